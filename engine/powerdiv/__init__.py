@@ -1,0 +1,1 @@
+"""Tests of the Cressie-Read power-divergence family on tables of counts."""

@@ -1,0 +1,13 @@
+"""The ways a calculation ends without an answer."""
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message is one line that names the cause and the place."""
+
+
+class Cancelled(Exception):
+    """The caller's `cancel` callback asked for the work to stop."""
+
+
+class OutOfReach(Exception):
+    """An exact calculation would pass its time limit or the memory ceiling."""

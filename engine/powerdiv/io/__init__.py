@@ -1,0 +1,1 @@
+"""Tables in, documents and reports out."""
