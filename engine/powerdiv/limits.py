@@ -9,6 +9,7 @@ MAX_TOTAL = 10**15
 MIN_POSITIVE_COUNT = 1e-100
 MAX_DELTA = 10
 MAX_DF = 10**9
+MAX_STATISTIC = 1e300
 MAX_FILE_BYTES = 200_000_000
 MAX_CASES = 5_000_000
 
@@ -47,3 +48,7 @@ def check_whole(value: float, name: str, low: int, high: int) -> int:
 
 def check_df(df: float) -> int:
     return check_whole(df, "df (degrees of freedom)", 1, MAX_DF)
+
+
+def check_seed(seed: float) -> int:
+    return check_whole(seed, "The seed", 0, 2**53)

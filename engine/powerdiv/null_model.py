@@ -42,6 +42,10 @@ class NullModel:
         return 1 in self.observed.shape
 
     @property
+    def is_integer(self) -> bool:
+        return bool((self.observed == np.floor(self.observed)).all())
+
+    @property
     def row_labels(self) -> list[str]:
         return [self.table.row_labels[row] for row in self.rows]
 

@@ -1,0 +1,1 @@
+"""The chi-squared distribution: its reference tail and quantile, and their approximations."""

@@ -1,0 +1,57 @@
+"""The chi-squared density, upper tail and upper quantile, to full precision."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtri, gammaincc
+
+from powerdiv.arrays import Floats
+from powerdiv.chisquared.gamma import log_front, log_upper_gamma, true_gamma
+
+
+def log_upper_tail(x: ArrayLike, df: int) -> Floats:
+    """ln Q(v/2, x/2), the logarithm of the papers' P₀. It is NaN where x is not finite."""
+    y, a = np.asarray(x, dtype=np.float64) / 2, df / 2
+    result = np.full(y.shape, np.nan)
+    # SciPy underflows far above the mean, and stops its series early below it when df is large.
+    central = np.abs(y - a) < 4 * math.sqrt(a)
+    outer = np.isfinite(y) & ~central
+    result[central] = np.log(gammaincc(a, y[central]))
+    result[outer] = log_upper_gamma(a, y[outer])
+    return result
+
+
+def log_density(x: ArrayLike, df: int) -> Floats:
+    """The logarithm of the density, for x > 0."""
+    x = np.asarray(x, dtype=np.float64)
+    return np.asarray(log_front(df / 2, x / 2, true_gamma) - np.log(x))
+
+
+def density(x: ArrayLike, df: int) -> Floats:
+    return np.exp(log_density(x, df))
+
+
+def rough_quantile(alpha: ArrayLike, df: int) -> Floats:
+    """SciPy's upper quantile: quick on long arrays, and good enough to lay out a grid."""
+    return np.asarray(chdtri(df, np.asarray(alpha, dtype=np.float64)))
+
+
+def upper_quantile(alpha: ArrayLike, df: int) -> Floats:
+    """The x whose upper tail is α: SciPy's value, with Newton steps on `log_upper_tail` if it needs them."""
+    x = rough_quantile(alpha, df)
+    for _ in range(8):
+        log_tail = log_upper_tail(x, df)
+        step = (log_tail - np.log(alpha)) * np.exp(log_tail - log_density(x, df))
+        # Where α is near 1 and df is small, the tail is too flat to improve on SciPy's x.
+        step = np.where(x > df / 2, step, 0)
+        if np.all(np.abs(step) <= 1e-13 * x):
+            break
+        x = x + step
+    return x
+
+
+def plotting_range(df: int) -> tuple[float, float]:
+    """The stretch of x that holds the visible part of the density."""
+    low, high = rough_quantile([0.9999, 0.0005], df)
+    return (0.0 if df < 40 else float(low)), float(high)

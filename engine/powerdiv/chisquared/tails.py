@@ -1,0 +1,56 @@
+"""One statistic's upper tail by the reference and by every approximation."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from powerdiv.arrays import Floats
+from powerdiv.chisquared.methods import METHODS
+from powerdiv.chisquared.reference import log_upper_tail
+from powerdiv.errors import InputError
+from powerdiv.limits import MAX_STATISTIC, check_df
+from powerdiv.notes import Note
+from powerdiv.pvalue import PValue
+
+
+@dataclass(frozen=True)
+class Tail(PValue):
+    """The chi-squared p-value of `x`. `methods` maps each method's id to its p-value, or None."""
+
+    x: float
+    df: int
+    methods: Mapping[str, PValue | None]
+    notes: tuple[Note, ...]
+
+
+def tail(x: float, df: int) -> Tail:
+    """The probability that a chi-squared variable with `df` degrees of freedom is at least `x`."""
+    df = check_df(df)
+    if x < 0:
+        raise InputError(f"The statistic x is {x:g}, but it cannot be negative.")
+    if not x <= MAX_STATISTIC:
+        raise InputError(
+            f"The statistic x is {x:g}, but it must be finite, up to a limit of {MAX_STATISTIC:g}."
+        )
+    logs = {id: float(method.log_tail(x, df)) for id, method in METHODS.items()}
+    methods = {id: None if math.isnan(log) else PValue(log) for id, log in logs.items()}
+    return Tail(float(log_upper_tail(x, df)), float(x), df, methods, range_notes(df))
+
+
+def range_notes(df: int) -> tuple[Note, ...]:
+    """A note for approximations that still give a number beyond the df they were designed for."""
+    beyond = [method for method in METHODS.values() if df > method.fitted]
+    if not beyond:
+        return ()
+    names = ", ".join(method.name for method in beyond)
+    message = f"{names}: fitted for df up to {beyond[0].fitted}, so not to be trusted at df = {df:,}."
+    return (Note("outside-range", message),)
+
+
+def percent_error(log_approximation: ArrayLike, log_reference: ArrayLike) -> Floats:
+    """100 (Pₙ/P₀ − 1). Its absolute value is the papers' "precision"."""
+    with np.errstate(all="ignore"):
+        return np.asarray(100 * np.expm1(np.subtract(log_approximation, log_reference)))
