@@ -1,0 +1,1 @@
+"""Exact conditional tests, by enumeration and by Monte Carlo."""

@@ -1,0 +1,98 @@
+"""The statistic's real distribution under the null hypothesis, kept so that it can follow δ."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from powerdiv.arrays import Floats, Ints
+from powerdiv.exact.listing import every_table
+from powerdiv.exact.monte_carlo import estimate
+from powerdiv.exact.ordering import Ordering, log_normaliser, log_total, observed_cutoff, require_exact
+from powerdiv.exact.sampling import Sampler
+from powerdiv.exact.stack import Stack
+from powerdiv.null_model import NullModel
+from powerdiv.poisson import log_poisson_of_counts
+from powerdiv.pvalue import PValue
+from powerdiv.watch import Watch
+
+_MOST_LISTED_CELLS = 700_000
+_MOST_DRAWN_CELLS = 4_000_000
+# A scoring that costs this much takes about three milliseconds.
+_QUICK = 800_000
+
+
+@dataclass(frozen=True, eq=False)
+class NullView:
+    """The distribution at one δ: its p-value, and the probability of each bin and of an infinite statistic."""
+
+    p: PValue
+    bins: Floats
+    infinite: float
+
+
+@dataclass(frozen=True, eq=False)
+class NullDistribution:
+    """Every possible table with its probability, if `is_exact`, or else a seeded sample of them."""
+
+    model: NullModel
+    stacks: list[Stack]
+    log_weights: Floats
+    is_exact: bool
+    seed: int
+
+    @property
+    def cost(self) -> int:
+        return sum(stack.cost for stack in self.stacks)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether `view` takes a small part of a frame."""
+        return self.cost <= _QUICK
+
+    def view(self, ordering: Ordering, edges: Floats, watch: Watch) -> NullView:
+        """`edges` are evenly spaced."""
+        statistics = self._statistics(ordering, watch)
+        weights, count = np.exp(self.log_weights), len(edges) - 1
+        places = np.clip((statistics - edges[0]) * (count / (edges[-1] - edges[0])) + 1, 0, count + 1)
+        bins = np.bincount(places.astype(np.int64), weights, count + 2)[1:-1].astype(np.float64)
+        return NullView(self._p(statistics, ordering), bins, float(weights[np.isinf(statistics)].sum()))
+
+    def p(self, ordering: Ordering, watch: Watch) -> PValue:
+        return self._p(self._statistics(ordering, watch), ordering)
+
+    def _statistics(self, ordering: Ordering, watch: Watch) -> Floats:
+        parts = []
+        for stack in self.stacks:
+            watch.check()
+            parts.append(stack.statistics(ordering))
+        return np.concatenate(parts)
+
+    def _p(self, statistics: Floats, ordering: Ordering) -> PValue:
+        counted = statistics >= observed_cutoff(self.model, ordering)
+        if not self.is_exact:
+            return estimate(int(counted.sum()), len(counted), self.seed)
+        return PValue(0.0 if counted.all() else min(log_total(self.log_weights[counted]), 0.0))
+
+
+def null_distribution(model: NullModel, seed: int, watch: Watch) -> NullDistribution:
+    require_exact(model)
+    tables = _every_table(model, watch)
+    if tables is None:
+        draws = next(
+            (d for d in (20_000, 10_000, 2000, 500) if d * model.observed.size <= _MOST_DRAWN_CELLS), 200
+        )
+        stacks = list(Sampler(model, draws, seed).map(lambda drawn: Stack(model, drawn), watch))
+        return NullDistribution(model, stacks, np.full(draws, -np.log(draws)), False, seed)
+    log_weights = np.full(tables.shape[1], -log_normaliser(model))
+    for counts, mean in zip(tables, model.expected.ravel(), strict=True):
+        log_weights += log_poisson_of_counts(counts, mean)
+    return NullDistribution(model, [Stack(model, tables)], log_weights, True, seed)
+
+
+def _every_table(model: NullModel, watch: Watch) -> Ints | None:
+    """All tables with the model's margins, as (cells, tables), or None if there are too many."""
+    observed = model.observed.reshape(1, -1) if model.is_goodness_of_fit else model.observed
+    room = np.full(observed.size, model.n) if model.is_goodness_of_fit else observed.sum(axis=0)
+    rows, room = (totals.astype(np.int64)[:, None] for totals in (observed.sum(axis=1), room))
+    listed = every_table(rows, room, _MOST_LISTED_CELLS, watch)
+    return None if listed is None else listed[1]

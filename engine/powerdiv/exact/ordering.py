@@ -1,0 +1,72 @@
+"""Which tables count as at least as extreme as the observed one, and how likely each table is."""
+
+from typing import Final, Literal
+
+import numpy as np
+
+from powerdiv.arrays import Floats
+from powerdiv.divergence import contributions
+from powerdiv.errors import InputError
+from powerdiv.null_model import NullModel
+from powerdiv.poisson import log_poisson
+
+# Tables are ordered by CR(δ) for some δ, or by how improbable they are. Both are sums over cells.
+FISHER: Final = "fisher"
+Ordering = float | Literal["fisher"]
+
+_TIE = 1e-10
+
+
+def why_not_exact(model: NullModel) -> str | None:
+    if not model.is_integer:
+        return "An exact test needs whole numbers, and this table has non-integer counts."
+    if model.estimated:
+        return "There is no exact test when parameters were estimated from the data."
+    return None
+
+
+def require_exact(model: NullModel) -> None:
+    if reason := why_not_exact(model):
+        raise InputError(reason)
+
+
+def cell_terms(counts: Floats, expected: Floats, deviation: Floats, ordering: Ordering) -> Floats:
+    """Each cell's part of the ordering statistic. No part is negative, which lets partial sums prune."""
+    if ordering != FISHER:
+        return contributions(counts, expected, ordering, deviation)
+    peak = log_poisson(np.floor(expected), expected)
+    return np.maximum(peak - log_poisson(counts, expected, deviation), 0)
+
+
+def cutoff(statistic: float, ordering: Ordering) -> float:
+    """The least statistic that counts as a tie with this one."""
+    if ordering == FISHER:
+        # This statistic is a logarithm, so a relative tolerance on probability is a difference here.
+        return statistic * (1 - 1e-13) - _TIE
+    return statistic * (1 - _TIE)
+
+
+def observed_cutoff(model: NullModel, ordering: Ordering) -> float:
+    return cutoff(
+        float(cell_terms(model.observed, model.expected, model.deviation, ordering).sum()), ordering
+    )
+
+
+def log_normaliser(model: NullModel) -> float:
+    """ln P(these margins) for independent Poisson cells. A table's probability is their product over this."""
+    whole = float(log_poisson(model.n, model.n))
+    if model.is_goodness_of_fit:
+        return whole
+    margins = np.concatenate([model.observed.sum(axis=0), model.observed.sum(axis=1)])
+    return float(log_poisson(margins, margins).sum()) - whole
+
+
+def log_observed_probability(model: NullModel) -> float:
+    """The observed table's own log probability, which bounds every exact p-value from below."""
+    return float(log_poisson(model.observed, model.expected, model.deviation).sum()) - log_normaliser(model)
+
+
+def log_total(logs: Floats | list[float]) -> float:
+    """ln Σ exp, and −inf for nothing."""
+    largest = float(np.max(logs, initial=-np.inf))
+    return largest + float(np.log(np.exp(np.subtract(logs, largest)).sum())) if largest > -np.inf else largest

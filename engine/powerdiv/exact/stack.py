@@ -1,0 +1,40 @@
+"""Many tables with the same margins, ready to be scored at any δ."""
+
+import numpy as np
+
+from powerdiv.arrays import Floats, Ints
+from powerdiv.exact.ordering import Ordering, cell_terms
+from powerdiv.exact.segments import ranges, starts_of
+from powerdiv.null_model import NullModel
+
+
+class Stack:
+    """Tables of shape (cells, tables). A cell takes few distinct counts, so each term is computed once."""
+
+    def __init__(self, model: NullModel, tables: Ints) -> None:
+        low = tables.min(axis=1)
+        sizes = tables.max(axis=1) - low + 1
+        if sizes.sum(dtype=np.float64) < tables.size:
+            counts, self._places = ranges(low, sizes), tables + (starts_of(sizes)[:-1] - low)[:, None]
+        else:
+            sizes = np.full_like(low, tables.shape[1])
+            counts, self._places = tables.ravel(), np.arange(tables.size).reshape(tables.shape)
+        self._counts, self._sizes, self._model = counts.astype(np.float64), sizes, model
+
+    @property
+    def cost(self) -> int:
+        """The work of one scoring, in look-ups. A term takes about thirty times as long."""
+        return int(self._places.size + 30 * self._counts.size)
+
+    def statistics(self, ordering: Ordering) -> Floats:
+        model = self._model
+        observed, expected, deviation = (
+            np.repeat(values, self._sizes) for values in (model.observed, model.expected, model.deviation)
+        )
+        terms = cell_terms(self._counts, expected, deviation + (self._counts - observed), ordering)
+        if len(self._places) > 200:
+            return np.asarray(terms.take(self._places).sum(axis=0))
+        total: Floats = terms.take(self._places[0])
+        for places in self._places[1:]:  # Cell by cell, the running sum stays in the processor's cache.
+            total += terms.take(places)
+        return total
