@@ -1,0 +1,62 @@
+"""Simulated tables, analysed together by the same rules as a single one."""
+
+from functools import cached_property
+
+import numpy as np
+
+from powerdiv.arrays import Bools, Floats, Ints
+from powerdiv.planning.design import Design
+
+
+class Batch:
+    """`count` multinomial tables of `n` cases, held as (rows, columns, tables).
+
+    Empty rows and columns are left out, so each table has its own `df`, and 0 if it cannot be tested.
+    """
+
+    def __init__(self, design: Design, n: int, count: int, random: np.random.Generator) -> None:
+        shares = design.probabilities
+        drawn = random.multinomial(n, shares.ravel() / shares.sum(), count)
+        self.tables: Ints = drawn.T.copy().reshape(*shares.shape, count)
+        self.rows: Ints = self.tables.sum(axis=1)
+        self.columns: Ints = self.tables.sum(axis=0)
+        self._observed = self.tables.astype(np.float64)
+        if design.is_goodness_of_fit:
+            self._expected = np.broadcast_to(n * design.null[:, :, None], self.tables.shape)
+            self.df: Ints = np.full(count, design.df)
+        else:
+            self._expected = self.rows[:, None] / n * self.columns.astype(np.float64)
+            self.df = (np.count_nonzero(self.rows, axis=0) - 1) * (np.count_nonzero(self.columns, axis=0) - 1)
+
+    @cached_property
+    def _log_ratio(self) -> Floats:
+        """ln(O/E), and 0 where O is 0."""
+        ones = np.ones_like(self._observed)
+        return np.asarray(np.log(np.divide(self._observed, self._expected, out=ones, where=self.tables > 0)))
+
+    @cached_property
+    def _expected_in_zeros(self) -> Floats:
+        return _dot(self._expected, self._observed == 0)
+
+    def statistics(self, delta: float) -> Floats:
+        """CR(δ) for each table.
+
+        This is `divergence.contributions` summed, less the terms in O − E, which cancel in the sum. It is
+        several times quicker, and its absolute error of about n·1e-16 cannot move a rejection rate.
+        """
+        power, weights, divisor = (
+            (delta, self._observed, delta + 1) if delta > -0.5 else (delta + 1, self._expected, delta)
+        )
+        if abs(power) < 1e-100:
+            total = _dot(weights, self._log_ratio)
+        else:
+            total = _dot(weights, np.expm1(power * self._log_ratio)) / power
+        if delta <= -1:
+            return np.where(self._expected_in_zeros > 0, np.inf, 2 * total / divisor)
+        if delta <= -0.5:
+            total -= self._expected_in_zeros / power
+        return 2 * total / divisor
+
+
+def _dot(a: Floats, b: Floats | Bools) -> Floats:
+    return np.asarray(np.einsum("ijk,ijk->k", a, b))

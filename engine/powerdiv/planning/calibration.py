@@ -1,0 +1,54 @@
+"""Whether null p-values are uniform, as in Altun's (2024) Figure 5."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, kolmogorov
+
+from powerdiv.arrays import Floats
+from powerdiv.planning.design import Design
+from powerdiv.planning.simulation import Settings, batch_starts, draw_batch
+from powerdiv.pvalue import PValue
+from powerdiv.watch import Watch
+
+# The test needs every p-value at once, so it takes no more than the study's first ones.
+_MOST_KEPT = 100_000
+_BINS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """A histogram of `count` p-values as a density, and their Kolmogorov-Smirnov test of uniformity."""
+
+    edges: Floats
+    density: Floats
+    count: int
+    distance: float
+    p: PValue
+
+
+def calibrate(design: Design, n: int, delta: float, settings: Settings, watch: Watch) -> Calibration | None:
+    """None if no null table had a p-value."""
+    null, parts = design.under_null(), []
+    starts = batch_starts(null, settings.replications)
+    for start in range(0, min(starts.stop, _MOST_KEPT), starts.step):
+        watch.check()
+        batch, _ = draw_batch(null, n, starts, start, settings.seed)
+        statistics = batch.statistics(delta)
+        tested = np.isfinite(statistics) & (batch.df > 0)
+        parts.append(chdtrc(batch.df[tested], np.maximum(statistics[tested], 0)))
+    p = np.sort(np.concatenate(parts)[:_MOST_KEPT])
+    if not len(p):
+        return None
+    density, edges = np.histogram(p, _BINS, (0, 1), density=True)
+    return Calibration(edges, density, len(p), *kolmogorov_smirnov(p))
+
+
+def kolmogorov_smirnov(ordered: Floats) -> tuple[float, PValue]:
+    """The distance of sorted values from the uniform distribution, and its large-sample p-value."""
+    above = np.arange(1, len(ordered) + 1) / len(ordered) - ordered
+    distance = float(max(above.max(), 1 / len(ordered) - above.min()))
+    scaled = distance * math.sqrt(len(ordered))
+    # Far out, the first term of Kolmogorov's series is all of it, and does not underflow as a logarithm.
+    return distance, PValue(math.log(kolmogorov(scaled)) if scaled < 5 else math.log(2) - 2 * scaled**2)

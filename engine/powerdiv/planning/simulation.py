@@ -1,0 +1,187 @@
+"""Rejection rates by simulation, after Altun (2024, section 4)."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from powerdiv.arrays import Ints
+from powerdiv.binomial import clopper_pearson
+from powerdiv.chisquared.reference import rough_quantile
+from powerdiv.errors import InputError
+from powerdiv.exact.monte_carlo import DEFAULT_SEED
+from powerdiv.family import member, parse_delta
+from powerdiv.limits import check_alpha, check_seed, check_whole
+from powerdiv.parallel import in_order
+from powerdiv.planning import fisher
+from powerdiv.planning.batch import Batch
+from powerdiv.planning.design import Design, make_design
+from powerdiv.table import Table
+from powerdiv.watch import Cancel, Progress, Watch
+
+MAX_N = 10**9
+MAX_REPLICATIONS = 10**9
+MAX_SIZES = 500
+MAX_DELTAS = 50
+
+_CELLS_IN_A_BATCH = 125_000
+
+
+@dataclass(frozen=True)
+class Rate:
+    """How often one test rejected, with a 99% interval.
+
+    `test` is "chi-squared", "fisher-exact" or "fisher-monte-carlo", and `delta` is None for the last two.
+    `reduced` is the share of tables with an empty row or column. `untestable` is the share with no
+    p-value, which count as not rejected.
+    """
+
+    n: int
+    delta: float | None
+    test: str
+    rate: float
+    low: float
+    high: float
+    reduced: float
+    untestable: float
+
+    @property
+    def name(self) -> str:
+        if self.delta is not None:
+            return member(self.delta).symbol
+        return "Fisher (exact)" if self.test == "fisher-exact" else "Fisher (Monte Carlo)"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A study's checked settings."""
+
+    sizes: tuple[int, ...]
+    deltas: tuple[float, ...]
+    replications: int
+    alpha: float
+    seed: int
+    fisher: bool
+
+    @classmethod
+    def checked(
+        cls,
+        sizes: Sequence[float],
+        deltas: Sequence[float | str],
+        replications: float,
+        alpha: float,
+        seed: float,
+        fisher: bool,
+    ) -> "Settings":
+        check_whole(len(sizes), "The number of sample sizes", 1, MAX_SIZES)
+        check_whole(len(deltas), "The number of δ values", 1, MAX_DELTAS)
+        return cls(
+            tuple(dict.fromkeys(check_whole(n, "The sample size n", 1, MAX_N) for n in sizes)),
+            tuple(dict.fromkeys(map(parse_delta, deltas))),
+            check_whole(replications, "The number of replications", 1, MAX_REPLICATIONS),
+            check_alpha(alpha),
+            check_seed(seed),
+            fisher,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """Every test's rate at one n. `together[i, j]` counts the tables that tests i and j both rejected."""
+
+    n: int
+    rates: tuple[Rate, ...]
+    together: Ints
+    replications: int
+
+
+def simulate(
+    probabilities: Table | ArrayLike,
+    sizes: Sequence[int],
+    deltas: Sequence[float | str] = (1.0,),
+    *,
+    replications: int = 10_000,
+    alpha: float = 0.05,
+    seed: int = DEFAULT_SEED,
+    fisher: bool = False,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> list[Rate]:
+    """Draw tables of each size from a probability matrix, and count how often each CR(δ) rejects."""
+    settings = Settings.checked(sizes, deltas, replications, alpha, seed, fisher)
+    return [
+        rate
+        for point in run([make_design(probabilities)], settings, Watch(progress, cancel))
+        for rate in point.rates
+    ]
+
+
+def batch_starts(design: Design, replications: int) -> range:
+    return range(0, replications, _CELLS_IN_A_BATCH // design.null.size)
+
+
+def draw_batch(
+    design: Design, n: int, starts: range, start: int, seed: int
+) -> tuple[Batch, np.random.Generator]:
+    """Each batch has its own stream, so neither the other sizes nor the number of threads changes it."""
+    random = np.random.default_rng([seed, n, start, design.has_effect])
+    return Batch(design, n, min(starts.step, starts.stop - start), random), random
+
+
+def run(designs: Sequence[Design], settings: Settings, watch: Watch) -> Iterator[Point]:
+    """For each sample size in turn, a point for each design. The designs have one shape."""
+    if settings.fisher and designs[0].is_goodness_of_fit:
+        raise InputError("Fisher-Freeman-Halton needs a design with at least two rows and two columns.")
+    starts = batch_starts(designs[0], settings.replications)
+    cases = [(design, n) for n in settings.sizes for design in designs]
+
+    def work(job: int) -> Ints:
+        design, n = cases[job // len(starts)]
+        return _count(design, n, starts, starts[job % len(starts)], settings, watch)
+
+    jobs, tally = range(len(cases) * len(starts)), np.zeros(1, dtype=np.int64)
+    for job, counts in enumerate(in_order(work, jobs), 1):
+        watch.report(job / len(jobs))
+        tally = tally + counts
+        if job % len(starts) == 0:
+            yield _point(*cases[job // len(starts) - 1], settings, tally)
+            tally = np.zeros(1, dtype=np.int64)
+
+
+def _count(design: Design, n: int, starts: range, start: int, settings: Settings, watch: Watch) -> Ints:
+    """Joint rejections by each pair of tests, then a row of untestable counts, then one of reduced tables."""
+    batch, random = draw_batch(design, n, starts, start, settings.seed)
+    fewest = int(batch.df.min())
+    by_df = [
+        rough_quantile(settings.alpha, df) if df else math.inf for df in range(fewest, batch.df.max() + 1)
+    ]
+    critical = np.array(by_df).take(batch.df - fewest)
+    rejected, untestable = [], []
+    for delta in settings.deltas:
+        watch.check()
+        statistics = batch.statistics(delta)
+        infinite = np.isinf(statistics)
+        rejected.append((statistics >= critical) & ~infinite)
+        untestable.append(np.count_nonzero(infinite | (batch.df == 0)))
+    if settings.fisher:
+        rejected.append(fisher.rejections(batch, settings.alpha, fisher.can_list(design, n), random, watch))
+        untestable.append(np.count_nonzero(batch.df == 0))
+    packed = np.packbits(rejected, axis=1)
+    together = np.bitwise_count(packed[:, None] & packed).sum(axis=2, dtype=np.int64)
+    return np.vstack([together, untestable, [np.count_nonzero(batch.df < design.df)] * len(rejected)])
+
+
+def _point(design: Design, n: int, settings: Settings, tally: Ints) -> Point:
+    together, total = tally[:-2], settings.replications
+    tests: list[tuple[float | None, str]] = [(delta, "chi-squared") for delta in settings.deltas]
+    if settings.fisher:
+        tests.append((None, "fisher-exact" if fisher.can_list(design, n) else "fisher-monte-carlo"))
+    rates = tuple(
+        Rate(n, delta, test, hits / total, *clopper_pearson(hits, total), reduced / total, untestable / total)
+        for (delta, test), hits, untestable, reduced in zip(
+            tests, together.diagonal().tolist(), *tally[-2:].tolist(), strict=True
+        )
+    )
+    return Point(n, rates, together, total)

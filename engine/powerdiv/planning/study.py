@@ -1,0 +1,126 @@
+"""A design simulated under its null and as given, and what that says about the choice of δ."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from scipy.special import ndtri
+
+from powerdiv.binomial import CONFIDENCE
+from powerdiv.planning.design import Design
+from powerdiv.planning.simulation import Point, Rate, Settings, run
+from powerdiv.watch import Watch
+
+# Altun rules out a test whose type-I error passes 0.06 at α = 0.05.
+_LEVEL_ALLOWANCE = 1.2
+# A statistic that is often infinite rejects rarely for that reason alone, which is no merit.
+_MOST_UNTESTABLE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """The points so far. `powers` is empty when the design is its own null."""
+
+    design: Design
+    settings: Settings
+    levels: tuple[Point, ...]
+    powers: tuple[Point, ...]
+
+    @property
+    def sizes(self) -> list[int]:
+        return [point.n for point in self.levels]
+
+    @property
+    def level_limit(self) -> float:
+        return _LEVEL_ALLOWANCE * self.settings.alpha
+
+    def holds_level(self, rate: Rate) -> bool:
+        return rate.rate <= self.level_limit * (1 + 1e-12) and rate.untestable <= _MOST_UNTESTABLE
+
+    def smallest_n(self, test: int, power: float) -> int | None:
+        """The smallest simulated n at which a test, by its place in each point, reaches a power."""
+        return min((point.n for point in self.powers if point.rates[test].rate >= power), default=None)
+
+
+def run_study(design: Design, settings: Settings, watch: Watch) -> Iterator[Study]:
+    """Yield the study again each time a sample size is finished."""
+    designs = [design.under_null(), design] if design.has_effect else [design.under_null()]
+    points: list[Point] = []
+    for point in run(designs, settings, watch):
+        points.append(point)
+        if len(points) % len(designs) == 0:
+            powers = points[1::2] if design.has_effect else []
+            yield Study(design, settings, tuple(points[:: len(designs)]), tuple(powers))
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """`best` is the place of the recommended δ among the settings' values, if any holds its level."""
+
+    best: int | None
+    sentences: tuple[str, ...]
+
+
+def conclude(study: Study, place: int) -> Conclusion:
+    """What the study says at one of its sample sizes."""
+    level = study.levels[place]
+    rates = level.rates[: len(study.settings.deltas)]
+    holding = [test for test, rate in enumerate(rates) if study.holds_level(rate)]
+    limit = f"type-I error at most {study.level_limit:g}"
+    if not holding:
+        return Conclusion(
+            None,
+            (
+                f"At n = {level.n:,}, no δ holds its level ({limit}). Use an exact test.",
+                *_caveats(study, level),
+            ),
+        )
+    who = "every δ holds its level" if len(holding) == len(rates) else "these hold their level"
+    names = "" if len(holding) == len(rates) else ": " + ", ".join(rates[test].name for test in holding)
+    sentences = [f"At n = {level.n:,}, {who} ({limit}){names}."]
+    if study.powers:
+        best, verdict = _most_powerful(study.powers[place], holding)
+    else:
+        best, verdict = _nearest_level(level, holding, study.settings.alpha)
+    return Conclusion(best, (*sentences, verdict, *_caveats(study, level)))
+
+
+def _most_powerful(power: Point, holding: list[int]) -> tuple[int, str]:
+    best, *others = sorted(holding, key=lambda test: -power.rates[test].rate)
+    verdict = f"Of those, {power.rates[best].name} has the most power, {power.rates[best].rate:.3f}."
+    if not others:
+        return best, verdict
+    runner_up = others[0]
+    lead = power.rates[best].rate - power.rates[runner_up].rate
+    error = paired_error(power, best, runner_up)
+    return best, (
+        f"{verdict} Its lead over {power.rates[runner_up].name} is {lead:.4f}, which is "
+        f"{'larger than' if lead > error else 'within'} the simulation error (±{error:.4f})."
+    )
+
+
+def _nearest_level(level: Point, holding: list[int], alpha: float) -> tuple[int, str]:
+    best = min(holding, key=lambda test: abs(level.rates[test].rate - alpha))
+    rate = level.rates[best]
+    verdict = f"Of those, {rate.name} comes nearest to α, at {rate.rate:.4f}."
+    if alike := sum(
+        level.rates[test].low <= alpha <= level.rates[test].high for test in holding if test != best
+    ):
+        verdict += f" {alike} more {'is' if alike == 1 else 'are'} within the simulation error of α, so the choice is close."
+    return best, verdict
+
+
+def _caveats(study: Study, level: Point) -> Iterator[str]:
+    if unsure := [rate.name for rate in level.rates if rate.low <= study.level_limit <= rate.high]:
+        yield f"Within the simulation error of the limit: {', '.join(unsure)}."
+    if reduced := level.rates[0].reduced:
+        yield f"{100 * reduced:.3g}% of the null tables had an empty row or column, and were tested without it."
+    if untestable := max(rate.untestable for rate in level.rates):
+        yield f"Up to {100 * untestable:.3g}% could not be tested, and count as not rejected."
+
+
+def paired_error(point: Point, first: int, second: int) -> float:
+    """The 99% margin on the difference of two rates. Both tests saw the same tables, which narrows it."""
+    both = point.together
+    disagreements = int(both[first, first] + both[second, second] - 2 * both[first, second])
+    return float(ndtri((1 + CONFIDENCE) / 2)) * math.sqrt(disagreements) / point.replications
