@@ -1,0 +1,149 @@
+"""The command line's grammar."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from powerdiv.cli import distribution, planning, table_test
+from powerdiv.cli.output import Answer
+from powerdiv.errors import InputError
+from powerdiv.exact.monte_carlo import DEFAULT_SEED
+from powerdiv.family import parse_delta
+from powerdiv.parsing import parse_list, parse_number
+from powerdiv.version import __version__
+
+_DELTA_HELP = "a number, a fraction such as 2/3, or a name such as pearson (the default)"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+    def value(self, name: str, help: str, read: Callable[[str], Any] | None = None, **settings: Any) -> None:
+        """Add an argument, a number unless `read` is given, whose refusal keeps its own wording."""
+
+        def convert(text: str) -> Any:
+            try:
+                return read(text.strip()) if read else parse_number(text.strip(), "The value")
+            except InputError as error:
+                raise argparse.ArgumentTypeError(str(error)) from None
+
+        self.add_argument(name, type=convert, help=help, **settings)
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog="powerdiv", description="Power-divergence tests on tables of counts.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"PowerDiv {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=_Parser)
+
+    def command(name: str, help: str, run: Callable[[argparse.Namespace], Answer]) -> _Parser:
+        added = commands.add_parser(name, help=help, description=help, allow_abbrev=False)
+        added.add_argument("--json", action="store_true", help="print one JSON object")
+        added.set_defaults(run=run)
+        return added
+
+    _test(command("test", "test a table for independence, or one row for goodness of fit", table_test.run))
+    tail = command("tail", "the upper tail of a statistic, by every method", distribution.run_tail)
+    tail.value("x", "the statistic", metavar="X")
+    quantile = command(
+        "quantile", "the upper-tail critical value, by every method", distribution.run_quantile
+    )
+    quantile.value("alpha", "the upper-tail probability", metavar="ALPHA")
+    accuracy = command("accuracy", "each method's maximum absolute error", distribution.run_accuracy)
+    for each in (tail, quantile, accuracy):
+        each.value("df", "degrees of freedom", metavar="DF")
+    _power(command("power", "solve for power, n, w or alpha", planning.run_power))
+    _simulate(command("simulate", "rejection rates for a probability matrix", planning.run_simulate))
+    # argparse takes -1/2 for an option, but not with a space before it.
+    return parser.parse_args([" " + word if re.match(r"-[\d.]", word) else word for word in arguments])
+
+
+def _table(parser: _Parser, **settings: Any) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="text, a workbook or a .powerdiv document; - for standard input",
+        **settings,
+    )
+    parser.value(
+        "--expected",
+        "goodness-of-fit proportions, such as 9,3,3,1",
+        lambda text: parse_list(text, "A proportion"),
+    )
+    parser.value("--estimated", "how many parameters were estimated from the data", metavar="K")
+    group = parser.add_argument_group("reading the file")
+    either = argparse.BooleanOptionalAction
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--header", action=either, help="whether the first row holds labels")
+    group.add_argument("--labels", action=either, help="whether the first column holds labels")
+    group.add_argument(
+        "--keep-totals", dest="totals", action="store_false", help="count what looks like a total as data"
+    )
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+    group.add_argument(
+        "--separator", metavar="S", help="one character, or tab, comma, semicolon, bar or space"
+    )
+    group.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    group.add_argument("--rows", metavar="COL", help="raw data: the column whose values make the rows")
+    group.add_argument("--columns", metavar="COL", help="raw data: the column whose values make the columns")
+    group.add_argument("--weight", metavar="COL", help="raw data: the column of frequencies")
+    group.add_argument(
+        "--keep-na", action="store_true", help="raw data: NA is a category, not a missing value"
+    )
+
+
+def _test(parser: _Parser) -> None:
+    parser.value("--delta", _DELTA_HELP, parse_delta, metavar="D")
+    parser.value("--alpha", "the significance level (0.05)", metavar="A")
+    parser.add_argument("--yates", action="store_true", help="use Yates' correction, if df is 1")
+    parser.add_argument(
+        "--exact", action="store_true", help="add the exact conditional p-value at this delta"
+    )
+    parser.add_argument(
+        "--fisher", action="store_true", help="add Fisher's or Freeman and Halton's exact test"
+    )
+    parser.value(
+        "--time-limit",
+        "seconds for exact tests before Monte Carlo takes over (120)",
+        metavar="S",
+        default=120.0,
+    )
+    parser.value("--monte-carlo", "add a Monte Carlo p-value from this many draws", metavar="N")
+    parser.value("--seed", f"the random seed ({DEFAULT_SEED})", metavar="S")
+    parser.add_argument(
+        "--pairwise", choices=("rows", "columns"), help="compare each pair, with Holm's adjustment"
+    )
+    _table(parser)
+
+
+def _power(parser: _Parser) -> None:
+    parser.value("--w", "the effect size")
+    parser.value("--df", "degrees of freedom", metavar="V")
+    parser.value("--n", "the sample size")
+    parser.value("--power", "the power wanted", metavar="P")
+    parser.value(
+        "--alpha", "the significance level (0.05, or solved for if w, n and power are given)", metavar="A"
+    )
+    parser.value("--delta", f"with FILE: {_DELTA_HELP}", parse_delta, metavar="D")
+    _table(parser, nargs="?")
+
+
+def _simulate(parser: _Parser) -> None:
+    parser.value("--n", "sample sizes, such as 50,100", lambda text: parse_list(text, "n"), required=True)
+    parser.value(
+        "--delta",
+        "such as 0.4,1",
+        lambda text: parse_list(text, "δ", parse_delta),
+        default=[1.0],
+        metavar="D",
+    )
+    parser.add_argument("--fisher", action="store_true", help="add the Fisher-Freeman-Halton test")
+    parser.value("--replications", "tables for each n (10000)", metavar="R", default=10_000)
+    parser.value("--alpha", "the significance level (0.05)", metavar="A", default=0.05)
+    parser.value("--seed", f"the random seed ({DEFAULT_SEED})", metavar="S", default=DEFAULT_SEED)
+    parser.add_argument("--null", action="store_true", help="draw from the product of the margins")
+    parser.add_argument("--rescale", action="store_true", help="scale the matrix to sum to 1")
+    _table(parser)

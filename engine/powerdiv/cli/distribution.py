@@ -1,0 +1,35 @@
+"""`powerdiv tail`, `quantile` and `accuracy`."""
+
+from argparse import Namespace
+
+from powerdiv.chisquared.accuracy import accuracy
+from powerdiv.chisquared.quantiles import quantile
+from powerdiv.chisquared.tails import tail
+from powerdiv.cli.output import Answer, method_keys, note_blocks, p_keys
+from powerdiv.formatting import format_number, format_p
+from powerdiv.report import distribution_tables as tables
+from powerdiv.report.blocks import Paragraph
+
+
+def run_tail(options: Namespace) -> Answer:
+    result = tail(options.x, options.df)
+    data = {
+        "x": result.x,
+        "df": result.df,
+        **p_keys(result),
+        **method_keys(result.methods),
+        "notes": result.notes,
+    }
+    line = f"Chi-squared p = {format_p(result, 6)} for x = {format_number(result.x, 12)}, df = {result.df:,}"
+    return data, [Paragraph(line), *note_blocks(result.notes), tables.approximations(result, None)]
+
+
+def run_quantile(options: Namespace) -> Answer:
+    result = quantile(options.alpha, options.df)
+    data = {name: getattr(result, name) for name in ("alpha", "df", "quantile", "methods", "notes")}
+    return data, [tables.critical_values(result), *note_blocks(result.notes)]
+
+
+def run_accuracy(options: Namespace) -> Answer:
+    errors = accuracy(options.df)
+    return {"df": int(options.df), "max_abs_error": errors}, [tables.max_errors(errors, int(options.df))]

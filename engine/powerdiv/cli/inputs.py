@@ -1,0 +1,42 @@
+"""The table that a command is about, with its settings."""
+
+import sys
+from argparse import Namespace
+from dataclasses import fields, replace
+
+from powerdiv.analysis import Analysis, analyze
+from powerdiv.cli.output import watching
+from powerdiv.io.document import TestState, stated_weights
+from powerdiv.io.document_file import is_document, load_document
+from powerdiv.io.options import ReadOptions
+from powerdiv.io.reader import open_source, read
+from powerdiv.io.source import read_bytes
+from powerdiv.limits import MAX_FILE_BYTES
+from powerdiv.table import Table
+
+
+def read_input(options: Namespace) -> tuple[Table, TestState]:
+    """The table, and the settings that apply where the command line gives none."""
+    if is_document(options.file):
+        document = load_document(options.file)
+        is_two_way = min(document.table.shape) > 1
+        return document.table.table(), replace(
+            document.test, expected="", estimated=0
+        ) if is_two_way else document.test
+    chosen = ReadOptions(**{field.name: getattr(options, field.name) for field in fields(ReadOptions)})
+    content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if options.file == "-" else read_bytes(options.file)
+    with watching("Reading") as watch:
+        return read(open_source(content, chosen), chosen, watch).table, TestState()
+
+
+def analyze_input(options: Namespace) -> tuple[Analysis, TestState]:
+    table, saved = read_input(options)
+    analysis = analyze(
+        table,
+        saved.delta if options.delta is None else options.delta,
+        alpha=saved.alpha if options.alpha is None else options.alpha,
+        yates="yates" in options and (options.yates or saved.yates),
+        expected=options.expected or stated_weights(saved.expected),
+        estimated=saved.estimated if options.estimated is None else options.estimated,
+    )
+    return analysis, saved

@@ -1,0 +1,56 @@
+"""`powerdiv power` and `simulate`."""
+
+from argparse import Namespace
+from dataclasses import asdict
+
+from powerdiv.cli.inputs import analyze_input, read_input
+from powerdiv.cli.output import Answer, note_blocks, watching, whole_if_possible
+from powerdiv.errors import InputError
+from powerdiv.notes import Note
+from powerdiv.planning.design import NotNormalised, make_design
+from powerdiv.planning.power import OBSERVED_POWER_WARNING, effect_size, solve_power
+from powerdiv.planning.simulation import Settings, run
+from powerdiv.report import planning_tables
+from powerdiv.report.blocks import Paragraph
+
+
+def run_power(options: Namespace) -> Answer:
+    w, df, n, notes = options.w, options.df, options.n, []
+    if options.file:
+        if (w, df) != (None, None):
+            raise InputError("Give either a FILE or --w and --df, but not both.")
+        analysis, _ = analyze_input(options)
+        w, df = effect_size(analysis), analysis.df
+        n = analysis.n if n is None and options.power is None else n
+        notes = [Note("observed-power", OBSERVED_POWER_WARNING), *analysis.notes]
+    elif df is None:
+        raise InputError("Give a FILE, or --df with two of --w, --n and --power.")
+    is_last_unknown = None not in (w, n, options.power)
+    alpha = 0.05 if options.alpha is None and not is_last_unknown else options.alpha
+    plan = solve_power(df=df, w=w, n=n, power=options.power, alpha=alpha)
+    data = asdict(plan) | {"n": whole_if_possible(plan.n), "notes": notes}
+    return data, [Paragraph(planning_tables.plan_sentence(plan)), *note_blocks(notes)]
+
+
+def run_simulate(options: Namespace) -> Answer:
+    if options.estimated:
+        raise InputError("A simulation cannot estimate parameters, so --estimated does not apply.")
+    table, _ = read_input(options)
+    try:
+        design = make_design(table, options.rescale, options.expected)
+    except NotNormalised as error:
+        raise InputError(f"{error} The option is --rescale.") from None
+    design = design.under_null() if options.null else design
+    settings = Settings.checked(
+        options.n, options.delta, options.replications, options.alpha, options.seed, options.fisher
+    )
+    with watching("Simulating") as watch:
+        rates = [rate for point in run([design], settings, watch) for rate in point.rates]
+    notes = table.notes
+    data = {"results": [asdict(rate) for rate in rates], "w": design.w, "df": design.df, "notes": notes}
+    data |= {"replications": settings.replications, "alpha": settings.alpha, "seed": settings.seed}
+    caption = (
+        f"{'Power' if design.has_effect else 'Type-I error'} at α = {settings.alpha:g}, "
+        f"from {settings.replications:,} replications with seed {settings.seed}"
+    )
+    return data, [planning_tables.rates(rates, caption), *note_blocks(notes)]

@@ -1,0 +1,136 @@
+"""`powerdiv test`."""
+
+import time
+from argparse import Namespace
+from dataclasses import asdict
+from typing import Any
+
+from powerdiv.analysis import Analysis
+from powerdiv.cli.inputs import analyze_input
+from powerdiv.cli.output import Answer, method_keys, note_blocks, p_keys, watching, whole_if_possible
+from powerdiv.errors import OutOfReach
+from powerdiv.exact.enumeration import exact_p, one_sided_p
+from powerdiv.exact.monte_carlo import MonteCarlo, affordable_draws, monte_carlo
+from powerdiv.exact.ordering import FISHER, Ordering
+from powerdiv.followup.cells import residuals
+from powerdiv.followup.effects import effects
+from powerdiv.followup.pairwise import pairwise
+from powerdiv.formatting import format_p
+from powerdiv.notes import Note
+from powerdiv.null_model import NullModel
+from powerdiv.pvalue import LN10, PValue
+from powerdiv.report import analysis_tables, wording
+from powerdiv.report.blocks import Block, Paragraph
+from powerdiv.report.distribution_tables import approximations
+from powerdiv.report.full_report import answer
+from powerdiv.watch import Watch
+
+
+def run(options: Namespace) -> Answer:
+    analysis, saved = analyze_input(options)
+    model, delta, table = analysis.model, analysis.delta, analysis.model.table
+    # Fisher's goes first because it is the likelier to finish, which leaves its spare time to the other.
+    wanted: list[Ordering] = [FISHER] * options.fisher
+    wanted += [delta] * options.exact
+    exact, notes = _exact_tests(model, wanted, options.time_limit)
+    to_estimate = [ordering for ordering in wanted if ordering not in exact]
+    to_estimate += [delta] * (options.monte_carlo is not None and delta not in to_estimate)
+    estimates = _estimates(
+        model, to_estimate, options.monte_carlo, saved.seed if options.seed is None else options.seed
+    )
+    best: dict[Ordering, PValue] = {**estimates, **exact}
+    notes = [*analysis.notes, *notes, *wording.disagreement(analysis, best.get(delta))]
+
+    data = _analysis_keys(analysis) | {"notes": notes}
+    lines = answer(analysis, best.get(delta), best.get(FISHER))
+    if options.exact:
+        data["exact"] = p_keys(exact[delta]) if delta in exact else None
+    if options.fisher:
+        data["fisher"] = p_keys(exact[FISHER]) if FISHER in exact else None
+        if data["fisher"] and model.df == 1:
+            less, greater = one_sided_p(model, "less"), one_sided_p(model, "greater")
+            data["fisher"] |= {"less": p_keys(less), "greater": p_keys(greater)}
+            lines.append(f"One-sided, for the first cell: less {format_p(less)}, greater {format_p(greater)}")
+    if FISHER in estimates:
+        data["monte_carlo"] = data["fisher_monte_carlo"] = _estimate_keys(estimates[FISHER], FISHER)
+    if delta in estimates:
+        data["monte_carlo"] = _estimate_keys(estimates[delta], delta)
+        lines += [wording.exact_line(estimates[delta], analysis.alpha)] * (delta in exact)
+
+    blocks: list[Block] = [Paragraph("\n".join(lines)), *note_blocks(notes), analysis_tables.observed(table)]
+    blocks.append(analysis_tables.effect_sizes(effects(model, analysis.alpha), analysis))
+    if options.pairwise:
+        pairs = pairwise(model, delta, options.pairwise == "rows", Watch())
+        data["pairwise"] = [
+            {"first": pair.first, "second": pair.second, "statistic": pair.statistic, "df": pair.df}
+            | p_keys(pair.p)
+            | {"holm": p_keys(pair.adjusted)}
+            for pair in pairs
+        ]
+        blocks.append(analysis_tables.comparisons(pairs, analysis))
+    return data, [*blocks, approximations(analysis.tail, analysis.alpha)]
+
+
+def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
+    table, found = analysis.model.table, residuals(analysis.model)
+    sizes: dict[str, Any] = {}
+    for name, value in asdict(effects(analysis.model, analysis.alpha)).items():
+        if isinstance(value, dict):
+            sizes |= {name: value["value"], f"{name}_interval": [value["low"], value["high"]]}
+        else:
+            sizes[name] = value
+    return {
+        "counts": [[whole_if_possible(count) for count in row] for row in table.counts.tolist()],
+        "row_labels": table.row_labels,
+        "column_labels": table.column_labels,
+        "n": whole_if_possible(analysis.n),
+        "delta": analysis.delta,
+        "alpha": analysis.alpha,
+        "yates": analysis.yates,
+        "statistic": analysis.statistic,
+        "df": analysis.df,
+        **p_keys(analysis.tail),
+        **method_keys(analysis.methods),
+        "expected": analysis.expected,
+        "contributions": analysis.contributions,
+        "effects": sizes,
+        "residuals": {
+            "pearson": found.pearson,
+            "adjusted": found.adjusted,
+            "holm_p": found.p,
+            "holm_log10_p": found.log_p / LN10,
+        },
+    }
+
+
+def _exact_tests(
+    model: NullModel, wanted: list[Ordering], limit: float
+) -> tuple[dict[Ordering, PValue], list[Note]]:
+    """The tests that finish, each within its share of the time that is left."""
+    results, notes = {}, []
+    for place, ordering in enumerate(wanted):
+        name, start = "Fisher's test" if ordering == FISHER else "The exact test", time.monotonic()
+        try:
+            with watching(name, limit / (len(wanted) - place)) as watch:
+                results[ordering] = exact_p(model, ordering, watch)
+        except OutOfReach as reason:
+            notes.append(Note("exact-out-of-reach", f"{name} gave way to a Monte Carlo estimate. {reason}"))
+        limit = max(limit - (time.monotonic() - start), 0)
+    return results, notes
+
+
+def _estimates(
+    model: NullModel, orderings: list[Ordering], draws: int | None, seed: int
+) -> dict[Ordering, MonteCarlo]:
+    if not orderings:
+        return {}
+    with watching("Monte Carlo") as watch:
+        found = monte_carlo(
+            model, orderings, affordable_draws(model) if draws is None else draws, seed, watch
+        )
+    return dict(zip(orderings, found, strict=True))
+
+
+def _estimate_keys(estimate: MonteCarlo, ordering: Ordering) -> dict[str, Any]:
+    keys = {name: getattr(estimate, name) for name in ("p", "low", "high", "draws", "seed")}
+    return keys | {"ordering": ordering}

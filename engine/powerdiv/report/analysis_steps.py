@@ -1,0 +1,117 @@
+"""A test worked out step by step, with the user's own counts."""
+
+from powerdiv.analysis import Analysis, corrected
+from powerdiv.arrays import Floats
+from powerdiv.family import member
+from powerdiv.formatting import format_number
+from powerdiv.report import analysis_tables, wording
+from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
+from powerdiv.report.tail_steps import number, operand, tail_steps
+
+_MOST_CELLS_LISTED = 225
+_MOST_TERMS = 6
+
+# A cell's term for each δ with a simpler form. The parts in O − E sum to zero, and keep each term positive.
+_TERMS = {
+    1.0: r"\frac{(#O - #E)^{2}}{#E}",
+    0.0: r"2 \left[#O \ln\left(\frac{#O}{#E}\right) - (#O - #E)\right]",
+    -0.5: r"4 (\sqrt{#O} - \sqrt{#E})^{2}",
+    -1.0: r"2 \left[#E \ln\left(\frac{#E}{#O}\right) + (#O - #E)\right]",
+    -2.0: r"\frac{(#O - #E)^{2}}{#O}",
+}
+_ANY_TERM = (
+    r"\frac{2}{#D (#D + 1)} \left[#O \left(\left(\frac{#O}{#E}\right)^{#D} - 1\right) - #D (#O - #E)\right]"
+)
+_ZERO_TERM = r"\frac{2 \times #E}{#D + 1}"
+
+
+def _fill(template: str, observed: str = "O", expected: str = "E", delta: str = r"\delta") -> str:
+    return template.replace("#O", observed).replace("#E", expected).replace("#D", delta)
+
+
+def analysis_steps(analysis: Analysis, method: str) -> list[Block]:
+    steps = [*_expected(analysis), *_contributions(analysis), *_total(analysis), *_df(analysis)]
+    if analysis.tail:
+        heading, *rest = tail_steps(analysis.tail, method, analysis.alpha)
+        assert isinstance(heading, Heading)
+        steps += [Heading(f"5. {heading.text}", 3), *rest]
+    return [*steps, Paragraph(wording.verdict(analysis) + ".")]
+
+
+def _first_cell(analysis: Analysis) -> Paragraph:
+    return Paragraph(
+        f"For the first cell ({analysis.model.row_labels[0]}, {analysis.model.column_labels[0]}):"
+    )
+
+
+def _all_cells(analysis: Analysis, caption: str, values: Floats) -> Block:
+    if values.size > _MOST_CELLS_LISTED:
+        return Paragraph(f"The same goes for all {values.size:,} cells, which the grid's views show.")
+    return analysis_tables.cells(caption, analysis.model.table, values, format_number)
+
+
+def _expected(analysis: Analysis) -> list[Block]:
+    model = analysis.model
+    first, n = model.expected[0, 0], number(model.n)
+    if model.is_goodness_of_fit:
+        rule, numbers = r"n \times \mathrm{proportion}", rf"{n} \times {number(first / model.n)}"
+    else:
+        rule = r"\frac{\mathrm{row\ total} \times \mathrm{column\ total}}{n}"
+        numbers = (
+            rf"\frac{{{number(model.observed[0].sum())} \times {number(model.observed[:, 0].sum())}}}{{{n}}}"
+        )
+    return [
+        Heading("1. Expected counts", 3),
+        _first_cell(analysis),
+        Formula(f"E = {rule} = {numbers} = {number(first)}"),
+        _all_cells(analysis, "", analysis.expected),
+    ]
+
+
+def _contributions(analysis: Analysis) -> list[Block]:
+    model, delta = analysis.model, analysis.delta
+    observed = corrected(model, analysis.yates)[0]
+    template = _TERMS.get(delta, _ANY_TERM)
+    steps: list[Block] = [
+        Heading(f"2. Each cell's contribution at δ = {member(delta).written}", 3),
+        Formula(_fill(template)),
+    ]
+    if analysis.yates:
+        steps.append(
+            Paragraph("Yates' correction first moves each O toward its E by 0.5, but never past it.")
+        )
+    if (observed == 0).any() and delta not in (1, -0.5):
+        steps.append(
+            Paragraph("A cell with O = 0 gives " + ("2E/(δ + 1)." if delta > -1 else "an infinite term."))
+        )
+        template = _ZERO_TERM if observed[0, 0] == 0 and delta > -1 else template
+    filled = _fill(template, operand(observed[0, 0]), operand(model.expected[0, 0]), operand(delta))
+    return [
+        *steps,
+        _first_cell(analysis),
+        Formula(f"{filled} = {number(analysis.cell_terms[0, 0])}"),
+        _all_cells(analysis, "", analysis.contributions),
+    ]
+
+
+def _total(analysis: Analysis) -> list[Block]:
+    terms = analysis.cell_terms.ravel()
+    shown = [number(term) for term in (terms if len(terms) <= _MOST_TERMS else terms[[0, 1, 2, -1]])]
+    if len(terms) > _MOST_TERMS:
+        shown.insert(-1, r"\cdots")
+    return [
+        Heading(f"3. Their sum, {analysis.name}", 3),
+        Formula(f"x = {' + '.join(shown)} = {number(analysis.statistic)}"),
+    ]
+
+
+def _df(analysis: Analysis) -> list[Block]:
+    model = analysis.model
+    rows, columns = model.observed.shape
+    if model.is_goodness_of_fit:
+        working = (
+            rf"\mathrm{{categories}} - 1 - \mathrm{{estimated}} = {rows * columns} - 1 - {model.estimated}"
+        )
+    else:
+        working = rf"(\mathrm{{rows}} - 1)(\mathrm{{columns}} - 1) = ({rows} - 1)({columns} - 1)"
+    return [Heading("4. Degrees of freedom", 3), Formula(f"v = {working} = {model.df}")]

@@ -1,0 +1,41 @@
+"""The parts that reports, worked steps and help are made of. All their strings are plain text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Formula:
+    """LaTeX written by the engine, which never holds a user's text."""
+
+    latex: str
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table. Its first `label_columns` hold words, and the rest hold formatted numbers."""
+
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    label_columns: int = 1
+
+
+@dataclass(frozen=True)
+class Picture:
+    caption: str
+    png: bytes
+
+
+Block = Heading | Paragraph | Formula | Listing | Picture

@@ -1,0 +1,145 @@
+"""Everything about one test, in the order of a written report."""
+
+from collections.abc import Sequence
+
+from powerdiv import sources
+from powerdiv.analysis import Analysis, sweep
+from powerdiv.errors import InputError
+from powerdiv.family import MEMBERS, member
+from powerdiv.followup.cells import residuals
+from powerdiv.followup.effects import effects
+from powerdiv.followup.pairwise import pairwise
+from powerdiv.followup.partition import partition
+from powerdiv.formatting import format_count, format_log_p, format_number, format_p
+from powerdiv.io.document import Document, stated_weights
+from powerdiv.pvalue import PValue
+from powerdiv.report import analysis_tables as tables
+from powerdiv.report import wording
+from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, Picture
+from powerdiv.report.distribution_tables import approximations
+from powerdiv.version import __version__
+from powerdiv.watch import Watch
+
+_MOST_DETAILED_CELLS = 900
+_MOST_PAIRS = 200
+_COLUMNS_ON_A_PAGE = 10
+
+
+def answer(analysis: Analysis, exact: PValue | None, fisher: PValue | None) -> list[str]:
+    """The result in a few lines."""
+    lines = [
+        f"{wording.statistic_line(analysis)}, df = {analysis.df:,}, n = {format_count(analysis.n)}",
+        f"Chi-squared p = {format_p(analysis.tail, 3, analysis.alpha)}" if analysis.tail else "",
+        wording.verdict(analysis),
+        wording.exact_line(exact, analysis.alpha) if exact else "",
+        wording.exact_line(fisher, analysis.alpha, "Fisher") if fisher else "",
+    ]
+    return list(filter(None, lines))
+
+
+def full_report(
+    document: Document,
+    analysis: Analysis,
+    exact: PValue | None,
+    fisher: PValue | None,
+    figures: Sequence[Picture],
+    watch: Watch,
+) -> list[Block]:
+    model = analysis.model
+    notes = [*wording.disagreement(analysis, exact), *analysis.notes]
+    named = sweep(model, [each.delta for each in MEMBERS], analysis.yates, watch)
+    cited = [sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL, sources.ALTUN]
+    blocks: list[Block] = [
+        Heading("Goodness-of-fit test" if model.is_goodness_of_fit else "Test of independence", 1),
+        Paragraph(wording.apa_sentence(analysis, exact)[0]),
+        Heading("Data"),
+        tables.observed(model.table),
+        *([Paragraph(f"Source: {document.table.source}")] if document.table.source else []),
+        Heading("Result"),
+        Listing("", [""], [[line] for line in answer(analysis, exact, fisher)]),
+        *(Paragraph(f"Note: {note.message}") for note in notes),
+        tables.effect_sizes(effects(model, analysis.alpha), analysis),
+        Heading("Settings"),
+        _settings(document, analysis),
+        Heading("Follow-up"),
+        *_follow_up(document, analysis, watch),
+        Heading("Other statistics and approximations"),
+        tables.family(named),
+        approximations(analysis.tail, analysis.alpha),
+        *[Heading("Figures")] * bool(figures),
+        *figures,
+        Heading("References"),
+        *map(Paragraph, sorted(cited + [sources.FREEMAN_HALTON] * bool(fisher))),
+    ]
+    return [
+        part for block in blocks for part in (_narrowed(block) if isinstance(block, Listing) else [block])
+    ]
+
+
+def _settings(document: Document, analysis: Analysis) -> Listing:
+    state = document.test
+    rows = [
+        ["δ", f"{member(analysis.delta).written} ({member(analysis.delta).name})"],
+        ["α", format_number(analysis.alpha, 12)],
+        ["Yates' correction", "used" if analysis.yates else "not used"],
+    ]
+    if analysis.model.is_goodness_of_fit:
+        rows += [
+            ["Expected proportions", state.expected or "equal"],
+            ["Estimated parameters", str(state.estimated)],
+        ]
+    elif state.row_margins or state.column_margins:
+        rows += [
+            ["Stated row margins", state.row_margins or "equal"],
+            ["Stated column margins", state.column_margins or "equal"],
+        ]
+    rows += [["Monte Carlo seed", str(state.seed)], ["Software", f"PowerDiv {__version__}"]]
+    return Listing("", ["", ""], rows, 2)
+
+
+def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Block]:
+    model, state, table = analysis.model, document.test, analysis.model.table
+    blocks: list[Block] = []
+    if table.counts.size <= _MOST_DETAILED_CELLS:
+        found = residuals(model)
+        blocks += [
+            tables.cells("Expected counts", table, analysis.expected),
+            tables.cells(f"Contributions to {analysis.name}", table, analysis.contributions),
+            tables.cells("Adjusted residuals", table, found.adjusted),
+            tables.cells(
+                "Holm-adjusted p-values of the adjusted residuals", table, found.log_p, format_log_p
+            ),
+        ]
+    else:
+        blocks.append(
+            Paragraph("The table is too large to list each cell's results. Copy them from the grid's views.")
+        )
+    pairs = pairwise(model, analysis.delta, state.compare == "rows", watch)
+    if 1 < len(pairs) <= _MOST_PAIRS:
+        blocks.append(tables.comparisons(pairs, analysis))
+    if (state.row_margins or state.column_margins) and not model.is_goodness_of_fit:
+        try:
+            weights = (
+                stated_weights(state.row_margins, "A row margin"),
+                stated_weights(state.column_margins, "A column margin"),
+            )
+            blocks.append(tables.parts(partition(model, analysis.delta, *weights), analysis.delta))
+        except InputError as error:
+            blocks.append(Paragraph(f"The statistic was not split into parts. {error}"))
+    return blocks
+
+
+def _narrowed(listing: Listing) -> list[Listing]:
+    """A wide table as several that fit a page, each with the labels."""
+    keep = listing.label_columns
+    longest = max((len(cell) for row in listing.rows for cell in row[keep:]), default=1)
+    step = _COLUMNS_ON_A_PAGE if longest <= 6 else 8 if longest <= 9 else 4
+    return [
+        Listing(
+            listing.caption + (" (continued)" if start > keep else ""),
+            [*listing.header[:keep], *listing.header[start : start + step]],
+            [[*row[:keep], *row[start : start + step]] for row in listing.rows],
+            keep,
+        )
+        for start in range(keep, max(len(listing.header), keep + 1), step)
+    ]

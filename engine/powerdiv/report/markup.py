@@ -1,0 +1,77 @@
+"""Blocks as HTML, within what browsers, Word, Excel and Qt's rich text all understand."""
+
+import base64
+from collections.abc import Callable, Iterable, Sequence
+from html import escape
+
+from powerdiv.report.blocks import Block, Formula, Heading, Listing, Paragraph, Picture
+from powerdiv.report.text import plain_formula, spreadsheet_number
+
+_STYLE = """
+body { font-family: 'Segoe UI', 'Noto Sans', 'Helvetica Neue', Arial, sans-serif; color: #1c2430; background: #fff;
+       max-width: 52em; margin: 2em auto; padding: 0 1em; line-height: 1.4; }
+h2 { margin-top: 1.5em; color: #17508f; }
+table { border-collapse: collapse; }
+img { max-width: 100%; height: auto; }
+"""
+_RULE = "1px solid #98a2b0"
+# Excel's own mark for a cell that must stay text, so that =1+1 is not run and 5-7 is not a date.
+_AS_TEXT = "mso-number-format:'\\@';"
+
+
+def table_html(listing: Listing, for_spreadsheet: bool = False) -> str:
+    def row(cells: Sequence[str], tag: str, rules: str) -> str:
+        parts = []
+        for j, cell in enumerate(cells):
+            is_label, style = j < listing.label_columns, rules
+            if for_spreadsheet:
+                number = None if is_label or tag == "th" else spreadsheet_number(cell)
+                cell, style = number or cell, style + ("" if number else _AS_TEXT)
+            side = "left" if is_label else "right"
+            wrap = "" if is_label or tag == "th" else "white-space:nowrap;"
+            parts.append(
+                f'<{tag} align="{side}" style="padding:2px 9px;{wrap}{style}">{escape(cell)}</{tag}>'
+            )
+        return f"<tr>{''.join(parts)}</tr>"
+
+    has_header, last = any(listing.header), len(listing.rows) - 1
+    top, bottom = f"border-top:{_RULE};", f"border-bottom:{_RULE};"
+    head = f"<thead>{row(listing.header, 'th', top + bottom)}</thead>" if has_header else ""
+    body = "".join(
+        row(cells, "td", (top if i == 0 and not has_header else "") + (bottom if i == last else ""))
+        for i, cells in enumerate(listing.rows)
+    )
+    return f'<table cellspacing="0" style="border-collapse:collapse">{head}{body}</table>'
+
+
+def image_html(png: bytes, description: str, width: float) -> str:
+    data = base64.b64encode(png).decode()
+    return f'<img src="data:image/png;base64,{data}" width="{width:.0f}" alt="{escape(description)}">'
+
+
+def to_html(blocks: Iterable[Block], typeset: Callable[[str], str] | None = None) -> str:
+    """`typeset` turns a formula's LaTeX into HTML. Without it, formulas are written as plain text."""
+    parts = []
+    for block in blocks:
+        match block:
+            case Heading(text, level):
+                parts.append(f"<h{level}>{escape(text)}</h{level}>")
+            case Paragraph(text):
+                parts.append(f"<p>{escape(text)}</p>")
+            case Formula(latex):
+                parts.append(
+                    f'<p style="margin-left:20px">{typeset(latex) if typeset else escape(plain_formula(latex))}</p>'
+                )
+            case Listing(caption):
+                parts.append((f"<p><i>{escape(caption)}</i></p>" if caption else "") + table_html(block))
+            case Picture(caption, png):
+                parts.append(f"<p>{image_html(png, caption, 560)}<br><i>{escape(caption)}</i></p>")
+    return "\n".join(parts)
+
+
+def to_page(title: str, blocks: Iterable[Block]) -> str:
+    """A whole page that needs no other file."""
+    return (
+        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
+        f"<style>{_STYLE}</style></head><body>\n{to_html(blocks)}\n</body></html>\n"
+    )

@@ -1,0 +1,84 @@
+"""Tables and sentences about power and simulation."""
+
+from collections.abc import Sequence
+
+from powerdiv.formatting import UNDEFINED, format_count, format_number
+from powerdiv.planning.power import Plan, power_curve
+from powerdiv.planning.simulation import Rate
+from powerdiv.planning.study import Study
+from powerdiv.report.blocks import Listing
+
+# Altun (2024), Table 9.
+_EFFECTS = (0.05, 0.15, 0.3, 0.5)
+_SIZES = (50, 100, 150, 200, 250, 500)
+
+
+def format_power(power: float) -> str:
+    """Never 1, which no test has."""
+    return "> 0.9999" if power > 0.9999 else f"{power:.4f}" if power >= 0.001 else format_number(power, 3)
+
+
+def plan_sentence(plan: Plan) -> str:
+    return (
+        f"With n = {format_count(plan.n)}, a test at α = {format_number(plan.alpha, 4)} with df = {plan.df:,} "
+        f"has power {format_power(plan.power)} to detect an effect of w = {format_number(plan.w, 4)}."
+    )
+
+
+def power_table(plan: Plan) -> Listing:
+    """The paper's effects and sizes, with the plan's own among them."""
+    effects, sizes = sorted({*_EFFECTS, plan.w}), sorted({*_SIZES, plan.n})
+    columns = [power_curve(w, sizes, plan.df, plan.alpha) for w in effects]
+    rows = [[format_count(n), *(f"{column[i]:.3f}" for column in columns)] for i, n in enumerate(sizes)]
+    caption = f"Power at df = {plan.df:,} and α = {format_number(plan.alpha, 4)}"
+    return Listing(caption, ["n", *(f"w = {format_number(w, 4)}" for w in effects)], rows)
+
+
+def rates(results: Sequence[Rate], caption: str = "Rejection rates") -> Listing:
+    header = ["Test", "n", "delta", "Rate", "99% low", "99% high", "Reduced", "Untestable"]
+    rows = [
+        [
+            rate.name,
+            str(rate.n),
+            "" if rate.delta is None else format_number(rate.delta),
+            *(
+                format_number(value, 5)
+                for value in (rate.rate, rate.low, rate.high, rate.reduced, rate.untestable)
+            ),
+        ]
+        for rate in results
+    ]
+    return Listing(caption, header, rows)
+
+
+def whole_study(study: Study) -> Listing:
+    """Every rate, with the settings that give it again."""
+    settings = study.settings
+    extra = [format_number(settings.alpha, 12), str(settings.replications), str(settings.seed)]
+    rows = [
+        [measure, *row, *extra]
+        for measure, points in (("Type-I error", study.levels), ("Power", study.powers))
+        for point in points
+        for row in rates(point.rates).rows
+    ]
+    return Listing(
+        "Simulation results", ["Measure", *rates([]).header, "alpha", "Replications", "Seed"], rows, 2
+    )
+
+
+def study_at(study: Study, place: int) -> Listing:
+    def with_error(rate: Rate) -> str:
+        return f"{rate.rate:.4f} ± {max(rate.high - rate.rate, rate.rate - rate.low):.4f}"
+
+    rows = []
+    for test, level in enumerate(study.levels[place].rates):
+        row = [level.name, with_error(level), "yes" if study.holds_level(level) else "no"]
+        if study.powers:
+            sizes = [study.smallest_n(test, power) for power in (0.8, 0.9)]
+            row += [
+                with_error(study.powers[place].rates[test]),
+                *(f"{n:,}" if n else UNDEFINED for n in sizes),
+            ]
+        rows.append(row)
+    header = ["Test", "Type-I error", "Holds", *(["Power", "n for 0.8", "n for 0.9"] if study.powers else [])]
+    return Listing(f"At n = {study.sizes[place]:,}, with 99% simulation errors", header, rows)

@@ -1,0 +1,108 @@
+"""The verdict and the exact test in words, and the sentence for a paper."""
+
+import re
+from html import escape
+
+from powerdiv.analysis import Analysis
+from powerdiv.exact.monte_carlo import MonteCarlo
+from powerdiv.family import member
+from powerdiv.followup.effects import effects
+from powerdiv.formatting import format_count, format_fixed, format_number, format_p
+from powerdiv.notes import Note
+from powerdiv.pvalue import PValue
+
+
+def statistic_line(analysis: Analysis) -> str:
+    return f"{analysis.name} = {format_fixed(analysis.statistic)}"
+
+
+def verdict(analysis: Analysis) -> str:
+    if analysis.tail is None:
+        return "No chi-squared p-value at this δ"
+    finding = (
+        "departure from the expected proportions" if analysis.model.is_goodness_of_fit else "association"
+    )
+    evidence = "Evidence" if analysis.tail.rejects(analysis.alpha) else "No evidence"
+    return f"{evidence} of {finding} at α = {format_number(analysis.alpha)}"
+
+
+def exact_line(result: PValue, alpha: float, name: str = "") -> str:
+    """For example "Exact p = 0.00586", or an estimate with its interval."""
+    if isinstance(result, MonteCarlo):
+        interval = f"99% interval {format_number(result.low, 3)} to {format_number(result.high, 3)}"
+        return (
+            f"{name} Monte Carlo p ≈ {format_p(result, 3, alpha)} "
+            f"({interval}; {result.draws:,} draws, seed {result.seed})"
+        ).strip()
+    return f"{name + ' exact' if name else 'Exact'} p = {format_p(result, 3, alpha)}"
+
+
+def disagreement(analysis: Analysis, exact: PValue | None) -> list[Note]:
+    """A note when the chi-squared and exact p-values fall on different sides of α."""
+    alpha = analysis.alpha
+    if exact is None or analysis.tail is None or exact.rejects(alpha) == analysis.tail.rejects(alpha):
+        return []
+    is_estimate = isinstance(exact, MonteCarlo)
+    name = "Monte Carlo estimate" if is_estimate else "exact p-value"
+    yes, no = (name, "chi-squared p-value") if exact.rejects(alpha) else ("chi-squared p-value", name)
+    unsure = isinstance(exact, MonteCarlo) and exact.low <= alpha <= exact.high
+    advice = (
+        "The estimate's interval includes α, so it does not settle the matter."
+        if unsure
+        else f"Prefer the {name}."
+    )
+    message = f"The verdicts differ: the {yes} is significant at α = {format_number(alpha)}, and the {no} is not. {advice}"
+    return [Note("verdicts-differ", message)]
+
+
+def _apa_p(value: PValue, alpha: float) -> str:
+    if value.p < 0.001 <= alpha:
+        return "*p* < .001"
+    if value.p > 0.999:
+        return "*p* > .999"
+    text = f"{value.p:.3f}"
+    if value.p < 0.001 or (float(text) - alpha) * (value.p - alpha) <= 0:
+        text = format_p(value, 2, alpha)
+    return f"*p* = {text.removeprefix('0')}"
+
+
+def apa_sentence(analysis: Analysis, exact: PValue | None = None) -> tuple[str, str]:
+    """The result in APA style, as plain text and as HTML with its italics."""
+    model, named, alpha = analysis.model, member(analysis.delta), analysis.alpha
+    authors = {1: "A chi-square", 0: "A likelihood-ratio"}
+    test = (
+        authors.get(int(named.delta))
+        if named.delta in authors
+        else f"A power-divergence (δ = {named.written})"
+    )
+    kind = "goodness-of-fit test" if model.is_goodness_of_fit else "test of independence"
+    opening = f"{test} {kind}{' with Yates’ correction' if analysis.yates else ''}"
+    if analysis.tail is None:
+        lead = f"{opening} gave an infinite statistic"
+    else:
+        subject = "departure from the expected proportions" if model.is_goodness_of_fit else "association"
+        if model.table.row_title and model.table.column_title and not model.is_goodness_of_fit:
+            subject += f" between {model.table.row_title} and {model.table.column_title}"
+        lead = f"{opening} showed {'a' if analysis.tail.rejects(alpha) else 'no'} significant {subject}"
+
+    symbol = "χ²" if named.delta == 1 else f"*{named.symbol[0]}*²" if named.symbol.endswith("²") else "CR"
+    figures = [
+        f"{symbol}({analysis.df}, *N* = {format_count(analysis.n)}) = {format_fixed(analysis.statistic, 2)}"
+    ]
+    figures += [_apa_p(analysis.tail, alpha)] if analysis.tail else []
+    sizes = effects(model, alpha)
+    size = f"Cohen’s *w* = {sizes.cohens_w:.2f}"
+    figures.append(
+        size if sizes.cramers_v is None else f"Cramér’s *V* = {f'{sizes.cramers_v:.2f}'.removeprefix('0')}"
+    )
+    rest = ", " + ", ".join(figures) + "."
+    if exact is not None:
+        name = (
+            f"A Monte Carlo test ({exact.draws:,} draws)"
+            if isinstance(exact, MonteCarlo)
+            else "The exact test"
+        )
+        outcome = "was significant" if exact.rejects(alpha) else "was not significant"
+        rest += f" {name} {outcome}, {_apa_p(exact, alpha)}."
+    # Only the engine's own words carry marks for italics, so a label may hold anything.
+    return lead + rest.replace("*", ""), escape(lead) + re.sub(r"\*(\w)\*", r"<i>\1</i>", escape(rest))
