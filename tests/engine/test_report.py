@@ -1,0 +1,104 @@
+"""Results in words and in other programs' formats."""
+
+import math
+import re
+
+import pytest
+
+from powerdiv import Table, analyze, exact_test, tail
+from powerdiv.chisquared.methods import METHODS
+from powerdiv.report import analysis_tables, wording
+from powerdiv.report.analysis_steps import analysis_steps
+from powerdiv.report.blocks import Formula, Listing
+from powerdiv.report.distribution_tables import approximations, critical_value_table
+from powerdiv.report.markup import table_html
+from powerdiv.report.tail_steps import tail_steps
+from powerdiv.report.text import plain_formula, to_delimited, to_latex, to_markdown, to_text
+from tables import KIDNEY, SMOKING, SPLIT_VERDICT
+
+AWKWARD = Listing("", ["", "=1+1", "<b>"], [["$x$", "−1,204.5", "9.05e-437"], ["50%_a|", "+2", "@A1"]])
+
+
+def test_labels_stay_text():
+    assert to_delimited(AWKWARD, "\t") == "\t'=1+1\t<b>\n$x$\t-1204.5\t9.05e-437\n50%_a|\t2\t'@A1\n"
+    assert r"\$x\$ & $-$1,204.5" in to_latex(AWKWARD)
+    assert r"50\%\_a\textbar{}" in to_latex(AWKWARD)
+    assert r"| 50%\_a\| |" in to_markdown(AWKWARD)
+    html = table_html(AWKWARD, for_spreadsheet=True)
+    assert "<b>" not in html
+    assert re.findall(r"mso-number-format[^>]*>([^<]+)", html) == [
+        "=1+1",
+        "&lt;b&gt;",
+        "$x$",
+        "9.05e-437",
+        "50%_a|",
+        "@A1",
+    ]
+
+
+def test_the_apa_sentence():
+    table = Table(KIDNEY, row_title="<b>*a*", column_title="outcome")
+    plain, html = wording.apa_sentence(analyze(table), exact_test(table))
+    assert plain == (
+        "A chi-square test of independence showed a significant association between <b>*a* and outcome, "
+        "χ²(1, N = 51) = 8.55, p = .003, Cramér’s V = .41. The exact test was significant, p = .006."
+    )
+    assert "&lt;b&gt;*a* and" in html and "<i>p</i> = .003" in html
+    assert "δ = 0.4" in wording.apa_sentence(analyze([[40, 1], [1, 40]], 0.4))[0]
+    assert "p < .001" in wording.apa_sentence(analyze([[40, 1], [1, 40]]))[0]
+
+
+def test_a_change_of_verdict_is_pointed_out():
+    (note,) = wording.disagreement(analyze(SPLIT_VERDICT, 0), exact_test(SPLIT_VERDICT, 0))
+    assert "the chi-squared p-value is significant at α = 0.05, and the exact p-value is not" in note.message
+    assert wording.disagreement(analyze(KIDNEY), exact_test(KIDNEY)) == []
+    flipped = [row[0] for row in approximations(tail(4, 1), 0.05).rows if "verdict" in row[3]]
+    assert flipped == ["Hoaglin E (P₁)", "Hoaglin A (P₂)", "Hoaglin S (P₃)"]
+
+
+def test_listings():
+    assert analysis_tables.observed(Table(KIDNEY)).rows[-1] == ["Total", "25", "26", "51"]
+    assert analysis_tables.observed(Table([1, 5])).rows == [["Row 1", "1", "5", "6"]]
+    table = critical_value_table()
+    assert table.rows[9][table.header.index("0.05")] == "18.307"
+
+
+def calculate(text):
+    """What a hand calculator makes of a formula with only numbers in it, or None for any other."""
+    text = re.sub(r"√([\d.]+)", r"√(\1)", text.replace("[", "(").replace("]", ")"))
+    text = re.sub(r"(?<=[\d)])\s*(?=[(√l])", "*", text)
+    for old, new in (("×", "*"), ("²", "**2"), ("^", "**")):
+        text = text.replace(old, new)
+    if re.search(r"[^-+*/().\d\s√]", text.replace("ln", "")):
+        return None
+    return eval(text.replace("√", "sqrt"), {"sqrt": math.sqrt, "ln": math.log})
+
+
+def check_arithmetic(steps):
+    checked = 0
+    for step in steps:
+        if isinstance(step, Formula) and r"\quad" not in step.latex:
+            values = [
+                value
+                for side in plain_formula(step.latex).split(" = ")
+                if (value := calculate(side)) is not None
+            ]
+            assert values == pytest.approx(values[-1:] * len(values), rel=2e-4), step
+            checked += len(values) > 1
+    return checked
+
+
+@pytest.mark.parametrize("delta", [1, 0, -0.5, -1, -2, 0.4, -0.3])
+@pytest.mark.parametrize("table", [KIDNEY, SMOKING, [315, 108, 101, 32]])
+def test_a_student_can_follow_the_steps(table, delta):
+    assert check_arithmetic(analysis_steps(analyze(table, delta, yates=True), "hoaglin-e")) >= 6
+
+
+@pytest.mark.parametrize("id", METHODS)
+@pytest.mark.parametrize(("x", "df"), [(8.5, 5), (3, 12), (0, 2)])
+def test_each_methods_steps_end_at_its_p_value(id, x, df):
+    steps = tail_steps(tail(x, df), id, 0.05)
+    check_arithmetic(steps)
+    last = plain_formula([step for step in steps if isinstance(step, Formula)][-1].latex)
+    assert calculate(last.rpartition("= ")[2]) == pytest.approx(tail(x, df).methods[id].p, rel=1e-4)
+    assert "\\" not in to_text(steps)
