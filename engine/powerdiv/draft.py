@@ -194,5 +194,7 @@ class Draft:
 
     def rescaled(self) -> "Draft":
         """The same proportions, summing to 1."""
-        shares = self.table().counts / self.counts.sum()
+        if not self.table().counts.any():
+            raise InputError("The table is empty, so it has no proportions.")
+        shares = self.counts / self.counts.sum()
         return self.with_cells({(i, j): f"{share:.12g}" for (i, j), share in np.ndenumerate(shares)})

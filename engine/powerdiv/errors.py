@@ -11,3 +11,7 @@ class Cancelled(Exception):
 
 class OutOfReach(Exception):
     """An exact calculation would pass its time limit or the memory ceiling."""
+
+
+class OutOfTime(OutOfReach):
+    """It was the time limit, so a longer run may finish."""

@@ -52,3 +52,13 @@ def check_df(df: float) -> int:
 
 def check_seed(seed: float) -> int:
     return check_whole(seed, "The seed", 0, 2**53)
+
+
+def check_statistic(x: float) -> float:
+    if x < 0:
+        raise InputError(f"The statistic x is {x:g}, but it cannot be negative.")
+    if not x <= MAX_STATISTIC:
+        raise InputError(
+            f"The statistic x is {x:g}, but it must be finite, up to a limit of {MAX_STATISTIC:g}."
+        )
+    return float(x)

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 
-from powerdiv.errors import Cancelled, InputError, OutOfReach
+from powerdiv.errors import Cancelled, InputError, OutOfTime
 
 Progress = Callable[[float], None]
 Cancel = Callable[[], bool]
@@ -23,11 +23,11 @@ class Watch:
         self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
 
     def check(self) -> None:
-        """Raise `Cancelled` or `OutOfReach` if the work should stop."""
+        """Raise `Cancelled` or `OutOfTime` if the work should stop."""
         if self._cancel is not None and self._cancel():
             raise Cancelled
         if time.monotonic() > self._deadline:
-            raise OutOfReach("The time limit passed.")
+            raise OutOfTime("The time limit passed.")
 
     def report(self, fraction: float) -> None:
         """Pass on the share of the work that is done, then `check`."""

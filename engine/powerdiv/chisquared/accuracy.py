@@ -1,7 +1,7 @@
 """The papers' studies of how close each approximation comes."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -39,15 +39,6 @@ def max_abs_errors(df: int, ids: Iterable[str], watch: Watch) -> dict[str, float
                 approximate.append(METHODS[id].log_tail(part, df))
             errors[id] = float(np.abs(np.exp(np.concatenate(approximate)) - true).max())
     return errors
-
-
-def accuracy_curves(dfs: Sequence[int], ids: Sequence[str], watch: Watch) -> dict[str, Floats]:
-    """Canal's Figure 1: each method's maximum absolute error at each df."""
-    rows = []
-    for done, df in enumerate(dfs):
-        watch.report(done / len(dfs))
-        rows.append(max_abs_errors(df, ids, watch))
-    return {id: np.array([row[id] for row in rows]) for id in ids}
 
 
 def transformed_density(id: str, df: int) -> tuple[Floats, Floats] | None:

@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from powerdiv.arrays import Floats
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import log_upper_tail
-from powerdiv.errors import InputError
-from powerdiv.limits import MAX_STATISTIC, check_df
+from powerdiv.limits import check_df, check_statistic
 from powerdiv.notes import Note
 from powerdiv.pvalue import PValue
 
@@ -28,13 +27,7 @@ class Tail(PValue):
 
 def tail(x: float, df: int) -> Tail:
     """The probability that a chi-squared variable with `df` degrees of freedom is at least `x`."""
-    df = check_df(df)
-    if x < 0:
-        raise InputError(f"The statistic x is {x:g}, but it cannot be negative.")
-    if not x <= MAX_STATISTIC:
-        raise InputError(
-            f"The statistic x is {x:g}, but it must be finite, up to a limit of {MAX_STATISTIC:g}."
-        )
+    x, df = check_statistic(x), check_df(df)
     logs = {id: float(method.log_tail(x, df)) for id, method in METHODS.items()}
     methods = {id: None if math.isnan(log) else PValue(log) for id, log in logs.items()}
     return Tail(float(log_upper_tail(x, df)), float(x), df, methods, range_notes(df))

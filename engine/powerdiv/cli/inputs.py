@@ -6,12 +6,13 @@ from dataclasses import fields, replace
 
 from powerdiv.analysis import Analysis, analyze
 from powerdiv.cli.output import watching
-from powerdiv.io.document import TestState, stated_weights
+from powerdiv.io.document import TestState
 from powerdiv.io.document_file import is_document, load_document
 from powerdiv.io.options import ReadOptions
 from powerdiv.io.reader import open_source, read
 from powerdiv.io.source import read_bytes
 from powerdiv.limits import MAX_FILE_BYTES
+from powerdiv.questions import stated_weights
 from powerdiv.table import Table
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from powerdiv.arrays import Floats, Ints
+from powerdiv.chisquared.reference import plotting_range
 from powerdiv.exact.listing import every_table
 from powerdiv.exact.monte_carlo import estimate
 from powerdiv.exact.ordering import Ordering, log_normaliser, log_total, observed_cutoff, require_exact
@@ -96,3 +97,9 @@ def _every_table(model: NullModel, watch: Watch) -> Ints | None:
     rows, room = (totals.astype(np.int64)[:, None] for totals in (observed.sum(axis=1), room))
     listed = every_table(rows, room, _MOST_LISTED_CELLS, watch)
     return None if listed is None else listed[1]
+
+
+def histogram_edges(df: int) -> Floats:
+    """Bins over the chi-squared density, with room on the right for a heavier tail."""
+    low, high = plotting_range(df)
+    return np.linspace(low, high + 0.25 * (high - low), 41)

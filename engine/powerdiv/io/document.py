@@ -8,9 +8,7 @@ from typing import Literal
 
 from powerdiv.draft import Draft
 from powerdiv.exact.monte_carlo import DEFAULT_SEED
-from powerdiv.limits import check_alpha, check_delta, check_df, check_seed
-from powerdiv.null_model import NullModel, null_model
-from powerdiv.parsing import parse_list
+from powerdiv.limits import check_alpha, check_delta, check_df, check_seed, check_statistic
 from powerdiv.planning.design import ALTUN_ALTERNATIVES
 from powerdiv.table import Table
 
@@ -24,6 +22,7 @@ View = Literal[
     "contribution",
     "pearson",
     "adjusted",
+    "holm",
 ]
 
 _FIRST_CURVES = ("hoaglin-e", "hoaglin-a", "hoaglin-s", "canal", "wilson-hilferty")
@@ -57,13 +56,14 @@ class TestState:
 
 @dataclass(frozen=True)
 class DistributionState:
-    x: float = 18.307
+    x: float = 20.0
     df: int = 10
     alpha: float = 0.05
     curves: tuple[str, ...] = _FIRST_CURVES
     method: str = "hoaglin-e"
 
     def __post_init__(self) -> None:
+        check_statistic(self.x)
         check_df(self.df)
         check_alpha(self.alpha)
 
@@ -103,15 +103,3 @@ class Document:
     distribution: DistributionState = field(default_factory=DistributionState)
     power: PowerState = field(default_factory=PowerState)
     simulation: SimulationState = field(default_factory=SimulationState)
-
-
-def stated_weights(text: str, name: str = "An expected proportion") -> list[float] | None:
-    """None for blank text, which stands for equal shares."""
-    return parse_list(text, name) if text.strip() else None
-
-
-def model_of(draft: Draft, expected: str, estimated: int) -> NullModel:
-    """The settings for goodness of fit are set aside while the table has two dimensions."""
-    if min(draft.shape) > 1:
-        return null_model(draft.table())
-    return null_model(draft.table(), stated_weights(expected), estimated)

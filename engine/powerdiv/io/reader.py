@@ -15,21 +15,6 @@ from powerdiv.io.workbook import is_workbook, workbook_source
 from powerdiv.table import Table
 from powerdiv.watch import Cancel, Progress, Watch
 
-# Notes that mean the reading could be wrong, so that a person should look before it is used.
-GUESSES = frozenset(
-    {
-        "encoding-guessed",
-        "header-guessed",
-        "number-guessed",
-        "possible-totals",
-        "repeated-label",
-        "rows-ignored",
-        "sheet-chosen",
-        "totals-guessed",
-        "totals-mismatch",
-    }
-)
-
 
 def read_table(
     path: str | os.PathLike[str],

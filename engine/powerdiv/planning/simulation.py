@@ -29,6 +29,10 @@ MAX_DELTAS = 50
 _CELLS_IN_A_BATCH = 125_000
 
 
+def check_replications(count: float) -> int:
+    return check_whole(count, "The number of replications", 1, MAX_REPLICATIONS)
+
+
 @dataclass(frozen=True)
 class Rate:
     """How often one test rejected, with a 99% interval.
@@ -80,7 +84,7 @@ class Settings:
         return cls(
             tuple(dict.fromkeys(check_whole(n, "The sample size n", 1, MAX_N) for n in sizes)),
             tuple(dict.fromkeys(map(parse_delta, deltas))),
-            check_whole(replications, "The number of replications", 1, MAX_REPLICATIONS),
+            check_replications(replications),
             check_alpha(alpha),
             check_seed(seed),
             fisher,

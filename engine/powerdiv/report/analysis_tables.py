@@ -6,12 +6,16 @@ from collections.abc import Callable, Sequence
 from powerdiv.analysis import Analysis, Sweep
 from powerdiv.arrays import Floats
 from powerdiv.chisquared.tails import percent_error
+from powerdiv.exact.enumeration import one_sided_p
+from powerdiv.exact.monte_carlo import MonteCarlo
 from powerdiv.family import MEMBERS, member
 from powerdiv.followup.effects import Effects
 from powerdiv.followup.pairwise import Comparison
 from powerdiv.followup.partition import Partition
 from powerdiv.formatting import UNDEFINED, format_count, format_fixed, format_log_p, format_number, format_p
+from powerdiv.pvalue import PValue
 from powerdiv.report.blocks import Listing
+from powerdiv.report.wording import estimate_details
 from powerdiv.table import Table
 
 _PAPERS_METHODS = {"P₁": "hoaglin-e", "P₂": "hoaglin-a", "P₃": "hoaglin-s"}
@@ -54,6 +58,33 @@ def family(curves: Sweep) -> Listing:
     header = ["δ", "Name", "Statistic", "P₀", *(text for name in _PAPERS_METHODS for text in (name, "%"))]
     return Listing(
         "The family: P₀ is the chi-squared p-value, and % is each Hoaglin fit's error", header, rows, 2
+    )
+
+
+def exact_tests(analysis: Analysis, exact: PValue | None, fisher: PValue | None) -> Listing:
+    """None stands for a p-value that is still being found."""
+    model = analysis.model
+    by_probability = (
+        "Multinomial, by probability"
+        if model.is_goodness_of_fit
+        else "Fisher" + "-Freeman-Halton" * (model.df > 1)
+    )
+    tests = {f"By {member(analysis.delta).symbol}": exact, by_probability: fisher}
+    if model.df == 1:
+        tests["One-sided: the first cell is too small"] = one_sided_p(model, "less")
+        tests["One-sided: the first cell is too large"] = one_sided_p(model, "greater")
+    rows = [
+        [
+            name,
+            format_p(p, 4, analysis.alpha),
+            f"Monte Carlo: {estimate_details(p)}" if isinstance(p, MonteCarlo) else "exact",
+        ]
+        if p
+        else [name, "…", ""]
+        for name, p in tests.items()
+    ]
+    return Listing(
+        f"Conditional on {'n' if model.is_goodness_of_fit else 'both margins'}", ["Test", "p", "Remark"], rows
     )
 
 

@@ -9,10 +9,10 @@ from powerdiv.family import MEMBERS, member
 from powerdiv.followup.cells import residuals
 from powerdiv.followup.effects import effects
 from powerdiv.followup.pairwise import pairwise
-from powerdiv.followup.partition import partition
 from powerdiv.formatting import format_count, format_log_p, format_number, format_p
-from powerdiv.io.document import Document, stated_weights
+from powerdiv.io.document import Document
 from powerdiv.pvalue import PValue
+from powerdiv.questions import partition_of
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import wording
 from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, Picture
@@ -119,11 +119,7 @@ def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Blo
         blocks.append(tables.comparisons(pairs, analysis))
     if (state.row_margins or state.column_margins) and not model.is_goodness_of_fit:
         try:
-            weights = (
-                stated_weights(state.row_margins, "A row margin"),
-                stated_weights(state.column_margins, "A column margin"),
-            )
-            blocks.append(tables.parts(partition(model, analysis.delta, *weights), analysis.delta))
+            blocks.append(tables.parts(partition_of(model, state), analysis.delta))
         except InputError as error:
             blocks.append(Paragraph(f"The statistic was not split into parts. {error}"))
     return blocks

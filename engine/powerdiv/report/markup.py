@@ -46,7 +46,7 @@ def table_html(listing: Listing, for_spreadsheet: bool = False) -> str:
 
 def image_html(png: bytes, description: str, width: float) -> str:
     data = base64.b64encode(png).decode()
-    return f'<img src="data:image/png;base64,{data}" width="{width:.0f}" alt="{escape(description)}">'
+    return f'<img src="data:image/png;base64,{data}" width="{width:.0f}" style="vertical-align:middle" alt="{escape(description)}">'
 
 
 def to_html(blocks: Iterable[Block], typeset: Callable[[str], str] | None = None) -> str:

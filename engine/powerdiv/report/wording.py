@@ -26,14 +26,15 @@ def verdict(analysis: Analysis) -> str:
     return f"{evidence} of {finding} at α = {format_number(analysis.alpha)}"
 
 
+def estimate_details(estimate: MonteCarlo) -> str:
+    interval = f"{format_number(estimate.low, 3)} to {format_number(estimate.high, 3)}"
+    return f"99% interval {interval}; {estimate.draws:,} draws, seed {estimate.seed}"
+
+
 def exact_line(result: PValue, alpha: float, name: str = "") -> str:
     """For example "Exact p = 0.00586", or an estimate with its interval."""
     if isinstance(result, MonteCarlo):
-        interval = f"99% interval {format_number(result.low, 3)} to {format_number(result.high, 3)}"
-        return (
-            f"{name} Monte Carlo p ≈ {format_p(result, 3, alpha)} "
-            f"({interval}; {result.draws:,} draws, seed {result.seed})"
-        ).strip()
+        return f"{name} Monte Carlo p ≈ {format_p(result, 3, alpha)} ({estimate_details(result)})".strip()
     return f"{name + ' exact' if name else 'Exact'} p = {format_p(result, 3, alpha)}"
 
 

@@ -1,0 +1,7 @@
+"""`python -m powerdiv_gui`."""
+
+import sys
+
+from powerdiv_gui.app import main
+
+sys.exit(main())

@@ -1,0 +1,151 @@
+"""New, open and save, with the questions that keep work from being lost."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
+
+from powerdiv import Table
+from powerdiv.draft import Draft
+from powerdiv.io.document import Document
+from powerdiv.io.document_file import SUFFIX, is_document, load_document, save_document
+from powerdiv.io.preview import Attempt, first_attempt
+from powerdiv.io.source import read_bytes
+from powerdiv_gui.files import dialogs
+from powerdiv_gui.files.preview import Preview
+from powerdiv_gui.session import GridPage, Session
+from powerdiv_gui.storage import preferences
+from powerdiv_gui.tasks import Runner
+from powerdiv_resources import EXAMPLES
+
+_MOST_RECENT = 8
+_Button = QMessageBox.StandardButton
+
+
+def recent_files() -> list[Path]:
+    return [Path(line) for line in str(preferences().value("recent", "")).splitlines()]
+
+
+def _remember(path: Path) -> None:
+    paths = dict.fromkeys([path.absolute(), *recent_files()])
+    preferences().setValue("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))
+
+
+class Documents(QObject):
+    def __init__(self, session: Session, window: QWidget) -> None:
+        super().__init__(window)
+        self._session, self._window = session, window
+        self.reader = Runner(self)
+
+    def may_discard(self) -> bool:
+        """Offer to save unsaved changes. False means that the user would rather stay."""
+        self._finish_typing()
+        if not self._session.is_modified:
+            return True
+        question = f"Save your changes to “{self._session.name}”?"
+        box = QMessageBox(
+            QMessageBox.Icon.Question,
+            "Unsaved changes",
+            question,
+            _Button.Save | _Button.Discard | _Button.Cancel,
+            self._window,
+        )
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        answer = box.exec()
+        box.deleteLater()
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def _finish_typing(self) -> None:
+        """An entry that is still being typed counts as made."""
+        if isinstance(typing := self._window.focusWidget(), QLineEdit):
+            typing.clearFocus()
+
+    def _begin(self, document: Document, name: str, path: Path | None = None) -> None:
+        if self.may_discard():
+            self.reader.cancel()
+            self._session.begin(document, name, path)
+
+    def new(self, rows: int, columns: int) -> None:
+        self._begin(Document(Draft.blank(rows, columns)), "Untitled")
+
+    def open_example(self, title: str) -> None:
+        self._begin(load_document(EXAMPLES[title]), title)
+
+    def open(self, path: Path | None = None) -> None:
+        """Nothing is given up until the file has been read."""
+        if not (path := path or dialogs.ask_open_path(self._window)):
+            return
+        failed = partial(self._refuse, path.name)
+        if is_document(path):
+            self.reader.start(lambda _: load_document(path), partial(self._opened, path), failed)
+        else:
+            use = partial(self._imported, path)
+            self.reader.start(
+                lambda watch: first_attempt(read_bytes(path), watch),
+                partial(self._check, path.name, use),
+                failed,
+            )
+
+    def _opened(self, path: Path, document: Document) -> None:
+        _remember(path)
+        was_modified = self._session.is_modified
+        if self.may_discard():
+            # The answer may have been to save over this very file.
+            is_same = was_modified and path == self._session.path
+            self._session.begin(load_document(path) if is_same else document, path.stem, path)
+
+    def _imported(self, path: Path, table: Table) -> None:
+        _remember(path)
+        self._begin(Document(Draft.of(table, path.name)), path.stem)
+
+    def paste(self, page: GridPage, text: str) -> None:
+        """Read a whole table into a grid, as one step that can be undone."""
+
+        def use(table: Table) -> None:
+            self._session.edit(page, Draft.of(table), "pasting")
+
+        name = "the pasted text"
+        self.reader.start(
+            partial(first_attempt, text), partial(self._check, name, use), partial(self._refuse, name)
+        )
+
+    def _check(self, name: str, use: Callable[[Table], None], attempt: Attempt) -> None:
+        if attempt.table and attempt.is_certain:
+            use(attempt.table)
+        elif any(any(cells) for _, cells in attempt.head):
+            Preview(self._window, name, attempt, use).open()
+        else:
+            self._refuse(name, attempt.problem)
+
+    def _refuse(self, name: str, reason: object) -> None:
+        self._session.warned.emit(f"Could not read {name}. {reason}")
+
+    def save(self, ask: bool = False) -> bool:
+        self._finish_typing()
+        session, path = self._session, self._session.path
+        if ask or path is None:
+            path = dialogs.ask_save_path(
+                self._window, "Save", session.name, {SUFFIX[1:]: "PowerDiv document"}
+            )
+        if path is None:
+            return False
+        if not is_document(path):
+            path = path.with_name(path.name + SUFFIX)
+            if path.exists():
+                session.warned.emit(
+                    f"Nothing was saved, because {path.name} exists. Choose it by that name to replace it."
+                )
+                return False
+        try:
+            save_document(session.document, path)
+        except OSError as error:
+            session.warned.emit(
+                f"Could not save {path.name}: {error.strerror}. Your work is still here, so try another place."
+            )
+            return False
+        _remember(path)
+        session.mark_saved(path)
+        session.told.emit(f"Saved {path.name}")
+        return True

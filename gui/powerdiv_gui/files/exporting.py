@@ -1,0 +1,53 @@
+"""Writing results to files, in the background."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtWidgets import QWidget
+
+from powerdiv.io.atomic import write_atomically
+from powerdiv.report.blocks import Listing
+from powerdiv.report.text import to_delimited
+from powerdiv.watch import Watch
+from powerdiv_gui.files import dialogs
+from powerdiv_gui.files.pdf import to_pdf
+from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
+
+# Makes a file's content, given the suffix that the user chose.
+Maker = Callable[[str, Watch], bytes]
+
+
+class Exporter:
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        self._session, self._parent = session, parent
+        self.runner = Runner(parent, finishes=True)
+
+    def save(self, name: str, kinds: Mapping[str, str], prepare: Callable[[], Maker]) -> None:
+        """Ask where, then make the file and say how it went. `kinds` maps suffixes to descriptions."""
+        if not (path := dialogs.ask_save_path(self._parent, "Export", name, kinds)):
+            return
+        suffix, make = path.suffix[1:].lower(), prepare()
+        kind = suffix if suffix in kinds else next(iter(kinds))
+        self._session.told.emit(f"Writing {path.name}…")
+        self.runner.start(
+            lambda watch: write_atomically(path, make(kind, watch)),
+            lambda _: self._session.told.emit(f"Saved {path.name}"),
+            lambda error: self._session.warned.emit(
+                f"Could not save {path.name}: {getattr(error, 'strerror', error)}."
+            ),
+        )
+
+    def table_as_pdf(self, listing: Listing) -> None:
+        self.save(
+            "Critical values",
+            {"pdf": "PDF document"},
+            lambda: lambda _, watch: to_pdf(listing.caption, [listing], watch),
+        )
+
+    def table_as_csv(self, listing: Listing) -> None:
+        # Without the byte-order mark, Excel would misread δ and ².
+        self.save(
+            listing.caption,
+            {"csv": "CSV table"},
+            lambda: lambda *_: to_delimited(listing, ",").encode("utf-8-sig"),
+        )

@@ -1,0 +1,89 @@
+"""Copies of unsaved work, kept so that a crash loses nothing."""
+
+import contextlib
+import logging
+import secrets
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject
+
+from powerdiv import InputError
+from powerdiv.io.document import Document
+from powerdiv.io.document_file import SUFFIX, load_document, save_document
+from powerdiv_gui import storage
+from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
+
+_log = logging.getLogger(__name__)
+
+
+def _lock_for(copy: Path) -> QLockFile:
+    lock = QLockFile(str(copy.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # A lock is stale only once its process has gone, however old it is.
+    return lock
+
+
+class Recovery(QObject):
+    """Each window keeps one copy, and holds a lock on it. A copy that can be locked has lost its window."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session, self._writer = session, Runner(self, finishes=True)
+        self._folder = storage.folder() / "recovery"
+        self._copy = self._folder / f"{secrets.token_hex(6)}{SUFFIX}"
+        self._lock = _lock_for(self._copy)
+        self._kept: Document | None = None
+        self._has_warned = False
+        session.changed.connect(self._keep)
+
+    def _keep(self) -> None:
+        document = self._session.document if self._session.is_modified else None
+        if document is not self._kept:
+            self._kept = document
+            self._writer.start(lambda _: self._write(document), lambda _: None, self._warn)
+
+    def _write(self, document: Document | None) -> None:
+        if document is None:
+            self._copy.unlink(missing_ok=True)
+            return
+        self._folder.mkdir(parents=True, exist_ok=True)
+        if not self._lock.isLocked():
+            self._lock.tryLock(0)
+        save_document(document, self._copy)
+
+    def _warn(self, error: Exception) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            self._session.warned.emit(
+                f"PowerDiv cannot keep a recovery copy, so save your work often. ({error})"
+            )
+
+    def orphan(self) -> Path | None:
+        """The newest readable copy whose window did not close properly."""
+        for copy in sorted(self._folder.glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime):
+            lock = _lock_for(copy)
+            if copy != self._copy and lock.tryLock(0):
+                lock.unlock()
+                try:
+                    load_document(copy)
+                except InputError as error:
+                    _log.warning("Left the recovery copy %s alone: %s", copy, error)
+                else:
+                    return copy
+        return None
+
+    def restore(self, orphan: Path) -> None:
+        """The old copy goes only after this window's own is written."""
+        document = load_document(orphan)
+        self._writer.cancel()
+        self._writer.join()
+        self._write(document)
+        orphan.unlink(missing_ok=True)
+        self._session.begin(document, "Recovered work", is_saved=False)
+
+    def close(self) -> None:
+        self._writer.cancel()
+        self._writer.join()
+        with contextlib.suppress(OSError):
+            self._write(None)
+        self._lock.unlock()

@@ -1,0 +1,40 @@
+"""The offline help."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QListWidget, QStackedWidget, QTextBrowser, QWidget
+
+from powerdiv.report.method_guide import quantile_guide, tail_guide
+from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.basics import card, row
+from powerdiv_gui.widgets.prose import Prose
+from powerdiv_resources import HELP
+
+
+class Help(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("PowerDiv help")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.topics, self.pages = QListWidget(), QStackedWidget()
+        self.topics.setAccessibleName("Help topics")
+        self.topics.setFixedWidth(theme().look.size(170))
+        self.topics.setSpacing(3)
+        for title, path in HELP.items():
+            page = QTextBrowser()
+            page.setAccessibleName(title)
+            page.setMarkdown(path.read_text(encoding="utf-8"))
+            self._add(title, page)
+        for title, guide in (("p-value methods", tail_guide), ("Critical-value methods", quantile_guide)):
+            prose = Prose(title)
+            prose.display(guide)
+            self._add(title, prose)
+        self.topics.currentRowChanged.connect(self.pages.setCurrentIndex)
+        self.topics.setCurrentRow(0)
+        layout = row(card(self.topics), (card(self.pages), 1), spacing=8)
+        layout.setContentsMargins(10, 10, 10, 10)
+        self.setLayout(layout)
+        self.resize(theme().look.size(900), theme().look.size(620))
+
+    def _add(self, title: str, page: QTextBrowser) -> None:
+        self.topics.addItem(title)
+        self.pages.addWidget(page)

@@ -1,0 +1,82 @@
+"""Colours and sizes, as plain values that any thread may read."""
+
+from dataclasses import dataclass
+
+from powerdiv.chisquared.methods import METHODS
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    card: str
+    raised: str
+    border: str
+    ink: str
+    muted: str
+    accent: str
+    on_accent: str
+    selection: str
+    danger: str
+    danger_tint: str
+    warning: str
+    warning_tint: str
+    series: tuple[str, ...]
+
+
+# The series are Okabe and Ito's colours, which colour-blind readers can tell apart, less the yellow.
+LIGHT = Colours(
+    "#eef1f5", "#ffffff", "#f5f7fa", "#d3d9e2", "#1a2330", "#5a6676", "#1d5fb4", "#ffffff", "#d8e7fb",
+    "#b3261e", "#fde3e1", "#7d4e00", "#fff4d9", ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8c6d31"),
+)  # fmt: skip
+DARK = Colours(
+    "#14181e", "#1e242c", "#28303a", "#3a4450", "#e8ecf1", "#a0abb9", "#74b0ff", "#0d1726", "#27446b",
+    "#ff968c", "#55262a", "#f2c76b", "#3b3219", ("#4a9fe0", "#f0b03a", "#2cc296", "#e094bd", "#a5dcfa", "#bfa26a"),
+)  # fmt: skip
+
+# On and off lengths, in line widths.
+Dashes = tuple[float, ...]
+_DASHES: tuple[Dashes, ...] = ((4, 1.6), (1.2, 1.4), (5, 1.4, 1.2, 1.4), (8, 2), (3, 1.2, 1, 1.2, 1, 1.2))
+
+
+@dataclass(frozen=True)
+class Look:
+    """The default is the look of printed figures."""
+
+    dark: bool = False
+    zoom: float = 1.0
+    presenting: bool = False
+
+    @property
+    def colours(self) -> Colours:
+        return DARK if self.dark else LIGHT
+
+    def size(self, pixels: float) -> int:
+        return round(pixels * self.zoom)
+
+    @property
+    def line_width(self) -> float:
+        return 1.6 * self.zoom * (1.5 if self.presenting else 1)
+
+    def pen(self, style: str | int) -> tuple[str, Dashes, float]:
+        """The colour, dashes and width for a role, a method's id, or the place of a series."""
+        colours, width = self.colours, self.line_width
+        place = list(METHODS).index(style) if isinstance(style, str) and style in METHODS else style
+        if isinstance(place, int):
+            return colours.series[place % len(colours.series)], _DASHES[place % len(_DASHES)], width
+        exact = "#ff8a4c" if self.dark else "#d55e00"
+        return {
+            "reference": (colours.ink, (), 1.3 * width),
+            "exact": (exact, (), 1.3 * width),
+            "estimate": (exact, (1, 1), 1.3 * width),
+            "accent": (colours.accent, (), 1.2 * width),
+            "marker": (colours.accent, (), 0.8 * width),
+            "limit": (colours.danger, (4, 3), 0.7 * width),
+            "guide": (colours.muted, (2, 2), 0.7 * width),
+        }[place]
+
+    def shade(self, residual: float) -> str:
+        """Blue for more than expected and orange for fewer, at full depth from a residual of 4."""
+        strong = "#3f8fdd" if residual > 0 else "#e8832e"
+        share = min(abs(residual) / 4, 1) * (0.62 if self.dark else 0.8)
+        pairs = zip(bytes.fromhex(self.colours.raised[1:]), bytes.fromhex(strong[1:]), strict=True)
+        return "#" + bytes(round(a + (b - a) * share) for a, b in pairs).hex()

@@ -1,0 +1,125 @@
+"""The menu bar."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QWidget
+
+from powerdiv import __version__
+from powerdiv_gui import storage
+from powerdiv_gui.files.documents import recent_files
+from powerdiv_gui.theme import SCHEMES, theme
+from powerdiv_gui.widgets.basics import refill_when_shown
+from powerdiv_resources import EXAMPLES
+
+if TYPE_CHECKING:
+    from powerdiv_gui.main_window import MainWindow
+
+Standard = QKeySequence.StandardKey
+
+_ZOOM_STEP = 0.1
+
+
+def build_menus(window: "MainWindow") -> None:
+    bar, documents = window.menuBar(), window.documents
+
+    def add(menu: QMenu, text: str, action: Callable[[], object], *keys: str | Standard) -> QAction:
+        entry = menu.addAction(text, lambda: action())
+        sequences = [
+            s
+            for key in keys
+            for s in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
+        ]
+        entry.setShortcuts(list({sequence.toString(): sequence for sequence in sequences}.values()))
+        window.addAction(entry)  # So that its keys work while a presentation hides the menus.
+        return entry
+
+    file = bar.addMenu("&File")
+    add(file, "&New table", partial(documents.new, 2, 2), Standard.New)
+    add(file, "New &goodness-of-fit test", partial(documents.new, 1, 4))
+    add(file, "&Open…", documents.open, Standard.Open)
+    refill_when_shown(file.addMenu("Open &recent"), partial(_fill_recent, window))
+    file.addSeparator()
+    add(file, "&Save", documents.save, Standard.Save)
+    add(file, "Save &as…", partial(documents.save, ask=True), "Ctrl+Shift+S")
+    add(file, "&Export report…", window.export_report, "Ctrl+E")
+    file.addSeparator()
+    add(file, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+    edit, history = bar.addMenu("&Edit"), window.session.undo_stack
+    undo, redo = (
+        add(edit, "&Undo", history.undo, Standard.Undo),
+        add(edit, "&Redo", history.redo, "Ctrl+Shift+Z", "Ctrl+Y"),
+    )
+    for action, word, possible, described in (
+        (undo, "&Undo", history.canUndoChanged, history.undoTextChanged),
+        (redo, "&Redo", history.canRedoChanged, history.redoTextChanged),
+    ):
+        action.setEnabled(False)
+        possible.connect(action.setEnabled)
+        described.connect(lambda what, a=action, w=word: a.setText(f"{w} {what}".strip()))
+    edit.addSeparator()
+    add(edit, "Cu&t", partial(_to_focus, window, "cut"), Standard.Cut)
+    add(edit, "&Copy", partial(_to_focus, window, "copy"), Standard.Copy)
+    add(edit, "&Paste", partial(_to_focus, window, "paste"), Standard.Paste)
+    add(edit, "Copy APA &sentence", window.copy_sentence, "Ctrl+Shift+C")
+    edit.addSeparator()
+    refill_when_shown(edit.addMenu("T&able"), lambda menu: window.current_grid().fill_menu(menu))
+
+    examples = bar.addMenu("E&xamples")
+    for title in EXAMPLES:
+        add(examples, title, partial(documents.open_example, title))
+
+    view = bar.addMenu("&View")
+    for number, page in enumerate(window.PAGES, 1):
+        add(view, page.title(), partial(window.session.show_page, page), f"Ctrl+{number}")
+    view.addSeparator()
+    add(view, "&Presentation", window.toggle_presentation, "F5", "F11")
+    add(view, "&Larger text", lambda: theme().zoom_by(_ZOOM_STEP), Standard.ZoomIn, "Ctrl+=")
+    add(view, "S&maller text", lambda: theme().zoom_by(-_ZOOM_STEP), Standard.ZoomOut)
+    add(view, "&Usual text", lambda: theme().zoom_by(None), "Ctrl+0")
+    schemes = view.addMenu("T&heme")
+    group = QActionGroup(schemes)
+    for scheme, text in SCHEMES.items():
+        action = group.addAction(add(schemes, text, partial(theme().set_scheme, scheme)))
+        action.setCheckable(True)
+        action.setChecked(scheme == theme().scheme)
+
+    help = bar.addMenu("&Help")
+    add(help, "PowerDiv &help", partial(_show_help, window), "F1")
+    add(help, "Show the &log folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(storage.folder())))
+    add(help, "&About PowerDiv", partial(_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
+
+
+def _to_focus(window: "MainWindow", command: str) -> None:
+    """Give a command to the widget in focus, or else to the page's grid."""
+    target = QApplication.focusWidget()
+    getattr(target if hasattr(target, command) else window.current_grid(), command)()
+
+
+def _fill_recent(window: "MainWindow", menu: QMenu) -> None:
+    for path in recent_files():
+        menu.addAction(str(path).replace("&", "&&"), partial(window.documents.open, path))
+    if menu.isEmpty():
+        menu.addAction("None yet").setEnabled(False)
+
+
+def _show_help(window: QWidget) -> None:
+    from powerdiv_gui.help import Help
+
+    shown = window.findChild(Help) or Help(window)
+    shown.show()
+    shown.activateWindow()
+
+
+def _about(window: QWidget) -> None:
+    QMessageBox.about(
+        window,
+        "About PowerDiv",
+        f"<h3>PowerDiv {__version__}</h3><p>Power-divergence tests for tables of counts. It never uses the network.</p>"
+        "<p>It is built on Python, NumPy, SciPy, matplotlib and calamine, and on Qt and PySide6 under the GNU LGPL 3. "
+        "The installed app's folder holds their licences, in THIRD-PARTY-NOTICES.txt.</p>",
+    )

@@ -1,0 +1,106 @@
+"""The Distribution page's charts."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from powerdiv import Tail
+from powerdiv.arrays import Floats
+from powerdiv.chisquared.accuracy import max_abs_errors, normal_density, transformed_density
+from powerdiv.chisquared.methods import METHODS
+from powerdiv.chisquared.reference import log_upper_tail
+from powerdiv.formatting import format_number
+from powerdiv.watch import Watch
+from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Mark, Rule, spanning
+
+_ACCURACY_DFS = (1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 50, 70, 100, 150, 240, 400, 600, 1000)
+_UNIT = (0.0, 1.02)
+
+
+def _chosen(curves: Sequence[str]) -> list[str]:
+    return [id for id in METHODS if id in curves]
+
+
+def _tails(
+    df: int, limits: tuple[float, float], curves: Sequence[str], watch: Watch
+) -> tuple[Floats, Floats, dict[str, Floats]]:
+    x = limits[0] + (limits[1] - limits[0]) * np.linspace(0, 1, 150) ** (2 if df < 5 else 1)
+    methods = {}
+    for id in _chosen(curves):
+        parts = []
+        for part in np.array_split(x, 1 + math.isqrt(df) // 300):  # The sums need √df terms at each point.
+            watch.check()
+            parts.append(METHODS[id].log_tail(part, df))
+        methods[id] = np.exp(np.concatenate(parts))
+    return x, np.exp(log_upper_tail(x, df)), methods
+
+
+def p_against_x(
+    df: int, alpha: float, limits: tuple[float, float], curves: Sequence[str], watch: Watch
+) -> Chart:
+    """Beh (2018), Figures 3 to 6."""
+    x, true, methods = _tails(df, limits, curves, watch)
+    layers: list[Layer] = [
+        Rule("y", alpha, "limit", f"α = {format_number(alpha)}"),
+        Line(x, true, "reference", "Chi-squared"),
+    ]
+    layers += [Line(x, p, id, METHODS[id].name) for id, p in methods.items()]
+    return Chart(f"p-value against x, df = {df:,}", Axis("x", limits), Axis("p", _UNIT), layers)
+
+
+def p_against_x_marks(tail: Tail) -> list[Mark]:
+    return [Rule("x", tail.x, "marker", format_number(tail.x, 4)), Dots(tail.x, tail.p, "reference")]
+
+
+def against_true(
+    df: int, alpha: float, limits: tuple[float, float], curves: Sequence[str], watch: Watch
+) -> Chart:
+    """Beh (2018), Figures 1 and 2."""
+    _, true, methods = _tails(df, limits, curves, watch)
+    layers: list[Layer] = [
+        Rule("x", alpha, "limit"),
+        Rule("y", alpha, "limit"),
+        Line([0, 1], [0, 1], "guide", "No error"),
+    ]
+    layers += [Line(true, p, id, METHODS[id].name) for id, p in methods.items()]
+    return Chart(
+        f"Approximate against true p, df = {df:,}",
+        Axis("Chi-squared p", _UNIT),
+        Axis("Approximate p", _UNIT),
+        layers,
+    )
+
+
+def against_true_marks(tail: Tail, curves: Sequence[str]) -> list[Mark]:
+    return [Dots(tail.p, value.p, id) for id in _chosen(curves) if (value := tail.methods[id])]
+
+
+def accuracy_chart(curves: Sequence[str], watch: Watch) -> Chart:
+    """Canal (2005), Figure 1."""
+    ids = _chosen(curves)
+    errors = np.array([list(max_abs_errors(df, ids, watch).values()) for df in _ACCURACY_DFS]).reshape(
+        len(_ACCURACY_DFS), -1
+    )
+    lines = [
+        Line(np.log10(_ACCURACY_DFS), np.log10(np.maximum(column, 1e-16)), id, METHODS[id].name)
+        for id, column in zip(ids, errors.T, strict=True)
+    ]
+    y = Axis("Error in p", spanning([line.y for line in lines]), True)
+    return Chart("Maximum absolute error against df", Axis("df", (0, 3), True), y, lines)
+
+
+def accuracy_marks(df: int) -> list[Mark]:
+    return [Rule("x", math.log10(df), "marker", f"df = {df:,}")]
+
+
+def transformations_chart(df: int, curves: Sequence[str]) -> Chart:
+    """The untransformed variable is always drawn, since it is what the others improve on."""
+    z = np.linspace(-4, 4, 200)
+    layers: list[Layer] = [Band(z, 0, normal_density(z), "guide", "Normal curve", 0.25)]
+    for id in _chosen([*curves, "normal"]):
+        if points := transformed_density(id, df):
+            layers.append(Line(*points, id, "Untransformed" if id == "normal" else METHODS[id].name))
+    return Chart(
+        f"Each transformation's density, df = {df:,}", Axis("z", (-4, 4)), Axis("Density", (0, 0.62)), layers
+    )

@@ -1,0 +1,174 @@
+"""The Power page: solving for power, n, w or α."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from powerdiv import InputError, Plan, solve_power
+from powerdiv.analysis import analyze_model
+from powerdiv.formatting import format_count, format_number
+from powerdiv.limits import check_df
+from powerdiv.planning.power import (
+    CONVENTIONS,
+    OBSERVED_POWER_WARNING,
+    effect_size,
+)
+from powerdiv.questions import model_of
+from powerdiv.report.blocks import Listing
+from powerdiv.report.planning_tables import format_power, plan_sentence, power_table
+from powerdiv.watch import Watch
+from powerdiv_gui.pages.power_charts import curve_chart, densities_chart
+from powerdiv_gui.plots.view import Plot, plot_card
+from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
+from powerdiv_gui.widgets.basics import (
+    Choice,
+    button,
+    card,
+    column,
+    holder,
+    label,
+    live_label,
+    row,
+    side_by_side,
+    stacked,
+)
+from powerdiv_gui.widgets.design_editor import DesignEditor
+from powerdiv_gui.widgets.field import Problem, number_field
+from powerdiv_gui.widgets.lazy import WhenShown
+from powerdiv_gui.widgets.listing_view import ListingView
+
+_UNKNOWNS = {"n": "Sample size n", "power": "Power", "w": "Effect size w", "alpha": "α"}
+_SOURCES = {"number": "A number", "matrix": "A probability matrix", "table": "The Test page's table and δ"}
+
+
+class PowerPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, adjust = session, partial(session.adjust, "power")
+        self._runner, self._problem = Runner(self), Problem()
+        self.solve_for = Choice("Solve for", _UNKNOWNS, lambda unknown: adjust(solve_for=unknown))
+        self.effect_from = Choice(
+            "Take the effect size from", _SOURCES, lambda source: adjust(effect_from=source)
+        )
+        names = {"w": "Effect size w", "df": "df", "n": "Sample size n", "power": "Power", "alpha": "α"}
+        self.fields = {
+            key: number_field(
+                name, check_df if key == "df" else float, partial(self._set, key), self._problem, 9
+            )
+            for key, name in names.items()
+        }
+        self._conventions = holder(
+            row(
+                label("Cohen's", "quiet"),
+                *(
+                    button(f"{name.title()} {w}", partial(self._set, "w", w))
+                    for name, w in CONVENTIONS.items()
+                ),
+                None,
+            )
+        )
+        self.editor = DesignEditor(session, "power")
+        form = QGridLayout()
+        pairs = [
+            ("Solve for", self.solve_for),
+            ("Effect from", self.effect_from),
+            *((names[key], self.fields[key]) for key in names),
+        ]
+        for place, (name, widget) in enumerate(pairs):
+            form.addWidget(label(name), place, 0)
+            form.addWidget(widget, place, 1, 1, 2 if place < 2 else 1)
+        form.addWidget(self._conventions, 2, 2)
+        form.setColumnStretch(2, 1)
+        self._spare = holder(column(None))
+        inputs = card(form, self._problem, (self.editor, 1), (self._spare, 1), margins=(14, 12, 14, 10))
+
+        self.answer, self.sentence = live_label("answer", "planAnswer"), label(role="lead", wrap=True)
+        self.warning, self.table = label(role="note", wrap=True), ListingView("Power table")
+        self._caption = label(role="title")
+        results = card(
+            self.answer, self.sentence, self.warning, self._caption, (self.table, 1), margins=(14, 10, 10, 6)
+        )
+        self.curve, self.densities = Plot(session, "Power against n"), Plot(session, "Null and alternative")
+        plots = side_by_side(
+            (plot_card("Power curve", self.curve), 1), (plot_card("Densities", self.densities), 1)
+        )
+        self.setLayout(column(stacked((side_by_side((inputs, 43), (results, 57)), 56), (plots, 44))))
+        refresh = WhenShown(self, self._refresh)
+        session.changed.connect(refresh.request)
+        refresh.request()
+
+    def _set(self, key: str, value: float) -> None:
+        self._session.adjust("power", **{key: value})
+
+    def _refresh(self) -> None:
+        state = self._session.document.power
+        source = "number" if state.solve_for == "w" else state.effect_from
+        self.solve_for.select(state.solve_for)
+        self.effect_from.select(source)
+        self.effect_from.setEnabled(state.solve_for != "w")
+        self._conventions.setVisible(source == "number" and state.solve_for != "w")
+        self.editor.setVisible(source == "matrix")
+        self._spare.setVisible(source != "matrix")
+        self.warning.setText(OBSERVED_POWER_WARNING if source == "table" else "")
+        self.warning.setVisible(source == "table")
+        given = {key: getattr(state, key) for key in self.fields} | {state.solve_for: None}
+        try:
+            derived = self._effect(source)
+            self._runner.start(partial(_solve, given | derived), self._show, self._refuse)
+        except InputError as error:
+            derived = dict.fromkeys(("w", "df"))
+            self._runner.cancel()
+            self._refuse(error)
+        for key, value in (given | derived).items():
+            self.fields[key].setEnabled(key != state.solve_for and key not in derived)
+            self.fields[key].display(
+                "" if value is None else format_number(value, 4) if key in derived else value
+            )
+
+    def _effect(self, source: str) -> dict[str, float | None]:
+        """The w and df that come from a matrix or a table."""
+        document = self._session.document
+        if source == "matrix":
+            if (design := self.editor.design()) is None:
+                raise InputError("")  # The editor has said why.
+            return {"w": design.w if design.has_effect else 0, "df": design.df}
+        if source == "table":
+            model = model_of(document.table, document.test)
+            return {
+                "w": effect_size(analyze_model(model, document.test.delta, document.test.alpha, False)),
+                "df": model.df,
+            }
+        return {}
+
+    def _refuse(self, error: Exception) -> None:
+        self._problem.report(error)
+        self.answer.setText("No answer yet")
+        self.sentence.clear()
+        self._caption.clear()
+        self.table.display(None)
+        for plot in (self.curve, self.densities):
+            plot.clear()
+
+    def _show(self, solved: tuple[Plan, Listing]) -> None:
+        (plan, listing), state = solved, self._session.document.power
+        value = {"n": format_count(plan.n), "power": format_power(plan.power)}.get(state.solve_for)
+        value = value or format_number(getattr(plan, state.solve_for), 4)
+        self._problem.report("")
+        self.fields[state.solve_for].display(value)
+        self.answer.setText(
+            f"{_UNKNOWNS[state.solve_for]} {value if value.startswith('>') else f'= {value}'}"
+        )
+        self.sentence.setText(plan_sentence(plan))
+        self._caption.setText(listing.caption)
+        self.table.display(
+            listing, [i for i, cells in enumerate(listing.rows) if cells[0] == format_count(plan.n)]
+        )
+        self.curve.display(plan, lambda _: curve_chart(plan))
+        self.densities.display(plan, lambda _: densities_chart(plan))
+
+
+def _solve(given: dict[str, Any], watch: Watch) -> tuple[Plan, Listing]:
+    plan = solve_power(**given)
+    return plan, power_table(plan)

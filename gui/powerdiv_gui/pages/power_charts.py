@@ -1,0 +1,43 @@
+"""The Power page's charts."""
+
+import numpy as np
+
+from powerdiv import Plan
+from powerdiv.chisquared.reference import plotting_range
+from powerdiv.formatting import format_count, format_number
+from powerdiv.planning.power import CONVENTIONS, alternative_density, power_curve
+from powerdiv.report.planning_tables import format_power
+from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule
+from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points
+
+
+def curve_chart(plan: Plan) -> Chart:
+    sizes = np.linspace(0, max(2.2 * plan.n, 10), 80)
+    layers: list[Layer] = [Rule("y", plan.power, "guide", f"power {format_power(plan.power)}")]
+    for place, w in enumerate(sorted({*CONVENTIONS.values(), plan.w})):
+        power = power_curve(w, sizes, plan.df, plan.alpha)
+        layers.append(Line(sizes, power, "reference" if w == plan.w else place, f"w = {format_number(w, 4)}"))
+    layers.append(Dots(plan.n, plan.power, "accent", f"n = {format_count(plan.n)}"))
+    title = f"Power against n, at df = {plan.df:,} and α = {format_number(plan.alpha, 4)}"
+    return Chart(title, Axis("n", (0, sizes[-1])), Axis("Power", (0, 1.08)), layers)
+
+
+def densities_chart(plan: Plan) -> Chart:
+    critical, (low, high) = plan.critical_value, plotting_range(plan.df)
+    x, alternative = alternative_density(plan)
+    beyond = np.append(critical, x[x > critical]) if x[0] < critical else x
+    tail_x, tail = density_points(plan.df, critical, max(high, critical))
+    layers: list[Layer] = [
+        Line(*density_points(plan.df, low, high), "reference", "No effect"),
+        Line(x, alternative, "accent", f"w = {format_number(plan.w, 4)}"),
+        Band(beyond, 0, np.interp(beyond, x, alternative), "accent", f"Power {format_power(plan.power)}"),
+        Band(tail_x, 0, tail, "limit", f"α = {format_number(plan.alpha, 4)}", 0.6),
+        Rule("x", critical, "limit", f"critical {format_number(critical, 4)}"),
+    ]
+    axis = Axis("Statistic", (low, max(high, x[-1], 1.05 * critical - 0.05 * low)))
+    return Chart(
+        "The statistic with and without the effect",
+        axis,
+        Axis("Density", (0, density_ceiling(plan.df))),
+        layers,
+    )

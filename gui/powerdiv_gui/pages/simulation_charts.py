@@ -1,0 +1,88 @@
+"""The Simulation page's charts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from powerdiv.adequacy import SPARSE_BELOW
+from powerdiv.family import member
+from powerdiv.formatting import format_number, format_p
+from powerdiv.planning.calibration import calibrate
+from powerdiv.planning.simulation import Point
+from powerdiv.planning.study import Study
+from powerdiv.watch import Watch
+from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule, Style, bars, spanning
+
+
+def _rates(points: Sequence[Point]) -> list[Layer]:
+    """A line for each test with its 99% band, or a dot with a bar if there is only one sample size."""
+    layers: list[Layer] = []
+    sizes = [point.n for point in points]
+    for test, rates in enumerate(zip(*(point.rates for point in points), strict=True)):
+        style: Style = "reference" if rates[0].delta is None else test
+        name = (
+            "Fisher (exact, then\nMonte Carlo)" if len({rate.name for rate in rates}) > 1 else rates[0].name
+        )
+        middle, low, high = np.array([(rate.rate, rate.low, rate.high) for rate in rates]).T
+        layers += [Band(sizes, low, high, style, opacity=0.15), Line(sizes, middle, style, name)]
+    return layers
+
+
+def _by_test(title: str, label: str, point: Point, rules: list[Rule]) -> Chart:
+    """With one sample size there is no curve to draw, so the tests stand side by side."""
+    layers: list[Layer] = [*rules]
+    for place, rate in enumerate(point.rates):
+        layers += [Line([place, place], [rate.low, rate.high], "marker"), Dots(place, rate.rate, "accent")]
+    names = [
+        (place, "Fisher" if r.delta is None else member(r.delta).written)
+        for place, r in enumerate(point.rates)
+    ]
+    limits = spanning([[(r.low, r.high) for r in point.rates], [rule.value for rule in rules]], 0.15)
+    return Chart(
+        f"{title} at n = {point.n:,}, with 99% intervals",
+        Axis("δ", (-0.6, len(names) - 0.4), names=names),
+        Axis(label, limits),
+        layers,
+    )
+
+
+def _size_axis(study: Study) -> Axis:
+    return Axis("n", spanning([study.settings.sizes], 0.02))
+
+
+def level_chart(study: Study) -> Chart:
+    alpha, limit = study.settings.alpha, study.level_limit
+    rules = [Rule("y", alpha, "guide"), Rule("y", limit, "limit", f"limit {format_number(limit)}")]
+    if len(study.settings.sizes) == 1:
+        return _by_test("Type-I error", "Rejected", study.levels[0], rules)
+    highest = max(rate.high for point in study.levels for rate in point.rates)
+    sparse = Rule("x", SPARSE_BELOW * study.design.null.size, "guide", "sparse below")
+    y = Axis("Rejected", (0, 1.1 * max(highest, 1.3 * limit)))
+    return Chart(
+        "Type-I error, with 99% bands", _size_axis(study), y, [*rules, sparse, *_rates(study.levels)]
+    )
+
+
+def power_chart(study: Study, test: int) -> Chart:
+    if len(study.settings.sizes) == 1:
+        return _by_test("Power", "Power", study.powers[0], [])
+    layers: list[Layer] = []
+    for target in (0.8, 0.9):
+        layers.append(Rule("y", target, "guide"))
+        if n := study.smallest_n(test, target):
+            layers.append(Rule("x", n, "guide", f"{target} at n = {n:,}"))
+    title = f"Power, with the smallest n at which {study.powers[0].rates[test].name} reaches 0.8 and 0.9"
+    return Chart(title, _size_axis(study), Axis("Power", (0, 1.03)), [*layers, *_rates(study.powers)])
+
+
+def p_value_chart(study: Study, n: int, delta: float, watch: Watch) -> Chart:
+    found = calibrate(study.design, n, delta, study.settings, watch)
+    x, subject = Axis("p-value", (0, 1)), f"{member(delta).symbol} at n = {n:,}"
+    if found is None:
+        return Chart(f"{subject}: no null table had a p-value", x, Axis("Density", (0, 1)), [])
+    title = f"{subject}: Kolmogorov-Smirnov D = {found.distance:.4f}, p = {format_p(found.p)}"
+    layers: list[Layer] = [
+        bars(found.edges, found.density, "accent", f"{found.count:,} null\np-values"),
+        Line([0, 1], [1, 1], "reference", "Uniform"),
+    ]
+    return Chart(title, x, Axis("Density", (0, 1.15 * found.density.max())), layers)

@@ -1,0 +1,1 @@
+"""The Test page: a table, δ, and everything that follows from them."""

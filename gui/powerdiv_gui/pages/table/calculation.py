@@ -1,0 +1,87 @@
+"""The Test page's results, kept in step with the document."""
+
+import math
+from collections.abc import Hashable
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from powerdiv import Analysis, InputError
+from powerdiv.analysis import Sweep, analyze_model, delta_grid, sweep
+from powerdiv.exact.null_distribution import histogram_edges
+from powerdiv.family import USUAL_RANGE
+from powerdiv.null_model import NullModel
+from powerdiv.questions import model_of
+from powerdiv_gui.pages.table.exact_search import ExactSearch, Subject
+from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
+
+_POINTS_ON_A_CURVE = 121
+
+
+class Calculation(QObject):
+    """Each result is worked out again only when what it depends on changes.
+
+    `analysis` is made on the spot. `sweep` and the exact results follow, and are None until they do.
+    """
+
+    updated = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.session = session
+        self.model: NullModel | None = None
+        self.analysis: Analysis | None = None
+        self.sweep: Sweep | None = None
+        self.problem = ""
+        self.span = USUAL_RANGE
+        self.exact = ExactSearch(self)
+        self._sweeper = Runner(self)
+        self._inputs: dict[str, Hashable] = {}
+        self._is_refreshing = False
+        self.exact.updated.connect(self._announce)
+        session.changed.connect(self._refresh)
+        self._refresh()
+
+    def _is_new(self, result: str, *inputs: Hashable) -> bool:
+        is_new, self._inputs[result] = inputs != self._inputs.get(result), inputs
+        return is_new
+
+    def _refresh(self) -> None:
+        draft, state = self.session.document.table, self.session.document.test
+        self._is_refreshing = True
+        if self._is_new("model", draft, state.expected, state.estimated):
+            self.span = USUAL_RANGE
+            try:
+                self.model, self.problem = model_of(draft, state), ""
+            except InputError as error:
+                self.model, self.problem = None, "" if draft.is_blank else str(error)
+        model = self.model
+        self.span = min(self.span[0], math.floor(state.delta)), max(self.span[1], math.ceil(state.delta))
+        if self._is_new("analysis", model, state.delta, state.alpha, state.yates):
+            self.analysis = analyze_model(model, state.delta, state.alpha, state.yates) if model else None
+        if self._is_new("sweep", model, self.span, state.yates):
+            self.sweep = None
+            self._sweeper.cancel()
+            if model:
+                deltas = delta_grid(*self.span, _POINTS_ON_A_CURVE)
+                self._sweeper.start(partial(sweep, model, deltas, state.yates), self._swept)
+        subject = self.exact.subject
+        if self._is_new(
+            "exact",
+            model and (model.observed.tobytes(), model.expected.tobytes(), model.observed.shape, model.df),
+            state.seed,
+            self.span,
+        ):
+            subject = Subject(model, state.seed, self.span, histogram_edges(model.df)) if model else None
+        self.exact.follow(subject, state.delta)
+        self._is_refreshing = False
+        self._announce()
+
+    def _swept(self, result: Sweep) -> None:
+        self.sweep = result
+        self._announce()
+
+    def _announce(self) -> None:
+        if not self._is_refreshing:
+            self.updated.emit()

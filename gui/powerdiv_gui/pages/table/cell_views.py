@@ -1,0 +1,62 @@
+"""What the grid can show in place of the counts."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+from powerdiv import Analysis, PValue
+from powerdiv.arrays import Floats
+from powerdiv.followup.cells import percentages, residuals
+from powerdiv.formatting import UNDEFINED, format_fixed, format_log_p
+from powerdiv.io.document import View
+from powerdiv_gui.widgets.grid_model import CellView
+
+VIEWS: dict[View, str] = {
+    "observed": "Observed",
+    "expected": "Expected",
+    "row-percent": "% of row",
+    "column-percent": "% of column",
+    "total-percent": "% of total",
+    "contribution": "Contributions",
+    "pearson": "Pearson residuals",
+    "adjusted": "Adjusted residuals",
+    "holm": "Residuals' Holm p",
+}
+
+_SHADING = "Blue is more than expected, and orange is fewer."
+EXPLANATIONS: dict[View, str] = {
+    "contribution": f"Each cell's share of the statistic at this δ. {_SHADING}",
+    "pearson": f"(O − E)/√E. {_SHADING}",
+    "adjusted": f"* marks a Holm-adjusted p-value within α. {_SHADING}",
+    "holm": f"The adjusted residuals' p-values, Holm-adjusted over all cells. {_SHADING}",
+}
+
+residuals_of = lru_cache(maxsize=1)(residuals)
+
+
+def _plain(values: Floats, write: Callable[[float], str], shades: Floats | None = None) -> CellView:
+    return CellView(
+        lambda i, j: UNDEFINED if math.isnan(values[i, j]) else write(float(values[i, j])), shades
+    )
+
+
+def cell_view(view: View, analysis: Analysis) -> CellView | None:
+    if view == "observed":
+        return None
+    if view == "expected":
+        return _plain(analysis.expected, lambda value: format_fixed(value, 2))
+    if view.endswith("percent"):
+        axis = {"row-percent": 1, "column-percent": 0}.get(view)
+        return _plain(percentages(analysis.model.table.counts, axis), "{:.1f}%".format)
+    found = residuals_of(analysis.model)
+    if view == "contribution":
+        return _plain(analysis.contributions, format_fixed, found.pearson)
+    if view == "pearson":
+        return _plain(found.pearson, lambda value: format_fixed(value, 2), found.pearson)
+    if view == "holm":
+        return _plain(found.log_p, format_log_p, found.adjusted)
+
+    def starred(i: int, j: int) -> str:
+        return format_fixed(found.adjusted[i, j], 2) + "*" * PValue(found.log_p[i, j]).rejects(analysis.alpha)
+
+    return CellView(starred, found.adjusted)

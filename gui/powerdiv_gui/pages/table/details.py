@@ -1,0 +1,158 @@
+"""The tabs of tables beside the answer."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from powerdiv import Analysis, InputError, MonteCarlo
+from powerdiv.exact.ordering import FISHER, why_not_exact
+from powerdiv.family import MEMBERS
+from powerdiv.followup.effects import effects
+from powerdiv.followup.pairwise import pairwise
+from powerdiv.limits import check_seed
+from powerdiv.questions import partition_of
+from powerdiv.report import analysis_tables as tables
+from powerdiv.report.analysis_steps import analysis_steps
+from powerdiv.report.blocks import Listing
+from powerdiv.report.distribution_tables import approximations
+from powerdiv.watch import Watch
+from powerdiv_gui.pages.table.calculation import Calculation
+from powerdiv_gui.tasks import Runner
+from powerdiv_gui.widgets.basics import Choice, Item, button, column, label, row
+from powerdiv_gui.widgets.field import Problem, TextField, number_field
+from powerdiv_gui.widgets.lazy import WhenShown, tab_card
+from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
+from powerdiv_gui.widgets.prose import Steps
+
+_MOST_PAIRED_ON_THE_SPOT = 8
+
+
+def _comparisons(by_rows: bool, analysis: Analysis, watch: Watch) -> Listing:
+    return tables.comparisons(pairwise(analysis.model, analysis.delta, by_rows, watch), analysis)
+
+
+class _Tab(QWidget):
+    """A table with its caption, under a row of controls."""
+
+    def __init__(self, name: str, *controls: Item) -> None:
+        super().__init__()
+        self.table, self.caption = ListingView(name), label(role="quiet", wrap=True)
+        layout = column(row(*controls), (self.table, 1), self.caption, spacing=3)
+        layout.setContentsMargins(4, 4 * bool(controls), 0, 0)
+        self.setLayout(layout)
+
+    def display(self, listing: Listing | None, otherwise: str = "") -> None:
+        self.table.display(listing)
+        self.caption.setText(listing.caption if listing else otherwise)
+
+
+class Details(QWidget):
+    def __init__(self, calculation: Calculation) -> None:
+        super().__init__()
+        self._calculation, self._session = calculation, calculation.session
+        adjust = partial(self._session.adjust, "test")
+        self._runner = Runner(self)
+        self._paired: object = None
+        self._stepped: object = None
+        self.methods = MethodsView("Approximations", lambda curves: adjust(curves=curves))
+        self.family = ListingView("The family's named members")
+        problem = Problem()
+        self.seed = number_field("Seed", check_seed, lambda seed: adjust(seed=seed), problem)
+        self.harder = button("Work harder on Fisher's", lambda: calculation.exact.try_harder(FISHER))
+        self.exact = _Tab(
+            "Exact tests", label("Monte Carlo seed"), self.seed, (problem, 1), None, self.harder
+        )
+        self.effects = _Tab("Effect sizes")
+        options = {"rows": "Each pair of rows", "columns": "Each pair of columns"}
+        self.compare = Choice("What to compare", options, lambda compare: adjust(compare=compare))
+        self.pairs = _Tab("Pairwise comparisons", self.compare, None)
+        self.rows = TextField(
+            "Stated row proportions", "equal, or such as 2:1", lambda text: adjust(row_margins=text)
+        )
+        self.columns = TextField(
+            "Stated column proportions", "equal", lambda text: adjust(column_margins=text)
+        )
+        self.parts = _Tab(
+            "Parts of the statistic", label("Stated rows"), self.rows, label("and columns"), self.columns
+        )
+        self.steps = Steps(lambda method: adjust(method=method))
+        views: dict[str, tuple[QWidget, Callable[[Analysis | None], None]]] = {
+            "Approximations": (self.methods, self._show_methods),
+            "Family": (self.family, self._show_family),
+            "Exact": (self.exact, self._show_exact),
+            "Effects": (self.effects, self._show_effects),
+            "Pairs": (self.pairs, self._show_pairs),
+            "Parts": (self.parts, self._show_parts),
+            "Steps": (self.steps, self._show_steps),
+        }
+        frame, self.tabs = tab_card("Details", {title: widget for title, (widget, _) in views.items()})
+        self.setLayout(column(frame))
+        for widget, show in views.values():
+            refresh = WhenShown(widget, partial(self._show, show))
+            calculation.updated.connect(refresh.request)
+            refresh.request()
+
+    def _show(self, show: Callable[[Analysis | None], None]) -> None:
+        show(self._calculation.analysis)
+
+    def _show_methods(self, analysis: Analysis | None) -> None:
+        state = self._session.document.test
+        self.methods.display(approximations(analysis.tail if analysis else None, state.alpha))
+        self.methods.tick(state.curves)
+
+    def _show_family(self, analysis: Analysis | None) -> None:
+        curves, delta = self._calculation.sweep, self._session.document.test.delta
+        self.family.display(
+            tables.family(curves) if curves else None,
+            [i for i, named in enumerate(MEMBERS) if named.delta == delta],
+        )
+
+    def _show_exact(self, analysis: Analysis | None) -> None:
+        search = self._calculation.exact
+        self.seed.display(self._session.document.test.seed)
+        self.harder.setVisible(isinstance(search.p(FISHER), MonteCarlo))
+        reason = why_not_exact(analysis.model) if analysis else ""
+        if analysis is None or reason:
+            self.exact.display(None, reason or "")
+        else:
+            self.exact.display(tables.exact_tests(analysis, search.p(analysis.delta), search.p(FISHER)))
+
+    def _show_effects(self, analysis: Analysis | None) -> None:
+        self.effects.display(
+            tables.effect_sizes(effects(analysis.model, analysis.alpha), analysis) if analysis else None
+        )
+
+    def _show_pairs(self, analysis: Analysis | None) -> None:
+        compare = self._session.document.test.compare
+        self.compare.select(compare)
+        self.compare.setVisible(not (analysis and analysis.model.is_goodness_of_fit))
+        if (analysis, compare) == self._paired:
+            return
+        self._paired = (analysis, compare)
+        self._runner.cancel()
+        work = partial(_comparisons, compare == "rows")
+        if analysis is None:
+            self.pairs.display(None)
+        elif max(analysis.model.observed.shape) <= _MOST_PAIRED_ON_THE_SPOT:
+            self.pairs.display(work(analysis, Watch()))
+        else:
+            self.pairs.display(None, "Comparing…")
+            self._runner.start(partial(work, analysis), self.pairs.display)
+
+    def _show_parts(self, analysis: Analysis | None) -> None:
+        state = self._session.document.test
+        self.rows.display(state.row_margins)
+        self.columns.display(state.column_margins)
+        try:
+            self.parts.display(
+                tables.parts(partition_of(analysis.model, state), state.delta) if analysis else None
+            )
+        except InputError as error:
+            self.parts.display(None, str(error))
+
+    def _show_steps(self, analysis: Analysis | None) -> None:
+        method = self._session.document.test.method
+        if (analysis, method) != self._stepped:
+            self._stepped = (analysis, method)
+            self.steps.display(method, lambda: analysis_steps(analysis, method) if analysis else [])

@@ -1,0 +1,87 @@
+"""The Test page's plots, kept in step with its results."""
+
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from powerdiv import Analysis
+from powerdiv.analysis import Sweep
+from powerdiv.exact.ordering import why_not_exact
+from powerdiv_gui.pages.table import charts
+from powerdiv_gui.pages.table.calculation import Calculation
+from powerdiv_gui.plots.distribution_layers import density_chart, density_range, tail_marks
+from powerdiv_gui.plots.view import Plot, plot_card
+from powerdiv_gui.widgets.basics import column, side_by_side
+
+
+@lru_cache(maxsize=1)
+def _density_limits(sweep: Sweep, df: int) -> tuple[float, float]:
+    """Wide enough for most values of δ, so that the axis holds still while the tail moves."""
+    return density_range(df, float(np.quantile(sweep.statistics[np.isfinite(sweep.statistics)], 0.9)))
+
+
+class Plots(QWidget):
+    def __init__(self, calculation: Calculation) -> None:
+        super().__init__()
+        self._calculation, session = calculation, calculation.session
+        self.p, self.statistic = Plot(session, "p-value"), Plot(session, "Statistic")
+        self.error, self.density = Plot(session, "Error"), Plot(session, "Density")
+        self.null, self.mosaic = Plot(session, "Null distribution"), Plot(session, "Mosaic")
+        left = plot_card("Plots against δ", self.p, self.statistic)
+        right = plot_card("More plots", self.error, self.density, self.null, self.mosaic)
+        self.setLayout(column(side_by_side((left, 1), (right, 1))))
+        calculation.updated.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        analysis, sweep = self._calculation.analysis, self._calculation.sweep
+        swept = (self.p, self.statistic, self.error, self.density)
+        if analysis is None:
+            for plot in (*swept, self.null, self.mosaic):
+                plot.clear("The plots appear when the table can be tested.")
+            return
+        self.mosaic.display(analysis.model, lambda _: charts.mosaic_chart(analysis.model))
+        self._show_null(analysis)
+        if sweep:
+            self._show_swept(analysis, sweep)
+        else:
+            for plot in swept:
+                plot.wait()
+
+    def _show_swept(self, analysis: Analysis, sweep: Sweep) -> None:
+        search, curves = self._calculation.exact, self._calculation.session.document.test.curves
+        alpha, df, curve, exact = analysis.alpha, analysis.df, search.curve, search.p(analysis.delta)
+        limits = _density_limits(sweep, df)
+        self.p.display(
+            (sweep, curves, alpha, curve),
+            lambda _: charts.p_chart(sweep, curves, alpha, curve),
+            lambda: charts.p_marks(analysis, exact),
+        )
+        self.statistic.display(
+            sweep, lambda _: charts.statistic_chart(sweep), lambda: charts.statistic_marks(analysis)
+        )
+        self.error.display(
+            (sweep, curves),
+            lambda _: charts.error_chart(sweep, curves),
+            lambda: charts.error_marks(analysis, curves),
+        )
+        self.density.display(
+            (df, alpha, limits),
+            lambda _: density_chart(df, alpha, limits),
+            lambda: tail_marks(analysis.statistic, df, limits),
+        )
+
+    def _show_null(self, analysis: Analysis) -> None:
+        search = self._calculation.exact
+        subject, null, view = search.subject, search.null, search.view
+        if reason := why_not_exact(analysis.model):
+            self.null.clear(reason)
+        elif subject and null:
+            self.null.display(
+                (analysis.df, null.is_exact),
+                lambda _: charts.null_chart(analysis.df, subject.edges, null.is_exact),
+                lambda: charts.null_marks(analysis, subject.edges, view),
+            )
+        else:
+            self.null.wait()

@@ -1,0 +1,1 @@
+"""Charts: described as data, drawn by matplotlib off the main thread, and marked live by Qt."""

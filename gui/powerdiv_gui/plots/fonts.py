@@ -1,0 +1,34 @@
+"""Finding system fonts for labels that matplotlib's own font cannot draw."""
+
+from functools import cache
+
+from matplotlib import font_manager
+
+USUAL = "DejaVu Sans"
+
+
+@cache
+def family_for(character: str) -> str | None:
+    if font_manager.get_font(font_manager.findfont(USUAL)).get_char_index(ord(character)):
+        return USUAL
+    upright = [
+        font for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)
+    ]
+    for font in sorted(upright, key=lambda font: ("Sans" not in font.name, "Mono" in font.name, font.name)):
+        try:
+            if "Last Resort" not in font.name and font_manager.get_font(font.fname).get_char_index(
+                ord(character)
+            ):
+                return font.name
+        except (OSError, RuntimeError):  # A font that was removed, or one that holds only bitmaps.
+            continue
+    return None
+
+
+def drawable(text: str) -> str:
+    """The text, with a box for each character that no font has."""
+    return "".join(character if family_for(character) else "□" for character in text)
+
+
+def families(text: str) -> list[str]:
+    return list(dict.fromkeys([USUAL, *filter(None, map(family_for, text))]))

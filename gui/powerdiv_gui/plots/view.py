@@ -1,0 +1,177 @@
+"""The widget that shows a chart."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QMenu, QWidget
+
+from powerdiv.watch import Watch
+from powerdiv_gui.files.exporting import Exporter, Maker
+from powerdiv_gui.plots.chart import Chart, Mark
+from powerdiv_gui.plots.marks import Picture, paint_marks
+from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
+from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.basics import menu_button
+from powerdiv_gui.widgets.lazy import tab_card
+
+Builder = Callable[[Watch], Chart]
+Marks = Callable[[], Sequence[Mark]]
+
+_KINDS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF document"}
+_FADE_AFTER_MS = 300
+
+
+class Plot(QWidget):
+    """Draws its chart on a worker thread when it is painted, so a hidden plot costs nothing.
+
+    Marks are painted over the finished picture. An out-of-date picture has none, and fades if it lingers.
+    """
+
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(f"Plot: {name}")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.name, self._session = name, session
+        self.marks: Marks = list
+        self._key: Hashable = None
+        self._build: Builder | None = None
+        self._message = ""
+        self._picture: Picture | None = None
+        self._drawn: tuple[Hashable, ...] = (None,)
+        self._asked: tuple[Hashable, ...] = (None,)
+        self._builder, self._drawer, self._exporter = (
+            Runner(self),
+            Runner(self, finishes=True),
+            Exporter(session, self),
+        )
+        self._patience = QTimer(self, singleShot=True, interval=_FADE_AFTER_MS)
+        self._patience.timeout.connect(self.update)
+        self._chart: tuple[Hashable, Chart] | None = None
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(260, 150)
+
+    def display(self, key: Hashable, build: Builder, marks: Marks = list) -> None:
+        """`build` is called, on a worker thread, only if `key` has changed."""
+        if key != self._key and self.is_current:
+            self._patience.start()
+        self._key, self._build, self.marks = key, build, marks
+        self.update()
+
+    def wait(self) -> None:
+        """The picture is out of date, and what the next one needs is not ready."""
+        if self.is_current:
+            self._patience.start()
+        self._key, self._build, self._message = object(), None, "Drawing…"
+        self.update()
+
+    def clear(self, message: str = "") -> None:
+        self._builder.cancel()
+        self._drawer.cancel()
+        self._key = self._build = self._picture = self._chart = None
+        self._drawn = self._asked = (None,)
+        self._message = message
+        self.update()
+
+    @property
+    def is_current(self) -> bool:
+        return self._picture is not None and self._drawn[0] == self._key
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look = theme().look
+        wanted = (self._key, look, self.width(), self.height(), self.devicePixelRatioF())
+        if self._build and wanted != self._asked:
+            self._asked = wanted
+            QTimer.singleShot(0, self, self._prepare)  # After this frame, so that the numbers show first.
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(look.colours.card))
+            if self._picture:
+                painter.setOpacity(1 if self.is_current or self._patience.isActive() else 0.25)
+                painter.drawImage(0, 0, self._picture.image)
+                if self.is_current:
+                    paint_marks(painter, self._picture, self.marks(), look)
+                    painter.setClipping(False)
+            else:
+                painter.setPen(QColor(look.colours.muted))
+                flags = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
+                painter.drawText(self.rect(), flags, "Drawing…" if self._build else self._message)
+            if self.hasFocus():
+                painter.setPen(QColor(look.colours.selection))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5))
+
+    def _prepare(self) -> None:
+        key, build = self._key, self._build
+        if self._chart and self._chart[0] == key:
+            self._draw(self._chart)
+        elif build:
+            self._builder.start(lambda watch: (key, build(watch)), self._draw)
+
+    def _draw(self, built: tuple[Hashable, Chart]) -> None:
+        self._chart = built
+        settings = (theme().look, self.width(), self.height(), self.devicePixelRatioF())
+
+        def work(watch: Watch) -> Picture:
+            from powerdiv_gui.plots.render import render  # This loads matplotlib.
+
+            return render(built[1], *settings)
+
+        self._drawer.start(work, partial(self._show, (built[0], *settings)))
+
+    def _show(self, drawn: tuple[Hashable, ...], picture: Picture) -> None:
+        self._picture, self._drawn = picture, drawn
+        if not self.is_current:  # One frame of a drag, with the next on its way.
+            self._patience.start()
+        self.setAccessibleDescription(picture.chart.title)
+        self.update()
+
+    def maker(self) -> Maker | None:
+        """A job that makes the figure as it is now, even if the plot has never been shown."""
+        if (build := self._build) is None:
+            return None
+        marks = self.marks()
+
+        def make(kind: str, watch: Watch) -> bytes:
+            from powerdiv_gui.plots.render import export  # This loads matplotlib.
+
+            return export(build(watch), marks, kind)
+
+        return make
+
+    def copy(self) -> None:
+        def put(png: bytes) -> None:
+            QGuiApplication.clipboard().setImage(QImage.fromData(png))
+            self._session.told.emit("Copied the plot")
+
+        if make := self.maker():
+            self._exporter.runner.start(partial(make, "png"), put)
+
+    def save(self, kind: str) -> None:
+        if make := self.maker():
+            self._exporter.save(self.name, {kind: _KINDS[kind]}, lambda: make)
+
+    def fill_menu(self, menu: QMenu) -> None:
+        menu.addAction("&Copy plot", self.copy)
+        for kind in _KINDS:
+            menu.addAction(f"Save as {kind.upper()}…", partial(self.save, kind))
+        for action in menu.actions():
+            action.setEnabled(self._build is not None)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.fill_menu(menu)
+        menu.popup(event.globalPos())
+
+
+def plot_card(name: str, *plots: Plot) -> QWidget:
+    """Plots as tabs, with a button to copy or save the one in front."""
+    frame, tabs = tab_card(name, {plot.name: plot for plot in plots})
+    tabs.setCornerWidget(
+        menu_button("Save", f"Copy or save: {name}", lambda menu: plots[tabs.currentIndex()].fill_menu(menu))
+    )
+    return frame

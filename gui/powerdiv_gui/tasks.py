@@ -1,0 +1,155 @@
+"""The one way that slow work leaves the main thread."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from powerdiv import Cancelled, InputError, OutOfReach
+from powerdiv.watch import Watch
+
+Result = TypeVar("Result")
+
+_PROGRESS_INTERVAL = 0.05
+
+
+class _Courier(QObject):
+    """Carries calls from worker threads to the main one. It outlives every widget."""
+
+    sent = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.busy: set[Runner] = set()
+        self.sent.connect(self._call, Qt.ConnectionType.QueuedConnection)
+
+    def _call(self, call: Callable[[], None]) -> None:
+        call()
+
+
+@cache
+def _courier() -> _Courier:
+    return _Courier()
+
+
+def is_idle() -> bool:
+    return not _courier().busy
+
+
+def stop_all(patience: float = 0.2) -> None:
+    """Cancel everything, and give the threads a moment to notice."""
+    runners, deadline = list(_courier().busy), time.monotonic() + patience
+    for runner in runners:
+        runner.cancel()
+    for runner in runners:
+        runner.join(max(deadline - time.monotonic(), 0))
+
+
+@dataclass(eq=False)
+class _Job:
+    work: Callable[[Watch], Iterable[Any]]
+    each: Callable[[Any], None]
+    failed: Callable[[Exception], None] | None
+    time_limit: float | None
+    cancelled: threading.Event = field(default_factory=threading.Event)
+    next_report: float = 0.0
+
+
+class Runner(QObject):
+    """One job at a time. Starting a job cancels the one before, whose results are then never delivered.
+
+    With `finishes`, a job that has begun is completed and delivered instead, and only waiting ones are
+    dropped. That suits frames of an animation, and saves.
+    """
+
+    progressed = Signal(float)
+    state_changed = Signal()
+
+    def __init__(self, parent: QObject, finishes: bool = False) -> None:
+        super().__init__(parent)
+        self._finishes = finishes
+        self._running: _Job | None = None
+        self._waiting: _Job | None = None
+        self._thread: threading.Thread | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._waiting or (self._running and not self._running.cancelled.is_set()))
+
+    def start(
+        self,
+        work: Callable[[Watch], Result],
+        done: Callable[[Result], None],
+        failed: Callable[[Exception], None] | None = None,
+        time_limit: float | None = None,
+    ) -> None:
+        """`failed` gets an `InputError`, `OutOfReach` or `OSError`. Any other error is reported as a fault."""
+        self.stream(lambda watch: [work(watch)], done, failed, time_limit)
+
+    def stream(
+        self,
+        work: Callable[[Watch], Iterable[Result]],
+        each: Callable[[Result], None],
+        failed: Callable[[Exception], None] | None = None,
+        time_limit: float | None = None,
+    ) -> None:
+        if self._running and not self._finishes:
+            self._running.cancelled.set()
+        self._waiting = _Job(work, each, failed, time_limit)
+        if not self._running:
+            self._begin_next()
+        self.state_changed.emit()
+
+    def cancel(self) -> None:
+        was_busy, self._waiting = self.is_busy, None
+        if self._running:
+            self._running.cancelled.set()
+        if was_busy:
+            self.state_changed.emit()
+
+    def join(self, seconds: float | None = None) -> None:
+        if self._thread:
+            self._thread.join(seconds)
+
+    def _begin_next(self) -> None:
+        self._running, self._waiting = self._waiting, None
+        if self._running:
+            _courier().busy.add(self)
+            self._thread = threading.Thread(target=self._work, args=(self._running,), daemon=True)
+            self._thread.start()
+        else:
+            _courier().busy.discard(self)
+
+    def _work(self, job: _Job) -> None:
+        def deliver(receive: Callable[[Any], None], value: Any) -> None:
+            _courier().sent.emit(lambda: None if job.cancelled.is_set() else receive(value))
+
+        def report(fraction: float) -> None:
+            if time.monotonic() >= job.next_report:
+                job.next_report = time.monotonic() + _PROGRESS_INTERVAL
+                deliver(lambda value: self.progressed.emit(value), fraction)
+
+        try:
+            for result in job.work(Watch(report, job.cancelled.is_set, job.time_limit)):
+                deliver(job.each, result)
+        except Cancelled:
+            pass
+        except Exception as error:
+            is_expected = isinstance(error, InputError | OutOfReach | OSError)
+            deliver(job.failed if job.failed and is_expected else _report_fault, error)
+        finally:
+            _courier().sent.emit(partial(self._end, job))
+
+    def _end(self, job: _Job) -> None:
+        self._begin_next()
+        if not job.cancelled.is_set():
+            self.state_changed.emit()
+
+
+def _report_fault(error: Exception) -> None:
+    sys.excepthook(type(error), error, error.__traceback__)

@@ -1,0 +1,145 @@
+"""The application's current look: light or dark, text zoom and presentation."""
+
+from dataclasses import asdict
+from functools import cache
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+from powerdiv_gui.look import Look
+from powerdiv_gui.storage import preferences
+
+SCHEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+TEXT_PIXELS = 13
+
+_SHEET = """
+QFrame#card {{ background: {card}; border: 1px solid {border}; border-radius: 8px; }}
+QFrame#banner {{ background: {warning_tint}; border: 1px solid {warning}; border-radius: 6px; }}
+QLabel[role="answer"] {{ font-size: {answer}px; font-weight: 600; }}
+QLabel[role="lead"] {{ font-size: {lead}px; }}
+QLabel[role="title"] {{ font-weight: 600; }}
+QLabel[role="quiet"] {{ color: {muted}; font-size: {small}px; }}
+QLabel[role="note"] {{ color: {warning}; font-size: {small}px; }}
+QLabel[role="problem"] {{ color: {danger}; }}
+QLabel#pValue {{ color: {accent}; }}
+QScrollArea, QScrollArea > QWidget > QLabel {{ border: none; background: transparent; }}
+QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
+QTabBar::tab {{ color: {muted}; padding: {gap}px {wide}px; border: none; border-bottom: 2px solid transparent; }}
+QTabBar::tab:hover {{ color: {ink}; }}
+QTabBar::tab:selected {{ color: {accent}; border-bottom-color: {accent}; }}
+QTabBar::tab:selected:focus {{ background: {selection}; }}
+QTabBar#pages {{ font-size: {lead}px; font-weight: 600; }}
+QPushButton {{ background: {raised}; border: 1px solid {border}; border-radius: 5px; padding: 3px {wide}px; }}
+QPushButton:hover, QPushButton:checked {{ background: {selection}; }}
+QPushButton:focus, QLineEdit:focus {{ border-color: {accent}; }}
+QPushButton[primary="true"] {{ background: {accent}; border-color: {accent}; color: {on_accent}; font-weight: 600; }}
+QPushButton[primary="true"]:focus {{ border-color: {ink}; }}
+QPushButton:disabled {{ color: {muted}; background: {window}; border-color: {border}; }}
+QLineEdit {{ background: {card}; border: 1px solid {border}; border-radius: 5px; padding: 2px 5px; }}
+QLineEdit:disabled {{ background: {window}; color: {muted}; }}
+QLineEdit[invalid="true"] {{ border-color: {danger}; background: {danger_tint}; }}
+QTableView, QTextBrowser, QListWidget {{ border: none; background: {card}; gridline-color: {border}; }}
+QTableView QLineEdit {{ border: 2px solid {accent}; border-radius: 0; }}
+QHeaderView {{ background: {card}; }}
+QHeaderView::section, QTableCornerButton::section {{
+    background: {raised}; color: {muted}; border: none; border-bottom: 1px solid {border}; padding: 2px {gap}px; }}
+QHeaderView[role="labels"]::section {{ color: {ink}; border-right: 1px solid {border}; }}
+QProgressBar {{ background: {window}; border: none; border-radius: 3px; max-height: 6px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+QSplitter::handle {{ background: transparent; }}
+QScrollBar {{ background: transparent; }}
+QScrollBar:vertical {{ width: 10px; }}
+QScrollBar:horizontal {{ height: 10px; }}
+QScrollBar::handle {{ background: {border}; border-radius: 3px; margin: 2px; min-width: 6px; min-height: 6px; }}
+QScrollBar::handle:vertical {{ min-height: 20px; }}
+QScrollBar::handle:horizontal {{ min-width: 20px; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+"""
+
+
+class Theme(QObject):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.look = Look()
+        self.scheme = "system"
+        self._zoom = 1.0
+        self._presentation_zoom: float | None = None
+        QApplication.setStyle("Fusion")
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
+
+    def load(self) -> None:
+        stored = preferences()
+        self.scheme = str(stored.value("scheme", "system"))
+        self._zoom, self._presentation_zoom = _clamped(str(stored.value("zoom", 1))), None
+        self._apply()
+
+    def set_scheme(self, scheme: str) -> None:
+        self.scheme = scheme
+        preferences().setValue("scheme", scheme)
+        self._apply()
+
+    def zoom_by(self, step: float | None) -> None:
+        """None returns to the usual size. A zoom during a presentation ends with it."""
+        zoom = 1.0 if step is None else _clamped(self.look.zoom + step)
+        if self._presentation_zoom:
+            self._presentation_zoom = zoom
+        else:
+            self._zoom = zoom
+            preferences().setValue("zoom", zoom)
+        self._apply()
+
+    def present(self, zoom: float | None) -> None:
+        self._presentation_zoom = zoom
+        self._apply()
+
+    def _apply(self) -> None:
+        is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        is_dark = self.scheme == "dark" or (self.scheme != "light" and is_dark)
+        look = self.look = Look(is_dark, self._presentation_zoom or self._zoom, bool(self._presentation_zoom))
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        font = application.font()
+        font.setPixelSize(look.size(TEXT_PIXELS))
+        application.setFont(font)
+        application.setPalette(_palette(look))
+        sizes = {"answer": 25, "lead": 15, "small": 12, "gap": 5, "wide": 10}
+        application.setStyleSheet(
+            _SHEET.format(**asdict(look.colours), **{k: look.size(v) for k, v in sizes.items()})
+        )
+        self.changed.emit()
+
+
+def _clamped(zoom: float | str) -> float:
+    try:
+        return round(max(0.8, min(float(zoom), 3.0)), 2)
+    except ValueError:
+        return 1.0
+
+
+def _palette(look: Look) -> QPalette:
+    colours, role = look.colours, QPalette.ColorRole
+    palette = QPalette(QColor(colours.raised), QColor(colours.window))
+    texts = (role.WindowText, role.Text, role.ButtonText, role.HighlightedText, role.ToolTipText)
+    for colour, roles in (
+        (colours.ink, texts),
+        (colours.card, (role.Base, role.ToolTipBase)),
+        (colours.raised, (role.AlternateBase,)),
+        (colours.selection, (role.Highlight,)),
+        (colours.accent, (role.Link, role.Accent)),
+        (colours.muted, (role.PlaceholderText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(colours.muted))
+    return palette
+
+
+@cache
+def theme() -> Theme:
+    return Theme()

@@ -1,0 +1,33 @@
+"""A message across the top of the window that interrupts nothing."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QFrame
+
+from powerdiv_gui.widgets.basics import button, label, row
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.message = label(wrap=True)
+        self._action: Callable[[], object] | None = None
+        self.offer = button("Act", self._act)
+        layout = row((self.message, 1), self.offer, button("Dismiss", self.hide))
+        layout.setContentsMargins(10, 4, 6, 4)
+        self.setLayout(layout)
+        self.hide()
+
+    def say(self, message: str, offer: str = "", action: Callable[[], object] | None = None) -> None:
+        self.message.setText(message)
+        self.offer.setText(offer)
+        self.offer.setAccessibleName(offer)
+        self.offer.setVisible(bool(action))
+        self._action = action
+        self.show()
+
+    def _act(self) -> None:
+        self.hide()
+        if self._action:
+            self._action()

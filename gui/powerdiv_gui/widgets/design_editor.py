@@ -1,0 +1,58 @@
+"""A grid of probabilities, with ways to fill it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from powerdiv import InputError, Table
+from powerdiv.draft import Draft
+from powerdiv.formatting import format_number
+from powerdiv.planning.design import ALTUN_ALTERNATIVES, ALTUN_NULLS, Design, NotNormalised, make_design
+from powerdiv.questions import stated_weights
+from powerdiv_gui.session import GridPage, Session
+from powerdiv_gui.widgets.basics import button, column, live_label, menu_button, row
+from powerdiv_gui.widgets.field import Problem
+from powerdiv_gui.widgets.grid import Grid
+from powerdiv_gui.widgets.grid_tools import grid_tools
+
+
+class DesignEditor(QWidget):
+    def __init__(self, session: Session, page: GridPage) -> None:
+        super().__init__()
+        self._session, self._page = session, page
+        self.grid = Grid(session, page, "Probability matrix")
+        self.problem, self._summary = Problem(), live_label("quiet")
+        self.rescale = button("Rescale to 1", lambda: self.grid.change("rescaling", Draft.rescaled))
+        self.fill = menu_button(
+            "Fill from", "Use the Test page's table, or one of Altun's designs", self._offer
+        )
+        top = row(self.fill, None, grid_tools(self.grid))
+        self.setLayout(column(top, (self.grid, 1), row((self.problem, 1), self.rescale), self._summary))
+
+    def _offer(self, menu: QMenu) -> None:
+        menu.addAction("The Test page's table", partial(self._fill, self._session.document.table.rescaled))
+        for kind, matrices in (("with an effect", ALTUN_ALTERNATIVES), ("with no effect", ALTUN_NULLS)):
+            menu.addSeparator()
+            for size, matrix in matrices.items():
+                name = f"Altun (2024), {size} {kind}"
+                menu.addAction(name, partial(self._fill, partial(Draft.of, Table(matrix), name)))
+
+    def _fill(self, make: Callable[[], Draft]) -> None:
+        self.grid.change("filling", lambda _: make())
+
+    def design(self, expected: str = "") -> Design | None:
+        """Show the document's matrix, and give its design, or else say what is wrong with it."""
+        self.grid.refresh()
+        draft, design, error = self._session.draft(self._page), None, None
+        try:
+            design = make_design(
+                draft.table(), expected=stated_weights(expected) if min(draft.shape) == 1 else None
+            )
+        except InputError as caught:
+            error = caught
+        self.problem.report(str(error or "").replace("count", "probability"))
+        self.rescale.setVisible(isinstance(error, NotNormalised))
+        size = f"w = {format_number(design.w * design.has_effect, 4)}, df = {design.df}" if design else ""
+        self._summary.setText(". ".join(filter(None, (size, draft.source))))
+        return design

@@ -1,0 +1,113 @@
+"""Fields for settings, which say beside themselves what is wrong with an entry."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QWidget
+
+from powerdiv import InputError
+from powerdiv.formatting import format_number
+from powerdiv.parsing import parse_number
+
+
+class Problem(QLabel):
+    """What is wrong nearby. It takes no room while nothing is."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", "problem")
+        self.setWordWrap(True)
+        self._messages: dict[QWidget | None, str] = {}
+        self.hide()
+
+    def report(self, message: object, about: QWidget | None = None) -> None:
+        """An empty message withdraws the last one about the same thing."""
+        self._messages[about] = str(message)
+        self.setText(" ".join(filter(None, self._messages.values())))
+        self.setVisible(bool(self.text()))
+
+
+class Field(QLineEdit):
+    """Hands `accept` a value when the user finishes a valid entry. A bad one is marked, and Esc undoes it."""
+
+    def __init__(
+        self,
+        name: str,
+        read: Callable[[str], Any],
+        accept: Callable[[Any], object],
+        problem: Problem,
+        letters: int = 7,
+    ) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self._read, self._accept, self._problem, self._letters = read, accept, problem, letters
+        self._shown = ""
+        self.editingFinished.connect(self._finish)
+
+    def sizeHint(self) -> QSize:
+        return QSize(
+            self.fontMetrics().horizontalAdvance("0" * self._letters) + 18, super().sizeHint().height()
+        )
+
+    def display(self, value: float | str) -> None:
+        text = value if isinstance(value, str) else format_number(value, 10)
+        if text != self._shown:
+            self._shown = text
+            self._restore()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.text() != self._shown:
+            self._restore()
+        else:
+            super().keyPressEvent(event)
+
+    def _restore(self) -> None:
+        self.setText(self._shown)
+        self.setCursorPosition(0)
+        self._mark("")
+
+    def _finish(self) -> None:
+        try:
+            if self.text() != self._shown:
+                self._accept(self._read(self.text()))
+        except InputError as error:
+            self._mark(str(error))
+        else:
+            self._restore()
+        if self.hasFocus():
+            self.selectAll()
+
+    def _mark(self, message: str) -> None:
+        self._problem.report(message, self)
+        if bool(self.property("invalid")) != bool(message):
+            self.setProperty("invalid", bool(message))
+            self.style().polish(self)
+
+
+def number_field(
+    name: str,
+    check: Callable[[float], Any],
+    accept: Callable[[Any], object],
+    problem: Problem,
+    letters: int = 7,
+) -> Field:
+    return Field(name, lambda text: check(parse_number(text, name)), accept, problem, letters)
+
+
+class TextField(QLineEdit):
+    """A setting that is kept as typed, and passed on at every key."""
+
+    def __init__(self, name: str, placeholder: str, accept: Callable[[str], object]) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setPlaceholderText(placeholder)
+        self.textEdited.connect(lambda text: accept(text))
+
+    def display(self, text: str) -> None:
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)

@@ -1,0 +1,79 @@
+"""Text with typeset formulas: the worked steps and the help."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtWidgets import QTextBrowser, QWidget
+
+from powerdiv.chisquared.methods import METHODS
+from powerdiv.report.blocks import Block
+from powerdiv.report.markup import to_html
+from powerdiv.report.tail_steps import REFERENCE
+from powerdiv.report.text import to_text
+from powerdiv.watch import Watch
+from powerdiv_gui.clipboard import copy_text
+from powerdiv_gui.tasks import Runner
+from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.basics import Choice, button, column, label, row
+from powerdiv_gui.widgets.lazy import WhenShown
+
+
+class Prose(QTextBrowser):
+    """Builds and typesets its blocks off the main thread, and only while it is visible."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setOpenLinks(False)
+        self.setTabChangesFocus(True)
+        self.make: Callable[[], Sequence[Block]] = list
+        self._runner = Runner(self)
+        self._scroll = 0
+        self._update = WhenShown(self, self._typeset)
+        theme().changed.connect(self._restyle)
+
+    def display(self, make: Callable[[], Sequence[Block]]) -> None:
+        self.make = make
+        self._runner.cancel()
+        self._update.request()
+
+    def _restyle(self) -> None:
+        self.display(self.make)
+
+    def _typeset(self) -> None:
+        make, look, ratio = self.make, theme().look, self.devicePixelRatioF()
+
+        def work(watch: Watch) -> str:
+            from powerdiv_gui.plots.formulas import typeset  # This loads matplotlib.
+
+            return to_html(make(), lambda latex: typeset(latex, look, ratio, watch))
+
+        if not self.document().isEmpty():
+            self._scroll = self.verticalScrollBar().value()
+            self.clear()
+        self.setPlaceholderText("Working it out…")
+        self._runner.start(work, self._show)
+
+    def _show(self, html: str) -> None:
+        self.setPlaceholderText("")
+        self.setHtml(html)
+        self.verticalScrollBar().setValue(self._scroll)
+
+
+class Steps(QWidget):
+    def __init__(self, choose_method: Callable[[str], object]) -> None:
+        super().__init__()
+        names = {REFERENCE: "Chi-squared (reference)"} | {id: method.name for id, method in METHODS.items()}
+        self.method = Choice("Method for the worked p-value", names, choose_method)
+        self.text = Prose("Worked steps")
+        self.copy_button = button("Copy steps", self.copy)
+        layout = column(row(label("p-value by"), self.method, None, self.copy_button), self.text, spacing=2)
+        layout.setContentsMargins(4, 4, 0, 0)
+        self.setLayout(layout)
+
+    def display(self, method: str, make: Callable[[], Sequence[Block]]) -> None:
+        self.method.select(method)
+        self.text.display(make)
+
+    def copy(self) -> None:
+        blocks = self.text.make()
+        copy_text(to_text(blocks), to_html(blocks))
