@@ -1,5 +1,6 @@
 """A table as the user is typing it: text in every cell, whether or not it is a count yet."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -35,7 +36,7 @@ def problem(text: str) -> str | None:
 
 def _entered(text: str) -> str:
     """A count is rewritten plainly, which shows how it was read. Other text is kept as typed."""
-    text = tidy(text)
+    text = tidy(re.sub(r"[\t\r\n]+", "; ", text.strip()))  # Two cells must not pass for 22 130.
     return "" if is_blank(text) else text if problem(text) else count_text(_READER.value(text) or 0.0)
 
 

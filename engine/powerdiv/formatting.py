@@ -63,5 +63,5 @@ def format_error(percent: float) -> str:
     return _typeset(f"{percent:+.{3 if abs(percent) < 0.1 else 2 if abs(percent) < 100 else 0}f}%")
 
 
-def format_log_p(log_p: float) -> str:
-    return format_p(PValue(float(log_p)))
+def format_log_p(log_p: float, digits: int = 3) -> str:
+    return format_p(PValue(float(log_p)), digits)

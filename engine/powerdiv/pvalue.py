@@ -26,4 +26,4 @@ class PValue:
 
     def rejects(self, alpha: float) -> bool:
         """Whether p ≤ α."""
-        return self.log_p <= math.log(alpha) + _ROUNDING
+        return bool(self.log_p <= math.log(alpha) + _ROUNDING)

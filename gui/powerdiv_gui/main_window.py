@@ -71,7 +71,7 @@ class MainWindow(QMainWindow):
         build_menus(self)
         self.setAcceptDrops(True)
         self.setWindowIcon(QIcon(str(ICON)))
-        self.resize(self.screen().availableSize().shrunkBy(QMargins(0, 30, 0, 0)).boundedTo(QSize(1400, 860)))
+        self.resize(self.screen().availableSize().shrunkBy(QMargins(2, 30, 2, 0)).boundedTo(QSize(1400, 860)))
         session.changed.connect(self._refresh)
         session.begun.connect(self._begun)
         session.told.connect(self._tell)

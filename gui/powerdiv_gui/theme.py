@@ -1,10 +1,12 @@
 """The application's current look: light or dark, text zoom and presentation."""
 
+import importlib.util
 from dataclasses import asdict
 from functools import cache
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from powerdiv_gui.look import Look
@@ -39,6 +41,7 @@ QPushButton:disabled {{ color: {muted}; background: {window}; border-color: {bor
 QLineEdit {{ background: {card}; border: 1px solid {border}; border-radius: 5px; padding: 2px 5px; }}
 QLineEdit:disabled {{ background: {window}; color: {muted}; }}
 QLineEdit[invalid="true"] {{ border-color: {danger}; background: {danger_tint}; }}
+QCheckBox::indicator:unchecked, QTableView::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px; }}
 QTableView, QTextBrowser, QListWidget {{ border: none; background: {card}; gridline-color: {border}; }}
 QTableView QLineEdit {{ border: 2px solid {accent}; border-radius: 0; }}
 QHeaderView {{ background: {card}; }}
@@ -70,6 +73,7 @@ class Theme(QObject):
         self._zoom = 1.0
         self._presentation_zoom: float | None = None
         QApplication.setStyle("Fusion")
+        _ensure_a_font()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
 
     def load(self) -> None:
@@ -112,6 +116,16 @@ class Theme(QObject):
             _SHEET.format(**asdict(look.colours), **{k: look.size(v) for k, v in sizes.items()})
         )
         self.changed.emit()
+
+
+def _ensure_a_font() -> None:
+    """On a system with no fonts at all, borrow matplotlib's, without importing it."""
+    if not QFontDatabase.families() and (found := importlib.util.find_spec("matplotlib")) and found.origin:
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            QFontDatabase.addApplicationFont(
+                str(Path(found.origin).parent / "mpl-data" / "fonts" / "ttf" / name)
+            )
+        QApplication.setFont(QFont("DejaVu Sans"))
 
 
 def _clamped(zoom: float | str) -> float:

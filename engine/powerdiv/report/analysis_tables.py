@@ -49,11 +49,16 @@ def family(curves: Sweep) -> Listing:
     for named in MEMBERS:
         place = curves.deltas.tolist().index(named.delta)
         reference = curves.log_p[place]
-        row = [named.written, named.symbol, format_fixed(curves.statistics[place]), format_log_p(reference)]
+        row = [
+            named.written,
+            named.symbol,
+            format_fixed(curves.statistics[place]),
+            format_log_p(reference, 4),
+        ]
         for id in _PAPERS_METHODS.values():
             precision = abs(float(percent_error(curves.methods[id][place], reference)))
             shown = UNDEFINED if math.isnan(precision) else "> 10⁶" if precision > 1e6 else f"{precision:.2f}"
-            row += [format_log_p(curves.methods[id][place]), shown]
+            row += [format_log_p(curves.methods[id][place], 4), shown]
         rows.append(row)
     header = ["δ", "Name", "Statistic", "P₀", *(text for name in _PAPERS_METHODS for text in (name, "%"))]
     return Listing(

@@ -19,9 +19,7 @@ def statistic_line(analysis: Analysis) -> str:
 def verdict(analysis: Analysis) -> str:
     if analysis.tail is None:
         return "No chi-squared p-value at this δ"
-    finding = (
-        "departure from the expected proportions" if analysis.model.is_goodness_of_fit else "association"
-    )
+    finding = "lack of fit" if analysis.model.is_goodness_of_fit else "association"
     evidence = "Evidence" if analysis.tail.rejects(analysis.alpha) else "No evidence"
     return f"{evidence} of {finding} at α = {format_number(analysis.alpha)}"
 

@@ -33,7 +33,7 @@ from powerdiv_gui.widgets.basics import (
     stacked,
 )
 from powerdiv_gui.widgets.field import Problem, number_field
-from powerdiv_gui.widgets.lazy import WhenShown, tab_card
+from powerdiv_gui.widgets.lazy import WhenShown, add_enlarge_button, tab_card
 from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
 from powerdiv_gui.widgets.prose import Steps
 from powerdiv_gui.widgets.slider import Slider
@@ -85,7 +85,7 @@ class DistributionPage(QWidget):
         controls.setColumnStretch(2, 1)
         controls.setVerticalSpacing(14)
         inputs = card(
-            self.p, self.verdict, None, controls, problem, None, self._note, margins=(14, 10, 14, 10)
+            self.p, self.verdict, label(), controls, problem, self._note, None, margins=(14, 10, 14, 10)
         )
 
         self.density, self.against_x = Plot(session, "Density"), Plot(session, "p against x")
@@ -97,7 +97,9 @@ class DistributionPage(QWidget):
         top = side_by_side((inputs, 43), (self._details(), 57))
         left = plot_card("The distribution", self.density, self.against_x)
         right = plot_card("The approximations", self.against_true, self.accuracy, self.transformations)
-        self.setLayout(column(stacked((top, 53), (side_by_side((left, 1), (right, 1)), 47))))
+        plots = side_by_side((left, 1), (right, 1))
+        add_enlarge_button(self.tabs, plots, self.steps)
+        self.setLayout(column(stacked((top, 54), (plots, 46))))
         refresh = WhenShown(self, self._refresh)
         session.changed.connect(refresh.request)
         refresh.request()
@@ -173,7 +175,7 @@ class DistributionPage(QWidget):
     def _answer(self, result: Tail | None) -> None:
         state, self._tail = self._session.document.distribution, result
         df, alpha, curves, limits = state.df, state.alpha, state.curves, self._limits
-        self.p.setText(f"p = {format_p(result, 4, alpha) if result else '…'}")
+        self.p.setText(f"Chi-squared p = {format_p(result, 4, alpha) if result else '…'}")
         significant = result and ("significant" if result.rejects(alpha) else "not significant")
         self.verdict.setText(
             f"x = {format_number(state.x, 10)} is {significant} at α = {format_number(alpha)}"

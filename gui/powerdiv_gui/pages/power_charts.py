@@ -13,7 +13,7 @@ from powerdiv_gui.plots.distribution_layers import density_ceiling, density_poin
 
 def curve_chart(plan: Plan) -> Chart:
     sizes = np.linspace(0, max(2.2 * plan.n, 10), 80)
-    layers: list[Layer] = [Rule("y", plan.power, "guide", f"power {format_power(plan.power)}")]
+    layers: list[Layer] = [Rule("y", plan.power, "guide", label=f"Power {format_power(plan.power)}")]
     for place, w in enumerate(sorted({*CONVENTIONS.values(), plan.w})):
         power = power_curve(w, sizes, plan.df, plan.alpha)
         layers.append(Line(sizes, power, "reference" if w == plan.w else place, f"w = {format_number(w, 4)}"))

@@ -52,11 +52,11 @@ def _size_axis(study: Study) -> Axis:
 
 def level_chart(study: Study) -> Chart:
     alpha, limit = study.settings.alpha, study.level_limit
-    rules = [Rule("y", alpha, "guide"), Rule("y", limit, "limit", f"limit {format_number(limit)}")]
+    rules = [Rule("y", alpha, "guide"), Rule("y", limit, "limit", label=f"Limit {format_number(limit)}")]
     if len(study.settings.sizes) == 1:
         return _by_test("Type-I error", "Rejected", study.levels[0], rules)
     highest = max(rate.high for point in study.levels for rate in point.rates)
-    sparse = Rule("x", SPARSE_BELOW * study.design.null.size, "guide", "sparse below")
+    sparse = Rule("x", SPARSE_BELOW * study.design.null.size, "marker", label="Sparse below")
     y = Axis("Rejected", (0, 1.1 * max(highest, 1.3 * limit)))
     return Chart(
         "Type-I error, with 99% bands", _size_axis(study), y, [*rules, sparse, *_rates(study.levels)]
@@ -70,7 +70,9 @@ def power_chart(study: Study, test: int) -> Chart:
     for target in (0.8, 0.9):
         layers.append(Rule("y", target, "guide"))
         if n := study.smallest_n(test, target):
-            layers.append(Rule("x", n, "guide", f"{target} at n = {n:,}"))
+            layers.append(
+                Rule("x", n, "marker" if target == 0.8 else "limit", label=f"{target} at n = {n:,}")
+            )
     title = f"Power, with the smallest n at which {study.powers[0].rates[test].name} reaches 0.8 and 0.9"
     return Chart(title, _size_axis(study), Axis("Power", (0, 1.03)), [*layers, *_rates(study.powers)])
 

@@ -41,12 +41,13 @@ class Band:
 
 @dataclass(frozen=True)
 class Rule:
-    """A line across the chart at one value of an axis, with its text beside it."""
+    """A line across the chart at one value of an axis, with its `text` beside it or its `label` in the legend."""
 
     axis: Literal["x", "y"]
     value: float
     style: Style
     text: str = ""
+    label: str = ""
 
 
 @dataclass(frozen=True, eq=False)

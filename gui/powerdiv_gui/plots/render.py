@@ -66,7 +66,7 @@ def _figure(
     with LOCK:
         settings: dict[Any, Any] = {
             "font.family": fonts.families("".join(words)),
-            "font.size": 11 * look.zoom,
+            "font.size": 12 * look.zoom,
             "text.parse_math": False,
             "axes.facecolor": "none",
             "axes.edgecolor": colours.muted,
@@ -89,7 +89,7 @@ def _draw(axes: Axes, chart: Chart, marks: Sequence[Layer], look: Look, size: tu
         _draw_layer(axes, layer, look)
     axes.set(xlim=chart.x.limits, ylim=chart.y.limits, axisbelow=True)
     axes.set_title(fonts.drawable(chart.title), loc="left", fontsize="medium", pad=7 * look.zoom)
-    em = 11 * look.zoom
+    em = 12 * look.zoom
     _set_ticks(axes.xaxis, chart.x, max(int(size[0] / em / 8), 2))
     names = _set_ticks(axes.yaxis, chart.y, max(int(size[1] / em / 3.5), 2))
     axes.grid(chart.y.names is None, axis="y")
@@ -136,7 +136,7 @@ def _draw_layer(axes: Axes, layer: Layer, look: Look) -> None:
         case Band(x, low, high):
             axes.fill_between(x, low, high, color=colour, alpha=layer.opacity, linewidth=0, label=layer.label)
         case Rule("x", value, _, text):
-            axes.axvline(value, **pen)
+            axes.axvline(value, label=layer.label, **pen)
             axes.annotate(
                 text,
                 (value, 1),
@@ -150,7 +150,7 @@ def _draw_layer(axes: Axes, layer: Layer, look: Look) -> None:
                 size="small",
             )
         case Rule(_, value, _, text):
-            axes.axhline(value, **pen)
+            axes.axhline(value, label=layer.label, **pen)
             axes.annotate(
                 text,
                 (0, value),

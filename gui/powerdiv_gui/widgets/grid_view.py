@@ -1,7 +1,9 @@
 """The spreadsheet's feel: moving, typing, renaming and sizing."""
 
+import re
+
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtGui import QFocusEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
@@ -30,6 +32,12 @@ class _Typing(QStyledItemDelegate):
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            if event.matches(QKeySequence.StandardKey.Paste) and re.search(
+                r"[\t\n]", QGuiApplication.clipboard().text().strip()
+            ):
+                self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+                self._grid.block_pasted.emit()
+                return True
             moves = _ARROWS if self._grid.began_by_typing else _ARROWS[:2]
             if event.key() in (*_ENTER, *moves, Key.Key_Tab, Key.Key_Backtab):
                 self.commitData.emit(editor)
@@ -45,6 +53,7 @@ class _Typing(QStyledItemDelegate):
 class GridView(QTableView):
     renamed = Signal(Qt.Orientation, int, str)
     cleared = Signal()
+    block_pasted = Signal()
 
     def __init__(self, cells: GridModel) -> None:
         super().__init__()

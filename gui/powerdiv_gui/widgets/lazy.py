@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
 
-from powerdiv_gui.widgets.basics import card
+from powerdiv_gui.widgets.basics import button, card
 
 
 class WhenShown(QObject):
@@ -38,3 +38,12 @@ def tab_card(name: str, tabs: Mapping[str, QWidget]) -> tuple[QFrame, QTabWidget
     for title, tab in tabs.items():
         widget.addTab(tab, title)
     return card(widget, margins=(6, 2, 6, 6)), widget
+
+
+def add_enlarge_button(tabs: QTabWidget, plots: QWidget, steps: QWidget) -> None:
+    """Let the tabs take the plots' room. The worked steps are long, so they take it unasked."""
+    enlarge = button("Enlarge", lambda: None, "Hide the plots to make more room")
+    enlarge.setCheckable(True)
+    enlarge.toggled.connect(plots.setHidden)
+    tabs.currentChanged.connect(lambda: enlarge.setChecked(tabs.currentWidget() is steps))
+    tabs.setCornerWidget(enlarge)

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from powerdiv import Analysis, MonteCarlo, PValue
-from powerdiv.exact.ordering import why_not_exact
+from powerdiv.exact.ordering import FISHER, why_not_exact
 from powerdiv.followup.effects import effects
 from powerdiv.formatting import UNDEFINED, format_count, format_p
 from powerdiv.limits import check_alpha
@@ -40,14 +40,14 @@ class AnswerCard(QWidget):
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setAccessibleName("Notes")
         self._scroll.setWidget(self.notes)
-        self._strut = label()
+        self._task = label(role="quiet")
         self.setLayout(
             column(
                 card(
                     row((self.statistic, 1), self.sizes),
-                    row((self.p, 4), (self.verdict, 7), label("α"), self.alpha),
+                    row((self.p, 6), (self.verdict, 5), label("α"), self.alpha),
                     problem,
-                    row((self.exact, 1), self._strut, self.progress, self.harder),
+                    row((self.exact, 1), self._task, self.progress, self.harder),
                     self._scroll,
                     margins=(14, 6, 10, 4),
                 )
@@ -61,7 +61,7 @@ class AnswerCard(QWidget):
     def _reserve_room(self) -> None:
         """Notes and buttons come and go as δ moves, and must not shift the page."""
         self._scroll.setFixedHeight(theme().look.size(34))
-        self._strut.setFixedSize(0, theme().look.size(18) + 8)
+        self._task.setFixedHeight(theme().look.size(18) + 8)
 
     def _refresh(self) -> None:
         calculation = self._calculation
@@ -70,16 +70,19 @@ class AnswerCard(QWidget):
         self.alpha.display(calculation.session.document.test.alpha)
         is_resting = search.is_settled and not search.enumerator.is_busy
         self.harder.setVisible(isinstance(exact, MonteCarlo) and is_resting)
+        self._task.setText(
+            "Finding Fisher's p" if search.enumerator.is_busy and search.working_on == FISHER else ""
+        )
         if analysis is None:
             for each in (self.verdict, self.exact, self.sizes):
                 each.clear()
             self.statistic.setText("No answer yet")
-            self.p.setText(f"p = {UNDEFINED}")
+            self.p.setText(f"Chi-squared p = {UNDEFINED}")
             self.notes.setText("See the message under the table." if calculation.problem else _INVITATION)
             return
         self.harder.setText("Draw more" if search.is_too_large(analysis.delta) else "Find exact p")
         self.statistic.setText(wording.statistic_line(analysis))
-        self.p.setText(f"p = {format_p(analysis.tail, 3, analysis.alpha)}")
+        self.p.setText(f"Chi-squared p = {format_p(analysis.tail, 3, analysis.alpha)}")
         self.verdict.setText(wording.verdict(analysis))
         self.sizes.setText(f"df = {analysis.df:,}    n = {format_count(analysis.n)}")
         self.exact.setText(_exact_text(analysis, exact))

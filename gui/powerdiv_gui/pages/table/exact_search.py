@@ -61,6 +61,7 @@ class ExactSearch(QObject):
         self._rest.timeout.connect(self._improve)
         self.enumerator.state_changed.connect(self.updated)
         self.subject: Subject | None = None
+        self.working_on: Ordering | None = None
         self._delta = 1.0
         self._forget()
 
@@ -97,7 +98,7 @@ class ExactSearch(QObject):
 
     def try_harder(self, ordering: Ordering) -> None:
         """Enumerate with no time limit. If the table is too large for that, draw ten times as many tables."""
-        known = self.p(ordering)
+        known, self.working_on = self.p(ordering), ordering
         if not self.is_too_large(ordering):
             self._enumerate(ordering, None)
         elif isinstance(known, MonteCarlo):
@@ -136,7 +137,7 @@ class ExactSearch(QObject):
     def _improve(self) -> None:
         """Take the next step for this δ, or else for Fisher's test."""
         orderings: list[Ordering] = [self._delta, FISHER]
-        ordering = next((each for each in orderings if each not in self._known), None)
+        ordering = self.working_on = next((each for each in orderings if each not in self._known), None)
         if ordering is None or not (self.null and self.subject):
             return
         if self.null.is_exact:
