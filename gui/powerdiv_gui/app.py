@@ -36,7 +36,7 @@ class Application(QApplication):
 def prepare_process() -> None:
     sys.setswitchinterval(_SWITCH_SECONDS)
     if getattr(sys, "frozen", False):
-        # PyInstaller points this at a new folder for every start, so the fonts would be scanned each time.
+        # A font cache that lasts between starts, and is not shared with another version of matplotlib.
         os.environ["MPLCONFIGDIR"] = str(storage.folder() / "fonts")
 
 

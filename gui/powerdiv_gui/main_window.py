@@ -211,6 +211,8 @@ class MainWindow(QMainWindow):
             self.documents.paste("test", event.mimeData().text())
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.isVisible():
+            return
         if not self.documents.may_discard():
             event.ignore()
             return

@@ -50,17 +50,11 @@ def build_menus(window: "MainWindow") -> None:
     add(file, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     edit, history = bar.addMenu("&Edit"), window.session.undo_stack
-    undo, redo = (
-        add(edit, "&Undo", history.undo, Standard.Undo),
-        add(edit, "&Redo", history.redo, "Ctrl+Shift+Z", "Ctrl+Y"),
-    )
-    for action, word, possible, described in (
-        (undo, "&Undo", history.canUndoChanged, history.undoTextChanged),
-        (redo, "&Redo", history.canRedoChanged, history.redoTextChanged),
-    ):
-        action.setEnabled(False)
-        possible.connect(action.setEnabled)
-        described.connect(lambda what, a=action, w=word: a.setText(f"{w} {what}".strip()))
+    undo, redo = history.createUndoAction(window, "&Undo"), history.createRedoAction(window, "&Redo")
+    undo.setShortcut(Standard.Undo)
+    redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+    for holder in (edit, window):
+        holder.addActions([undo, redo])
     edit.addSeparator()
     add(edit, "Cu&t", partial(_to_focus, window, "cut"), Standard.Cut)
     add(edit, "&Copy", partial(_to_focus, window, "copy"), Standard.Copy)

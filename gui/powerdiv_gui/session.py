@@ -1,5 +1,6 @@
 """The open document, its undo history, and whether it has unsaved changes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
@@ -20,6 +21,7 @@ class Session(QObject):
     """Every change replaces the frozen document and emits `changed` once. Edits to a grid can be undone."""
 
     changed = Signal()
+    typed = Signal(object)
     begun = Signal()
     simulation_wanted = Signal()
     told = Signal(str)
@@ -79,11 +81,18 @@ class Session(QObject):
             self.undo_stack.push(_Edit(self, page, draft, description))
 
     def put(self, page: GridPage, draft: Draft) -> None:
-        """Set a grid and bring its page into view, so that an undo is never unseen."""
+        self._replace(self._with(page, draft))
+
+    def note_typing(self, page: GridPage, texts: Mapping[tuple[int, int], str]) -> None:
+        """Emit `typed` with the document as it would be if an unfinished entry were made, or with None."""
+        self.typed.emit(self._with(page, self.draft(page).with_cells(texts)) if texts else None)
+
+    def _with(self, page: GridPage, draft: Draft) -> Document:
+        """The document with one grid changed, and that grid's page in view so that an undo is never unseen."""
         changes: dict[str, Any] = {"table": draft}
         if page != "test":
             changes = {page: replace(getattr(self.document, page), **{_GRID_FIELDS[page]: draft})}
-        self._replace(replace(self.document, page=page, **changes))
+        return replace(self.document, page=page, **changes)
 
     def _replace(self, document: Document) -> None:
         self.document = document

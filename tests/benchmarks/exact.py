@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from peers import r_matrix, timed, timed_in_r
 
+from peers import r_matrix, timed, timed_in_r
 from powerdiv import OutOfReach, exact_test, fisher_test, monte_carlo_test
 
 sys.path.append(str(Path(__file__).parents[1]))

@@ -35,9 +35,10 @@ class Recovery(QObject):
         self._kept: Document | None = None
         self._has_warned = False
         session.changed.connect(self._keep)
+        session.typed.connect(self._keep)
 
-    def _keep(self) -> None:
-        document = self._session.document if self._session.is_modified else None
+    def _keep(self, being_typed: Document | None = None) -> None:
+        document = being_typed or (self._session.document if self._session.is_modified else None)
         if document is not self._kept:
             self._kept = document
             self._writer.start(lambda _: self._write(document), lambda _: None, self._warn)
@@ -82,6 +83,8 @@ class Recovery(QObject):
         self._session.begin(document, "Recovered work", is_saved=False)
 
     def close(self) -> None:
+        self._session.changed.disconnect(self._keep)
+        self._session.typed.disconnect(self._keep)
         self._writer.cancel()
         self._writer.join()
         with contextlib.suppress(OSError):

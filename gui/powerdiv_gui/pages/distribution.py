@@ -128,7 +128,7 @@ class DistributionPage(QWidget):
                 lambda state: self.quantiles.display(tables.critical_values(quantile(state.alpha, state.df))),
             ),
             "Printable table": (printable, self._show_table),
-            "Accuracy": (self.errors, self._show_errors),
+            "Maximum error": (self.errors, self._show_errors),
             "Steps": (self.steps, self._show_steps),
         }
         self._views = [WhenShown(widget, partial(self._show, show)) for widget, show in views.values()]

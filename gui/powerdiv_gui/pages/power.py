@@ -47,7 +47,7 @@ class PowerPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, adjust = session, partial(session.adjust, "power")
-        self._runner, self._problem = Runner(self), Problem()
+        self._runner, self.problem = Runner(self), Problem()
         self.solve_for = Choice("Solve for", _UNKNOWNS, lambda unknown: adjust(solve_for=unknown))
         self.effect_from = Choice(
             "Take the effect size from", _SOURCES, lambda source: adjust(effect_from=source)
@@ -55,7 +55,7 @@ class PowerPage(QWidget):
         names = {"w": "Effect size w", "df": "df", "n": "Sample size n", "power": "Power", "alpha": "α"}
         self.fields = {
             key: number_field(
-                name, check_df if key == "df" else float, partial(self._set, key), self._problem, 9
+                name, check_df if key == "df" else float, partial(self._set, key), self.problem, 9
             )
             for key, name in names.items()
         }
@@ -82,7 +82,7 @@ class PowerPage(QWidget):
         form.addWidget(self._conventions, 2, 2)
         form.setColumnStretch(2, 1)
         self._spare = holder(column(None))
-        inputs = card(form, self._problem, (self.editor, 1), (self._spare, 1), margins=(14, 12, 14, 10))
+        inputs = card(form, self.problem, (self.editor, 1), (self._spare, 1), margins=(14, 12, 14, 10))
 
         self.answer, self.sentence = live_label("answer", "planAnswer"), label(role="lead", wrap=True)
         self.warning, self.table = label(role="note", wrap=True), ListingView("Power table")
@@ -143,7 +143,7 @@ class PowerPage(QWidget):
         return {}
 
     def _refuse(self, error: Exception) -> None:
-        self._problem.report(error)
+        self.problem.report(error)
         self.answer.setText("No answer yet")
         self.sentence.clear()
         self._caption.clear()
@@ -155,7 +155,7 @@ class PowerPage(QWidget):
         (plan, listing), state = solved, self._session.document.power
         value = {"n": format_count(plan.n), "power": format_power(plan.power)}.get(state.solve_for)
         value = value or format_number(getattr(plan, state.solve_for), 4)
-        self._problem.report("")
+        self.problem.report("")
         self.fields[state.solve_for].display(value)
         self.answer.setText(
             f"{_UNKNOWNS[state.solve_for]} {value if value.startswith('>') else f'= {value}'}"

@@ -40,7 +40,7 @@ class Plot(QWidget):
         self._key: Hashable = None
         self._build: Builder | None = None
         self._message = ""
-        self._picture: Picture | None = None
+        self.picture: Picture | None = None
         self._drawn: tuple[Hashable, ...] = (None,)
         self._asked: tuple[Hashable, ...] = (None,)
         self._builder, self._drawer, self._exporter = (
@@ -72,14 +72,14 @@ class Plot(QWidget):
     def clear(self, message: str = "") -> None:
         self._builder.cancel()
         self._drawer.cancel()
-        self._key = self._build = self._picture = self._chart = None
+        self._key = self._build = self.picture = self._chart = None
         self._drawn = self._asked = (None,)
         self._message = message
         self.update()
 
     @property
     def is_current(self) -> bool:
-        return self._picture is not None and self._drawn[0] == self._key
+        return self.picture is not None and self._drawn[0] == self._key
 
     def paintEvent(self, event: QPaintEvent) -> None:
         look = theme().look
@@ -89,11 +89,11 @@ class Plot(QWidget):
             QTimer.singleShot(0, self, self._prepare)  # After this frame, so that the numbers show first.
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(look.colours.card))
-            if self._picture:
+            if self.picture:
                 painter.setOpacity(1 if self.is_current or self._patience.isActive() else 0.25)
-                painter.drawImage(0, 0, self._picture.image)
+                painter.drawImage(0, 0, self.picture.image)
                 if self.is_current:
-                    paint_marks(painter, self._picture, self.marks(), look)
+                    paint_marks(painter, self.picture, self.marks(), look)
                     painter.setClipping(False)
             else:
                 painter.setPen(QColor(look.colours.muted))
@@ -123,7 +123,7 @@ class Plot(QWidget):
         self._drawer.start(work, partial(self._show, (built[0], *settings)))
 
     def _show(self, drawn: tuple[Hashable, ...], picture: Picture) -> None:
-        self._picture, self._drawn = picture, drawn
+        self.picture, self._drawn = picture, drawn
         if not self.is_current:  # One frame of a drag, with the next on its way.
             self._patience.start()
         self.setAccessibleDescription(picture.chart.title)

@@ -34,6 +34,7 @@ class Grid(GridView):
         self.cells.entered.connect(self._enter)
         self.renamed.connect(self._rename)
         self.cleared.connect(self.clear_cells)
+        self.typing.connect(lambda texts: session.note_typing(page, texts))
         self.block_pasted.connect(self.paste)
         theme().changed.connect(self.fit)
         for widget in (self, self.horizontalHeader(), self.verticalHeader()):

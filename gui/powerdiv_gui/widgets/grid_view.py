@@ -10,11 +10,13 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
     QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTableView,
+    QWidget,
 )
 
 from powerdiv_gui.theme import theme
-from powerdiv_gui.widgets.grid_model import GridModel
+from powerdiv_gui.widgets.grid_model import GridModel, Index
 
 Key = Qt.Key
 
@@ -29,6 +31,17 @@ class _Typing(QStyledItemDelegate):
     def __init__(self, grid: "GridView") -> None:
         super().__init__(grid)
         self._grid = grid
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor, place = QLineEdit(parent), (index.row(), index.column())
+        editor.setAccessibleName("Count")
+        editor.setAlignment(Qt.AlignmentFlag.AlignRight)
+        editor.textEdited.connect(lambda text: self._grid.typing.emit({place: text}))
+        return editor
+
+    def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        self._grid.typing.emit({})
+        super().destroyEditor(editor, index)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
@@ -52,6 +65,7 @@ class _Typing(QStyledItemDelegate):
 
 class GridView(QTableView):
     renamed = Signal(Qt.Orientation, int, str)
+    typing = Signal(object)
     cleared = Signal()
     block_pasted = Signal()
 

@@ -1,0 +1,32 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtWidgets import QApplication
+
+from driver import Driver
+from powerdiv_gui import tasks
+from powerdiv_gui.main_window import MainWindow
+
+
+@pytest.fixture
+def app(qtbot, tmp_path, monkeypatch):
+    """The window at 1366×768. It must leave no thread, timer or widget behind."""
+    monkeypatch.setenv("POWERDIV_HOME", str(tmp_path / "home"))
+    threads = threading.active_count()
+    window = MainWindow()
+    window.resize(1366, 738)
+    with qtbot.waitActive(window):
+        window.show()
+        window.activateWindow()
+    yield Driver(window, qtbot, monkeypatch)
+    monkeypatch.setattr(window.documents, "may_discard", lambda: True)
+    window.close()
+    qtbot.waitUntil(lambda: tasks.is_idle() and threading.active_count() == threads, timeout=20_000)
+    assert not [
+        timer for timer in window.findChildren(QTimer) if timer.isActive() and not timer.isSingleShot()
+    ]
+    QApplication.clipboard().clear()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not QApplication.topLevelWidgets()

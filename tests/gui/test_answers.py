@@ -1,0 +1,183 @@
+"""δ, the exact test, and the views that follow them."""
+
+import pytest
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QSlider, QTabWidget
+
+from powerdiv import MonteCarlo
+from powerdiv.family import MEMBERS
+from powerdiv_gui.pages.table import exact_search
+from powerdiv_gui.plots.view import Plot
+from powerdiv_resources import EXAMPLES
+
+
+def delta(app):
+    return app.session.document.test.delta
+
+
+def test_a_drag_snaps_exactly_to_each_named_member(app):
+    slider = app.window.findChild(QSlider, "deltaSlider")
+    for named in MEMBERS:
+        app.drag(slider, -130, round(100 * named.delta) + 1)
+        assert delta(app) == named.delta
+        assert app.text("statistic").startswith(named.name)
+    app.drag(slider, -200, -150)
+    assert delta(app) == pytest.approx(-1.5, abs=0.011)
+
+
+def test_the_keyboard_steps_and_the_field_widens_the_range(app):
+    slider, field = app.page.delta.slider, app.window.findChild(QLineEdit, "deltaInput")
+    slider.setFocus()
+    app.press("Left")
+    assert delta(app) == 0.95
+    app.press("PgDown")
+    assert (delta(app), field.text()) == (2 / 3, "2/3")
+    app.enter(field, "-1/2")
+    assert app.text("statistic") == "Freeman-Tukey T² = 9.547"
+    app.enter(field, "4.5")
+    assert (slider.value(), slider.maximum()) == (450, 500)
+    app.enter(field, "11")
+    assert delta(app) == 4.5 and field.property("invalid")
+    app.press("Esc")
+    assert field.text() == "4.5" and not field.property("invalid")
+
+
+def test_play_sweeps_until_paused(app):
+    app.click(app.page.delta.play)
+    app.until(lambda: delta(app) < 0.97)
+    app.click(app.page.delta.play)
+    assert app.page.delta.play.text() == "Play"
+
+
+def test_alpha_moves_the_verdict_and_marks_the_approximations_that_differ(app):
+    app.enter(app.page.answer.alpha, "0.0034")
+    assert app.text("verdict") == "No evidence of association at α = 0.0034"
+    rows = app.page.details.methods.listing.rows
+    assert [row[0] for row in rows if "verdict" in row[3]] == [
+        "Canal",
+        "Fisher square root",
+        "Normal",
+        "Goria",
+    ]
+
+
+def test_a_slider_step_moves_the_marker_without_a_redraw(app):
+    plot = app.page.plots.p
+    app.until(lambda: app.window.calculation.exact.curve and plot.is_current)
+    app.settle()
+    picture, before = plot.picture, plot.grab().toImage()
+    app.drag(app.page.delta.slider, -100)
+    assert plot.grab().toImage() != before
+    app.settle()
+    assert plot.picture is picture
+
+
+def test_ticking_a_method_adds_its_curve(app):
+    app.click_cell(5, 0, app.page.details.methods)
+    plot = app.page.plots.error
+    app.until(lambda: plot.is_current)
+    assert plot.picture.chart.layers[-1].label == "Fisher square root"
+    app.press("Space")
+    assert "fisher-sqrt" not in app.session.document.test.curves
+
+
+def test_a_small_tables_exact_p_follows_the_slider_at_once(app):
+    app.menu("Examples", "A verdict that changes with δ")
+    app.until(lambda: "0.0399" in app.text("exactP"))
+    app.drag(app.page.delta.slider, 0)
+    assert "Exact p = 0.0528" in app.text("exactP")
+    assert "The verdicts differ" in app.text("notes")
+
+
+def test_a_large_table_gets_an_estimate_first_and_never_an_old_answer(app, monkeypatch):
+    monkeypatch.setattr(exact_search, "AUTOMATIC_SECONDS", 60)
+    app.menu("Examples", "Smoking at work")
+    app.until(lambda: "Monte Carlo p ≈" in app.text("exactP"))
+    app.until(lambda: "Exact p = 0.170" in app.text("exactP"))
+    app.type("5\n")
+    assert app.text("exactP") == "Exact p = …"
+    assert not app.page.plots.p.is_current
+
+
+def test_a_longer_run_can_be_asked_for_and_cancelled(app, monkeypatch):
+    monkeypatch.setattr(exact_search, "AUTOMATIC_SECONDS", 0.01)
+    app.menu("Examples", "Boys' dreams")
+    answer = app.page.answer
+    app.until(lambda: answer.harder.isVisible() and "100,000 draws" in app.text("exactP"))
+    app.click(answer.harder)
+    app.click(answer.progress.cancel)
+    app.settle()
+    assert isinstance(app.window.calculation.exact.p(1.0), MonteCarlo) and answer.harder.isVisible()
+
+
+def test_the_details(app):
+    details = app.page.details
+    app.settle()
+    app.tab("Family")
+    assert details.family.listing.rows[0][:6] == ["−2", "N²", "12.493", "0.0004084", "0.0004091", "0.17"]
+    app.tab("Exact")
+    # R: fisher.test, with each alternative.
+    assert [row[1] for row in details.exact.table.listing.rows] == [
+        "0.005864",
+        "0.005864",
+        "0.9996",
+        "0.003766",
+    ]
+    app.tab("Effects")
+    assert ["Odds ratio", "7.333", "1.754 to 30.657"] in details.effects.table.listing.rows
+    app.tab("Pairs")
+    app.choose(details.compare, "Each pair of columns")
+    assert details.pairs.table.listing.rows[0][:2] == ["Yes – No", "8.548"]
+    app.tab("Parts")
+    app.enter(details.rows, "35:16")
+    assert details.parts.table.listing.rows[0][:2] == ["Rows", "0.000"]
+
+
+def test_the_steps_cost_nothing_until_shown_and_can_be_copied(app):
+    steps = app.page.details.steps
+    app.settle()
+    assert steps.text.document().isEmpty()
+    app.tab("Steps")
+    app.choose(steps.method, "Hoaglin E (P₁)")
+    app.until(lambda: "+16.24%" in steps.text.toPlainText())
+    app.click(steps.copy_button)
+    assert "((35 × 25)/51) = 17.15686" in app.clipboard.text()
+
+
+@pytest.mark.parametrize("title", EXAMPLES)
+def test_every_example_has_a_source_and_fits_the_window(app, title):
+    app.menu("Examples", title)
+    app.qtbot.wait(1)
+    assert app.session.document.table.source and app.window.calculation.analysis
+    scroll = next(area for area in app.window.findChildren(QScrollArea) if area.widget() is app.page)
+    bars = [
+        bar for view in (scroll, app.grid) for bar in (view.verticalScrollBar(), view.horizontalScrollBar())
+    ]
+    assert [bar.maximum() for bar in bars[:3]] == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "typed"),
+    [
+        ("2\t0\n5\t3", "-10"),
+        ("5\t5\n5\t5", "10"),
+        ("400000000000000\t1\n1\t400000000000000", "-2"),
+        ("0.5\t7\t0\n0\t0\t0\n2\t3\t0", "0"),
+        ("9\n0\n4", "-1"),
+        ("\t$x$\t是\n50%_a\t9\t1\nنعم\t2\t8", "1"),
+    ],
+    ids=["infinite", "no-effect", "huge", "fractional", "column", "labels"],
+)
+def test_awkward_tables_draw_every_view(app, text, typed):
+    before = app.cells
+    app.paste(text)
+    app.until(lambda: app.cells != before)
+    app.enter(app.page.delta.field, typed)
+    for tabs in app.page.findChildren(QTabWidget):
+        for place in reversed(range(tabs.count())):
+            app.tab(tabs.tabText(place))
+            app.settle()
+            plot = tabs.widget(place)
+            if isinstance(plot, Plot) and plot.maker():
+                app.until(lambda plot=plot: plot.is_current)
+                assert plot.grab().width() == plot.width()
+    assert app.page.plots.mosaic.is_current

@@ -1,0 +1,135 @@
+"""Typing, pasting and reshaping the table."""
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QTableView
+
+from powerdiv_gui.pages.table.cell_views import VIEWS
+
+KIDNEY = [["22", "13"], ["3", "13"]]
+
+
+def shown(app, row, column, role=Qt.ItemDataRole.DisplayRole):
+    return app.grid.model().index(row, column).data(role)
+
+
+def test_it_opens_on_an_answered_example(app):
+    assert app.window.findChild(QTableView, "grid") is app.grid
+    assert (app.text("statistic"), app.text("pValue")) == ("Pearson X² = 8.548", "Chi-squared p = 0.00346")
+    assert app.text("verdict") == "Evidence of association at α = 0.05"
+    assert shown(app, 2, 2) == "51"
+
+
+@pytest.mark.parametrize("keys", ["20\t30\t35\t15\n", "20\t30\n35\t15\n", "20\n35\n30\n15\n"])
+def test_a_new_table_says_what_to_do_and_is_typed_like_a_spreadsheet(app, keys):
+    app.press("Ctrl+N")
+    assert app.text("notes").startswith("Type a count")
+    app.type(keys)
+    assert app.cells == [["20", "30"], ["35", "15"]]
+    assert (app.text("statistic"), shown(app, 2, 0)) == ("Pearson X² = 9.091", "55")
+
+
+def test_arrows_finish_an_entry_and_escape_drops_it(app):
+    app.type("7")
+    app.press("Right")
+    app.type("8")
+    app.press("Down")
+    app.type("9")
+    app.press("Esc")
+    assert app.cells == [["7", "8"], ["3", "13"]]
+
+
+def test_a_bad_entry_is_marked_and_the_rest_is_kept(app):
+    app.click_cell(1, 0)
+    app.type("-4\n")
+    assert app.cells == [["22", "13"], ["-4", "13"]]
+    assert "negative" in shown(app, 1, 0, Qt.ItemDataRole.ToolTipRole)
+    assert app.page.table.problem.text() == "Female, Yes: “-4” is negative."
+    assert app.text("statistic") == "No answer yet"
+    app.press("Ctrl+Z")
+    assert (app.cells, app.text("statistic")) == (KIDNEY, "Pearson X² = 8.548")
+    app.press("Ctrl+Y")
+    assert app.cells[1][0] == "-4"
+
+
+def test_a_block_is_pasted_at_the_cursor_in_one_step(app):
+    app.click_cell(1, 1)
+    app.paste("5\t6\r\n7\tl3x\r\n")
+    assert app.cells == [["22", "13", ""], ["3", "5", "6"], ["", "7", "l3x"]]
+    app.press("Ctrl+Z")
+    assert app.cells == KIDNEY
+
+
+def test_a_block_pasted_over_an_example_replaces_it_even_in_an_open_cell(app):
+    app.type("1")
+    app.paste("315\t108\t101\n")
+    assert (app.cells, app.session.document.table.row_labels) == ([["315", "108", "101"]], ("",))
+
+
+def test_a_labelled_table_replaces_the_grid_without_its_totals(app):
+    app.paste("\tA\tB\tTotal\nx\t20\t30\t50\ny\t35\t15\t50\n")
+    app.until(lambda: app.cells == [["20", "30"], ["35", "15"]])
+    assert "Left out as totals" in app.text("notes")
+
+
+def test_copying_gives_a_block_or_the_whole_table_which_pastes_back(app):
+    app.click_cell(0, 1, modifier=Qt.KeyboardModifier.ShiftModifier)
+    app.press("Ctrl+C")
+    assert app.clipboard.text() == "22\t13\n"
+    app.press("Ctrl+A", "Ctrl+C")
+    assert (
+        app.clipboard.text()
+        == "Gender\tYes\tNo\tTotal\nMale\t22\t13\t35\nFemale\t3\t13\t16\nTotal\t25\t26\t51\n"
+    )
+    assert "<table" in app.clipboard.mimeData().html()
+    app.press("Del")
+    assert app.cells == [["", ""], ["", ""]]
+    app.press("Ctrl+V")
+    app.until(lambda: app.cells == KIDNEY)
+
+
+def test_adding_renaming_merging_transposing_and_removing(app):
+    app.menu("Edit", "Table", "Insert row")
+    app.type("4\t6\n")
+    header = app.grid.verticalHeader().viewport()
+    QTest.mouseDClick(header, Qt.MouseButton.LeftButton, pos=QPoint(10, 10))
+    app.type("<b>=1+1\n")
+    app.click_cell(0, 0)
+    app.click_cell(1, 0, modifier=Qt.KeyboardModifier.ShiftModifier)
+    app.menu("Edit", "Table", "Merge rows")
+    app.menu("Edit", "Table", "Transpose")
+    assert app.cells == [["26", "3"], ["19", "13"]]
+    assert app.session.document.table.column_labels == ("<b>=1+1 + Male", "Female")
+    app.click_cell(1, 0)
+    app.press("Ctrl+F2")
+    app.type("First\n")
+    app.menu("Edit", "Table", "Remove rows")
+    assert (app.cells, app.session.document.table.column_labels[0]) == ([["26", "3"]], "First")
+    app.press(*["Ctrl+Z"] * 8)
+    assert app.cells == KIDNEY and not app.session.is_modified
+
+
+def test_every_view(app):
+    # By hand, from the kidney table.
+    wanted = ["22", "17.16", "62.9%", "88.0%", "43.1%", "1.367", "1.17", "2.92*", "0.0138"]
+    found = []
+    for title in VIEWS.values():
+        app.choose(app.page.table.view, title)
+        found.append(shown(app, 0, 0))
+    assert found == wanted
+    assert shown(app, 0, 0, Qt.ItemDataRole.BackgroundRole) != shown(
+        app, 0, 1, Qt.ItemDataRole.BackgroundRole
+    )
+
+
+def test_goodness_of_fit_and_yates(app):
+    app.click(app.page.table.yates)
+    assert app.text("statistic") == "Pearson X² (Yates) = 6.874"
+    app.will_answer("Discard")
+    app.menu("Examples", "Mendel's peas")
+    assert (app.text("statistic"), app.text("sizes")) == ("Pearson X² = 0.470", "df = 3    n = 556")
+    app.enter(app.page.table.estimated, "1")
+    assert app.text("sizes").startswith("df = 2") and "no exact test" in app.text("exactP")
+    app.enter(app.page.table.expected, "9:3")
+    assert "2 expected proportions for 4" in app.page.table.problem.text()
