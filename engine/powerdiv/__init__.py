@@ -3,20 +3,24 @@
 The names in `__all__` are the public API. The modules behind them are private, and may move.
 """
 
-from powerdiv.analysis import Analysis, analyze
-from powerdiv.chisquared.accuracy import accuracy
-from powerdiv.chisquared.quantiles import Quantile, quantile
-from powerdiv.chisquared.tails import Tail, tail
-from powerdiv.errors import Cancelled, InputError, OutOfReach
-from powerdiv.exact.enumeration import exact_test, fisher_test
-from powerdiv.exact.monte_carlo import MonteCarlo, monte_carlo_test
-from powerdiv.io.reader import read_table
-from powerdiv.notes import Note
-from powerdiv.planning.power import Plan, solve_power
-from powerdiv.planning.simulation import Rate, simulate
-from powerdiv.pvalue import PValue
-from powerdiv.table import Table
-from powerdiv.version import __version__
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from powerdiv.analysis import Analysis, analyze
+    from powerdiv.chisquared.accuracy import accuracy
+    from powerdiv.chisquared.quantiles import Quantile, quantile
+    from powerdiv.chisquared.tails import Tail, tail
+    from powerdiv.errors import Cancelled, InputError, OutOfReach
+    from powerdiv.exact.enumeration import exact_test, fisher_test
+    from powerdiv.exact.monte_carlo import MonteCarlo, monte_carlo_test
+    from powerdiv.io.reader import read_table
+    from powerdiv.notes import Note
+    from powerdiv.planning.power import Plan, solve_power
+    from powerdiv.planning.simulation import Rate, simulate
+    from powerdiv.pvalue import PValue
+    from powerdiv.table import Table
+    from powerdiv.version import __version__
 
 __all__ = [
     "Analysis",
@@ -43,3 +47,32 @@ __all__ = [
     "solve_power",
     "tail",
 ]
+
+# Each name is imported on first use, so that the window can start without most of the engine.
+_HOMES = {
+    "analysis": ("Analysis", "analyze"),
+    "chisquared.accuracy": ("accuracy",),
+    "chisquared.quantiles": ("Quantile", "quantile"),
+    "chisquared.tails": ("Tail", "tail"),
+    "errors": ("Cancelled", "InputError", "OutOfReach"),
+    "exact.enumeration": ("exact_test", "fisher_test"),
+    "exact.monte_carlo": ("MonteCarlo", "monte_carlo_test"),
+    "io.reader": ("read_table",),
+    "notes": ("Note",),
+    "planning.power": ("Plan", "solve_power"),
+    "planning.simulation": ("Rate", "simulate"),
+    "pvalue": ("PValue",),
+    "table": ("Table",),
+    "version": ("__version__",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"powerdiv.{module}"), name)
+        raise AttributeError(f"module 'powerdiv' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

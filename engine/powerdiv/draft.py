@@ -9,9 +9,8 @@ import numpy as np
 
 from powerdiv.arrays import Floats
 from powerdiv.errors import InputError
-from powerdiv.io.counts import CountReader, is_blank, why_not_a_count
+from powerdiv.io.counts import CountReader, blank_note, is_blank, why_not_a_count
 from powerdiv.io.source import tidy
-from powerdiv.io.summary import blank_note
 from powerdiv.io.totals import suspect_totals
 from powerdiv.limits import MAX_TOTAL, check_shape
 from powerdiv.notes import Note
@@ -40,10 +39,16 @@ def _entered(text: str) -> str:
     return "" if is_blank(text) else text if problem(text) else count_text(_READER.value(text) or 0.0)
 
 
+def _value(text: str) -> float:
+    if text.isdecimal() and len(text) < 16:
+        return float(text)
+    return _BLANK if is_blank(text) else np.nan if problem(text) else _READER.value(text) or 0.0
+
+
 @lru_cache(maxsize=1000)
 def _row_values(texts: tuple[str, ...]) -> Floats:
     """Cached by row, so that an edit to a large table reads one row again."""
-    return np.array([_BLANK if is_blank(t) else np.nan if problem(t) else _READER.value(t) for t in texts])
+    return np.array([_value(text) for text in texts])
 
 
 @dataclass(frozen=True)

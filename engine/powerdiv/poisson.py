@@ -4,8 +4,8 @@ import math
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import gammaln
 
 from powerdiv.arrays import Floats, Ints
 from powerdiv.divergence import contributions
@@ -16,12 +16,17 @@ _LOG_2PI = math.log(2 * math.pi)
 _SMALL = 200
 
 
+def _log_gamma(z: Floats) -> Floats:
+    """One value does without `scipy.special`, so that a first p-value need not wait for it to load."""
+    return np.asarray(math.lgamma(z) if z.ndim == 0 and z > 0 else scipy.special.gammaln(z))
+
+
 def stirling_error(z: ArrayLike) -> Floats:
     """ln Γ(z) − [(z − ½) ln z − z + ½ ln 2π], for z > 0."""
     z = np.asarray(z, dtype=np.float64)
     w = 1 / z**2
     series = (1 / 12 - w * (1 / 360 - w * (1 / 1260 - w * (1 / 1680 - w / 1188)))) / z
-    direct = gammaln(z) - (z - 0.5) * np.log(z) + z - _LOG_2PI / 2
+    direct = _log_gamma(z) - (z - 0.5) * np.log(z) + z - _LOG_2PI / 2
     return np.asarray(np.where(z > 15, series, direct))
 
 
@@ -33,7 +38,7 @@ def log_poisson(k: ArrayLike, mean: ArrayLike, deviation: ArrayLike | None = Non
     """
     k, mean = np.asarray(k, dtype=np.float64), np.asarray(mean, dtype=np.float64)
     if k.size == 0 or k.max() <= _SMALL:
-        return np.asarray(k * np.log(mean) - mean - gammaln(k + 1))
+        return np.asarray(k * np.log(mean) - mean - _log_gamma(k + 1))
     with np.errstate(all="ignore"):
         saddle = -stirling_error(k) - (contributions(k, mean, 0, deviation) + _LOG_2PI + np.log(k)) / 2
     return np.where(k > 0, saddle, np.where(k == 0, -mean, -np.inf))

@@ -16,8 +16,6 @@ from powerdiv_gui.clipboard import copy_text
 from powerdiv_gui.files.documents import Documents
 from powerdiv_gui.files.exporting import Exporter
 from powerdiv_gui.files.recovery import Recovery
-from powerdiv_gui.menus import build_menus
-from powerdiv_gui.pages.table import report
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.page import TablePage
 from powerdiv_gui.session import Session
@@ -38,7 +36,6 @@ class MainWindow(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
-        theme().load()
         title, example = next(iter(EXAMPLES.items()))
         self.session = session = Session(load_document(example), title, self)
         self.recovery, self.documents = Recovery(session), Documents(session, self)
@@ -68,15 +65,15 @@ class MainWindow(QMainWindow):
         )
         layout.setContentsMargins(8, 2, 8, 8)
         self.setCentralWidget(holder(layout))
-        build_menus(self)
         self.setAcceptDrops(True)
-        self.setWindowIcon(QIcon(str(ICON)))
         self.resize(self.screen().availableSize().shrunkBy(QMargins(2, 30, 2, 0)).boundedTo(QSize(1400, 860)))
         session.changed.connect(self._refresh)
         session.begun.connect(self._begun)
         session.told.connect(self._tell)
         session.warned.connect(self.banner.say)
         self._refresh()
+        theme().load()  # Last, because Qt styles a widget again each time that it is put inside another.
+        self.menuBar().addMenu("&File")  # This holds the menu bar's room until `start` fills it.
         self.table_page.table.grid.setFocus()
 
     def page(self, name: Page) -> QWidget:
@@ -131,19 +128,27 @@ class MainWindow(QMainWindow):
         self._status_timer.start()
 
     def start(self, path: Path | None) -> None:
-        """Open the file that the app was started with, and bring back any work that a crash left."""
+        """Build all that the first answer did not need, open `path`, and bring back any work that a crash left."""
+        from powerdiv_gui.menus import build_menus
+
+        self.table_page.complete()
+        self.menuBar().clear()
+        build_menus(self)
+        self.setWindowIcon(QIcon(str(ICON)))
         if path:
             self.documents.open(path)
-        if orphan := self.recovery.orphan():
-            if path:
-                self.session.begun.connect(
-                    lambda: self._offer_recovery(orphan), Qt.ConnectionType.SingleShotConnection
-                )
-            else:
-                self.recovery.restore(orphan)
-                self.banner.say(
-                    "PowerDiv did not close properly last time. This is the work that was unsaved."
-                )
+        self.recover(offer_only=path is not None)
+
+    def recover(self, offer_only: bool = False) -> None:
+        if not (orphan := self.recovery.orphan()):
+            return
+        if offer_only:
+            self.session.begun.connect(
+                lambda: self._offer_recovery(orphan), Qt.ConnectionType.SingleShotConnection
+            )
+        else:
+            self.recovery.restore(orphan)
+            self.banner.say("PowerDiv did not close properly last time. This is the work that was unsaved.")
 
     def _offer_recovery(self, orphan: Path) -> None:
         message = "PowerDiv did not close properly last time, and kept the work that was unsaved."
@@ -159,6 +164,8 @@ class MainWindow(QMainWindow):
             self._tell("Copied the APA sentence")
 
     def export_report(self) -> None:
+        from powerdiv_gui.pages.table import report
+
         if self.calculation.analysis:
             # The results are taken after the dialog, by when more of them may have come in.
             self.exporter.save(

@@ -34,6 +34,7 @@ def self_test() -> int:
         os.environ["POWERDIV_HOME"] = home  # The user's preferences and recovery copies are left alone.
         window = MainWindow()
         window.show()
+        window.start(None)
         try:
             for name, holds in _checks(window, Path(home)):
                 if not holds or faults:

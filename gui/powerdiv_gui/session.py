@@ -10,6 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from powerdiv.draft import Draft
 from powerdiv.io.document import DistributionState, Document, Page
+from powerdiv_gui.tasks import put_frame_first
 
 # The pages that hold a grid.
 GridPage = Literal["test", "power", "simulation"]
@@ -95,6 +96,7 @@ class Session(QObject):
         return replace(self.document, page=page, **changes)
 
     def _replace(self, document: Document) -> None:
+        put_frame_first()
         self.document = document
         self.changed.emit()
 

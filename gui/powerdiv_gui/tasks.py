@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from powerdiv import Cancelled, InputError, OutOfReach
 from powerdiv.watch import Watch
@@ -16,6 +16,7 @@ from powerdiv.watch import Watch
 Result = TypeVar("Result")
 
 _PROGRESS_INTERVAL = 0.05
+_LONGEST_PAUSE = 0.05
 
 
 class _Courier(QObject):
@@ -26,6 +27,8 @@ class _Courier(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.busy: set[Runner] = set()
+        self.may_work = threading.Event()
+        self.may_work.set()
         self.sent.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
     def _call(self, call: Callable[[], None]) -> None:
@@ -35,6 +38,17 @@ class _Courier(QObject):
 @cache
 def _courier() -> _Courier:
     return _Courier()
+
+
+def put_frame_first() -> None:
+    """Pause the workers at their next check, until the window has been painted.
+
+    They share Python's lock with the main thread, and can otherwise make one frame take several times as long.
+    """
+    courier = _courier()
+    if courier.may_work.is_set():
+        courier.may_work.clear()
+        QTimer.singleShot(1, courier, courier.may_work.set)
 
 
 def is_idle() -> bool:
@@ -113,7 +127,7 @@ class Runner(QObject):
             self.state_changed.emit()
 
     def join(self, seconds: float | None = None) -> None:
-        if self._thread:
+        if self._thread and self._thread.is_alive():
             self._thread.join(seconds)
 
     def _begin_next(self) -> None:
@@ -121,7 +135,7 @@ class Runner(QObject):
         if self._running:
             _courier().busy.add(self)
             self._thread = threading.Thread(target=self._work, args=(self._running,), daemon=True)
-            self._thread.start()
+            QTimer.singleShot(0 if _courier().may_work.is_set() else 2, _courier(), self._thread.start)
         else:
             _courier().busy.discard(self)
 
@@ -134,8 +148,15 @@ class Runner(QObject):
                 job.next_report = time.monotonic() + _PROGRESS_INTERVAL
                 deliver(lambda value: self.progressed.emit(value), fraction)
 
+        def is_cancelled() -> bool:
+            if not job.cancelled.is_set():
+                _courier().may_work.wait(_LONGEST_PAUSE)
+            return job.cancelled.is_set()
+
+        watch = Watch(report, is_cancelled, job.time_limit)
         try:
-            for result in job.work(Watch(report, job.cancelled.is_set, job.time_limit)):
+            watch.check()
+            for result in job.work(watch):
                 deliver(job.each, result)
         except Cancelled:
             pass

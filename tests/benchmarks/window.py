@@ -11,16 +11,16 @@ import time
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from peers import timed
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from peers import timed
 from powerdiv import Table
 from powerdiv.draft import Draft
 from powerdiv.io.document import Document
 from powerdiv_gui import tasks
-from powerdiv_gui.app import prepare_process
+from powerdiv_gui.application import prepare_process
 from powerdiv_gui.main_window import MainWindow
 
 LEFT = Qt.MouseButton.LeftButton
@@ -56,7 +56,11 @@ def frames(actions):
     """Each action's time until the window has been painted, at about 60 actions a second."""
     times = []
     for action in actions:
-        times.append(timed(lambda action=action: (action(), QApplication.processEvents(), QApplication.processEvents()))[0])
+        times.append(
+            timed(
+                lambda action=action: (action(), QApplication.processEvents(), QApplication.processEvents())
+            )[0]
+        )
         wait(0.008)
     return times
 
@@ -69,12 +73,12 @@ def drag(slider, steps=150):
     return times
 
 
-def edits(window):
+def edits(window, pause):
     times = []
     window.table_page.table.grid.setFocus()
-    for count in range(40):
+    for count in range(30):
         QTest.keyClicks(QApplication.focusWidget(), str(5 + count % 17))
-        wait(0.15)
+        wait(pause)
         times += frames([lambda: QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)])
     return times
 
@@ -97,13 +101,16 @@ def main():
 
     def report(name, times):
         middle, high, worst = 1000 * np.percentile(times, [50, 95, 100])
-        print(f"{name:40} median {middle:5.1f} ms, 95% {high:5.1f} ms ({high / redraw / 1000:.3f} of a redraw), worst {worst:4.0f} ms")
+        print(
+            f"{name:40} median {middle:5.1f} ms, 95% {high:5.1f} ms ({high / redraw / 1000:.3f} of a redraw), worst {worst:4.0f} ms"
+        )
 
     def load(size):
         counts = np.random.default_rng(1).poisson(20, (size, size))
         window.session.begin(Document(Draft.of(Table(counts))), "Random")
 
     window = MainWindow()
+    window.start(None)
     window.resize(1366, 738)
     window.show()
     window.activateWindow()
@@ -113,11 +120,12 @@ def main():
         window.documents.open_example(title)
         settle(window)
         report(f"δ step, {title}", drag(slider))
-    report("Cell edit, 3×3", edits(window))
+    report("Cell edit, 3×3, one a second", edits(window, 1))
+    report("Cell edit, 3×3, six a second", edits(window, 0.15))
     load(50)
     settle(window)
     report("δ step, 50×50", drag(slider))
-    report("Cell edit, 50×50", edits(window))
+    report("Cell edit, 50×50, one a second", edits(window, 1))
     report("Pauses after opening 200×200", pauses(lambda: load(200), 8))
     report("δ step, 200×200", drag(slider, 40))
 

@@ -15,6 +15,7 @@ def app(qtbot, tmp_path, monkeypatch):
     monkeypatch.setenv("POWERDIV_HOME", str(tmp_path / "home"))
     threads = threading.active_count()
     window = MainWindow()
+    window.start(None)
     window.resize(1366, 738)
     with qtbot.waitActive(window):
         window.show()

@@ -1,6 +1,5 @@
 """Opening, saving, exporting, and losing nothing."""
 
-import logging
 import subprocess
 import sys
 
@@ -9,7 +8,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
 from powerdiv.io.document_file import load_document
-from powerdiv_gui.app import report_faults
+from powerdiv_gui.application import report_faults
 from powerdiv_gui.files.preview import Preview
 from powerdiv_gui.plots import fonts
 from powerdiv_gui.tasks import Runner
@@ -143,7 +142,7 @@ def test_work_survives_a_kill_in_the_middle_of_an_edit(app):
             assert app.window.recovery.orphan() is None
         finally:
             other.kill()
-    app.window.start(None)
+    app.window.recover()
     assert app.cells == [["77", "8"], ["3", "13"]] and app.session.is_modified
     assert "did not close properly" in app.window.banner.message.text()
     assert app.window.recovery.orphan() is None
@@ -151,12 +150,10 @@ def test_work_survives_a_kill_in_the_middle_of_an_edit(app):
 
 def test_an_unexpected_error_is_logged_and_shown(app, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    monkeypatch.setattr(logging.root, "handlers", [])
     report_faults(app.window)
     app.type("7\n")
     Runner(app.window).start(lambda _: 1 / 0, print)
     app.until(app.window.banner.isVisible)
-    logging.root.handlers.pop(0).close()
     assert "ZeroDivisionError" in (tmp_path / "home" / "powerdiv.log").read_text()
     assert app.cells[0][0] == "7"
 

@@ -111,6 +111,10 @@ def test_adding_renaming_merging_transposing_and_removing(app):
 
 
 def test_every_view(app):
+    def painted(column):
+        corner = app.grid.visualRect(app.grid.model().index(0, column)).topLeft()
+        return app.grid.viewport().grab().toImage().pixelColor(corner + QPoint(4, 4))
+
     # By hand, from the kidney table.
     wanted = ["22", "17.16", "62.9%", "88.0%", "43.1%", "1.367", "1.17", "2.92*", "0.0138"]
     found = []
@@ -118,9 +122,7 @@ def test_every_view(app):
         app.choose(app.page.table.view, title)
         found.append(shown(app, 0, 0))
     assert found == wanted
-    assert shown(app, 0, 0, Qt.ItemDataRole.BackgroundRole) != shown(
-        app, 0, 1, Qt.ItemDataRole.BackgroundRole
-    )
+    assert [colour.blue() > colour.red() for colour in map(painted, (0, 1))] == [True, False]
 
 
 def test_goodness_of_fit_and_yates(app):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.special import log_ndtr
+import scipy
 
 from powerdiv.arrays import Floats
 from powerdiv.poisson import log_poisson, stirling_error
@@ -84,7 +84,7 @@ def continued_fraction(a: float, y: Floats) -> Floats:
 def log_elderton(x: Floats, df: int) -> Floats:
     """Elderton's (1902) finite sums. Each term is y^k e^(−y)/k! for y = x/2 and k = v/2 − 1, v/2 − 2, …"""
     y = np.maximum(x / 2, 1e-300)
-    total = math.log(2) + log_ndtr(-np.sqrt(x)) if df % 2 else np.full_like(x, -np.inf)
+    total = math.log(2) + scipy.special.log_ndtr(-np.sqrt(x)) if df % 2 else np.full_like(x, -np.inf)
     count, offset = df // 2, df % 2 / 2
     if count:
         # Terms further than this from the largest are below its last bit.

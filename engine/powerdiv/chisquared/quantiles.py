@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from scipy.special import ndtri
+import scipy
 
 from powerdiv import sources
 from powerdiv.chisquared import hoaglin
@@ -32,7 +32,7 @@ class QuantileMethod:
 
 
 def _z(alpha: float) -> float:
-    return -float(ndtri(alpha))
+    return -float(scipy.special.ndtri(alpha))
 
 
 def _square_root(id: str, name: str, source: str, less: int) -> QuantileMethod:

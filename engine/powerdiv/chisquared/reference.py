@@ -3,21 +3,25 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import chdtri, gammaincc
 
 from powerdiv.arrays import Floats
 from powerdiv.chisquared.gamma import log_front, log_upper_gamma, true_gamma
+
+_LARGE_DF = 100
 
 
 def log_upper_tail(x: ArrayLike, df: int) -> Floats:
     """ln Q(v/2, x/2), the logarithm of the papers' P₀. It is NaN where x is not finite."""
     y, a = np.asarray(x, dtype=np.float64) / 2, df / 2
     result = np.full(y.shape, np.nan)
-    # SciPy underflows far above the mean, and stops its series early below it when df is large.
-    central = np.abs(y - a) < 4 * math.sqrt(a)
+    # Near the mean of a large df the series needs √df terms, and SciPy's expansion is far quicker. Further
+    # out SciPy underflows above the mean, and stops its series early below it.
+    central = (np.abs(y - a) < 4 * math.sqrt(a)) & (df > _LARGE_DF)
     outer = np.isfinite(y) & ~central
-    result[central] = np.log(gammaincc(a, y[central]))
+    if central.any():
+        result[central] = np.log(scipy.special.gammaincc(a, y[central]))
     result[outer] = log_upper_gamma(a, y[outer])
     return result
 
@@ -34,7 +38,7 @@ def density(x: ArrayLike, df: int) -> Floats:
 
 def rough_quantile(alpha: ArrayLike, df: int) -> Floats:
     """SciPy's upper quantile: quick on long arrays, and good enough to lay out a grid."""
-    return np.asarray(chdtri(df, np.asarray(alpha, dtype=np.float64)))
+    return np.asarray(scipy.special.chdtri(df, np.asarray(alpha, dtype=np.float64)))
 
 
 def upper_quantile(alpha: ArrayLike, df: int) -> Floats:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,20 +18,23 @@ from powerdiv.pvalue import PValue
 
 @dataclass(frozen=True)
 class Tail(PValue):
-    """The chi-squared p-value of `x`. `methods` maps each method's id to its p-value, or None."""
+    """The chi-squared p-value of `x`."""
 
     x: float
     df: int
-    methods: Mapping[str, PValue | None]
     notes: tuple[Note, ...]
+
+    @cached_property
+    def methods(self) -> Mapping[str, PValue | None]:
+        """Each approximation's p-value by its id, or None where it is undefined."""
+        logs = {id: float(method.log_tail(self.x, self.df)) for id, method in METHODS.items()}
+        return {id: None if math.isnan(log) else PValue(log) for id, log in logs.items()}
 
 
 def tail(x: float, df: int) -> Tail:
     """The probability that a chi-squared variable with `df` degrees of freedom is at least `x`."""
     x, df = check_statistic(x), check_df(df)
-    logs = {id: float(method.log_tail(x, df)) for id, method in METHODS.items()}
-    methods = {id: None if math.isnan(log) else PValue(log) for id, log in logs.items()}
-    return Tail(float(log_upper_tail(x, df)), float(x), df, methods, range_notes(df))
+    return Tail(float(log_upper_tail(x, df)), x, df, range_notes(df))
 
 
 def range_notes(df: int) -> tuple[Note, ...]:

@@ -9,7 +9,8 @@ from powerdiv.analysis import Analysis
 from powerdiv.cli.inputs import analyze_input
 from powerdiv.cli.output import Answer, method_keys, note_blocks, p_keys, watching, whole_if_possible
 from powerdiv.errors import OutOfReach
-from powerdiv.exact.enumeration import exact_p, one_sided_p
+from powerdiv.exact.enumeration import exact_p
+from powerdiv.exact.line import one_sided_p
 from powerdiv.exact.monte_carlo import MonteCarlo, affordable_draws, monte_carlo
 from powerdiv.exact.ordering import FISHER, Ordering
 from powerdiv.followup.cells import residuals

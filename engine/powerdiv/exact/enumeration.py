@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from powerdiv.errors import InputError, OutOfReach
 from powerdiv.exact import graph, halves, network
-from powerdiv.exact.line import Line
+from powerdiv.exact.line import Line, one_sided_p
 from powerdiv.exact.ordering import FISHER, Ordering, log_normaliser, observed_cutoff, require_exact
 from powerdiv.exact.scores import ScoredTable
 from powerdiv.family import parse_delta
@@ -59,13 +59,6 @@ def fisher_test(
     if alternative not in ("less", "greater"):
         raise InputError(f"The alternative is “{alternative}”, but it must be two-sided, less or greater.")
     return one_sided_p(model, alternative)
-
-
-def one_sided_p(model: NullModel, alternative: Literal["less", "greater"]) -> PValue:
-    require_exact(model)
-    if model.df != 1:
-        raise InputError("A one-sided test needs a 2×2 table, or two categories.")
-    return PValue(min(Line(model).log_one_sided_p(alternative), 0.0))
 
 
 def exact_p(model: NullModel, ordering: Ordering, watch: Watch) -> PValue:

@@ -1,9 +1,11 @@
 """Hypergeometric draws with a different urn for each, for any counts and quickly for small ones."""
 
+from __future__ import annotations  # So that naming np.random does not load it.
+
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from powerdiv.arrays import Floats, Ints
 from powerdiv.exact.segments import SortedIndex
@@ -26,7 +28,7 @@ def draw(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints) -> In
 @lru_cache(maxsize=4)
 def _log_factorials(size: int) -> Floats:
     """ln k! at place k + 1, after an infinite entry that gives every negative count no probability."""
-    return np.asarray(gammaln(np.arange(size + 2)))
+    return np.asarray(scipy.special.gammaln(np.arange(size + 2)))
 
 
 def _draw_by_ratio(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints, largest: int) -> Ints:

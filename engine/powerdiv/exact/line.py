@@ -6,15 +6,23 @@ from typing import Literal
 import numpy as np
 
 from powerdiv.arrays import Floats
-from powerdiv.exact.ordering import Ordering, cell_terms, log_normaliser, log_total, observed_cutoff
+from powerdiv.errors import InputError
+from powerdiv.exact.ordering import (
+    Ordering,
+    cell_terms,
+    log_normaliser,
+    log_total,
+    observed_cutoff,
+    require_exact,
+)
 from powerdiv.null_model import NullModel
 from powerdiv.poisson import log_poisson
+from powerdiv.pvalue import PValue
 
 # A tail is followed until its terms fall below e^−45 of its first.
 _DEPTH = 45
 # A tail longer than this changes so slowly from term to term that it is integrated instead.
 _LONGEST_SUM = 50_000
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
 
 
 class Line:
@@ -71,6 +79,14 @@ class Line:
         if length <= _LONGEST_SUM:
             return log_total(self._log_probability(start + way * np.arange(length + 1)))
         # Euler-Maclaurin about the midpoints: Σ f(k) = ∫ f from −½, plus f′(−½)/24, to about 1e-14.
-        points = np.append([-1, 0], (_NODES + 1) * length / 2 - 0.5)
+        nodes, weights = np.polynomial.legendre.leggauss(96)
+        points = np.append([-1, 0], (nodes + 1) * length / 2 - 0.5)
         f = np.exp(self._log_probability(start + way * points) - logs[0])
-        return float(logs[0] + math.log(f[2:] @ _WEIGHTS * length / 2 + (f[1] - f[0]) / 24))
+        return float(logs[0] + math.log(f[2:] @ weights * length / 2 + (f[1] - f[0]) / 24))
+
+
+def one_sided_p(model: NullModel, alternative: Literal["less", "greater"]) -> PValue:
+    require_exact(model)
+    if model.df != 1:
+        raise InputError("A one-sided test needs a 2×2 table, or two categories.")
+    return PValue(min(Line(model).log_one_sided_p(alternative), 0.0))

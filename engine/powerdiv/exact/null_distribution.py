@@ -1,6 +1,7 @@
 """The statistic's real distribution under the null hypothesis, kept so that it can follow δ."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -41,6 +42,10 @@ class NullDistribution:
     is_exact: bool
     seed: int
 
+    @cached_property
+    def _weights(self) -> Floats:
+        return np.exp(self.log_weights)
+
     @property
     def cost(self) -> int:
         return sum(stack.cost for stack in self.stacks)
@@ -53,7 +58,7 @@ class NullDistribution:
     def view(self, ordering: Ordering, edges: Floats, watch: Watch) -> NullView:
         """`edges` are evenly spaced."""
         statistics = self._statistics(ordering, watch)
-        weights, count = np.exp(self.log_weights), len(edges) - 1
+        weights, count = self._weights, len(edges) - 1
         places = np.clip((statistics - edges[0]) * (count / (edges[-1] - edges[0])) + 1, 0, count + 1)
         bins = np.bincount(places.astype(np.int64), weights, count + 2)[1:-1].astype(np.float64)
         return NullView(self._p(statistics, ordering), bins, float(weights[np.isinf(statistics)].sum()))

@@ -1,5 +1,7 @@
 """Random tables under the null hypothesis, with the observed margins."""
 
+from __future__ import annotations  # So that naming np.random does not load it.
+
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr
+import scipy
 
 from powerdiv.arrays import Floats
 from powerdiv.followup.holm import holm
@@ -42,7 +42,7 @@ def residuals(model: NullModel) -> Residuals:
         rows, columns = (model.observed.sum(axis=axis, keepdims=True) for axis in (1, 0))
         variance = _share_of_others(rows) * _share_of_others(columns)
     adjusted = pearson / np.sqrt(variance)
-    log_p = holm(math.log(2) + log_ndtr(-np.abs(adjusted)))
+    log_p = holm(math.log(2) + scipy.special.log_ndtr(-np.abs(adjusted)))
     return Residuals(*(model.in_table_shape(values) for values in (pearson, adjusted, log_p)))
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from powerdiv.null_model import NullModel
 
@@ -42,7 +42,7 @@ def effects(model: NullModel, alpha: float) -> Effects:
     v = min(w / math.sqrt(min(model.observed.shape) - 1), 1.0)
     if model.df > 1:
         return Effects(w, v, w, 1 - alpha)
-    z = -float(ndtri(alpha / 2))
+    z = -float(scipy.special.ndtri(alpha / 2))
     a, b, c, d = model.observed.ravel()
     with np.errstate(divide="ignore"):
         odds_ratio = _log_interval(a * d / (b * c), 1 / a + 1 / b + 1 / c + 1 / d, z)  # Woolf (1955)

@@ -72,6 +72,12 @@ def shorten(text: str) -> str:
     return text if len(text) <= 40 else text[:39] + "…"
 
 
+def blank_note(count: int, first_place: str) -> Note:
+    if count == 1:
+        return Note("blank-as-zero", f"The blank cell in {first_place} counts as zero.")
+    return Note("blank-as-zero", f"{count:,} blank cells count as zero; the first is in {first_place}.")
+
+
 class CountReader:
     """Reads all the counts of one table by one convention for 1,204 and 1.204.
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from powerdiv.errors import InputError
-from powerdiv.io.counts import CountReader, is_blank
+from powerdiv.io.counts import CountReader, blank_note, is_blank
 from powerdiv.io.layout import Layout, find_layout
 from powerdiv.io.options import ReadOptions
 from powerdiv.io.source import Source
@@ -82,12 +82,6 @@ def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:
         notes=notes,
     )
     return Reading(table, bool(layout.header) or layout.label is not None)
-
-
-def blank_note(count: int, first_place: str) -> Note:
-    if count == 1:
-        return Note("blank-as-zero", f"The blank cell in {first_place} counts as zero.")
-    return Note("blank-as-zero", f"{count:,} blank cells count as zero; the first is in {first_place}.")
 
 
 def _without_index(label: str) -> str:

@@ -1,5 +1,7 @@
 """Simulated tables, analysed together by the same rules as a single one."""
 
+from __future__ import annotations  # So that naming np.random does not load it.
+
 from functools import cached_property
 
 import numpy as np

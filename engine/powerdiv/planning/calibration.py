@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, kolmogorov
+import scipy
 
 from powerdiv.arrays import Floats
 from powerdiv.planning.design import Design
@@ -37,7 +37,7 @@ def calibrate(design: Design, n: int, delta: float, settings: Settings, watch: W
         batch, _ = draw_batch(null, n, starts, start, settings.seed)
         statistics = batch.statistics(delta)
         tested = np.isfinite(statistics) & (batch.df > 0)
-        parts.append(chdtrc(batch.df[tested], np.maximum(statistics[tested], 0)))
+        parts.append(scipy.special.chdtrc(batch.df[tested], np.maximum(statistics[tested], 0)))
     p = np.sort(np.concatenate(parts)[:_MOST_KEPT])
     if not len(p):
         return None
@@ -51,4 +51,6 @@ def kolmogorov_smirnov(ordered: Floats) -> tuple[float, PValue]:
     distance = float(max(above.max(), 1 / len(ordered) - above.min()))
     scaled = distance * math.sqrt(len(ordered))
     # Far out, the first term of Kolmogorov's series is all of it, and does not underflow as a logarithm.
-    return distance, PValue(math.log(kolmogorov(scaled)) if scaled < 5 else math.log(2) - 2 * scaled**2)
+    return distance, PValue(
+        math.log(scipy.special.kolmogorov(scaled)) if scaled < 5 else math.log(2) - 2 * scaled**2
+    )

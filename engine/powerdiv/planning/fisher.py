@@ -1,9 +1,11 @@
 """The Fisher-Freeman-Halton verdict for thousands of simulated tables at once."""
 
+from __future__ import annotations  # So that naming np.random does not load it.
+
 import math
 
 import numpy as np
-from scipy.special import bdtr, gammaln
+import scipy
 
 from powerdiv.arrays import Bools, Floats, Ints
 from powerdiv.exact.listing import every_table
@@ -39,7 +41,11 @@ def rejections(batch: Batch, alpha: float, exact: bool, random: np.random.Genera
 def _improbability(tables: Ints) -> Floats:
     cells = tables.reshape(-1, tables.shape[-1])
     most = int(cells.max())
-    logs = gammaln(np.arange(1, most + 2)).take(cells) if most < cells.size else gammaln(cells + 1)
+    logs = (
+        scipy.special.gammaln(np.arange(1, most + 2)).take(cells)
+        if most < cells.size
+        else scipy.special.gammaln(cells + 1)
+    )
     return np.asarray(logs.sum(axis=0))
 
 
@@ -72,7 +78,7 @@ def _monte_carlo_rejections(
         hits[undecided] += (scores >= bars[undecided, None]).sum(axis=1)
         done += each
         count = hits[undecided]
-        chance = bdtr(np.arange(count.max() + 1), done, alpha).take(count)
+        chance = scipy.special.bdtr(np.arange(count.max() + 1), done, alpha).take(count)
         rejected[undecided] = (chance < _RISK) | ((done == draws) & (count < _HITS_AT_ALPHA))
         undecided = undecided[(chance >= _RISK) & (chance <= 1 - _RISK) & (count < _HITS_AT_ALPHA)]
     return rejected

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import chndtr, gammaincc
 
 from powerdiv.analysis import Analysis
 from powerdiv.arrays import Floats
@@ -120,13 +120,13 @@ def noncentral_tail(x: float, df: int, noncentrality: float) -> float:
         return 1.0
     if noncentrality > 1e10:  # SciPy's series gives up here, and the skewness is below 1e-4.
         return math.erfc(z / math.sqrt(2)) / 2
-    tail = 1 - float(chndtr(x, df, noncentrality))
+    tail = 1 - float(scipy.special.chndtr(x, df, noncentrality))
     if tail > 1e-4 or noncentrality > 1e4:
         return tail
     # One minus the rest has lost digits, so sum the Poisson mixture of central tails.
     mean = max(noncentrality / 2, 1e-300)
     j = np.arange(int(mean + 40 * math.sqrt(mean)) + 200)
-    return float(np.exp(log_poisson(j, mean)) @ gammaincc(df / 2 + j, x / 2))
+    return float(np.exp(log_poisson(j, mean)) @ scipy.special.gammaincc(df / 2 + j, x / 2))
 
 
 def power_curve(w: float, sizes: ArrayLike, df: int, alpha: float) -> Floats:

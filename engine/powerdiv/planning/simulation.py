@@ -1,5 +1,7 @@
 """Rejection rates by simulation, after Altun (2024, section 4)."""
 
+from __future__ import annotations  # So that naming np.random does not load it.
+
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -78,7 +80,7 @@ class Settings:
         alpha: float,
         seed: float,
         fisher: bool,
-    ) -> "Settings":
+    ) -> Settings:
         check_whole(len(sizes), "The number of sample sizes", 1, MAX_SIZES)
         check_whole(len(deltas), "The number of δ values", 1, MAX_DELTAS)
         return cls(

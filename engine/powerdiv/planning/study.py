@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from scipy.special import ndtri
+import scipy
 
 from powerdiv.binomial import CONFIDENCE
 from powerdiv.planning.design import Design
@@ -123,4 +123,4 @@ def paired_error(point: Point, first: int, second: int) -> float:
     """The 99% margin on the difference of two rates. Both tests saw the same tables, which narrows it."""
     both = point.together
     disagreements = int(both[first, first] + both[second, second] - 2 * both[first, second])
-    return float(ndtri((1 + CONFIDENCE) / 2)) * math.sqrt(disagreements) / point.replications
+    return float(scipy.special.ndtri((1 + CONFIDENCE) / 2)) * math.sqrt(disagreements) / point.replications

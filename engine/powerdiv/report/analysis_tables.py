@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from powerdiv.analysis import Analysis, Sweep
 from powerdiv.arrays import Floats
 from powerdiv.chisquared.tails import percent_error
-from powerdiv.exact.enumeration import one_sided_p
+from powerdiv.exact.line import one_sided_p
 from powerdiv.exact.monte_carlo import MonteCarlo
 from powerdiv.family import MEMBERS, member
 from powerdiv.followup.effects import Effects

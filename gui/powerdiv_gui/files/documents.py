@@ -11,10 +11,8 @@ from powerdiv import Table
 from powerdiv.draft import Draft
 from powerdiv.io.document import Document
 from powerdiv.io.document_file import SUFFIX, is_document, load_document, save_document
-from powerdiv.io.preview import Attempt, first_attempt
 from powerdiv.io.source import read_bytes
 from powerdiv_gui.files import dialogs
-from powerdiv_gui.files.preview import Preview
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.storage import preferences
 from powerdiv_gui.tasks import Runner
@@ -77,16 +75,12 @@ class Documents(QObject):
         """Nothing is given up until the file has been read."""
         if not (path := path or dialogs.ask_open_path(self._window)):
             return
-        failed = partial(self._refuse, path.name)
         if is_document(path):
-            self.reader.start(lambda _: load_document(path), partial(self._opened, path), failed)
-        else:
-            use = partial(self._imported, path)
             self.reader.start(
-                lambda watch: first_attempt(read_bytes(path), watch),
-                partial(self._check, path.name, use),
-                failed,
+                lambda _: load_document(path), partial(self._opened, path), partial(self._refuse, path.name)
             )
+        else:
+            self._read(path.name, partial(read_bytes, path), partial(self._imported, path))
 
     def _opened(self, path: Path, document: Document) -> None:
         _remember(path)
@@ -106,18 +100,22 @@ class Documents(QObject):
         def use(table: Table) -> None:
             self._session.edit(page, Draft.of(table), "pasting")
 
-        name = "the pasted text"
-        self.reader.start(
-            partial(first_attempt, text), partial(self._check, name, use), partial(self._refuse, name)
-        )
+        self._read("the pasted text", lambda: text, use)
 
-    def _check(self, name: str, use: Callable[[Table], None], attempt: Attempt) -> None:
-        if attempt.table and attempt.is_certain:
-            use(attempt.table)
-        elif any(any(cells) for _, cells in attempt.head):
-            Preview(self._window, name, attempt, use).open()
-        else:
-            self._refuse(name, attempt.problem)
+    def _read(self, name: str, content: Callable[[], bytes | str], use: Callable[[Table], None]) -> None:
+        """Use a table at once if its reading is certain, and otherwise show the preview first."""
+        from powerdiv.io.preview import Attempt, first_attempt
+        from powerdiv_gui.files.preview import Preview
+
+        def check(attempt: Attempt) -> None:
+            if attempt.table and attempt.is_certain:
+                use(attempt.table)
+            elif any(any(cells) for _, cells in attempt.head):
+                Preview(self._window, name, attempt, use).open()
+            else:
+                self._refuse(name, attempt.problem)
+
+        self.reader.start(lambda watch: first_attempt(content(), watch), check, partial(self._refuse, name))
 
     def _refuse(self, name: str, reason: object) -> None:
         self._session.warned.emit(f"Could not read {name}. {reason}")

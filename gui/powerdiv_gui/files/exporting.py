@@ -9,7 +9,6 @@ from powerdiv.report.blocks import Listing
 from powerdiv.report.text import to_delimited
 from powerdiv.watch import Watch
 from powerdiv_gui.files import dialogs
-from powerdiv_gui.files.pdf import to_pdf
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 
@@ -38,6 +37,8 @@ class Exporter:
         )
 
     def table_as_pdf(self, listing: Listing) -> None:
+        from powerdiv_gui.files.pdf import to_pdf
+
         self.save(
             "Critical values",
             {"pdf": "PDF document"},

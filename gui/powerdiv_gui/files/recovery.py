@@ -1,7 +1,6 @@
 """Copies of unsaved work, kept so that a crash loses nothing."""
 
 import contextlib
-import logging
 import secrets
 from pathlib import Path
 
@@ -13,8 +12,6 @@ from powerdiv.io.document_file import SUFFIX, load_document, save_document
 from powerdiv_gui import storage
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
-
-_log = logging.getLogger(__name__)
 
 
 def _lock_for(copy: Path) -> QLockFile:
@@ -65,11 +62,8 @@ class Recovery(QObject):
             lock = _lock_for(copy)
             if copy != self._copy and lock.tryLock(0):
                 lock.unlock()
-                try:
+                with contextlib.suppress(InputError):  # One from a newer PowerDiv is left for it.
                     load_document(copy)
-                except InputError as error:
-                    _log.warning("Left the recovery copy %s alone: %s", copy, error)
-                else:
                     return copy
         return None
 

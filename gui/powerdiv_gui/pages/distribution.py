@@ -45,6 +45,12 @@ _DFS = (*range(1, 31), *range(35, 101, 5), *range(150, 1001, 50))
 _QUICK_DF = 100_000
 
 
+def _with_every_method(result: Tail) -> Tail:
+    """They are worked out when first asked for, which should not be on the main thread."""
+    assert result.methods
+    return result
+
+
 class DistributionPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -170,7 +176,7 @@ class DistributionPage(QWidget):
             self._answer(tail(state.x, state.df))
         else:
             self._answer(None)
-            self._tails.start(lambda _: tail(state.x, state.df), self._answer)
+            self._tails.start(lambda _: _with_every_method(tail(state.x, state.df)), self._answer)
 
     def _answer(self, result: Tail | None) -> None:
         state, self._tail = self._session.document.distribution, result

@@ -19,6 +19,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage
 
 from powerdiv.formatting import format_number
+from powerdiv.watch import Watch
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots import fonts
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule, Tiles
@@ -33,9 +34,11 @@ _EXPORT_SIZE = (620, 340)
 _LONGEST_NAME = 22
 
 
-def render(chart: Chart, look: Look, width: int, height: int, ratio: float) -> Picture:
-    with _figure(chart, (), look, (width, height), _DPI * ratio) as figure:
+def render(chart: Chart, look: Look, width: int, height: int, ratio: float, watch: Watch) -> Picture:
+    with _figure(chart, (), look, (width, height), _DPI * ratio, watch) as figure:
         canvas = FigureCanvasAgg(figure)
+        # Every artist opens a group as it is drawn, which gives the watch a chance to pause or stop this.
+        canvas.get_renderer().open_group = lambda *_, **__: watch.check()  # type: ignore[no-untyped-call]
         canvas.draw()  # type: ignore[no-untyped-call]
         pixels, box = np.asarray(canvas.buffer_rgba()), figure.axes[0].get_position()  # type: ignore[no-untyped-call]
     image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888)
@@ -46,17 +49,17 @@ def render(chart: Chart, look: Look, width: int, height: int, ratio: float) -> P
     )
 
 
-def export(chart: Chart, marks: Sequence[Layer], kind: str) -> bytes:
+def export(chart: Chart, marks: Sequence[Layer], kind: str, watch: Watch) -> bytes:
     """A figure for publication, on white, as "png", "svg" or "pdf"."""
     output = io.BytesIO()
-    with _figure(chart, marks, Look(), _EXPORT_SIZE, _DPI * 3) as figure:
+    with _figure(chart, marks, Look(), _EXPORT_SIZE, _DPI * 3, watch) as figure:
         figure.savefig(output, format=kind)
     return output.getvalue()
 
 
 @contextmanager
 def _figure(
-    chart: Chart, marks: Sequence[Layer], look: Look, size: tuple[int, int], dpi: float
+    chart: Chart, marks: Sequence[Layer], look: Look, size: tuple[int, int], dpi: float, watch: Watch
 ) -> Iterator[Figure]:
     colours = look.colours
     words = [
@@ -64,6 +67,7 @@ def _figure(
         *(text for axis in (chart.x, chart.y) for text in [axis.label, *(n for _, n in axis.names or ())]),
     ]
     with LOCK:
+        watch.check()
         settings: dict[Any, Any] = {
             "font.family": fonts.families("".join(words)),
             "font.size": 12 * look.zoom,
@@ -80,18 +84,23 @@ def _figure(
         }
         with matplotlib.rc_context(settings):
             figure = Figure((size[0] / _DPI, size[1] / _DPI), dpi)
-            _draw(figure.add_subplot(), chart, marks, look, size)
+            _draw(figure.add_subplot(), chart, marks, look, size, watch)
             yield figure
 
 
-def _draw(axes: Axes, chart: Chart, marks: Sequence[Layer], look: Look, size: tuple[int, int]) -> None:
+def _draw(
+    axes: Axes, chart: Chart, marks: Sequence[Layer], look: Look, size: tuple[int, int], watch: Watch
+) -> None:
     for layer in (*chart.layers, *marks):
+        watch.check()
         _draw_layer(axes, layer, look)
     axes.set(xlim=chart.x.limits, ylim=chart.y.limits, axisbelow=True)
     axes.set_title(fonts.drawable(chart.title), loc="left", fontsize="medium", pad=7 * look.zoom)
     em = 12 * look.zoom
     _set_ticks(axes.xaxis, chart.x, max(int(size[0] / em / 8), 2))
+    watch.check()
     names = _set_ticks(axes.yaxis, chart.y, max(int(size[1] / em / 3.5), 2))
+    watch.check()
     axes.grid(chart.y.names is None, axis="y")
     # Margins reckoned from the text's length take half the time of matplotlib's own layout.
     left, right = em * (1.2 + 1.9 * bool(chart.y.label) + 0.64 * max(map(len, names), default=0)), 1.6 * em

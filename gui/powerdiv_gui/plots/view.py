@@ -66,6 +66,8 @@ class Plot(QWidget):
         """The picture is out of date, and what the next one needs is not ready."""
         if self.is_current:
             self._patience.start()
+        self._builder.cancel()
+        self._drawer.cancel()
         self._key, self._build, self._message = object(), None, "Drawing…"
         self.update()
 
@@ -118,7 +120,7 @@ class Plot(QWidget):
         def work(watch: Watch) -> Picture:
             from powerdiv_gui.plots.render import render  # This loads matplotlib.
 
-            return render(built[1], *settings)
+            return render(built[1], *settings, watch)
 
         self._drawer.start(work, partial(self._show, (built[0], *settings)))
 
@@ -138,7 +140,7 @@ class Plot(QWidget):
         def make(kind: str, watch: Watch) -> bytes:
             from powerdiv_gui.plots.render import export  # This loads matplotlib.
 
-            return export(build(watch), marks, kind)
+            return export(build(watch), marks, kind, watch)
 
         return make
 

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from powerdiv import InputError
 from powerdiv.draft import Draft
-from powerdiv.io.pasting import bare_block
 from powerdiv.report.blocks import Listing
 from powerdiv_gui.clipboard import add_copy_actions, copy_table
 from powerdiv_gui.session import GridPage, Session
@@ -137,6 +136,8 @@ class Grid(GridView):
         self.clear_cells()
 
     def paste(self) -> None:
+        from powerdiv.io.pasting import bare_block
+
         text, draft = QGuiApplication.clipboard().text(), self.cells.draft
         if not text.strip():
             self._session.warned.emit("The clipboard holds no text to paste.")

@@ -3,36 +3,25 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor
 
 from powerdiv.arrays import Floats
 from powerdiv.draft import Draft, problem
 from powerdiv.formatting import UNDEFINED, format_count
-from powerdiv_gui.theme import theme
+from powerdiv_gui.look import Look
 from powerdiv_gui.widgets.basics import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _ROOT = QModelIndex()
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
-# Qt asks for seven roles for each cell that it paints, and comparing with an enum's member is slow.
-_DISPLAY, _EDIT, _ALIGNMENT, _BACKGROUND, _FOREGROUND, _TIP = (
-    int(role)
-    for role in (
-        Role.DisplayRole,
-        Role.EditRole,
-        Role.TextAlignmentRole,
-        Role.BackgroundRole,
-        Role.ForegroundRole,
-        Role.ToolTipRole,
-    )
-)
+# Qt asks a header for many roles, and comparing with an enum's member is slow.
+_DISPLAY, _TIP = int(Role.DisplayRole), int(Role.ToolTipRole)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +30,15 @@ class CellView:
 
     text: Callable[[int, int], str]
     shades: Floats | None = None
+
+
+def _changed_cells(before: Draft, after: Draft) -> list[tuple[int, int]]:
+    rows = [
+        (i, old, new)
+        for i, (old, new) in enumerate(zip(before.cells, after.cells, strict=True))
+        if old != new
+    ]
+    return [(i, j) for i, old, new in rows for j in range(len(old)) if old[j] != new[j]]
 
 
 class GridModel(QAbstractTableModel):
@@ -60,8 +58,14 @@ class GridModel(QAbstractTableModel):
             self.draft, self.view = draft, view
             self.endResetModel()
         elif draft is not before or view is not self.view:
+            is_one_entry = view is None and len(changed := _changed_cells(before, draft)) == 1
             self.draft, self.view = draft, view
-            self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
+            last = self.rowCount() - 1, self.columnCount() - 1
+            if is_one_entry:  # Only it and its totals need painting.
+                for i, j in product(*zip(changed[0], last, strict=True)):
+                    self.dataChanged.emit(self.index(i, j), self.index(i, j))
+            else:
+                self.dataChanged.emit(self.index(0, 0), self.index(*last))
         if draft.row_labels != before.row_labels:
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, draft.shape[0] - 1)
         if draft.column_labels != before.column_labels:
@@ -86,34 +90,28 @@ class GridModel(QAbstractTableModel):
         total = float(self.draft.with_totals[row, column])
         return UNDEFINED if math.isnan(total) else format_count(total)
 
-    def fault(self, row: int, column: int) -> str | None:
-        return None if self.is_total(row, column) else problem(self.draft.cells[row][column])
-
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _FIXED if self.view or self.is_total(index.row(), index.column()) else _EDITABLE
 
-    def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if role in (_DISPLAY, _EDIT):
-            return self.text(index.row(), index.column())
-        if role == _ALIGNMENT:
-            return _RIGHT
-        if role not in (_BACKGROUND, _FOREGROUND, _TIP):
-            return None
-        row, column, look = index.row(), index.column(), theme().look
+    def colours(self, row: int, column: int, look: Look) -> tuple[str, str]:
+        """A cell's background and text."""
         if self.is_total(row, column):
-            return {_BACKGROUND: QColor(look.colours.raised), _FOREGROUND: QColor(look.colours.muted)}.get(
-                role
-            )
-        if fault := self.fault(row, column):
-            marks = {_BACKGROUND: QColor(look.colours.danger_tint), _FOREGROUND: QColor(look.colours.danger)}
-            return marks.get(role, tooltip(fault))
-        if role == _BACKGROUND and self.view and self.view.shades is not None:
-            shade = float(self.view.shades[row, column])
-            return None if math.isnan(shade) else QColor(look.shade(shade))
+            return look.colours.raised, look.colours.muted
+        if math.isnan(self.draft.counts[row, column]):
+            return look.colours.danger_tint, look.colours.danger
+        shade = self.view.shades[row, column] if self.view and self.view.shades is not None else math.nan
+        return look.colours.card if math.isnan(shade) else look.shade(shade), look.colours.ink
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        if role in (Role.DisplayRole, Role.EditRole):
+            return self.text(row, column)
+        if role == Role.ToolTipRole and not self.is_total(row, column):
+            return tooltip(fault) if (fault := problem(self.draft.cells[row][column])) else None
         return None
 
-    def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
-        if role != _EDIT or self.flags(index) != _EDITABLE:
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if role != Role.EditRole or self.flags(index) != _EDITABLE:
             return False
         self.entered.emit(index.row(), index.column(), str(value))
         return True

@@ -3,12 +3,13 @@
 import re
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QFocusEvent, QGuiApplication, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
     QHeaderView,
     QLineEdit,
+    QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -22,7 +23,8 @@ Key = Qt.Key
 
 _ENTER = (Key.Key_Return, Key.Key_Enter)
 _ARROWS = (Key.Key_Up, Key.Key_Down, Key.Key_Left, Key.Key_Right)
-_SAMPLED_ROWS = 12
+_SAMPLED_ROWS = 8
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class _Typing(QStyledItemDelegate):
@@ -31,6 +33,24 @@ class _Typing(QStyledItemDelegate):
     def __init__(self, grid: "GridView") -> None:
         super().__init__(grid)
         self._grid = grid
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """Qt's own painting asks the model seven questions about each cell, which is too slow for a full grid."""
+        cells, look, area, state = self._grid.cells, theme().look, option.rect, option.state
+        row, column = index.row(), index.column()
+        background, ink = cells.colours(row, column, look)
+        is_selected = bool(state & QStyle.StateFlag.State_Selected)
+        painter.fillRect(
+            area, QColor(look.colours.selection if is_selected and cells.view is None else background)
+        )
+        if state & QStyle.StateFlag.State_HasFocus or (is_selected and cells.view):
+            painter.setPen(QColor(look.colours.accent))
+            painter.drawRect(area.adjusted(0, 0, -1, -1))
+        painter.setPen(QColor(ink))
+        text = option.fontMetrics.elidedText(
+            cells.text(row, column), Qt.TextElideMode.ElideRight, area.width() - 8
+        )
+        painter.drawText(area.adjusted(0, 0, -5, 0), _RIGHT, text)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor, place = QLineEdit(parent), (index.row(), index.column())
@@ -73,6 +93,7 @@ class GridView(QTableView):
         super().__init__()
         self.cells = cells
         self.began_by_typing = False
+        self._fitted: object = None
         self._tabbed_from: int | None = None
         self.setModel(cells)
         self.setItemDelegate(_Typing(self))
@@ -86,11 +107,10 @@ class GridView(QTableView):
             header.sectionDoubleClicked.connect(
                 lambda section, h=header: self.rename(h.orientation(), section)
             )
-        self.horizontalHeader().setDefaultAlignment(
-            Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        )
+        self.horizontalHeader().setDefaultAlignment(_RIGHT)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.pressed.connect(self._forget_tabs)
+        cells.modelReset.connect(self._forget_widths)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(200, theme().look.size(75))
@@ -108,12 +128,18 @@ class GridView(QTableView):
         )
         header = self.horizontalHeader()
         usual = max(min(measure(longest) + look.size(16), look.size(190)), look.size(68))
+        if (fitted := (usual, look, cells.draft.column_labels, len(columns))) == self._fitted:
+            return
+        self._fitted = fitted
         for j in columns:
             named = min(measure(cells.name(Qt.Orientation.Horizontal, j)) + look.size(16), look.size(150))
             if header.sectionSize(j) != max(usual, named):
                 header.resizeSection(j, max(usual, named))
         self.verticalHeader().setMaximumWidth(look.size(170))
         self.verticalHeader().setDefaultSectionSize(look.size(24))
+
+    def _forget_widths(self) -> None:
+        self._fitted = None
 
     def go_to(self, row: int, column: int) -> None:
         rows, columns = self.cells.draft.shape

@@ -34,6 +34,8 @@ class Calculation(QObject):
         self.analysis: Analysis | None = None
         self.sweep: Sweep | None = None
         self.problem = ""
+        # The first sweep loads SciPy off the main thread. Views that need SciPy wait for it.
+        self.is_warm = False
         self.span = USUAL_RANGE
         self.exact = ExactSearch(self)
         self._sweeper = Runner(self)
@@ -66,21 +68,26 @@ class Calculation(QObject):
             if model:
                 deltas = delta_grid(*self.span, _POINTS_ON_A_CURVE)
                 self._sweeper.start(partial(sweep, model, deltas, state.yates), self._swept)
-        subject = self.exact.subject
-        if self._is_new(
-            "exact",
-            model and (model.observed.tobytes(), model.expected.tobytes(), model.observed.shape, model.df),
-            state.seed,
-            self.span,
-        ):
-            subject = Subject(model, state.seed, self.span, histogram_edges(model.df)) if model else None
-        self.exact.follow(subject, state.delta)
+        if self.is_warm:
+            self._follow_exactly()
         self._is_refreshing = False
         self._announce()
 
+    def _follow_exactly(self) -> None:
+        """Labels make no difference to an exact p-value, so renaming keeps a long search's result."""
+        model, state, subject = self.model, self.session.document.test, self.exact.subject
+        numbers = (
+            (model.observed.tobytes(), model.expected.tobytes(), model.observed.shape, model.df)
+            if model
+            else None
+        )
+        if self._is_new("exact", numbers, state.seed, self.span):
+            subject = Subject(model, state.seed, self.span, histogram_edges(model.df)) if model else None
+        self.exact.follow(subject, state.delta)
+
     def _swept(self, result: Sweep) -> None:
-        self.sweep = result
-        self._announce()
+        self.sweep, self.is_warm = result, True
+        self._refresh()
 
     def _announce(self) -> None:
         if not self._is_refreshing:

@@ -94,7 +94,7 @@ class Details(QWidget):
             refresh.request()
 
     def _show(self, show: Callable[[Analysis | None], None]) -> None:
-        show(self._calculation.analysis)
+        show(self._calculation.analysis if self._calculation.is_warm else None)
 
     def _show_methods(self, analysis: Analysis | None) -> None:
         state = self._session.document.test

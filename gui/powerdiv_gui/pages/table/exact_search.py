@@ -12,7 +12,6 @@ from powerdiv import MonteCarlo, PValue
 from powerdiv.analysis import delta_grid
 from powerdiv.arrays import Floats
 from powerdiv.errors import OutOfTime
-from powerdiv.exact.enumeration import exact_p
 from powerdiv.exact.monte_carlo import affordable_draws, monte_carlo
 from powerdiv.exact.null_distribution import NullDistribution, NullView, null_distribution
 from powerdiv.exact.ordering import FISHER, Ordering, why_not_exact
@@ -148,6 +147,8 @@ class ExactSearch(QObject):
             self._enumerate(ordering, AUTOMATIC_SECONDS)
 
     def _enumerate(self, ordering: Ordering, time_limit: float | None) -> None:
+        from powerdiv.exact.enumeration import exact_p
+
         assert self.subject
         subject, start = self.subject, time.monotonic()
 

@@ -1,0 +1,79 @@
+"""Run, test or build PowerDiv from a checkout, with nothing but Python 3.11 or newer.
+
+python packaging/bootstrap.py run [FILE]    open the window
+python packaging/bootstrap.py test [...]    run the tests; further arguments go to pytest
+python packaging/bootstrap.py check         run ruff, mypy and the import contracts
+python packaging/bootstrap.py build         write this platform's installers to dist/
+                                            (--no-installers stops at the folder build/PowerDiv)
+
+Only the first use of an environment needs the network.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PACKAGING = ROOT / "packaging"
+
+
+def call(*command: object, cwd: object = ROOT) -> None:
+    if code := subprocess.call([str(part) for part in command], cwd=str(cwd)):
+        sys.exit(code)
+
+
+def environment(purpose: str, *requirements: object) -> Path:
+    """The scripts folder of a virtual environment, made again whenever its requirements change."""
+    folder = ROOT / f".venv-{purpose}-{sys.version_info.major}.{sys.version_info.minor}"
+    scripts, stamp = folder / ("Scripts" if os.name == "nt" else "bin"), folder / "stamp"
+    sources = [
+        (ROOT / "pyproject.toml").read_bytes(),
+        (PACKAGING / "constraints.txt").read_bytes(),
+        bytes(ROOT),
+    ]
+    wanted = hashlib.sha256(b"".join(sources)).hexdigest()
+    if not stamp.exists() or stamp.read_text() != wanted:
+        print(f"Installing PowerDiv's libraries into {folder.name}. This happens once.", flush=True)
+        call(sys.executable, "-m", "venv", "--clear", folder)
+        call(
+            scripts / "python",
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "--disable-pip-version-check",
+            *requirements,
+        )
+        stamp.write_text(wanted)
+    if sys.platform == "linux":
+        from qt_libraries import provide
+
+        provide(folder)
+    return scripts
+
+
+def main() -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036 (this script is what an older Python meets first)
+        sys.exit("PowerDiv needs Python 3.11 or newer.")
+    command, *arguments = sys.argv[1:] or [""]
+    if command == "build":
+        scripts = environment("build", "--constraint", PACKAGING / "constraints.txt", ".[build]")
+        call(scripts / "python", PACKAGING / "freeze.py", *arguments)
+        return
+    if command not in ("run", "test", "check"):
+        sys.exit(__doc__)
+    scripts = environment("dev", "--editable", ".[test]")
+    if command == "run":
+        call(scripts / "python", "-m", "powerdiv_gui", *arguments, cwd=Path.cwd())
+    elif command == "test":
+        call(scripts / "python", "-m", "pytest", *arguments)
+    else:
+        call(scripts / "ruff", "check", ".")
+        call(scripts / "mypy")
+        call(scripts / "lint-imports")
+
+
+if __name__ == "__main__":
+    main()
