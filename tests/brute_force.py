@@ -1,4 +1,4 @@
-"""Exact p-values by listing every table, in rational and 40-digit arithmetic."""
+"""The statistic, and exact p-values by listing every table, in rational and long arithmetic."""
 
 from fractions import Fraction
 from functools import cache
@@ -69,3 +69,13 @@ def exact_p(table, ordering, weights=None):
 
     bar = extremeness(observed) * (1 if ordering == "fisher" else 1 - 1e-10)
     return sum(probability(cells) for cells in tables if extremeness(cells) >= bar)
+
+
+def true_statistic(table, delta):
+    rows, columns = [sum(row) for row in table], [sum(column) for column in zip(*table, strict=True)]
+    terms = [
+        cell_term(table[i][j], Fraction(r * c, sum(rows)), delta, 120)
+        for i, r in enumerate(rows)
+        for j, c in enumerate(columns)
+    ]
+    return float(mp.fsum(terms))

@@ -100,10 +100,12 @@ def _workbook() -> bytes:
         f"<row>{''.join(f'<c><v>{count}</v></c>' for count in row)}</row>" for row in ((22, 13), (3, 13))
     )
     schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = '<Relationships><Relationship Id="a" Type="{}" Target="{}"/></Relationships>'.format
+    sheets = '<sheets><sheet name="S" sheetId="1" r:id="a"/></sheets>'
     parts = {
-        "_rels/.rels": f'<Relationships><Relationship Id="a" Type="{schema}/officeDocument" Target="xl/workbook.xml"/></Relationships>',
-        "xl/workbook.xml": f'<workbook xmlns:r="{schema}"><sheets><sheet name="S" sheetId="1" r:id="a"/></sheets></workbook>',
-        "xl/_rels/workbook.xml.rels": f'<Relationships><Relationship Id="a" Type="{schema}/worksheet" Target="worksheets/s.xml"/></Relationships>',
+        "_rels/.rels": link(f"{schema}/officeDocument", "xl/workbook.xml"),
+        "xl/workbook.xml": f'<workbook xmlns:r="{schema}">{sheets}</workbook>',
+        "xl/_rels/workbook.xml.rels": link(f"{schema}/worksheet", "worksheets/s.xml"),
         "xl/worksheets/s.xml": f"<worksheet><sheetData>{rows}</sheetData></worksheet>",
     }
     output = io.BytesIO()

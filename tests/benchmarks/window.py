@@ -102,7 +102,8 @@ def main():
     def report(name, times):
         middle, high, worst = 1000 * np.percentile(times, [50, 95, 100])
         print(
-            f"{name:40} median {middle:5.1f} ms, 95% {high:5.1f} ms ({high / redraw / 1000:.3f} of a redraw), worst {worst:4.0f} ms"
+            f"{name:40} median {middle:5.1f} ms, 95% {high:5.1f} ms "
+            f"({high / redraw / 1000:.3f} of a redraw), worst {worst:4.0f} ms"
         )
 
     def load(size):

@@ -65,7 +65,7 @@ def test_drawn_tables_keep_their_margins(scale):
     rows, columns = (
         np.repeat(scale * np.array(margin)[:, None], 50, axis=1) for margin in ([4, 0, 7, 2, 3], [5, 2, 9])
     )
-    tables = draw_with_margins(np.random.default_rng(1), rows, columns)
+    tables = draw_with_margins(np.random.default_rng(1), rows, columns, Watch())
     assert (tables.sum(axis=1) == rows).all() and (tables.sum(axis=0) == columns).all() and tables.min() >= 0
 
 

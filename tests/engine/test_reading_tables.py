@@ -64,7 +64,8 @@ def test_a_stated_encoding(read):
         "       Yes         No\nMale   22 (62.9%)  13 (37.1%)\nFemale 3 (18.8%)   13 (81.2%)",
         "| | **Yes** | **No** |\n|:-|-:|-:|\n| **Male** | 22 | 13 |\n| Female | 3 | 13 |",
         "Gender | Yes | No\n--- | --- | ---\nMale | 22 | 13\nFemale | 3 | 13",
-        "+--------+-----+----+\n|        | Yes | No |\n+========+=====+====+\n| Male   | 22  | 13 |\n| Female | 3 | 13 |",
+        "+--------+-----+----+\n|        | Yes | No |\n+========+=====+====+\n"
+        "| Male   | 22  | 13 |\n| Female | 3 | 13 |",
         "> table(gender, outcome)\n        outcome\ngender   Yes No\n  Male    22 13\n  Female   3 13\n> ",
         "##         \n##          Yes No\n##   Male    22 13\n##   Female   3 13",
         "        outcome\ngender   Yes No Sum\n  Male    22 13  35\n  Female   3 13  16\n  Sum     25 26  51",

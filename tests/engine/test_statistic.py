@@ -1,12 +1,9 @@
 """CR(δ) and the test built on it."""
 
-from fractions import Fraction
-
-import mpmath as mp
 import numpy as np
 import pytest
 
-from brute_force import cell_term
+from brute_force import true_statistic
 from powerdiv import InputError, analyze
 from powerdiv.divergence import statistic
 from powerdiv.family import member, parse_delta
@@ -63,16 +60,6 @@ def test_altun_tables_11_and_13(table, delta, value, below):
     assert (result.statistic, result.df) == (pytest.approx(value, abs=0.001), 2)
     assert result.p == pytest.approx(np.exp(-value / 2), rel=1e-3)
     assert result.p < below
-
-
-def true_statistic(table, delta):
-    rows, columns = [sum(row) for row in table], [sum(column) for column in zip(*table, strict=True)]
-    terms = [
-        cell_term(table[i][j], Fraction(r * c, sum(rows)), delta, 120)
-        for i, r in enumerate(rows)
-        for j, c in enumerate(columns)
-    ]
-    return float(mp.fsum(terms))
 
 
 def test_the_statistic_holds_to_1e_12_against_mpmath():

@@ -68,6 +68,7 @@ def monte_carlo(
     cutoffs = [observed_cutoff(model, ordering) for ordering in orderings]
 
     def count_hits(tables: Ints) -> Ints:
+        watch.check()
         stack, hits = Stack(model, tables), []
         for ordering, cutoff in zip(orderings, cutoffs, strict=True):
             watch.check()

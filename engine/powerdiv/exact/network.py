@@ -10,7 +10,7 @@ import numpy as np
 from powerdiv.exact import graph
 from powerdiv.exact.ordering import log_total
 from powerdiv.exact.partials import Edges, Entries, Extension, Partials, sort_entries
-from powerdiv.exact.scores import LIMIT, SCORE_BITS, ScoredTable
+from powerdiv.exact.scores import LIMIT, SCORE_BITS, ScoredTable, too_large
 from powerdiv.exact.segments import batches
 from powerdiv.parallel import in_order
 from powerdiv.watch import Watch
@@ -18,6 +18,8 @@ from powerdiv.watch import Watch
 _MOST_STORED = 2_000_000
 _MOST_AT_A_NODE = 1_000_000
 _BATCH = 100_000
+# Each step across the gap holds a batch in memory, and multiplies the time.
+_WIDEST_GAP = 20
 
 
 class _Front:
@@ -74,6 +76,8 @@ def log_p(table: ScoredTable, watch: Watch, most_edges: int = graph.MOST_EDGES) 
             growing.remove(front)
     moving, waiting = sorted(fronts, key=partial(_next_size, watch))
     steps_left = len(backward) - waiting.taken - moving.taken
+    if steps_left > _WIDEST_GAP:
+        raise too_large()
     crossed = _cross(moving, moving.next(), moving.taken, steps_left, waiting.lists, watch, (0.0, 1.0))
     return log_total([network.log_settled, crossed])
 

@@ -30,9 +30,10 @@ def draw_with_margins(
     random: np.random.Generator,
     rows: Ints,
     columns: Ints,
+    watch: Watch,
     tabulated: dict[tuple[int, int], Tabulated] | None = None,
 ) -> Ints:
-    """One table for each set of margins, all with one n. Margins are (categories, tables), and the result is (r, c, tables).
+    """Tables of shape (r, c, tables) for margins of shape (categories, tables), all with one n.
 
     Each cell takes a hypergeometric share of what its column still needs. Cells on one antidiagonal do
     not depend on each other, so they are drawn together.
@@ -44,6 +45,7 @@ def draw_with_margins(
     left, need = rows.copy(), columns.copy()
     below = np.cumsum(columns[::-1], axis=0)[::-1].copy()
     for diagonal in range(r + c - 3):
+        watch.check()
         down = range(max(0, diagonal - c + 2), min(r - 1, diagonal + 1))
         # The rows run down as the columns run back.
         i, j = slice(down[0], down[-1] + 1), slice(diagonal - down[-1], diagonal - down[0] + 1)
@@ -103,27 +105,27 @@ class Sampler:
             self._tabulate(watch)
         starts = range(0, self.draws, self._batch)
         for start, result in zip(
-            starts, in_order(lambda first: work(self._draw(first)), starts), strict=True
+            starts, in_order(lambda first: work(self._draw(first, watch)), starts), strict=True
         ):
             watch.report((start + self._batch) / self.draws)
             yield result
 
-    def _draw(self, first: int) -> Ints:
+    def _draw(self, first: int, watch: Watch) -> Ints:
         random, count = np.random.default_rng([self.seed, first]), min(self._batch, self.draws - first)
         model = self._model
         if model.is_goodness_of_fit:
             return random.multinomial(int(model.n), model.expected.ravel() / model.n, count).T.copy()
         cells = np.argsort(np.add.outer(self._orders[0] * len(self._orders[1]), self._orders[1]).ravel())
-        return self._sorted_tables(random, count).reshape(-1, count).take(cells, axis=0)
+        return self._sorted_tables(random, count, watch).reshape(-1, count).take(cells, axis=0)
 
-    def _sorted_tables(self, random: np.random.Generator, count: int) -> Ints:
+    def _sorted_tables(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
         rows, columns = (np.repeat(margin, count, axis=1) for margin in self._margins)
-        return draw_with_margins(random, rows, columns, self._tabulated)
+        return draw_with_margins(random, rows, columns, watch, self._tabulated)
 
     def _tabulate(self, watch: Watch) -> None:
         """Tabulate the urns that a pilot run meets, for each cell where that costs less than it saves."""
         self._tabulated = {}
-        pilot = self._sorted_tables(np.random.default_rng(0), _PILOT)
+        pilot = self._sorted_tables(np.random.default_rng(0), _PILOT, watch)
         boxes, room = {}, _MOST_TABULATED
         for i, j in np.ndindex(pilot.shape[0] - 1, pilot.shape[1] - 1):
             urns = np.array(

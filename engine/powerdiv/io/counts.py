@@ -115,7 +115,8 @@ class CountReader:
             is_decimal = is_usual_decimal or all(text.endswith("000") for text in unclear)
         self._comma = is_decimal == (mark == ",")
         if not (separator == "," and marks == {","} and not is_decimal):
-            message = f"“{unclear[0]}” was read as {self.value(unclear[0]):g}. If that is wrong, state the decimal mark."
+            reading = f"“{unclear[0]}” was read as {self.value(unclear[0]):g}."
+            message = f"{reading} If that is wrong, state the decimal mark."
             self.notes.append(Note("number-guessed", message))
 
     def value(self, text: str) -> float | None:

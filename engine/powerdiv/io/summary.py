@@ -69,7 +69,7 @@ def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:
                 f"The Expected {kind} does not hold counts. Remove it, and give it as the expected proportions."
             )
         if repeated := next((text for text in texts if text and texts.count(text) > 1), None):
-            message = f"More than one {kind} is labelled “{repeated}”. Check that this is one table of counts, not raw data."
+            message = f"More than one {kind} is labelled “{repeated}”. Check that this is not raw data."
             notes.append(Note("repeated-label", message))
     corners = [row[layout.label] for row in layout.header] if layout.label is not None else []
     row_title = next(filter(None, reversed(corners)), "")

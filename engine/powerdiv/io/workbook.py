@@ -118,7 +118,8 @@ def _inspect(archive: zipfile.ZipFile, name: str) -> dict[int, list[tuple[int, s
         columns = max((_column(letters) + 1 for letters in set(wide)), default=26)
         if columns * int(last_row[1]) > _MOST_CELLS:
             raise InputError(
-                f"The sheet “{name}” spans {int(last_row[1]):,} rows and {columns:,} columns, and the limit is {_MOST_CELLS // 10**6} million cells."
+                f"The sheet “{name}” spans {int(last_row[1]):,} rows and {columns:,} columns, "
+                f"and the limit is {_MOST_CELLS // 10**6} million cells."
             )
     faults: dict[int, list[tuple[int, str]]] = {}
     if b't="e"' in xml or b"<f" in xml.partition(b"<sheetData")[2].rpartition(b"</sheetData")[0]:

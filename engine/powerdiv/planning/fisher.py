@@ -74,7 +74,9 @@ def _monte_carlo_rejections(
             max(_CELLS_AT_ONCE // (len(undecided) * len(rows) * len(columns)), 1), draws - done, 10 + done
         )
         margins = (np.repeat(margin[:, undecided], each, axis=1) for margin in (rows, columns))
-        scores = _improbability(draw_with_margins(random, next(margins), next(margins))).reshape(-1, each)
+        scores = _improbability(draw_with_margins(random, next(margins), next(margins), watch)).reshape(
+            -1, each
+        )
         hits[undecided] += (scores >= bars[undecided, None]).sum(axis=1)
         done += each
         count = hits[undecided]

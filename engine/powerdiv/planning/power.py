@@ -18,7 +18,10 @@ from powerdiv.poisson import log_poisson
 # Cohen (1988).
 CONVENTIONS = {"small": 0.1, "medium": 0.3, "large": 0.5}
 
-OBSERVED_POWER_WARNING = "This is power at the observed effect. It is for planning a new study, and is no evidence about this sample."
+OBSERVED_POWER_WARNING = (
+    "This is power at the observed effect. "
+    "It is for planning a new study, and is no evidence about this sample."
+)
 
 _MAX_W = 1e100
 

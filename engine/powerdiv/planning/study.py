@@ -106,7 +106,7 @@ def _nearest_level(level: Point, holding: list[int], alpha: float) -> tuple[int,
     if alike := sum(
         level.rates[test].low <= alpha <= level.rates[test].high for test in holding if test != best
     ):
-        verdict += f" {alike} more {'is' if alike == 1 else 'are'} within the simulation error of α, so the choice is close."
+        verdict += f" The choice is close, with {alike} more within the simulation error of α."
     return best, verdict
 
 

@@ -24,12 +24,15 @@ class Formula:
 
 @dataclass(frozen=True)
 class Listing:
-    """A table. Its first `label_columns` hold words, and the rest hold formatted numbers."""
+    """A table. Its first `label_columns` and any headed "Remark" hold words, and the rest hold numbers."""
 
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     label_columns: int = 1
+
+    def holds_words(self, column: int) -> bool:
+        return column < self.label_columns or self.header[column] == "Remark"
 
 
 @dataclass(frozen=True)

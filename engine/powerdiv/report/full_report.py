@@ -22,7 +22,6 @@ from powerdiv.watch import Watch
 
 _MOST_DETAILED_CELLS = 900
 _MOST_PAIRS = 200
-_COLUMNS_ON_A_PAGE = 10
 
 
 def answer(analysis: Analysis, exact: PValue | None, fisher: PValue | None) -> list[str]:
@@ -49,7 +48,7 @@ def full_report(
     notes = [*wording.disagreement(analysis, exact), *analysis.notes]
     named = sweep(model, [each.delta for each in MEMBERS], analysis.yates, watch)
     cited = [sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL, sources.ALTUN]
-    blocks: list[Block] = [
+    return [
         Heading("Goodness-of-fit test" if model.is_goodness_of_fit else "Test of independence", 1),
         Paragraph(wording.apa_sentence(analysis, exact)[0]),
         Heading("Data"),
@@ -70,9 +69,6 @@ def full_report(
         *figures,
         Heading("References"),
         *map(Paragraph, sorted(cited + [sources.FREEMAN_HALTON] * bool(fisher))),
-    ]
-    return [
-        part for block in blocks for part in (_narrowed(block) if isinstance(block, Listing) else [block])
     ]
 
 
@@ -123,19 +119,3 @@ def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Blo
         except InputError as error:
             blocks.append(Paragraph(f"The statistic was not split into parts. {error}"))
     return blocks
-
-
-def _narrowed(listing: Listing) -> list[Listing]:
-    """A wide table as several that fit a page, each with the labels."""
-    keep = listing.label_columns
-    longest = max((len(cell) for row in listing.rows for cell in row[keep:]), default=1)
-    step = _COLUMNS_ON_A_PAGE if longest <= 6 else 8 if longest <= 9 else 4
-    return [
-        Listing(
-            listing.caption + (" (continued)" if start > keep else ""),
-            [*listing.header[:keep], *listing.header[start : start + step]],
-            [[*row[:keep], *row[start : start + step]] for row in listing.rows],
-            keep,
-        )
-        for start in range(keep, max(len(listing.header), keep + 1), step)
-    ]

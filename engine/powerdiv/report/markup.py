@@ -23,12 +23,12 @@ def table_html(listing: Listing, for_spreadsheet: bool = False) -> str:
     def row(cells: Sequence[str], tag: str, rules: str) -> str:
         parts = []
         for j, cell in enumerate(cells):
-            is_label, style = j < listing.label_columns, rules
+            is_label, style = listing.holds_words(j), rules
             if for_spreadsheet:
                 number = None if is_label or tag == "th" else spreadsheet_number(cell)
                 cell, style = number or cell, style + ("" if number else _AS_TEXT)
             side = "left" if is_label else "right"
-            wrap = "" if is_label or tag == "th" else "white-space:nowrap;"
+            wrap = "" if len(cell) > 20 else "white-space:nowrap;"
             parts.append(
                 f'<{tag} align="{side}" style="padding:2px 9px;{wrap}{style}">{escape(cell)}</{tag}>'
             )
@@ -46,7 +46,8 @@ def table_html(listing: Listing, for_spreadsheet: bool = False) -> str:
 
 def image_html(png: bytes, description: str, width: float) -> str:
     data = base64.b64encode(png).decode()
-    return f'<img src="data:image/png;base64,{data}" width="{width:.0f}" style="vertical-align:middle" alt="{escape(description)}">'
+    size = f'width="{width:.0f}" style="vertical-align:middle"'
+    return f'<img src="data:image/png;base64,{data}" {size} alt="{escape(description)}">'
 
 
 def to_html(blocks: Iterable[Block], typeset: Callable[[str], str] | None = None) -> str:
@@ -63,9 +64,12 @@ def to_html(blocks: Iterable[Block], typeset: Callable[[str], str] | None = None
                     f'<p style="margin-left:20px">{typeset(latex) if typeset else escape(plain_formula(latex))}</p>'
                 )
             case Listing(caption):
-                parts.append((f"<p><i>{escape(caption)}</i></p>" if caption else "") + table_html(block))
+                parts.append(
+                    (f'<p style="margin-bottom:3px"><i>{escape(caption)}</i></p>' if caption else "")
+                    + table_html(block)
+                )
             case Picture(caption, png):
-                parts.append(f"<p>{image_html(png, caption, 560)}<br><i>{escape(caption)}</i></p>")
+                parts.append(f"<p>{image_html(png, caption, 520)}<br><i>{escape(caption)}</i></p>")
     return "\n".join(parts)
 
 

@@ -64,9 +64,7 @@ def _aligned(listing: Listing) -> str:
     lines = [listing.caption] if listing.caption else []
     for row in rows:
         pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
-        cells = [
-            cell + pads[j] if j < listing.label_columns else pads[j] + cell for j, cell in enumerate(row)
-        ]
+        cells = [cell + pads[j] if listing.holds_words(j) else pads[j] + cell for j, cell in enumerate(row)]
         lines.append(("  " + "  ".join(cells)).rstrip())
     return "\n".join(lines)
 
@@ -77,7 +75,7 @@ def to_markdown(listing: Listing) -> str:
 
     rule = (
         "|"
-        + "|".join("---" if j < listing.label_columns else "---:" for j in range(len(listing.header)))
+        + "|".join("---" if listing.holds_words(j) else "---:" for j in range(len(listing.header)))
         + "|\n"
     )
     return line(listing.header) + rule + "".join(map(line, listing.rows))

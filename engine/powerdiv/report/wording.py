@@ -50,7 +50,8 @@ def disagreement(analysis: Analysis, exact: PValue | None) -> list[Note]:
         if unsure
         else f"Prefer the {name}."
     )
-    message = f"The verdicts differ: the {yes} is significant at α = {format_number(alpha)}, and the {no} is not. {advice}"
+    finding = f"the {yes} is significant at α = {format_number(alpha)}, and the {no} is not"
+    message = f"The verdicts differ: {finding}. {advice}"
     return [Note("verdicts-differ", message)]
 
 

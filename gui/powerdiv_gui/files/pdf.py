@@ -1,29 +1,23 @@
 """Blocks as a PDF document. This is safe on a worker thread."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF, Qt
-from PySide6.QtGui import (
-    QAbstractTextDocumentLayout,
-    QFont,
-    QPageLayout,
-    QPageSize,
-    QPainter,
-    QPalette,
-    QPdfWriter,
-    QTextDocument,
-)
+from PySide6.QtCore import QBuffer, QEventLoop, QIODevice, QLocale, QMarginsF, QRectF, Qt
+from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
 from powerdiv import __version__
-from powerdiv.report.blocks import Block
+from powerdiv.report.blocks import Block, Heading, Listing
 from powerdiv.report.markup import to_html
 from powerdiv.watch import Watch
 
-_STYLE = "body { color: #1a2330; } h1, h2 { color: #17508f; } h2 { margin-top: 18px; } table { margin-bottom: 8px; }"
-_FOOTER = 24
+_STYLE = "body { color: #1a2330; } h1, h2 { color: #17508f; }"
+_FOOTER, _GAP = 24, 9
+_ROWS_ON_A_PAGE, _LETTERS_ON_A_LINE = 40, 125
 
 
 def to_pdf(title: str, blocks: Sequence[Block], watch: Watch) -> bytes:
+    """Each table or figure is laid out by itself, with its heading and caption, and is never split by a page."""
+    QEventLoop()  # Text layout starts timers, which a thread can do only once it has made one of these.
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -33,38 +27,79 @@ def to_pdf(title: str, blocks: Sequence[Block], watch: Watch) -> bytes:
     writer.setResolution(96)
     writer.setTitle(title)
     writer.setCreator(f"PowerDiv {__version__}")
-    page = QRectF(0, 0, writer.width(), writer.height() - _FOOTER)
+    width, height = writer.width(), writer.height() - _FOOTER
     font = QFont()
     font.setPixelSize(12)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    with QPainter(writer) as painter:
+
+        def write_footer(page: int) -> None:
+            painter.setFont(font)
+            painter.setPen(Qt.GlobalColor.darkGray)
+            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+            painter.drawText(QRectF(0, height, width, _FOOTER), corner, f"PowerDiv {__version__} · {page}")
+
+        page, top = 1, 0.0
+        for unit in _units(blocks):
+            watch.check()
+            document = _laid_out(unit, font, width)
+            size = document.size()
+            scale = min(width / size.width(), height / size.height(), 1)
+            if top and top + scale * size.height() > height:
+                write_footer(page)
+                writer.newPage()
+                page, top = page + 1, 0.0
+            top += _GAP * bool(top and isinstance(unit[0], Heading))
+            painter.save()
+            painter.translate(0, top)
+            painter.scale(scale, scale)
+            document.drawContents(painter)
+            painter.restore()
+            top += scale * size.height() + _GAP
+        write_footer(page)
+    return bytes(buffer.data().data())
+
+
+def _laid_out(unit: list[Block], font: QFont, width: float) -> QTextDocument:
     document = QTextDocument()
     document.setDefaultFont(font)
     document.setUseDesignMetrics(True)
+    document.setDocumentMargin(1)
     document.setDefaultStyleSheet(_STYLE)
-    document.setPageSize(page.size())
-    document.setHtml(f"<body>{to_html(blocks)}</body>")
-    pages = document.pageCount()
-    with QPainter(writer) as painter:
-        painter.setFont(font)
-        for number in range(pages):
-            watch.report(number / pages)
-            if number:
-                writer.newPage()
-            context = QAbstractTextDocumentLayout.PaintContext()
-            context.clip, context.palette = (
-                page.translated(0, number * page.height()),
-                QPalette(Qt.GlobalColor.white),
-            )
-            painter.save()
-            painter.setClipRect(page)
-            painter.translate(0, -number * page.height())
-            document.documentLayout().draw(painter, context)
-            painter.restore()
-            painter.setPen(Qt.GlobalColor.darkGray)
-            footer = QRectF(0, page.height(), page.width(), _FOOTER)
-            painter.drawText(
-                footer,
-                Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom,
-                f"PowerDiv {__version__} · {number + 1} of {pages}",
-            )
-    return bytes(buffer.data().data())
+    # A table that is a little too wide is laid out in full, and then shrunk, so that no number wraps.
+    letters = sum(_letters(unit[-1])) if isinstance(unit[-1], Listing) else 0
+    document.setTextWidth(max(width, 7 * letters))
+    document.setHtml(f"<body>{to_html(unit)}</body>")
+    return document
+
+
+def _units(blocks: Sequence[Block]) -> Iterator[list[Block]]:
+    headings: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Heading):
+            headings.append(block)
+            continue
+        for part in _page_sized(block) if isinstance(block, Listing) else [block]:
+            yield [*headings, part]
+            headings = []
+
+
+def _letters(listing: Listing) -> list[int]:
+    """Each column's width with its padding. Longer text wraps."""
+    return [min(max(map(len, column)), 20) + 3 for column in zip(listing.header, *listing.rows, strict=True)]
+
+
+def _page_sized(listing: Listing) -> Iterator[Listing]:
+    """A large table as several that fit a page, each with the labels."""
+    keep, rows = listing.label_columns, [listing.header, *listing.rows]
+    letters = _letters(listing)
+    groups: list[list[int]] = [[]]
+    for j in range(keep, len(letters)):
+        if groups[-1] and sum(letters[k] for k in (*range(keep), *groups[-1], j)) > _LETTERS_ON_A_LINE:
+            groups.append([])
+        groups[-1].append(j)
+    for group in groups:
+        header, *body = ([row[j] for j in (*range(keep), *group)] for row in rows)
+        for start in range(0, len(body), _ROWS_ON_A_PAGE):
+            caption = listing.caption + " (continued)" * bool(start or group is not groups[0])
+            yield Listing(caption, header, body[start : start + _ROWS_ON_A_PAGE], keep)

@@ -149,7 +149,7 @@ def _draw_layer(axes: Axes, layer: Layer, look: Look) -> None:
             axes.annotate(
                 text,
                 (value, 1),
-                (-4, -2),
+                (-4 if layer.style == "limit" else 14, -2),
                 axes.get_xaxis_transform(),
                 "offset points",
                 color=colour,

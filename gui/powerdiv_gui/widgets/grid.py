@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QItemSelectionRange, QPoint, Qt, Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QMenu
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QMenu, QWidget
 
 from powerdiv import InputError
 from powerdiv.draft import Draft
@@ -38,9 +38,7 @@ class Grid(GridView):
         theme().changed.connect(self.fit)
         for widget in (self, self.horizontalHeader(), self.verticalHeader()):
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-            widget.customContextMenuRequested.connect(
-                lambda at, on=widget.viewport(): self._offer(on.mapToGlobal(at))
-            )
+            widget.customContextMenuRequested.connect(partial(self._offer, widget.viewport()))
 
     def refresh(self, view: CellView | None = None) -> None:
         draft, here = self._session.draft(self._page), self.currentIndex()
@@ -174,7 +172,8 @@ class Grid(GridView):
         menu.addSeparator()
         add_copy_actions(menu, self.listing)
 
-    def _offer(self, at: QPoint) -> None:
+    def _offer(self, viewport: QWidget, place: QPoint) -> None:
+        at = viewport.mapToGlobal(place)
         for header in (self.horizontalHeader(), self.verticalHeader()):
             along, inside = header.orientation(), header.mapFromGlobal(at)
             section = header.logicalIndexAt(inside)

@@ -78,7 +78,7 @@ class ListingView(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(theme().look.size(22))
         self._longest = [0] * len(header)
         for j, title in enumerate(header):
-            is_words = j < self.listing.label_columns or title == "Remark"
+            is_words = self.listing.holds_words(j)
             side = (
                 Qt.AlignmentFlag.AlignLeft if is_words else Qt.AlignmentFlag.AlignRight
             ) | Qt.AlignmentFlag.AlignVCenter
