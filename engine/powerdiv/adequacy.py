@@ -32,7 +32,7 @@ def adequacy_notes(model: NullModel) -> list[Note]:
                 "small-expected",
                 f"Expected counts are below 5 in {small:,} of {model.expected.size:,} cells "
                 f"(the smallest is {format_number(model.expected.min(), 3)}), which breaks {named}. "
-                "The chi-squared p-value may be unreliable.",
+                "Chi-squared p may be unreliable.",
             )
         )
     if (index := sparseness_index(model)) < SPARSE_BELOW:

@@ -8,10 +8,7 @@ BEH = (
     "Beh EJ (2018). Exploring how to simply approximate the p-value of a chi-squared statistic. "
     "Austrian Journal of Statistics 47, 63–75."
 )
-BEH_WANG = (
-    "Beh EJ, Wang T-W. On the p-value for members of the Cressie-Read family of divergence statistics. "
-    "Austrian Journal of Statistics."
-)
+BEH_WANG = "Beh EJ, Wang T-W. On the p-value for members of the Cressie-Read family of divergence statistics."
 CANAL = (
     "Canal L (2005). A normal approximation for the chi-square distribution. "
     "Computational Statistics & Data Analysis 48, 803–808."

@@ -16,6 +16,7 @@ SCHEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 TEXT_PIXELS = 13
 
 _SHEET = """
+QWidget {{ font-size: {text}px; }}
 QFrame#card {{ background: {card}; border: 1px solid {border}; border-radius: 8px; }}
 QFrame#banner {{ background: {warning_tint}; border: 1px solid {warning}; border-radius: 6px; }}
 QLabel[role="answer"] {{ font-size: {answer}px; font-weight: 600; }}
@@ -111,7 +112,7 @@ class Theme(QObject):
         font.setPixelSize(look.size(TEXT_PIXELS))
         application.setFont(font)
         application.setPalette(_palette(look))
-        sizes = {"answer": 25, "lead": 15, "small": 12, "gap": 5, "wide": 10}
+        sizes = {"text": TEXT_PIXELS, "answer": 25, "lead": 15, "small": 12, "gap": 5, "wide": 10}
         application.setStyleSheet(
             _SHEET.format(**asdict(look.colours), **{k: look.size(v) for k, v in sizes.items()})
         )

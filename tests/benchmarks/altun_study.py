@@ -42,7 +42,7 @@ def main():
                 (delta for delta in ALTUN_DELTAS if level[n, delta].rate <= 0.06),
                 key=lambda d, n=n: power[n, d].rate,
             )
-            for n in (25, 50, 100, 150)
+            for n in (25, 50, 100)
         ]
         worst = max(SIZES, key=lambda n: level[n, 0.4].rate)
         levels.append(
@@ -53,7 +53,7 @@ def main():
         )
     for header, rows in (
         (["Design", "Table 8", "Simulated"], sizes),
-        (["Design", "PD(0.4)'s worst type-I error", "Best δ, n = 25", "50", "100", "150"], levels),
+        (["Design", "PD(0.4)'s worst type-I error", "Best δ, n = 25", "50", "100"], levels),
         (["Design, n = 50", "Type-I error, PD(0.4)", "Fisher", "Power, PD(0.4)", "Fisher"], rivals),
     ):
         print(to_markdown(Listing("", header, rows)))

@@ -27,20 +27,23 @@ def random_table(rows, columns, n, association):
 
 
 SHAPES = {
-    "square": [(3, 3, 600, 0.3), (3, 3, 1500, 0.15), (3, 4, 400, 0.2), (4, 4, 150, 0.3), (5, 5, 60, 0.4)],
-    "long": [(2, 21, 110, 0.4), (2, 21, 160, 0.3), (2, 12, 400, 0.2), (2, 8, 1500, 0.1), (3, 7, 120, 0.3)],
-    "sparse": [(6, 6, 45, 0.8), (8, 8, 40, 1.0), (10, 10, 36, 1.2), (4, 12, 50, 0.8)],
+    "square": [(3, 3, 600, 0.3), (3, 3, 1500, 0.15), (3, 4, 400, 0.2), (4, 4, 150, 0.3), (5, 5, 80, 0.4)],
+    "long": [(2, 21, 160, 0.3), (2, 21, 220, 0.3), (2, 12, 400, 0.2), (2, 8, 1500, 0.1), (3, 7, 120, 0.3)],
+    "sparse": [(7, 7, 56, 0.8), (8, 8, 48, 0.8), (10, 10, 36, 1.2), (4, 12, 70, 0.6)],
 }
 
 
-def compare_fisher(name, table):
-    r_seconds, r_p = timed_in_r(f"fisher.test({r_matrix(table)}, workspace=2e8)$p.value")
+def compare_fisher(name, table, limit=30):
+    r_seconds, r_p = timed_in_r(f"fisher.test({r_matrix(table)}, workspace=2e8)$p.value", limit)
     try:
         seconds, result = timed(lambda: fisher_test(table))
     except OutOfReach as error:
         print(f"{name:22} R {r_seconds:7.2f} s ({r_p}); here: {error}", flush=True)
         return
     check = r_p if isinstance(r_p, str) else f"differs by {abs(r_p / result.p - 1):.0e}"
+    if not isinstance(r_p, str) and abs(r_p / result.p - 1) > 1e-4:
+        estimate = monte_carlo_test(table, "fisher", draws=10**6)
+        check += f" (R has {r_p:.4g}, and Monte Carlo {estimate.low:.4g} to {estimate.high:.4g})"
     print(
         f"{name:22} R {r_seconds:7.2f} s, here {seconds:6.3f} s, ratio {r_seconds / seconds:6.1f}; "
         f"p = {result.p:.6g}, R: {check}",
@@ -65,12 +68,13 @@ def main():
     compare_monte_carlo("3×3 n=1500, 10^6", random_table(3, 3, 1500, 0.15), 10**6)
     compare_monte_carlo("10×10 n=36, 10^5", random_table(10, 10, 36, 1.2), 10**5)
     compare_monte_carlo("30×30 n=5000, 10^4", random_table(30, 30, 5000, 0.1), 10**4)
+    compare_monte_carlo("30×30 n=100000, 10^4", random_table(30, 30, 100_000, 0.1), 10**4)
     print("Fisher-Freeman-Halton beside fisher.test(workspace = 2e8)")
     for kind, shapes in SHAPES.items():
         for rows, columns, n, association in shapes:
             compare_fisher(f"{kind} {rows}×{columns} n={n}", random_table(rows, columns, n, association))
     if "--quick" not in sys.argv:
-        compare_fisher("smoking 5×4 n=193", SMOKING)
+        compare_fisher("smoking 5×4 n=193", SMOKING, 300)
         seconds, result = timed(lambda: exact_test(DREAM))
         print(f"dream at δ = 1: {seconds:.1f} s, p = {result.p:.11f}")
 

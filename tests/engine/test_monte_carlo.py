@@ -36,12 +36,11 @@ def test_the_dream_table():
     assert estimate.p == pytest.approx((estimate.hits + 1) / 1_000_001)
 
 
-@pytest.mark.parametrize("urn", [(30, 45, 20), (400, 35, 380), (9, 3000, 1500)])
-@pytest.mark.parametrize("way", ["ratio", "thinning", "table"])
+@pytest.mark.parametrize("urn", [(30, 45, 20), (400, 35, 380), (9, 3000, 1500), (3, 5, 4)])
+@pytest.mark.parametrize("way", ["thinning", "table"])
 def test_each_sampler_draws_the_hypergeometric_distribution(way, urn):
     good, bad, sample = urn
     draw = {
-        "ratio": hypergeometric.draw,
         "thinning": hypergeometric._draw_by_thinning,
         "table": hypergeometric.Tabulated(np.array(urn) - 1, np.array([3, 3, 3])).draw,
     }[way]

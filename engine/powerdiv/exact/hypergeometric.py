@@ -11,17 +11,13 @@ from powerdiv.arrays import Floats, Ints
 from powerdiv.exact.segments import SortedIndex
 
 _NUMPY_LIMIT = 10**9
-_MOST_FACTORIALS = 500_000
 _CDF_BITS = 44
 
 
 def draw(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints) -> Ints:
     """How many of `sample` items, taken without replacement, are good."""
-    largest = int((good + bad).max(initial=0))
-    if largest >= _NUMPY_LIMIT:
+    if (good + bad).max(initial=0) >= _NUMPY_LIMIT:
         return _draw_by_thinning(random, good, bad, sample)
-    if largest < _MOST_FACTORIALS and good.size > 2000 and good.flat[0] * sample.flat[0] > 2 * largest:
-        return _draw_by_ratio(random, good.ravel(), bad.ravel(), sample.ravel(), largest).reshape(good.shape)
     return np.asarray(random.hypergeometric(good, bad, sample))
 
 
@@ -29,43 +25,6 @@ def draw(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints) -> In
 def _log_factorials(size: int) -> Floats:
     """ln k! at place k + 1, after an infinite entry that gives every negative count no probability."""
     return np.asarray(scipy.special.gammaln(np.arange(size + 2)))
-
-
-def _draw_by_ratio(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints, largest: int) -> Ints:
-    """Stadlober's (1990) ratio of uniforms, whose factorials NumPy works out afresh for each draw."""
-    table = _log_factorials(1 << largest.bit_length())
-    total = np.maximum(good + bad, 2.0)
-    share = good / total
-    centre = sample * share
-    width = (
-        1.7155277699214135 * np.sqrt(centre * (1 - share) * (total - sample) / (total - 1) + 0.5)
-        + 0.8989161620588988
-    )
-    mode = ((sample + 1) * (good + 1) / (good + bad + 2)).astype(np.int64)
-    # Places in the table for the four counts of the 2×2 table, when the first is 0.
-    corners = [good + 1, sample + 1, bad - sample + 1]
-
-    def log_denominator(x: Ints) -> Floats:
-        places = (x + 1, corners[0] - x, corners[1] - x, corners[2] + x)
-        a, b, c, d = (table.take(place, mode="clip") for place in places)
-        return np.asarray(a + b + c + d)
-
-    peak, result, waiting = log_denominator(mode), np.empty_like(good), np.arange(len(good))
-    for _ in range(3):
-        u, v = random.random((2, len(waiting)))
-        u = 1 - u
-        x = np.floor(centre + 0.5 + width * (v - 0.5) / u).clip(-1, largest + 1).astype(np.int64)
-        result[waiting] = x
-        again = np.flatnonzero(2 * np.log(u) > peak - log_denominator(x))
-        waiting, centre, width, peak = (
-            waiting.take(again),
-            centre.take(again),
-            width.take(again),
-            peak.take(again),
-        )
-        corners = [corner.take(again) for corner in corners]
-    result[waiting] = random.hypergeometric(good.take(waiting), bad.take(waiting), sample.take(waiting))
-    return result
 
 
 def _draw_by_thinning(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints) -> Ints:

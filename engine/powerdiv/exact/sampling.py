@@ -87,7 +87,8 @@ class Sampler:
         self.draws = check_whole(draws, "The number of draws", 1, MAX_DRAWS)
         self.seed = check_seed(seed)
         self._model = model
-        self._batch = min(_CELLS_IN_A_BATCH // model.observed.size, _MOST_IN_A_BATCH)
+        most = min(_CELLS_IN_A_BATCH // model.observed.size, _MOST_IN_A_BATCH)
+        self._batch = max(min(most, self.draws // 8 + 1), most // 4)  # Enough batches to keep the cores even.
         totals = [model.observed.sum(axis=axis).astype(np.int64) for axis in (1, 0)]
         # Small margins go first, which keeps the urns few and leaves the large cells to subtraction.
         self._orders = [np.argsort(margin, kind="stable") for margin in totals]

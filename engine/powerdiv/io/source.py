@@ -55,7 +55,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             raise InputError(f"“{path}” is a folder, not a file.")
         check_size(status.st_size)
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read() if stat.S_ISREG(status.st_mode) else file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read “{path}”: {error.strerror}.") from error
     check_size(len(data))

@@ -59,12 +59,16 @@ class ListingView(QTableWidget):
             )
             for j, text in enumerate(cells):
                 item = self.cell(i, j)
-                item.setText(text)
+                item.setText(self._inset(j) + text)
                 item.setForeground(ink)
                 if len(text) > self._longest[j]:
                     self._longest[j], is_wider = len(text), True
         if is_wider:
             self._fit_columns()
+
+    def _inset(self, column: int) -> str:
+        """Keeps words clear of the numbers on their left."""
+        return "    " if column >= self.listing.label_columns and self.listing.holds_words(column) else ""
 
     def cell(self, row: int, column: int) -> QTableWidgetItem:
         item = self.item(row, column)
@@ -82,7 +86,7 @@ class ListingView(QTableWidget):
             side = (
                 Qt.AlignmentFlag.AlignLeft if is_words else Qt.AlignmentFlag.AlignRight
             ) | Qt.AlignmentFlag.AlignVCenter
-            items = [QTableWidgetItem(text) for text in [title] + [""] * rows]
+            items = [QTableWidgetItem(text) for text in [self._inset(j) + title] + [""] * rows]
             for item in items:
                 item.setTextAlignment(side)
             self.setHorizontalHeaderItem(j, items[0])

@@ -60,7 +60,7 @@ class AnswerCard(QWidget):
 
     def _reserve_room(self) -> None:
         """Notes and buttons come and go as δ moves, and must not shift the page."""
-        self._scroll.setFixedHeight(theme().look.size(34))
+        self._scroll.setFixedHeight(theme().look.size(51))
         self._task.setFixedHeight(theme().look.size(18) + 8)
 
     def _refresh(self) -> None:
@@ -87,11 +87,7 @@ class AnswerCard(QWidget):
         self.sizes.setText(f"df = {analysis.df:,}    n = {format_count(analysis.n)}")
         self.exact.setText(_exact_text(analysis, exact))
         notes = [note.message for note in (*wording.disagreement(analysis, exact), *analysis.notes)]
-        self.notes.setText(
-            " ".join(notes)
-            if len(notes) < 2
-            else " ".join(f"({k}) {text}" for k, text in enumerate(notes, 1))
-        )
+        self.notes.setText("\n".join(f"• {text}" for text in notes))
         self.notes.setToolTip("<br>".join(map(tooltip, notes)))
 
 

@@ -24,7 +24,7 @@ class TablePage(QWidget):
         left = holder(column((self.table, 1), self.delta, spacing=8))
         right = holder(column(self.answer, (holder(self._details_place), 1), spacing=8))
         self._lower = holder(self._plots_place)
-        self.setLayout(column(stacked((side_by_side((left, 43), (right, 57)), 60), (self._lower, 40))))
+        self.setLayout(column(stacked((side_by_side((left, 43), (right, 57)), 61), (self._lower, 39))))
 
     def complete(self) -> None:
         from powerdiv_gui.pages.table.details import Details
