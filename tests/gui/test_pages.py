@@ -73,7 +73,7 @@ def test_power(app):
     app.enter(page.fields["w"], "0")
     app.until(lambda: "unreachable" in page.problem.text())
     app.choose(page.solve_for, "Power")
-    app.choose(page.effect_from, "The Test page's table and δ")
+    app.choose(page.effect_from, "The Test page's table")
     app.enter(page.fields["n"], "51")
     app.until(lambda: app.text("planAnswer") == "Power = 0.8324")
     assert page.warning.isVisible()

@@ -40,7 +40,7 @@ from powerdiv_gui.widgets.lazy import WhenShown
 from powerdiv_gui.widgets.listing_view import ListingView
 
 _UNKNOWNS = {"n": "Sample size n", "power": "Power", "w": "Effect size w", "alpha": "α"}
-_SOURCES = {"number": "A number", "matrix": "A probability matrix", "table": "The Test page's table and δ"}
+_SOURCES = {"number": "A number", "matrix": "A probability matrix", "table": "The Test page's table"}
 
 
 class PowerPage(QWidget):
@@ -61,7 +61,7 @@ class PowerPage(QWidget):
         }
         self._conventions = holder(
             row(
-                label("Cohen's", "quiet"),
+                label("Cohen's w"),
                 *(
                     button(f"{name.title()} {w}", partial(self._set, "w", w))
                     for name, w in CONVENTIONS.items()
@@ -71,16 +71,17 @@ class PowerPage(QWidget):
         )
         self.editor = DesignEditor(session, "power")
         form = QGridLayout()
-        pairs = [
+        controls: list[tuple[str, QWidget]] = [
             ("Solve for", self.solve_for),
             ("Effect from", self.effect_from),
-            *((names[key], self.fields[key]) for key in names),
         ]
-        for place, (name, widget) in enumerate(pairs):
-            form.addWidget(label(name), place, 0)
-            form.addWidget(widget, place, 1, 1, 2 if place < 2 else 1)
-        form.addWidget(self._conventions, 2, 2)
-        form.setColumnStretch(2, 1)
+        controls += [(names[key], self.fields[key]) for key in ("n", "power", "w", "df", "alpha")]
+        for place, (name, widget) in enumerate(controls):
+            form.addWidget(label(name), place // 2, 2 * (place % 2))
+            form.addWidget(widget, place // 2, 2 * (place % 2) + 1)
+        form.addWidget(self._conventions, form.rowCount(), 0, 1, 4)
+        form.setHorizontalSpacing(10)
+        form.setColumnStretch(3, 1)
         self._spare = holder(column(None))
         inputs = card(form, self.problem, (self.editor, 1), (self._spare, 1), margins=(14, 12, 14, 10))
 

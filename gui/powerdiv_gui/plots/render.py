@@ -95,7 +95,7 @@ def _draw(
         watch.check()
         _draw_layer(axes, layer, look)
     axes.set(xlim=chart.x.limits, ylim=chart.y.limits, axisbelow=True)
-    axes.set_title(fonts.drawable(chart.title), loc="left", fontsize="medium", pad=7 * look.zoom)
+    axes.figure.text(8 / size[0], 1 - 7 * look.zoom / size[1], fonts.drawable(chart.title), va="top")
     em = 12 * look.zoom
     _set_ticks(axes.xaxis, chart.x, max(int(size[0] / em / 8), 2))
     watch.check()

@@ -54,5 +54,7 @@ class DesignEditor(QWidget):
         self.problem.report(str(error or "").replace("count", "probability"))
         self.rescale.setVisible(isinstance(error, NotNormalised))
         size = f"w = {format_number(design.w * design.has_effect, 4)}, df = {design.df}" if design else ""
+        if design and design.is_goodness_of_fit and not expected.strip():
+            size += ", against equal proportions"
         self._summary.setText(". ".join(filter(None, (size, draft.source))))
         return design
