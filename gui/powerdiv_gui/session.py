@@ -78,7 +78,13 @@ class Session(QObject):
         return draft
 
     def edit(self, page: GridPage, draft: Draft, description: str) -> None:
-        if draft != self.draft(page):
+        before = self.draft(page)
+        is_other_table = (
+            before.source and not draft.source and not set(draft.row_labels) & set(before.row_labels)
+        )
+        if page == "test" and self.path is None and is_other_table:
+            self.name = "Untitled"  # An example's name must not head a report on the user's own data.
+        if draft != before:
             self.undo_stack.push(_Edit(self, page, draft, description))
 
     def put(self, page: GridPage, draft: Draft) -> None:

@@ -71,6 +71,7 @@ def test_a_labelled_table_replaces_the_grid_without_its_totals(app):
     app.paste("\tA\tB\tTotal\nx\t20\t30\t50\ny\t35\t15\t50\n")
     app.until(lambda: app.cells == [["20", "30"], ["35", "15"]])
     assert "Left out as totals" in app.text("notes")
+    assert app.session.name == "Untitled"
 
 
 def test_copying_gives_a_block_or_the_whole_table_which_pastes_back(app):
