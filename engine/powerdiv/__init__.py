@@ -7,20 +7,20 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from powerdiv.analysis import Analysis, analyze
+    from powerdiv.answer.analysis import Analysis, analyze
+    from powerdiv.basics.errors import Cancelled, InputError, OutOfReach
+    from powerdiv.basics.notes import Note
+    from powerdiv.basics.pvalue import PValue
+    from powerdiv.basics.version import __version__
     from powerdiv.chisquared.accuracy import accuracy
     from powerdiv.chisquared.quantiles import Quantile, quantile
     from powerdiv.chisquared.tails import Tail, tail
-    from powerdiv.errors import Cancelled, InputError, OutOfReach
-    from powerdiv.exact.enumeration import exact_test, fisher_test
-    from powerdiv.exact.monte_carlo import MonteCarlo, monte_carlo_test
-    from powerdiv.io.reader import read_table
-    from powerdiv.notes import Note
+    from powerdiv.exact.enumeration.p_values import exact_test, fisher_test
+    from powerdiv.exact.sampling.monte_carlo import MonteCarlo, monte_carlo_test
     from powerdiv.planning.power import Plan, solve_power
     from powerdiv.planning.simulation import Rate, simulate
-    from powerdiv.pvalue import PValue
-    from powerdiv.table import Table
-    from powerdiv.version import __version__
+    from powerdiv.reading.reader import read_table
+    from powerdiv.statistic.table import Table
 
 __all__ = [
     "Analysis",
@@ -50,20 +50,20 @@ __all__ = [
 
 # Each name is imported on first use, so that the window can start without most of the engine.
 _HOMES = {
-    "analysis": ("Analysis", "analyze"),
+    "answer.analysis": ("Analysis", "analyze"),
     "chisquared.accuracy": ("accuracy",),
     "chisquared.quantiles": ("Quantile", "quantile"),
     "chisquared.tails": ("Tail", "tail"),
-    "errors": ("Cancelled", "InputError", "OutOfReach"),
-    "exact.enumeration": ("exact_test", "fisher_test"),
-    "exact.monte_carlo": ("MonteCarlo", "monte_carlo_test"),
-    "io.reader": ("read_table",),
-    "notes": ("Note",),
+    "basics.errors": ("Cancelled", "InputError", "OutOfReach"),
+    "exact.enumeration.p_values": ("exact_test", "fisher_test"),
+    "exact.sampling.monte_carlo": ("MonteCarlo", "monte_carlo_test"),
+    "reading.reader": ("read_table",),
+    "basics.notes": ("Note",),
     "planning.power": ("Plan", "solve_power"),
     "planning.simulation": ("Rate", "simulate"),
-    "pvalue": ("PValue",),
-    "table": ("Table",),
-    "version": ("__version__",),
+    "basics.pvalue": ("PValue",),
+    "statistic.table": ("Table",),
+    "basics.version": ("__version__",),
 }
 
 if not TYPE_CHECKING:

@@ -7,9 +7,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyE
 from PySide6.QtWidgets import QMainWindow, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from powerdiv import InputError
-from powerdiv.io.document import Page
-from powerdiv.io.document_file import load_document
-from powerdiv.questions import which_delta
+from powerdiv.documents.document import Page
+from powerdiv.documents.document_file import load_document
+from powerdiv.documents.questions import which_delta
 from powerdiv.report.wording import apa_sentence
 from powerdiv_gui import tasks
 from powerdiv_gui.clipboard import copy_text

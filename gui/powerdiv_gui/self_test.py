@@ -15,7 +15,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from powerdiv import exact_test, read_table
-from powerdiv.watch import Watch
+from powerdiv.basics.watch import Watch
 from powerdiv_gui import tasks
 from powerdiv_gui.help import Help
 from powerdiv_gui.main_window import MainWindow

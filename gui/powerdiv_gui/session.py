@@ -8,8 +8,8 @@ from typing import Any, Literal
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from powerdiv.draft import Draft
-from powerdiv.io.document import DistributionState, Document, Page
+from powerdiv.documents.document import DistributionState, Document, Page
+from powerdiv.documents.draft import Draft
 from powerdiv_gui.tasks import put_frame_first
 
 # The pages that hold a grid.

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from powerdiv import Cancelled, InputError, OutOfReach
-from powerdiv.watch import Watch
+from powerdiv.basics.watch import Watch
 
 Result = TypeVar("Result")
 

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from powerdiv import simulate
-from powerdiv.planning.design import ALTUN_ALTERNATIVES, ALTUN_DELTAS, ALTUN_NULLS
+from powerdiv.planning.population import ALTUN_ALTERNATIVES, ALTUN_DELTAS, ALTUN_NULLS
 from powerdiv.report.blocks import Listing
 from powerdiv.report.planning_tables import rates
 from powerdiv.report.text import to_delimited, to_markdown

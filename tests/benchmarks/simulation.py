@@ -7,7 +7,7 @@ import tracemalloc
 
 from peers import r_matrix, timed, timed_in_r
 from powerdiv import simulate
-from powerdiv.planning.design import ALTUN_DELTAS, ALTUN_NULLS
+from powerdiv.planning.population import ALTUN_DELTAS, ALTUN_NULLS
 
 SIZES = range(20, 320, 10)
 

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QSlider, QTabWidget
 
 from powerdiv import MonteCarlo
-from powerdiv.family import MEMBERS
+from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.table import exact_search
 from powerdiv_gui.plots.view import Plot
 from powerdiv_resources import EXAMPLES

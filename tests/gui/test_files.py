@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
-from powerdiv.io.document_file import load_document
+from powerdiv.documents.document_file import load_document
 from powerdiv_gui.application import report_faults
 from powerdiv_gui.files.preview import Preview
 from powerdiv_gui.plots import fonts

@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
 )
 
 from powerdiv import tail
+from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.report.blocks import Formula
 from powerdiv.report.method_guide import quantile_guide, tail_guide
 from powerdiv.report.tail_steps import tail_steps
-from powerdiv.watch import Watch
 from powerdiv_gui.help import Help
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots.formulas import typeset

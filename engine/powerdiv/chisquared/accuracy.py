@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from powerdiv.arrays import Floats
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.limits import check_df
+from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import density, log_upper_tail, rough_quantile
 from powerdiv.chisquared.transformations import Transformation
-from powerdiv.limits import check_df
-from powerdiv.watch import Watch
 
 # The three methods that sum a series need √df terms at each of 9,999 points.
 MAX_DF_FOR_SUMS = 10_000

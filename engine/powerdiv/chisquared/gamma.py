@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import scipy
 
-from powerdiv.arrays import Floats
-from powerdiv.poisson import log_poisson, stirling_error
+from powerdiv.basics.arrays import Floats
+from powerdiv.statistic.poisson import log_poisson, stirling_error
 
 # Each Γ is given by its distance from Stirling's leading terms, since ln Γ itself is too large
 # to subtract from a·ln y when a is in the millions.

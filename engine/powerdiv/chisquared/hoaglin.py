@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from powerdiv.arrays import Floats
-from powerdiv.pvalue import LN10
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.pvalue import LN10
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerdiv import sources
-from powerdiv.arrays import Floats
+from powerdiv.basics import sources
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.limits import MAX_DF
 from powerdiv.chisquared import gamma, hoaglin, transformations
-from powerdiv.limits import MAX_DF
 
 
 @dataclass(frozen=True)

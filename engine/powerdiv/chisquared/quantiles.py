@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import scipy
 
-from powerdiv import sources
+from powerdiv.basics import sources
+from powerdiv.basics.limits import check_alpha, check_df
+from powerdiv.basics.notes import Note
 from powerdiv.chisquared import hoaglin
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import upper_quantile
 from powerdiv.chisquared.tails import range_notes
-from powerdiv.limits import check_alpha, check_df
-from powerdiv.notes import Note
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from powerdiv.arrays import Floats
+from powerdiv.basics.arrays import Floats
 from powerdiv.chisquared.gamma import log_front, log_upper_gamma, true_gamma
 
 _LARGE_DF = 100

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerdiv.arrays import Floats
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.limits import check_df, check_statistic
+from powerdiv.basics.notes import Note
+from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import log_upper_tail
-from powerdiv.limits import check_df, check_statistic
-from powerdiv.notes import Note
-from powerdiv.pvalue import PValue
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from powerdiv.arrays import Floats
-from powerdiv.divergence import contributions
+from powerdiv.basics.arrays import Floats
+from powerdiv.statistic.divergence import contributions
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ import os
 import sys
 from collections.abc import Sequence
 
+from powerdiv.basics.errors import InputError
 from powerdiv.cli.arguments import parse
 from powerdiv.cli.output import to_json
-from powerdiv.errors import InputError
 from powerdiv.report.text import to_text
 
 

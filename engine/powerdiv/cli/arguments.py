@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.parsing import parse_list, parse_number
+from powerdiv.basics.version import __version__
 from powerdiv.cli import distribution, planning, table_test
 from powerdiv.cli.output import Answer
-from powerdiv.errors import InputError
-from powerdiv.exact.monte_carlo import DEFAULT_SEED
-from powerdiv.family import parse_delta
-from powerdiv.parsing import parse_list, parse_number
-from powerdiv.version import __version__
+from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
+from powerdiv.statistic.family import parse_delta
 
 _DELTA_HELP = "a number, a fraction such as 2/3, or a name such as pearson (the default)"
 

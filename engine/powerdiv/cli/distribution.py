@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
+from powerdiv.basics.formatting import format_number, format_p
 from powerdiv.chisquared.accuracy import accuracy
 from powerdiv.chisquared.quantiles import quantile
 from powerdiv.chisquared.tails import tail
 from powerdiv.cli.output import Answer, method_keys, note_blocks, p_keys
-from powerdiv.formatting import format_number, format_p
 from powerdiv.report import distribution_tables as tables
 from powerdiv.report.blocks import Paragraph
 

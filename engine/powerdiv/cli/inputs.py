@@ -4,16 +4,16 @@ import sys
 from argparse import Namespace
 from dataclasses import fields, replace
 
-from powerdiv.analysis import Analysis, analyze
+from powerdiv.answer.analysis import Analysis, analyze
+from powerdiv.basics.limits import MAX_FILE_BYTES
 from powerdiv.cli.output import watching
-from powerdiv.io.document import TestState
-from powerdiv.io.document_file import is_document, load_document
-from powerdiv.io.options import ReadOptions
-from powerdiv.io.reader import open_source, read
-from powerdiv.io.source import read_bytes
-from powerdiv.limits import MAX_FILE_BYTES
-from powerdiv.questions import stated_weights
-from powerdiv.table import Table
+from powerdiv.documents.document import TestState
+from powerdiv.documents.document_file import is_document, load_document
+from powerdiv.documents.questions import stated_weights
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.reader import open_source, read
+from powerdiv.reading.source import read_bytes
+from powerdiv.statistic.table import Table
 
 
 def read_input(options: Namespace) -> tuple[Table, TestState]:

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from powerdiv.notes import Note
-from powerdiv.pvalue import PValue
+from powerdiv.basics.notes import Note
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Watch
 from powerdiv.report.blocks import Block, Paragraph
-from powerdiv.watch import Watch
 
 Answer = tuple[dict[str, Any], list[Block]]
 

@@ -3,11 +3,11 @@
 from argparse import Namespace
 from dataclasses import asdict
 
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.notes import Note
 from powerdiv.cli.inputs import analyze_input, read_input
 from powerdiv.cli.output import Answer, note_blocks, watching, whole_if_possible
-from powerdiv.errors import InputError
-from powerdiv.notes import Note
-from powerdiv.planning.design import NotNormalised, make_design
+from powerdiv.planning.population import NotNormalised, make_design
 from powerdiv.planning.power import OBSERVED_POWER_WARNING, effect_size, solve_power
 from powerdiv.planning.simulation import Settings, run
 from powerdiv.report import planning_tables

@@ -5,26 +5,26 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from powerdiv.analysis import Analysis
+from powerdiv.answer.analysis import Analysis
+from powerdiv.answer.followup.cells import residuals
+from powerdiv.answer.followup.effects import effects
+from powerdiv.answer.followup.pairwise import pairwise
+from powerdiv.basics.errors import OutOfReach
+from powerdiv.basics.formatting import format_p
+from powerdiv.basics.notes import Note
+from powerdiv.basics.pvalue import LN10, PValue
+from powerdiv.basics.watch import Watch
 from powerdiv.cli.inputs import analyze_input
 from powerdiv.cli.output import Answer, method_keys, note_blocks, p_keys, watching, whole_if_possible
-from powerdiv.errors import OutOfReach
-from powerdiv.exact.enumeration import exact_p
-from powerdiv.exact.line import one_sided_p
-from powerdiv.exact.monte_carlo import MonteCarlo, affordable_draws, monte_carlo
+from powerdiv.designs.null_model import NullModel
+from powerdiv.exact.enumeration.line import one_sided_p
+from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.exact.ordering import FISHER, Ordering
-from powerdiv.followup.cells import residuals
-from powerdiv.followup.effects import effects
-from powerdiv.followup.pairwise import pairwise
-from powerdiv.formatting import format_p
-from powerdiv.notes import Note
-from powerdiv.null_model import NullModel
-from powerdiv.pvalue import LN10, PValue
+from powerdiv.exact.sampling.monte_carlo import MonteCarlo, affordable_draws, monte_carlo
 from powerdiv.report import analysis_tables, wording
 from powerdiv.report.blocks import Block, Paragraph
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.report.full_report import answer
-from powerdiv.watch import Watch
 
 
 def run(options: Namespace) -> Answer:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from powerdiv.arrays import Ints
+from powerdiv.basics.arrays import Ints
+from powerdiv.basics.watch import Watch
 from powerdiv.exact.segments import ranges
-from powerdiv.watch import Watch
 
 
 def every_table(rows: Ints, room: Ints, most_cells: float, watch: Watch) -> tuple[Ints, Ints] | None:

@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from powerdiv.arrays import Floats, Ints
+from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.reference import plotting_range
+from powerdiv.designs.null_model import NullModel
 from powerdiv.exact.listing import every_table
-from powerdiv.exact.monte_carlo import estimate
 from powerdiv.exact.ordering import Ordering, log_normaliser, log_total, observed_cutoff, require_exact
-from powerdiv.exact.sampling import Sampler
+from powerdiv.exact.sampling.monte_carlo import estimate
+from powerdiv.exact.sampling.sampler import Sampler
 from powerdiv.exact.stack import Stack
-from powerdiv.null_model import NullModel
-from powerdiv.poisson import log_poisson_of_counts
-from powerdiv.pvalue import PValue
-from powerdiv.watch import Watch
+from powerdiv.statistic.poisson import log_poisson_of_counts
 
 _MOST_LISTED_CELLS = 700_000
 _MOST_DRAWN_CELLS = 4_000_000

@@ -4,11 +4,11 @@ from typing import Final, Literal
 
 import numpy as np
 
-from powerdiv.arrays import Floats
-from powerdiv.divergence import contributions
-from powerdiv.errors import InputError
-from powerdiv.null_model import NullModel
-from powerdiv.poisson import log_poisson
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.designs.null_model import NullModel
+from powerdiv.statistic.divergence import contributions
+from powerdiv.statistic.poisson import log_poisson
 
 # Tables are ordered by CR(δ) for some δ, or by how improbable they are. Both are sums over cells.
 FISHER: Final = "fisher"

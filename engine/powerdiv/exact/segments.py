@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from powerdiv.arrays import Floats, Ints
-from powerdiv.exact.arithmetic import Arithmetic
+from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.exact.enumeration.arithmetic import Arithmetic
 
 _LONG = 1024
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from powerdiv.arrays import Floats, Ints
+from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.designs.null_model import NullModel
 from powerdiv.exact.ordering import Ordering, cell_terms
 from powerdiv.exact.segments import ranges, starts_of
-from powerdiv.null_model import NullModel
 
 
 class Stack:

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from powerdiv.arrays import Bools, Floats, Ints
-from powerdiv.planning.design import Design
+from powerdiv.basics.arrays import Bools, Floats, Ints
+from powerdiv.planning.population import Design
 
 
 class Batch:

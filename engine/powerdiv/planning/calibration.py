@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from powerdiv.arrays import Floats
-from powerdiv.planning.design import Design
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Watch
+from powerdiv.planning.population import Design
 from powerdiv.planning.simulation import Settings, batch_starts, draw_batch
-from powerdiv.pvalue import PValue
-from powerdiv.watch import Watch
 
 # The test needs every p-value at once, so it takes no more than the study's first ones.
 _MOST_KEPT = 100_000

@@ -7,13 +7,13 @@ import math
 import numpy as np
 import scipy
 
-from powerdiv.arrays import Bools, Floats, Ints
+from powerdiv.basics.arrays import Bools, Floats, Ints
+from powerdiv.basics.watch import Watch
 from powerdiv.exact.listing import every_table
-from powerdiv.exact.sampling import draw_with_margins
+from powerdiv.exact.sampling.sampler import draw_with_margins
 from powerdiv.exact.segments import batches, starts_of
 from powerdiv.planning.batch import Batch
-from powerdiv.planning.design import Design
-from powerdiv.watch import Watch
+from powerdiv.planning.population import Design
 
 # Listing is the quicker way while a typical table has no more than this many others with its margins.
 _MOST_LISTED = 600

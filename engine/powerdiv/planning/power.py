@@ -8,12 +8,12 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from powerdiv.analysis import Analysis
-from powerdiv.arrays import Floats
+from powerdiv.answer.analysis import Analysis
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import MAX_TOTAL, check_alpha, check_df, check_probability
 from powerdiv.chisquared.reference import log_upper_tail, upper_quantile
-from powerdiv.errors import InputError
-from powerdiv.limits import MAX_TOTAL, check_alpha, check_df, check_probability
-from powerdiv.poisson import log_poisson
+from powerdiv.statistic.poisson import log_poisson
 
 # Cohen (1988).
 CONVENTIONS = {"small": 0.1, "medium": 0.3, "large": 0.5}

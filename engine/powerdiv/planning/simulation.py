@@ -9,19 +9,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerdiv.arrays import Ints
-from powerdiv.binomial import clopper_pearson
+from powerdiv.basics.arrays import Ints
+from powerdiv.basics.binomial import clopper_pearson
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import check_alpha, check_seed, check_whole
+from powerdiv.basics.parallel import in_order
+from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.chisquared.reference import rough_quantile
-from powerdiv.errors import InputError
-from powerdiv.exact.monte_carlo import DEFAULT_SEED
-from powerdiv.family import member, parse_delta
-from powerdiv.limits import check_alpha, check_seed, check_whole
-from powerdiv.parallel import in_order
+from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.planning import fisher
 from powerdiv.planning.batch import Batch
-from powerdiv.planning.design import Design, make_design
-from powerdiv.table import Table
-from powerdiv.watch import Cancel, Progress, Watch
+from powerdiv.planning.population import Design, make_design
+from powerdiv.statistic.family import member, parse_delta
+from powerdiv.statistic.table import Table
 
 MAX_N = 10**9
 MAX_REPLICATIONS = 10**9

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import scipy
 
-from powerdiv.binomial import CONFIDENCE
-from powerdiv.planning.design import Design
+from powerdiv.basics.binomial import CONFIDENCE
+from powerdiv.basics.watch import Watch
+from powerdiv.planning.population import Design
 from powerdiv.planning.simulation import Point, Rate, Settings, run
-from powerdiv.watch import Watch
 
 # Altun rules out a test whose type-I error passes 0.06 at α = 0.05.
 _LEVEL_ALLOWANCE = 1.2

@@ -1,12 +1,12 @@
 """A test worked out step by step, with the user's own counts."""
 
-from powerdiv.analysis import Analysis, corrected
-from powerdiv.arrays import Floats
-from powerdiv.family import member
-from powerdiv.formatting import format_number
+from powerdiv.answer.analysis import Analysis, corrected
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.formatting import format_number
 from powerdiv.report import analysis_tables, wording
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
 from powerdiv.report.tail_steps import number, operand, tail_steps
+from powerdiv.statistic.family import member
 
 _MOST_CELLS_LISTED = 225
 _MOST_TERMS = 6

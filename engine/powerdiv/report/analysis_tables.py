@@ -3,20 +3,27 @@
 import math
 from collections.abc import Callable, Sequence
 
-from powerdiv.analysis import Analysis, Sweep
-from powerdiv.arrays import Floats
+from powerdiv.answer.analysis import Analysis, Sweep
+from powerdiv.answer.followup.effects import Effects
+from powerdiv.answer.followup.pairwise import Comparison
+from powerdiv.answer.followup.partition import Partition
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.formatting import (
+    UNDEFINED,
+    format_count,
+    format_fixed,
+    format_log_p,
+    format_number,
+    format_p,
+)
+from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.tails import percent_error
-from powerdiv.exact.line import one_sided_p
-from powerdiv.exact.monte_carlo import MonteCarlo
-from powerdiv.family import MEMBERS, member
-from powerdiv.followup.effects import Effects
-from powerdiv.followup.pairwise import Comparison
-from powerdiv.followup.partition import Partition
-from powerdiv.formatting import UNDEFINED, format_count, format_fixed, format_log_p, format_number, format_p
-from powerdiv.pvalue import PValue
+from powerdiv.exact.enumeration.line import one_sided_p
+from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report.blocks import Listing
 from powerdiv.report.wording import estimate_details
-from powerdiv.table import Table
+from powerdiv.statistic.family import MEMBERS, member
+from powerdiv.statistic.table import Table
 
 _PAPERS_METHODS = {"P₁": "hoaglin-e", "P₂": "hoaglin-a", "P₃": "hoaglin-s"}
 

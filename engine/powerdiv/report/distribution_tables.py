@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 
+from powerdiv.basics.formatting import UNDEFINED, format_error, format_fixed, format_number, format_p
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.quantiles import QUANTILE_METHODS, Quantile
 from powerdiv.chisquared.reference import upper_quantile
 from powerdiv.chisquared.tails import Tail, percent_error
-from powerdiv.formatting import UNDEFINED, format_error, format_fixed, format_number, format_p
 from powerdiv.report.blocks import Listing
 
 FLIPS = "changes the verdict"

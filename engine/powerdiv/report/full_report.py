@@ -2,23 +2,23 @@
 
 from collections.abc import Sequence
 
-from powerdiv import sources
-from powerdiv.analysis import Analysis, sweep
-from powerdiv.errors import InputError
-from powerdiv.family import MEMBERS, member
-from powerdiv.followup.cells import residuals
-from powerdiv.followup.effects import effects
-from powerdiv.followup.pairwise import pairwise
-from powerdiv.formatting import format_count, format_log_p, format_number, format_p
-from powerdiv.io.document import Document
-from powerdiv.pvalue import PValue
-from powerdiv.questions import partition_of
+from powerdiv.answer.analysis import Analysis, sweep
+from powerdiv.answer.followup.cells import residuals
+from powerdiv.answer.followup.effects import effects
+from powerdiv.answer.followup.pairwise import pairwise
+from powerdiv.basics import sources
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.formatting import format_count, format_log_p, format_number, format_p
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.version import __version__
+from powerdiv.basics.watch import Watch
+from powerdiv.documents.document import Document
+from powerdiv.documents.questions import partition_of
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import wording
 from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, Picture
 from powerdiv.report.distribution_tables import approximations
-from powerdiv.version import __version__
-from powerdiv.watch import Watch
+from powerdiv.statistic.family import MEMBERS, member
 
 _MOST_DETAILED_CELLS = 900
 _MOST_PAIRS = 200

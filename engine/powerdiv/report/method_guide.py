@@ -1,6 +1,6 @@
 """Each method's formula, range and citation, from the registries."""
 
-from powerdiv import sources
+from powerdiv.basics import sources
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.quantiles import QUANTILE_METHODS
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph

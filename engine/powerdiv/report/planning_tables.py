@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from powerdiv.formatting import UNDEFINED, format_count, format_number
+from powerdiv.basics.formatting import UNDEFINED, format_count, format_number
 from powerdiv.planning.power import Plan, power_curve
 from powerdiv.planning.simulation import Rate
 from powerdiv.planning.study import Study

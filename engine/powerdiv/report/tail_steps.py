@@ -5,14 +5,14 @@ import re
 
 import numpy as np
 
+from powerdiv.basics.formatting import format_error, format_number, format_p
+from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared import gamma
 from powerdiv.chisquared.hoaglin import HoaglinFit
 from powerdiv.chisquared.methods import METHODS, IncompleteGamma
 from powerdiv.chisquared.quantiles import quantile
 from powerdiv.chisquared.tails import Tail, percent_error
 from powerdiv.chisquared.transformations import Transformation
-from powerdiv.formatting import format_error, format_number, format_p
-from powerdiv.pvalue import PValue
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
 
 REFERENCE = "reference"

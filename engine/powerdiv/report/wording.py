@@ -3,13 +3,13 @@
 import re
 from html import escape
 
-from powerdiv.analysis import Analysis
-from powerdiv.exact.monte_carlo import MonteCarlo
-from powerdiv.family import member
-from powerdiv.followup.effects import effects
-from powerdiv.formatting import format_count, format_fixed, format_number, format_p
-from powerdiv.notes import Note
-from powerdiv.pvalue import PValue
+from powerdiv.answer.analysis import Analysis
+from powerdiv.answer.followup.effects import effects
+from powerdiv.basics.formatting import format_count, format_fixed, format_number, format_p
+from powerdiv.basics.notes import Note
+from powerdiv.basics.pvalue import PValue
+from powerdiv.exact.sampling.monte_carlo import MonteCarlo
+from powerdiv.statistic.family import member
 
 
 def statistic_line(analysis: Analysis) -> str:

@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 
 from powerdiv import Table
-from powerdiv.draft import Draft
-from powerdiv.io.document import Document
-from powerdiv.io.document_file import SUFFIX, is_document, load_document, save_document
-from powerdiv.io.source import read_bytes
+from powerdiv.documents.document import Document
+from powerdiv.documents.document_file import SUFFIX, is_document, load_document, save_document
+from powerdiv.documents.draft import Draft
+from powerdiv.reading.source import read_bytes
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.storage import preferences
@@ -104,7 +104,7 @@ class Documents(QObject):
 
     def _read(self, name: str, content: Callable[[], bytes | str], use: Callable[[Table], None]) -> None:
         """Use a table at once if its reading is certain, and otherwise show the preview first."""
-        from powerdiv.io.preview import Attempt, first_attempt
+        from powerdiv.reading.preview import Attempt, first_attempt
         from powerdiv_gui.files.preview import Preview
 
         def check(attempt: Attempt) -> None:

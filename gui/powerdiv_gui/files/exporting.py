@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 
 from PySide6.QtWidgets import QWidget
 
-from powerdiv.io.atomic import write_atomically
+from powerdiv.basics.atomic import write_atomically
+from powerdiv.basics.watch import Watch
 from powerdiv.report.blocks import Listing
 from powerdiv.report.text import to_delimited
-from powerdiv.watch import Watch
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner

@@ -6,9 +6,9 @@ from PySide6.QtCore import QBuffer, QEventLoop, QIODevice, QLocale, QMarginsF, Q
 from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
 from powerdiv import __version__
+from powerdiv.basics.watch import Watch
 from powerdiv.report.blocks import Block, Heading, Listing
 from powerdiv.report.markup import to_html
-from powerdiv.watch import Watch
 
 _STYLE = "body { color: #1a2330; } h1, h2 { color: #17508f; }"
 _FOOTER, _GAP = 24, 9

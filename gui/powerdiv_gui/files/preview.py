@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
 from powerdiv import Table
-from powerdiv.io.delimited import SEPARATORS
-from powerdiv.io.preview import Attempt, attempt
+from powerdiv.reading.formats.delimited import SEPARATORS
+from powerdiv.reading.preview import Attempt, attempt
 from powerdiv.report.analysis_tables import observed
 from powerdiv.report.blocks import Listing
 from powerdiv_gui.tasks import Runner

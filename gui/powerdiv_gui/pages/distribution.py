@@ -7,12 +7,12 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from powerdiv import Tail, quantile, tail
+from powerdiv.basics.formatting import format_fixed, format_number, format_p
+from powerdiv.basics.limits import check_alpha, check_df, check_statistic
 from powerdiv.chisquared.accuracy import max_abs_errors
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import upper_quantile
-from powerdiv.formatting import format_fixed, format_number, format_p
-from powerdiv.io.document import DistributionState
-from powerdiv.limits import check_alpha, check_df, check_statistic
+from powerdiv.documents.document import DistributionState
 from powerdiv.report import distribution_tables as tables
 from powerdiv.report.tail_steps import tail_steps
 from powerdiv_gui.files.exporting import Exporter

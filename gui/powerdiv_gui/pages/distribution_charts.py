@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from powerdiv import Tail
-from powerdiv.arrays import Floats
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.formatting import format_number
+from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.accuracy import max_abs_errors, normal_density, transformed_density
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import log_upper_tail
-from powerdiv.formatting import format_number
-from powerdiv.watch import Watch
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Mark, Rule, spanning
 
 _ACCURACY_DFS = (1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 50, 70, 100, 150, 240, 400, 600, 1000)

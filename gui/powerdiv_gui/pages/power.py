@@ -6,18 +6,18 @@ from typing import Any
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from powerdiv import InputError, Plan, solve_power
-from powerdiv.analysis import analyze_model
-from powerdiv.formatting import format_count, format_number
-from powerdiv.limits import check_df
+from powerdiv.answer.analysis import analyze_model
+from powerdiv.basics.formatting import format_count, format_number
+from powerdiv.basics.limits import check_df
+from powerdiv.basics.watch import Watch
+from powerdiv.documents.questions import model_of
 from powerdiv.planning.power import (
     CONVENTIONS,
     OBSERVED_POWER_WARNING,
     effect_size,
 )
-from powerdiv.questions import model_of
 from powerdiv.report.blocks import Listing
 from powerdiv.report.planning_tables import format_power, plan_sentence, power_table
-from powerdiv.watch import Watch
 from powerdiv_gui.pages.power_charts import curve_chart, densities_chart
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.session import Session

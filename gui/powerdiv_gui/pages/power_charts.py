@@ -3,8 +3,8 @@
 import numpy as np
 
 from powerdiv import Plan
+from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.chisquared.reference import plotting_range
-from powerdiv.formatting import format_count, format_number
 from powerdiv.planning.power import CONVENTIONS, alternative_density, power_curve
 from powerdiv.report.planning_tables import format_power
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule

@@ -7,12 +7,12 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from powerdiv import InputError
-from powerdiv.io.document import SimulationState
-from powerdiv.limits import check_alpha, check_seed
-from powerdiv.planning.design import Design
+from powerdiv.basics.limits import check_alpha, check_seed
+from powerdiv.documents.document import SimulationState
+from powerdiv.documents.questions import settings_of
+from powerdiv.planning.population import Design
 from powerdiv.planning.simulation import Settings, check_replications
 from powerdiv.planning.study import Study, run_study
-from powerdiv.questions import settings_of
 from powerdiv_gui.pages.simulation_results import Results
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from powerdiv.adequacy import SPARSE_BELOW
-from powerdiv.family import member
-from powerdiv.formatting import format_number, format_p
+from powerdiv.answer.adequacy import SPARSE_BELOW
+from powerdiv.basics.formatting import format_number, format_p
+from powerdiv.basics.watch import Watch
 from powerdiv.planning.calibration import calibrate
 from powerdiv.planning.simulation import Point
 from powerdiv.planning.study import Study
-from powerdiv.watch import Watch
+from powerdiv.statistic.family import member
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule, Style, bars, spanning
 
 

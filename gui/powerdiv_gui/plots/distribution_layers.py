@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from powerdiv.arrays import Floats
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.formatting import format_number
 from powerdiv.chisquared.reference import density, plotting_range, upper_quantile
-from powerdiv.formatting import format_number
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Line, Mark, Rule
 
 

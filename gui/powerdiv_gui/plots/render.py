@@ -18,8 +18,8 @@ from matplotlib.ticker import MaxNLocator
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage
 
-from powerdiv.formatting import format_number
-from powerdiv.watch import Watch
+from powerdiv.basics.formatting import format_number
+from powerdiv.basics.watch import Watch
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots import fonts
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule, Tiles

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
-from powerdiv.watch import Watch
+from powerdiv.basics.watch import Watch
 from powerdiv_gui.files.exporting import Exporter, Maker
 from powerdiv_gui.plots.chart import Chart, Mark
 from powerdiv_gui.plots.marks import Picture, paint_marks

@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv import InputError, Table
-from powerdiv.draft import Draft
-from powerdiv.formatting import format_number
-from powerdiv.planning.design import ALTUN_ALTERNATIVES, ALTUN_NULLS, Design, NotNormalised, make_design
-from powerdiv.questions import stated_weights
+from powerdiv.basics.formatting import format_number
+from powerdiv.documents.draft import Draft
+from powerdiv.documents.questions import stated_weights
+from powerdiv.planning.population import ALTUN_ALTERNATIVES, ALTUN_NULLS, Design, NotNormalised, make_design
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.widgets.basics import button, column, live_label, menu_button, row
 from powerdiv_gui.widgets.field import Problem

@@ -8,8 +8,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QWidget
 
 from powerdiv import InputError
-from powerdiv.formatting import format_number
-from powerdiv.parsing import parse_number
+from powerdiv.basics.formatting import format_number
+from powerdiv.basics.parsing import parse_number
 
 
 class Problem(QLabel):

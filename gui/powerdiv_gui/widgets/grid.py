@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QMenu, QWidget
 
 from powerdiv import InputError
-from powerdiv.draft import Draft
+from powerdiv.documents.draft import Draft
 from powerdiv.report.blocks import Listing
 from powerdiv_gui.clipboard import add_copy_actions, copy_table
 from powerdiv_gui.session import GridPage, Session
@@ -134,7 +134,7 @@ class Grid(GridView):
         self.clear_cells()
 
     def paste(self) -> None:
-        from powerdiv.io.pasting import bare_block
+        from powerdiv.reading.pasting import bare_block
 
         text, draft = QGuiApplication.clipboard().text(), self.cells.draft
         if not text.strip():

@@ -8,9 +8,9 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 
-from powerdiv.arrays import Floats
-from powerdiv.draft import Draft, problem
-from powerdiv.formatting import UNDEFINED, format_count
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.formatting import UNDEFINED, format_count
+from powerdiv.documents.draft import Draft, problem
 from powerdiv_gui.look import Look
 from powerdiv_gui.widgets.basics import tooltip
 

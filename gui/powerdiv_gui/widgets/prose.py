@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
+from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.report.blocks import Block
 from powerdiv.report.markup import to_html
 from powerdiv.report.tail_steps import REFERENCE
 from powerdiv.report.text import to_text
-from powerdiv.watch import Watch
 from powerdiv_gui.clipboard import copy_text
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.theme import theme

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from powerdiv import Analysis, MonteCarlo, PValue
+from powerdiv.answer.followup.effects import effects
+from powerdiv.basics.formatting import UNDEFINED, format_count, format_p
+from powerdiv.basics.limits import check_alpha
 from powerdiv.exact.ordering import FISHER, why_not_exact
-from powerdiv.followup.effects import effects
-from powerdiv.formatting import UNDEFINED, format_count, format_p
-from powerdiv.limits import check_alpha
 from powerdiv.report import wording
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.theme import theme

@@ -7,11 +7,11 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from powerdiv import Analysis, InputError
-from powerdiv.analysis import Sweep, analyze_model, delta_grid, sweep
+from powerdiv.answer.analysis import Sweep, analyze_model, delta_grid, sweep
+from powerdiv.designs.null_model import NullModel
+from powerdiv.documents.questions import model_of
 from powerdiv.exact.null_distribution import histogram_edges
-from powerdiv.family import USUAL_RANGE
-from powerdiv.null_model import NullModel
-from powerdiv.questions import model_of
+from powerdiv.statistic.family import USUAL_RANGE
 from powerdiv_gui.pages.table.exact_search import ExactSearch, Subject
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from powerdiv import Analysis, PValue
-from powerdiv.arrays import Floats
-from powerdiv.followup.cells import percentages, residuals
-from powerdiv.formatting import UNDEFINED, format_fixed, format_log_p
-from powerdiv.io.document import View
+from powerdiv.answer.followup.cells import percentages, residuals
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_log_p
+from powerdiv.documents.document import View
 from powerdiv_gui.widgets.grid_model import CellView
 
 VIEWS: dict[View, str] = {

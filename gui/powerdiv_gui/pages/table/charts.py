@@ -6,16 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from powerdiv import Analysis, PValue
-from powerdiv.analysis import Sweep
-from powerdiv.arrays import Floats
+from powerdiv.answer.analysis import Sweep
+from powerdiv.answer.followup.cells import residuals
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.formatting import format_number
+from powerdiv.basics.pvalue import LN10
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.tails import percent_error
+from powerdiv.designs.null_model import NullModel
 from powerdiv.exact.null_distribution import NullView
-from powerdiv.family import MEMBERS, member
-from powerdiv.followup.cells import residuals
-from powerdiv.formatting import format_number
-from powerdiv.null_model import NullModel
-from powerdiv.pvalue import LN10
+from powerdiv.statistic.family import MEMBERS, member
 from powerdiv_gui.pages.table.exact_search import ExactCurve
 from powerdiv_gui.plots.chart import Axis, Chart, Dots, Layer, Line, Mark, Rule, Tiles, bars, spanning
 from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from powerdiv.family import MEMBERS, member, parse_delta
+from powerdiv.statistic.family import MEMBERS, member, parse_delta
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.widgets.basics import button, card, column, label, row
 from powerdiv_gui.widgets.field import Field, Problem

@@ -6,17 +6,17 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from powerdiv import Analysis, InputError, MonteCarlo
+from powerdiv.answer.followup.effects import effects
+from powerdiv.answer.followup.pairwise import pairwise
+from powerdiv.basics.limits import check_seed
+from powerdiv.basics.watch import Watch
+from powerdiv.documents.questions import partition_of
 from powerdiv.exact.ordering import FISHER, why_not_exact
-from powerdiv.family import MEMBERS
-from powerdiv.followup.effects import effects
-from powerdiv.followup.pairwise import pairwise
-from powerdiv.limits import check_seed
-from powerdiv.questions import partition_of
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report.analysis_steps import analysis_steps
 from powerdiv.report.blocks import Listing
 from powerdiv.report.distribution_tables import approximations
-from powerdiv.watch import Watch
+from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.widgets.basics import Choice, Item, button, column, label, row

@@ -9,14 +9,14 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from powerdiv import MonteCarlo, PValue
-from powerdiv.analysis import delta_grid
-from powerdiv.arrays import Floats
-from powerdiv.errors import OutOfTime
-from powerdiv.exact.monte_carlo import affordable_draws, monte_carlo
+from powerdiv.answer.analysis import delta_grid
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import OutOfTime
+from powerdiv.basics.watch import Watch
+from powerdiv.designs.null_model import NullModel
 from powerdiv.exact.null_distribution import NullDistribution, NullView, null_distribution
 from powerdiv.exact.ordering import FISHER, Ordering, why_not_exact
-from powerdiv.null_model import NullModel
-from powerdiv.watch import Watch
+from powerdiv.exact.sampling.monte_carlo import affordable_draws, monte_carlo
 from powerdiv_gui.tasks import Runner
 
 AUTOMATIC_SECONDS = 6.0
@@ -147,7 +147,7 @@ class ExactSearch(QObject):
             self._enumerate(ordering, AUTOMATIC_SECONDS)
 
     def _enumerate(self, ordering: Ordering, time_limit: float | None) -> None:
-        from powerdiv.exact.enumeration import exact_p
+        from powerdiv.exact.enumeration.p_values import exact_p
 
         assert self.subject
         subject, start = self.subject, time.monotonic()

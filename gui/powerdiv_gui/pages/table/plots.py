@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from powerdiv import Analysis
-from powerdiv.analysis import Sweep
+from powerdiv.answer.analysis import Sweep
 from powerdiv.exact.ordering import why_not_exact
 from powerdiv_gui.pages.table import charts
 from powerdiv_gui.pages.table.calculation import Calculation

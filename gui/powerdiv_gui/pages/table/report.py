@@ -1,10 +1,10 @@
 """The Test page as a report."""
 
+from powerdiv.basics.watch import Watch
 from powerdiv.exact.ordering import FISHER
 from powerdiv.report.blocks import Picture
 from powerdiv.report.full_report import full_report
 from powerdiv.report.markup import to_page
-from powerdiv.watch import Watch
 from powerdiv_gui.files.exporting import Maker
 from powerdiv_gui.files.pdf import to_pdf
 from powerdiv_gui.pages.table.calculation import Calculation

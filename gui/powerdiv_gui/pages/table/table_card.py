@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from powerdiv.limits import MAX_CATEGORIES, check_whole
+from powerdiv.basics.limits import MAX_CATEGORIES, check_whole
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.cell_views import EXPLANATIONS, VIEWS, cell_view
 from powerdiv_gui.theme import theme

@@ -1,0 +1,1 @@
+"""The analysis, whether it can be trusted, and what follows from it."""

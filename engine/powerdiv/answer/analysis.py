@@ -1,0 +1,155 @@
+"""The chi-squared test of one table, at one δ or along a range of δ."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from powerdiv.answer.adequacy import adequacy_notes
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.limits import MAX_STATISTIC, check_alpha
+from powerdiv.basics.notes import Note
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Watch
+from powerdiv.chisquared.methods import METHODS
+from powerdiv.chisquared.reference import log_upper_tail
+from powerdiv.chisquared.tails import Tail, tail
+from powerdiv.designs.null_model import NullModel, null_model
+from powerdiv.statistic.divergence import contributions, statistic
+from powerdiv.statistic.family import MEMBERS, member, parse_delta
+from powerdiv.statistic.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """A finished test. `tail` is None, and so are the p-values, when the statistic is infinite."""
+
+    delta: float
+    statistic: float
+    alpha: float
+    yates: bool
+    tail: Tail | None
+    notes: tuple[Note, ...]
+    model: NullModel = field(repr=False)
+    cell_terms: Floats = field(repr=False)
+
+    @property
+    def name(self) -> str:
+        return member(self.delta).name + (" (Yates)" if self.yates else "")
+
+    @property
+    def df(self) -> int:
+        return self.model.df
+
+    @property
+    def n(self) -> float:
+        return self.model.n
+
+    @property
+    def p(self) -> float | None:
+        return None if self.tail is None else self.tail.p
+
+    @property
+    def log10_p(self) -> float | None:
+        return None if self.tail is None else self.tail.log10_p
+
+    @property
+    def methods(self) -> Mapping[str, PValue | None]:
+        return dict.fromkeys(METHODS) if self.tail is None else self.tail.methods
+
+    @property
+    def expected(self) -> Floats:
+        """Expected counts in the table's shape, with NaN in an empty row or column."""
+        return self.model.in_table_shape(self.model.expected)
+
+    @property
+    def contributions(self) -> Floats:
+        """Each cell's share of the statistic, laid out like `expected`."""
+        return self.model.in_table_shape(self.cell_terms)
+
+
+def analyze(
+    table: Table | ArrayLike,
+    delta: float | str = 1.0,
+    *,
+    alpha: float = 0.05,
+    yates: bool = False,
+    expected: Sequence[float] | None = None,
+    estimated: int = 0,
+) -> Analysis:
+    """Test a table for independence, or a single row or column for goodness of fit.
+
+    `expected` gives a goodness-of-fit test's proportions, in any scale, and `estimated` the number
+    of parameters that were fitted to get them. `yates` applies only where df is 1.
+    """
+    return analyze_model(
+        null_model(table, expected, estimated), parse_delta(delta), check_alpha(alpha), yates
+    )
+
+
+def analyze_model(model: NullModel, delta: float, alpha: float, yates: bool) -> Analysis:
+    observed, deviation = corrected(model, yates)
+    terms = contributions(observed, model.expected, delta, deviation)
+    total = float(_capped(terms.sum()))
+    notes = [*model.table.notes, *model.notes]
+    if not model.is_integer:
+        message = (
+            "Some counts are not whole numbers. The test needs counts, not percentages or means, "
+            "and there is no exact test."
+        )
+        notes.append(Note("non-integer", message))
+    if yates and model.df != 1:
+        notes.append(
+            Note("yates-ignored", f"Yates' correction is for df = 1, so it was not used at df = {model.df}.")
+        )
+    if np.isinf(total):
+        cause = (
+            "A zero count makes the statistic infinite for δ ≤ −1"
+            if (observed == 0).any()
+            else "The statistic overflows"
+        )
+        notes.append(Note("infinite-statistic", f"{cause}, so it has no chi-squared p-value."))
+    upper = None if np.isinf(total) else tail(total, model.df)
+    notes += [*adequacy_notes(model), *(upper.notes if upper else ())]
+    return Analysis(delta, total, alpha, yates and model.df == 1, upper, tuple(notes), model, terms)
+
+
+def corrected(model: NullModel, yates: bool) -> tuple[Floats, Floats]:
+    """O and O − E. Yates' correction moves each O toward E by a half, but never past it."""
+    if not (yates and model.df == 1):
+        return model.observed, model.deviation
+    move = np.clip(model.deviation, -0.5, 0.5)
+    return model.observed - move, model.deviation - move
+
+
+def _capped(statistics: ArrayLike) -> Floats:
+    return np.where(np.greater(statistics, MAX_STATISTIC), np.inf, statistics)
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """The statistic and the logarithm of every p-value at each δ; NaN where there is no p-value."""
+
+    deltas: Floats
+    statistics: Floats
+    log_p: Floats
+    methods: Mapping[str, Floats]
+
+
+def sweep(model: NullModel, deltas: ArrayLike, yates: bool, watch: Watch) -> Sweep:
+    deltas = np.asarray(deltas, dtype=np.float64)
+    observed, deviation = corrected(model, yates)
+    parts = []
+    for part in np.array_split(deltas, 1 + deltas.size * observed.size // 50_000):
+        watch.check()
+        parts.append(statistic(observed, model.expected, part, deviation))
+    statistics = _capped(np.concatenate(parts))
+    methods = {id: method.log_tail(statistics, model.df) for id, method in METHODS.items()}
+    return Sweep(deltas, statistics, log_upper_tail(statistics, model.df), methods)
+
+
+def delta_grid(low: float, high: float, points: int) -> Floats:
+    """Evenly spread δ values that include the named members."""
+    even = np.linspace(low, high, points).round(9)
+    return np.union1d(even, [named.delta for named in MEMBERS if low <= named.delta <= high])

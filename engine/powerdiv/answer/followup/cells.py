@@ -1,0 +1,52 @@
+"""Each cell's residuals and percentages."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from powerdiv.answer.followup.holm import holm
+from powerdiv.basics.arrays import Floats
+from powerdiv.designs.null_model import NullModel
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """Arrays in the table's shape, with NaN in an empty row or column.
+
+    `pearson` is (O − E)/√E, and `adjusted` divides by its standard error (Haberman, 1973). `log_p` is the
+    logarithm of the adjusted residual's two-sided normal p-value, Holm-adjusted over all cells.
+    """
+
+    pearson: Floats
+    adjusted: Floats
+    log_p: Floats
+
+    @property
+    def p(self) -> Floats:
+        return np.exp(self.log_p)
+
+
+def _share_of_others(totals: Floats) -> Floats:
+    """1 − total/n for each total, summed from the others so that a dominant category does not cancel."""
+    flat = totals.ravel()
+    return np.asarray(((1 - np.eye(flat.size)) * flat).sum(axis=1) / flat.sum()).reshape(totals.shape)
+
+
+def residuals(model: NullModel) -> Residuals:
+    pearson = model.deviation / np.sqrt(model.expected)
+    if model.is_goodness_of_fit:
+        variance = _share_of_others(model.expected)
+    else:
+        rows, columns = (model.observed.sum(axis=axis, keepdims=True) for axis in (1, 0))
+        variance = _share_of_others(rows) * _share_of_others(columns)
+    adjusted = pearson / np.sqrt(variance)
+    log_p = holm(math.log(2) + scipy.special.log_ndtr(-np.abs(adjusted)))
+    return Residuals(*(model.in_table_shape(values) for values in (pearson, adjusted, log_p)))
+
+
+def percentages(counts: Floats, axis: int | None) -> Floats:
+    """Counts as percentages of their row (axis 1), their column (axis 0) or the whole (None)."""
+    with np.errstate(invalid="ignore"):
+        return np.asarray(100 * counts / counts.sum(axis=axis, keepdims=True))

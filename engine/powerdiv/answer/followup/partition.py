@@ -1,0 +1,60 @@
+"""With stated margins, the split of the total statistic into parts (Altun, 2024, (2.1))."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.pvalue import PValue
+from powerdiv.chisquared.reference import log_upper_tail
+from powerdiv.designs.null_model import NullModel, proportions
+from powerdiv.statistic.divergence import statistic
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    statistic: float
+    df: int
+    p: PValue | None
+
+
+@dataclass(frozen=True)
+class Partition:
+    """Rows, columns, association and total. `remainder` is the total less the other three; 0 for G²."""
+
+    parts: tuple[Part, ...]
+    remainder: float
+
+
+def partition(
+    model: NullModel,
+    delta: float,
+    row_weights: Sequence[float] | None,
+    column_weights: Sequence[float] | None,
+) -> Partition:
+    """Weights that are None stand for equal shares."""
+    if model.is_goodness_of_fit:
+        raise InputError("Splitting the statistic needs a table with at least two rows and two columns.")
+    counts = model.table.counts
+    r, c = counts.shape
+    rows = np.array(proportions(row_weights or [1] * r, r, "stated row"), dtype=np.float64)[:, None]
+    columns = np.array(proportions(column_weights or [1] * c, c, "stated column"), dtype=np.float64)[None]
+
+    def part(name: str, value: Floats, df: int) -> Part:
+        return Part(
+            name, float(value), df, PValue(float(log_upper_tail(value, df))) if np.isfinite(value) else None
+        )
+
+    parts = (
+        part("Rows", statistic(counts.sum(axis=1, keepdims=True), model.n * rows, delta), r - 1),
+        part("Columns", statistic(counts.sum(axis=0, keepdims=True), model.n * columns, delta), c - 1),
+        part("Association", statistic(model.observed, model.expected, delta, model.deviation), model.df),
+        part("Total", statistic(counts, model.n * rows * columns, delta), r * c - 1),
+    )
+    remainder = parts[-1].statistic - sum(each.statistic for each in parts[:-1])
+    is_rounding = math.isfinite(remainder) and abs(remainder) <= 1e-12 * parts[-1].statistic
+    return Partition(parts, 0.0 if is_rounding else remainder)

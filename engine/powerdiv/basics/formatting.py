@@ -1,0 +1,67 @@
+"""Numbers as people read them."""
+
+import math
+
+from powerdiv.basics.pvalue import PValue
+
+UNDEFINED = "—"
+
+
+def _typeset(text: str) -> str:
+    mantissa, marker, exponent = text.partition("e")
+    return mantissa.replace("-", "−") + (f"e{int(exponent)}" if marker else "")
+
+
+def format_number(value: float | None, digits: int = 6) -> str:
+    """Up to `digits` significant digits, without trailing zeros."""
+    if value is None or math.isnan(value):
+        return UNDEFINED
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if 10**digits <= abs(value) + 0.5 < 1e15:
+        return _typeset(f"{value:.0f}")
+    return _typeset(f"{value + 0.0:.{digits}g}")
+
+
+def format_fixed(value: float | None, decimals: int = 3) -> str:
+    """A fixed number of decimals, unless that would hide a small value or stretch a huge one."""
+    if value is None or not math.isfinite(value):
+        return format_number(value)
+    if abs(value) >= 1e12 or 0 < abs(value) < 10**-decimals:
+        return _typeset(f"{value:.{max(decimals - 1, 1)}e}")
+    return _typeset(f"{value + 0.0:,.{decimals}f}")
+
+
+def format_count(value: float) -> str:
+    return f"{value:,.0f}" if value == math.floor(value) else f"{value:,.10g}"
+
+
+def format_p(value: PValue | None, digits: int = 3, alpha: float | None = None) -> str:
+    """A p-value that never reads as 0, and gains digits rather than round across or onto `alpha`."""
+    if value is None or math.isnan(value.log_p):
+        return UNDEFINED
+    if value.log10_p < -1e11:  # The logarithm has too few decimals left to give a mantissa.
+        return f"10^({format_number(value.log10_p)})"
+    if alpha is not None and not math.isclose(value.p, alpha, rel_tol=1e-12):
+        while digits < 12 and (float(f"{value.p:.{digits}g}") - alpha) * (value.p - alpha) <= 0:
+            digits += 1
+    if value.p >= 1e-4:
+        return f"{value.p:#.{digits}g}"
+    exponent = math.floor(value.log10_p)
+    mantissa, carry = f"{10 ** (value.log10_p - exponent):.{digits - 1}e}".split("e")
+    return f"{mantissa}e{exponent + int(carry)}"
+
+
+def format_error(percent: float) -> str:
+    """A signed percentage error."""
+    if math.isnan(percent):
+        return UNDEFINED
+    if percent > 1e6:
+        return "> +10⁶%"
+    if abs(percent) < 0.0005:
+        return "< 0.001%"
+    return _typeset(f"{percent:+.{3 if abs(percent) < 0.1 else 2 if abs(percent) < 100 else 0}f}%")
+
+
+def format_log_p(log_p: float, digits: int = 3) -> str:
+    return format_p(PValue(float(log_p)), digits)

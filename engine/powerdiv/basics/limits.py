@@ -1,0 +1,64 @@
+"""The largest inputs that PowerDiv accepts, and the checks that name them."""
+
+import math
+
+from powerdiv.basics.errors import InputError
+
+MAX_CATEGORIES = 200
+MAX_TOTAL = 10**15
+MIN_POSITIVE_COUNT = 1e-100
+MAX_DELTA = 10
+MAX_DF = 10**9
+MAX_STATISTIC = 1e300
+MAX_FILE_BYTES = 200_000_000
+MAX_CASES = 5_000_000
+
+
+def check_shape(rows: int, columns: int) -> None:
+    if max(rows, columns) > MAX_CATEGORIES:
+        raise InputError(
+            f"The table is {rows}×{columns}, and the limit is {MAX_CATEGORIES} rows "
+            f"by {MAX_CATEGORIES} columns."
+        )
+
+
+def check_delta(delta: float) -> float:
+    if not abs(delta) <= MAX_DELTA:
+        raise InputError(f"δ (delta) is {delta:g}, and the limit is from -{MAX_DELTA} to {MAX_DELTA}.")
+    return float(delta) + 0.0  # Adding zero turns -0.0 into 0.0.
+
+
+def check_probability(value: float, name: str) -> float:
+    if not 0 < value < 1:
+        raise InputError(f"{name} is {value:g}, but it must be between 0 and 1.")
+    return float(value)
+
+
+def check_alpha(alpha: float) -> float:
+    return check_probability(alpha, "α (alpha)")
+
+
+def check_whole(value: float, name: str, low: int, high: int) -> int:
+    if not (low <= value <= high and value == math.floor(value)):
+        raise InputError(
+            f"{name} is {value:.15g}, but it must be a whole number from {low:,} to the limit of {high:,}."
+        )
+    return int(value)
+
+
+def check_df(df: float) -> int:
+    return check_whole(df, "df (degrees of freedom)", 1, MAX_DF)
+
+
+def check_seed(seed: float) -> int:
+    return check_whole(seed, "The seed", 0, 2**53)
+
+
+def check_statistic(x: float) -> float:
+    if x < 0:
+        raise InputError(f"The statistic x is {x:g}, but it cannot be negative.")
+    if not x <= MAX_STATISTIC:
+        raise InputError(
+            f"The statistic x is {x:g}, but it must be finite, up to a limit of {MAX_STATISTIC:g}."
+        )
+    return float(x)

@@ -1,0 +1,35 @@
+"""Settings as people type them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+
+from powerdiv.basics.errors import InputError
+
+_GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
+
+
+def parse_number(text: str, name: str) -> float:
+    """A finite number, written as 0.4, 0,4, 2/3, 4e-1, 40% or 10,000."""
+    plain = unicodedata.normalize("NFKC", text).strip().replace("−", "-").replace("⁄", "/")
+    plain = plain.replace(",", "") if _GROUPED.fullmatch(plain) else plain.replace(",", ".")
+    top, slash, bottom = (plain[:-1] + "/100" if plain.endswith("%") else plain).partition("/")
+    try:
+        value = float(top) / float(bottom) if slash else float(top)
+    except (ValueError, ZeroDivisionError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(
+            f"{name} is “{text}”, which is not a finite number." if plain else f"{name} is blank."
+        )
+    return value
+
+
+def parse_list(text: str, name: str, parse: Callable[[str], float] | None = None) -> list[float]:
+    """Values separated by commas, colons or spaces. With semicolons or colons, a comma is a decimal mark."""
+    separators = r"[;:\s]+" if re.search("[;:]", text) else r"[,\s]+"
+    parts = [part for part in re.split(separators, text) if part]
+    if not parts:
+        raise InputError(f"{name} is blank.")
+    return [parse(part) if parse else parse_number(part, name) for part in parts]

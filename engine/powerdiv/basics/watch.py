@@ -1,0 +1,36 @@
+"""Progress, cancellation and time limits for long calculations."""
+
+import math
+import time
+from collections.abc import Callable
+
+from powerdiv.basics.errors import Cancelled, InputError, OutOfTime
+
+Progress = Callable[[float], None]
+Cancel = Callable[[], bool]
+
+
+class Watch:
+    """A caller's callbacks and deadline, polled between short pieces of work from any thread."""
+
+    def __init__(
+        self, progress: Progress | None = None, cancel: Cancel | None = None, time_limit: float | None = None
+    ) -> None:
+        if time_limit is not None and not time_limit >= 0:
+            raise InputError(f"The time limit is {time_limit:g}, but it must be zero or more seconds.")
+        self._progress = progress
+        self._cancel = cancel
+        self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+
+    def check(self) -> None:
+        """Raise `Cancelled` or `OutOfTime` if the work should stop."""
+        if self._cancel is not None and self._cancel():
+            raise Cancelled
+        if time.monotonic() > self._deadline:
+            raise OutOfTime("The time limit passed.")
+
+    def report(self, fraction: float) -> None:
+        """Pass on the share of the work that is done, then `check`."""
+        if self._progress is not None:
+            self._progress(min(1.0, fraction))
+        self.check()

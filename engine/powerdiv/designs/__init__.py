@@ -1,0 +1,1 @@
+"""What the null hypothesis expects of a table."""

@@ -1,0 +1,1 @@
+"""The table being typed, each page's settings, and the .powerdiv file."""

@@ -1,0 +1,105 @@
+"""The state of every page, as it is saved in a .powerdiv document.
+
+The field names are the file's keys. To change one, raise `document_file.VERSION` and migrate.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from powerdiv.basics.limits import check_alpha, check_delta, check_df, check_seed, check_statistic
+from powerdiv.documents.draft import Draft
+from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
+from powerdiv.planning.population import ALTUN_ALTERNATIVES
+from powerdiv.statistic.table import Table
+
+Page = Literal["test", "distribution", "power", "simulation"]
+View = Literal[
+    "observed",
+    "expected",
+    "row-percent",
+    "column-percent",
+    "total-percent",
+    "contribution",
+    "pearson",
+    "adjusted",
+    "holm",
+]
+
+_FIRST_CURVES = ("hoaglin-e", "hoaglin-a", "hoaglin-s", "canal", "wilson-hilferty")
+_FIRST_DESIGN = Draft.of(Table(ALTUN_ALTERNATIVES["3×3"]), "Altun (2024), 3×3 with an effect")
+
+
+@dataclass(frozen=True)
+class TestState:
+    """Lists of proportions are kept as typed, so that one with a slip in it is not lost."""
+
+    __test__ = False
+
+    delta: float = 1.0
+    alpha: float = 0.05
+    yates: bool = False
+    expected: str = ""
+    estimated: int = 0
+    seed: int = DEFAULT_SEED
+    view: View = "observed"
+    curves: tuple[str, ...] = _FIRST_CURVES
+    method: str = "reference"
+    compare: Literal["rows", "columns"] = "rows"
+    row_margins: str = ""
+    column_margins: str = ""
+
+    def __post_init__(self) -> None:
+        check_delta(self.delta)
+        check_alpha(self.alpha)
+        check_seed(self.seed)
+
+
+@dataclass(frozen=True)
+class DistributionState:
+    x: float = 20.0
+    df: int = 10
+    alpha: float = 0.05
+    curves: tuple[str, ...] = _FIRST_CURVES
+    method: str = "hoaglin-e"
+
+    def __post_init__(self) -> None:
+        check_statistic(self.x)
+        check_df(self.df)
+        check_alpha(self.alpha)
+
+
+@dataclass(frozen=True)
+class PowerState:
+    solve_for: Literal["n", "power", "w", "alpha"] = "n"
+    effect_from: Literal["number", "matrix", "table"] = "number"
+    w: float = 0.3
+    df: int = 4
+    n: float = 100.0
+    power: float = 0.8
+    alpha: float = 0.05
+    matrix: Draft = _FIRST_DESIGN
+
+
+@dataclass(frozen=True)
+class SimulationState:
+    """The results are not saved, because these settings give them again."""
+
+    design: Draft = _FIRST_DESIGN
+    expected: str = ""
+    sizes: str = "20, 30, 40, 50, 60, 75, 100, 125, 150, 200"
+    deltas: str = "-1/2, 0, 0.2, 0.4, 2/3, 1"
+    replications: int = 10_000
+    alpha: float = 0.05
+    seed: int = DEFAULT_SEED
+    fisher: bool = False
+    shown_n: int = 50
+
+
+@dataclass(frozen=True)
+class Document:
+    table: Draft
+    page: Page = "test"
+    test: TestState = field(default_factory=TestState)
+    distribution: DistributionState = field(default_factory=DistributionState)
+    power: PowerState = field(default_factory=PowerState)
+    simulation: SimulationState = field(default_factory=SimulationState)

@@ -1,0 +1,1 @@
+"""Exact p-values, by summing over every table that could have been observed."""

@@ -1,0 +1,180 @@
+"""The network of Mehta and Patel (1983): every table is a path, with one edge for each free cell."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.basics.parallel import in_order
+from powerdiv.basics.watch import Watch
+from powerdiv.exact.enumeration.partials import Edges, sorting_order
+from powerdiv.exact.enumeration.scores import LIMIT, NEGLIGIBLE, ScoredTable, too_large
+from powerdiv.exact.enumeration.steps import Choices, Step, plan
+from powerdiv.exact.ordering import log_total
+from powerdiv.exact.segments import batches
+from powerdiv.statistic.poisson import log_poisson_of_counts
+
+MOST_EDGES = 9_000_000
+_MOST_EDGES_IN_A_STEP = 2_000_000
+_BATCH = 150_000
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """The least and greatest score of the paths between each node and one end of the network."""
+
+    least: Ints
+    most: Ints
+
+    def along(self, edges: Edges, nodes: int) -> "Bounds":
+        least, most = np.full(nodes, LIMIT), np.full(nodes, -LIMIT)
+        np.minimum.at(least, edges.target, self.least.take(edges.source) + edges.score)
+        np.maximum.at(most, edges.target, self.most.take(edges.source) + edges.score)
+        return Bounds(least, most)
+
+
+START = Bounds(np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int64))
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """The undecided paths, and `log_settled`, the probability of those already known to count.
+
+    `pasts` has the bounds at each level of nodes. `steps` is empty when nothing is undecided.
+    """
+
+    steps: list[Edges]
+    pasts: list[Bounds]
+    log_settled: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Level:
+    nodes: Ints
+    reach: Floats
+    past: Bounds
+
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    """Edges whose targets are positions in this batch's own `next_nodes`."""
+
+    edges: Edges
+    next_nodes: Ints
+    log_settled: float
+
+
+def build(table: ScoredTable, most_edges: int, watch: Watch) -> Graph:
+    first, steps = plan(table)
+    arithmetic = table.arithmetic
+    level = _Level(np.array([first]), np.array([arithmetic.one]), START)
+    made: list[Edges] = []
+    pasts, settled = [START], [-np.inf]
+    for number, step in enumerate(steps):
+        log_floor = max(table.log_floor, *settled) - NEGLIGIBLE
+        branch = partial(_branch, table, step, level, log_floor, number == len(steps) - 1)
+        parts, count = [], 0
+        for batch in in_order(branch, _node_batches(step, level.nodes, log_floor)):
+            watch.check()
+            parts.append(batch)
+            count += len(batch.edges.source)
+            if count > min(most_edges, _MOST_EDGES_IN_A_STEP):
+                raise too_large()
+        settled.append(log_total([part.log_settled for part in parts]))
+        if not count:
+            return Graph([], [], log_total(settled))
+        most_edges -= count
+        nodes, edges = _merge(parts, watch)
+        arriving = arithmetic.times(level.reach.take(edges.source), edges.weight)
+        reach = arithmetic.sum_by(edges.target, arriving, len(nodes))
+        level = _Level(nodes, reach, level.past.along(edges, len(nodes)))
+        made.append(edges)
+        pasts.append(level.past)
+    return Graph(made, pasts, log_total(settled))
+
+
+def _likely_range(choices: Choices, depth: float) -> tuple[Ints, int]:
+    """Each node's lowest count whose probability can pass e^−depth, and how many counts to try.
+
+    This is Bernstein's bound, which holds because these counts are sums of independent trials.
+    """
+    spread = depth / 3 + np.sqrt(depth**2 / 9 + 2 * depth * choices.variance)
+    low = np.maximum(choices.low, np.ceil(choices.mean - spread).astype(np.int64))
+    high = np.minimum(choices.high, (choices.mean + spread).astype(np.int64))
+    return low, max(int((high - low).max()) + 1, 1)
+
+
+def _node_batches(step: Step, nodes: Ints, log_floor: float) -> list[slice]:
+    width = (
+        _likely_range(step.choices(nodes[:: 1 + len(nodes) // 200]), -log_floor)[1] if len(nodes) > 9 else 1
+    )
+    return batches(np.full(len(nodes), width + 4), _BATCH)
+
+
+def _branch(
+    table: ScoredTable, step: Step, level: _Level, log_floor: float, last: bool, part: slice
+) -> _Batch:
+    """Try every count at some nodes, as a matrix of nodes by counts, and keep the undecided edges."""
+    arithmetic, choices = table.arithmetic, step.choices(level.nodes[part])
+    log_reach = arithmetic.to_log(float(level.reach[part].max()))
+    low, width = _likely_range(choices, max(log_reach - log_floor, 0))
+    log_weight = np.repeat(-choices.log_total[:, None], width, axis=1)
+    score, future = np.zeros((2, *log_weight.shape), dtype=np.int64)
+    for quantity in choices.quantities:
+        first = quantity.base + quantity.way * low
+        log_weight += _runs(partial(log_poisson_of_counts, mean=quantity.mean), first, quantity.way, width)
+        for total, cell in ((score, quantity.cell), (future, quantity.future)):
+            if cell:
+                total += _runs(cell.score, first, quantity.way, width)
+    weight = arithmetic.from_log(log_weight)
+    probability = arithmetic.times(weight, level.reach[part, None])
+    future += score
+    sure = future >= (LIMIT - level.past.least[part] - choices.other_rows)[:, None]
+    # A count that breaks the margins makes some quantity negative, so its probability is zero.
+    undecided = ~sure & (probability > arithmetic.from_log(np.array(log_floor)))
+    if last:
+        undecided &= score >= LIMIT - level.past.most[part, None]
+    kept = np.flatnonzero(undecided)
+    node, offset = np.divmod(kept, width)
+    reached = choices.next_node.take(node) + choices.next_node_per_count * (low.take(node) + offset)
+    distinct, target = np.unique(reached, return_inverse=True)
+    edges = Edges(node + part.start, target, score.take(kept), weight.take(kept))
+    log_settled = arithmetic.log_sum(probability.take(np.flatnonzero(sure)))
+    return _Batch(edges, step.canonical(distinct), log_settled)
+
+
+def _runs(function: Callable[[Ints], NDArray[Any]], first: Ints, way: int, width: int) -> NDArray[Any]:
+    """A matrix of function(first + way·k) for k below `width`, copied row by row from one table."""
+    lowest = first if way > 0 else first - (width - 1)
+    values = function(np.arange(lowest.min(), lowest.max() + width))
+    windows = np.ndarray((len(values) - width + 1, width), values.dtype, values, strides=values.strides * 2)
+    return np.asarray(windows[:, ::way][lowest - lowest.min()])
+
+
+def _merge(parts: list[_Batch], watch: Watch) -> tuple[Ints, Edges]:
+    everything = np.sort(np.concatenate([part.next_nodes for part in parts]))
+    nodes = everything[np.append(True, np.diff(everything) > 0)]
+    targets = []
+    for part in parts:
+        watch.check()
+        targets.append(nodes.searchsorted(part.next_nodes).take(part.edges.target))
+    edges = Edges(
+        np.concatenate([part.edges.source for part in parts]),
+        np.concatenate(targets),
+        np.concatenate([part.edges.score for part in parts]),
+        np.concatenate([part.edges.weight for part in parts]),
+    )
+    return nodes, by_target(edges, watch)
+
+
+def by_target(edges: Edges, watch: Watch) -> Edges:
+    order = sorting_order(edges.target.astype(np.int64))
+    watch.check()
+    source, target = (nodes.astype(np.int32).take(order) for nodes in (edges.source, edges.target))
+    sorted_edges = Edges(source, target, edges.score.take(order), edges.weight.take(order))
+    watch.check()
+    return sorted_edges

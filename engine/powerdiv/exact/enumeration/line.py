@@ -1,0 +1,92 @@
+"""Exact tests with one degree of freedom, where the possible tables lie along a line."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.pvalue import PValue
+from powerdiv.designs.null_model import NullModel
+from powerdiv.exact.ordering import (
+    Ordering,
+    cell_terms,
+    log_normaliser,
+    log_total,
+    observed_cutoff,
+    require_exact,
+)
+from powerdiv.statistic.poisson import log_poisson
+
+# A tail is followed until its terms fall below e^−45 of its first.
+_DEPTH = 45
+# A tail longer than this changes so slowly from term to term that it is integrated instead.
+_LONGEST_SUM = 50_000
+
+
+class Line:
+    """A 2×2 table, or two categories, indexed by the step from the observed count in the first cell."""
+
+    def __init__(self, model: NullModel) -> None:
+        self._model = model
+        self._signs = np.array([1, -1] if model.is_goodness_of_fit else [1, -1, -1, 1])
+        counts = model.observed.ravel()
+        self._ends = {-1: -int(counts[self._signs > 0].min()), 1: int(counts[self._signs < 0].min())}
+        # The last step at or below the mean. Away from it, probability falls and every statistic rises.
+        self._centre = min(math.floor(-model.deviation[0, 0]), self._ends[1] - 1)
+
+    def log_p(self, ordering: Ordering) -> float:
+        cutoff = observed_cutoff(self._model, ordering)
+        starts = {-1: self._centre, 1: self._centre + 1}
+        return log_total(
+            [self._log_tail(self._first_reaching(cutoff, ordering, starts[way], way), way) for way in starts]
+        )
+
+    def log_one_sided_p(self, alternative: Literal["less", "greater"]) -> float:
+        """ln P(the first cell is at most, or at least, what was observed)."""
+        way = -1 if alternative == "less" else 1
+        if (self._centre >= 0) == (way == -1):
+            return self._log_tail(0, way)
+        # This side holds the mean, so it is large, and it is safe to take the other from one.
+        return math.log1p(-math.exp(self._log_tail(-way, -way)))
+
+    def _cells(self, steps: Floats) -> tuple[Floats, Floats, Floats]:
+        model, moves = self._model, steps[:, None] * self._signs
+        return model.observed.ravel() + moves, model.expected.ravel(), model.deviation.ravel() + moves
+
+    def _log_probability(self, steps: Floats) -> Floats:
+        return np.asarray(log_poisson(*self._cells(steps)).sum(axis=1) - log_normaliser(self._model))
+
+    def _first_reaching(self, cutoff: float, ordering: Ordering, start: int, way: int) -> int:
+        """The first step from `start` whose statistic reaches the cutoff, or one past the end."""
+        short, reaching = -1, (self._ends[way] - start) * way + 1
+        while reaching - short > 1:
+            probes = np.unique(np.linspace(short + 1, reaching - 1, 64).round())
+            below = int((cell_terms(*self._cells(start + way * probes), ordering).sum(axis=1) < cutoff).sum())
+            short = int(probes[below - 1]) if below else short
+            reaching = int(probes[below]) if below < len(probes) else reaching
+        return start + way * reaching
+
+    def _log_tail(self, start: int, way: int) -> float:
+        """The log probability of `start` and every step beyond it, going away from the mean."""
+        room = (self._ends[way] - start) * way
+        if room < 0:
+            return -math.inf
+        reaches = np.minimum(np.append(0, 2.0 ** np.arange(51)), room)
+        logs = self._log_probability(start + way * reaches)
+        length = reaches[np.argmax((logs < logs[0] - _DEPTH) | (reaches == room))]
+        if length <= _LONGEST_SUM:
+            return log_total(self._log_probability(start + way * np.arange(length + 1)))
+        # Euler-Maclaurin about the midpoints: Σ f(k) = ∫ f from −½, plus f′(−½)/24, to about 1e-14.
+        nodes, weights = np.polynomial.legendre.leggauss(96)
+        points = np.append([-1, 0], (nodes + 1) * length / 2 - 0.5)
+        f = np.exp(self._log_probability(start + way * points) - logs[0])
+        return float(logs[0] + math.log(f[2:] @ weights * length / 2 + (f[1] - f[0]) / 24))
+
+
+def one_sided_p(model: NullModel, alternative: Literal["less", "greater"]) -> PValue:
+    require_exact(model)
+    if model.df != 1:
+        raise InputError("A one-sided test needs a 2×2 table, or two categories.")
+    return PValue(min(Line(model).log_one_sided_p(alternative), 0.0))

@@ -1,0 +1,84 @@
+"""Exact conditional p-values, each by the algorithm that suits the table's shape."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from powerdiv.basics.errors import InputError, OutOfReach
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.designs.null_model import NullModel, null_model
+from powerdiv.exact.enumeration import graph, halves, network
+from powerdiv.exact.enumeration.line import Line, one_sided_p
+from powerdiv.exact.enumeration.scores import ScoredTable
+from powerdiv.exact.ordering import FISHER, Ordering, log_normaliser, observed_cutoff, require_exact
+from powerdiv.statistic.family import parse_delta
+from powerdiv.statistic.table import Table
+
+Alternative = Literal["two-sided", "less", "greater"]
+
+# Pooling loosens the bounds, which outweighs the nodes that it merges once n is large.
+_MOST_POOLED_CASES = 150
+# On 4×4 and 4×5 tables the network is the quicker way only while it stays this small.
+_SMALL_NETWORK = 300_000
+
+
+def exact_test(
+    table: Table | ArrayLike,
+    delta: float | str = 1.0,
+    *,
+    expected: Sequence[float] | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> PValue:
+    """The probability of a CR(δ) at least as large, given both margins, or given n for goodness of fit.
+
+    Raises `OutOfReach` after `time_limit` seconds, or when the table is too large to enumerate.
+    """
+    return exact_p(null_model(table, expected), parse_delta(delta), Watch(progress, cancel, time_limit))
+
+
+def fisher_test(
+    table: Table | ArrayLike,
+    alternative: Alternative = "two-sided",
+    *,
+    expected: Sequence[float] | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> PValue:
+    """Fisher's test, or Freeman and Halton's extension: the probability of a table no likelier than this.
+
+    With one degree of freedom, "less" and "greater" test whether the first cell is too small or too large.
+    """
+    model = null_model(table, expected)
+    if alternative == "two-sided":
+        return exact_p(model, FISHER, Watch(progress, cancel, time_limit))
+    if alternative not in ("less", "greater"):
+        raise InputError(f"The alternative is “{alternative}”, but it must be two-sided, less or greater.")
+    return one_sided_p(model, alternative)
+
+
+def exact_p(model: NullModel, ordering: Ordering, watch: Watch) -> PValue:
+    require_exact(model)
+    watch.check()
+    if observed_cutoff(model, ordering) <= 0:
+        return PValue(0.0)
+    log_p = Line(model).log_p(ordering) if model.df == 1 else _enumerate(model, ordering, watch)
+    return PValue(min(log_p, 0.0))
+
+
+def _enumerate(model: NullModel, ordering: Ordering, watch: Watch) -> float:
+    rows, columns = sorted(model.observed.shape)
+    pooled = ordering == FISHER and rows > 2 and model.n <= _MOST_POOLED_CASES
+    squarish = rows == 4 and columns <= 5
+    try:
+        table = ScoredTable(model, ordering, pooled)
+        return network.log_p(table, watch, _SMALL_NETWORK if squarish else graph.MOST_EDGES)
+    except OutOfReach:
+        watch.check()
+        if rows < 3 or 4 not in (rows, columns) or columns > 8:
+            raise
+    return halves.log_p(ScoredTable(model, ordering), log_normaliser(model), watch)

@@ -1,0 +1,119 @@
+"""Each cell's term of the statistic as a whole number, so that partial sums add and compare exactly."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from powerdiv.basics.arrays import Ints
+from powerdiv.basics.errors import OutOfReach
+from powerdiv.designs.null_model import NullModel
+from powerdiv.exact.enumeration.arithmetic import LOGARITHMIC, PLAIN
+from powerdiv.exact.ordering import (
+    Ordering,
+    cell_terms,
+    cutoff,
+    log_observed_probability,
+)
+from powerdiv.exact.segments import ranges, starts_of
+
+# Terms are scaled so that a table counts toward p when its score reaches LIMIT. They are rounded
+# up, by under 5e-13 of the statistic each, so a tie always counts.
+SCORE_BITS = 41
+LIMIT = (1 << SCORE_BITS) - 1
+
+# Whatever is less likely than e^−42 of the observed table is left out. Millions of such
+# parts together stay below p's eleventh digit.
+NEGLIGIBLE = 42
+
+_MOST_VALUES = 300_000
+_MOST_CELLS = 2500
+
+
+def too_large() -> OutOfReach:
+    return OutOfReach("The table is too large to enumerate within the memory ceiling.")
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """The counts worth considering in one cell, from `low`, and the score of each."""
+
+    expected: float
+    low: int
+    scores: Ints
+
+    @property
+    def high(self) -> int:
+        return self.low + len(self.scores) - 1
+
+    def score(self, counts: Ints) -> Ints:
+        return self.scores.take(counts - self.low, mode="clip")
+
+    def merged(self, other: "Cell") -> "Cell":
+        """The two as one cell, with the least score that they can have for each total.
+
+        Scores are convex below LIMIT, so each further count goes where it costs least.
+        """
+        low, scores = self.low + other.low, np.full(len(self.scores) + len(other.scores) - 1, LIMIT)
+        mine, theirs = np.flatnonzero(self.scores < LIMIT), np.flatnonzero(other.scores < LIMIT)
+        if len(mine) and len(theirs):
+            a, b = self.scores[mine[0] : mine[-1] + 1], other.scores[theirs[0] : theirs[-1] + 1]
+            least = a[0] + b[0] + starts_of(np.sort(np.append(np.diff(a), np.diff(b))))
+            scores[mine[0] + theirs[0] :][: len(least)] = np.minimum(least, LIMIT)
+        return Cell(self.expected + other.expected, low, scores)
+
+
+class ScoredTable:
+    """A table's cells, turned so that rows are the shorter side, with both margins ascending.
+
+    `pooled` scores Fisher's ordering against each column's mean count. That gives the same order, and
+    the same scores in every row, so the network can treat all rows as interchangeable.
+    """
+
+    def __init__(self, model: NullModel, ordering: Ordering, pooled: bool = False) -> None:
+        if model.observed.size > _MOST_CELLS:
+            raise too_large()
+        arrays = np.stack([model.observed, model.expected, model.deviation])
+        if arrays.shape[1] > arrays.shape[2]:
+            arrays = arrays.transpose(0, 2, 1)
+        arrays = arrays[:, arrays[1].sum(axis=1).argsort()][:, :, arrays[1].sum(axis=0).argsort()]
+        observed, expected, deviation = arrays
+        self.expected = expected
+        self.row_totals: Ints = observed.sum(axis=1).astype(np.int64)
+        self.column_totals: Ints = observed.sum(axis=0).astype(np.int64)
+        self.pooled = pooled
+        self.log_floor = log_observed_probability(model)
+        self.arithmetic = PLAIN if self.log_floor > -500 else LOGARITHMIC
+
+        low, high = self._count_ranges(model)
+        sizes = (high - low + 1).ravel()
+        if sizes.sum() > _MOST_VALUES:
+            raise too_large()
+        counts = ranges(low.ravel(), sizes).astype(np.float64)
+        if pooled:
+            expected = np.broadcast_to(expected.mean(axis=0), expected.shape)
+            deviation = observed - expected
+        deviations = np.repeat(deviation, sizes) + (counts - np.repeat(observed, sizes))
+        terms = cell_terms(counts, np.repeat(expected, sizes), deviations, ordering)
+        limit = cutoff(float(cell_terms(observed, expected, deviation, ordering).sum()), ordering)
+        if limit <= 0 or math.isinf(limit):
+            scores = (terms >= limit) * LIMIT
+        else:
+            scores = np.ceil(np.minimum(terms, limit) / limit * LIMIT)
+        tables = iter(np.split(scores.astype(np.int64), starts_of(sizes)[1:-1]))
+        self.cells = [
+            [Cell(mean, first, next(tables)) for mean, first in zip(means, firsts, strict=True)]
+            for means, firsts in zip(self.expected.tolist(), low.tolist(), strict=True)
+        ]
+
+    def _count_ranges(self, model: NullModel) -> tuple[Ints, Ints]:
+        """Bernstein's bounds on each count, outside which the probability is negligible."""
+        if self.pooled:
+            high = np.broadcast_to(self.column_totals, self.expected.shape)
+            return np.zeros_like(high), high
+        depth = NEGLIGIBLE - self.log_floor
+        spread = np.sqrt(2 * depth * self.expected)
+        most = model.n if model.is_goodness_of_fit else np.minimum.outer(self.row_totals, self.column_totals)
+        low = np.maximum(np.floor(self.expected - spread), 0)
+        high = np.minimum(np.ceil(self.expected + spread + 2 * depth / 3), most)
+        return low.astype(np.int64), high.astype(np.int64)

@@ -1,0 +1,1 @@
+"""Random tables under the null hypothesis, and the estimates that they give."""

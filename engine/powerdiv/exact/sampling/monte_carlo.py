@@ -1,0 +1,79 @@
+"""Monte Carlo estimates of the exact p-value."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from powerdiv.basics.arrays import Ints
+from powerdiv.basics.binomial import clopper_pearson
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.designs.null_model import NullModel, null_model
+from powerdiv.exact.ordering import FISHER, Ordering, observed_cutoff, require_exact
+from powerdiv.exact.sampling.sampler import Sampler
+from powerdiv.exact.stack import Stack
+from powerdiv.statistic.family import parse_delta
+from powerdiv.statistic.table import Table
+
+DEFAULT_SEED = 1
+
+
+@dataclass(frozen=True)
+class MonteCarlo(PValue):
+    """p = (hits + 1)/(draws + 1), with the 99% Clopper-Pearson interval from `low` to `high`."""
+
+    low: float
+    high: float
+    hits: int
+    draws: int
+    seed: int
+
+
+def estimate(hits: int, draws: int, seed: int) -> MonteCarlo:
+    low, high = clopper_pearson(hits, draws)
+    return MonteCarlo(math.log((hits + 1) / (draws + 1)), low, high, hits, draws, seed)
+
+
+def affordable_draws(model: NullModel) -> int:
+    """A number of draws that takes a fraction of a second on all but the largest tables."""
+    return next((draws for draws in (100_000, 10_000, 1000) if draws * model.observed.size <= 5_000_000), 200)
+
+
+def monte_carlo_test(
+    table: Table | ArrayLike,
+    delta: float | str = 1.0,
+    *,
+    draws: int = 100_000,
+    seed: int = DEFAULT_SEED,
+    expected: Sequence[float] | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> MonteCarlo:
+    """Estimate `exact_test`'s p-value, or `fisher_test`'s when `delta` is "fisher".
+
+    The tables drawn depend on the margins, `draws` and `seed` alone, so every δ sees the same ones.
+    """
+    ordering: Ordering = FISHER if delta == FISHER else parse_delta(delta)
+    return monte_carlo(null_model(table, expected), [ordering], draws, seed, Watch(progress, cancel))[0]
+
+
+def monte_carlo(
+    model: NullModel, orderings: Sequence[Ordering], draws: int, seed: int, watch: Watch
+) -> list[MonteCarlo]:
+    require_exact(model)
+    sampler = Sampler(model, draws, seed)
+    cutoffs = [observed_cutoff(model, ordering) for ordering in orderings]
+
+    def count_hits(tables: Ints) -> Ints:
+        watch.check()
+        stack, hits = Stack(model, tables), []
+        for ordering, cutoff in zip(orderings, cutoffs, strict=True):
+            watch.check()
+            hits.append(np.count_nonzero(stack.statistics(ordering) >= cutoff))
+        return np.array(hits)
+
+    hits = sum(sampler.map(count_hits, watch), np.zeros(len(orderings), dtype=np.int64))
+    return [estimate(count, sampler.draws, sampler.seed) for count in hits.tolist()]

@@ -1,1 +1,0 @@
-"""Tables in, documents and reports out."""

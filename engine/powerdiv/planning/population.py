@@ -1,0 +1,107 @@
+"""The cell probabilities that a simulation draws from."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.designs.null_model import NullModel, null_model
+from powerdiv.statistic.divergence import statistic
+from powerdiv.statistic.table import Table, as_table
+
+
+class NotNormalised(InputError):
+    """The probabilities do not sum to 1, which rescaling would mend."""
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Cell probabilities, and the `null` ones that the test compares them with."""
+
+    probabilities: Floats
+    null: Floats
+    df: int
+
+    @property
+    def is_goodness_of_fit(self) -> bool:
+        return 1 in self.null.shape
+
+    @property
+    def w(self) -> float:
+        """Cohen's w, which is √X² of the probabilities."""
+        return math.sqrt(statistic(self.probabilities, self.null, 1))
+
+    @property
+    def has_effect(self) -> bool:
+        return self.w > 1e-5
+
+    def under_null(self) -> "Design":
+        return Design(self.null, self.null, self.df)
+
+
+def sums_to_one(table: Table) -> bool:
+    return math.isclose(table.counts.sum(), 1, abs_tol=1e-6)
+
+
+def make_design(
+    probabilities: Table | ArrayLike, rescale: bool = False, expected: list[float] | None = None
+) -> Design:
+    """The null is the product of the margins, or for a single row or column, `expected` or equal shares."""
+    table = as_table(probabilities)
+    model = null_model(table, expected)
+    if not (rescale or sums_to_one(table)):
+        raise NotNormalised(
+            f"The probabilities sum to {table.counts.sum():.7g}, not 1. Correct them, or rescale them."
+        )
+    return design_of(model)
+
+
+def design_of(model: NullModel) -> Design:
+    return Design(model.observed / model.n, model.expected / model.n, model.df)
+
+
+def _product(rows: list[float], columns: list[float]) -> list[list[float]]:
+    return [[round(float(cell), 6) for cell in row] for row in np.outer(rows, columns)]
+
+
+# Altun (2024), Tables 1 to 3, which are products of these margins.
+ALTUN_NULLS = {
+    "3×3": _product([0.2, 0.3, 0.5], [0.5, 0.3, 0.2]),
+    "3×4": _product([0.1, 0.2, 0.7], [0.3, 0.3, 0.2, 0.2]),
+    "3×5": _product([0.3, 0.2, 0.5], [0.1, 0.1, 0.3, 0.2, 0.3]),
+    "4×4": _product([0.1, 0.2, 0.3, 0.4], [0.2, 0.3, 0.1, 0.4]),
+    "4×5": _product([0.2, 0.3, 0.3, 0.2], [0.1, 0.1, 0.3, 0.2, 0.3]),
+    "5×5": _product([0.1, 0.1, 0.3, 0.2, 0.3], [0.1, 0.1, 0.3, 0.2, 0.3]),
+}
+
+# Altun (2024), Tables 4 to 6.
+ALTUN_ALTERNATIVES = {
+    "3×3": [[0.03, 0.11, 0.06], [0.2, 0.03, 0.07], [0.15, 0.22, 0.13]],
+    "3×4": [[0.01, 0.04, 0.01, 0.04], [0.09, 0.03, 0.07, 0.01], [0.15, 0.3, 0.05, 0.2]],
+    "3×5": [[0.09, 0.01, 0.04, 0.12, 0.04], [0.07, 0.04, 0.03, 0.01, 0.05], [0.1, 0.12, 0.15, 0.05, 0.08]],
+    "4×4": [
+        [0.05, 0.01, 0.03, 0.01],
+        [0.01, 0.02, 0.1, 0.07],
+        [0.1, 0.02, 0.08, 0.1],
+        [0.15, 0.04, 0.1, 0.11],
+    ],
+    "4×5": [
+        [0.1, 0.05, 0.01, 0.02, 0.02],
+        [0.1, 0.1, 0.05, 0.03, 0.02],
+        [0.1, 0.1, 0.05, 0.03, 0.02],
+        [0.1, 0.05, 0.01, 0.01, 0.03],
+    ],
+    "5×5": [
+        [0.015, 0.015, 0.04, 0.01, 0.02],
+        [0.02, 0.02, 0.015, 0.03, 0.015],
+        [0.02, 0.04, 0.07, 0.09, 0.08],
+        [0.03, 0.04, 0.03, 0.07, 0.03],
+        [0.04, 0.06, 0.06, 0.09, 0.05],
+    ],
+}
+
+# The thirteen statistics that the paper compares.
+ALTUN_DELTAS = (-0.5, 0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 2 / 3, 0.7, 0.8, 0.9, 1.0)

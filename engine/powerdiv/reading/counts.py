@@ -1,0 +1,130 @@
+"""Counts as people write them: 1,204 or 1.204, 22,0, and 22 (62.9%)."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.notes import Note
+
+
+class Stored(str):
+    """A number that a workbook stored as a number, so its point is a decimal point."""
+
+
+_DASHES = {"", "-", "–", "—", "−", "‐", "--", ".", "·"}
+_SAME = str.maketrans({"−": "-", "–": "-", "’": "'", "٫": ".", "٬": "'", "，": ",", "．": "."})
+_FOOTNOTE = "*†‡§ᵃᵇᶜᵈ¹²³"
+_PERCENT_AFTER = re.compile(r"(.+?) ?[(\[] ?[<>]? ?[\d.,]+ ?%? ?[)\]]")
+_PERCENT_BEFORE = re.compile(r"[\d.,]+ ?% ?\( ?(?:[nN] ?= ?)?([^%]+?) ?\)")
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<mark>[{group}' ])(?:\d{{3}}(?P=mark))*\d{{3}}|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_POINT, _COMMA = _pattern(".", ","), _pattern(",", ".")
+
+
+def is_blank(text: str) -> bool:
+    return text in _DASHES
+
+
+def readings(text: str) -> tuple[float | None, float | None]:
+    """A cell's value if the decimal mark is a point, and if it is a comma."""
+    if isinstance(text, Stored) or (text.isdecimal() and len(text) < 20):
+        return float(text), float(text)
+    return _readings(text) if len(text) < 400 else (None, None)
+
+
+@lru_cache(maxsize=50_000)
+def _readings(text: str) -> tuple[float | None, float | None]:
+    text = " ".join(text.translate(_SAME).split()).removeprefix("'").rstrip(_FOOTNOTE + " ")
+    if match := _PERCENT_BEFORE.fullmatch(text) or _PERCENT_AFTER.fullmatch(text):
+        text = match[1].rstrip(_FOOTNOTE)
+    point = float(re.sub("[,' ]", "", text)) if _POINT.fullmatch(text) else None
+    is_comma = _COMMA.fullmatch(text) and text.count(",") < 2
+    return point, float(re.sub("[.' ]", "", text).replace(",", ".")) if is_comma else None
+
+
+def is_number(text: str) -> bool:
+    return readings(text) != (None, None)
+
+
+def is_text(text: str) -> bool:
+    return not (is_blank(text) or is_number(text))
+
+
+def is_failed_number(text: str) -> bool:
+    """Whether text stands where a number was meant: NaN, a spreadsheet's error, or digits with a slip."""
+    return bool(re.fullmatch(r"nan|n/?a|null|-?inf(inity)?|#.*|.*\d.*", text.lower()))
+
+
+def count_text(value: float) -> str:
+    return f"{value:.0f}" if value.is_integer() else repr(value)
+
+
+def why_not_a_count(text: str) -> str:
+    if text.endswith("%"):
+        return f"“{shorten(text)}” is a percentage, and the test needs counts"
+    return f"“{shorten(text)}” is {'negative' if is_number(text) else 'not a number'}"
+
+
+def shorten(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+def blank_note(count: int, first_place: str) -> Note:
+    if count == 1:
+        return Note("blank-as-zero", f"The blank cell in {first_place} counts as zero.")
+    return Note("blank-as-zero", f"{count:,} blank cells count as zero; the first is in {first_place}.")
+
+
+class CountReader:
+    """Reads all the counts of one table by one convention for 1,204 and 1.204.
+
+    Other cells settle it where they can. Otherwise it is a guess, and `notes` says so.
+    """
+
+    def __init__(
+        self, texts: Iterable[str], separator: str | None = None, decimal: str | None = None
+    ) -> None:
+        if decimal not in (None, ".", ","):
+            raise InputError(f"The decimal mark is “{decimal}”, but it must be a point or a comma.")
+        self.notes: list[Note] = []
+        self._is_stated = decimal is not None
+        self._comma = decimal == ","
+        values = {text: readings(text) for text in texts if not isinstance(text, Stored)}
+        unclear = [
+            text for text, (point, comma) in values.items() if point != comma and None not in (point, comma)
+        ]
+        if decimal or not unclear:
+            return
+        shown = {point is None for point, comma in values.values() if (point is None) != (comma is None)}
+        marks = {"," if "," in text.partition("(")[0] else "." for text in unclear}
+        if len(shown) == 1:
+            self._comma = shown.pop()
+            return
+        plain = [text for text, (point, comma) in values.items() if point and point == comma]
+        mark = max(marks)
+        is_usual_decimal = (separator, mark) in ((",", "."), (";", ","))
+        if separator == ",":
+            is_decimal = is_usual_decimal
+        elif plain:  # Counts are whole, unless a number such as 1204 shows that thousands go unmarked.
+            is_unmarked = any(len(text) > 3 and text.isdecimal() for text in plain)
+            is_decimal = is_unmarked and mark == ("," if separator == ";" else ".")
+        else:
+            is_decimal = is_usual_decimal or all(text.endswith("000") for text in unclear)
+        self._comma = is_decimal == (mark == ",")
+        if not (separator == "," and marks == {","} and not is_decimal):
+            reading = f"“{unclear[0]}” was read as {self.value(unclear[0]):g}."
+            message = f"{reading} If that is wrong, state the decimal mark."
+            self.notes.append(Note("number-guessed", message))
+
+    def value(self, text: str) -> float | None:
+        """The count, or None if the text is not a number or is negative."""
+        first, second = readings(text)[:: -1 if self._comma else 1]
+        value = second if first is None and not self._is_stated else first
+        return None if value is None or value < 0 else value

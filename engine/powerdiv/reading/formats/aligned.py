@@ -1,0 +1,97 @@
+"""Columns that are only lined up with spaces, as R's console and plain-text papers print them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from powerdiv.reading.counts import is_blank, is_number
+from powerdiv.reading.source import Row
+
+# A word, a quoted phrase, or a count with its percentage.
+_WORD = re.compile(r'"[^"]*"|[\d.,]+%? ?[(\[] ?[\d.,]+ ?%?[)\]]|[^ \t\r\n]+')
+_OUTPUT_MARK = re.compile(r"^(##|#>)")
+_LOOK_AHEAD = 300
+
+_Words = list[re.Match[str]]
+
+
+def rows(lines: Iterable[str]) -> Iterator[Row]:
+    split = ([] if line.startswith("> ") else list(_WORD.finditer(_plain(line))) for line in lines)
+    head = list(islice(split, _LOOK_AHEAD))
+    body = [words for words in head if _counts_at_end(words)]
+    widths = [len(words) for words in head if words]
+    # Raw data has the same number of words on every line, apart from a header without row names.
+    if not body or (len(set(widths[1:])) == 1 and len(body) < len(widths) - 1):
+        for number, words in enumerate(chain(head, split), 1):
+            yield number, _texts(words)
+        return
+    header = body.pop(0) if _is_numeric_header(body) else None
+    count, model = _shape(body)
+    for number, words in enumerate(chain(head, split), 1):
+        yield number, ["", *_texts(words)] if words is header else _cells(words, count, model)
+
+
+def _is_numeric_header(body: list[_Words]) -> bool:
+    """Whether the first line of numbers stands over all but the first column of the others."""
+    first, *rest = ([word.end() for word in words] for words in body)
+    return bool(rest) and _counts_at_end(body[0]) == len(first) and all(ends[1:] == first for ends in rest)
+
+
+def _shape(body: list[_Words]) -> tuple[int, _Words]:
+    """How many counts a row has, and a typical row. A label may itself end in a number, as "Group 1" does."""
+    least = min(2, max(map(_counts_at_end, body)))
+    count = min(found for words in body if (found := _counts_at_end(words)) >= least)
+    shortest = [words for words in body if _counts_at_end(words) == count]
+    stems = [" ".join(_texts(words[:-count])) for words in shortest if len(words) > count]
+    return count - (count > 1 and len(set(stems)) < len(stems)), shortest[-1]
+
+
+def _plain(line: str) -> str:
+    """Without knitr's mark. A no-break space separates words, except as a thousands mark."""
+    return re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}\b)", " ", _OUTPUT_MARK.sub("  ", line)).expandtabs()
+
+
+def _texts(words: _Words) -> list[str]:
+    return [word[0].strip('"') for word in words]
+
+
+def _counts_at_end(words: _Words) -> int:
+    texts = _texts(words)
+    return next(
+        (k for k, text in enumerate(reversed(texts)) if not (is_number(text) or is_blank(text))), len(texts)
+    )
+
+
+def _cells(words: _Words, count: int, model: _Words) -> list[str]:
+    texts, labelled = _texts(words), len(model) > count
+    if not texts or (not labelled and _counts_at_end(words)):
+        return texts
+    if _counts_at_end(words) < count:
+        if lined_up := _by_position(words, count, model):
+            return lined_up if labelled else lined_up[1:]
+        if len(texts) < count or (not labelled and len(texts) > count):
+            # One word is a title. Several with a number among them are a row with something missing.
+            return texts if _counts_at_end(words) and len(words) > 1 else [" ".join(texts)]
+    label = texts[:-count]
+    if not labelled:
+        return texts
+    # A further number is part of the label only if it stands close to it, and the counts still line up.
+    if len(label) > 1 and is_number(label[-1]):
+        is_close = words[-count - 1].start() - words[-count - 2].end() == 1
+        pairs = zip(words[-count:], model[-count:], strict=True)
+        if not (is_close and all(a.start() == b.start() or a.end() == b.end() for a, b in pairs)):
+            return [" ".join(label[:-1]), *texts[-count - 1 :]]
+    return [" ".join(label), *texts[-count:]]
+
+
+def _by_position(words: _Words, count: int, model: _Words) -> list[str] | None:
+    """A header whose names, perhaps of several words, each end where a column of counts ends."""
+    ends = [word.end() for word in model[-count:]]
+    if not set(ends) <= {word.end() for word in words} or words[-1].end() != ends[-1]:
+        return None
+    first = model[-count - 1].end() if len(model) > count else 0
+    cells: list[list[str]] = [[] for _ in range(count + 1)]
+    for word, text in zip(words, _texts(words), strict=True):
+        is_corner = word.start() < first and word.end() < ends[0]
+        cells[0 if is_corner else 1 + sum(word.end() > end for end in ends)].append(text)
+    return [" ".join(cell) for cell in cells]

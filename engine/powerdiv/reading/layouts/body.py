@@ -1,0 +1,130 @@
+"""Finding the rows of counts among a sheet's titles, footnotes and blank rows."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import MAX_CATEGORIES
+from powerdiv.basics.notes import Note
+from powerdiv.reading.counts import is_number, shorten, why_not_a_count
+from powerdiv.reading.source import Row, tidy
+
+# Enough for the largest table with a percentage or a subtotal beside every count.
+_MOST_LINES = 2 * MAX_CATEGORIES + 50
+_REMARK = re.compile(
+    r"[#*†‡]|(source|notes?|table \d+|exported|generated|date|chi|df)\b|χ|[np] ?[=<]|p-value", re.IGNORECASE
+)
+
+
+class RawData(InputError):
+    """The sheet may hold one row per case, which needs the user's choice of columns."""
+
+    def __init__(self, finding: str) -> None:
+        super().__init__(
+            f"{finding} If this is raw data, choose its columns (--rows, --columns and --weight)."
+        )
+        self.finding = finding
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row of the sheet that is not blank, with its number."""
+
+    number: int
+    cells: list[str]
+
+    def __getitem__(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @cached_property
+    def filled(self) -> list[int]:
+        return [j for j, text in enumerate(self.cells) if text]
+
+    @cached_property
+    def numbers(self) -> int:
+        return sum(map(is_number, self.cells))
+
+    @property
+    def is_remark(self) -> bool:
+        return bool(_REMARK.match(self[self.filled[0]]))
+
+    def refusal(self, column: int | None = None) -> str:
+        """Why a cell, by default the last, is not a count."""
+        column = self.filled[-1] if column is None else column
+        return f"Row {self.number}, column {column + 1}: {why_not_a_count(self[column])}."
+
+
+def filled_lines(rows: Iterable[Row]) -> list[Line]:
+    lines = []
+    for number, raw in rows:
+        filled = len(raw) - raw.count("")
+        if filled > _MOST_LINES:
+            raise InputError(f"Row {number} has {filled:,} cells, and the limit is {MAX_CATEGORIES} columns.")
+        line = Line(number, [tidy(text) for text in raw] if filled else [])
+        if line.filled and not (line[0].startswith("# ") and not line.numbers):
+            lines.append(line)
+        if len(lines) > _MOST_LINES:
+            raise RawData(f"The table has more than the limit of {MAX_CATEGORIES} rows.")
+    if not lines:
+        raise InputError("There is nothing to read: the file or text is empty.")
+    return lines
+
+
+def split(lines: list[Line]) -> tuple[list[Line], list[Line], list[Note]]:
+    """The lines of text above the body, the body, and a note on anything doubtful that was left out."""
+    run = _without_remarks(_longest_run(lines))
+    first, last = lines.index(run[0]), lines.index(run[-1])
+    above, body, below = lines[:first], lines[first : last + 1], lines[last + 1 :]
+    _refuse_other_counts(above[::-1], body, body[0])
+    _refuse_other_counts(below, body, body[-1])
+    ignored = [line for line in above + below if line.numbers]
+    if below and below[0].number == body[-1].number + 1 and not (below[0].is_remark or below[0].numbers):
+        # Text in the last column of counts is a row of the table, and will be refused as one.
+        reaches_counts = below[0].filled[-1] == max(line.filled[-1] for line in body)
+        (body if reaches_counts else ignored).append(below[0])
+    listed = ", ".join(f"{line.number} (“{shorten(' '.join(line.cells))}”)" for line in ignored[:3])
+    notes = [Note("rows-ignored", f"Taken for a title or footnote, and left out: row {listed}.")]
+    return [line for line in above if not line.numbers], body, notes if ignored else []
+
+
+def _longest_run(lines: list[Line]) -> list[Line]:
+    """The lines with numbers, in the stretch between lines of text that holds the most."""
+    runs: list[list[Line]] = [[]]
+    for line in lines:
+        if line.numbers:
+            runs[-1].append(line)
+        elif len(line.filled) > 1:
+            runs.append([])
+    if not any(runs):
+        raise RawData(f"No counts were found. {lines[-1].refusal()}")
+    return max(runs, key=lambda run: sum(line.numbers for line in run))
+
+
+def _without_remarks(run: list[Line]) -> list[Line]:
+    """Drop from each end the lines such as "Exported, 2024" that hold a number but are no rows of counts."""
+    most, extent = max(line.numbers for line in run), max(line.filled[-1] for line in run)
+    is_single_spaced = any(b.number - a.number == 1 for a, b in pairwise(run))
+
+    def is_stray(line: Line, neighbour: Line) -> bool:
+        is_short = line.filled[-1] < extent and line.numbers == 1 and len(line.filled) <= 2
+        is_apart = is_single_spaced and abs(line.number - neighbour.number) > 1
+        return line.numbers < max(most, 2) and is_short + is_apart + line.is_remark >= 2
+
+    while len(run) > 1 and is_stray(run[-1], run[-2]):
+        run = run[:-1]
+    while len(run) > 1 and is_stray(run[0], run[1]):
+        run = run[1:]
+    return run
+
+
+def _refuse_other_counts(outward: list[Line], body: list[Line], edge: Line) -> None:
+    """Counts beyond a line of text mean a second table, raw data, or a row whose counts are all unreadable."""
+    most = max(line.numbers for line in body)
+    for distance, line in enumerate(outward, 1):
+        barriers = [other for other in outward[: distance - 1] if len(other.filled) > 1 and not other.numbers]
+        is_unbroken = abs(line.number - edge.number) == distance
+        if barriers and (line.numbers >= max(most - 1, 2) or (line.numbers == most == 1 and is_unbroken)):
+            raise RawData(f"{barriers[0].refusal()} A sheet can hold only one table.")

@@ -1,0 +1,149 @@
+"""Telling numbers that are labels, such as years and ratings, from numbers that are counts."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from powerdiv.reading.counts import is_blank, is_failed_number, is_number, is_text, readings
+from powerdiv.reading.layouts.totals import is_total_label
+
+_RANGE = re.compile(r"[<>≤≥]=? ?\d.*|\d[\d.,]* ?(\+|[-–—/] ?\d.*|(to|or|and) .*)")
+_VARIABLE = re.compile(
+    r"(\D*\W)?(year|age|dose|grade|score|rating|level|stage|group|class|month|day|week|face|value|category|"
+    r"code|wave|site|jahr|alter|année|año|edad)s?(\W\D*)?"
+)
+_CASE_NUMBER = re.compile(
+    r"(\w+[ _.])?(id|case|subject|respondent|participant|patient)([ _.]?(id|no\.?|number))?"
+)
+_FREQUENCY = re.compile(
+    r"counts?|freq\.?|frequency|n|number|observed|obs|cases|anzahl|häufigkeit|effectif|weight"
+)
+
+
+def is_range(cell: str) -> bool:
+    """Whether text such as 3+, 5-7 or <20 is what stands among numeric labels."""
+    return bool(_RANGE.fullmatch(cell))
+
+
+def is_frequency_name(name: str) -> bool:
+    return bool(_FREQUENCY.fullmatch(name.lower()))
+
+
+def is_variable_name(name: str) -> bool:
+    return bool(_VARIABLE.fullmatch(name.lower())) or "\\" in name or "/" in name
+
+
+def is_unit(cell: str) -> bool:
+    return is_blank(cell) or bool(re.fullmatch(r"[(\[].*[)\]]", cell))
+
+
+def numbers_the_cases(name: str, cells: Sequence[str]) -> bool:
+    return bool(_CASE_NUMBER.fullmatch(name.lower())) and len(cells) > 5 and all(map(is_number, cells))
+
+
+def are_both_edges(corner: str, top: Sequence[str], side: Sequence[str]) -> bool:
+    """Whether, in a block that is all numbers but for its corner, the first row and column are labels."""
+    if is_failed_number(corner) or not (all_differ(top) and all_differ(side)):
+        return False
+    if len(top) == 1:
+        return len(side) > 2 and are_codes(side)
+    if len(side) == 1:
+        return len(top) > 2 and (are_codes(top) or are_years(top))
+    return (
+        not corner or is_variable_name(corner) or are_codes(top) or are_codes(side) or are_years(top)
+    ) and (in_order(top) or in_order(side))
+
+
+def _values(cells: Sequence[str]) -> list[float]:
+    """The numbers among some cells if they all differ, as labels must. Otherwise nothing."""
+    numbers = [next(v for v in readings(cell) if v is not None) for cell in cells if is_number(cell)]
+    return numbers if len(set(numbers)) == len(numbers) else []
+
+
+def all_differ(cells: Sequence[str]) -> bool:
+    return bool(_values(cells))
+
+
+def are_years(cells: Sequence[str]) -> bool:
+    numbers = _values(cells)
+    plain = all(cell.isdecimal() for cell in cells if is_number(cell))
+    return plain and in_order(cells) and all(1850 <= year <= 2100 for year in numbers)
+
+
+def in_order(cells: Sequence[str]) -> bool:
+    numbers = _values(cells)
+    return len(numbers) > 1 and numbers in (sorted(numbers), sorted(numbers, reverse=True))
+
+
+def are_codes(cells: Sequence[str]) -> bool:
+    """Whether the numbers run like 0, 1 or 4, 3, 2, 1 or 10, 20, 30, 40."""
+    numbers = _values(cells)
+    steps = {abs(b - a) for a, b in pairwise(numbers)}
+    if len(numbers) == 2:
+        return steps == {1} and min(numbers) in (0, 1)
+    return len(steps) == 1 and (steps == {1} or len(numbers) > 3)
+
+
+def _shape(label: str) -> str:
+    return "letter" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)
+
+
+def is_header(
+    first: list[str], rest: list[list[str]], corner: str | None, labels: list[str], spanned: bool
+) -> tuple[bool, bool]:
+    """Whether a first row that holds numbers is a header, and whether that is certain.
+
+    `corner` is its cell in the label column, if there is one, and `labels` are the other rows' cells there.
+    `spanned` says that a variable's name stands above it.
+    """
+    texts = [cell for cell in first if is_text(cell)]
+    if not rest or len(first) < 2 or not all_differ(first):
+        return False, True
+    if corner == "" and all(labels[:-1]) and any(labels):
+        return True, in_order(first) or bool(texts)
+    if any(is_range(cell) or is_total_label(cell) for cell in texts):
+        return True, True
+    if are_years(first) and not any(are_years(row) for row in rest):
+        return True, False
+    coded = are_codes(first) and not all(are_codes(row) for row in rest)
+    if corner is None:
+        if spanned and in_order(first):
+            return True, False
+        return False, not (coded and len(first) > 2)
+    shapes = {_shape(label) for label in labels if not is_total_label(label)}
+    if shapes == {_shape(corner)}:
+        return False, not coded
+    stands_out = is_variable_name(corner) or (
+        all("0" in shape for shape in shapes) and "0" not in _shape(corner)
+    )
+    is_labels = spanned or (len(rest) > 1 and (coded or (stands_out and len(first) > 2 and in_order(first))))
+    return is_labels, False
+
+
+def is_label_column(cells: list[str], corner: str | None, header: list[str]) -> tuple[bool, bool]:
+    """Whether the first column holds labels, and whether that is certain.
+
+    `corner` is its header cell, if there is a header, and `header` is the rest of that row.
+    """
+    texts = [cell for cell in cells if is_text(cell)]
+    if corner == "" and any(header):
+        return True, True
+    if texts and not any(map(is_number, cells)):
+        return True, True
+    if any(is_range(cell) or is_total_label(cell) for cell in texts) and all_differ(cells):
+        return corner is not None or any(map(is_range, texts)) or 2 * len(texts) > len(cells), 2 * len(
+            texts
+        ) > len(cells)
+    named = corner is not None and (
+        is_variable_name(corner) or (len(header) == 1 and is_frequency_name(header[0]))
+    )
+    if texts:
+        # One slip among counts must be refused, not taken for a label.
+        return named or 2 * len(texts) > len(cells) or (corner is not None and are_codes(cells)), False
+    if not all_differ(cells):
+        return False, True
+    if corner is None:
+        return False, not (len(cells) > 2 and (are_years(cells) or are_codes(cells)))
+    if named or are_years(cells) or (are_codes(cells) and (len(header) > 1 or len(cells) > 2)):
+        return True, False
+    return False, not (len(header) > 1 and len(cells) > 2 and in_order(cells))

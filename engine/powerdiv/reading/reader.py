@@ -1,0 +1,49 @@
+"""The one way in for tables, whether pasted, dropped, opened or named on the command line."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.reading.cases import read_cases
+from powerdiv.reading.formats.decoding import decode
+from powerdiv.reading.formats.delimited import check_lines, text_source
+from powerdiv.reading.formats.workbook import is_workbook, workbook_source
+from powerdiv.reading.layouts.summary import Reading, read_summary
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.source import Source, check_size, read_bytes
+from powerdiv.statistic.table import Table
+
+
+def read_table(
+    path: str | os.PathLike[str],
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    **options: Any,
+) -> Table:
+    """Read a table of counts, or cross-tabulate raw data, from a text file or a workbook.
+
+    The options are `sheet`, `encoding`, `separator`, `decimal`, `header`, `labels` and `totals`, and for raw
+    data `rows`, `columns`, `weight` and `keep_na`. The table's `notes` say what was assumed.
+    """
+    chosen = ReadOptions(**options)
+    return read(open_source(read_bytes(path), chosen), chosen, Watch(progress, cancel)).table
+
+
+def open_source(content: bytes | str, options: ReadOptions) -> Source:
+    check_size(len(content))
+    if isinstance(content, bytes) and is_workbook(content):
+        return workbook_source(content, options.sheet)
+    if options.sheet is not None:
+        raise InputError(f"There is no sheet named “{options.sheet}”: this is text, not a workbook.")
+    if isinstance(content, str):
+        return text_source(content.replace("\0", ""), options.separator)
+    check_lines(content.count(b"\n"))
+    text, notes = decode(content, options.encoding)
+    return replace(text_source(text, options.separator), notes=notes)
+
+
+def read(source: Source, options: ReadOptions, watch: Watch) -> Reading:
+    return (read_cases if options.is_raw_data else read_summary)(source, options, watch)

@@ -1,0 +1,1 @@
+"""The table of counts, CR(δ) and its named members."""

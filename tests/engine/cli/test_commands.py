@@ -1,0 +1,114 @@
+"""The command line's contract."""
+
+import json
+import sys
+
+import pytest
+
+from powerdiv import Table
+from powerdiv.cli import main
+from powerdiv.documents.document import Document, TestState
+from powerdiv.documents.document_file import save_document
+from powerdiv.documents.draft import Draft
+from tables import KIDNEY, SMOKING
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def run(command, table=None):
+        path = tmp_path / "table.csv"
+        if table:
+            path.write_text("".join(",".join(map(str, row)) + "\n" for row in table))
+        code = main([str(path) if word == "FILE" else word for word in command.split()])
+        output, errors = capsys.readouterr()
+        if code:
+            assert (code, output, errors.count("\n")) == (2, "", 1)
+            return errors
+        return json.loads(output, parse_constant=pytest.fail) if "--json" in command else output
+
+    return run
+
+
+def test_the_keys_of_test(run):
+    result = run(
+        "test FILE --delta -1/2 --exact --fisher --monte-carlo 1000 --seed 3 --pairwise rows --json", KIDNEY
+    )
+    assert (result["counts"], result["n"], result["delta"], result["df"], result["notes"]) == (
+        KIDNEY,
+        51,
+        -0.5,
+        1,
+        [],
+    )
+    assert (result["statistic"], result["p"]) == pytest.approx((9.54717207252042, 0.0020025770763731237))
+    assert (len(result["methods"]), result["methods"]["peizer-pratt"]) == (13, None)
+    assert result["exact"]["p"] == result["fisher"]["p"] == pytest.approx(0.005864312281082535)
+    assert result["fisher"]["greater"]["p"] < result["fisher"]["p"]
+    assert result["monte_carlo"].keys() >= {"p", "low", "high", "draws", "seed"}
+    assert (result["monte_carlo"]["draws"], result["monte_carlo"]["seed"]) == (1000, 3)
+    assert result["effects"]["odds_ratio"] == pytest.approx(22 / 3)
+    assert result["pairwise"][0]["holm"]["p"] == pytest.approx(result["p"])
+
+
+def test_infinity_and_undefined_values(run):
+    result = run("test FILE --delta=-1 --json", [[2, 0], [0, 0], [5, 3]])
+    assert (result["statistic"], result["p"], result["effects"]["odds_ratio"]) == ("inf", None, "inf")
+    assert result["residuals"]["adjusted"][1] == [None, None]
+
+
+@pytest.mark.parametrize(
+    ("option", "ordering", "p"), [("exact", 1, 0.1702426), ("fisher", "fisher", 0.1559879)]
+)
+def test_out_of_time_gives_way_to_monte_carlo(run, option, ordering, p):
+    result = run(f"test FILE --{option} --time-limit 0.01 --json", SMOKING)
+    assert (result[option], result["monte_carlo"]["ordering"]) == (None, ordering)
+    assert result["monte_carlo"]["p"] == pytest.approx(p, abs=0.005)
+
+
+def test_progress_shows_on_a_terminal(tmp_path, capsys, monkeypatch):
+    (tmp_path / "t.csv").write_text("\n".join(",".join(map(str, row)) for row in SMOKING))
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr("powerdiv.cli.output.QUIET_SECONDS", 0)
+    main(["test", str(tmp_path / "t.csv"), "--monte-carlo", "1000"])
+    assert "Monte Carlo: 100%" in capsys.readouterr().err
+
+
+def test_a_document_brings_its_settings(run, tmp_path):
+    document = Document(Draft.of(Table([315, 108, 101, 32])), test=TestState(delta=2 / 3, expected="9:3:3:1"))
+    save_document(document, tmp_path / "peas.powerdiv")
+    assert run(f"test {tmp_path}/peas.powerdiv --json")["statistic"] == pytest.approx(0.47179895825925183)
+
+
+def test_the_other_commands(run):
+    assert run("tail 2000 1 --json")["log10_p"] == pytest.approx(-436.043273716073)
+    assert run("quantile 0.05 10 --json")["quantile"] == pytest.approx(18.307038053275146)
+    assert run("accuracy 1 --json")["max_abs_error"]["peizer-pratt"] is None
+    assert run("power --w 0.2564 --df 12 --power 0.8 --json")["n"] == 264
+    assert run("power FILE --json", [[23, 5], [8, 10], [61, 77]])["power"] == pytest.approx(
+        0.9214907846109471
+    )
+    results = run("simulate FILE --n 20,40 --delta -1/2,1 --replications 100 --rescale --json", KIDNEY)[
+        "results"
+    ]
+    assert [(each["n"], each["delta"]) for each in results] == [(20, -0.5), (20, 1), (40, -0.5), (40, 1)]
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("", "required"),
+        ("test absent.csv", "No such file"),
+        ("test FILE --delta 11", "limit"),
+        ("test FILE --delta nan", "fraction"),
+        ("test FILE --alpha 0", "between 0 and 1"),
+        ("test FILE --monte-carlo 0", "draws"),
+        ("test FILE --exact --time-limit -1", "time limit"),
+        ("test FILE --monte-carlo 9 --seed -1", "seed"),
+        ("tail -1e3 2", "negative"),
+        ("tail 1 1.5", "whole number"),
+        ("power --w 0.3", "--df"),
+        ("simulate FILE --n 10", "--rescale"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(run, command, words):
+    assert words in run(command, KIDNEY)
