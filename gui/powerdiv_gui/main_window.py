@@ -177,13 +177,13 @@ class MainWindow(QMainWindow):
             self.banner.say("There is no result to report until the Test page's table can be tested.")
 
     def _ask_which_delta(self) -> None:
-        assert self.calculation.model
+        assert self.calculation.design
         try:
-            design, settings = which_delta(self.calculation.model, self.session.document.test)
+            null, settings = which_delta(self.calculation.design, self.session.document.test)
         except InputError as error:
             self.banner.say(str(error))
             return
-        self.session.edit("simulation", design, "asking which δ")
+        self.session.edit("simulation", null, "asking which δ")
         self.session.adjust("simulation", **settings)
         self.session.show_page("simulation")
         self.session.simulation_wanted.emit()

@@ -15,7 +15,8 @@ from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv.chisquared.tails import Tail, tail
-from powerdiv.designs.null_model import NullModel, null_model
+from powerdiv.designs.design import Design
+from powerdiv.designs.registry import design_for
 from powerdiv.statistic.divergence import contributions, statistic
 from powerdiv.statistic.family import MEMBERS, member, parse_delta
 from powerdiv.statistic.table import Table
@@ -31,7 +32,7 @@ class Analysis:
     yates: bool
     tail: Tail | None
     notes: tuple[Note, ...]
-    model: NullModel = field(repr=False)
+    design: Design = field(repr=False)
     cell_terms: Floats = field(repr=False)
 
     @property
@@ -40,11 +41,11 @@ class Analysis:
 
     @property
     def df(self) -> int:
-        return self.model.df
+        return self.design.df
 
     @property
     def n(self) -> float:
-        return self.model.n
+        return self.design.n
 
     @property
     def p(self) -> float | None:
@@ -61,12 +62,12 @@ class Analysis:
     @property
     def expected(self) -> Floats:
         """Expected counts in the table's shape, with NaN in an empty row or column."""
-        return self.model.in_table_shape(self.model.expected)
+        return self.design.in_table_shape(self.design.expected)
 
     @property
     def contributions(self) -> Floats:
         """Each cell's share of the statistic, laid out like `expected`."""
-        return self.model.in_table_shape(self.cell_terms)
+        return self.design.in_table_shape(self.cell_terms)
 
 
 def analyze(
@@ -83,25 +84,25 @@ def analyze(
     `expected` gives a goodness-of-fit test's proportions, in any scale, and `estimated` the number
     of parameters that were fitted to get them. `yates` applies only where df is 1.
     """
-    return analyze_model(
-        null_model(table, expected, estimated), parse_delta(delta), check_alpha(alpha), yates
+    return analyze_design(
+        design_for(table, expected, estimated), parse_delta(delta), check_alpha(alpha), yates
     )
 
 
-def analyze_model(model: NullModel, delta: float, alpha: float, yates: bool) -> Analysis:
-    observed, deviation = corrected(model, yates)
-    terms = contributions(observed, model.expected, delta, deviation)
+def analyze_design(design: Design, delta: float, alpha: float, yates: bool) -> Analysis:
+    observed, deviation = corrected(design, yates)
+    terms = contributions(observed, design.expected, delta, deviation)
     total = float(_capped(terms.sum()))
-    notes = [*model.table.notes, *model.notes]
-    if not model.is_integer:
+    notes = [*design.table.notes, *design.notes]
+    if not design.is_integer:
         message = (
             "Some counts are not whole numbers. The test needs counts, not percentages or means, "
             "and there is no exact test."
         )
         notes.append(Note("non-integer", message))
-    if yates and model.df != 1:
+    if yates and design.df != 1:
         notes.append(
-            Note("yates-ignored", f"Yates' correction is for df = 1, so it was not used at df = {model.df}.")
+            Note("yates-ignored", f"Yates' correction is for df = 1, so it was not used at df = {design.df}.")
         )
     if np.isinf(total):
         cause = (
@@ -110,17 +111,17 @@ def analyze_model(model: NullModel, delta: float, alpha: float, yates: bool) -> 
             else "The statistic overflows"
         )
         notes.append(Note("infinite-statistic", f"{cause}, so it has no chi-squared p-value."))
-    upper = None if np.isinf(total) else tail(total, model.df)
-    notes += [*adequacy_notes(model), *(upper.notes if upper else ())]
-    return Analysis(delta, total, alpha, yates and model.df == 1, upper, tuple(notes), model, terms)
+    upper = None if np.isinf(total) else tail(total, design.df)
+    notes += [*adequacy_notes(design), *(upper.notes if upper else ())]
+    return Analysis(delta, total, alpha, yates and design.df == 1, upper, tuple(notes), design, terms)
 
 
-def corrected(model: NullModel, yates: bool) -> tuple[Floats, Floats]:
+def corrected(design: Design, yates: bool) -> tuple[Floats, Floats]:
     """O and O − E. Yates' correction moves each O toward E by a half, but never past it."""
-    if not (yates and model.df == 1):
-        return model.observed, model.deviation
-    move = np.clip(model.deviation, -0.5, 0.5)
-    return model.observed - move, model.deviation - move
+    if not (yates and design.df == 1):
+        return design.observed, design.deviation
+    move = np.clip(design.deviation, -0.5, 0.5)
+    return design.observed - move, design.deviation - move
 
 
 def _capped(statistics: ArrayLike) -> Floats:
@@ -137,16 +138,16 @@ class Sweep:
     methods: Mapping[str, Floats]
 
 
-def sweep(model: NullModel, deltas: ArrayLike, yates: bool, watch: Watch) -> Sweep:
+def sweep(design: Design, deltas: ArrayLike, yates: bool, watch: Watch) -> Sweep:
     deltas = np.asarray(deltas, dtype=np.float64)
-    observed, deviation = corrected(model, yates)
+    observed, deviation = corrected(design, yates)
     parts = []
     for part in np.array_split(deltas, 1 + deltas.size * observed.size // 50_000):
         watch.check()
-        parts.append(statistic(observed, model.expected, part, deviation))
+        parts.append(statistic(observed, design.expected, part, deviation))
     statistics = _capped(np.concatenate(parts))
-    methods = {id: method.log_tail(statistics, model.df) for id, method in METHODS.items()}
-    return Sweep(deltas, statistics, log_upper_tail(statistics, model.df), methods)
+    methods = {id: method.log_tail(statistics, design.df) for id, method in METHODS.items()}
+    return Sweep(deltas, statistics, log_upper_tail(statistics, design.df), methods)
 
 
 def delta_grid(low: float, high: float, points: int) -> Floats:

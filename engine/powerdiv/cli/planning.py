@@ -7,7 +7,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
 from powerdiv.cli.inputs import analyze_input, read_input
 from powerdiv.cli.output import Answer, note_blocks, watching, whole_if_possible
-from powerdiv.planning.population import NotNormalised, make_design
+from powerdiv.planning.population import NotNormalised, make_population
 from powerdiv.planning.power import OBSERVED_POWER_WARNING, effect_size, solve_power
 from powerdiv.planning.simulation import Settings, run
 from powerdiv.report import planning_tables
@@ -37,20 +37,25 @@ def run_simulate(options: Namespace) -> Answer:
         raise InputError("A simulation cannot estimate parameters, so --estimated does not apply.")
     table, _ = read_input(options)
     try:
-        design = make_design(table, options.rescale, options.expected)
+        population = make_population(table, options.rescale, options.expected)
     except NotNormalised as error:
         raise InputError(f"{error} The option is --rescale.") from None
-    design = design.under_null() if options.null else design
+    population = population.under_null() if options.null else population
     settings = Settings.checked(
         options.n, options.delta, options.replications, options.alpha, options.seed, options.fisher
     )
     with watching("Simulating") as watch:
-        rates = [rate for point in run([design], settings, watch) for rate in point.rates]
+        rates = [rate for point in run([population], settings, watch) for rate in point.rates]
     notes = table.notes
-    data = {"results": [asdict(rate) for rate in rates], "w": design.w, "df": design.df, "notes": notes}
+    data = {
+        "results": [asdict(rate) for rate in rates],
+        "w": population.w,
+        "df": population.df,
+        "notes": notes,
+    }
     data |= {"replications": settings.replications, "alpha": settings.alpha, "seed": settings.seed}
     caption = (
-        f"{'Power' if design.has_effect else 'Type-I error'} at α = {settings.alpha:g}, "
+        f"{'Power' if population.has_effect else 'Type-I error'} at α = {settings.alpha:g}, "
         f"from {settings.replications:,} replications with seed {settings.seed}"
     )
     return data, [planning_tables.rates(rates, caption), *note_blocks(notes)]

@@ -16,7 +16,7 @@ from powerdiv.basics.pvalue import LN10, PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.cli.inputs import analyze_input
 from powerdiv.cli.output import Answer, method_keys, note_blocks, p_keys, watching, whole_if_possible
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.exact.ordering import FISHER, Ordering
@@ -29,15 +29,15 @@ from powerdiv.report.full_report import answer
 
 def run(options: Namespace) -> Answer:
     analysis, saved = analyze_input(options)
-    model, delta, table = analysis.model, analysis.delta, analysis.model.table
+    design, delta, table = analysis.design, analysis.delta, analysis.design.table
     # Fisher's goes first because it is the likelier to finish, which leaves its spare time to the other.
     wanted: list[Ordering] = [FISHER] * options.fisher
     wanted += [delta] * options.exact
-    exact, notes = _exact_tests(model, wanted, options.time_limit)
+    exact, notes = _exact_tests(design, wanted, options.time_limit)
     to_estimate = [ordering for ordering in wanted if ordering not in exact]
     to_estimate += [delta] * (options.monte_carlo is not None and delta not in to_estimate)
     estimates = _estimates(
-        model, to_estimate, options.monte_carlo, saved.seed if options.seed is None else options.seed
+        design, to_estimate, options.monte_carlo, saved.seed if options.seed is None else options.seed
     )
     best: dict[Ordering, PValue] = {**estimates, **exact}
     notes = [*analysis.notes, *notes, *wording.disagreement(analysis, best.get(delta))]
@@ -48,8 +48,8 @@ def run(options: Namespace) -> Answer:
         data["exact"] = p_keys(exact[delta]) if delta in exact else None
     if options.fisher:
         data["fisher"] = p_keys(exact[FISHER]) if FISHER in exact else None
-        if data["fisher"] and model.df == 1:
-            less, greater = one_sided_p(model, "less"), one_sided_p(model, "greater")
+        if data["fisher"] and design.df == 1:
+            less, greater = one_sided_p(design, "less"), one_sided_p(design, "greater")
             data["fisher"] |= {"less": p_keys(less), "greater": p_keys(greater)}
             lines.append(f"One-sided, for the first cell: less {format_p(less)}, greater {format_p(greater)}")
     if FISHER in estimates:
@@ -59,9 +59,9 @@ def run(options: Namespace) -> Answer:
         lines += [wording.exact_line(estimates[delta], analysis.alpha)] * (delta in exact)
 
     blocks: list[Block] = [Paragraph("\n".join(lines)), *note_blocks(notes), analysis_tables.observed(table)]
-    blocks.append(analysis_tables.effect_sizes(effects(model, analysis.alpha), analysis))
+    blocks.append(analysis_tables.effect_sizes(effects(design, analysis.alpha), analysis))
     if options.pairwise:
-        pairs = pairwise(model, delta, options.pairwise == "rows", Watch())
+        pairs = pairwise(design, delta, options.pairwise == "rows", Watch())
         data["pairwise"] = [
             {"first": pair.first, "second": pair.second, "statistic": pair.statistic, "df": pair.df}
             | p_keys(pair.p)
@@ -73,9 +73,9 @@ def run(options: Namespace) -> Answer:
 
 
 def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
-    table, found = analysis.model.table, residuals(analysis.model)
+    table, found = analysis.design.table, residuals(analysis.design)
     sizes: dict[str, Any] = {}
-    for name, value in asdict(effects(analysis.model, analysis.alpha)).items():
+    for name, value in asdict(effects(analysis.design, analysis.alpha)).items():
         if isinstance(value, dict):
             sizes |= {name: value["value"], f"{name}_interval": [value["low"], value["high"]]}
         else:
@@ -105,7 +105,7 @@ def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
 
 
 def _exact_tests(
-    model: NullModel, wanted: list[Ordering], limit: float
+    design: Design, wanted: list[Ordering], limit: float
 ) -> tuple[dict[Ordering, PValue], list[Note]]:
     """The tests that finish, each within its share of the time that is left."""
     results, notes = {}, []
@@ -113,7 +113,7 @@ def _exact_tests(
         name, start = "Fisher's test" if ordering == FISHER else "The exact test", time.monotonic()
         try:
             with watching(name, limit / (len(wanted) - place)) as watch:
-                results[ordering] = exact_p(model, ordering, watch)
+                results[ordering] = exact_p(design, ordering, watch)
         except OutOfReach as reason:
             notes.append(Note("exact-out-of-reach", f"{name} gave way to a Monte Carlo estimate. {reason}"))
         limit = max(limit - (time.monotonic() - start), 0)
@@ -121,13 +121,13 @@ def _exact_tests(
 
 
 def _estimates(
-    model: NullModel, orderings: list[Ordering], draws: int | None, seed: int
+    design: Design, orderings: list[Ordering], draws: int | None, seed: int
 ) -> dict[Ordering, MonteCarlo]:
     if not orderings:
         return {}
     with watching("Monte Carlo") as watch:
         found = monte_carlo(
-            model, orderings, affordable_draws(model) if draws is None else draws, seed, watch
+            design, orderings, affordable_draws(design) if draws is None else draws, seed, watch
         )
     return dict(zip(orderings, found, strict=True))
 

@@ -5,7 +5,8 @@ from typing import Any
 from powerdiv.answer.followup.partition import Partition, partition
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.parsing import parse_list
-from powerdiv.designs.null_model import NullModel, null_model
+from powerdiv.designs.design import Design
+from powerdiv.designs.registry import design_for
 from powerdiv.documents.document import SimulationState, TestState
 from powerdiv.documents.draft import Draft
 from powerdiv.planning.population import ALTUN_DELTAS
@@ -19,16 +20,16 @@ def stated_weights(text: str, name: str = "An expected proportion") -> list[floa
     return parse_list(text, name) if text.strip() else None
 
 
-def model_of(draft: Draft, state: TestState) -> NullModel:
+def design_of(draft: Draft, state: TestState) -> Design:
     """The settings for goodness of fit are set aside while the table has two dimensions."""
     if min(draft.shape) > 1:
-        return null_model(draft.table())
-    return null_model(draft.table(), stated_weights(state.expected), state.estimated)
+        return design_for(draft.table())
+    return design_for(draft.table(), stated_weights(state.expected), state.estimated)
 
 
-def partition_of(model: NullModel, state: TestState) -> Partition:
+def partition_of(design: Design, state: TestState) -> Partition:
     rows = stated_weights(state.row_margins, "A row proportion")
-    return partition(model, state.delta, rows, stated_weights(state.column_margins, "A column proportion"))
+    return partition(design, state.delta, rows, stated_weights(state.column_margins, "A column proportion"))
 
 
 def settings_of(state: SimulationState) -> Settings:
@@ -36,21 +37,21 @@ def settings_of(state: SimulationState) -> Settings:
     return Settings.checked(sizes, deltas, state.replications, state.alpha, state.seed, state.fisher)
 
 
-def which_delta(model: NullModel, state: TestState) -> tuple[Draft, dict[str, Any]]:
+def which_delta(design: Design, state: TestState) -> tuple[Draft, dict[str, Any]]:
     """The design and simulation settings that ask which δ holds its level for a table's margins and n.
 
     The design is the null, so the answer cannot depend on the table's own p-value.
     """
-    if model.estimated:
+    if design.estimated:
         raise InputError("A simulation cannot estimate parameters, so it cannot choose δ for this test.")
-    null = Draft.of(Table(model.expected, model.row_labels, model.column_labels)).rescaled()
-    n = max(round(model.n), 1)
+    null = Draft.of(Table(design.expected, design.row_labels, design.column_labels)).rescaled()
+    n = max(round(design.n), 1)
     return null, {
-        "expected": state.expected if model.is_goodness_of_fit else "",
+        "expected": state.expected if design.is_one_way else "",
         "sizes": str(n),
         "shown_n": n,
         "deltas": ", ".join(member(delta).written for delta in ALTUN_DELTAS),
-        "replications": 100_000 if model.observed.size <= 100 else 10_000,
+        "replications": 100_000 if design.observed.size <= 100 else 10_000,
         "alpha": state.alpha,
         "fisher": False,
     }

@@ -9,7 +9,7 @@ from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.reference import plotting_range
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 from powerdiv.exact.listing import every_table
 from powerdiv.exact.ordering import Ordering, log_normaliser, log_total, observed_cutoff, require_exact
 from powerdiv.exact.sampling.monte_carlo import estimate
@@ -36,7 +36,7 @@ class NullView:
 class NullDistribution:
     """Every possible table with its probability, if `is_exact`, or else a seeded sample of them."""
 
-    model: NullModel
+    design: Design
     stacks: list[Stack]
     log_weights: Floats
     is_exact: bool
@@ -74,31 +74,31 @@ class NullDistribution:
         return np.concatenate(parts)
 
     def _p(self, statistics: Floats, ordering: Ordering) -> PValue:
-        counted = statistics >= observed_cutoff(self.model, ordering)
+        counted = statistics >= observed_cutoff(self.design, ordering)
         if not self.is_exact:
             return estimate(int(counted.sum()), len(counted), self.seed)
         return PValue(0.0 if counted.all() else min(log_total(self.log_weights[counted]), 0.0))
 
 
-def null_distribution(model: NullModel, seed: int, watch: Watch) -> NullDistribution:
-    require_exact(model)
-    tables = _every_table(model, watch)
+def null_distribution(design: Design, seed: int, watch: Watch) -> NullDistribution:
+    require_exact(design)
+    tables = _every_table(design, watch)
     if tables is None:
         draws = next(
-            (d for d in (20_000, 10_000, 2000, 500) if d * model.observed.size <= _MOST_DRAWN_CELLS), 200
+            (d for d in (20_000, 10_000, 2000, 500) if d * design.observed.size <= _MOST_DRAWN_CELLS), 200
         )
-        stacks = list(Sampler(model, draws, seed).map(lambda drawn: Stack(model, drawn), watch))
-        return NullDistribution(model, stacks, np.full(draws, -np.log(draws)), False, seed)
-    log_weights = np.full(tables.shape[1], -log_normaliser(model))
-    for counts, mean in zip(tables, model.expected.ravel(), strict=True):
+        stacks = list(Sampler(design, draws, seed).map(lambda drawn: Stack(design, drawn), watch))
+        return NullDistribution(design, stacks, np.full(draws, -np.log(draws)), False, seed)
+    log_weights = np.full(tables.shape[1], -log_normaliser(design))
+    for counts, mean in zip(tables, design.expected.ravel(), strict=True):
         log_weights += log_poisson_of_counts(counts, mean)
-    return NullDistribution(model, [Stack(model, tables)], log_weights, True, seed)
+    return NullDistribution(design, [Stack(design, tables)], log_weights, True, seed)
 
 
-def _every_table(model: NullModel, watch: Watch) -> Ints | None:
-    """All tables with the model's margins, as (cells, tables), or None if there are too many."""
-    observed = model.observed.reshape(1, -1) if model.is_goodness_of_fit else model.observed
-    room = np.full(observed.size, model.n) if model.is_goodness_of_fit else observed.sum(axis=0)
+def _every_table(design: Design, watch: Watch) -> Ints | None:
+    """All tables with the design's margins, as (cells, tables), or None if there are too many."""
+    observed = design.observed if design.fixes_margins else design.observed.reshape(1, -1)
+    room = observed.sum(axis=0) if design.fixes_margins else np.full(observed.size, design.n)
     rows, room = (totals.astype(np.int64)[:, None] for totals in (observed.sum(axis=1), room))
     listed = every_table(rows, room, _MOST_LISTED_CELLS, watch)
     return None if listed is None else listed[1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 from powerdiv.statistic.divergence import contributions
 from powerdiv.statistic.poisson import log_poisson
 
@@ -17,16 +17,16 @@ Ordering = float | Literal["fisher"]
 _TIE = 1e-10
 
 
-def why_not_exact(model: NullModel) -> str | None:
-    if not model.is_integer:
+def why_not_exact(design: Design) -> str | None:
+    if not design.is_integer:
         return "An exact test needs whole numbers, and this table has non-integer counts."
-    if model.estimated:
+    if design.estimated:
         return "There is no exact test when parameters were estimated from the data."
     return None
 
 
-def require_exact(model: NullModel) -> None:
-    if reason := why_not_exact(model):
+def require_exact(design: Design) -> None:
+    if reason := why_not_exact(design):
         raise InputError(reason)
 
 
@@ -46,24 +46,26 @@ def cutoff(statistic: float, ordering: Ordering) -> float:
     return statistic * (1 - _TIE)
 
 
-def observed_cutoff(model: NullModel, ordering: Ordering) -> float:
+def observed_cutoff(design: Design, ordering: Ordering) -> float:
     return cutoff(
-        float(cell_terms(model.observed, model.expected, model.deviation, ordering).sum()), ordering
+        float(cell_terms(design.observed, design.expected, design.deviation, ordering).sum()), ordering
     )
 
 
-def log_normaliser(model: NullModel) -> float:
+def log_normaliser(design: Design) -> float:
     """ln P(these margins) for independent Poisson cells. A table's probability is their product over this."""
-    whole = float(log_poisson(model.n, model.n))
-    if model.is_goodness_of_fit:
+    whole = float(log_poisson(design.n, design.n))
+    if not design.fixes_margins:
         return whole
-    margins = np.concatenate([model.observed.sum(axis=0), model.observed.sum(axis=1)])
+    margins = np.concatenate([design.observed.sum(axis=0), design.observed.sum(axis=1)])
     return float(log_poisson(margins, margins).sum()) - whole
 
 
-def log_observed_probability(model: NullModel) -> float:
+def log_observed_probability(design: Design) -> float:
     """The observed table's own log probability, which bounds every exact p-value from below."""
-    return float(log_poisson(model.observed, model.expected, model.deviation).sum()) - log_normaliser(model)
+    return float(log_poisson(design.observed, design.expected, design.deviation).sum()) - log_normaliser(
+        design
+    )
 
 
 def log_total(logs: Floats | list[float]) -> float:

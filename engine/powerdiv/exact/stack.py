@@ -3,7 +3,7 @@
 import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 from powerdiv.exact.ordering import Ordering, cell_terms
 from powerdiv.exact.segments import ranges, starts_of
 
@@ -11,7 +11,7 @@ from powerdiv.exact.segments import ranges, starts_of
 class Stack:
     """Tables of shape (cells, tables). A cell takes few distinct counts, so each term is computed once."""
 
-    def __init__(self, model: NullModel, tables: Ints) -> None:
+    def __init__(self, design: Design, tables: Ints) -> None:
         low = tables.min(axis=1)
         sizes = tables.max(axis=1) - low + 1
         if sizes.sum(dtype=np.float64) < tables.size:
@@ -19,7 +19,7 @@ class Stack:
         else:
             sizes = np.full_like(low, tables.shape[1])
             counts, self._places = tables.ravel(), np.arange(tables.size).reshape(tables.shape)
-        self._counts, self._sizes, self._model = counts.astype(np.float64), sizes, model
+        self._counts, self._sizes, self._design = counts.astype(np.float64), sizes, design
 
     @property
     def cost(self) -> int:
@@ -27,9 +27,9 @@ class Stack:
         return int(self._places.size + 30 * self._counts.size)
 
     def statistics(self, ordering: Ordering) -> Floats:
-        model = self._model
+        design = self._design
         observed, expected, deviation = (
-            np.repeat(values, self._sizes) for values in (model.observed, model.expected, model.deviation)
+            np.repeat(values, self._sizes) for values in (design.observed, design.expected, design.deviation)
         )
         terms = cell_terms(self._counts, expected, deviation + (self._counts - observed), ordering)
         if len(self._places) > 200:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from powerdiv.basics.arrays import Bools, Floats, Ints
-from powerdiv.planning.population import Design
+from powerdiv.planning.population import Population
 
 
 class Batch:
@@ -16,16 +16,16 @@ class Batch:
     Empty rows and columns are left out, so each table has its own `df`, and 0 if it cannot be tested.
     """
 
-    def __init__(self, design: Design, n: int, count: int, random: np.random.Generator) -> None:
-        shares = design.probabilities
+    def __init__(self, population: Population, n: int, count: int, random: np.random.Generator) -> None:
+        shares = population.probabilities
         drawn = random.multinomial(n, shares.ravel() / shares.sum(), count)
         self.tables: Ints = drawn.T.copy().reshape(*shares.shape, count)
         self.rows: Ints = self.tables.sum(axis=1)
         self.columns: Ints = self.tables.sum(axis=0)
         self._observed = self.tables.astype(np.float64)
-        if design.is_goodness_of_fit:
-            self._expected = np.broadcast_to(n * design.null[:, :, None], self.tables.shape)
-            self.df: Ints = np.full(count, design.df)
+        if population.is_one_way:
+            self._expected = np.broadcast_to(n * population.null[:, :, None], self.tables.shape)
+            self.df: Ints = np.full(count, population.df)
         else:
             self._expected = self.rows[:, None] / n * self.columns.astype(np.float64)
             self.df = (np.count_nonzero(self.rows, axis=0) - 1) * (np.count_nonzero(self.columns, axis=0) - 1)

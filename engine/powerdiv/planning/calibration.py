@@ -9,7 +9,7 @@ import scipy
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
-from powerdiv.planning.population import Design
+from powerdiv.planning.population import Population
 from powerdiv.planning.simulation import Settings, batch_starts, draw_batch
 
 # The test needs every p-value at once, so it takes no more than the study's first ones.
@@ -28,9 +28,11 @@ class Calibration:
     p: PValue
 
 
-def calibrate(design: Design, n: int, delta: float, settings: Settings, watch: Watch) -> Calibration | None:
+def calibrate(
+    population: Population, n: int, delta: float, settings: Settings, watch: Watch
+) -> Calibration | None:
     """None if no null table had a p-value."""
-    null, parts = design.under_null(), []
+    null, parts = population.under_null(), []
     starts = batch_starts(null, settings.replications)
     for start in range(0, min(starts.stop, _MOST_KEPT), starts.step):
         watch.check()

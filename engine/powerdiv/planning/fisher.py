@@ -13,7 +13,7 @@ from powerdiv.exact.listing import every_table
 from powerdiv.exact.sampling.sampler import draw_with_margins
 from powerdiv.exact.segments import batches, starts_of
 from powerdiv.planning.batch import Batch
-from powerdiv.planning.population import Design
+from powerdiv.planning.population import Population
 
 # Listing is the quicker way while a typical table has no more than this many others with its margins.
 _MOST_LISTED = 600
@@ -24,8 +24,8 @@ _HITS_AT_ALPHA = 50
 _RISK = 1e-4
 
 
-def can_list(design: Design, n: int) -> bool:
-    rows, columns = (np.sort(n * design.probabilities.sum(axis=axis)) for axis in (1, 0))
+def can_list(population: Population, n: int) -> bool:
+    rows, columns = (np.sort(n * population.probabilities.sum(axis=axis)) for axis in (1, 0))
     return bool(np.log(np.minimum.outer(rows[:-1], columns[:-1]) + 1).sum() <= math.log(_MOST_LISTED))
 
 

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.designs.null_model import NullModel, null_model
+from powerdiv.designs.design import Design
+from powerdiv.designs.registry import design_for
 from powerdiv.statistic.divergence import statistic
 from powerdiv.statistic.table import Table, as_table
 
@@ -18,7 +19,7 @@ class NotNormalised(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class Population:
     """Cell probabilities, and the `null` ones that the test compares them with."""
 
     probabilities: Floats
@@ -26,7 +27,7 @@ class Design:
     df: int
 
     @property
-    def is_goodness_of_fit(self) -> bool:
+    def is_one_way(self) -> bool:
         return 1 in self.null.shape
 
     @property
@@ -38,29 +39,29 @@ class Design:
     def has_effect(self) -> bool:
         return self.w > 1e-5
 
-    def under_null(self) -> "Design":
-        return Design(self.null, self.null, self.df)
+    def under_null(self) -> "Population":
+        return Population(self.null, self.null, self.df)
 
 
 def sums_to_one(table: Table) -> bool:
     return math.isclose(table.counts.sum(), 1, abs_tol=1e-6)
 
 
-def make_design(
+def make_population(
     probabilities: Table | ArrayLike, rescale: bool = False, expected: list[float] | None = None
-) -> Design:
+) -> Population:
     """The null is the product of the margins, or for a single row or column, `expected` or equal shares."""
     table = as_table(probabilities)
-    model = null_model(table, expected)
+    design = design_for(table, expected)
     if not (rescale or sums_to_one(table)):
         raise NotNormalised(
             f"The probabilities sum to {table.counts.sum():.7g}, not 1. Correct them, or rescale them."
         )
-    return design_of(model)
+    return population_of(design)
 
 
-def design_of(model: NullModel) -> Design:
-    return Design(model.observed / model.n, model.expected / model.n, model.df)
+def population_of(design: Design) -> Population:
+    return Population(design.observed / design.n, design.expected / design.n, design.df)
 
 
 def _product(rows: list[float], columns: list[float]) -> list[list[float]]:

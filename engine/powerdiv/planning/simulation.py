@@ -19,7 +19,7 @@ from powerdiv.chisquared.reference import rough_quantile
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.planning import fisher
 from powerdiv.planning.batch import Batch
-from powerdiv.planning.population import Design, make_design
+from powerdiv.planning.population import Population, make_population
 from powerdiv.statistic.family import member, parse_delta
 from powerdiv.statistic.table import Table
 
@@ -119,33 +119,33 @@ def simulate(
     settings = Settings.checked(sizes, deltas, replications, alpha, seed, fisher)
     return [
         rate
-        for point in run([make_design(probabilities)], settings, Watch(progress, cancel))
+        for point in run([make_population(probabilities)], settings, Watch(progress, cancel))
         for rate in point.rates
     ]
 
 
-def batch_starts(design: Design, replications: int) -> range:
-    return range(0, replications, _CELLS_IN_A_BATCH // design.null.size)
+def batch_starts(population: Population, replications: int) -> range:
+    return range(0, replications, _CELLS_IN_A_BATCH // population.null.size)
 
 
 def draw_batch(
-    design: Design, n: int, starts: range, start: int, seed: int
+    population: Population, n: int, starts: range, start: int, seed: int
 ) -> tuple[Batch, np.random.Generator]:
     """Each batch has its own stream, so neither the other sizes nor the number of threads changes it."""
-    random = np.random.default_rng([seed, n, start, design.has_effect])
-    return Batch(design, n, min(starts.step, starts.stop - start), random), random
+    random = np.random.default_rng([seed, n, start, population.has_effect])
+    return Batch(population, n, min(starts.step, starts.stop - start), random), random
 
 
-def run(designs: Sequence[Design], settings: Settings, watch: Watch) -> Iterator[Point]:
+def run(populations: Sequence[Population], settings: Settings, watch: Watch) -> Iterator[Point]:
     """For each sample size in turn, a point for each design. The designs have one shape."""
-    if settings.fisher and designs[0].is_goodness_of_fit:
+    if settings.fisher and populations[0].is_one_way:
         raise InputError("Fisher-Freeman-Halton needs a design with at least two rows and two columns.")
-    starts = batch_starts(designs[0], settings.replications)
-    cases = [(design, n) for n in settings.sizes for design in designs]
+    starts = batch_starts(populations[0], settings.replications)
+    cases = [(population, n) for n in settings.sizes for population in populations]
 
     def work(job: int) -> Ints:
-        design, n = cases[job // len(starts)]
-        return _count(design, n, starts, starts[job % len(starts)], settings, watch)
+        population, n = cases[job // len(starts)]
+        return _count(population, n, starts, starts[job % len(starts)], settings, watch)
 
     jobs, tally = range(len(cases) * len(starts)), np.zeros(1, dtype=np.int64)
     for job, counts in enumerate(in_order(work, jobs), 1):
@@ -156,9 +156,11 @@ def run(designs: Sequence[Design], settings: Settings, watch: Watch) -> Iterator
             tally = np.zeros(1, dtype=np.int64)
 
 
-def _count(design: Design, n: int, starts: range, start: int, settings: Settings, watch: Watch) -> Ints:
+def _count(
+    population: Population, n: int, starts: range, start: int, settings: Settings, watch: Watch
+) -> Ints:
     """Joint rejections by each pair of tests, then a row of untestable counts, then one of reduced tables."""
-    batch, random = draw_batch(design, n, starts, start, settings.seed)
+    batch, random = draw_batch(population, n, starts, start, settings.seed)
     fewest = int(batch.df.min())
     by_df = [
         rough_quantile(settings.alpha, df) if df else math.inf for df in range(fewest, batch.df.max() + 1)
@@ -172,18 +174,20 @@ def _count(design: Design, n: int, starts: range, start: int, settings: Settings
         rejected.append((statistics >= critical) & ~infinite)
         untestable.append(np.count_nonzero(infinite | (batch.df == 0)))
     if settings.fisher:
-        rejected.append(fisher.rejections(batch, settings.alpha, fisher.can_list(design, n), random, watch))
+        rejected.append(
+            fisher.rejections(batch, settings.alpha, fisher.can_list(population, n), random, watch)
+        )
         untestable.append(np.count_nonzero(batch.df == 0))
     packed = np.packbits(rejected, axis=1)
     together = np.bitwise_count(packed[:, None] & packed).sum(axis=2, dtype=np.int64)
-    return np.vstack([together, untestable, [np.count_nonzero(batch.df < design.df)] * len(rejected)])
+    return np.vstack([together, untestable, [np.count_nonzero(batch.df < population.df)] * len(rejected)])
 
 
-def _point(design: Design, n: int, settings: Settings, tally: Ints) -> Point:
+def _point(population: Population, n: int, settings: Settings, tally: Ints) -> Point:
     together, total = tally[:-2], settings.replications
     tests: list[tuple[float | None, str]] = [(delta, "chi-squared") for delta in settings.deltas]
     if settings.fisher:
-        tests.append((None, "fisher-exact" if fisher.can_list(design, n) else "fisher-monte-carlo"))
+        tests.append((None, "fisher-exact" if fisher.can_list(population, n) else "fisher-monte-carlo"))
     rates = tuple(
         Rate(n, delta, test, hits / total, *clopper_pearson(hits, total), reduced / total, untestable / total)
         for (delta, test), hits, untestable, reduced in zip(

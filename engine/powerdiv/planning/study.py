@@ -8,7 +8,7 @@ import scipy
 
 from powerdiv.basics.binomial import CONFIDENCE
 from powerdiv.basics.watch import Watch
-from powerdiv.planning.population import Design
+from powerdiv.planning.population import Population
 from powerdiv.planning.simulation import Point, Rate, Settings, run
 
 # Altun rules out a test whose type-I error passes 0.06 at α = 0.05.
@@ -21,7 +21,7 @@ _MOST_UNTESTABLE = 0.05
 class Study:
     """The points so far. `powers` is empty when the design is its own null."""
 
-    design: Design
+    population: Population
     settings: Settings
     levels: tuple[Point, ...]
     powers: tuple[Point, ...]
@@ -42,33 +42,35 @@ class Study:
         return min((point.n for point in self.powers if point.rates[test].rate >= power), default=None)
 
 
-def run_study(design: Design, settings: Settings, watch: Watch) -> Iterator[Study]:
+def run_study(population: Population, settings: Settings, watch: Watch) -> Iterator[Study]:
     """Yield the study again each time a sample size is finished."""
-    designs = [design.under_null(), design] if design.has_effect else [design.under_null()]
+    populations = (
+        [population.under_null(), population] if population.has_effect else [population.under_null()]
+    )
     points: list[Point] = []
-    for point in run(designs, settings, watch):
+    for point in run(populations, settings, watch):
         points.append(point)
-        if len(points) % len(designs) == 0:
-            powers = points[1::2] if design.has_effect else []
-            yield Study(design, settings, tuple(points[:: len(designs)]), tuple(powers))
+        if len(points) % len(populations) == 0:
+            powers = points[1::2] if population.has_effect else []
+            yield Study(population, settings, tuple(points[:: len(populations)]), tuple(powers))
 
 
 @dataclass(frozen=True)
-class Conclusion:
+class Advice:
     """`best` is the place of the recommended δ among the settings' values, if any holds its level."""
 
     best: int | None
     sentences: tuple[str, ...]
 
 
-def conclude(study: Study, place: int) -> Conclusion:
+def advise(study: Study, place: int) -> Advice:
     """What the study says at one of its sample sizes."""
     level = study.levels[place]
     rates = level.rates[: len(study.settings.deltas)]
     holding = [test for test, rate in enumerate(rates) if study.holds_level(rate)]
     limit = f"type-I error at most {study.level_limit:g}"
     if not holding:
-        return Conclusion(
+        return Advice(
             None,
             (
                 f"At n = {level.n:,}, no δ holds its level ({limit}). Use an exact test.",
@@ -82,7 +84,7 @@ def conclude(study: Study, place: int) -> Conclusion:
         best, verdict = _most_powerful(study.powers[place], holding)
     else:
         best, verdict = _nearest_level(level, holding, study.settings.alpha)
-    return Conclusion(best, (*sentences, verdict, *_caveats(study, level)))
+    return Advice(best, (*sentences, verdict, *_caveats(study, level)))
 
 
 def _most_powerful(power: Point, holding: list[int]) -> tuple[int, str]:

@@ -1,8 +1,11 @@
 """A test worked out step by step, with the user's own counts."""
 
+import re
+
 from powerdiv.answer.analysis import Analysis, corrected
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
+from powerdiv.designs.design import Working
 from powerdiv.report import analysis_tables, wording
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
 from powerdiv.report.tail_steps import number, operand, tail_steps
@@ -38,39 +41,36 @@ def analysis_steps(analysis: Analysis, method: str) -> list[Block]:
     return [*steps, Paragraph(wording.verdict(analysis) + ".")]
 
 
+def _worked(name: str, working: Working, value: float) -> Formula:
+    numbers = iter(working.numbers)
+    filled = re.sub("#", lambda _: number(next(numbers)), working.template)
+    return Formula(f"{name} = {working.rule} = {filled} = {number(value)}")
+
+
 def _first_cell(analysis: Analysis) -> Paragraph:
     return Paragraph(
-        f"For the first cell ({analysis.model.row_labels[0]}, {analysis.model.column_labels[0]}):"
+        f"For the first cell ({analysis.design.row_labels[0]}, {analysis.design.column_labels[0]}):"
     )
 
 
 def _all_cells(analysis: Analysis, caption: str, values: Floats) -> Block:
     if values.size > _MOST_CELLS_LISTED:
         return Paragraph(f"The same goes for all {values.size:,} cells, which the grid's views show.")
-    return analysis_tables.cells(caption, analysis.model.table, values, format_number)
+    return analysis_tables.cells(caption, analysis.design.table, values, format_number)
 
 
 def _expected(analysis: Analysis) -> list[Block]:
-    model = analysis.model
-    first, n = model.expected[0, 0], number(model.n)
-    if model.is_goodness_of_fit:
-        rule, numbers = r"n \times \mathrm{proportion}", rf"{n} \times {number(first / model.n)}"
-    else:
-        rule = r"\frac{\mathrm{row\ total} \times \mathrm{column\ total}}{n}"
-        numbers = (
-            rf"\frac{{{number(model.observed[0].sum())} \times {number(model.observed[:, 0].sum())}}}{{{n}}}"
-        )
     return [
         Heading("1. Expected counts", 3),
         _first_cell(analysis),
-        Formula(f"E = {rule} = {numbers} = {number(first)}"),
+        _worked("E", analysis.design.expected_working, analysis.design.expected[0, 0]),
         _all_cells(analysis, "", analysis.expected),
     ]
 
 
 def _contributions(analysis: Analysis) -> list[Block]:
-    model, delta = analysis.model, analysis.delta
-    observed = corrected(model, analysis.yates)[0]
+    design, delta = analysis.design, analysis.delta
+    observed = corrected(design, analysis.yates)[0]
     template = _TERMS.get(delta, _ANY_TERM)
     steps: list[Block] = [
         Heading(f"2. Each cell's contribution at δ = {member(delta).written}", 3),
@@ -85,7 +85,7 @@ def _contributions(analysis: Analysis) -> list[Block]:
             Paragraph("A cell with O = 0 gives " + ("2E/(δ + 1)." if delta > -1 else "an infinite term."))
         )
         template = _ZERO_TERM if observed[0, 0] == 0 and delta > -1 else template
-    filled = _fill(template, operand(observed[0, 0]), operand(model.expected[0, 0]), operand(delta))
+    filled = _fill(template, operand(observed[0, 0]), operand(design.expected[0, 0]), operand(delta))
     return [
         *steps,
         _first_cell(analysis),
@@ -106,12 +106,4 @@ def _total(analysis: Analysis) -> list[Block]:
 
 
 def _df(analysis: Analysis) -> list[Block]:
-    model = analysis.model
-    rows, columns = model.observed.shape
-    if model.is_goodness_of_fit:
-        working = (
-            rf"\mathrm{{categories}} - 1 - \mathrm{{estimated}} = {rows * columns} - 1 - {model.estimated}"
-        )
-    else:
-        working = rf"(\mathrm{{rows}} - 1)(\mathrm{{columns}} - 1) = ({rows} - 1)({columns} - 1)"
-    return [Heading("4. Degrees of freedom", 3), Formula(f"v = {working} = {model.df}")]
+    return [Heading("4. Degrees of freedom", 3), _worked("v", analysis.design.df_working, analysis.df)]

@@ -75,16 +75,14 @@ def family(curves: Sweep) -> Listing:
 
 def exact_tests(analysis: Analysis, exact: PValue | None, fisher: PValue | None) -> Listing:
     """None stands for a p-value that is still being found."""
-    model = analysis.model
+    design = analysis.design
     by_probability = (
-        "Multinomial, by probability"
-        if model.is_goodness_of_fit
-        else "Fisher" + "-Freeman-Halton" * (model.df > 1)
+        "Multinomial, by probability" if design.is_one_way else "Fisher" + "-Freeman-Halton" * (design.df > 1)
     )
     tests = {f"By {member(analysis.delta).symbol}": exact, by_probability: fisher}
-    if model.df == 1:
-        tests["One-sided: the first cell is too small"] = one_sided_p(model, "less")
-        tests["One-sided: the first cell is too large"] = one_sided_p(model, "greater")
+    if design.df == 1:
+        tests["One-sided: the first cell is too small"] = one_sided_p(design, "less")
+        tests["One-sided: the first cell is too large"] = one_sided_p(design, "greater")
     rows = [
         [
             name,
@@ -96,7 +94,7 @@ def exact_tests(analysis: Analysis, exact: PValue | None, fisher: PValue | None)
         for name, p in tests.items()
     ]
     return Listing(
-        f"Conditional on {'n' if model.is_goodness_of_fit else 'both margins'}", ["Test", "p", "Remark"], rows
+        f"Conditional on {'n' if design.is_one_way else 'both margins'}", ["Test", "p", "Remark"], rows
     )
 
 
@@ -120,8 +118,10 @@ def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
             )
     if not sizes.odds_ratio:
         return Listing(caption, ["Measure", "Value"], [row[:2] for row in rows])
-    first, second = analysis.model.row_labels
-    caption += f". The last three are for “{analysis.model.column_labels[0]}” in “{first}” against “{second}”"
+    first, second = analysis.design.row_labels
+    caption += (
+        f". The last three are for “{analysis.design.column_labels[0]}” in “{first}” against “{second}”"
+    )
     return Listing(
         caption, ["Measure", "Value", f"{format_number(100 * sizes.confidence, 10)}% interval"], rows
     )

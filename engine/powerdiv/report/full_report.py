@@ -44,20 +44,20 @@ def full_report(
     figures: Sequence[Picture],
     watch: Watch,
 ) -> list[Block]:
-    model = analysis.model
+    design = analysis.design
     notes = [*wording.disagreement(analysis, exact), *analysis.notes]
-    named = sweep(model, [each.delta for each in MEMBERS], analysis.yates, watch)
+    named = sweep(design, [each.delta for each in MEMBERS], analysis.yates, watch)
     cited = [sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL, sources.ALTUN]
     return [
-        Heading("Goodness-of-fit test" if model.is_goodness_of_fit else "Test of independence", 1),
+        Heading(design.title.capitalize(), 1),
         Paragraph(wording.apa_sentence(analysis, exact)[0]),
         Heading("Data"),
-        tables.observed(model.table),
+        tables.observed(design.table),
         *([Paragraph(f"Source: {document.table.source}")] if document.table.source else []),
         Heading("Result"),
         Listing("", [""], [[line] for line in answer(analysis, exact, fisher)]),
         *(Paragraph(f"Note: {note.message}") for note in notes),
-        tables.effect_sizes(effects(model, analysis.alpha), analysis),
+        tables.effect_sizes(effects(design, analysis.alpha), analysis),
         Heading("Settings"),
         _settings(document, analysis),
         Heading("Follow-up"),
@@ -79,7 +79,7 @@ def _settings(document: Document, analysis: Analysis) -> Listing:
         ["α", format_number(analysis.alpha, 12)],
         ["Yates' correction", "used" if analysis.yates else "not used"],
     ]
-    if analysis.model.is_goodness_of_fit:
+    if analysis.design.is_one_way:
         rows += [
             ["Expected proportions", state.expected or "equal"],
             ["Estimated parameters", str(state.estimated)],
@@ -94,10 +94,10 @@ def _settings(document: Document, analysis: Analysis) -> Listing:
 
 
 def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Block]:
-    model, state, table = analysis.model, document.test, analysis.model.table
+    design, state, table = analysis.design, document.test, analysis.design.table
     blocks: list[Block] = []
     if table.counts.size <= _MOST_DETAILED_CELLS:
-        found = residuals(model)
+        found = residuals(design)
         blocks += [
             tables.cells("Expected counts", table, analysis.expected),
             tables.cells(f"Contributions to {analysis.name}", table, analysis.contributions),
@@ -110,12 +110,12 @@ def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Blo
         blocks.append(
             Paragraph("The table is too large to list each cell's results. Copy them from the grid's views.")
         )
-    pairs = pairwise(model, analysis.delta, state.compare == "rows", watch)
+    pairs = pairwise(design, analysis.delta, state.compare == "rows", watch)
     if 1 < len(pairs) <= _MOST_PAIRS:
         blocks.append(tables.comparisons(pairs, analysis))
-    if (state.row_margins or state.column_margins) and not model.is_goodness_of_fit:
+    if (state.row_margins or state.column_margins) and "parts" in design.follow_ups:
         try:
-            blocks.append(tables.parts(partition_of(model, state), analysis.delta))
+            blocks.append(tables.parts(partition_of(design, state), analysis.delta))
         except InputError as error:
             blocks.append(Paragraph(f"The statistic was not split into parts. {error}"))
     return blocks

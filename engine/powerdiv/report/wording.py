@@ -19,9 +19,8 @@ def statistic_line(analysis: Analysis) -> str:
 def verdict(analysis: Analysis) -> str:
     if analysis.tail is None:
         return "No chi-squared p-value at this δ"
-    finding = "lack of fit" if analysis.model.is_goodness_of_fit else "association"
     evidence = "Evidence" if analysis.tail.rejects(analysis.alpha) else "No evidence"
-    return f"{evidence} of {finding} at α = {format_number(analysis.alpha)}"
+    return f"{evidence} of {analysis.design.finding} at α = {format_number(analysis.alpha)}"
 
 
 def estimate_details(estimate: MonteCarlo) -> str:
@@ -68,29 +67,27 @@ def _apa_p(value: PValue, alpha: float) -> str:
 
 def apa_sentence(analysis: Analysis, exact: PValue | None = None) -> tuple[str, str]:
     """The result in APA style, as plain text and as HTML with its italics."""
-    model, named, alpha = analysis.model, member(analysis.delta), analysis.alpha
+    design, named, alpha = analysis.design, member(analysis.delta), analysis.alpha
     authors = {1: "A chi-square", 0: "A likelihood-ratio"}
     test = (
         authors.get(int(named.delta))
         if named.delta in authors
         else f"A power-divergence (δ = {named.written})"
     )
-    kind = "goodness-of-fit test" if model.is_goodness_of_fit else "test of independence"
-    opening = f"{test} {kind}{' with Yates’ correction' if analysis.yates else ''}"
+    opening = f"{test} {design.title}{' with Yates’ correction' if analysis.yates else ''}"
     if analysis.tail is None:
         lead = f"{opening} gave an infinite statistic"
     else:
-        subject = "departure from the expected proportions" if model.is_goodness_of_fit else "association"
-        if model.table.row_title and model.table.column_title and not model.is_goodness_of_fit:
-            subject += f" between {model.table.row_title} and {model.table.column_title}"
-        lead = f"{opening} showed {'a' if analysis.tail.rejects(alpha) else 'no'} significant {subject}"
+        lead = (
+            f"{opening} showed {'a' if analysis.tail.rejects(alpha) else 'no'} significant {design.subject}"
+        )
 
     symbol = "χ²" if named.delta == 1 else f"*{named.symbol[0]}*²" if named.symbol.endswith("²") else "CR"
     figures = [
         f"{symbol}({analysis.df}, *N* = {format_count(analysis.n)}) = {format_fixed(analysis.statistic, 2)}"
     ]
     figures += [_apa_p(analysis.tail, alpha)] if analysis.tail else []
-    sizes = effects(model, alpha)
+    sizes = effects(design, alpha)
     size = f"Cohen’s *w* = {sizes.cohens_w:.2f}"
     figures.append(
         size if sizes.cramers_v is None else f"Cramér’s *V* = {f'{sizes.cramers_v:.2f}'.removeprefix('0')}"

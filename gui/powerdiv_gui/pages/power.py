@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from powerdiv import InputError, Plan, solve_power
-from powerdiv.answer.analysis import analyze_model
+from powerdiv.answer.analysis import analyze_design
 from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.basics.limits import check_df
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.questions import model_of
+from powerdiv.documents.questions import design_of
 from powerdiv.planning.power import (
     CONVENTIONS,
     OBSERVED_POWER_WARNING,
@@ -132,14 +132,14 @@ class PowerPage(QWidget):
         """The w and df that come from a matrix or a table."""
         document = self._session.document
         if source == "matrix":
-            if (design := self.editor.design()) is None:
+            if (population := self.editor.population()) is None:
                 raise InputError("")  # The editor has said why.
-            return {"w": design.w if design.has_effect else 0, "df": design.df}
+            return {"w": population.w if population.has_effect else 0, "df": population.df}
         if source == "table":
-            model = model_of(document.table, document.test)
+            design = design_of(document.table, document.test)
             return {
-                "w": effect_size(analyze_model(model, document.test.delta, document.test.alpha, False)),
-                "df": model.df,
+                "w": effect_size(analyze_design(design, document.test.delta, document.test.alpha, False)),
+                "df": design.df,
             }
         return {}
 

@@ -10,7 +10,7 @@ from powerdiv import InputError
 from powerdiv.basics.limits import check_alpha, check_seed
 from powerdiv.documents.document import SimulationState
 from powerdiv.documents.questions import settings_of
-from powerdiv.planning.population import Design
+from powerdiv.planning.population import Population
 from powerdiv.planning.simulation import Settings, check_replications
 from powerdiv.planning.study import Study, run_study
 from powerdiv_gui.pages.simulation_results import Results
@@ -33,7 +33,7 @@ class SimulationPage(QWidget):
         self._session, adjust = session, partial(session.adjust, "simulation")
         self._runner, self._problem = Runner(self), Problem()
         self._inputs: SimulationState | None = None
-        self._plan: tuple[Design, Settings] | None = None
+        self._plan: tuple[Population, Settings] | None = None
         # The last study is kept with its inputs, so that undoing a stray key brings it back.
         self._last: tuple[SimulationState | None, Study] | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -93,17 +93,20 @@ class SimulationPage(QWidget):
         self._show_results()
 
     def _prepare(self, state: SimulationState) -> None:
-        design = self.editor.design(state.expected)
+        population = self.editor.population(state.expected)
         try:
             settings = settings_of(state)
         except InputError as error:
             self._problem.report(error)
             return
         self._problem.report("")
-        if design:
-            self._plan = design, settings
+        if population:
+            self._plan = population, settings
             terms = (
-                design.null.size * len(settings.sizes) * (len(settings.deltas) + 4) * settings.replications
+                population.null.size
+                * len(settings.sizes)
+                * (len(settings.deltas) + 4)
+                * settings.replications
             )
             if terms <= _QUICK_TERMS and not settings.fisher and not self._study():
                 self._rest.start()

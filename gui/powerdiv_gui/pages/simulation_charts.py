@@ -56,7 +56,7 @@ def level_chart(study: Study) -> Chart:
     if len(study.settings.sizes) == 1:
         return _by_test("Type-I error", "Rejected", study.levels[0], rules)
     highest = max(rate.high for point in study.levels for rate in point.rates)
-    sparse = Rule("x", SPARSE_BELOW * study.design.null.size, "marker", label="Sparse below")
+    sparse = Rule("x", SPARSE_BELOW * study.population.null.size, "marker", label="Sparse below")
     y = Axis("Rejected", (0, 1.1 * max(highest, 1.3 * limit)))
     return Chart(
         "Type-I error, with 99% bands", _size_axis(study), y, [*rules, sparse, *_rates(study.levels)]
@@ -78,7 +78,7 @@ def power_chart(study: Study, test: int) -> Chart:
 
 
 def p_value_chart(study: Study, n: int, delta: float, watch: Watch) -> Chart:
-    found = calibrate(study.design, n, delta, study.settings, watch)
+    found = calibrate(study.population, n, delta, study.settings, watch)
     x, subject = Axis("p-value", (0, 1)), f"{member(delta).symbol} at n = {n:,}"
     if found is None:
         return Chart(f"{subject}: no null table had a p-value", x, Axis("Density", (0, 1)), [])

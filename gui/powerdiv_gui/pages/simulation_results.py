@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from powerdiv.planning.study import Study, conclude
+from powerdiv.planning.study import Study, advise
 from powerdiv.report.planning_tables import study_at, whole_study
 from powerdiv.statistic.family import member
 from powerdiv_gui.files.exporting import Exporter
@@ -54,11 +54,11 @@ class Results(QWidget):
         if study:
             self.size_choice.select(self._session.document.simulation.shown_n)
             place = self.size_choice.currentIndex()
-            conclusion = conclude(study, place)
-            self._best = None if conclusion.best is None else study.settings.deltas[conclusion.best]
-            self.conclusion.setText(" ".join(conclusion.sentences[:2]))
-            self.caveats.setText(" ".join(conclusion.sentences[2:]))
-            self.table.display(study_at(study, place), [] if conclusion.best is None else [conclusion.best])
+            advice = advise(study, place)
+            self._best = None if advice.best is None else study.settings.deltas[advice.best]
+            self.conclusion.setText(" ".join(advice.sentences[:2]))
+            self.caveats.setText(" ".join(advice.sentences[2:]))
+            self.table.display(study_at(study, place), [] if advice.best is None else [advice.best])
         else:
             self.conclusion.setText(waiting)
             self.caveats.clear()
@@ -89,7 +89,7 @@ class Results(QWidget):
             self.power.clear("This design has no effect, so there is no power to measure.")
         n = self.size_choice.value
         self.p_values.display(
-            (study.design, study.settings, n, test), partial(charts.p_value_chart, study, n, deltas[test])
+            (study.population, study.settings, n, test), partial(charts.p_value_chart, study, n, deltas[test])
         )
 
     def _use(self) -> None:

@@ -9,7 +9,13 @@ from powerdiv import InputError, Table
 from powerdiv.basics.formatting import format_number
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.questions import stated_weights
-from powerdiv.planning.population import ALTUN_ALTERNATIVES, ALTUN_NULLS, Design, NotNormalised, make_design
+from powerdiv.planning.population import (
+    ALTUN_ALTERNATIVES,
+    ALTUN_NULLS,
+    NotNormalised,
+    Population,
+    make_population,
+)
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.widgets.basics import button, column, live_label, menu_button, row
 from powerdiv_gui.widgets.field import Problem
@@ -41,20 +47,24 @@ class DesignEditor(QWidget):
     def _fill(self, make: Callable[[], Draft]) -> None:
         self.grid.change("filling", lambda _: make())
 
-    def design(self, expected: str = "") -> Design | None:
+    def population(self, expected: str = "") -> Population | None:
         """Show the document's matrix, and give its design, or else say what is wrong with it."""
         self.grid.refresh()
-        draft, design, error = self._session.draft(self._page), None, None
+        draft, population, error = self._session.draft(self._page), None, None
         try:
-            design = make_design(
+            population = make_population(
                 draft.table(), expected=stated_weights(expected) if min(draft.shape) == 1 else None
             )
         except InputError as caught:
             error = caught
         self.problem.report(str(error or "").replace("count", "probability"))
         self.rescale.setVisible(isinstance(error, NotNormalised))
-        size = f"w = {format_number(design.w * design.has_effect, 4)}, df = {design.df}" if design else ""
-        if design and design.is_goodness_of_fit and not expected.strip():
+        size = (
+            f"w = {format_number(population.w * population.has_effect, 4)}, df = {population.df}"
+            if population
+            else ""
+        )
+        if population and population.is_one_way and not expected.strip():
             size += ", against equal proportions"
         self._summary.setText(". ".join(filter(None, (size, draft.source))))
-        return design
+        return population

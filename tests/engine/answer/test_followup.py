@@ -12,15 +12,15 @@ from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.answer.followup.partition import partition
 from powerdiv.basics.watch import Watch
-from powerdiv.designs.null_model import null_model
+from powerdiv.designs.registry import design_for
 from tables import KIDNEY, PNEUMONIA, SMOKING
 
-PEAS = null_model([315, 108, 101, 32], [9, 3, 3, 1])
+PEAS = design_for([315, 108, 101, 32], [9, 3, 3, 1])
 
 
 def test_residuals():
     # chisq.test's residuals and stdres, and p.adjust(2 * pnorm(-abs(stdres)), "holm").
-    found = residuals(null_model(PNEUMONIA))
+    found = residuals(design_for(PNEUMONIA))
     assert found.pearson[:, 0] == pytest.approx([2.405351177212, -0.333333333333, -0.963086824686], rel=1e-10)
     assert found.adjusted[:, 0] == pytest.approx(
         [3.694367557289, -0.496304954402, -2.724020898428], rel=1e-10
@@ -31,17 +31,17 @@ def test_residuals():
 
 
 def test_an_empty_row_has_no_residuals_and_does_not_count_in_the_adjustment():
-    found = residuals(null_model([[0, 0], *PNEUMONIA]))
+    found = residuals(design_for([[0, 0], *PNEUMONIA]))
     assert np.isnan(found.p[0]).all()
-    np.testing.assert_array_equal(found.p[1:], residuals(null_model(PNEUMONIA)).p)
+    np.testing.assert_array_equal(found.p[1:], residuals(design_for(PNEUMONIA)).p)
 
 
 def test_pairwise():
     # pairwise.prop.test(pneumonia, correct = FALSE).
     wanted = pytest.approx([0.015540464546742, 0.000753124140673, 0.984516598223], rel=1e-10)
-    assert [pair.adjusted.p for pair in pairwise(null_model(PNEUMONIA), 1, True, Watch())] == wanted
+    assert [pair.adjusted.p for pair in pairwise(design_for(PNEUMONIA), 1, True, Watch())] == wanted
     assert [
-        pair.adjusted.p for pair in pairwise(null_model(np.transpose(PNEUMONIA)), 1, False, Watch())
+        pair.adjusted.p for pair in pairwise(design_for(np.transpose(PNEUMONIA)), 1, False, Watch())
     ] == wanted
     # chisq.test(c(315, 108), p = c(0.75, 0.25)).
     assert pairwise(PEAS, 1, True, Watch())[0].p.p == pytest.approx(0.800542107423, rel=1e-10)
@@ -49,16 +49,16 @@ def test_pairwise():
 
 def test_a_pair_is_tested_as_its_own_table_would_be():
     table = [[5, 0, 3], [2, 0, 9], [0, 4, 0], [0, 7, 0]]
-    pairs = pairwise(null_model(table), 0.4, True, Watch())
+    pairs = pairwise(design_for(table), 0.4, True, Watch())
     assert (pairs[0].df, pairs[0].p.p) == (1, pytest.approx(analyze(table[:2], 0.4).p))
     assert (pairs[-1].df, pairs[-1].p, pairs[-1].adjusted) == (0, None, None)
 
 
 def test_effect_sizes():
-    assert effects(null_model(SMOKING), 0.05).cramers_v == pytest.approx(0.168512967333, rel=1e-10)
-    assert effects(null_model(PNEUMONIA), 0.05).cohens_w == pytest.approx(0.272356097399, rel=1e-10)
-    assert effects(null_model(KIDNEY[::-1]), 0.05).phi == pytest.approx(-247 / math.sqrt(35 * 16 * 25 * 26))
-    sizes = effects(null_model(KIDNEY), 0.05)
+    assert effects(design_for(SMOKING), 0.05).cramers_v == pytest.approx(0.168512967333, rel=1e-10)
+    assert effects(design_for(PNEUMONIA), 0.05).cohens_w == pytest.approx(0.272356097399, rel=1e-10)
+    assert effects(design_for(KIDNEY[::-1]), 0.05).phi == pytest.approx(-247 / math.sqrt(35 * 16 * 25 * 26))
+    sizes = effects(design_for(KIDNEY), 0.05)
     # confint.default on binomial glm fits with the logit and log links.
     assert astuple(sizes.odds_ratio) == pytest.approx((22 / 3, 1.75420111132, 30.65656350953), rel=1e-7)
     assert astuple(sizes.relative_risk) == pytest.approx(
@@ -69,14 +69,14 @@ def test_effect_sizes():
 
 
 def test_a_zero_count_adds_no_half():
-    assert astuple(effects(null_model([[34, 76], [12, 0]]), 0.05).odds_ratio) == (0, None, None)
-    assert astuple(effects(null_model([[34, 76], [0, 12]]), 0.05).relative_risk) == (math.inf, None, None)
+    assert astuple(effects(design_for([[34, 76], [12, 0]]), 0.05).odds_ratio) == (0, None, None)
+    assert astuple(effects(design_for([[34, 76], [0, 12]]), 0.05).relative_risk) == (math.inf, None, None)
 
 
 def test_the_parts_add_up_exactly_for_g_squared_only():
-    model = null_model(KIDNEY)
-    assert partition(model, 0, [2, 1], None).remainder == 0
-    split = partition(model, 1, None, None)
+    design = design_for(KIDNEY)
+    assert partition(design, 0, [2, 1], None).remainder == 0
+    split = partition(design, 1, None, None)
     # By hand: (35 − 25.5)² and (25 − 25.5)², each twice over 25.5, and Σ(O − 12.75)²/12.75.
     wanted = [361 / 51, 1 / 51, 8.547964285714286, 180.75 / 12.75]
     assert [part.statistic for part in split.parts] == pytest.approx(wanted)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import brute_force
 from powerdiv import Cancelled, InputError, OutOfReach, exact_test, fisher_test
 from powerdiv.basics.watch import Watch
-from powerdiv.designs.null_model import null_model
+from powerdiv.designs.registry import design_for
 from powerdiv.exact.enumeration import halves, line, network, scores
 from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.exact.null_distribution import null_distribution
@@ -32,12 +32,12 @@ def small_tables(draw, shapes=((2, 2, 12), (2, 3, 7), (3, 3, 4), (2, 6, 3), (3, 
 
 
 def p_of(table, ordering, weights=None):
-    return exact_p(null_model(table, weights), ordering, Watch()).p
+    return exact_p(design_for(table, weights), ordering, Watch()).p
 
 
 def by_halves(table, ordering):
-    model = null_model(table)
-    return halves.log_p(scores.ScoredTable(model, ordering), log_normaliser(model), Watch())
+    design = design_for(table)
+    return halves.log_p(scores.ScoredTable(design, ordering), log_normaliser(design), Watch())
 
 
 @settings(max_examples=150)
@@ -45,7 +45,7 @@ def by_halves(table, ordering):
 def test_every_algorithm_agrees_with_brute_force(table, ordering):
     wanted = pytest.approx(float(brute_force.exact_p(table.tolist(), ordering)), rel=1e-11)
     assert p_of(table, ordering) == wanted
-    assert null_distribution(null_model(table), 1, Watch()).p(ordering, Watch()).p == wanted
+    assert null_distribution(design_for(table), 1, Watch()).p(ordering, Watch()).p == wanted
     if 4 in table.shape:
         assert math.exp(by_halves(table, ordering)) == wanted
 
@@ -56,7 +56,7 @@ def test_goodness_of_fit_agrees_with_brute_force(cells, ordering):
     assume(any(counts))
     wanted = pytest.approx(float(brute_force.exact_p([counts], ordering, weights)), rel=1e-11)
     assert p_of(counts, ordering, weights) == wanted
-    assert null_distribution(null_model(counts, weights), 1, Watch()).p(ordering, Watch()).p == wanted
+    assert null_distribution(design_for(counts, weights), 1, Watch()).p(ordering, Watch()).p == wanted
 
 
 @settings(max_examples=40)
@@ -106,7 +106,7 @@ MIDDLING = [[9, 3, 4, 2], [2, 8, 3, 5], [4, 4, 9, 1], [1, 3, 2, 7]]
 @pytest.mark.parametrize("ordering", [0.4, "fisher"])
 def test_the_paths_for_large_tables_agree_with_the_plain_one(ordering, monkeypatch):
     def by_network():
-        return network.log_p(scores.ScoredTable(null_model(MIDDLING), ordering), Watch())
+        return network.log_p(scores.ScoredTable(design_for(MIDDLING), ordering), Watch())
 
     wanted = pytest.approx(by_network(), abs=1e-10)
     assert by_halves(MIDDLING, ordering) == wanted

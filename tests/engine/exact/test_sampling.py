@@ -9,7 +9,7 @@ from powerdiv import analyze, exact_test, fisher_test, monte_carlo_test
 from powerdiv.basics import parallel
 from powerdiv.basics.binomial import clopper_pearson
 from powerdiv.basics.watch import Watch
-from powerdiv.designs.null_model import null_model
+from powerdiv.designs.registry import design_for
 from powerdiv.exact.null_distribution import null_distribution
 from powerdiv.exact.sampling import hypergeometric
 from powerdiv.exact.sampling.monte_carlo import monte_carlo
@@ -70,7 +70,7 @@ def test_drawn_tables_keep_their_margins(scale):
 
 
 def test_a_seed_gives_one_answer_on_any_number_of_cores_and_for_any_set_of_deltas(monkeypatch):
-    together = monte_carlo(null_model(DREAM), [0.0, 1.0], 160_000, 7, Watch())
+    together = monte_carlo(design_for(DREAM), [0.0, 1.0], 160_000, 7, Watch())
     for cores in (1, 3):
         monkeypatch.setattr(parallel, "workers", lambda cores=cores: cores)
         assert monte_carlo_test(DREAM, 1, draws=160_000, seed=7) == together[1]
@@ -78,12 +78,12 @@ def test_a_seed_gives_one_answer_on_any_number_of_cores_and_for_any_set_of_delta
 
 
 def test_the_windows_first_estimate_can_be_reproduced():
-    first = null_distribution(null_model(DREAM), 5, Watch()).p(0.4, Watch())
+    first = null_distribution(design_for(DREAM), 5, Watch()).p(0.4, Watch())
     assert first == monte_carlo_test(DREAM, 0.4, draws=first.draws, seed=5)
 
 
 def test_the_null_histogram_accounts_for_every_table():
-    view = null_distribution(null_model([[2, 0], [5, 3]]), 1, Watch()).view(
+    view = null_distribution(design_for([[2, 0], [5, 3]]), 1, Watch()).view(
         -1.0, np.linspace(0, 50, 11), Watch()
     )
     # Only the table with a 1 in the first cell has no zero, and its probability is 21/45.

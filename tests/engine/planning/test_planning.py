@@ -11,10 +11,10 @@ from powerdiv.basics.watch import Watch
 from powerdiv.planning import fisher
 from powerdiv.planning.batch import Batch
 from powerdiv.planning.calibration import calibrate, kolmogorov_smirnov
-from powerdiv.planning.population import ALTUN_ALTERNATIVES, ALTUN_NULLS, make_design
+from powerdiv.planning.population import ALTUN_ALTERNATIVES, ALTUN_NULLS, make_population
 from powerdiv.planning.power import alternative_density, effect_size, power_curve
 from powerdiv.planning.simulation import Settings
-from powerdiv.planning.study import conclude, run_study
+from powerdiv.planning.study import advise, run_study
 from tables import OBESITY, PNEUMONIA
 
 # Altun's Table 9: for each df, the powers at w = 0.05, 0.15, 0.3 and 0.5 for each n in turn.
@@ -29,10 +29,10 @@ TABLE_9 = {
 def test_altun_table_7():
     # The paper prints 0.3328 for 3×4, which is the value for 4×4.
     wanted = [0.4341, 0.4644, 0.4691, 0.3328, 0.2564, 0.2642]
-    assert [make_design(matrix).w for matrix in ALTUN_ALTERNATIVES.values()] == pytest.approx(
+    assert [make_population(matrix).w for matrix in ALTUN_ALTERNATIVES.values()] == pytest.approx(
         wanted, abs=1e-4
     )
-    assert not any(make_design(matrix).has_effect for matrix in ALTUN_NULLS.values())
+    assert not any(make_population(matrix).has_effect for matrix in ALTUN_NULLS.values())
 
 
 @pytest.mark.parametrize("df", TABLE_9)
@@ -99,7 +99,7 @@ def test_rates_match_a_separate_million_draws():
 @pytest.mark.parametrize("delta", [-2, -1, -0.7, -0.5, -1e-17, 0, 0.4, 3])
 @pytest.mark.parametrize("matrix", [ALTUN_NULLS["3×4"], [[0.5, 0.3, 0.2]]])
 def test_a_simulated_table_is_analysed_as_a_typed_one(matrix, delta):
-    batch = Batch(make_design(matrix), 7, 60, np.random.default_rng(1))
+    batch = Batch(make_population(matrix), 7, 60, np.random.default_rng(1))
     for table, value, df in zip(
         batch.tables.transpose(2, 0, 1), batch.statistics(delta), batch.df, strict=True
     ):
@@ -119,7 +119,7 @@ def test_untestable_tables_are_reported_and_not_rejected():
 
 def test_fisher_verdicts_match_the_exact_test():
     random = np.random.default_rng(1)
-    batch = Batch(make_design(ALTUN_ALTERNATIVES["3×3"]), 25, 150, random)
+    batch = Batch(make_population(ALTUN_ALTERNATIVES["3×3"]), 25, 150, random)
     p = np.array([fisher_test(table).p for table in batch.tables.transpose(2, 0, 1)])
     assert (fisher.rejections(batch, 0.05, True, random, Watch()) == (p <= 0.05)).all()
     clear = abs(p - 0.05) > 0.025
@@ -154,18 +154,21 @@ def test_matrix_refusals(matrix, words):
 
 def test_the_conclusion_rules_out_tests_that_lose_their_level():
     settings = Settings.checked([50, 100], [-0.5, 0, 2 / 3, 1], 40_000, 0.05, 1, False)
-    first, study = run_study(make_design(ALTUN_ALTERNATIVES["3×3"]), settings, Watch())
+    first, study = run_study(make_population(ALTUN_ALTERNATIVES["3×3"]), settings, Watch())
     assert (first.sizes, study.sizes, study.smallest_n(2, 0.8)) == ([50], [50, 100], 100)
-    conclusion = conclude(study, 0)
-    assert conclusion.best == 2
-    assert "CR(2/3), X²." in conclusion.sentences[0]
-    assert "larger than the simulation error" in conclusion.sentences[1]
+    advice = advise(study, 0)
+    assert advice.best == 2
+    assert "CR(2/3), X²." in advice.sentences[0]
+    assert "larger than the simulation error" in advice.sentences[1]
 
 
 def test_calibration():
     # R: ks.test(p, "punif", exact = FALSE).
     distance, p = kolmogorov_smirnov(np.array([0.05, 0.1, 0.15, 0.3, 0.33, 0.5, 0.62, 0.9]))
     assert (distance, p.p) == pytest.approx((0.295, 0.489340048472))
-    design, settings = make_design(ALTUN_NULLS["3×3"]), Settings.checked([50], [1], 10_000, 0.05, 1, False)
-    assert calibrate(design, 50, -0.5, settings, Watch()).p.p < 1e-50
-    assert calibrate(design, 5000, 1, settings, Watch()).p.p > 0.01
+    population, settings = (
+        make_population(ALTUN_NULLS["3×3"]),
+        Settings.checked([50], [1], 10_000, 0.05, 1, False),
+    )
+    assert calibrate(population, 50, -0.5, settings, Watch()).p.p < 1e-50
+    assert calibrate(population, 5000, 1, settings, Watch()).p.p > 0.01

@@ -5,7 +5,7 @@ import pytest
 
 from brute_force import true_statistic
 from powerdiv import InputError, analyze
-from powerdiv.designs.null_model import expected_under_independence
+from powerdiv.designs.independence import expected_under_independence
 from powerdiv.statistic.divergence import statistic
 from powerdiv.statistic.family import member, parse_delta
 from tables import DREAM, KIDNEY, OBESITY, PNEUMONIA, SMOKING

@@ -8,7 +8,7 @@ import scipy
 
 from powerdiv.answer.followup.holm import holm
 from powerdiv.basics.arrays import Floats
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,22 +28,11 @@ class Residuals:
         return np.exp(self.log_p)
 
 
-def _share_of_others(totals: Floats) -> Floats:
-    """1 − total/n for each total, summed from the others so that a dominant category does not cancel."""
-    flat = totals.ravel()
-    return np.asarray(((1 - np.eye(flat.size)) * flat).sum(axis=1) / flat.sum()).reshape(totals.shape)
-
-
-def residuals(model: NullModel) -> Residuals:
-    pearson = model.deviation / np.sqrt(model.expected)
-    if model.is_goodness_of_fit:
-        variance = _share_of_others(model.expected)
-    else:
-        rows, columns = (model.observed.sum(axis=axis, keepdims=True) for axis in (1, 0))
-        variance = _share_of_others(rows) * _share_of_others(columns)
-    adjusted = pearson / np.sqrt(variance)
+def residuals(design: Design) -> Residuals:
+    pearson = design.deviation / np.sqrt(design.expected)
+    adjusted = pearson / np.sqrt(design.residual_variance)
     log_p = holm(math.log(2) + scipy.special.log_ndtr(-np.abs(adjusted)))
-    return Residuals(*(model.in_table_shape(values) for values in (pearson, adjusted, log_p)))
+    return Residuals(*(design.in_table_shape(values) for values in (pearson, adjusted, log_p)))
 
 
 def percentages(counts: Floats, axis: int | None) -> Floats:

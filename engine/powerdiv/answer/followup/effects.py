@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 
 
 @dataclass(frozen=True)
@@ -35,20 +35,20 @@ class Effects:
     risk_difference: Estimate | None = None
 
 
-def effects(model: NullModel, alpha: float) -> Effects:
-    w = math.sqrt((model.deviation**2 / model.expected).sum() / model.n)
-    if model.is_goodness_of_fit:
+def effects(design: Design, alpha: float) -> Effects:
+    w = math.sqrt((design.deviation**2 / design.expected).sum() / design.n)
+    if design.is_one_way:
         return Effects(w, None, None, 1 - alpha)
-    v = min(w / math.sqrt(min(model.observed.shape) - 1), 1.0)
-    if model.df > 1:
+    v = min(w / math.sqrt(min(design.observed.shape) - 1), 1.0)
+    if design.df > 1:
         return Effects(w, v, w, 1 - alpha)
     z = -float(scipy.special.ndtri(alpha / 2))
-    a, b, c, d = model.observed.ravel()
+    a, b, c, d = design.observed.ravel()
     with np.errstate(divide="ignore"):
         odds_ratio = _log_interval(a * d / (b * c), 1 / a + 1 / b + 1 / c + 1 / d, z)  # Woolf (1955)
         # Katz and others (1978), with 1/a − 1/(a + b) rearranged so that it does not cancel.
         relative_risk = _log_interval(a / (a + b) / (c / (c + d)), b / (a * (a + b)) + d / (c * (c + d)), z)
-    phi = math.copysign(v, model.deviation[0, 0])
+    phi = math.copysign(v, design.deviation[0, 0])
     return Effects(w, v, phi, 1 - alpha, odds_ratio, relative_risk, _newcombe(a, a + b, c, c + d, z))
 
 

@@ -10,7 +10,8 @@ from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.reference import log_upper_tail
-from powerdiv.designs.null_model import NullModel, expected_under_independence
+from powerdiv.designs.design import Design
+from powerdiv.designs.independence import expected_under_independence
 from powerdiv.statistic.divergence import contributions
 
 
@@ -27,17 +28,17 @@ class Comparison:
     small_expected: bool
 
 
-def pairwise(model: NullModel, delta: float, by_rows: bool, watch: Watch) -> list[Comparison]:
+def pairwise(design: Design, delta: float, by_rows: bool, watch: Watch) -> list[Comparison]:
     """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories."""
-    if model.is_goodness_of_fit:
-        by_rows = model.observed.shape[0] > 1
-    observed, expected = (values if by_rows else values.T for values in (model.observed, model.expected))
-    labels = model.row_labels if by_rows else model.column_labels
+    if design.is_one_way:
+        by_rows = design.observed.shape[0] > 1
+    observed, expected = (values if by_rows else values.T for values in (design.observed, design.expected))
+    labels = design.row_labels if by_rows else design.column_labels
     pairs = np.column_stack(np.triu_indices(len(labels), 1))
     parts = []
     for part in np.array_split(pairs, 1 + len(pairs) * observed.shape[1] // 50_000):
         watch.check()
-        parts.append(_test(observed[part], expected[part] if model.is_goodness_of_fit else None, delta))
+        parts.append(_test(observed[part], expected[part] if design.is_one_way else None, delta))
     statistics, dfs, smallest = (np.concatenate(values) for values in zip(*parts, strict=True))
     log_p = np.full(len(pairs), np.nan)
     for df in np.unique(dfs[dfs > 0]).tolist():

@@ -10,7 +10,8 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.reference import log_upper_tail
-from powerdiv.designs.null_model import NullModel, proportions
+from powerdiv.designs.design import Design
+from powerdiv.designs.goodness_of_fit import proportions
 from powerdiv.statistic.divergence import statistic
 
 
@@ -31,15 +32,15 @@ class Partition:
 
 
 def partition(
-    model: NullModel,
+    design: Design,
     delta: float,
     row_weights: Sequence[float] | None,
     column_weights: Sequence[float] | None,
 ) -> Partition:
     """Weights that are None stand for equal shares."""
-    if model.is_goodness_of_fit:
+    if "parts" not in design.follow_ups:
         raise InputError("Splitting the statistic needs a table with at least two rows and two columns.")
-    counts = model.table.counts
+    counts = design.table.counts
     r, c = counts.shape
     rows = np.array(proportions(row_weights or [1] * r, r, "stated row"), dtype=np.float64)[:, None]
     columns = np.array(proportions(column_weights or [1] * c, c, "stated column"), dtype=np.float64)[None]
@@ -50,10 +51,10 @@ def partition(
         )
 
     parts = (
-        part("Rows", statistic(counts.sum(axis=1, keepdims=True), model.n * rows, delta), r - 1),
-        part("Columns", statistic(counts.sum(axis=0, keepdims=True), model.n * columns, delta), c - 1),
-        part("Association", statistic(model.observed, model.expected, delta, model.deviation), model.df),
-        part("Total", statistic(counts, model.n * rows * columns, delta), r * c - 1),
+        part("Rows", statistic(counts.sum(axis=1, keepdims=True), design.n * rows, delta), r - 1),
+        part("Columns", statistic(counts.sum(axis=0, keepdims=True), design.n * columns, delta), c - 1),
+        part("Association", statistic(design.observed, design.expected, delta, design.deviation), design.df),
+        part("Total", statistic(counts, design.n * rows * columns, delta), r * c - 1),
     )
     remainder = parts[-1].statistic - sum(each.statistic for each in parts[:-1])
     is_rounding = math.isfinite(remainder) and abs(remainder) <= 1e-12 * parts[-1].statistic

@@ -8,7 +8,7 @@ import numpy as np
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.pvalue import PValue
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 from powerdiv.exact.ordering import (
     Ordering,
     cell_terms,
@@ -28,16 +28,16 @@ _LONGEST_SUM = 50_000
 class Line:
     """A 2×2 table, or two categories, indexed by the step from the observed count in the first cell."""
 
-    def __init__(self, model: NullModel) -> None:
-        self._model = model
-        self._signs = np.array([1, -1] if model.is_goodness_of_fit else [1, -1, -1, 1])
-        counts = model.observed.ravel()
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        self._signs = np.array([1, -1, -1, 1] if design.fixes_margins else [1, -1])
+        counts = design.observed.ravel()
         self._ends = {-1: -int(counts[self._signs > 0].min()), 1: int(counts[self._signs < 0].min())}
         # The last step at or below the mean. Away from it, probability falls and every statistic rises.
-        self._centre = min(math.floor(-model.deviation[0, 0]), self._ends[1] - 1)
+        self._centre = min(math.floor(-design.deviation[0, 0]), self._ends[1] - 1)
 
     def log_p(self, ordering: Ordering) -> float:
-        cutoff = observed_cutoff(self._model, ordering)
+        cutoff = observed_cutoff(self._design, ordering)
         starts = {-1: self._centre, 1: self._centre + 1}
         return log_total(
             [self._log_tail(self._first_reaching(cutoff, ordering, starts[way], way), way) for way in starts]
@@ -52,11 +52,11 @@ class Line:
         return math.log1p(-math.exp(self._log_tail(-way, -way)))
 
     def _cells(self, steps: Floats) -> tuple[Floats, Floats, Floats]:
-        model, moves = self._model, steps[:, None] * self._signs
-        return model.observed.ravel() + moves, model.expected.ravel(), model.deviation.ravel() + moves
+        design, moves = self._design, steps[:, None] * self._signs
+        return design.observed.ravel() + moves, design.expected.ravel(), design.deviation.ravel() + moves
 
     def _log_probability(self, steps: Floats) -> Floats:
-        return np.asarray(log_poisson(*self._cells(steps)).sum(axis=1) - log_normaliser(self._model))
+        return np.asarray(log_poisson(*self._cells(steps)).sum(axis=1) - log_normaliser(self._design))
 
     def _first_reaching(self, cutoff: float, ordering: Ordering, start: int, way: int) -> int:
         """The first step from `start` whose statistic reaches the cutoff, or one past the end."""
@@ -85,8 +85,8 @@ class Line:
         return float(logs[0] + math.log(f[2:] @ weights * length / 2 + (f[1] - f[0]) / 24))
 
 
-def one_sided_p(model: NullModel, alternative: Literal["less", "greater"]) -> PValue:
-    require_exact(model)
-    if model.df != 1:
+def one_sided_p(design: Design, alternative: Literal["less", "greater"]) -> PValue:
+    require_exact(design)
+    if design.df != 1:
         raise InputError("A one-sided test needs a 2×2 table, or two categories.")
-    return PValue(min(Line(model).log_one_sided_p(alternative), 0.0))
+    return PValue(min(Line(design).log_one_sided_p(alternative), 0.0))

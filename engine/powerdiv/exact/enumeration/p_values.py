@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from powerdiv.basics.errors import InputError, OutOfReach
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Cancel, Progress, Watch
-from powerdiv.designs.null_model import NullModel, null_model
+from powerdiv.designs.design import Design
+from powerdiv.designs.registry import design_for
 from powerdiv.exact.enumeration import graph, halves, network
 from powerdiv.exact.enumeration.line import Line, one_sided_p
 from powerdiv.exact.enumeration.scores import ScoredTable
@@ -37,7 +38,7 @@ def exact_test(
 
     Raises `OutOfReach` after `time_limit` seconds, or when the table is too large to enumerate.
     """
-    return exact_p(null_model(table, expected), parse_delta(delta), Watch(progress, cancel, time_limit))
+    return exact_p(design_for(table, expected), parse_delta(delta), Watch(progress, cancel, time_limit))
 
 
 def fisher_test(
@@ -53,32 +54,32 @@ def fisher_test(
 
     With one degree of freedom, "less" and "greater" test whether the first cell is too small or too large.
     """
-    model = null_model(table, expected)
+    design = design_for(table, expected)
     if alternative == "two-sided":
-        return exact_p(model, FISHER, Watch(progress, cancel, time_limit))
+        return exact_p(design, FISHER, Watch(progress, cancel, time_limit))
     if alternative not in ("less", "greater"):
         raise InputError(f"The alternative is “{alternative}”, but it must be two-sided, less or greater.")
-    return one_sided_p(model, alternative)
+    return one_sided_p(design, alternative)
 
 
-def exact_p(model: NullModel, ordering: Ordering, watch: Watch) -> PValue:
-    require_exact(model)
+def exact_p(design: Design, ordering: Ordering, watch: Watch) -> PValue:
+    require_exact(design)
     watch.check()
-    if observed_cutoff(model, ordering) <= 0:
+    if observed_cutoff(design, ordering) <= 0:
         return PValue(0.0)
-    log_p = Line(model).log_p(ordering) if model.df == 1 else _enumerate(model, ordering, watch)
+    log_p = Line(design).log_p(ordering) if design.df == 1 else _enumerate(design, ordering, watch)
     return PValue(min(log_p, 0.0))
 
 
-def _enumerate(model: NullModel, ordering: Ordering, watch: Watch) -> float:
-    rows, columns = sorted(model.observed.shape)
-    pooled = ordering == FISHER and rows > 2 and model.n <= _MOST_POOLED_CASES
+def _enumerate(design: Design, ordering: Ordering, watch: Watch) -> float:
+    rows, columns = sorted(design.observed.shape)
+    pooled = ordering == FISHER and rows > 2 and design.n <= _MOST_POOLED_CASES
     squarish = rows == 4 and columns <= 5
     try:
-        table = ScoredTable(model, ordering, pooled)
+        table = ScoredTable(design, ordering, pooled)
         return network.log_p(table, watch, _SMALL_NETWORK if squarish else graph.MOST_EDGES)
     except OutOfReach:
         watch.check()
         if rows < 3 or 4 not in (rows, columns) or columns > 8:
             raise
-    return halves.log_p(ScoredTable(model, ordering), log_normaliser(model), watch)
+    return halves.log_p(ScoredTable(design, ordering), log_normaliser(design), watch)

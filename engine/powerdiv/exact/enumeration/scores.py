@@ -7,7 +7,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Ints
 from powerdiv.basics.errors import OutOfReach
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 from powerdiv.exact.enumeration.arithmetic import LOGARITHMIC, PLAIN
 from powerdiv.exact.ordering import (
     Ordering,
@@ -70,10 +70,10 @@ class ScoredTable:
     the same scores in every row, so the network can treat all rows as interchangeable.
     """
 
-    def __init__(self, model: NullModel, ordering: Ordering, pooled: bool = False) -> None:
-        if model.observed.size > _MOST_CELLS:
+    def __init__(self, design: Design, ordering: Ordering, pooled: bool = False) -> None:
+        if design.observed.size > _MOST_CELLS:
             raise too_large()
-        arrays = np.stack([model.observed, model.expected, model.deviation])
+        arrays = np.stack([design.observed, design.expected, design.deviation])
         if arrays.shape[1] > arrays.shape[2]:
             arrays = arrays.transpose(0, 2, 1)
         arrays = arrays[:, arrays[1].sum(axis=1).argsort()][:, :, arrays[1].sum(axis=0).argsort()]
@@ -82,10 +82,10 @@ class ScoredTable:
         self.row_totals: Ints = observed.sum(axis=1).astype(np.int64)
         self.column_totals: Ints = observed.sum(axis=0).astype(np.int64)
         self.pooled = pooled
-        self.log_floor = log_observed_probability(model)
+        self.log_floor = log_observed_probability(design)
         self.arithmetic = PLAIN if self.log_floor > -500 else LOGARITHMIC
 
-        low, high = self._count_ranges(model)
+        low, high = self._count_ranges(design)
         sizes = (high - low + 1).ravel()
         if sizes.sum() > _MOST_VALUES:
             raise too_large()
@@ -106,14 +106,14 @@ class ScoredTable:
             for means, firsts in zip(self.expected.tolist(), low.tolist(), strict=True)
         ]
 
-    def _count_ranges(self, model: NullModel) -> tuple[Ints, Ints]:
+    def _count_ranges(self, design: Design) -> tuple[Ints, Ints]:
         """Bernstein's bounds on each count, outside which the probability is negligible."""
         if self.pooled:
             high = np.broadcast_to(self.column_totals, self.expected.shape)
             return np.zeros_like(high), high
         depth = NEGLIGIBLE - self.log_floor
         spread = np.sqrt(2 * depth * self.expected)
-        most = model.n if model.is_goodness_of_fit else np.minimum.outer(self.row_totals, self.column_totals)
+        most = np.minimum.outer(self.row_totals, self.column_totals) if design.fixes_margins else design.n
         low = np.maximum(np.floor(self.expected - spread), 0)
         high = np.minimum(np.ceil(self.expected + spread + 2 * depth / 3), most)
         return low.astype(np.int64), high.astype(np.int64)

@@ -11,7 +11,8 @@ from powerdiv.basics.arrays import Ints
 from powerdiv.basics.binomial import clopper_pearson
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Cancel, Progress, Watch
-from powerdiv.designs.null_model import NullModel, null_model
+from powerdiv.designs.design import Design
+from powerdiv.designs.registry import design_for
 from powerdiv.exact.ordering import FISHER, Ordering, observed_cutoff, require_exact
 from powerdiv.exact.sampling.sampler import Sampler
 from powerdiv.exact.stack import Stack
@@ -37,9 +38,11 @@ def estimate(hits: int, draws: int, seed: int) -> MonteCarlo:
     return MonteCarlo(math.log((hits + 1) / (draws + 1)), low, high, hits, draws, seed)
 
 
-def affordable_draws(model: NullModel) -> int:
+def affordable_draws(design: Design) -> int:
     """A number of draws that takes a fraction of a second on all but the largest tables."""
-    return next((draws for draws in (100_000, 10_000, 1000) if draws * model.observed.size <= 5_000_000), 200)
+    return next(
+        (draws for draws in (100_000, 10_000, 1000) if draws * design.observed.size <= 5_000_000), 200
+    )
 
 
 def monte_carlo_test(
@@ -57,19 +60,19 @@ def monte_carlo_test(
     The tables drawn depend on the margins, `draws` and `seed` alone, so every δ sees the same ones.
     """
     ordering: Ordering = FISHER if delta == FISHER else parse_delta(delta)
-    return monte_carlo(null_model(table, expected), [ordering], draws, seed, Watch(progress, cancel))[0]
+    return monte_carlo(design_for(table, expected), [ordering], draws, seed, Watch(progress, cancel))[0]
 
 
 def monte_carlo(
-    model: NullModel, orderings: Sequence[Ordering], draws: int, seed: int, watch: Watch
+    design: Design, orderings: Sequence[Ordering], draws: int, seed: int, watch: Watch
 ) -> list[MonteCarlo]:
-    require_exact(model)
-    sampler = Sampler(model, draws, seed)
-    cutoffs = [observed_cutoff(model, ordering) for ordering in orderings]
+    require_exact(design)
+    sampler = Sampler(design, draws, seed)
+    cutoffs = [observed_cutoff(design, ordering) for ordering in orderings]
 
     def count_hits(tables: Ints) -> Ints:
         watch.check()
-        stack, hits = Stack(model, tables), []
+        stack, hits = Stack(design, tables), []
         for ordering, cutoff in zip(orderings, cutoffs, strict=True):
             watch.check()
             hits.append(np.count_nonzero(stack.statistics(ordering) >= cutoff))

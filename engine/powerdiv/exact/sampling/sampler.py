@@ -11,7 +11,7 @@ from powerdiv.basics.arrays import Ints
 from powerdiv.basics.limits import check_seed, check_whole
 from powerdiv.basics.parallel import in_order
 from powerdiv.basics.watch import Watch
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 from powerdiv.exact.sampling import hypergeometric
 from powerdiv.exact.sampling.hypergeometric import Tabulated
 
@@ -83,13 +83,13 @@ def _shuffle(random: np.random.Generator, rows: Ints, columns: Ints) -> Ints:
 class Sampler:
     """Draws in fixed batches, each from its own stream, so the number of threads changes nothing."""
 
-    def __init__(self, model: NullModel, draws: int, seed: int) -> None:
+    def __init__(self, design: Design, draws: int, seed: int) -> None:
         self.draws = check_whole(draws, "The number of draws", 1, MAX_DRAWS)
         self.seed = check_seed(seed)
-        self._model = model
-        most = min(_CELLS_IN_A_BATCH // model.observed.size, _MOST_IN_A_BATCH)
+        self._design = design
+        most = min(_CELLS_IN_A_BATCH // design.observed.size, _MOST_IN_A_BATCH)
         self._batch = max(min(most, self.draws // 8 + 1), most // 4)  # Enough batches to keep the cores even.
-        totals = [model.observed.sum(axis=axis).astype(np.int64) for axis in (1, 0)]
+        totals = [design.observed.sum(axis=axis).astype(np.int64) for axis in (1, 0)]
         # Small margins go first, which keeps the urns few and leaves the large cells to subtraction.
         self._orders = [np.argsort(margin, kind="stable") for margin in totals]
         self._margins = [np.sort(margin)[:, None] for margin in totals]
@@ -98,10 +98,10 @@ class Sampler:
     def map(self, work: Callable[[Ints], Result], watch: Watch) -> Iterator[Result]:
         """`work` applied to each batch of tables, which has the shape (cells, tables)."""
         if (
-            not self._model.is_goodness_of_fit
+            self._design.fixes_margins
             and self.draws >= 20_000
             and self._batch >= 5000
-            and self._model.n > self._model.df
+            and self._design.n > self._design.df
         ):
             self._tabulate(watch)
         starts = range(0, self.draws, self._batch)
@@ -113,9 +113,9 @@ class Sampler:
 
     def _draw(self, first: int, watch: Watch) -> Ints:
         random, count = np.random.default_rng([self.seed, first]), min(self._batch, self.draws - first)
-        model = self._model
-        if model.is_goodness_of_fit:
-            return random.multinomial(int(model.n), model.expected.ravel() / model.n, count).T.copy()
+        design = self._design
+        if not design.fixes_margins:
+            return random.multinomial(int(design.n), design.expected.ravel() / design.n, count).T.copy()
         cells = np.argsort(np.add.outer(self._orders[0] * len(self._orders[1]), self._orders[1]).ravel())
         return self._sorted_tables(random, count, watch).reshape(-1, count).take(cells, axis=0)
 

@@ -26,9 +26,9 @@ def rows(lines: Iterable[str]) -> Iterator[Row]:
             yield number, _texts(words)
         return
     header = body.pop(0) if _is_numeric_header(body) else None
-    count, model = _shape(body)
+    count, design = _shape(body)
     for number, words in enumerate(chain(head, split), 1):
-        yield number, ["", *_texts(words)] if words is header else _cells(words, count, model)
+        yield number, ["", *_texts(words)] if words is header else _cells(words, count, design)
 
 
 def _is_numeric_header(body: list[_Words]) -> bool:
@@ -62,12 +62,12 @@ def _counts_at_end(words: _Words) -> int:
     )
 
 
-def _cells(words: _Words, count: int, model: _Words) -> list[str]:
-    texts, labelled = _texts(words), len(model) > count
+def _cells(words: _Words, count: int, design: _Words) -> list[str]:
+    texts, labelled = _texts(words), len(design) > count
     if not texts or (not labelled and _counts_at_end(words)):
         return texts
     if _counts_at_end(words) < count:
-        if lined_up := _by_position(words, count, model):
+        if lined_up := _by_position(words, count, design):
             return lined_up if labelled else lined_up[1:]
         if len(texts) < count or (not labelled and len(texts) > count):
             # One word is a title. Several with a number among them are a row with something missing.
@@ -78,18 +78,18 @@ def _cells(words: _Words, count: int, model: _Words) -> list[str]:
     # A further number is part of the label only if it stands close to it, and the counts still line up.
     if len(label) > 1 and is_number(label[-1]):
         is_close = words[-count - 1].start() - words[-count - 2].end() == 1
-        pairs = zip(words[-count:], model[-count:], strict=True)
+        pairs = zip(words[-count:], design[-count:], strict=True)
         if not (is_close and all(a.start() == b.start() or a.end() == b.end() for a, b in pairs)):
             return [" ".join(label[:-1]), *texts[-count - 1 :]]
     return [" ".join(label), *texts[-count:]]
 
 
-def _by_position(words: _Words, count: int, model: _Words) -> list[str] | None:
+def _by_position(words: _Words, count: int, design: _Words) -> list[str] | None:
     """A header whose names, perhaps of several words, each end where a column of counts ends."""
-    ends = [word.end() for word in model[-count:]]
+    ends = [word.end() for word in design[-count:]]
     if not set(ends) <= {word.end() for word in words} or words[-1].end() != ends[-1]:
         return None
-    first = model[-count - 1].end() if len(model) > count else 0
+    first = design[-count - 1].end() if len(design) > count else 0
     cells: list[list[str]] = [[] for _ in range(count + 1)]
     for word, text in zip(words, _texts(words), strict=True):
         is_corner = word.start() < first and word.end() < ends[0]

@@ -93,10 +93,10 @@ class AnswerCard(QWidget):
 
 def _exact_text(analysis: Analysis, exact: PValue | None) -> str:
     if exact is None:
-        return why_not_exact(analysis.model) or "Exact p = …"
+        return why_not_exact(analysis.design) or "Exact p = …"
     if isinstance(exact, MonteCarlo):
         return wording.exact_line(exact, analysis.alpha)
-    sizes = effects(analysis.model, analysis.alpha)
+    sizes = effects(analysis.design, analysis.alpha)
     size = (
         f"Cohen's w = {sizes.cohens_w:.2f}"
         if sizes.cramers_v is None

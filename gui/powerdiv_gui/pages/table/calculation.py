@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from powerdiv import Analysis, InputError
-from powerdiv.answer.analysis import Sweep, analyze_model, delta_grid, sweep
-from powerdiv.designs.null_model import NullModel
-from powerdiv.documents.questions import model_of
+from powerdiv.answer.analysis import Sweep, analyze_design, delta_grid, sweep
+from powerdiv.designs.design import Design
+from powerdiv.documents.questions import design_of
 from powerdiv.exact.null_distribution import histogram_edges
 from powerdiv.statistic.family import USUAL_RANGE
 from powerdiv_gui.pages.table.exact_search import ExactSearch, Subject
@@ -30,7 +30,7 @@ class Calculation(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.session = session
-        self.model: NullModel | None = None
+        self.design: Design | None = None
         self.analysis: Analysis | None = None
         self.sweep: Sweep | None = None
         self.problem = ""
@@ -52,22 +52,22 @@ class Calculation(QObject):
     def _refresh(self) -> None:
         draft, state = self.session.document.table, self.session.document.test
         self._is_refreshing = True
-        if self._is_new("model", draft, state.expected, state.estimated):
+        if self._is_new("design", draft, state.expected, state.estimated):
             self.span = USUAL_RANGE
             try:
-                self.model, self.problem = model_of(draft, state), ""
+                self.design, self.problem = design_of(draft, state), ""
             except InputError as error:
-                self.model, self.problem = None, "" if draft.is_blank else str(error)
-        model = self.model
+                self.design, self.problem = None, "" if draft.is_blank else str(error)
+        design = self.design
         self.span = min(self.span[0], math.floor(state.delta)), max(self.span[1], math.ceil(state.delta))
-        if self._is_new("analysis", model, state.delta, state.alpha, state.yates):
-            self.analysis = analyze_model(model, state.delta, state.alpha, state.yates) if model else None
-        if self._is_new("sweep", model, self.span, state.yates):
+        if self._is_new("analysis", design, state.delta, state.alpha, state.yates):
+            self.analysis = analyze_design(design, state.delta, state.alpha, state.yates) if design else None
+        if self._is_new("sweep", design, self.span, state.yates):
             self.sweep = None
             self._sweeper.cancel()
-            if model:
+            if design:
                 deltas = delta_grid(*self.span, _POINTS_ON_A_CURVE)
-                self._sweeper.start(partial(sweep, model, deltas, state.yates), self._swept)
+                self._sweeper.start(partial(sweep, design, deltas, state.yates), self._swept)
         if self.is_warm:
             self._follow_exactly()
         self._is_refreshing = False
@@ -75,14 +75,14 @@ class Calculation(QObject):
 
     def _follow_exactly(self) -> None:
         """Labels make no difference to an exact p-value, so renaming keeps a long search's result."""
-        model, state, subject = self.model, self.session.document.test, self.exact.subject
+        design, state, subject = self.design, self.session.document.test, self.exact.subject
         numbers = (
-            (model.observed.tobytes(), model.expected.tobytes(), model.observed.shape, model.df)
-            if model
+            (design.observed.tobytes(), design.expected.tobytes(), design.observed.shape, design.df)
+            if design
             else None
         )
         if self._is_new("exact", numbers, state.seed, self.span):
-            subject = Subject(model, state.seed, self.span, histogram_edges(model.df)) if model else None
+            subject = Subject(design, state.seed, self.span, histogram_edges(design.df)) if design else None
         self.exact.follow(subject, state.delta)
 
     def _swept(self, result: Sweep) -> None:

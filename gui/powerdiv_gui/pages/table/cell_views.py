@@ -47,8 +47,8 @@ def cell_view(view: View, analysis: Analysis) -> CellView | None:
         return _plain(analysis.expected, lambda value: format_fixed(value, 2))
     if view.endswith("percent"):
         axis = {"row-percent": 1, "column-percent": 0}.get(view)
-        return _plain(percentages(analysis.model.table.counts, axis), "{:.1f}%".format)
-    found = residuals_of(analysis.model)
+        return _plain(percentages(analysis.design.table.counts, axis), "{:.1f}%".format)
+    found = residuals_of(analysis.design)
     if view == "contribution":
         return _plain(analysis.contributions, format_fixed, found.pearson)
     if view == "pearson":

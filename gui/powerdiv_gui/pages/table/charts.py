@@ -13,7 +13,7 @@ from powerdiv.basics.formatting import format_number
 from powerdiv.basics.pvalue import LN10
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.tails import percent_error
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullView
 from powerdiv.statistic.family import MEMBERS, member
 from powerdiv_gui.pages.table.exact_search import ExactCurve
@@ -127,26 +127,26 @@ def _names(places: Floats, labels: Sequence[str]) -> list[tuple[float, str]]:
     return list(zip(places.tolist(), labels, strict=True))[:: math.ceil(len(labels) / _MOST_NAMES)]
 
 
-def mosaic_chart(model: NullModel) -> Chart:
+def mosaic_chart(design: Design) -> Chart:
     """For goodness of fit, bars of the observed counts against the expected ones."""
-    shades = residuals(model).adjusted[np.ix_(model.rows, model.columns)].ravel().tolist()
-    table, legend = model.table, "Blue is more than expected, orange fewer"
-    if model.is_goodness_of_fit:
-        is_row, observed = len(model.rows) == 1, model.observed.ravel()
+    shades = residuals(design).adjusted[np.ix_(design.rows, design.columns)].ravel().tolist()
+    table, legend = design.table, "Blue is more than expected, orange fewer"
+    if design.is_one_way:
+        is_row, observed = len(design.rows) == 1, design.observed.ravel()
         places = np.arange(len(observed), dtype=np.float64)
         boxes = np.column_stack(np.broadcast_arrays(places - 0.35, 0, 0.7, observed))
         ends = np.column_stack([places - 0.43, places + 0.43, places * np.nan]).ravel()
         layers: list[Layer] = [
             Tiles(boxes, shades),
-            Line(ends, np.repeat(model.expected, 3), "reference", "Expected"),
+            Line(ends, np.repeat(design.expected, 3), "reference", "Expected"),
         ]
-        names = _names(places, model.column_labels if is_row else model.row_labels)
+        names = _names(places, design.column_labels if is_row else design.row_labels)
         x = Axis(table.column_title if is_row else table.row_title, (-0.6, len(observed) - 0.4), names=names)
-        y = Axis("Count", (0, spanning([0, observed, model.expected])[1]))
+        y = Axis("Count", (0, spanning([0, observed, design.expected])[1]))
         return Chart(f"Observed counts. {legend}", x, y, layers)
-    tops, heights = _stacked(model.observed.sum(axis=1), 0.025)
-    lefts, widths = _stacked(model.observed, 0.008)
+    tops, heights = _stacked(design.observed.sum(axis=1), 0.025)
+    lefts, widths = _stacked(design.observed, 0.008)
     corners = np.broadcast_arrays(lefts, (1 - tops - heights)[:, None], widths, heights[:, None])
-    x = Axis(table.column_title, (0, 1), names=_names(lefts[-1] + widths[-1] / 2, model.column_labels))
-    y = Axis(table.row_title, (0, 1), names=_names(1 - tops - heights / 2, model.row_labels))
+    x = Axis(table.column_title, (0, 1), names=_names(lefts[-1] + widths[-1] / 2, design.column_labels))
+    y = Axis(table.row_title, (0, 1), names=_names(1 - tops - heights / 2, design.row_labels))
     return Chart(f"Areas are counts. {legend}", x, y, [Tiles(np.reshape(corners, (4, -1)).T, shades)])

@@ -72,7 +72,7 @@ class DeltaCard(QWidget):
         delta, (low, high) = self._session.document.test.delta, self._calculation.span
         self.slider.place(round(delta * _SCALE), round(low * _SCALE), round(high * _SCALE))
         self.field.display(member(delta).written)
-        self.which.setEnabled(self._calculation.model is not None)
+        self.which.setEnabled(self._calculation.design is not None)
 
     def _slid(self, place: int) -> None:
         self._session.adjust("test", delta=_NAMED[place].delta if place in _NAMED else place / _SCALE)

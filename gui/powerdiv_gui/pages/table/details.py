@@ -29,7 +29,7 @@ _MOST_PAIRED_ON_THE_SPOT = 8
 
 
 def _comparisons(by_rows: bool, analysis: Analysis, watch: Watch) -> Listing:
-    return tables.comparisons(pairwise(analysis.model, analysis.delta, by_rows, watch), analysis)
+    return tables.comparisons(pairwise(analysis.design, analysis.delta, by_rows, watch), analysis)
 
 
 class _Tab(QWidget):
@@ -112,7 +112,7 @@ class Details(QWidget):
         search = self._calculation.exact
         self.seed.display(self._session.document.test.seed)
         self.harder.setVisible(isinstance(search.p(FISHER), MonteCarlo))
-        reason = why_not_exact(analysis.model) if analysis else ""
+        reason = why_not_exact(analysis.design) if analysis else ""
         if analysis is None or reason:
             self.exact.display(None, reason or "")
         else:
@@ -120,13 +120,13 @@ class Details(QWidget):
 
     def _show_effects(self, analysis: Analysis | None) -> None:
         self.effects.display(
-            tables.effect_sizes(effects(analysis.model, analysis.alpha), analysis) if analysis else None
+            tables.effect_sizes(effects(analysis.design, analysis.alpha), analysis) if analysis else None
         )
 
     def _show_pairs(self, analysis: Analysis | None) -> None:
         compare = self._session.document.test.compare
         self.compare.select(compare)
-        self.compare.setVisible(not (analysis and analysis.model.is_goodness_of_fit))
+        self.compare.setVisible(not (analysis and analysis.design.is_one_way))
         if (analysis, compare) == self._paired:
             return
         self._paired = (analysis, compare)
@@ -134,7 +134,7 @@ class Details(QWidget):
         work = partial(_comparisons, compare == "rows")
         if analysis is None:
             self.pairs.display(None)
-        elif max(analysis.model.observed.shape) <= _MOST_PAIRED_ON_THE_SPOT:
+        elif max(analysis.design.observed.shape) <= _MOST_PAIRED_ON_THE_SPOT:
             self.pairs.display(work(analysis, Watch()))
         else:
             self.pairs.display(None, "Comparing…")
@@ -146,7 +146,7 @@ class Details(QWidget):
         self.columns.display(state.column_margins)
         try:
             self.parts.display(
-                tables.parts(partition_of(analysis.model, state), state.delta) if analysis else None
+                tables.parts(partition_of(analysis.design, state), state.delta) if analysis else None
             )
         except InputError as error:
             self.parts.display(None, str(error))

@@ -13,7 +13,7 @@ from powerdiv.answer.analysis import delta_grid
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import OutOfTime
 from powerdiv.basics.watch import Watch
-from powerdiv.designs.null_model import NullModel
+from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullDistribution, NullView, null_distribution
 from powerdiv.exact.ordering import FISHER, Ordering, why_not_exact
 from powerdiv.exact.sampling.monte_carlo import affordable_draws, monte_carlo
@@ -39,7 +39,7 @@ class ExactCurve:
 class Subject:
     """All that the answers depend on, apart from δ. `edges` are the null histogram's."""
 
-    model: NullModel
+    design: Design
     seed: int
     span: tuple[float, float]
     edges: Floats
@@ -89,8 +89,8 @@ class ExactSearch(QObject):
             runner.cancel()
         if self.null:
             self._look()
-        elif is_new and subject and not why_not_exact(subject.model):
-            self._lister.start(partial(null_distribution, subject.model, subject.seed), self._listed)
+        elif is_new and subject and not why_not_exact(subject.design):
+            self._lister.start(partial(null_distribution, subject.design, subject.seed), self._listed)
 
     def p(self, ordering: Ordering) -> PValue | None:
         return self._known.get(ordering) or (self.view.p if self.view and ordering == self._delta else None)
@@ -142,7 +142,7 @@ class ExactSearch(QObject):
         if self.null.is_exact:
             self.enumerator.start(partial(self.null.p, ordering), partial(self._found, ordering))
         elif (ordering == FISHER) in self._obstacles:
-            self._estimate(ordering, affordable_draws(self.subject.model))
+            self._estimate(ordering, affordable_draws(self.subject.design))
         else:
             self._enumerate(ordering, AUTOMATIC_SECONDS)
 
@@ -159,7 +159,7 @@ class ExactSearch(QObject):
                 and not self._is_tracing_exactly
             ):
                 self._is_tracing_exactly = True
-                work = partial(_trace, partial(exact_p, subject.model), delta_grid(*subject.span, 31), True)
+                work = partial(_trace, partial(exact_p, subject.design), delta_grid(*subject.span, 31), True)
                 self._tracer.start(work, self._traced, lambda _: None)
             self._found(ordering, p)
 
@@ -168,11 +168,11 @@ class ExactSearch(QObject):
             self._improve()
             self.updated.emit()
 
-        self.enumerator.start(partial(exact_p, subject.model, ordering), done, failed, time_limit)
+        self.enumerator.start(partial(exact_p, subject.design, ordering), done, failed, time_limit)
 
     def _estimate(self, ordering: Ordering, draws: int) -> None:
         assert self.subject
-        work = partial(monte_carlo, self.subject.model, [ordering], draws, self.subject.seed)
+        work = partial(monte_carlo, self.subject.design, [ordering], draws, self.subject.seed)
         self.enumerator.start(work, lambda found: self._found(ordering, found[0]))
 
     def _found(self, ordering: Ordering, p: PValue) -> None:

@@ -41,7 +41,7 @@ class Plots(QWidget):
             for plot in (*swept, self.null, self.mosaic):
                 plot.clear("The plots appear when the table can be tested.")
             return
-        self.mosaic.display(analysis.model, lambda _: charts.mosaic_chart(analysis.model))
+        self.mosaic.display(analysis.design, lambda _: charts.mosaic_chart(analysis.design))
         self._show_null(analysis)
         if sweep:
             self._show_swept(analysis, sweep)
@@ -75,7 +75,7 @@ class Plots(QWidget):
     def _show_null(self, analysis: Analysis) -> None:
         search = self._calculation.exact
         subject, null, view = search.subject, search.null, search.view
-        if reason := why_not_exact(analysis.model):
+        if reason := why_not_exact(analysis.design):
             self.null.clear(reason)
         elif subject and null:
             self.null.display(

@@ -1,0 +1,84 @@
+"""One row or column of counts against stated shares."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Self
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import MIN_POSITIVE_COUNT, check_whole
+from powerdiv.designs.design import Design, Working, share_of_others
+from powerdiv.statistic.table import Table
+
+
+class GoodnessOfFit(Design):
+    title = "goodness-of-fit test"
+    finding = "lack of fit"
+    fixes_margins = False
+    follow_ups = ("pairs",)
+
+    @classmethod
+    def suits(cls, table: Table) -> bool:
+        return 1 in table.counts.shape
+
+    @classmethod
+    def of(cls, table: Table, weights: Sequence[float] | None, estimated: int) -> Self:
+        counts = table.counts
+        if counts.size < 2:
+            raise InputError("There is only one count, and a test needs at least two categories.")
+        estimated = check_whole(estimated, "The number of estimated parameters", 0, counts.size - 2)
+        observed = [Fraction(count) for count in counts.ravel().tolist()]
+        n = sum(observed)
+        shares = proportions([1.0] * counts.size if weights is None else weights, counts.size)
+        expected = [n * share for share in shares]
+        deviation = [o - e for o, e in zip(observed, expected, strict=True)]
+        return cls(
+            table,
+            rows=np.arange(counts.shape[0]),
+            columns=np.arange(counts.shape[1]),
+            observed=counts,
+            expected=np.array(expected, dtype=np.float64).reshape(counts.shape),
+            deviation=np.array(deviation, dtype=np.float64).reshape(counts.shape),
+            df=counts.size - 1 - estimated,
+            estimated=estimated,
+            notes=(),
+        )
+
+    @property
+    def subject(self) -> str:
+        return "departure from the expected proportions"
+
+    @property
+    def fisher_name(self) -> str:
+        return "Multinomial"
+
+    @property
+    def expected_working(self) -> Working:
+        return Working(r"n \times \mathrm{proportion}", r"# \times #", (self.n, self.expected[0, 0] / self.n))
+
+    @property
+    def df_working(self) -> Working:
+        rule = r"\mathrm{categories} - 1 - \mathrm{estimated}"
+        return Working(rule, "# - 1 - #", (self.observed.size, self.estimated))
+
+    @property
+    def residual_variance(self) -> Floats:
+        return share_of_others(self.expected)
+
+
+def proportions(weights: Sequence[float], size: int, name: str = "expected") -> list[Fraction]:
+    """Weights scaled to sum to 1, taking each as the decimal that was written."""
+    if len(weights) != size:
+        raise InputError(f"There are {len(weights)} {name} proportions for {size} categories.")
+    for place, weight in enumerate(weights, 1):
+        if not (math.isfinite(weight) and weight > 0):
+            fault = "zero" if weight == 0 else f"negative ({weight:g})" if weight < 0 else "not finite"
+            raise InputError(f"The {name} proportion of category {place} is {fault}; it must be positive.")
+    exact = [Fraction(repr(float(weight))) for weight in weights]
+    total = sum(exact)
+    if min(exact) / total < MIN_POSITIVE_COUNT:
+        raise InputError(f"One of the {name} proportions is under the limit of {MIN_POSITIVE_COUNT:g}.")
+    return [weight / total for weight in exact]

@@ -1,0 +1,99 @@
+"""A two-way table against the product of its margins."""
+
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.notes import Note
+from powerdiv.designs.design import Design, Working, share_of_others
+from powerdiv.statistic.table import Table
+
+
+class Independence(Design):
+    title = "test of independence"
+    finding = "association"
+    fixes_margins = True
+    follow_ups = ("pairs", "parts")
+
+    @classmethod
+    def suits(cls, table: Table) -> bool:
+        return min(table.counts.shape) > 1
+
+    @classmethod
+    def of(cls, table: Table, weights: Sequence[float] | None, estimated: int) -> Self:
+        if weights is not None or estimated:
+            raise InputError(
+                "Expected proportions and estimated parameters belong to a goodness-of-fit test, "
+                "which needs a single row or column."
+            )
+        filled_rows, filled_columns = table.counts.any(axis=1), table.counts.any(axis=0)
+        rows, columns = np.flatnonzero(filled_rows), np.flatnonzero(filled_columns)
+        if min(len(rows), len(columns)) < 2:
+            kind = "row" if len(rows) < 2 else "column"
+            raise InputError(
+                f"Only one {kind} has counts, and a test of independence needs at least two. "
+                f"For goodness of fit, remove the empty {kind}s."
+            )
+        observed = table.counts[np.ix_(rows, columns)]
+        df = (len(rows) - 1) * (len(columns) - 1)
+        empty = [f"row “{table.row_labels[i]}”" for i in np.flatnonzero(~filled_rows)]
+        empty += [f"column “{table.column_labels[j]}”" for j in np.flatnonzero(~filled_columns)]
+        notes: tuple[Note, ...] = ()
+        if empty:
+            named = ", ".join(empty[:4]) + (f" and {len(empty) - 4} more" if len(empty) > 4 else "")
+            notes = (Note("empty-dropped", f"Left out because empty: {named}. That makes df = {df}."),)
+        expected, deviation = expected_under_independence(observed)
+        return cls(table, rows, columns, observed, expected, deviation, df, 0, notes)
+
+    @property
+    def subject(self) -> str:
+        rows, columns = self.table.row_title, self.table.column_title
+        return f"association between {rows} and {columns}" if rows and columns else "association"
+
+    @property
+    def fisher_name(self) -> str:
+        return "Fisher" if self.df == 1 else "Fisher-Freeman-Halton"
+
+    @property
+    def expected_working(self) -> Working:
+        return Working(
+            r"\frac{\mathrm{row\ total} \times \mathrm{column\ total}}{n}",
+            r"\frac{# \times #}{#}",
+            (self.observed[0].sum(), self.observed[:, 0].sum(), self.n),
+        )
+
+    @property
+    def df_working(self) -> Working:
+        return Working(r"(\mathrm{rows} - 1)(\mathrm{columns} - 1)", "(# - 1)(# - 1)", self.observed.shape)
+
+    @property
+    def residual_variance(self) -> Floats:
+        rows, columns = (self.observed.sum(axis=axis, keepdims=True) for axis in (1, 0))
+        return share_of_others(rows) * share_of_others(columns)
+
+
+def expected_under_independence(observed: Floats) -> tuple[Floats, Floats]:
+    """E = row total × column total / n and O − E, for a table or a stack of tables."""
+    row_totals = observed.sum(axis=-1, keepdims=True)
+    column_totals = observed.sum(axis=-2, keepdims=True)
+    n = row_totals.sum(axis=-2, keepdims=True)
+    # O·n and the margins' product agree in their leading digits when O ≈ E, so both are kept whole.
+    scaled, scaled_error = _two_product(observed, n)
+    product, product_error = _two_product(row_totals, column_totals)
+    return product / n, ((scaled - product) + (scaled_error - product_error)) / n
+
+
+def _two_product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """a·b as its rounded value and the exact remainder (Dekker, 1971)."""
+
+    def halves(x: Floats) -> tuple[Floats, Floats]:
+        spread = x * (2**27 + 1)
+        high = spread - (spread - x)
+        return high, x - high
+
+    (a_high, a_low), (b_high, b_low) = halves(a), halves(b)
+    product = a * b
+    return product, a_high * b_high - product + a_high * b_low + a_low * b_high + a_low * b_low
