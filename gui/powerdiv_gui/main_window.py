@@ -7,7 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyE
 from PySide6.QtWidgets import QMainWindow, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from powerdiv import InputError
-from powerdiv.documents.document import Page
+from powerdiv.documents.document import PAGES, Page
 from powerdiv.documents.document_file import load_document
 from powerdiv.documents.questions import which_delta
 from powerdiv.report.wording import apa_sentence
@@ -32,8 +32,6 @@ _PRESENTATION_SIZE = (1060, 590)
 
 
 class MainWindow(QMainWindow):
-    PAGES: tuple[Page, ...] = ("test", "distribution", "power", "simulation")
-
     def __init__(self) -> None:
         super().__init__()
         title, example = next(iter(EXAMPLES.items()))
@@ -49,9 +47,9 @@ class MainWindow(QMainWindow):
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.setObjectName("pages")
         self.tabs.setAccessibleName("Pages")
-        for page in self.PAGES:
+        for page in PAGES:
             self.tabs.addTab(page.title())
-        self.tabs.currentChanged.connect(lambda place: session.show_page(self.PAGES[place]))
+        self.tabs.currentChanged.connect(lambda place: session.show_page(PAGES[place]))
         self._results = holder(
             row(button("Copy APA sentence", self.copy_sentence), button("Export report…", self.export_report))
         )
@@ -112,7 +110,7 @@ class MainWindow(QMainWindow):
         name = self.session.document.page
         self.page(name)
         self._stack.setCurrentIndex(list(self._pages).index(name))
-        self.tabs.setCurrentIndex(self.PAGES.index(name))
+        self.tabs.setCurrentIndex(PAGES.index(name))
         self._results.setVisible(name == "test" and not theme().look.presenting)
         self._results.setEnabled(self.calculation.analysis is not None)
         self.setWindowTitle(f"{self.session.name}[*] – PowerDiv")
@@ -129,11 +127,14 @@ class MainWindow(QMainWindow):
 
     def start(self, path: Path | None) -> None:
         """Build all that the first answer did not need, open `path`, and bring back any work that a crash left."""
-        from powerdiv_gui.menus import build_menus
+        from powerdiv_gui.menus import Commands, build_menus
 
         self.table_page.complete()
         self.menuBar().clear()
-        build_menus(self)
+        commands = Commands(
+            self.copy_sentence, self.export_report, self.toggle_presentation, self.current_grid
+        )
+        build_menus(self, self.session, self.documents, commands)
         self.setWindowIcon(QIcon(str(ICON)))
         if path:
             self.documents.open(path)

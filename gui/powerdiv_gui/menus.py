@@ -1,30 +1,40 @@
 """The menu bar."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QWidget
 
 from powerdiv import __version__
+from powerdiv.documents.document import PAGES
 from powerdiv_gui import storage
-from powerdiv_gui.files.documents import recent_files
+from powerdiv_gui.files.documents import Documents, recent_files
+from powerdiv_gui.session import Session
 from powerdiv_gui.theme import SCHEMES, theme
 from powerdiv_gui.widgets.basics import refill_when_shown
+from powerdiv_gui.widgets.grid import Grid
 from powerdiv_resources import EXAMPLES
-
-if TYPE_CHECKING:
-    from powerdiv_gui.main_window import MainWindow
 
 Standard = QKeySequence.StandardKey
 
 _ZOOM_STEP = 0.1
 
 
-def build_menus(window: "MainWindow") -> None:
-    bar, documents = window.menuBar(), window.documents
+@dataclass(frozen=True)
+class Commands:
+    """What the menus ask of the window."""
+
+    copy_sentence: Callable[[], None]
+    export_report: Callable[[], None]
+    toggle_presentation: Callable[[], None]
+    current_grid: Callable[[], Grid]
+
+
+def build_menus(window: QMainWindow, session: Session, documents: Documents, commands: Commands) -> None:
+    bar = window.menuBar()
 
     def add(menu: QMenu, text: str, action: Callable[[], object], *keys: str | Standard) -> QAction:
         entry = menu.addAction(text, lambda: action())
@@ -41,37 +51,37 @@ def build_menus(window: "MainWindow") -> None:
     add(file, "&New table", partial(documents.new, 2, 2), Standard.New)
     add(file, "New &goodness-of-fit test", partial(documents.new, 1, 4))
     add(file, "&Open…", documents.open, Standard.Open)
-    refill_when_shown(file.addMenu("Open &recent"), partial(_fill_recent, window))
+    refill_when_shown(file.addMenu("Open &recent"), partial(_fill_recent, documents))
     file.addSeparator()
     add(file, "&Save", documents.save, Standard.Save)
     add(file, "Save &as…", partial(documents.save, ask=True), "Ctrl+Shift+S")
-    add(file, "&Export report…", window.export_report, "Ctrl+E")
+    add(file, "&Export report…", commands.export_report, "Ctrl+E")
     file.addSeparator()
     add(file, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
-    edit, history = bar.addMenu("&Edit"), window.session.undo_stack
+    edit, history = bar.addMenu("&Edit"), session.undo_stack
     undo, redo = history.createUndoAction(window, "&Undo"), history.createRedoAction(window, "&Redo")
     undo.setShortcut(Standard.Undo)
     redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
     for holder in (edit, window):
         holder.addActions([undo, redo])
     edit.addSeparator()
-    add(edit, "Cu&t", partial(_to_focus, window, "cut"), Standard.Cut)
-    add(edit, "&Copy", partial(_to_focus, window, "copy"), Standard.Copy)
-    add(edit, "&Paste", partial(_to_focus, window, "paste"), Standard.Paste)
-    add(edit, "Copy APA &sentence", window.copy_sentence, "Ctrl+Shift+C")
+    add(edit, "Cu&t", partial(_to_focus, commands, "cut"), Standard.Cut)
+    add(edit, "&Copy", partial(_to_focus, commands, "copy"), Standard.Copy)
+    add(edit, "&Paste", partial(_to_focus, commands, "paste"), Standard.Paste)
+    add(edit, "Copy APA &sentence", commands.copy_sentence, "Ctrl+Shift+C")
     edit.addSeparator()
-    refill_when_shown(edit.addMenu("T&able"), lambda menu: window.current_grid().fill_menu(menu))
+    refill_when_shown(edit.addMenu("T&able"), lambda menu: commands.current_grid().fill_menu(menu))
 
     examples = bar.addMenu("E&xamples")
     for title in EXAMPLES:
         add(examples, title, partial(documents.open_example, title))
 
     view = bar.addMenu("&View")
-    for number, page in enumerate(window.PAGES, 1):
-        add(view, page.title(), partial(window.session.show_page, page), f"Ctrl+{number}")
+    for number, page in enumerate(PAGES, 1):
+        add(view, page.title(), partial(session.show_page, page), f"Ctrl+{number}")
     view.addSeparator()
-    add(view, "&Presentation", window.toggle_presentation, "F5", "F11")
+    add(view, "&Presentation", commands.toggle_presentation, "F5", "F11")
     add(view, "&Larger text", lambda: theme().zoom_by(_ZOOM_STEP), Standard.ZoomIn, "Ctrl+=")
     add(view, "S&maller text", lambda: theme().zoom_by(-_ZOOM_STEP), Standard.ZoomOut)
     add(view, "&Usual text", lambda: theme().zoom_by(None), "Ctrl+0")
@@ -88,15 +98,15 @@ def build_menus(window: "MainWindow") -> None:
     add(help, "&About PowerDiv", partial(_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
 
 
-def _to_focus(window: "MainWindow", command: str) -> None:
+def _to_focus(commands: Commands, command: str) -> None:
     """Give a command to the widget in focus, or else to the page's grid."""
     target = QApplication.focusWidget()
-    getattr(target if hasattr(target, command) else window.current_grid(), command)()
+    getattr(target if hasattr(target, command) else commands.current_grid(), command)()
 
 
-def _fill_recent(window: "MainWindow", menu: QMenu) -> None:
+def _fill_recent(documents: Documents, menu: QMenu) -> None:
     for path in recent_files():
-        menu.addAction(str(path).replace("&", "&&"), partial(window.documents.open, path))
+        menu.addAction(str(path).replace("&", "&&"), partial(documents.open, path))
     if menu.isEmpty():
         menu.addAction("None yet").setEnabled(False)
 

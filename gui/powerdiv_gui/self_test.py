@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from powerdiv import exact_test, read_table
 from powerdiv.basics.watch import Watch
+from powerdiv.documents.document import PAGES
 from powerdiv_gui import tasks
 from powerdiv_gui.help import Help
 from powerdiv_gui.main_window import MainWindow
@@ -70,7 +71,7 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
     )
     (folder / "table.xlsx").write_bytes(_workbook())
     yield "reading a workbook", read_table(folder / "table.xlsx").counts.tolist() == [[22, 13], [3, 13]]
-    for name in window.PAGES:
+    for name in PAGES:
         window.session.show_page(name)
         shown = [_settle()]
         for tabs in window.page(name).findChildren(QTabWidget):

@@ -27,3 +27,8 @@ class PValue:
     def rejects(self, alpha: float) -> bool:
         """Whether p ≤ α."""
         return bool(self.log_p <= math.log(alpha) + _ROUNDING)
+
+
+def p_if_defined(log_p: float) -> PValue | None:
+    """None for NaN, which stands for no p-value in an array."""
+    return None if math.isnan(log_p) else PValue(log_p)

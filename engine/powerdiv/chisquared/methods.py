@@ -1,6 +1,6 @@
 """The registry of approximations to the chi-squared upper tail."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -115,3 +115,8 @@ METHODS: dict[str, Method] = {
         _gamma("gamma-stirling", "Gamma, Stirling", sources.GAMMA_ARTICLE, _STIRLING),
     )
 }
+
+
+def in_registry_order(ids: Collection[str]) -> tuple[str, ...]:
+    """The ids that name a method, in the order that every table and legend shows them."""
+    return tuple(id for id in METHODS if id in ids)

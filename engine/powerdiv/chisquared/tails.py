@@ -1,6 +1,5 @@
 """One statistic's upper tail by the reference and by every approximation."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.limits import check_df, check_statistic
 from powerdiv.basics.notes import Note
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import PValue, p_if_defined
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import log_upper_tail
 
@@ -27,8 +26,7 @@ class Tail(PValue):
     @cached_property
     def methods(self) -> Mapping[str, PValue | None]:
         """Each approximation's p-value by its id, or None where it is undefined."""
-        logs = {id: float(method.log_tail(self.x, self.df)) for id, method in METHODS.items()}
-        return {id: None if math.isnan(log) else PValue(log) for id, log in logs.items()}
+        return {id: p_if_defined(float(method.log_tail(self.x, self.df))) for id, method in METHODS.items()}
 
 
 def tail(x: float, df: int) -> Tail:

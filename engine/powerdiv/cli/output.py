@@ -4,7 +4,7 @@ import json
 import math
 import sys
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
-from powerdiv.report.blocks import Block, Paragraph
+from powerdiv.report.blocks import Block
 
 Answer = tuple[dict[str, Any], list[Block]]
 
@@ -53,10 +53,6 @@ def method_keys(methods: Mapping[str, PValue | None]) -> dict[str, Any]:
         "methods": {id: value and value.p for id, value in methods.items()},
         "methods_log10_p": {id: value and value.log10_p + 0.0 for id, value in methods.items()},
     }
-
-
-def note_blocks(notes: Iterable[Note]) -> list[Block]:
-    return [Paragraph(f"Note: {note.message}") for note in notes]
 
 
 @contextmanager

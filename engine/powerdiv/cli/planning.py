@@ -6,12 +6,12 @@ from dataclasses import asdict
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
 from powerdiv.cli.inputs import analyze_input, read_input
-from powerdiv.cli.output import Answer, note_blocks, watching, whole_if_possible
+from powerdiv.cli.output import Answer, watching, whole_if_possible
 from powerdiv.planning.population import NotNormalised, make_population
 from powerdiv.planning.power import OBSERVED_POWER_WARNING, effect_size, solve_power
 from powerdiv.planning.simulation import Settings, run
 from powerdiv.report import planning_tables
-from powerdiv.report.blocks import Paragraph
+from powerdiv.report.blocks import Paragraph, note_blocks
 
 
 def run_power(options: Namespace) -> Answer:

@@ -15,14 +15,14 @@ from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import LN10, PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.cli.inputs import analyze_input
-from powerdiv.cli.output import Answer, method_keys, note_blocks, p_keys, watching, whole_if_possible
+from powerdiv.cli.output import Answer, method_keys, p_keys, watching, whole_if_possible
 from powerdiv.designs.design import Design
 from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.exact.ordering import FISHER, Ordering
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo, affordable_draws, monte_carlo
 from powerdiv.report import analysis_tables, wording
-from powerdiv.report.blocks import Block, Paragraph
+from powerdiv.report.blocks import Block, Paragraph, note_blocks
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.report.full_report import answer
 

@@ -20,7 +20,7 @@ class Independence(Design):
 
     @classmethod
     def suits(cls, table: Table) -> bool:
-        return min(table.counts.shape) > 1
+        return 1 not in table.counts.shape
 
     @classmethod
     def of(cls, table: Table, weights: Sequence[float] | None, estimated: int) -> Self:

@@ -4,7 +4,7 @@ The field names are the file's keys. To change one, raise `document_file.VERSION
 """
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from powerdiv.basics.limits import check_alpha, check_delta, check_df, check_seed, check_statistic
 from powerdiv.documents.draft import Draft
@@ -13,6 +13,7 @@ from powerdiv.planning.population import ALTUN_ALTERNATIVES
 from powerdiv.statistic.table import Table
 
 Page = Literal["test", "distribution", "power", "simulation"]
+PAGES: tuple[Page, ...] = get_args(Page)
 View = Literal[
     "observed",
     "expected",

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.exact.enumeration.arithmetic import Arithmetic
+from powerdiv.exact.arithmetic import Arithmetic
 
 _LONG = 1024
 

@@ -17,7 +17,7 @@ from powerdiv.reading.counts import CountReader, is_blank, shorten, why_not_a_co
 from powerdiv.reading.layouts.summary import Reading
 from powerdiv.reading.layouts.totals import find_totals, is_total_label
 from powerdiv.reading.options import ReadOptions
-from powerdiv.reading.source import Row, Source, tidy
+from powerdiv.reading.source import Row, Source, nothing_to_read, tidy
 from powerdiv.statistic.table import Table
 
 _MISSING = {"na", "n/a", "#n/a", "nan", "<na>", "null", "#null!", "."}
@@ -34,7 +34,7 @@ def _header(head: list[Row], options: ReadOptions) -> tuple[int, list[str]]:
     rows = [[tidy(text) for text in cells] for _, cells in head]
     filled = [len(row) - row.count("") for row in rows]
     if not any(filled):
-        raise InputError("There is nothing to read: the file or text is empty.")
+        raise nothing_to_read()
     wanted = {name.casefold() for name in (options.rows, options.columns, options.weight) if name}
     naming = [
         place for place, row in enumerate(rows) if wanted and wanted <= {text.casefold() for text in row}

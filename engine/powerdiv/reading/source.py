@@ -42,6 +42,10 @@ def tidy(cell: str) -> str:
     return _TEXT_MARK.sub("", " ".join(visible.split()))
 
 
+def nothing_to_read() -> InputError:
+    return InputError("There is nothing to read: the file or text is empty.")
+
+
 def check_size(size: int, what: str = "The file") -> None:
     if size > MAX_FILE_BYTES:
         raise InputError(f"{what} is {size / 1e6:,.1f} MB, and the limit is {MAX_FILE_BYTES // 10**6} MB.")

@@ -1,7 +1,9 @@
 """The parts that reports, worked steps and help are made of. All their strings are plain text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from powerdiv.basics.notes import Note
 
 
 @dataclass(frozen=True)
@@ -42,3 +44,7 @@ class Picture:
 
 
 Block = Heading | Paragraph | Formula | Listing | Picture
+
+
+def note_blocks(notes: Iterable[Note]) -> list[Block]:
+    return [Paragraph(f"Note: {note.message}") for note in notes]

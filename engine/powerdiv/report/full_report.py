@@ -16,7 +16,7 @@ from powerdiv.documents.document import Document
 from powerdiv.documents.questions import partition_of
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import wording
-from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, Picture
+from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, Picture, note_blocks
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.statistic.family import MEMBERS, member
 
@@ -56,7 +56,7 @@ def full_report(
         *([Paragraph(f"Source: {document.table.source}")] if document.table.source else []),
         Heading("Result"),
         Listing("", [""], [[line] for line in answer(analysis, exact, fisher)]),
-        *(Paragraph(f"Note: {note.message}") for note in notes),
+        *note_blocks(notes),
         tables.effect_sizes(effects(design, analysis.alpha), analysis),
         Heading("Settings"),
         _settings(document, analysis),

@@ -10,7 +10,7 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.accuracy import max_abs_errors, normal_density, transformed_density
-from powerdiv.chisquared.methods import METHODS
+from powerdiv.chisquared.methods import METHODS, in_registry_order
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Mark, Rule, spanning
 
@@ -18,16 +18,12 @@ _ACCURACY_DFS = (1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 50, 70, 100, 150, 240, 400, 6
 _UNIT = (0.0, 1.02)
 
 
-def _chosen(curves: Sequence[str]) -> list[str]:
-    return [id for id in METHODS if id in curves]
-
-
 def _tails(
     df: int, limits: tuple[float, float], curves: Sequence[str], watch: Watch
 ) -> tuple[Floats, Floats, dict[str, Floats]]:
     x = limits[0] + (limits[1] - limits[0]) * np.linspace(0, 1, 150) ** (2 if df < 5 else 1)
     methods = {}
-    for id in _chosen(curves):
+    for id in in_registry_order(curves):
         parts = []
         for part in np.array_split(x, 1 + math.isqrt(df) // 300):  # The sums need √df terms at each point.
             watch.check()
@@ -73,12 +69,12 @@ def against_true(
 
 
 def against_true_marks(tail: Tail, curves: Sequence[str]) -> list[Mark]:
-    return [Dots(tail.p, value.p, id) for id in _chosen(curves) if (value := tail.methods[id])]
+    return [Dots(tail.p, value.p, id) for id in in_registry_order(curves) if (value := tail.methods[id])]
 
 
 def accuracy_chart(curves: Sequence[str], watch: Watch) -> Chart:
     """Canal (2005), Figure 1."""
-    ids = _chosen(curves)
+    ids = in_registry_order(curves)
     errors = np.array([list(max_abs_errors(df, ids, watch).values()) for df in _ACCURACY_DFS]).reshape(
         len(_ACCURACY_DFS), -1
     )
@@ -98,7 +94,7 @@ def transformations_chart(df: int, curves: Sequence[str]) -> Chart:
     """The untransformed variable is always drawn, since it is what the others improve on."""
     z = np.linspace(-4, 4, 200)
     layers: list[Layer] = [Band(z, 0, normal_density(z), "guide", "Normal curve", 0.25)]
-    for id in _chosen([*curves, "normal"]):
+    for id in in_registry_order([*curves, "normal"]):
         if points := transformed_density(id, df):
             layers.append(Line(*points, id, "Untransformed" if id == "normal" else METHODS[id].name))
     return Chart(

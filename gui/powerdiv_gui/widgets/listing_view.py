@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableWidget, QTableWidgetItem
 
-from powerdiv.chisquared.methods import METHODS
+from powerdiv.chisquared.methods import METHODS, in_registry_order
 from powerdiv.report.blocks import Listing
 from powerdiv.report.distribution_tables import FLIPS
 from powerdiv_gui.clipboard import add_copy_actions, copy_table
@@ -158,7 +158,7 @@ class MethodsView(ListingView):
     def _toggle(self, row: int, column: int = 0) -> None:
         if column == 0 and row >= 0:
             chosen = {*self._curves} ^ {list(METHODS)[row]}
-            self._choose(tuple(id for id in METHODS if id in chosen))
+            self._choose(in_registry_order(chosen))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space:

@@ -1,13 +1,12 @@
 """Each pair of rows or columns tested by itself, with Holm's adjustment."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from powerdiv.answer.followup.holm import holm
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import PValue, p_if_defined
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv.designs.design import Design
@@ -45,15 +44,11 @@ def pairwise(design: Design, delta: float, by_rows: bool, watch: Watch) -> list[
         log_p[dfs == df] = log_upper_tail(statistics[dfs == df], df)
     columns = (pairs, statistics, dfs, log_p, holm(log_p), smallest < 5)
     return [
-        Comparison(labels[i], labels[j], statistic, df, _p_value(raw), _p_value(adjusted), small)
+        Comparison(labels[i], labels[j], statistic, df, p_if_defined(raw), p_if_defined(adjusted), small)
         for (i, j), statistic, df, raw, adjusted, small in zip(
             *(values.tolist() for values in columns), strict=True
         )
     ]
-
-
-def _p_value(log_p: float) -> PValue | None:
-    return None if math.isnan(log_p) else PValue(log_p)
 
 
 def _test(observed: Floats, weights: Floats | None, delta: float) -> tuple[Floats, Ints, Floats]:

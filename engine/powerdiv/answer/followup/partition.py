@@ -8,7 +8,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import PValue, p_if_defined
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv.designs.design import Design
 from powerdiv.designs.goodness_of_fit import proportions
@@ -46,9 +46,7 @@ def partition(
     columns = np.array(proportions(column_weights or [1] * c, c, "stated column"), dtype=np.float64)[None]
 
     def part(name: str, value: Floats, df: int) -> Part:
-        return Part(
-            name, float(value), df, PValue(float(log_upper_tail(value, df))) if np.isfinite(value) else None
-        )
+        return Part(name, float(value), df, p_if_defined(float(log_upper_tail(value, df))))
 
     parts = (
         part("Rows", statistic(counts.sum(axis=1, keepdims=True), design.n * rows, delta), r - 1),

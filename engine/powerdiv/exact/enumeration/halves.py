@@ -13,12 +13,12 @@ import numpy as np
 from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.basics.parallel import in_order
 from powerdiv.basics.watch import Watch
-from powerdiv.exact.enumeration.arithmetic import Arithmetic
+from powerdiv.exact.arithmetic import Arithmetic
 from powerdiv.exact.enumeration.partials import Edges, Extension, Partials, sort_entries
 from powerdiv.exact.enumeration.scores import LIMIT, Cell, ScoredTable, too_large
 from powerdiv.exact.ordering import log_total
 from powerdiv.exact.segments import batches, ranges, starts_of
-from powerdiv.statistic.poisson import log_poisson
+from powerdiv.statistic.poisson import log_poisson, log_poisson_of_counts
 
 _MOST_ROW_SUMS = 3_000_000
 _MOST_AT_ONCE = 1_000_000
@@ -217,6 +217,5 @@ def _open_row_sums(
 def _log_binomial(counts: Ints, trials: int, share: float) -> Floats:
     if trials == 0 or not len(counts):
         return np.zeros(len(counts))
-    k = np.arange(counts.min(), counts.max() + 1)
-    logs = log_poisson(k, trials * share) + log_poisson(trials - k, trials * (1 - share))
-    return np.asarray((logs - log_poisson(trials, trials)).take(counts - k[0]))
+    others = log_poisson_of_counts(trials - counts, trials * (1 - share))
+    return log_poisson_of_counts(counts, trials * share) + others - log_poisson(trials, trials)

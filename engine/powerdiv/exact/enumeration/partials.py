@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.exact.enumeration.arithmetic import Arithmetic
+from powerdiv.exact.arithmetic import Arithmetic
 from powerdiv.exact.enumeration.scores import LIMIT, SCORE_BITS
 from powerdiv.exact.segments import SortedIndex, ranges, starts_of, suffix_sums
 

@@ -8,7 +8,7 @@ import numpy as np
 from powerdiv.basics.arrays import Ints
 from powerdiv.basics.errors import OutOfReach
 from powerdiv.designs.design import Design
-from powerdiv.exact.enumeration.arithmetic import LOGARITHMIC, PLAIN
+from powerdiv.exact.arithmetic import LOGARITHMIC, PLAIN
 from powerdiv.exact.ordering import (
     Ordering,
     cell_terms,

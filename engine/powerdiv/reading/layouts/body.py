@@ -10,7 +10,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import is_number, shorten, why_not_a_count
-from powerdiv.reading.source import Row, tidy
+from powerdiv.reading.source import Row, nothing_to_read, tidy
 
 # Enough for the largest table with a percentage or a subtotal beside every count.
 _MOST_LINES = 2 * MAX_CATEGORIES + 50
@@ -69,7 +69,7 @@ def filled_lines(rows: Iterable[Row]) -> list[Line]:
         if len(lines) > _MOST_LINES:
             raise RawData(f"The table has more than the limit of {MAX_CATEGORIES} rows.")
     if not lines:
-        raise InputError("There is nothing to read: the file or text is empty.")
+        raise nothing_to_read()
     return lines
 
 

@@ -11,7 +11,7 @@ from powerdiv.answer.followup.cells import residuals
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.pvalue import LN10
-from powerdiv.chisquared.methods import METHODS
+from powerdiv.chisquared.methods import METHODS, in_registry_order
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullView
@@ -44,7 +44,7 @@ def p_chart(sweep: Sweep, curves: Sequence[str], alpha: float, exact: ExactCurve
             )
         )
     lines += [
-        Line(sweep.deltas, sweep.methods[id] / LN10, id, METHODS[id].name) for id in METHODS if id in curves
+        Line(sweep.deltas, sweep.methods[id] / LN10, id, METHODS[id].name) for id in in_registry_order(curves)
     ]
     low, high = spanning([*(line.y for line in lines), math.log10(alpha)], 0.12)
     limit = Rule("y", math.log10(alpha), "limit", f"α = {format_number(alpha)}")
@@ -68,8 +68,7 @@ def p_marks(analysis: Analysis, exact: PValue | None) -> list[Mark]:
 def error_chart(sweep: Sweep, curves: Sequence[str]) -> Chart:
     lines = [
         Line(sweep.deltas, np.abs(percent_error(sweep.methods[id], sweep.log_p)), id, METHODS[id].name)
-        for id in METHODS
-        if id in curves
+        for id in in_registry_order(curves)
     ]
     y = Axis("Error (%)", (0, spanning([0, *(line.y for line in lines)], 0.15)[1]))
     return Chart("Each approximation's error, 100 |1 − Pₙ/P₀|", _delta_axis(sweep), y, lines)
