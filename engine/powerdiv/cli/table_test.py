@@ -2,7 +2,6 @@
 
 import time
 from argparse import Namespace
-from dataclasses import asdict
 from typing import Any
 
 from powerdiv.answer.analysis import Analysis
@@ -12,8 +11,9 @@ from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.basics.errors import OutOfReach
 from powerdiv.basics.formatting import format_p
 from powerdiv.basics.notes import Note
-from powerdiv.basics.pvalue import LN10, PValue
+from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
+from powerdiv.cli.followup_keys import effect_keys, pair_keys, residual_keys
 from powerdiv.cli.inputs import analyze_input
 from powerdiv.cli.output import Answer, method_keys, p_keys, watching, whole_if_possible
 from powerdiv.designs.design import Design
@@ -21,7 +21,7 @@ from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.exact.ordering import FISHER, Ordering
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo, affordable_draws, monte_carlo
-from powerdiv.report import analysis_tables, wording
+from powerdiv.report import analysis_tables, followup_tables, wording
 from powerdiv.report.blocks import Block, Paragraph, note_blocks
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.report.full_report import answer
@@ -59,27 +59,16 @@ def run(options: Namespace) -> Answer:
         lines += [wording.exact_line(estimates[delta], analysis.alpha)] * (delta in exact)
 
     blocks: list[Block] = [Paragraph("\n".join(lines)), *note_blocks(notes), analysis_tables.observed(table)]
-    blocks.append(analysis_tables.effect_sizes(effects(design, analysis.alpha), analysis))
+    blocks.append(followup_tables.effect_sizes(effects(design, analysis.alpha), analysis))
     if options.pairwise:
         pairs = pairwise(design, delta, options.pairwise == "rows", Watch())
-        data["pairwise"] = [
-            {"first": pair.first, "second": pair.second, "statistic": pair.statistic, "df": pair.df}
-            | p_keys(pair.p)
-            | {"holm": p_keys(pair.adjusted)}
-            for pair in pairs
-        ]
-        blocks.append(analysis_tables.comparisons(pairs, analysis))
+        data["pairwise"] = pair_keys(pairs)
+        blocks.append(followup_tables.comparisons(pairs, analysis))
     return data, [*blocks, approximations(analysis.tail, analysis.alpha)]
 
 
 def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
-    table, found = analysis.design.table, residuals(analysis.design)
-    sizes: dict[str, Any] = {}
-    for name, value in asdict(effects(analysis.design, analysis.alpha)).items():
-        if isinstance(value, dict):
-            sizes |= {name: value["value"], f"{name}_interval": [value["low"], value["high"]]}
-        else:
-            sizes[name] = value
+    table = analysis.design.table
     return {
         "counts": [[whole_if_possible(count) for count in row] for row in table.counts.tolist()],
         "row_labels": table.row_labels,
@@ -94,13 +83,8 @@ def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
         **method_keys(analysis.methods),
         "expected": analysis.expected,
         "contributions": analysis.contributions,
-        "effects": sizes,
-        "residuals": {
-            "pearson": found.pearson,
-            "adjusted": found.adjusted,
-            "holm_p": found.p,
-            "holm_log10_p": found.log_p / LN10,
-        },
+        "effects": effect_keys(effects(analysis.design, analysis.alpha)),
+        "residuals": residual_keys(residuals(analysis.design)),
     }
 
 

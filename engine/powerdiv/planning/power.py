@@ -1,19 +1,18 @@
 """Power by the non-central chi-squared distribution with parameter n·w² (Altun, 2024, (6.1) and (6.2))."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from powerdiv.answer.analysis import Analysis
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_TOTAL, check_alpha, check_df, check_probability
+from powerdiv.basics.roots import least_enough
+from powerdiv.chisquared.noncentral import noncentral_tail
 from powerdiv.chisquared.reference import log_upper_tail, upper_quantile
-from powerdiv.statistic.poisson import log_poisson
 
 # Cohen (1988).
 CONVENTIONS = {"small": 0.1, "medium": 0.3, "large": 0.5}
@@ -74,7 +73,7 @@ def solve_power(
             raise InputError(
                 f"The power is {target:g}, but any test has more power than its α (alpha), {alpha:g}."
             )
-        needed = _least(lambda shift: noncentral_tail(critical, df, shift) >= target)
+        needed = least_enough(lambda shift: noncentral_tail(critical, df, shift) >= target)
         w, n = (math.sqrt(needed / n), n) if n else (w, _whole_n(needed, w or 0.0, target))
     assert w is not None
     return Plan(noncentral_tail(critical, df, n * w**2), n, w, df, alpha)
@@ -97,39 +96,13 @@ def _whole_n(noncentrality: float, w: float, target: float) -> int:
 
 
 def _solve_alpha(noncentrality: float, df: int, target: float) -> float:
-    critical = _least(lambda x: noncentral_tail(x, df, noncentrality) <= target)
+    critical = least_enough(lambda x: noncentral_tail(x, df, noncentrality) <= target)
     alpha = math.exp(log_upper_tail(critical, df))
     if not 0 < alpha < 1:
         raise InputError(
             f"The power is above {target:g} at every α (alpha) down to 1e-300, so there is none to find."
         )
     return alpha
-
-
-def _least(is_enough: Callable[[float], bool]) -> float:
-    """The least positive number that is enough, to the last bit, by bisection."""
-    low, high = 0.0, 1.0
-    while not is_enough(high):
-        low, high = high, 4 * high
-    while low < (middle := (low + high) / 2) < high:
-        low, high = (low, middle) if is_enough(middle) else (middle, high)
-    return high
-
-
-def noncentral_tail(x: float, df: int, noncentrality: float) -> float:
-    """P(χ²(df, λ) > x)."""
-    z = (x - df - noncentrality) / math.sqrt(2 * df + 4 * noncentrality)
-    if z < -9:  # The lower tail is lighter than a normal one, so it is under 1e-17.
-        return 1.0
-    if noncentrality > 1e10:  # SciPy's series gives up here, and the skewness is below 1e-4.
-        return math.erfc(z / math.sqrt(2)) / 2
-    tail = 1 - float(scipy.special.chndtr(x, df, noncentrality))
-    if tail > 1e-4 or noncentrality > 1e4:
-        return tail
-    # One minus the rest has lost digits, so sum the Poisson mixture of central tails.
-    mean = max(noncentrality / 2, 1e-300)
-    j = np.arange(int(mean + 40 * math.sqrt(mean)) + 200)
-    return float(np.exp(log_poisson(j, mean)) @ scipy.special.gammaincc(df / 2 + j, x / 2))
 
 
 def power_curve(w: float, sizes: ArrayLike, df: int, alpha: float) -> Floats:

@@ -15,7 +15,7 @@ from powerdiv.basics.watch import Watch
 from powerdiv.documents.document import Document
 from powerdiv.documents.questions import partition_of
 from powerdiv.report import analysis_tables as tables
-from powerdiv.report import wording
+from powerdiv.report import followup_tables, wording
 from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, Picture, note_blocks
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.statistic.family import MEMBERS, member
@@ -57,7 +57,7 @@ def full_report(
         Heading("Result"),
         Listing("", [""], [[line] for line in answer(analysis, exact, fisher)]),
         *note_blocks(notes),
-        tables.effect_sizes(effects(design, analysis.alpha), analysis),
+        followup_tables.effect_sizes(effects(design, analysis.alpha), analysis),
         Heading("Settings"),
         _settings(document, analysis),
         Heading("Follow-up"),
@@ -112,10 +112,10 @@ def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Blo
         )
     pairs = pairwise(design, analysis.delta, state.compare == "rows", watch)
     if 1 < len(pairs) <= _MOST_PAIRS:
-        blocks.append(tables.comparisons(pairs, analysis))
+        blocks.append(followup_tables.comparisons(pairs, analysis))
     if (state.row_margins or state.column_margins) and "parts" in design.follow_ups:
         try:
-            blocks.append(tables.parts(partition_of(design, state), analysis.delta))
+            blocks.append(followup_tables.parts(partition_of(design, state), analysis.delta))
         except InputError as error:
             blocks.append(Paragraph(f"The statistic was not split into parts. {error}"))
     return blocks

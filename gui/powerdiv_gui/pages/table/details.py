@@ -13,6 +13,7 @@ from powerdiv.basics.watch import Watch
 from powerdiv.documents.questions import partition_of
 from powerdiv.exact.ordering import FISHER, why_not_exact
 from powerdiv.report import analysis_tables as tables
+from powerdiv.report import followup_tables
 from powerdiv.report.analysis_steps import analysis_steps
 from powerdiv.report.blocks import Listing
 from powerdiv.report.distribution_tables import approximations
@@ -29,7 +30,7 @@ _MOST_PAIRED_ON_THE_SPOT = 8
 
 
 def _comparisons(by_rows: bool, analysis: Analysis, watch: Watch) -> Listing:
-    return tables.comparisons(pairwise(analysis.design, analysis.delta, by_rows, watch), analysis)
+    return followup_tables.comparisons(pairwise(analysis.design, analysis.delta, by_rows, watch), analysis)
 
 
 class _Tab(QWidget):
@@ -120,7 +121,9 @@ class Details(QWidget):
 
     def _show_effects(self, analysis: Analysis | None) -> None:
         self.effects.display(
-            tables.effect_sizes(effects(analysis.design, analysis.alpha), analysis) if analysis else None
+            followup_tables.effect_sizes(effects(analysis.design, analysis.alpha), analysis)
+            if analysis
+            else None
         )
 
     def _show_pairs(self, analysis: Analysis | None) -> None:
@@ -146,7 +149,7 @@ class Details(QWidget):
         self.columns.display(state.column_margins)
         try:
             self.parts.display(
-                tables.parts(partition_of(analysis.design, state), state.delta) if analysis else None
+                followup_tables.parts(partition_of(analysis.design, state), state.delta) if analysis else None
             )
         except InputError as error:
             self.parts.display(None, str(error))

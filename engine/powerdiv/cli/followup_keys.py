@@ -1,0 +1,39 @@
+"""The JSON keys of effect sizes, residuals and pairwise comparisons."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from powerdiv.answer.followup.cells import Residuals
+from powerdiv.answer.followup.effects import Effects
+from powerdiv.answer.followup.pairwise import Comparison
+from powerdiv.basics.pvalue import LN10
+from powerdiv.cli.output import p_keys
+
+
+def effect_keys(sizes: Effects) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    for name, value in asdict(sizes).items():
+        if isinstance(value, dict):
+            keys |= {name: value["value"], f"{name}_interval": [value["low"], value["high"]]}
+        else:
+            keys[name] = value
+    return keys
+
+
+def residual_keys(found: Residuals) -> dict[str, Any]:
+    return {
+        "pearson": found.pearson,
+        "adjusted": found.adjusted,
+        "holm_p": found.p,
+        "holm_log10_p": found.log_p / LN10,
+    }
+
+
+def pair_keys(pairs: Sequence[Comparison]) -> list[dict[str, Any]]:
+    return [
+        {"first": pair.first, "second": pair.second, "statistic": pair.statistic, "df": pair.df}
+        | p_keys(pair.p)
+        | {"holm": p_keys(pair.adjusted)}
+        for pair in pairs
+    ]
