@@ -112,7 +112,7 @@ def analyze_design(design: Design, delta: float, alpha: float, yates: bool) -> A
         )
         notes.append(Note("infinite-statistic", f"{cause}, so it has no chi-squared p-value."))
     upper = None if np.isinf(total) else tail(total, design.df)
-    notes += [*adequacy_notes(design), *(upper.notes if upper else ())]
+    notes += [*adequacy_notes(design, delta), *(upper.notes if upper else ())]
     return Analysis(delta, total, alpha, yates and design.df == 1, upper, tuple(notes), design, terms)
 
 

@@ -33,13 +33,8 @@ def test_the_keys_of_test(run):
     result = run(
         "test FILE --delta -1/2 --exact --fisher --monte-carlo 1000 --seed 3 --pairwise rows --json", KIDNEY
     )
-    assert (result["counts"], result["n"], result["delta"], result["df"], result["notes"]) == (
-        KIDNEY,
-        51,
-        -0.5,
-        1,
-        [],
-    )
+    assert (result["counts"], result["n"], result["delta"], result["df"]) == (KIDNEY, 51, -0.5, 1)
+    assert [note["code"] for note in result["notes"]] == ["unreliable-delta"]
     assert (result["statistic"], result["p"]) == pytest.approx((9.54717207252042, 0.0020025770763731237))
     assert (len(result["methods"]), result["methods"]["peizer-pratt"]) == (13, None)
     assert result["exact"]["p"] == result["fisher"]["p"] == pytest.approx(0.005864312281082535)

@@ -124,7 +124,6 @@ def test_adequacy_notes():
     assert codes(analyze(KIDNEY)) == set()
     assert "Cochran's" in analyze(SMOKING).notes[0].message
     assert codes(analyze([[2, 1], [5, 3]])) == {"small-expected", "sparse"}
-    assert "Cochran's, Yarnold's and Fienberg's" in analyze([[2, 0], [5, 3]]).notes[0].message
     assert "non-integer" in codes(analyze([[20.5, 30], [35, 15]]))
     assert "outside-range" in codes(analyze(np.full((7, 7), 9)))
 

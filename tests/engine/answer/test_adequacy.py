@@ -1,0 +1,31 @@
+"""When the chi-squared p-value is trusted. Each case is worked by hand from the rule's definition."""
+
+import numpy as np
+import pytest
+
+from powerdiv import analyze
+from powerdiv.answer.adequacy import broken_rules, is_delta_reliable
+
+
+@pytest.mark.parametrize(
+    ("expected", "broken"),
+    [
+        ([4, 9, 9, 9, 9], []),  # Exactly 20% below 5 is allowed.
+        ([4, 9, 9, 9], ["Cochran's"]),
+        ([0.9, *[9] * 9], ["Cochran's"]),
+        ([1, 1, 30, 30], ["Cochran's", "Yarnold's"]),
+        ([1.4, 0.6, 5.6, 2.4], ["Cochran's", "Yarnold's", "Fienberg's"]),
+        ([5 - 1e-15, 5 - 1e-15], []),
+    ],
+)
+def test_the_count_rules(expected, broken):
+    assert [rule.split()[0] for rule in broken_rules(np.array(expected))] == broken
+
+
+def test_the_rule_for_delta():
+    # Σ 1/E = 25/6 and 0.1 √(2·16) = 0.566, so (δ − 1)(3δ − 2) may reach 1.629: δ from 0.078 to 1.589.
+    sixes = np.full((5, 5), 6.0)
+    passes = [is_delta_reliable(sixes, 16, delta) for delta in (-2, 0.07, 0.08, 1, 1.58, 1.6)]
+    assert passes == [False, False, True, True, True, False]
+    assert [note.code for note in analyze(sixes, -2).notes] == ["unreliable-delta"]
+    assert analyze(100 * sixes, -2).notes == ()
