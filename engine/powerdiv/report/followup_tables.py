@@ -1,9 +1,10 @@
 """Tables of effect sizes, pairwise comparisons and the statistic's parts."""
 
+import math
 from collections.abc import Sequence
 
 from powerdiv.answer.analysis import Analysis
-from powerdiv.answer.followup.effects import Effects
+from powerdiv.answer.followup.effects import Effects, Estimate
 from powerdiv.answer.followup.pairwise import Comparison
 from powerdiv.answer.followup.partition import Partition
 from powerdiv.basics.formatting import (
@@ -11,36 +12,59 @@ from powerdiv.basics.formatting import (
     format_number,
     format_p,
 )
+from powerdiv.designs.design import Design
 from powerdiv.report.blocks import Listing
 from powerdiv.statistic.family import member
 
 
 def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
-    plain = (("Cramér's V", sizes.cramers_v), ("φ", sizes.phi), ("Cohen's w", sizes.cohens_w))
-    rows = [[name, format_fixed(value), ""] for name, value in plain if value is not None]
-    caption = "Effect sizes, from Pearson's X² without correction"
-    for name, estimate in (
-        ("Odds ratio", sizes.odds_ratio),
-        ("Relative risk", sizes.relative_risk),
-        ("Risk difference", sizes.risk_difference),
-    ):
-        if estimate:
-            interval = f"{format_fixed(estimate.low)} to {format_fixed(estimate.high)}"
-            rows.append(
-                [
-                    name,
-                    format_fixed(estimate.value),
-                    "none: a zero count" if estimate.low is None else interval,
-                ]
-            )
-    if not sizes.odds_ratio:
-        return Listing(caption, ["Measure", "Value"], [row[:2] for row in rows])
-    first, second = analysis.design.row_labels
-    caption += (
-        f". The last three are for “{analysis.design.column_labels[0]}” in “{first}” against “{second}”"
+    w_interval = _size_interval(sizes.cohens_w_interval)
+    plain = (
+        ("Cramér's V", sizes.cramers_v, _size_interval(sizes.cramers_v_interval)),
+        ("φ", sizes.phi, "" if sizes.odds_ratio else w_interval),  # A signed φ cannot share w's interval.
+        ("Cohen's w", sizes.cohens_w, w_interval),
     )
+    rows = [[name, format_fixed(value), interval] for name, value, interval in plain if value is not None]
+    risk, score_interval = sizes.relative_risk, sizes.relative_risk_score_interval
+    estimates = (
+        ("Odds ratio", sizes.odds_ratio),
+        ("Conditional odds ratio", sizes.conditional_odds_ratio),
+        ("Relative risk", Estimate(risk.value, *score_interval) if risk and score_interval else None),
+        ("Risk difference", sizes.risk_difference),
+    )
+    rows += [
+        [name, format_fixed(each.value), _interval(each.low, each.high)] for name, each in estimates if each
+    ]
+    caption = "Effect sizes, from Pearson's X² without correction"
+    if sizes.odds_ratio:
+        caption += f". {_direction(sizes.odds_ratio.value, analysis.design)}"
+    if sizes.conditional_odds_ratio:
+        caption += ". The conditional odds ratio and its exact interval go with Fisher's test"
     return Listing(
         caption, ["Measure", "Value", f"{format_number(100 * sizes.confidence, 10)}% interval"], rows
+    )
+
+
+def _interval(low: float | None, high: float | None) -> str:
+    return "none: a zero count" if low is None else f"{format_fixed(low)} to {format_fixed(high)}"
+
+
+def _size_interval(limits: tuple[float, float] | None) -> str:
+    """From 0 to 0 would read as certainty, when it means that X² is improbably small for every effect."""
+    return _interval(*limits) if limits and limits[1] else "none: X² is too small"
+
+
+def _direction(odds_ratio: float, design: Design) -> str:
+    (first, second), (event, other) = (
+        [f"“{label}”" for label in labels] for labels in (design.row_labels, design.column_labels)
+    )
+    if 0 < odds_ratio < math.inf:
+        comparison = f"{format_number(odds_ratio, 3)} times as high for {first} as for {second}"
+    else:
+        comparison = f"{'higher' if odds_ratio else 'lower'} for {first} than for {second}"
+    return (
+        f"The odds of {event} rather than {other} are {comparison}. "
+        f"The risks are those of {event}, for {first} against {second}"
     )
 
 

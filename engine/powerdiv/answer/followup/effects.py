@@ -1,11 +1,15 @@
 """Effect sizes. They come from Pearson's X² without Yates' correction, whatever δ is being tested."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import scipy
 
+from powerdiv.answer.followup.noncentrality import noncentrality_interval
+from powerdiv.answer.followup.odds_ratio import conditional_odds_ratio
+from powerdiv.basics.roots import least_enough
 from powerdiv.designs.design import Design
 
 
@@ -22,34 +26,78 @@ class Estimate:
 class Effects:
     """Goodness of fit has `cohens_w` alone. `phi` is signed for a 2×2 table, and equals w otherwise.
 
-    The three estimates are for 2×2 tables. They compare the first column's share in the first row with its
-    share in the second row, with intervals at `confidence`.
+    The estimates are for 2×2 tables, and the conditional one for whole counts. They compare the first
+    column's share in the first row with its share in the second row. Every interval is at `confidence`.
     """
 
     cohens_w: float
     cramers_v: float | None
     phi: float | None
     confidence: float
+    cohens_w_interval: tuple[float, float]
+    cramers_v_interval: tuple[float, float] | None = None
     odds_ratio: Estimate | None = None
     relative_risk: Estimate | None = None
     risk_difference: Estimate | None = None
+    conditional_odds_ratio: Estimate | None = None
+    relative_risk_score_interval: tuple[float, float] | None = None
 
 
+@lru_cache(maxsize=1)  # Nothing here depends on δ, so the slider reuses the last answer.
 def effects(design: Design, alpha: float) -> Effects:
-    w = math.sqrt((design.deviation**2 / design.expected).sum() / design.n)
+    pearson, tail = float((design.deviation**2 / design.expected).sum()), max(alpha / 2, math.ulp(0))
+    w, low, high = (
+        math.sqrt(each / design.n) for each in (pearson, *noncentrality_interval(pearson, design.df, tail))
+    )
     if design.is_one_way:
-        return Effects(w, None, None, 1 - alpha)
-    v = min(w / math.sqrt(min(design.observed.shape) - 1), 1.0)
+        return Effects(w, None, None, 1 - alpha, (low, high))
+    largest_w = math.sqrt(min(design.observed.shape) - 1)
+    v, low, high = min(w / largest_w, 1.0), min(low, largest_w), min(high, largest_w)
+    sizes = Effects(w, v, w, 1 - alpha, (low, high), (low / largest_w, high / largest_w))
     if design.df > 1:
-        return Effects(w, v, w, 1 - alpha)
-    z = -float(scipy.special.ndtri(alpha / 2))
+        return sizes
+    z = -float(scipy.special.ndtri(tail))
     a, b, c, d = design.observed.ravel()
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         odds_ratio = _log_interval(a * d / (b * c), 1 / a + 1 / b + 1 / c + 1 / d, z)  # Woolf (1955)
         # Katz and others (1978), with 1/a − 1/(a + b) rearranged so that it does not cancel.
         relative_risk = _log_interval(a / (a + b) / (c / (c + d)), b / (a * (a + b)) + d / (c * (c + d)), z)
-    phi = math.copysign(v, design.deviation[0, 0])
-    return Effects(w, v, phi, 1 - alpha, odds_ratio, relative_risk, _newcombe(a, a + b, c, c + d, z))
+        score_interval = float(_koopman_low(a, b, c, d, z)), float(np.divide(1, _koopman_low(c, d, a, b, z)))
+    return replace(
+        sizes,
+        phi=math.copysign(v, design.deviation[0, 0]),
+        odds_ratio=odds_ratio,
+        relative_risk=relative_risk,
+        risk_difference=_newcombe(a, a + b, c, c + d, z),
+        conditional_odds_ratio=(
+            Estimate(*conditional_odds_ratio(a, b, c, d, tail)) if design.is_integer else None
+        ),
+        relative_risk_score_interval=score_interval,
+    )
+
+
+def _koopman_low(a: float, b: float, c: float, d: float, z: float) -> float:
+    """Koopman's (1984) lower limit: the p₁/p₂ whose best fit to the table has X² = z².
+
+    Each best fit has p₁ = (a − t)/(a + b − t) and p₂ = (c + t)/(c + d + t) for some t. Solving for
+    t/(a − t) keeps the digits of both t and a − t.
+    """
+    if a == 0:
+        return 0.0
+
+    def second_row(t: float) -> float:
+        return t * (t / (c + t)) * (d / (c + d))
+
+    def is_rejected(odds: float) -> bool:
+        t = a * (odds / (1 + odds))
+        return t * odds * (b / (a + b)) + second_row(t) >= z**2
+
+    if b == 0 and second_row(a) <= z**2:  # Here p₁ leaves 1 only once t has reached a.
+        t, p1 = a, a / (a + (z**2 - second_row(a)))
+    else:
+        odds = least_enough(is_rejected)
+        t, p1 = a * (odds / (1 + odds)), a / (a + b * (1 + odds))
+    return p1 * ((c + d + t) / (c + t))
 
 
 def _log_interval(ratio: float, variance: float, z: float) -> Estimate:
