@@ -1,5 +1,6 @@
 """Colours and sizes, as plain values that any thread may read."""
 
+import math
 from dataclasses import dataclass
 
 from powerdiv.chisquared.methods import METHODS
@@ -76,6 +77,8 @@ class Look:
 
     def shade(self, residual: float) -> str:
         """Blue for more than expected and orange for fewer, at full depth from a residual of 4."""
+        if math.isnan(residual):
+            return self.colours.raised
         strong = "#3f8fdd" if residual > 0 else "#e8832e"
         share = min(abs(residual) / 4, 1) * (0.62 if self.dark else 0.8)
         pairs = zip(bytes.fromhex(self.colours.raised[1:]), bytes.fromhex(strong[1:]), strict=True)

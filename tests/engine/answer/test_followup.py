@@ -19,15 +19,37 @@ PEAS = design_for([315, 108, 101, 32], [9, 3, 3, 1])
 
 
 def test_residuals():
-    # chisq.test's residuals and stdres, and p.adjust(2 * pnorm(-abs(stdres)), "holm").
+    # chisq.test's residuals and stdres, and p.adjust(2 * pnorm(-abs(stdres[, 1])), "holm").
     found = residuals(design_for(PNEUMONIA))
     assert found.pearson[:, 0] == pytest.approx([2.405351177212, -0.333333333333, -0.963086824686], rel=1e-10)
     assert found.adjusted[:, 0] == pytest.approx(
         [3.694367557289, -0.496304954402, -2.724020898428], rel=1e-10
     )
-    assert found.p[:, 0] == pytest.approx([0.00132260850814, 1, 0.02579697018165], rel=1e-10)
+    assert found.p[:, 0] == pytest.approx([0.0006613042540681, 0.6196792713132, 0.01289848509082], rel=1e-10)
     wanted = [0.192351169091, 0.407456782163, -0.353129211208, -0.481803167866]
     assert residuals(PEAS).adjusted[0] == pytest.approx(wanted, rel=1e-10)
+
+
+def test_mirror_cells_are_one_test():
+    # One test is the table's own chi-squared test.
+    assert residuals(design_for([[30, 20], [19, 31]])).p == pytest.approx(
+        np.full((2, 2), 0.027775683131414715)
+    )
+    for counts in ([[30, 18]], [[30], [18]]):
+        assert residuals(design_for(counts)).p.ravel() == pytest.approx([analyze(counts).p] * 2)
+    tall, wide = residuals(design_for(PNEUMONIA)).p, residuals(design_for(np.transpose(PNEUMONIA))).p
+    assert wide == pytest.approx(np.array([tall[:, 0]] * 2))
+
+
+def test_every_cell_of_a_larger_table_is_a_test():
+    found = residuals(design_for([[30, 5, 9], [8, 12, 10], [7, 11, 14]]))
+    assert found.p[0, 0] == pytest.approx(9 * math.erfc(found.adjusted[0, 0] / math.sqrt(2)))
+
+
+def test_estimated_parameters_leave_only_pearson_residuals():
+    found = residuals(design_for([30, 40, 30], [1, 2, 1], 1))
+    assert found.pearson[0] == pytest.approx([1, -math.sqrt(2), 1])
+    assert np.isnan(found.adjusted).all() and np.isnan(found.p).all()
 
 
 def test_an_empty_row_has_no_residuals_and_does_not_count_in_the_adjustment():

@@ -16,7 +16,8 @@ class Residuals:
     """Arrays in the table's shape, with NaN in an empty row or column.
 
     `pearson` is (O − E)/√E, and `adjusted` divides by its standard error (Haberman, 1973). `log_p` is the
-    logarithm of the adjusted residual's two-sided normal p-value, Holm-adjusted over all cells.
+    logarithm of the adjusted residual's two-sided normal p-value, Holm-adjusted over the distinct tests.
+    That standard error is wrong once parameters were estimated, and then `adjusted` and `log_p` are NaN.
     """
 
     pearson: Floats
@@ -30,8 +31,10 @@ class Residuals:
 
 def residuals(design: Design) -> Residuals:
     pearson = design.deviation / np.sqrt(design.expected)
-    adjusted = pearson / np.sqrt(design.residual_variance)
-    log_p = holm(math.log(2) + scipy.special.log_ndtr(-np.abs(adjusted)))
+    adjusted = pearson / (np.nan if design.estimated else np.sqrt(design.residual_variance))
+    # The second of two rows or columns mirrors the first, so it is the same test.
+    distinct = adjusted[tuple(slice(1 if size == 2 else size) for size in adjusted.shape)]
+    log_p = np.broadcast_to(holm(math.log(2) + scipy.special.log_ndtr(-np.abs(distinct))), adjusted.shape)
     return Residuals(*(design.in_table_shape(values) for values in (pearson, adjusted, log_p)))
 
 

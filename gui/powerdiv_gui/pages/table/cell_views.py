@@ -8,6 +8,7 @@ from powerdiv import Analysis, PValue
 from powerdiv.answer.followup.cells import percentages, residuals
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_log_p
+from powerdiv.designs.design import Design
 from powerdiv.documents.document import View
 from powerdiv_gui.widgets.grid_model import CellView
 
@@ -28,10 +29,17 @@ EXPLANATIONS: dict[View, str] = {
     "contribution": f"Each cell's share of the statistic at this δ. {_SHADING}",
     "pearson": f"(O − E)/√E. {_SHADING}",
     "adjusted": f"* marks a Holm-adjusted p-value within α. {_SHADING}",
-    "holm": f"The adjusted residuals' p-values, Holm-adjusted over all cells. {_SHADING}",
+    "holm": f"The adjusted residuals' p-values, Holm-adjusted. Mirror cells count once. {_SHADING}",
 }
 
 residuals_of = lru_cache(maxsize=1)(residuals)
+
+
+def explanation(view: View, design: Design | None) -> str | None:
+    """What a view shows, or why it is blank."""
+    if design and design.estimated and view in ("adjusted", "holm"):
+        return "Blank: adjusted residuals cannot allow for estimated parameters. See the Pearson residuals."
+    return EXPLANATIONS.get(view)
 
 
 def _plain(values: Floats, write: Callable[[float], str], shades: Floats | None = None) -> CellView:
