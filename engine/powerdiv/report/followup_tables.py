@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.followup.effects import Effects, Estimate
-from powerdiv.answer.followup.pairwise import Comparison
+from powerdiv.answer.followup.pairwise import Comparison, Obstacle
 from powerdiv.answer.followup.partition import Partition
 from powerdiv.basics.formatting import (
     format_fixed,
@@ -15,6 +15,15 @@ from powerdiv.basics.formatting import (
 from powerdiv.designs.design import Design
 from powerdiv.report.blocks import Listing
 from powerdiv.statistic.family import member
+
+_OBSTACLES: dict[Obstacle, str] = {
+    "estimated": "parameters were estimated",
+    "untestable": "nothing to compare",
+    "infinite": "the statistic is infinite",
+    "non-integer": "small counts that are not whole",
+    "too-many": "small counts, in too many pairs to test exactly",
+    "too-large": "small counts, in a pair too large to test exactly",
+}
 
 
 def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
@@ -36,6 +45,8 @@ def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
         [name, format_fixed(each.value), _interval(each.low, each.high)] for name, each in estimates if each
     ]
     caption = "Effect sizes, from Pearson's X² without correction"
+    if 0 < sizes.cohens_w_interval[1] < sizes.cohens_w * (1 - 1e-9):
+        caption += ". Chance alone inflates these values. The intervals allow for that, so they lie lower"
     if sizes.odds_ratio:
         caption += f". {_direction(sizes.odds_ratio.value, analysis.design)}"
     if sizes.conditional_odds_ratio:
@@ -69,21 +80,43 @@ def _direction(odds_ratio: float, design: Design) -> str:
 
 
 def comparisons(pairs: Sequence[Comparison], analysis: Analysis) -> Listing:
-    rows = []
-    for pair in pairs:
-        remarks = [
-            "differ" * bool(pair.adjusted and pair.adjusted.rejects(analysis.alpha)),
-            "small E" * pair.small_expected,
-        ]
-        numbers = [
+    rows = [
+        [
+            f"{pair.first} – {pair.second}",
             format_fixed(pair.statistic),
             str(pair.df),
-            format_p(pair.p),
-            format_p(pair.adjusted, 3, analysis.alpha),
+            format_p(pair.basis_p),
+            format_p(pair.basis_adjusted, 3, analysis.alpha),
+            _remark(pair, analysis.alpha),
         ]
-        rows.append([f"{pair.first} – {pair.second}", *numbers, ", ".join(filter(None, remarks))])
+        for pair in pairs
+    ]
     header = ["Pair", member(analysis.delta).symbol, "df", "p", "Holm p", "Remark"]
-    return Listing("Pairwise chi-squared tests, without Yates' correction", header, rows)
+    return Listing(_pairs_caption(pairs, analysis), header, rows)
+
+
+def _remark(pair: Comparison, alpha: float) -> str:
+    if pair.obstacle:
+        return f"no verdict: {_OBSTACLES[pair.obstacle]}"
+    verdict = "differ" if pair.differs(alpha) else "not shown to differ"
+    return verdict + " (exact p)" * (pair.basis == "exact")
+
+
+def _pairs_caption(pairs: Sequence[Comparison], analysis: Analysis) -> str:
+    opening = "Pairwise chi-squared tests, without Yates' correction"
+    if analysis.design.estimated:
+        return f"{opening}. A pair's test cannot allow for estimated parameters, so there are no p-values"
+    sentences = [
+        opening,
+        "Holm p allows for testing many pairs, and a pair differs"
+        + " from its expected ratio" * analysis.design.is_one_way
+        + f" if that is at most α = {format_number(analysis.alpha)}",
+    ]
+    if any(pair.basis == "exact" for pair in pairs):
+        sentences.append("An exact p stands in where the counts are too small for chi-squared at this δ")
+    if any(pair.obstacle and pair.df for pair in pairs):
+        sentences.append("A pair with no p-value to trust gets no verdict, but still counts among the many")
+    return ". ".join(sentences)
 
 
 def parts(split: Partition, delta: float) -> Listing:

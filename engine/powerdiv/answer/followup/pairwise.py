@@ -1,9 +1,14 @@
 """Each pair of rows or columns tested by itself, with Holm's adjustment."""
 
+import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
+from powerdiv.answer.adequacy import is_delta_reliable
+from powerdiv.answer.followup.exact_pairs import MOST_EXACT_PAIRS, exact_log_p
 from powerdiv.answer.followup.holm import holm
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.pvalue import PValue, p_if_defined
@@ -13,10 +18,20 @@ from powerdiv.designs.design import Design
 from powerdiv.designs.independence import expected_under_independence
 from powerdiv.statistic.divergence import contributions
 
+Basis = Literal["chi-squared", "exact"]
+# Why a pair has no verdict.
+Obstacle = Literal["estimated", "untestable", "infinite", "non-integer", "too-many", "too-large"]
+
+# An expected count of exactly 5 passes, whichever way its last bit was rounded.
+_LEAST_EXPECTED = 5 * (1 - 1e-12)
+
 
 @dataclass(frozen=True)
 class Comparison:
-    """The p-values are None when the pair has no degrees of freedom or an infinite statistic."""
+    """`p` and `adjusted` are chi-squared p-values, and None with no df or an infinite statistic.
+
+    The verdict rests on `basis_p` and `basis_adjusted`. Where there is none, `obstacle` says why.
+    """
 
     first: str
     second: str
@@ -24,35 +39,83 @@ class Comparison:
     df: int
     p: PValue | None
     adjusted: PValue | None
-    small_expected: bool
+    basis: Basis | None
+    basis_p: PValue | None
+    basis_adjusted: PValue | None
+    obstacle: Obstacle | None
+    alpha: float | None
+
+    def differs(self, alpha: float) -> bool | None:
+        return None if self.basis_adjusted is None else self.basis_adjusted.rejects(alpha)
 
 
-def pairwise(design: Design, delta: float, by_rows: bool, watch: Watch) -> list[Comparison]:
-    """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories."""
+def pairwise(
+    design: Design, delta: float, by_rows: bool, watch: Watch, alpha: float | None = None
+) -> list[Comparison]:
+    """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories.
+
+    `alpha` is kept with each pair, for a writer that sees nothing else.
+    """
     if design.is_one_way:
         by_rows = design.observed.shape[0] > 1
     observed, expected = (values if by_rows else values.T for values in (design.observed, design.expected))
     labels = design.row_labels if by_rows else design.column_labels
     pairs = np.column_stack(np.triu_indices(len(labels), 1))
+
+    def tables(chosen: Ints) -> tuple[Floats, Floats | None]:
+        return observed[chosen], expected[chosen] if design.is_one_way else None
+
     parts = []
     for part in np.array_split(pairs, 1 + len(pairs) * observed.shape[1] // 50_000):
         watch.check()
-        parts.append(_test(observed[part], expected[part] if design.is_one_way else None, delta))
-    statistics, dfs, smallest = (np.concatenate(values) for values in zip(*parts, strict=True))
+        parts.append(_test(*tables(part), delta))
+    statistics, dfs, trusted = (np.concatenate(values) for values in zip(*parts, strict=True))
     log_p = np.full(len(pairs), np.nan)
     for df in np.unique(dfs[dfs > 0]).tolist():
         log_p[dfs == df] = log_upper_tail(statistics[dfs == df], df)
-    columns = (pairs, statistics, dfs, log_p, holm(log_p), smallest < 5)
-    return [
-        Comparison(labels[i], labels[j], statistic, df, p_if_defined(raw), p_if_defined(adjusted), small)
-        for (i, j), statistic, df, raw, adjusted, small in zip(
-            *(values.tolist() for values in columns), strict=True
+
+    basis_log_p = np.where(trusted & (design.estimated == 0), log_p, np.nan)
+    doubtful = np.flatnonzero(~trusted & ~np.isnan(log_p))
+    hindrance = _hindrance(design, len(doubtful))
+    if hindrance is None:
+        basis_log_p[doubtful] = [exact_log_p(*tables(pairs[k]), delta, watch) for k in doubtful]
+    judged = ~np.isnan(basis_log_p)
+    # A pair with no verdict stays in the family as p = 1, unless it has nothing to test.
+    family = np.where(judged | (dfs == 0), basis_log_p, 0)
+    logs = np.column_stack([log_p, holm(log_p), basis_log_p, np.where(judged, holm(family), np.nan)])
+
+    def comparison(k: int) -> Comparison:
+        first, second = (labels[i] for i in pairs[k])
+        statistic, df = float(statistics[k]), int(dfs[k])
+        p, adjusted, basis_p, basis_adjusted = map(p_if_defined, logs[k].tolist())
+        basis: Basis | None = None if basis_p is None else "chi-squared" if trusted[k] else "exact"
+        obstacle = None if basis else _obstacle(statistic, df, hindrance)
+        return Comparison(
+            first, second, statistic, df, p, adjusted, basis, basis_p, basis_adjusted, obstacle, alpha
         )
-    ]
+
+    return [comparison(k) for k in range(len(pairs))]
 
 
-def _test(observed: Floats, weights: Floats | None, delta: float) -> tuple[Floats, Ints, Floats]:
-    """The statistic, df and smallest expected count of each table in a stack of pairs."""
+def _hindrance(design: Design, doubtful: int) -> Obstacle | None:
+    """What rules out an exact test for every pair. Testing only some would depend on their order."""
+    if design.estimated:
+        return "estimated"
+    if not design.is_integer:
+        return "non-integer"
+    return "too-many" if doubtful > MOST_EXACT_PAIRS else None
+
+
+def _obstacle(statistic: float, df: int, hindrance: Obstacle | None) -> Obstacle:
+    if hindrance == "estimated":
+        return hindrance
+    if df == 0:
+        return "untestable"
+    return "infinite" if math.isinf(statistic) else hindrance or "too-large"
+
+
+def _test(observed: Floats, weights: Floats | None, delta: float) -> tuple[Floats, Ints, NDArray[np.bool_]]:
+    """The statistic and df of each table in a stack of pairs, and whether to trust its chi-squared p-value."""
     filled = observed.any(axis=1).sum(axis=1)
     if weights is None:
         (expected, deviation), df = expected_under_independence(observed), filled - 1
@@ -60,4 +123,8 @@ def _test(observed: Floats, weights: Floats | None, delta: float) -> tuple[Float
         expected = weights * observed.sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
         deviation, df = observed - expected, filled
     terms = np.where(expected > 0, contributions(observed, expected, delta, deviation), 0)
-    return terms.sum(axis=(1, 2)), df, np.where(expected > 0, expected, np.inf).min(axis=(1, 2))
+    present = np.where(expected > 0, expected, np.inf)  # An empty column is neither small nor adds to Σ 1/E.
+    trusted = present.min(axis=(1, 2)) >= _LEAST_EXPECTED
+    for k in np.flatnonzero(trusted):
+        trusted[k] = is_delta_reliable(present[k], int(df[k]), delta)
+    return terms.sum(axis=(1, 2)), df, trusted
