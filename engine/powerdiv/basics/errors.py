@@ -10,8 +10,8 @@ class Cancelled(Exception):
 
 
 class OutOfReach(Exception):
-    """An exact calculation would pass its time limit or the memory ceiling."""
+    """An exact calculation would pass its time limit, its budget of work or the memory ceiling."""
 
 
 class OutOfTime(OutOfReach):
-    """It was the time limit, so a longer run may finish."""
+    """It was the time limit or the budget, so a longer run may finish."""

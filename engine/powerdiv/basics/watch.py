@@ -3,11 +3,22 @@
 import math
 import time
 from collections.abc import Callable
+from numbers import Real
 
 from powerdiv.basics.errors import Cancelled, InputError, OutOfTime
 
 Progress = Callable[[float], None]
 Cancel = Callable[[], bool]
+
+
+def _seconds(time_limit: object) -> float:
+    if not isinstance(time_limit, Real):
+        raise InputError(
+            f"The time limit is of type {type(time_limit).__name__}, but it must be a number of seconds."
+        )
+    if not (seconds := float(time_limit)) >= 0:
+        raise InputError(f"The time limit is {seconds:g}, but it must be zero or more seconds.")
+    return seconds
 
 
 class Watch:
@@ -16,11 +27,9 @@ class Watch:
     def __init__(
         self, progress: Progress | None = None, cancel: Cancel | None = None, time_limit: float | None = None
     ) -> None:
-        if time_limit is not None and not time_limit >= 0:
-            raise InputError(f"The time limit is {time_limit:g}, but it must be zero or more seconds.")
         self._progress = progress
         self._cancel = cancel
-        self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+        self._deadline = math.inf if time_limit is None else time.monotonic() + _seconds(time_limit)
 
     def check(self) -> None:
         """Raise `Cancelled` or `OutOfTime` if the work should stop."""

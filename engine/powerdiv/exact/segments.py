@@ -32,6 +32,11 @@ def batches(sizes: Ints, batch: int) -> list[slice]:
     return [slice(start, stop) for start, stop in pairwise(cuts) if stop > start]
 
 
+def scattered(parts: list[slice]) -> list[slice]:
+    """Batches in a fixed shuffled order. Neighbours cost alike, so this keeps progress and forecasts even."""
+    return [parts[place] for place in np.random.default_rng(0).permutation(len(parts))]
+
+
 def suffix_sums(weights: Floats, starts: Ints, arithmetic: Arithmetic) -> Floats:
     """Each weight plus those after it in its segment.
 

@@ -14,6 +14,7 @@ from powerdiv import Cancelled, InputError, OutOfReach, exact_test, fisher_test
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.enumeration import halves, line, network, scores
+from powerdiv.exact.enumeration.budget import Budget
 from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.exact.null_distribution import null_distribution
 from powerdiv.exact.ordering import log_normaliser
@@ -37,7 +38,7 @@ def p_of(table, ordering, weights=None):
 
 def by_halves(table, ordering):
     design = design_for(table)
-    return halves.log_p(scores.ScoredTable(design, ordering), log_normaliser(design), Watch())
+    return halves.log_p(scores.ScoredTable(design, ordering), log_normaliser(design), Watch(), Budget())
 
 
 @settings(max_examples=150)
@@ -106,7 +107,7 @@ MIDDLING = [[9, 3, 4, 2], [2, 8, 3, 5], [4, 4, 9, 1], [1, 3, 2, 7]]
 @pytest.mark.parametrize("ordering", [0.4, "fisher"])
 def test_the_paths_for_large_tables_agree_with_the_plain_one(ordering, monkeypatch):
     def by_network():
-        return network.log_p(scores.ScoredTable(design_for(MIDDLING), ordering), Watch())
+        return network.log_p(scores.ScoredTable(design_for(MIDDLING), ordering), Watch(), Budget())
 
     wanted = pytest.approx(by_network(), abs=1e-10)
     assert by_halves(MIDDLING, ordering) == wanted

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.parallel import in_order
 from powerdiv.basics.watch import Watch
+from powerdiv.exact.enumeration.budget import BUILT_EDGE, ROW_OF_A_NODE, STEP, TRIED_COUNT, Budget
 from powerdiv.exact.enumeration.partials import Edges, sorting_order
 from powerdiv.exact.enumeration.scores import LIMIT, NEGLIGIBLE, ScoredTable, too_large
 from powerdiv.exact.enumeration.steps import Choices, Step, plan
@@ -66,20 +67,23 @@ class _Batch:
     edges: Edges
     next_nodes: Ints
     log_settled: float
+    work: float
 
 
-def build(table: ScoredTable, most_edges: int, watch: Watch) -> Graph:
+def build(table: ScoredTable, most_edges: int, watch: Watch, budget: Budget) -> Graph:
     first, steps = plan(table)
     arithmetic = table.arithmetic
     level = _Level(np.array([first]), np.array([arithmetic.one]), START)
     made: list[Edges] = []
     pasts, settled = [START], [-np.inf]
     for number, step in enumerate(steps):
+        budget.spend(STEP)
         log_floor = max(table.log_floor, *settled) - NEGLIGIBLE
         branch = partial(_branch, table, step, level, log_floor, number == len(steps) - 1)
         parts, count = [], 0
         for batch in in_order(branch, _node_batches(step, level.nodes, log_floor)):
             watch.check()
+            budget.spend(batch.work)
             parts.append(batch)
             count += len(batch.edges.source)
             if count > min(most_edges, _MOST_EDGES_IN_A_STEP):
@@ -144,7 +148,8 @@ def _branch(
     distinct, target = np.unique(reached, return_inverse=True)
     edges = Edges(node + part.start, target, score.take(kept), weight.take(kept))
     log_settled = arithmetic.log_sum(probability.take(np.flatnonzero(sure)))
-    return _Batch(edges, step.canonical(distinct), log_settled)
+    work = len(low) * (len(table.cells) * ROW_OF_A_NODE + width * TRIED_COUNT) + len(kept) * BUILT_EDGE
+    return _Batch(edges, step.canonical(distinct), log_settled, work)
 
 
 def _runs(function: Callable[[Ints], NDArray[Any]], first: Ints, way: int, width: int) -> NDArray[Any]:

@@ -14,10 +14,11 @@ from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.basics.parallel import in_order
 from powerdiv.basics.watch import Watch
 from powerdiv.exact.arithmetic import Arithmetic
+from powerdiv.exact.enumeration.budget import HALF_EDGE, HALF_ENTRY, ROW_SUM, SORTED_ENTRY, Budget
 from powerdiv.exact.enumeration.partials import Edges, Extension, Partials, sort_entries
 from powerdiv.exact.enumeration.scores import LIMIT, Cell, ScoredTable, too_large
 from powerdiv.exact.ordering import log_total
-from powerdiv.exact.segments import batches, ranges, starts_of
+from powerdiv.exact.segments import batches, ranges, scattered, starts_of
 from powerdiv.statistic.poisson import log_poisson, log_poisson_of_counts
 
 _MOST_ROW_SUMS = 3_000_000
@@ -71,7 +72,7 @@ class _Half:
         """The first column's lowest and highest count in each row, in the shape (2, rows, cases)."""
         return np.stack([row.count_range(s) for row, s in zip(self.rows, sums, strict=True)], axis=1)
 
-    def extension(self, sums: Ints, high: Ints, watch: Watch) -> Extension:
+    def extension(self, sums: Ints, high: Ints, watch: Watch, tally: Budget) -> Extension:
         """This half's entries with scores below `high`, for each case."""
         top, least, (lows, highs) = len(self.rows) // 2, self.least(sums), self.count_ranges(sums)
         zero = np.zeros(1, dtype=np.int64)
@@ -88,10 +89,12 @@ class _Half:
             grown = Extension(below.lists, edges, np.repeat(room, sizes))
             if grown.sizes.sum() > _MOST_AT_ONCE:
                 raise too_large()
+            tally.spend(len(edges.source) * HALF_EDGE + int(grown.sizes.sum()) * SORTED_ENTRY)
             lists = Partials(sort_entries(grown.everything(), self.arithmetic), self.arithmetic)
             below = _Bottoms(lists, np.cumsum(is_first) - 1, fewest, fewest + sizes - 1)
             watch.check()
         edges = self._edges(range(top), sums, np.arange(len(high)), np.full(len(high), self.total), below)
+        tally.spend(len(edges.source) * HALF_EDGE)
         return Extension(below.lists, edges, high)
 
     def _edges(self, rows: range, sums: Ints, cases: Ints, totals: Ints, below: _Bottoms) -> Edges:
@@ -126,7 +129,7 @@ def _starts_group(sums: Ints) -> Bools:
     return np.append(True, (sums[:, 1:] != sums[:, :-1]).any(axis=0))
 
 
-def log_p(table: ScoredTable, log_normaliser: float, watch: Watch) -> float:
+def log_p(table: ScoredTable, log_normaliser: float, watch: Watch, budget: Budget) -> float:
     cells, row_totals, totals = table.cells, table.row_totals, table.column_totals
     if len(totals) != 4:
         cells, row_totals, totals = [list(column) for column in zip(*cells, strict=True)], totals, row_totals
@@ -134,18 +137,21 @@ def log_p(table: ScoredTable, log_normaliser: float, watch: Watch) -> float:
         _Half([_Pair(row[a], row[b], table.arithmetic) for row in cells], int(totals[a]), table.arithmetic)
         for a, b in ((0, 1), (2, 3))
     )
-    sums, log_settled = _open_row_sums(left, right, row_totals, int(totals[:2].sum()), watch)
+    sums, log_settled = _open_row_sums(left, right, row_totals, int(totals[:2].sum()), watch, budget)
     if not sums.size:
         return log_settled
     rest = row_totals[:, None] - sums
     parts = batches(
         np.maximum(_edge_counts(left, sums, watch), _edge_counts(right, rest, watch)), _EDGES_IN_A_BATCH
     )
-    # Batches near the middle cost most. Taking them in a scattered order keeps the progress even.
-    parts = [parts[place] for place in np.random.default_rng(0).permutation(len(parts))]
-    logs = []
-    for log in in_order(lambda part: _meet(left, right, sums[:, part], rest[:, part], watch), parts):
+    logs, start, left_over = [], budget.spent, budget.left
+    for log, work in in_order(
+        lambda part: _meet(left, right, sums[:, part], rest[:, part], watch, Budget(left_over)),
+        scattered(parts),
+    ):
         logs.append(log)
+        budget.spend(work)
+        budget.extrapolate(start, len(logs) / len(parts), len(logs))
         watch.report(len(logs) / len(parts))
     return log_total([log_settled, log_total(logs) - log_normaliser])
 
@@ -160,24 +166,28 @@ def _edge_counts(half: _Half, sums: Ints, watch: Watch) -> Ints:
     return np.asarray(ways[:top].prod(axis=0) + shared * _starts_group(sums[top:]))
 
 
-def _meet(left: _Half, right: _Half, sums: Ints, rest: Ints, watch: Watch) -> float:
+def _meet(
+    left: _Half, right: _Half, sums: Ints, rest: Ints, watch: Watch, tally: Budget
+) -> tuple[float, float]:
+    """The log weight of one batch of row sums, and its work, which it counts in a `tally` of its own."""
     sides = (
-        left.extension(sums, LIMIT - right.least(rest).sum(axis=0), watch),
-        right.extension(rest, LIMIT - left.least(sums).sum(axis=0), watch),
+        left.extension(sums, LIMIT - right.least(rest).sum(axis=0), watch, tally),
+        right.extension(rest, LIMIT - left.least(sums).sum(axis=0), watch, tally),
     )
     fewer, more = sorted(sides, key=lambda side: int(side.sizes.sum()))
     if (fewer.sizes + more.sizes).max() > 2 * _MOST_AT_ONCE:
         raise too_large()
+    tally.spend(int(fewer.sizes.sum()) * SORTED_ENTRY + int(more.sizes.sum()) * HALF_ENTRY)
     logs = []
     for cases in batches(fewer.sizes + more.sizes, _ENTRIES_IN_A_BATCH):
         watch.check()
         lists = Partials(sort_entries(fewer.of(cases, cases.start), left.arithmetic), left.arithmetic)
         logs.append(lists.join(more.of(cases, cases.start)))
-    return float(np.logaddexp.reduce(logs))
+    return float(np.logaddexp.reduce(logs)), tally.spent
 
 
 def _open_row_sums(
-    left: _Half, right: _Half, row_totals: Ints, total: int, watch: Watch
+    left: _Half, right: _Half, row_totals: Ints, total: int, watch: Watch, budget: Budget
 ) -> tuple[Ints, float]:
     """The left row sums that leave the verdict open, and the log probability of those sure to count.
 
@@ -197,6 +207,7 @@ def _open_row_sums(
         need = total - sums.sum(axis=0)
         low = np.maximum(need - above, max(a.low, own - b.high))
         sizes = np.maximum(np.minimum(need, min(a.high, own - b.low)) - low + 1, 0)
+        budget.spend(int(sizes.sum()) * ROW_SUM)
         binomial = partial(_log_binomial, share=share)
         kept, count = [(np.zeros((len(sums) + 1, 0), dtype=np.int64), bound[:0], log_probability[:0])], 0
         for part in batches(sizes, 50_000):

@@ -10,10 +10,11 @@ import numpy as np
 from powerdiv.basics.parallel import in_order
 from powerdiv.basics.watch import Watch
 from powerdiv.exact.enumeration import graph
+from powerdiv.exact.enumeration.budget import FOLLOWED_EDGE, JOINED_ENTRY, REVERSED_EDGE, SORTED_ENTRY, Budget
 from powerdiv.exact.enumeration.partials import Edges, Entries, Extension, Partials, sort_entries
 from powerdiv.exact.enumeration.scores import LIMIT, SCORE_BITS, ScoredTable, too_large
 from powerdiv.exact.ordering import log_total
-from powerdiv.exact.segments import batches
+from powerdiv.exact.segments import batches, scattered
 
 _MOST_STORED = 2_000_000
 _MOST_AT_A_NODE = 1_000_000
@@ -25,12 +26,16 @@ _WIDEST_GAP = 20
 class _Front:
     """The lists at one end, and the steps ahead of them with the bounds on what lies beyond each."""
 
-    def __init__(self, table: ScoredTable, steps: list[Edges], beyond: list[graph.Bounds]) -> None:
+    def __init__(
+        self, table: ScoredTable, steps: list[Edges], beyond: list[graph.Bounds], budget: Budget
+    ) -> None:
+        self.budget = budget
         self.lists = Partials.start(table.arithmetic)
         self.steps, self.beyond, self.taken = steps, beyond, 0
         self._next: Extension | None = None
 
     def extend(self, lists: Partials, step: int) -> Extension:
+        self.budget.spend(len(self.steps[step].source) * FOLLOWED_EDGE)
         rest = self.beyond[step]
         return Extension(lists, self.steps[step], high=LIMIT - rest.least, low=LIMIT - rest.most)
 
@@ -44,10 +49,11 @@ class _Front:
         if extension.sizes.max() > _MOST_AT_A_NODE:
             return False
         parts, stored = [], 0
-        for part in in_order(
-            lambda targets: sort_entries(extension.of(targets), arithmetic), batches(extension.sizes, _BATCH)
-        ):
+        groups = batches(extension.sizes, _BATCH)
+        made = in_order(lambda targets: sort_entries(extension.of(targets), arithmetic), groups)
+        for targets, part in zip(groups, made, strict=True):
             watch.check()
+            self.budget.spend(int(extension.sizes[targets].sum()) * SORTED_ENTRY)
             parts.append(part)
             stored += len(part.keys)
             if stored > _MOST_STORED:
@@ -58,27 +64,33 @@ class _Front:
         return True
 
 
-def log_p(table: ScoredTable, watch: Watch, most_edges: int = graph.MOST_EDGES) -> float:
-    network = graph.build(table, most_edges, watch)
+def log_p(table: ScoredTable, watch: Watch, budget: Budget, most_edges: int = graph.MOST_EDGES) -> float:
+    network = graph.build(table, most_edges, watch, budget)
     if not network.steps:
         return network.log_settled
+    budget.spend(sum(len(edges.source) for edges in network.steps) * REVERSED_EDGE)
     backward: list[Edges] = []
     futures = [graph.START]
     for edges, past in zip(network.steps[::-1], network.pasts[-2::-1], strict=True):
         backward.append(graph.by_target(Edges(edges.target, edges.source, edges.score, edges.weight), watch))
         futures.append(futures[-1].along(backward[-1], len(past.least)))
-    fronts = [_Front(table, network.steps, futures[-2::-1]), _Front(table, backward, network.pasts[-2::-1])]
+    fronts = [
+        _Front(table, network.steps, futures[-2::-1], budget),
+        _Front(table, backward, network.pasts[-2::-1], budget),
+    ]
 
     growing = fronts.copy()
-    while growing and sum(front.taken for front in fronts) < len(backward) - 1:
+    while growing and (gap := len(backward) - 1 - sum(front.taken for front in fronts)):
         front = min(growing, key=partial(_next_size, watch))
+        # Lists grow toward the middle, so the steps in the gap seldom average under half of the cheapest now.
+        budget.foresee(gap * min(_next_size(watch, each) for each in fronts) * SORTED_ENTRY / 2)
         if not front.advance(watch):
             growing.remove(front)
     moving, waiting = sorted(fronts, key=partial(_next_size, watch))
     steps_left = len(backward) - waiting.taken - moving.taken
     if steps_left > _WIDEST_GAP:
         raise too_large()
-    crossed = _cross(moving, moving.next(), moving.taken, steps_left, waiting.lists, watch, (0.0, 1.0))
+    crossed = _Crossing(moving, waiting.lists, watch).log_weight(moving.next(), moving.taken, steps_left)
     return log_total([network.log_settled, crossed])
 
 
@@ -87,35 +99,40 @@ def _next_size(watch: Watch, front: _Front) -> int:
     return int(front.next().sizes.sum())
 
 
-def _cross(
-    front: _Front,
-    extension: Extension,
-    step: int,
-    steps_left: int,
-    waiting: Partials,
-    watch: Watch,
-    progress: tuple[float, float],
-) -> float:
-    """Carry a front over the gap to the waiting lists, depth first, so that only batches are stored."""
-    parts = batches(extension.run_sizes, _BATCH)
-    done, share = progress[0], progress[1] / len(parts)
-    logs = []
-    if steps_left == 1:
-        for log in in_order(lambda part: waiting.join(extension.runs(part)), parts):
-            logs.append(log)
-            watch.report(done + share * len(logs))
+class _Crossing:
+    """Carries a front over the gap to the waiting lists, depth first, so that only batches are stored."""
+
+    def __init__(self, front: _Front, waiting: Partials, watch: Watch) -> None:
+        self._front, self._waiting, self._watch, self._budget = front, waiting, watch, front.budget
+        self._start, self._done, self._samples = front.budget.spent, 0.0, 0
+
+    def log_weight(self, extension: Extension, step: int, steps_left: int, share: float = 1.0) -> float:
+        """`share` is the part of the whole crossing that this extension is taken to be."""
+        if steps_left == 1:
+            return self._join(extension, share)
+        arithmetic, finals = self._waiting.arithmetic, np.arange(len(extension.sizes)) << SCORE_BITS | LIMIT
+        logs, entries = [], int(extension.sizes.sum())
+        self._budget.foresee(entries * SORTED_ENTRY)
+        for part in scattered(batches(extension.run_sizes, _BATCH)):
+            self._watch.check()
+            batch = extension.runs(part)
+            ended = Entries(
+                np.append(batch.keys, finals), np.append(batch.weights, np.full(len(finals), arithmetic.zero))
+            )
+            self._budget.spend(len(ended.keys) * SORTED_ENTRY)
+            lists = Partials(sort_entries(ended, arithmetic), arithmetic)
+            self._watch.check()
+            onward = self._front.extend(lists, step + 1)
+            logs.append(self.log_weight(onward, step + 1, steps_left - 1, share * len(batch.keys) / entries))
         return log_total(logs)
-    arithmetic, finals = waiting.arithmetic, np.arange(len(extension.sizes)) << SCORE_BITS | LIMIT
-    for part in parts:
-        watch.check()
-        batch = extension.runs(part)
-        ended = Entries(
-            np.append(batch.keys, finals), np.append(batch.weights, np.full(len(finals), arithmetic.zero))
-        )
-        lists = Partials(sort_entries(ended, arithmetic), arithmetic)
-        watch.check()
-        inner = (done + share * len(logs), share)
-        logs.append(
-            _cross(front, front.extend(lists, step + 1), step + 1, steps_left - 1, waiting, watch, inner)
-        )
-    return log_total(logs)
+
+    def _join(self, extension: Extension, share: float) -> float:
+        self._samples += 1
+        self._budget.spend(int(extension.sizes.sum()) * JOINED_ENTRY)
+        self._budget.extrapolate(self._start, self._done + share, self._samples)
+        parts, logs = batches(extension.run_sizes, _BATCH), []
+        for log in in_order(lambda part: self._waiting.join(extension.runs(part)), parts):
+            logs.append(log)
+            self._done += share / len(parts)
+            self._watch.report(self._done)
+        return log_total(logs)

@@ -1,16 +1,18 @@
 """Exact conditional p-values, each by the algorithm that suits the table's shape."""
 
+import math
 from collections.abc import Sequence
 from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from powerdiv.basics.errors import InputError, OutOfReach
+from powerdiv.basics.errors import InputError, OutOfReach, OutOfTime
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.design import Design
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.enumeration import graph, halves, network
+from powerdiv.exact.enumeration.budget import CELL, VALUE, Budget
 from powerdiv.exact.enumeration.line import Line, one_sided_p
 from powerdiv.exact.enumeration.scores import ScoredTable
 from powerdiv.exact.ordering import FISHER, Ordering, log_normaliser, observed_cutoff, require_exact
@@ -62,24 +64,35 @@ def fisher_test(
     return one_sided_p(design, alternative)
 
 
-def exact_p(design: Design, ordering: Ordering, watch: Watch) -> PValue:
+def exact_p(design: Design, ordering: Ordering, watch: Watch, budget: float = math.inf) -> PValue:
+    """Raises `OutOfTime` if the work would pass `budget`, in which 1 is about a second of one core's time.
+
+    The work is counted, not timed, so a table always finishes within a budget or never does.
+    """
     require_exact(design)
     watch.check()
     if observed_cutoff(design, ordering) <= 0:
         return PValue(0.0)
-    log_p = Line(design).log_p(ordering) if design.df == 1 else _enumerate(design, ordering, watch)
+    log_p = (
+        Line(design).log_p(ordering)
+        if design.df == 1
+        else _enumerate(design, ordering, watch, Budget(budget))
+    )
     return PValue(min(log_p, 0.0))
 
 
-def _enumerate(design: Design, ordering: Ordering, watch: Watch) -> float:
+def _enumerate(design: Design, ordering: Ordering, watch: Watch, budget: Budget) -> float:
     rows, columns = sorted(design.observed.shape)
     pooled = ordering == FISHER and rows > 2 and design.n <= _MOST_POOLED_CASES
     squarish = rows == 4 and columns <= 5
     try:
         table = ScoredTable(design, ordering, pooled)
-        return network.log_p(table, watch, _SMALL_NETWORK if squarish else graph.MOST_EDGES)
+        budget.spend(sum(CELL + len(cell.scores) * VALUE for row in table.cells for cell in row))
+        return network.log_p(table, watch, budget, _SMALL_NETWORK if squarish else graph.MOST_EDGES)
+    except OutOfTime:
+        raise
     except OutOfReach:
         watch.check()
         if rows < 3 or 4 not in (rows, columns) or columns > 8:
             raise
-    return halves.log_p(ScoredTable(design, ordering), log_normaliser(design), watch)
+    return halves.log_p(ScoredTable(design, ordering), log_normaliser(design), watch, budget)
