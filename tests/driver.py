@@ -32,7 +32,7 @@ class Driver:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=30_000)
 
     def settle(self):
-        self.until(lambda: tasks.is_idle() and self.window.calculation.exact.is_settled)
+        self.until(lambda: tasks.is_idle() and self.window.calculation.exact.is_resting)
 
     def press(self, *keys):
         for key in keys:

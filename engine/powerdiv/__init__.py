@@ -20,11 +20,13 @@ if TYPE_CHECKING:
     from powerdiv.planning.power import Plan, solve_power
     from powerdiv.planning.simulation import Rate, simulate
     from powerdiv.reading.reader import read_table
+    from powerdiv.report.conclusion import Conclusion, conclude
     from powerdiv.statistic.table import Table
 
 __all__ = [
     "Analysis",
     "Cancelled",
+    "Conclusion",
     "InputError",
     "MonteCarlo",
     "Note",
@@ -38,6 +40,7 @@ __all__ = [
     "__version__",
     "accuracy",
     "analyze",
+    "conclude",
     "exact_test",
     "fisher_test",
     "monte_carlo_test",
@@ -62,6 +65,7 @@ _HOMES = {
     "planning.power": ("Plan", "solve_power"),
     "planning.simulation": ("Rate", "simulate"),
     "basics.pvalue": ("PValue",),
+    "report.conclusion": ("Conclusion", "conclude"),
     "statistic.table": ("Table",),
     "basics.version": ("__version__",),
 }

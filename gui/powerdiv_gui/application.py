@@ -111,6 +111,6 @@ def run() -> int:
         gc.freeze()  # Or a full collection, walking every imported object, would drop a frame now and then.
         gc.enable()
 
-    _AfterFirstPaint(window.table_page.answer.p, finish_starting)
+    _AfterFirstPaint(window.table_page.answer.verdict, finish_starting)
     window.show()
     return application.exec()

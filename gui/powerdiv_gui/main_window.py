@@ -7,10 +7,10 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyE
 from PySide6.QtWidgets import QMainWindow, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from powerdiv import InputError
+from powerdiv.answer.result import Result
 from powerdiv.documents.document import PAGES, Page
 from powerdiv.documents.document_file import load_document
 from powerdiv.documents.questions import which_delta
-from powerdiv.report.wording import apa_sentence
 from powerdiv_gui import tasks
 from powerdiv_gui.clipboard import copy_text
 from powerdiv_gui.files.documents import Documents
@@ -54,9 +54,16 @@ class MainWindow(QMainWindow):
             row(button("Copy APA sentence", self.copy_sentence), button("Export report…", self.export_report))
         )
         self.present = button("Present", self.toggle_presentation, "Full screen, with large type (F5)")
-        reading = Progress(self.documents.reader, "Progress of reading")
+        self._copier = tasks.Runner(self)
+        waits = [
+            Progress(self.documents.reader, "Progress of reading"),
+            Progress(self._copier, "Progress of the sentence"),
+            Progress(self.exporter.runner, "Progress of the report"),
+        ]
+        for wait in waits:
+            wait.cancel.clicked.connect(self.status.clear)
         layout = column(
-            row(self.tabs, (self.status, 1), reading, self._results, self.present),
+            row(self.tabs, (self.status, 1), *waits, self._results, self.present),
             self.banner,
             (self._stack, 1),
             spacing=6,
@@ -160,22 +167,35 @@ class MainWindow(QMainWindow):
         )
 
     def copy_sentence(self) -> None:
-        if analysis := self.calculation.analysis:
-            copy_text(*apa_sentence(analysis, self.calculation.exact.p(analysis.delta)))
+        """The sentence waits for every p-value that could change it."""
+
+        from powerdiv.report.apa import apa_sentence
+
+        def copy(result: Result) -> None:
+            sentence = apa_sentence(result)
+            copy_text(sentence.text, sentence.html)
             self._tell("Copied the APA sentence")
+
+        self._copier.cancel()
+        if result := self._result():
+            if result.is_settled:
+                copy(result)
+            else:
+                self._status_timer.stop()
+                self.status.setText("The sentence will be copied when its exact p-value is found…")
+                self._copier.start(result.settled, copy)
 
     def export_report(self) -> None:
         from powerdiv_gui.pages.table import report
 
-        if self.calculation.analysis:
-            # The results are taken after the dialog, by when more of them may have come in.
-            self.exporter.save(
-                self.session.name,
-                report.KINDS,
-                lambda: report.report_maker(self.calculation, self.table_page.plots),
-            )
-        else:
+        if self._result():
+            self.exporter.save(self.session.name, report.KINDS, lambda: report.report_maker(self.calculation))
+
+    def _result(self) -> Result | None:
+        self.documents.finish_typing()
+        if self.calculation.result is None:
             self.banner.say("There is no result to report until the Test page's table can be tested.")
+        return self.calculation.result
 
     def _ask_which_delta(self) -> None:
         assert self.calculation.design
@@ -225,5 +245,5 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.recovery.close()
-        self.calculation.exact.follow(None, 1)
+        self.calculation.exact.follow(None, None)
         tasks.stop_all()

@@ -63,11 +63,16 @@ def _settle(view: QWidget | None = None) -> bool:
 def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
     # The values are Beh and Wang's, and a full enumeration's.
     answer = window.table_page.answer
-    yield "the kidney example's answer", "8.548" in answer.statistic.text() and "0.00346" in answer.p.text()
+    yield (
+        "the kidney example's answer",
+        "8.548" in answer.statistic.text() and "0.00346" in answer.tiles["chi-squared"].value.text(),
+    )
     split = exact_test([[45, 32, 1], [85, 40, 2], [27, 34, 1]])
     yield (
         "an exact test",
-        math.isclose(split.p, 0.03992147872358664) and _settle() and "0.00586" in answer.exact.text(),
+        math.isclose(split.p, 0.03992147872358664)
+        and _settle()
+        and "0.00586" in answer.tiles["exact"].value.text(),
     )
     (folder / "table.xlsx").write_bytes(_workbook())
     yield "reading a workbook", read_table(folder / "table.xlsx").counts.tolist() == [[22, 13], [3, 13]]
@@ -88,7 +93,7 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
     make = window.table_page.plots.p.maker()
     for kind, signature in _SIGNATURES.items():
         yield f"exporting {kind.upper()}", make is not None and make(kind, Watch()).startswith(signature)
-    report = report_maker(window.calculation, window.table_page.plots)
+    report = report_maker(window.calculation)
     yield (
         "exporting a report",
         report("pdf", Watch()).startswith(b"%PDF") and b"8.548" in report("html", Watch()),

@@ -25,7 +25,9 @@ QLabel[role="title"] {{ font-weight: 600; }}
 QLabel[role="quiet"] {{ color: {muted}; font-size: {small}px; }}
 QLabel[role="note"] {{ color: {warning}; font-size: {small}px; }}
 QLabel[role="problem"] {{ color: {danger}; }}
-QLabel#pValue {{ color: {accent}; }}
+QLabel[role="figure"] {{ font-size: {figure}px; font-weight: 600; }}
+QFrame#tile {{ background: {raised}; border: 1px solid {raised}; border-radius: 6px; }}
+QFrame#tile[basis="true"] {{ background: {selection}; border-color: {accent}; }}
 QScrollArea, QScrollArea > QWidget > QLabel {{ border: none; background: transparent; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
 QTabBar::tab {{ color: {muted}; padding: {gap}px {wide}px; border: none; border-bottom: 2px solid transparent; }}
@@ -112,7 +114,15 @@ class Theme(QObject):
         font.setPixelSize(look.size(TEXT_PIXELS))
         application.setFont(font)
         application.setPalette(_palette(look))
-        sizes = {"text": TEXT_PIXELS, "answer": 25, "lead": 15, "small": 12, "gap": 5, "wide": 10}
+        sizes = {
+            "text": TEXT_PIXELS,
+            "answer": 22,
+            "figure": 19,
+            "lead": 15,
+            "small": 12,
+            "gap": 5,
+            "wide": 10,
+        }
         application.setStyleSheet(
             _SHEET.format(**asdict(look.colours), **{k: look.size(v) for k, v in sizes.items()})
         )

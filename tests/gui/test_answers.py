@@ -3,9 +3,10 @@
 import pytest
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QSlider, QTabWidget
 
-from powerdiv import MonteCarlo
+from powerdiv import MonteCarlo, conclude
+from powerdiv.basics.watch import Watch
 from powerdiv.statistic.family import MEMBERS
-from powerdiv_gui.pages.table import exact_search
+from powerdiv_gui.pages.table.report import report_maker
 from powerdiv_gui.plots.view import Plot
 from powerdiv_resources import EXAMPLES
 
@@ -80,33 +81,61 @@ def test_ticking_a_method_adds_its_curve(app):
     assert "fisher-sqrt" not in app.session.document.test.curves
 
 
-def test_a_small_tables_exact_p_follows_the_slider_at_once(app):
+def test_a_small_tables_verdict_follows_the_slider_at_once(app):
     app.menu("Examples", "A verdict that changes with δ")
     app.until(lambda: "0.0399" in app.text("exactP"))
+    assert app.text("verdict").startswith("Evidence of association")
     app.drag(app.page.delta.slider, 0)
-    assert "Exact p = 0.0528" in app.text("exactP")
-    assert "The verdicts differ" in app.text("notes")
+    assert (app.text("exactP"), app.text("pValue")) == ("p = 0.0528", "p = 0.0465")
+    assert app.text("verdict") == "No evidence of association at α = 0.05 (borderline)"
+    assert [test for test, tile in app.page.answer.tiles.items() if "▶" in tile.name.text()] == ["exact"]
 
 
-def test_a_large_table_gets_an_estimate_first_and_never_an_old_answer(app, monkeypatch):
-    monkeypatch.setattr(exact_search, "AUTOMATIC_SECONDS", 60)
+def test_the_basis_can_be_chosen(app):
+    app.paste("3\t11\n12\t9")
+    app.until(lambda: app.text("fisherP") == "p = 0.0461")
+    app.choose(app.page.answer.basis, "Exact p")
+    assert app.text("verdict").startswith("No evidence") and "by X², as you chose" in app.text("grounds")
+    assert app.session.document.test.basis == "exact"
+
+
+@pytest.mark.parametrize("ending", ["\n", ""])
+def test_a_sentence_copied_straight_after_typing_waits_for_its_basis(app, ending):
+    app.paste("5\t2\n0\t9")
+    app.click_cell(1, 1)
+    app.type("4" + ending)
+    app.press("Ctrl+Shift+C")
+    app.until(lambda: "test of independence" in app.clipboard.text())
+    assert app.clipboard.text() == conclude([[5, 2], [0, 4]]).sentence
+
+
+def test_a_report_is_the_same_however_soon_it_is_asked_for(app):
+    app.paste("5\t2\t1\n0\t4\t3")
+    early = report_maker(app.window.calculation)
+    assert not app.window.calculation.result.is_settled
+    app.until(lambda: app.window.calculation.exact.curve)
+    app.settle()
+    assert early("html", Watch()) == report_maker(app.window.calculation)("html", Watch())
+
+
+def test_a_large_table_gets_an_estimate_first_and_never_an_old_answer(app):
     app.menu("Examples", "Smoking at work")
-    app.until(lambda: "Monte Carlo p ≈" in app.text("exactP"))
-    app.until(lambda: "Exact p = 0.170" in app.text("exactP"))
+    app.until(lambda: "p ≈" in app.text("exactP"))
+    app.until(lambda: app.text("exactP") == "p = 0.170")
     app.type("5\n")
-    assert app.text("exactP") == "Exact p = …"
+    assert (app.text("exactP"), app.text("verdict")) == ("p = …", "Finding the exact p-value…")
     assert not app.page.plots.p.is_current
 
 
-def test_a_longer_run_can_be_asked_for_and_cancelled(app, monkeypatch):
-    monkeypatch.setattr(exact_search, "AUTOMATIC_SECONDS", 0.01)
+def test_a_longer_run_can_be_asked_for_and_cancelled(app):
     app.menu("Examples", "Boys' dreams")
     answer = app.page.answer
-    app.until(lambda: answer.harder.isVisible() and "100,000 draws" in app.text("exactP"))
+    app.choose(answer.basis, "Exact p")
+    app.until(lambda: answer.harder.isVisible() and "1,000,000 draws" in app.text("grounds"))
     app.click(answer.harder)
     app.click(answer.progress.cancel)
     app.settle()
-    assert isinstance(app.window.calculation.exact.p(1.0), MonteCarlo) and answer.harder.isVisible()
+    assert isinstance(app.window.calculation.result.verdict.p, MonteCarlo) and answer.harder.isVisible()
 
 
 def test_the_details(app):
@@ -126,6 +155,7 @@ def test_the_details(app):
     assert ["Odds ratio", "7.333", "1.754 to 30.657"] in details.effects.table.listing.rows
     app.tab("Pairs")
     app.choose(details.compare, "Each pair of columns")
+    app.settle()
     assert details.pairs.table.listing.rows[0][:2] == ["Yes – No", "8.548"]
     app.tab("Parts")
     app.enter(details.rows, "35:16")

@@ -16,7 +16,7 @@ def shown(app, row, column, role=Qt.ItemDataRole.DisplayRole):
 
 def test_it_opens_on_an_answered_example(app):
     assert app.window.findChild(QTableView, "grid") is app.grid
-    assert (app.text("statistic"), app.text("pValue")) == ("Pearson X² = 8.548", "Chi-squared p = 0.00346")
+    assert (app.text("statistic"), app.text("pValue")) == ("Pearson X² = 8.548", "p = 0.00346")
     assert app.text("verdict") == "Evidence of association at α = 0.05"
     assert shown(app, 2, 2) == "51"
 
@@ -24,7 +24,7 @@ def test_it_opens_on_an_answered_example(app):
 @pytest.mark.parametrize("keys", ["20\t30\t35\t15\n", "20\t30\n35\t15\n", "20\n35\n30\n15\n"])
 def test_a_new_table_says_what_to_do_and_is_typed_like_a_spreadsheet(app, keys):
     app.press("Ctrl+N")
-    assert app.text("notes").startswith("Type a count")
+    assert app.text("grounds").startswith("Type a count")
     app.type(keys)
     assert app.cells == [["20", "30"], ["35", "15"]]
     assert (app.text("statistic"), shown(app, 2, 0)) == ("Pearson X² = 9.091", "55")
@@ -46,7 +46,7 @@ def test_a_bad_entry_is_marked_and_the_rest_is_kept(app):
     assert app.cells == [["22", "13"], ["-4", "13"]]
     assert "negative" in shown(app, 1, 0, Qt.ItemDataRole.ToolTipRole)
     assert app.page.table.problem.text() == "Female, Yes: “-4” is negative."
-    assert app.text("statistic") == "No answer yet"
+    assert app.text("verdict") == "No answer yet"
     app.press("Ctrl+Z")
     assert (app.cells, app.text("statistic")) == (KIDNEY, "Pearson X² = 8.548")
     app.press("Ctrl+Y")
@@ -117,7 +117,7 @@ def test_every_view(app):
         return app.grid.viewport().grab().toImage().pixelColor(corner + QPoint(4, 4))
 
     # By hand, from the kidney table.
-    wanted = ["22", "17.16", "62.9%", "88.0%", "43.1%", "1.367", "1.17", "2.92*", "0.0138"]
+    wanted = ["22", "17.16", "62.9%", "88.0%", "43.1%", "1.367", "1.17", "2.92*", "0.00346"]
     found = []
     for title in VIEWS.values():
         app.choose(app.page.table.view, title)
@@ -133,6 +133,6 @@ def test_goodness_of_fit_and_yates(app):
     app.menu("Examples", "Mendel's peas")
     assert (app.text("statistic"), app.text("sizes")) == ("Pearson X² = 0.470", "df = 3    n = 556")
     app.enter(app.page.table.estimated, "1")
-    assert app.text("sizes").startswith("df = 2") and "no exact test" in app.text("exactP")
+    assert app.text("sizes").startswith("df = 2") and app.text("exactP") == "—"
     app.enter(app.page.table.expected, "9:3")
     assert "2 expected proportions for 4" in app.page.table.problem.text()

@@ -2,16 +2,27 @@
 
 import math
 
+import numpy as np
+import scipy
+
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.notes import Note
+from powerdiv.chisquared.reference import rough_quantile
 from powerdiv.designs.design import Design
+from powerdiv.statistic.divergence import contributions
 from powerdiv.statistic.family import member
+from powerdiv.statistic.poisson import log_poisson
 
 SPARSE_BELOW = 5
+# The notes under which the chi-squared p-value is not trusted with the verdict.
+DISTRUST = frozenset({"small-expected", "unreliable-delta"})
 
 # An expected count of exactly 5 passes, whichever way its last bit was rounded.
 _ROUNDING = 1 + 1e-12
+_HIGHEST_LEVEL = 0.077
+_STEPS = 100
+_SMOOTH_FROM = 200
 
 
 def broken_rules(expected: Floats) -> list[str]:
@@ -32,6 +43,38 @@ def is_delta_reliable(expected: Floats, df: int, delta: float) -> bool:
     return abs(shift) <= 0.1 * math.sqrt(2 * df)
 
 
+def one_way_level(design: Design, delta: float) -> float:
+    """The real type-I error at α = 0.05 of a one-way table's chi-squared test.
+
+    The rarest category is taken as binomial, any others with E below 5 as Poisson, and the rest as
+    chi-squared. With two categories that is exact.
+    """
+    n, (rare, *others) = round(design.n), np.sort(design.expected.ravel()).tolist()
+    critical, thin = float(rough_quantile(0.05, design.df)), [e for e in others[: design.df - 1] if e < 5]
+    count = np.arange(min(n, 3 * rare + 30) + 1)
+    chance = np.exp(log_poisson(count, rare) + log_poisson(n - count, n - rare) - log_poisson(n, n))
+    own = contributions(count, rare, delta) + contributions(n - count, n - rare, delta)
+    # The thin categories' sum is tabulated in steps, as far as the critical value.
+    step, added = critical / _STEPS, np.ones(1)
+    for mean in thin:
+        places = np.rint(np.minimum(contributions(np.arange(30), mean, delta), critical) / step).astype(
+            np.int64
+        )
+        added = np.convolve(added, np.bincount(places, np.exp(log_poisson(np.arange(30), mean))))[:_STEPS]
+    room, df = (
+        np.maximum(critical - own[:, None] - step * np.arange(len(added)), 0),
+        design.df - 1 - len(thin),
+    )
+    accepted = (scipy.special.chdtr(df, room) if df else room > 0) @ added
+    return float(chance @ ((1 - accepted) * np.isfinite(own)))
+
+
+def _is_lumpy(design: Design, delta: float) -> bool:
+    """Whether a rare category's few possible counts defeat the other rules, as for G² on ten tosses of a coin."""
+    applies = not design.fixes_margins and design.is_integer and design.expected.min() < _SMOOTH_FROM
+    return applies and one_way_level(design, delta) > _HIGHEST_LEVEL
+
+
 def adequacy_notes(design: Design, delta: float) -> list[Note]:
     notes, expected = [], design.expected
     if rules := broken_rules(expected):
@@ -47,6 +90,12 @@ def adequacy_notes(design: Design, delta: float) -> list[Note]:
             "It is most accurate for δ from 2/3 to 1."
         )
         notes.append(Note("unreliable-delta", message))
+    if not notes and _is_lumpy(design, delta):
+        message = (
+            f"With counts this small, the chi-squared test at δ = {member(delta).written} would reject a true null "
+            f"{one_way_level(design, delta):.1%} of the time at α = 0.05."
+        )
+        notes.append(Note("small-expected", message))
     if (index := design.n / expected.size) < SPARSE_BELOW:
         message = (
             f"The table is sparse: its mean count per cell (the sparseness index) is "

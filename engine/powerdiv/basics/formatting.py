@@ -52,6 +52,12 @@ def format_p(value: PValue | None, digits: int = 3, alpha: float | None = None) 
     return f"{mantissa}e{exponent + int(carry)}"
 
 
+def format_bound(bound: float) -> str:
+    """An upper bound to two digits, rounded up so that it stays true."""
+    unit = 10.0 ** (math.floor(math.log10(bound)) - 1)
+    return format_number(math.ceil(bound / unit) * unit, 2)
+
+
 def format_error(percent: float) -> str:
     """A signed percentage error."""
     if math.isnan(percent):

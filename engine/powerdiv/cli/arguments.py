@@ -3,8 +3,9 @@
 import argparse
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, get_args
 
+from powerdiv.answer.verdict import Basis
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.parsing import parse_list, parse_number
 from powerdiv.basics.version import __version__
@@ -99,6 +100,11 @@ def _test(parser: _Parser) -> None:
     parser.value("--delta", _DELTA_HELP, parse_delta, metavar="D")
     parser.value("--alpha", "the significance level (0.05)", metavar="A")
     parser.add_argument("--yates", action="store_true", help="use Yates' correction, if df is 1")
+    parser.add_argument(
+        "--basis",
+        choices=get_args(Basis),
+        help="the p-value that the conclusion rests on (auto: chi-squared if it can be trusted, else exact)",
+    )
     parser.add_argument(
         "--exact", action="store_true", help="add the exact conditional p-value at this delta"
     )

@@ -30,13 +30,13 @@ def residual_keys(found: Residuals) -> dict[str, Any]:
     }
 
 
-def pair_keys(pairs: Sequence[Comparison]) -> list[dict[str, Any]]:
+def pair_keys(pairs: Sequence[Comparison], alpha: float) -> list[dict[str, Any]]:
     return [
         {"first": pair.first, "second": pair.second, "statistic": pair.statistic, "df": pair.df}
         | p_keys(pair.p)
         | {"holm": p_keys(pair.adjusted), "basis": pair.basis}
         | {f"basis_{name}": value for name, value in p_keys(pair.basis_p).items()}
         | {"basis_holm": p_keys(pair.basis_adjusted)}
-        | ({} if pair.alpha is None else {"differ": pair.differs(pair.alpha)})
+        | {"differ": pair.differs(alpha)}
         for pair in pairs
     ]

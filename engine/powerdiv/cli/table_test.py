@@ -1,70 +1,113 @@
 """`powerdiv test`."""
 
+import math
 import time
 from argparse import Namespace
 from typing import Any
 
 from powerdiv.answer.analysis import Analysis
+from powerdiv.answer.findings import Enumeration, Sampling
 from powerdiv.answer.followup.cells import residuals
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.pairwise import pairwise
-from powerdiv.basics.errors import OutOfReach
+from powerdiv.answer.result import Result, Settings, answer
 from powerdiv.basics.formatting import format_p
-from powerdiv.basics.notes import Note
-from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.cli.followup_keys import effect_keys, pair_keys, residual_keys
 from powerdiv.cli.inputs import analyze_input
 from powerdiv.cli.output import Answer, method_keys, p_keys, watching, whole_if_possible
-from powerdiv.designs.design import Design
 from powerdiv.exact.enumeration.line import one_sided_p
-from powerdiv.exact.enumeration.p_values import exact_p
-from powerdiv.exact.ordering import FISHER, Ordering
-from powerdiv.exact.sampling.monte_carlo import MonteCarlo, affordable_draws, monte_carlo
+from powerdiv.exact.ordering import FISHER, Ordering, require_exact
+from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import analysis_tables, followup_tables, wording
 from powerdiv.report.blocks import Block, Paragraph, note_blocks
+from powerdiv.report.conclusion import conclusion_of
 from powerdiv.report.distribution_tables import approximations
-from powerdiv.report.full_report import answer
+
+_CONCLUSION_KEYS = ("basis", "p", "log10_p", "is_bound", "significant", "borderline", "sentence")
 
 
 def run(options: Namespace) -> Answer:
     analysis, saved = analyze_input(options)
-    design, delta, table = analysis.design, analysis.delta, analysis.design.table
+    design, delta, alpha = analysis.design, analysis.delta, analysis.alpha
     # Fisher's goes first because it is the likelier to finish, which leaves its spare time to the other.
-    wanted: list[Ordering] = [FISHER] * options.fisher
-    wanted += [delta] * options.exact
-    exact, notes = _exact_tests(design, wanted, options.time_limit)
-    to_estimate = [ordering for ordering in wanted if ordering not in exact]
-    to_estimate += [delta] * (options.monte_carlo is not None and delta not in to_estimate)
-    estimates = _estimates(
-        design, to_estimate, options.monte_carlo, saved.seed if options.seed is None else options.seed
-    )
-    best: dict[Ordering, PValue] = {**estimates, **exact}
-    notes = [*analysis.notes, *notes, *wording.disagreement(analysis, best.get(delta))]
+    asked: list[Ordering] = [FISHER] * options.fisher
+    asked += [delta] * options.exact
+    if asked or options.monte_carlo is not None or options.basis in ("exact", "fisher"):
+        require_exact(design)
+    seed = saved.seed if options.seed is None else options.seed
+    yates, basis = options.yates or saved.yates, options.basis or saved.basis
+    settings = Settings(delta, alpha, yates, basis, seed, options.time_limit, options.monte_carlo)
+    result = _worked_out(answer(design, settings), asked)
 
-    data = _analysis_keys(analysis) | {"notes": notes}
-    lines = answer(analysis, best.get(delta), best.get(FISHER))
-    if options.exact:
-        data["exact"] = p_keys(exact[delta]) if delta in exact else None
-    if options.fisher:
-        data["fisher"] = p_keys(exact[FISHER]) if FISHER in exact else None
-        if data["fisher"] and design.df == 1:
-            less, greater = one_sided_p(design, "less"), one_sided_p(design, "greater")
-            data["fisher"] |= {"less": p_keys(less), "greater": p_keys(greater)}
-            lines.append(f"One-sided, for the first cell: less {format_p(less)}, greater {format_p(greater)}")
-    if FISHER in estimates:
-        data["monte_carlo"] = data["fisher_monte_carlo"] = _estimate_keys(estimates[FISHER], FISHER)
-    if delta in estimates:
-        data["monte_carlo"] = _estimate_keys(estimates[delta], delta)
-        lines += [wording.exact_line(estimates[delta], analysis.alpha)] * (delta in exact)
-
-    blocks: list[Block] = [Paragraph("\n".join(lines)), *note_blocks(notes), analysis_tables.observed(table)]
-    blocks.append(followup_tables.effect_sizes(effects(design, analysis.alpha), analysis))
+    conclusion = conclusion_of(result)
+    gave_way = [note for ordering in asked for note in wording.out_of_reach_note(result, ordering)]
+    notes = list(dict.fromkeys([*conclusion.notes, *gave_way]))
+    data = _analysis_keys(result.analysis) | _exact_keys(result, asked) | {"notes": notes}
+    data["conclusion"] = {key: getattr(conclusion, key) for key in _CONCLUSION_KEYS}
+    blocks: list[Block] = [
+        Paragraph("\n".join([*wording.summary(result), *_further_lines(result, asked)])),
+        Paragraph(conclusion.sentence),
+        *note_blocks(notes),
+        analysis_tables.observed(design.table),
+        followup_tables.effect_sizes(effects(design, alpha), analysis),
+    ]
     if options.pairwise:
         pairs = pairwise(design, delta, options.pairwise == "rows", Watch())
-        data["pairwise"] = pair_keys(pairs)
+        data["pairwise"] = pair_keys(pairs, alpha)
         blocks.append(followup_tables.comparisons(pairs, analysis))
-    return data, [*blocks, approximations(analysis.tail, analysis.alpha)]
+    return data, [*blocks, approximations(analysis.tail, alpha)]
+
+
+def _worked_out(result: Result, asked: list[Ordering]) -> Result:
+    """Do what the options ask, each test in its share of the time that is left, and then what the verdict needs."""
+    settings, limit = result.settings, result.settings.budget
+    for place, ordering in enumerate(asked):
+        name, start = "Fisher's test" if ordering == FISHER else "The exact test", time.monotonic()
+        with watching(name, limit / (len(asked) - place)) as watch:
+            result = result.knowing(result.run(Enumeration(ordering, math.inf), watch))
+        limit = max(limit - (time.monotonic() - start), 0)
+    if settings.draws is not None:
+        orderings = {settings.delta, *(ordering for ordering in asked if not result.finding(ordering).exact)}
+        with watching("Monte Carlo") as watch:
+            result = result.knowing(result.run(Sampling(tuple(orderings), settings.draws), watch))
+    with watching("Exact tests") as watch:
+        return result.settled(watch, asked)
+
+
+def _further_lines(result: Result, asked: list[Ordering]) -> list[str]:
+    """What was asked for, but has no place in the summary."""
+    design, settings, lines = result.design, result.settings, []
+    found = result.finding(settings.delta)
+    if found.best and "exact" not in result.orderings:
+        lines.append(wording.p_line("The chance of an infinite statistic", found.best, settings.alpha))
+    if settings.draws and found.estimate and found.exact:
+        lines.append(wording.p_line("Monte Carlo", found.estimate, settings.alpha))
+    if FISHER in asked and design.df == 1:
+        less, greater = one_sided_p(design, "less"), one_sided_p(design, "greater")
+        lines.append(f"One-sided, for the first cell: less {format_p(less)}, greater {format_p(greater)}")
+    return lines
+
+
+def _exact_keys(result: Result, asked: list[Ordering]) -> dict[str, Any]:
+    """`exact` and `fisher` only ever hold an enumerated p-value. An estimate has keys of its own."""
+    design, settings = result.design, result.settings
+    basis = result.orderings.get(result.verdict.test)
+    keys: dict[str, Any] = {}
+    orderings: dict[str, Ordering] = {"fisher": FISHER, "exact": settings.delta}
+    for name, ordering in orderings.items():
+        found = result.finding(ordering)
+        if found.exact or ordering in asked:
+            keys[name] = p_keys(found.exact) if found.exact else None
+        is_needed = ordering in asked or (ordering == basis and "monte_carlo" not in keys)
+        stands_in = is_needed and not found.exact
+        if found.estimate and (stands_in or (settings.draws and ordering != FISHER)):
+            keys["monte_carlo"] = _estimate_keys(found.estimate, ordering)
+        if found.estimate and ordering == FISHER:
+            keys["fisher_monte_carlo"] = _estimate_keys(found.estimate, ordering)
+    if keys.get("fisher") and design.df == 1:
+        keys["fisher"] |= {side: p_keys(one_sided_p(design, side)) for side in ("less", "greater")}
+    return keys
 
 
 def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
@@ -88,34 +131,6 @@ def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _exact_tests(
-    design: Design, wanted: list[Ordering], limit: float
-) -> tuple[dict[Ordering, PValue], list[Note]]:
-    """The tests that finish, each within its share of the time that is left."""
-    results, notes = {}, []
-    for place, ordering in enumerate(wanted):
-        name, start = "Fisher's test" if ordering == FISHER else "The exact test", time.monotonic()
-        try:
-            with watching(name, limit / (len(wanted) - place)) as watch:
-                results[ordering] = exact_p(design, ordering, watch)
-        except OutOfReach as reason:
-            notes.append(Note("exact-out-of-reach", f"{name} gave way to a Monte Carlo estimate. {reason}"))
-        limit = max(limit - (time.monotonic() - start), 0)
-    return results, notes
-
-
-def _estimates(
-    design: Design, orderings: list[Ordering], draws: int | None, seed: int
-) -> dict[Ordering, MonteCarlo]:
-    if not orderings:
-        return {}
-    with watching("Monte Carlo") as watch:
-        found = monte_carlo(
-            design, orderings, affordable_draws(design) if draws is None else draws, seed, watch
-        )
-    return dict(zip(orderings, found, strict=True))
-
-
 def _estimate_keys(estimate: MonteCarlo, ordering: Ordering) -> dict[str, Any]:
-    keys = {name: getattr(estimate, name) for name in ("p", "low", "high", "draws", "seed")}
+    keys = {name: getattr(estimate, name) for name in ("p", "low", "high", "hits", "draws", "seed")}
     return keys | {"ordering": ordering}

@@ -6,6 +6,7 @@ The field names are the file's keys. To change one, raise `document_file.VERSION
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
+from powerdiv.answer.verdict import Basis
 from powerdiv.basics.limits import check_alpha, check_delta, check_df, check_seed, check_statistic
 from powerdiv.documents.draft import Draft
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
@@ -48,6 +49,7 @@ class TestState:
     compare: Literal["rows", "columns"] = "rows"
     row_margins: str = ""
     column_margins: str = ""
+    basis: Basis = "auto"
 
     def __post_init__(self) -> None:
         check_delta(self.delta)

@@ -14,7 +14,8 @@ from powerdiv.documents.document import Document
 from powerdiv.reading.source import read_bytes
 
 SUFFIX = ".powerdiv"
-VERSION = 1
+# Version 2 only adds keys, so a document of version 1 opens with their defaults.
+VERSION = 2
 
 
 def is_document(path: str | os.PathLike[str]) -> bool:

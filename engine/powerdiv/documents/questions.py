@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from powerdiv.answer import result
 from powerdiv.answer.followup.partition import Partition, partition
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.parsing import parse_list
@@ -25,6 +26,10 @@ def design_of(draft: Draft, state: TestState) -> Design:
     if min(draft.shape) > 1:
         return design_for(draft.table())
     return design_for(draft.table(), stated_weights(state.expected), state.estimated)
+
+
+def answer_settings(state: TestState) -> result.Settings:
+    return result.Settings(state.delta, state.alpha, state.yates, state.basis, state.seed)
 
 
 def partition_of(design: Design, state: TestState) -> Partition:

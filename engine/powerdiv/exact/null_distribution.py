@@ -12,13 +12,12 @@ from powerdiv.chisquared.reference import plotting_range
 from powerdiv.designs.design import Design
 from powerdiv.exact.listing import every_table
 from powerdiv.exact.ordering import Ordering, log_normaliser, log_total, observed_cutoff, require_exact
-from powerdiv.exact.sampling.monte_carlo import estimate
+from powerdiv.exact.sampling.monte_carlo import estimate, first_draws
 from powerdiv.exact.sampling.sampler import Sampler
 from powerdiv.exact.stack import Stack
 from powerdiv.statistic.poisson import log_poisson_of_counts
 
 _MOST_LISTED_CELLS = 700_000
-_MOST_DRAWN_CELLS = 4_000_000
 # A scoring that costs this much takes about three milliseconds.
 _QUICK = 800_000
 
@@ -84,9 +83,7 @@ def null_distribution(design: Design, seed: int, watch: Watch) -> NullDistributi
     require_exact(design)
     tables = _every_table(design, watch)
     if tables is None:
-        draws = next(
-            (d for d in (20_000, 10_000, 2000, 500) if d * design.observed.size <= _MOST_DRAWN_CELLS), 200
-        )
+        draws = first_draws(design)
         stacks = list(Sampler(design, draws, seed).map(lambda drawn: Stack(design, drawn), watch))
         return NullDistribution(design, stacks, np.full(draws, -np.log(draws)), False, seed)
     log_weights = np.full(tables.shape[1], -log_normaliser(design))

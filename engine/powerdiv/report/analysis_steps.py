@@ -3,6 +3,7 @@
 import re
 
 from powerdiv.answer.analysis import Analysis, corrected
+from powerdiv.answer.result import Result
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.designs.design import Working
@@ -32,13 +33,23 @@ def _fill(template: str, observed: str = "O", expected: str = "E", delta: str = 
     return template.replace("#O", observed).replace("#E", expected).replace("#D", delta)
 
 
-def analysis_steps(analysis: Analysis, method: str) -> list[Block]:
+def analysis_steps(result: Result, method: str) -> list[Block]:
+    analysis = result.analysis
     steps = [*_expected(analysis), *_contributions(analysis), *_total(analysis), *_df(analysis)]
     if analysis.tail:
         heading, *rest = tail_steps(analysis.tail, method, analysis.alpha)
         assert isinstance(heading, Heading)
         steps += [Heading(f"5. {heading.text}", 3), *rest]
-    return [*steps, Paragraph(wording.verdict(analysis) + ".")]
+    return [*steps, Heading("Conclusion", 3), *_conclusion(result)]
+
+
+def _conclusion(result: Result) -> list[Block]:
+    verdict = result.verdict
+    lines = [wording.grounds(result)]
+    if verdict.p and verdict.significant is not None:
+        side = "at most" if verdict.significant else "more than"
+        lines.append(f"It is {wording.p_text(verdict.p, result.settings.alpha)}, which is {side} α.")
+    return [Paragraph(" ".join(lines)), Paragraph(wording.headline(result) + ".")]
 
 
 def _worked(name: str, working: Working, value: float) -> Formula:

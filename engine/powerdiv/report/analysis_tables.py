@@ -3,21 +3,20 @@
 import math
 from collections.abc import Callable
 
-from powerdiv.answer.analysis import Analysis, Sweep
+from powerdiv.answer.analysis import Sweep
+from powerdiv.answer.result import Result
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import (
     UNDEFINED,
     format_count,
     format_fixed,
     format_log_p,
-    format_p,
 )
-from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report.blocks import Listing
-from powerdiv.report.wording import estimate_details
+from powerdiv.report.wording import estimate_details, name_of, p_text
 from powerdiv.statistic.family import MEMBERS, member
 from powerdiv.statistic.table import Table
 
@@ -69,26 +68,23 @@ def family(curves: Sweep) -> Listing:
     )
 
 
-def exact_tests(analysis: Analysis, exact: PValue | None, fisher: PValue | None) -> Listing:
-    """None stands for a p-value that is still being found."""
-    design = analysis.design
-    by_probability = (
-        "Multinomial, by probability" if design.is_one_way else "Fisher" + "-Freeman-Halton" * (design.df > 1)
-    )
-    tests = {f"By {member(analysis.delta).symbol}": exact, by_probability: fisher}
+def exact_tests(result: Result) -> Listing:
+    design, alpha = result.design, result.settings.alpha
+    tests = {name_of(result, test): result.p_values[test] for test in result.orderings}
     if design.df == 1:
         tests["One-sided: the first cell is too small"] = one_sided_p(design, "less")
         tests["One-sided: the first cell is too large"] = one_sided_p(design, "greater")
     rows = [
         [
             name,
-            format_p(p, 4, analysis.alpha),
-            f"Monte Carlo: {estimate_details(p)}" if isinstance(p, MonteCarlo) else "exact",
+            p_text(p, alpha, 4).removeprefix("p ").removeprefix("= ") if p else "…",
+            estimate_details(p) if isinstance(p, MonteCarlo) else "",
         ]
-        if p
-        else [name, "…", ""]
         for name, p in tests.items()
     ]
-    return Listing(
-        f"Conditional on {'n' if design.is_one_way else 'both margins'}", ["Test", "p", "Remark"], rows
+    caption = (
+        f"Each p is the chance, given {'both margins' if design.fixes_margins else 'n'}, of a table at least as "
+        f"extreme as this one. The {design.fisher_name} test calls a table extreme if it is improbable, and the "
+        f"other if its {member(result.settings.delta).symbol} is large."
     )
+    return Listing(caption, ["Test", "p", "Remark"], rows)

@@ -6,16 +6,17 @@ from powerdiv.answer.analysis import Analysis, sweep
 from powerdiv.answer.followup.cells import residuals
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.pairwise import pairwise
+from powerdiv.answer.result import Result
 from powerdiv.basics import sources
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.formatting import format_count, format_log_p, format_number, format_p
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.formatting import format_log_p, format_number
 from powerdiv.basics.version import __version__
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.document import Document
 from powerdiv.documents.questions import partition_of
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables, wording
+from powerdiv.report.apa import apa_sentence
 from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, Picture, note_blocks
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.statistic.family import MEMBERS, member
@@ -24,39 +25,19 @@ _MOST_DETAILED_CELLS = 900
 _MOST_PAIRS = 200
 
 
-def answer(analysis: Analysis, exact: PValue | None, fisher: PValue | None) -> list[str]:
-    """The result in a few lines."""
-    lines = [
-        f"{wording.statistic_line(analysis)}, df = {analysis.df:,}, n = {format_count(analysis.n)}",
-        f"Chi-squared p = {format_p(analysis.tail, 3, analysis.alpha)}" if analysis.tail else "",
-        wording.verdict(analysis),
-        wording.exact_line(exact, analysis.alpha) if exact else "",
-        wording.exact_line(fisher, analysis.alpha, "Fisher") if fisher else "",
-    ]
-    return list(filter(None, lines))
-
-
-def full_report(
-    document: Document,
-    analysis: Analysis,
-    exact: PValue | None,
-    fisher: PValue | None,
-    figures: Sequence[Picture],
-    watch: Watch,
-) -> list[Block]:
-    design = analysis.design
-    notes = [*wording.disagreement(analysis, exact), *analysis.notes]
+def full_report(document: Document, result: Result, figures: Sequence[Picture], watch: Watch) -> list[Block]:
+    design, analysis = result.design, result.analysis
     named = sweep(design, [each.delta for each in MEMBERS], analysis.yates, watch)
     cited = [sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL, sources.ALTUN]
     return [
         Heading(design.title.capitalize(), 1),
-        Paragraph(wording.apa_sentence(analysis, exact)[0]),
+        Paragraph(apa_sentence(result).text),
         Heading("Data"),
         tables.observed(design.table),
         *([Paragraph(f"Source: {document.table.source}")] if document.table.source else []),
         Heading("Result"),
-        Listing("", [""], [[line] for line in answer(analysis, exact, fisher)]),
-        *note_blocks(notes),
+        Listing("", [""], [[line] for line in wording.summary(result)]),
+        *note_blocks(wording.notes_of(result)),
         followup_tables.effect_sizes(effects(design, analysis.alpha), analysis),
         Heading("Settings"),
         _settings(document, analysis),
@@ -68,7 +49,7 @@ def full_report(
         *[Heading("Figures")] * bool(figures),
         *figures,
         Heading("References"),
-        *map(Paragraph, sorted(cited + [sources.FREEMAN_HALTON] * bool(fisher))),
+        *map(Paragraph, sorted(cited + [sources.FREEMAN_HALTON] * bool(result.orderings))),
     ]
 
 
@@ -78,6 +59,7 @@ def _settings(document: Document, analysis: Analysis) -> Listing:
         ["δ", f"{member(analysis.delta).written} ({member(analysis.delta).name})"],
         ["α", format_number(analysis.alpha, 12)],
         ["Yates' correction", "used" if analysis.yates else "not used"],
+        ["Basis of the verdict", "chosen by rule" if state.basis == "auto" else f"{state.basis}, by choice"],
     ]
     if analysis.design.is_one_way:
         rows += [
@@ -101,11 +83,14 @@ def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Blo
         blocks += [
             tables.cells("Expected counts", table, analysis.expected),
             tables.cells(f"Contributions to {analysis.name}", table, analysis.contributions),
-            tables.cells("Adjusted residuals", table, found.adjusted),
-            tables.cells(
-                "Holm-adjusted p-values of the adjusted residuals", table, found.log_p, format_log_p
-            ),
         ]
+        if not design.estimated:
+            blocks += [
+                tables.cells("Adjusted residuals", table, found.adjusted),
+                tables.cells(
+                    "Holm-adjusted p-values of the adjusted residuals", table, found.log_p, format_log_p
+                ),
+            ]
     else:
         blocks.append(
             Paragraph("The table is too large to list each cell's results. Copy them from the grid's views.")

@@ -1,13 +1,12 @@
-"""The verdict and the exact test in words, and the sentence for a paper."""
-
-import re
-from html import escape
+"""A result in words: its verdict, its p-values by name, and why the verdict rests where it does."""
 
 from powerdiv.answer.analysis import Analysis
-from powerdiv.answer.followup.effects import effects
-from powerdiv.basics.formatting import format_count, format_fixed, format_number, format_p
+from powerdiv.answer.result import Result
+from powerdiv.answer.verdict import Test, upper_bound
+from powerdiv.basics.formatting import format_bound, format_count, format_fixed, format_number, format_p
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import PValue
+from powerdiv.exact.ordering import FISHER, Ordering, why_not_exact
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.statistic.family import member
 
@@ -16,11 +15,45 @@ def statistic_line(analysis: Analysis) -> str:
     return f"{analysis.name} = {format_fixed(analysis.statistic)}"
 
 
-def verdict(analysis: Analysis) -> str:
-    if analysis.tail is None:
-        return "No chi-squared p-value at this δ"
-    evidence = "Evidence" if analysis.tail.rejects(analysis.alpha) else "No evidence"
-    return f"{evidence} of {analysis.design.finding} at α = {format_number(analysis.alpha)}"
+def headline(result: Result) -> str:
+    verdict, level = result.verdict, f"α = {format_number(result.settings.alpha)}"
+    if verdict.obstacle:
+        return {
+            "infinite": "No verdict at this δ",
+            "no-exact-test": "No verdict from these counts",
+            "pending": "Finding the exact p-value…",
+            "unsettled": f"Too close to call at {level}",
+        }[verdict.obstacle]
+    evidence = "Evidence" if verdict.significant else "No evidence"
+    return f"{evidence} of {result.design.finding} at {level}" + " (borderline)" * verdict.is_borderline
+
+
+def name_of(result: Result, test: Test) -> str:
+    """For example "Exact, by X²". An estimate is never called exact."""
+    how = "Monte Carlo" if isinstance(result.p_values.get(test), MonteCarlo) else "exact"
+    if test == "fisher":
+        return (
+            f"{result.design.fisher_name}, {how}" if how != "exact" else f"{result.design.fisher_name} exact"
+        )
+    symbol = member(result.settings.delta).symbol
+    return "Chi-squared" if test == "chi-squared" else f"{how[0].upper()}{how[1:]}, by {symbol}"
+
+
+def _phrase(result: Result, test: Test) -> str:
+    """A test's p-value, named for the middle of a sentence."""
+    how = "Monte Carlo" if isinstance(result.p_values.get(test), MonteCarlo) else "exact"
+    return {
+        "chi-squared": "the chi-squared p-value",
+        "exact": f"the {how} p-value by {member(result.settings.delta).symbol}",
+        "fisher": f"the {result.design.fisher_name} {how} p-value",
+    }[test]
+
+
+def p_text(p: PValue, alpha: float, digits: int = 3) -> str:
+    """ "p = 0.0606", or "p ≈ 0.171" for an estimate, or "p < 2.7e-4" for one with no hits."""
+    if bound := upper_bound(p):
+        return f"p < {format_bound(bound)}"
+    return f"p {'≈' if isinstance(p, MonteCarlo) else '='} {format_p(p, digits, alpha)}"
 
 
 def estimate_details(estimate: MonteCarlo) -> str:
@@ -28,78 +61,62 @@ def estimate_details(estimate: MonteCarlo) -> str:
     return f"99% interval {interval}; {estimate.draws:,} draws, seed {estimate.seed}"
 
 
-def exact_line(result: PValue, alpha: float, name: str = "") -> str:
-    """For example "Exact p = 0.00586", or an estimate with its interval."""
-    if isinstance(result, MonteCarlo):
-        return f"{name} Monte Carlo p ≈ {format_p(result, 3, alpha)} ({estimate_details(result)})".strip()
-    return f"{name + ' exact' if name else 'Exact'} p = {format_p(result, 3, alpha)}"
+def p_line(name: str, p: PValue, alpha: float) -> str:
+    return f"{name}: {p_text(p, alpha)}" + (f" ({estimate_details(p)})" if isinstance(p, MonteCarlo) else "")
 
 
-def disagreement(analysis: Analysis, exact: PValue | None) -> list[Note]:
-    """A note when the chi-squared and exact p-values fall on different sides of α."""
-    alpha = analysis.alpha
-    if exact is None or analysis.tail is None or exact.rejects(alpha) == analysis.tail.rejects(alpha):
+def grounds(result: Result) -> str:
+    """What the verdict rests on and why, or why there is none."""
+    verdict, is_chosen = result.verdict, result.settings.basis != "auto"
+    if verdict.obstacle == "infinite":
+        if (result.design.observed == 0).any() and result.settings.delta <= -1:
+            return "A zero count makes the statistic infinite for δ ≤ −1, whatever the other counts are. Choose δ > −1."
+        return "The statistic is too large to hold at this δ. Choose δ nearer 1."
+    if verdict.obstacle == "no-exact-test":
+        advice = (
+            "Choose another basis for the verdict."
+            if is_chosen
+            else "The chi-squared p-value cannot be trusted here either. Merge small categories, or keep δ near 1."
+        )
+        return f"{why_not_exact(result.design)} {advice}"
+    details = f" ({estimate_details(verdict.p)})" if isinstance(verdict.p, MonteCarlo) else ""
+    basis = _phrase(result, verdict.test) + details
+    if verdict.obstacle == "unsettled":
+        return f"The interval of {basis} includes α, so it settles nothing."
+    if is_chosen:
+        return f"The verdict rests on {basis}, as you chose."
+    if verdict.test == "chi-squared":
+        return f"The verdict rests on {basis}, since the counts are large enough for it."
+    return f"The verdict rests on {basis}, since the chi-squared one is unreliable here."
+
+
+def out_of_reach_note(result: Result, ordering: Ordering) -> list[Note]:
+    found = result.finding(ordering)
+    if found.exact or not found.obstacle:
         return []
-    is_estimate = isinstance(exact, MonteCarlo)
-    name = "Monte Carlo estimate" if is_estimate else "exact p-value"
-    yes, no = (name, "chi-squared p-value") if exact.rejects(alpha) else ("chi-squared p-value", name)
-    unsure = isinstance(exact, MonteCarlo) and exact.low <= alpha <= exact.high
-    advice = (
-        "The estimate's interval includes α, so it does not settle the matter."
-        if unsure
-        else f"Prefer the {name}."
-    )
-    finding = f"the {yes} is significant at α = {format_number(alpha)}, and the {no} is not"
-    message = f"The verdicts differ: {finding}. {advice}"
-    return [Note("verdicts-differ", message)]
+    name = f"The {result.design.fisher_name} test" if ordering == FISHER else "The exact test"
+    return [Note("exact-out-of-reach", f"{name} gave way to a Monte Carlo estimate. {found.obstacle}")]
 
 
-def _apa_p(value: PValue, alpha: float) -> str:
-    if value.p < 0.001 <= alpha:
-        return "*p* < .001"
-    if value.p > 0.999:
-        return "*p* > .999"
-    text = f"{value.p:.3f}"
-    if value.p < 0.001 or (float(text) - alpha) * (value.p - alpha) <= 0:
-        text = format_p(value, 2, alpha)
-    return f"*p* = {text.removeprefix('0')}"
-
-
-def apa_sentence(analysis: Analysis, exact: PValue | None = None) -> tuple[str, str]:
-    """The result in APA style, as plain text and as HTML with its italics."""
-    design, named, alpha = analysis.design, member(analysis.delta), analysis.alpha
-    authors = {1: "A chi-square", 0: "A likelihood-ratio"}
-    test = (
-        authors.get(int(named.delta))
-        if named.delta in authors
-        else f"A power-divergence (δ = {named.written})"
-    )
-    opening = f"{test} {design.title}{' with Yates’ correction' if analysis.yates else ''}"
-    if analysis.tail is None:
-        lead = f"{opening} gave an infinite statistic"
-    else:
-        lead = (
-            f"{opening} showed {'a' if analysis.tail.rejects(alpha) else 'no'} significant {design.subject}"
+def notes_of(result: Result) -> list[Note]:
+    verdict, notes = result.verdict, list(result.analysis.notes)
+    if verdict.dissenting:
+        others = " and ".join(_phrase(result, test) for test in verdict.dissenting)
+        fall = "fall" if len(verdict.dissenting) > 1 else "falls"
+        notes.insert(
+            0, Note("verdicts-differ", f"The result is borderline: {others} {fall} on the other side of α.")
         )
+    if verdict.test in result.orderings and result.is_settled:
+        notes += out_of_reach_note(result, result.orderings[verdict.test])
+    return notes
 
-    symbol = "χ²" if named.delta == 1 else f"*{named.symbol[0]}*²" if named.symbol.endswith("²") else "CR"
-    figures = [
-        f"{symbol}({analysis.df}, *N* = {format_count(analysis.n)}) = {format_fixed(analysis.statistic, 2)}"
+
+def summary(result: Result) -> list[str]:
+    """The result in a few lines, with the conclusion first."""
+    analysis = result.analysis
+    return [
+        headline(result),
+        f"{statistic_line(analysis)}, df = {analysis.df:,}, n = {format_count(analysis.n)}",
+        *(p_line(name_of(result, test), p, analysis.alpha) for test, p in result.p_values.items() if p),
+        grounds(result),
     ]
-    figures += [_apa_p(analysis.tail, alpha)] if analysis.tail else []
-    sizes = effects(design, alpha)
-    size = f"Cohen’s *w* = {sizes.cohens_w:.2f}"
-    figures.append(
-        size if sizes.cramers_v is None else f"Cramér’s *V* = {f'{sizes.cramers_v:.2f}'.removeprefix('0')}"
-    )
-    rest = ", " + ", ".join(figures) + "."
-    if exact is not None:
-        name = (
-            f"A Monte Carlo test ({exact.draws:,} draws)"
-            if isinstance(exact, MonteCarlo)
-            else "The exact test"
-        )
-        outcome = "was significant" if exact.rejects(alpha) else "was not significant"
-        rest += f" {name} {outcome}, {_apa_p(exact, alpha)}."
-    # Only the engine's own words carry marks for italics, so a label may hold anything.
-    return lead + rest.replace("*", ""), escape(lead) + re.sub(r"\*(\w)\*", r"<i>\1</i>", escape(rest))

@@ -39,7 +39,7 @@ class Documents(QObject):
 
     def may_discard(self) -> bool:
         """Offer to save unsaved changes. False means that the user would rather stay."""
-        self._finish_typing()
+        self.finish_typing()
         if not self._session.is_modified:
             return True
         question = f"Save your changes to “{self._session.name}”?"
@@ -55,7 +55,7 @@ class Documents(QObject):
         box.deleteLater()
         return self.save() if answer == _Button.Save else answer == _Button.Discard
 
-    def _finish_typing(self) -> None:
+    def finish_typing(self) -> None:
         """An entry that is still being typed counts as made."""
         if isinstance(typing := self._window.focusWidget(), QLineEdit):
             typing.clearFocus()
@@ -121,7 +121,7 @@ class Documents(QObject):
         self._session.warned.emit(f"Could not read {name}. {reason}")
 
     def save(self, ask: bool = False) -> bool:
-        self._finish_typing()
+        self.finish_typing()
         session, path = self._session, self._session.path
         if ask or path is None:
             path = dialogs.ask_save_path(

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
-from powerdiv import analyze
-from powerdiv.answer.adequacy import broken_rules, is_delta_reliable
+import real_level
+from powerdiv import analyze, conclude
+from powerdiv.answer.adequacy import broken_rules, is_delta_reliable, one_way_level
+from powerdiv.designs.registry import design_for
 
 
 @pytest.mark.parametrize(
@@ -29,3 +31,16 @@ def test_the_rule_for_delta():
     assert passes == [False, False, True, True, True, False]
     assert [note.code for note in analyze(sixes, -2).notes] == ["unreliable-delta"]
     assert analyze(100 * sixes, -2).notes == ()
+
+
+def test_ten_tosses_of_a_coin_are_too_few_for_g_squared():
+    # G² rejects 0, 1, 2, 8, 9 and 10 heads, and X² only 0, 1, 9 and 10.
+    assert one_way_level(design_for([6, 4]), 0) == pytest.approx(2 * (1 + 10 + 45) / 1024)
+    assert one_way_level(design_for([6, 4]), 1) == pytest.approx(2 * (1 + 10) / 1024)
+    assert (conclude([8, 2], 0).basis, conclude([8, 2], 1).basis) == ("exact", "chi-squared")
+
+
+def test_a_verdict_on_the_chi_squared_p_value_holds_its_level():
+    found = real_level.study(designs=27, replications=8000, seed=2)
+    assert len(found) > 80
+    assert max(found)[0] <= 0.08

@@ -16,7 +16,7 @@ def compared(table, delta=1, **options):
     """The JSON keys and the table of the pairs of rows."""
     analysis = analyze(table, delta, **options)
     pairs = pairwise(analysis.design, analysis.delta, True, Watch(), analysis.alpha)
-    return pair_keys(pairs), comparisons(pairs, analysis)
+    return pair_keys(pairs, analysis.alpha), comparisons(pairs, analysis)
 
 
 def enumerated(table, delta):

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from powerdiv import Table
+from powerdiv import Table, conclude
 from powerdiv.cli import main
 from powerdiv.documents.document import Document, TestState
 from powerdiv.documents.document_file import save_document
@@ -107,3 +107,21 @@ def test_the_other_commands(run):
 )
 def test_bad_input_exits_2_with_one_line(run, command, words):
     assert words in run(command, KIDNEY)
+
+
+def test_the_conclusion_comes_unasked(run, tmp_path):
+    result = run("test FILE --json", [[5, 2], [0, 4]])
+    assert result["p"] == pytest.approx(0.02209745528422718)
+    assert result["conclusion"]["p"] == result["exact"]["p"] == pytest.approx(2 / 33)
+    assert (result["conclusion"]["basis"], result["conclusion"]["significant"]) == ("exact", False)
+    assert result["conclusion"]["sentence"] == conclude([[5, 2], [0, 4]]).sentence
+    assert run("test FILE").startswith("No evidence of association at α = 0.05 (borderline)")
+    save_document(Document(Draft.of(Table(KIDNEY)), test=TestState(basis="fisher")), tmp_path / "a.powerdiv")
+    assert run(f"test {tmp_path}/a.powerdiv --json")["conclusion"]["basis"] == "fisher"
+    assert run(f"test {tmp_path}/a.powerdiv --basis auto --json")["conclusion"]["basis"] == "chi-squared"
+
+
+def test_a_stand_in_is_never_called_exact(run):
+    result = run("test FILE --time-limit 0 --monte-carlo 5000 --json", SMOKING)
+    assert "exact" not in result and result["conclusion"]["basis"] == "monte-carlo"
+    assert (result["monte_carlo"]["p"], result["monte_carlo"]["draws"]) == (result["conclusion"]["p"], 5000)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from powerdiv import InputError, Table
 from powerdiv.documents.document import Document
-from powerdiv.documents.document_file import decode, encode, load_document, save_document
+from powerdiv.documents.document_file import VERSION, decode, encode, load_document, save_document
 from powerdiv.documents.draft import Draft
 from tables import KIDNEY
 
@@ -45,11 +45,13 @@ def test_typed_totals_are_pointed_out():
     ]
 
 
-def test_version_1_opens_whole():
-    document = load_document(VERSION_1)
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_every_version_opens_whole(version):
+    sample = VERSION_1.with_stem(f"version-{version}")
+    document = load_document(sample)
     assert document.table.cells == (("22", "13"), ("l3x", ""))
     assert (document.page, document.test.delta, document.distribution.df) == ("power", 2 / 3, 7)
-    saved, again = json.loads(VERSION_1.read_bytes()), json.loads(encode(document))
+    saved, again = json.loads(sample.read_bytes()), json.loads(encode(document))
     for key in saved.keys() - {"version", "written_by"}:
         assert (
             again[key] == saved[key]
@@ -68,7 +70,7 @@ def test_any_text_survives(label, cell):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 2', "newer PowerDiv"),
+        ('"version": 1', '"version": 99', "newer PowerDiv"),
         ('"format": "powerdiv"', '"format": "other"', "not a PowerDiv document"),
         ('"table"', '"tabel"', "unknown entry 'tabel'"),
         ('"df": 7', '"df": "7"', "distribution.df cannot be '7'"),

@@ -5,16 +5,18 @@ import re
 
 import pytest
 
-from powerdiv import Table, analyze, exact_test, tail
+from powerdiv import Table, tail
+from powerdiv.answer.result import Settings, answer
 from powerdiv.chisquared.methods import METHODS
-from powerdiv.report import analysis_tables, wording
+from powerdiv.designs.registry import design_for
+from powerdiv.report import analysis_tables
 from powerdiv.report.analysis_steps import analysis_steps
 from powerdiv.report.blocks import Formula, Listing
 from powerdiv.report.distribution_tables import approximations, critical_value_table
 from powerdiv.report.markup import table_html
 from powerdiv.report.tail_steps import tail_steps
 from powerdiv.report.text import plain_formula, to_delimited, to_latex, to_markdown, to_text
-from tables import KIDNEY, SMOKING, SPLIT_VERDICT
+from tables import KIDNEY, SMOKING
 
 AWKWARD = Listing("", ["", "=1+1", "<b>"], [["$x$", "−1,204.5", "9.05e-437"], ["50%_a|", "+2", "@A1"]])
 
@@ -36,22 +38,7 @@ def test_labels_stay_text():
     ]
 
 
-def test_the_apa_sentence():
-    table = Table(KIDNEY, row_title="<b>*a*", column_title="outcome")
-    plain, html = wording.apa_sentence(analyze(table), exact_test(table))
-    assert plain == (
-        "A chi-square test of independence showed a significant association between <b>*a* and outcome, "
-        "χ²(1, N = 51) = 8.55, p = .003, Cramér’s V = .41. The exact test was significant, p = .006."
-    )
-    assert "&lt;b&gt;*a* and" in html and "<i>p</i> = .003" in html
-    assert "δ = 0.4" in wording.apa_sentence(analyze([[40, 1], [1, 40]], 0.4))[0]
-    assert "p < .001" in wording.apa_sentence(analyze([[40, 1], [1, 40]]))[0]
-
-
-def test_a_change_of_verdict_is_pointed_out():
-    (note,) = wording.disagreement(analyze(SPLIT_VERDICT, 0), exact_test(SPLIT_VERDICT, 0))
-    assert "the chi-squared p-value is significant at α = 0.05, and the exact p-value is not" in note.message
-    assert wording.disagreement(analyze(KIDNEY), exact_test(KIDNEY)) == []
+def test_an_approximation_that_changes_the_verdict_is_pointed_out():
     flipped = [row[0] for row in approximations(tail(4, 1), 0.05).rows if "verdict" in row[3]]
     assert flipped == ["Hoaglin E (P₁)", "Hoaglin A (P₂)", "Hoaglin S (P₃)"]
 
@@ -91,7 +78,10 @@ def check_arithmetic(steps):
 @pytest.mark.parametrize("delta", [1, 0, -0.5, -1, -2, 0.4, -0.3])
 @pytest.mark.parametrize("table", [KIDNEY, SMOKING, [315, 108, 101, 32]])
 def test_a_student_can_follow_the_steps(table, delta):
-    assert check_arithmetic(analysis_steps(analyze(table, delta, yates=True), "hoaglin-e")) >= 6
+    assert (
+        check_arithmetic(analysis_steps(answer(design_for(table), Settings(delta, yates=True)), "hoaglin-e"))
+        >= 6
+    )
 
 
 @pytest.mark.parametrize("id", METHODS)

@@ -43,19 +43,13 @@ class Comparison:
     basis_p: PValue | None
     basis_adjusted: PValue | None
     obstacle: Obstacle | None
-    alpha: float | None
 
     def differs(self, alpha: float) -> bool | None:
         return None if self.basis_adjusted is None else self.basis_adjusted.rejects(alpha)
 
 
-def pairwise(
-    design: Design, delta: float, by_rows: bool, watch: Watch, alpha: float | None = None
-) -> list[Comparison]:
-    """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories.
-
-    `alpha` is kept with each pair, for a writer that sees nothing else.
-    """
+def pairwise(design: Design, delta: float, by_rows: bool, watch: Watch) -> list[Comparison]:
+    """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories."""
     if design.is_one_way:
         by_rows = design.observed.shape[0] > 1
     observed, expected = (values if by_rows else values.T for values in (design.observed, design.expected))
@@ -90,9 +84,7 @@ def pairwise(
         p, adjusted, basis_p, basis_adjusted = map(p_if_defined, logs[k].tolist())
         basis: Basis | None = None if basis_p is None else "chi-squared" if trusted[k] else "exact"
         obstacle = None if basis else _obstacle(statistic, df, hindrance)
-        return Comparison(
-            first, second, statistic, df, p, adjusted, basis, basis_p, basis_adjusted, obstacle, alpha
-        )
+        return Comparison(first, second, statistic, df, p, adjusted, basis, basis_p, basis_adjusted, obstacle)
 
     return [comparison(k) for k in range(len(pairs))]
 

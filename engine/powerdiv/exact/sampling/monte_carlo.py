@@ -38,10 +38,15 @@ def estimate(hits: int, draws: int, seed: int) -> MonteCarlo:
     return MonteCarlo(math.log((hits + 1) / (draws + 1)), low, high, hits, draws, seed)
 
 
-def affordable_draws(design: Design) -> int:
+def first_draws(design: Design) -> int:
     """A number of draws that takes a fraction of a second on all but the largest tables."""
+    return next((d for d in (20_000, 10_000, 2000, 500) if d * design.observed.size <= 4_000_000), 200)
+
+
+def ample_draws(design: Design) -> int:
+    """A number of draws that takes a few seconds at most."""
     return next(
-        (draws for draws in (100_000, 10_000, 1000) if draws * design.observed.size <= 5_000_000), 200
+        (d for d in (1_000_000, 100_000, 10_000, 2000) if d * design.observed.size <= 30_000_000), 1000
     )
 
 

@@ -1,105 +1,140 @@
-"""The answer, large, with its notes."""
+"""The conclusion, the p-values that it could rest on, and its notes."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
-from powerdiv import Analysis, MonteCarlo, PValue
-from powerdiv.answer.followup.effects import effects
-from powerdiv.basics.formatting import UNDEFINED, format_count, format_p
+from powerdiv import MonteCarlo
+from powerdiv.answer.result import Result
+from powerdiv.answer.verdict import Basis, Test
+from powerdiv.basics.formatting import UNDEFINED, format_count
 from powerdiv.basics.limits import check_alpha
-from powerdiv.exact.ordering import FISHER, why_not_exact
+from powerdiv.exact.ordering import Ordering
 from powerdiv.report import wording
 from powerdiv_gui.pages.table.calculation import Calculation
-from powerdiv_gui.theme import theme
-from powerdiv_gui.widgets.basics import button, card, column, label, live_label, row, tooltip
+from powerdiv_gui.widgets.basics import Choice, button, card, column, label, row
 from powerdiv_gui.widgets.field import Problem, number_field
 from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.text import Text
 
 _INVITATION = (
     "Type a count in each cell, paste a table from a spreadsheet, or drop a file here. Leave out the totals. "
     "A single row or column is a goodness-of-fit test."
 )
+_BASES: dict[Basis, str] = {
+    "auto": "Automatic",
+    "chi-squared": "Chi-squared p",
+    "exact": "Exact p",
+    "fisher": "Fisher's p",
+}
+_NAMES: dict[Test, str] = {"chi-squared": "pValue", "exact": "exactP", "fisher": "fisherP"}
+
+
+class _Tile(QFrame):
+    """One p-value under its name. It keeps its place, and is marked while the verdict rests on it."""
+
+    def __init__(self, test: Test) -> None:
+        super().__init__()
+        self.setObjectName("tile")
+        self._test = test
+        self.name, self.value = Text("quiet"), Text("figure", _NAMES[test])
+        layout = column(self.name, self.value, None, spacing=0)
+        layout.setContentsMargins(8, 3, 4, 3)
+        self.setLayout(layout)
+
+    def display(self, result: Result | None) -> None:
+        test = self._test
+        applies = result is not None and test in result.p_values
+        is_basis = result is not None and applies and result.verdict.test == test
+        name = wording.name_of(result, test) if result else _BASES[test].removesuffix(" p")
+        p = result.p_values.get(test) if result else None
+        text = wording.p_text(p, result.settings.alpha) if p and result else "p = …" if applies else UNDEFINED
+        self.name.setText("▶ " * is_basis + name)
+        self.value.setText(text)
+        if is_basis != bool(self.property("basis")):
+            self.setProperty("basis", is_basis)
+            self.style().polish(self)
+            self.update()
 
 
 class AnswerCard(QWidget):
     def __init__(self, calculation: Calculation) -> None:
         super().__init__()
         self._calculation, session = calculation, calculation.session
-        self.statistic, self.p = live_label("answer", "statistic"), live_label("answer", "pValue")
-        self.verdict, self.exact = live_label("lead", "verdict"), live_label("lead", "exactP")
-        self.sizes, self.notes = label(role="lead", name="sizes"), label(role="note", name="notes", wrap=True)
-        self.notes.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.verdict, self.statistic, self.sizes = (
+            Text("answer", "verdict"),
+            Text("lead", "statistic"),
+            label(role="lead", name="sizes"),
+        )
+        self.tiles = {test: _Tile(test) for test in _NAMES}
+        self.grounds, self.notes = Text("quiet", "grounds"), Text("note", "notes")
         problem = Problem()
         self.alpha = number_field(
             "α", check_alpha, lambda alpha: session.adjust("test", alpha=alpha), problem, 5
         )
-        self.progress = Progress(calculation.exact.enumerator, "Progress of the exact test")
-        self.harder = button(
-            "Find exact p", lambda: calculation.exact.try_harder(session.document.test.delta)
+        self.basis = Choice(
+            "What the verdict rests on", _BASES, lambda basis: session.adjust("test", basis=basis)
         )
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setAccessibleName("Notes")
-        self._scroll.setWidget(self.notes)
-        self._task = label(role="quiet")
+        self.progress = Progress(calculation.exact.enumerator, "Progress of the exact test")
+        self.harder = button("Find exact p", self._try_harder)
+        self._design: object = None
         self.setLayout(
             column(
                 card(
-                    row((self.statistic, 1), self.sizes),
-                    row((self.p, 6), (self.verdict, 5), label("α"), self.alpha),
+                    self.verdict,
+                    row((self.statistic, 1), self.sizes, spacing=14),
+                    row(*((tile, 1) for tile in self.tiles.values())),
+                    row(
+                        label("α"),
+                        self.alpha,
+                        label("  Verdict by"),
+                        self.basis,
+                        None,
+                        self.progress,
+                        self.harder,
+                    ),
                     problem,
-                    row((self.exact, 1), self._task, self.progress, self.harder),
-                    self._scroll,
-                    margins=(14, 6, 10, 4),
+                    self.grounds,
+                    self.notes,
+                    margins=(14, 6, 10, 6),
                 )
             )
         )
         calculation.updated.connect(self._refresh)
-        theme().changed.connect(self._reserve_room)
-        self._reserve_room()
         self._refresh()
 
-    def _reserve_room(self) -> None:
-        """Notes and buttons come and go as δ moves, and must not shift the page."""
-        self._scroll.setFixedHeight(theme().look.size(51))
-        self._task.setFixedHeight(theme().look.size(18) + 8)
+    def _estimated(self) -> Ordering | None:
+        """The ordering whose estimate is most worth improving."""
+        if result := self._calculation.result:
+            for test in (result.verdict.test, *result.orderings):
+                if isinstance(result.p_values.get(test), MonteCarlo):
+                    return result.orderings[test]
+        return None
+
+    def _try_harder(self) -> None:
+        if (ordering := self._estimated()) is not None:
+            self._calculation.exact.try_harder(ordering)
 
     def _refresh(self) -> None:
-        calculation = self._calculation
-        analysis, search = calculation.analysis, calculation.exact
-        exact = search.p(analysis.delta) if analysis else None
-        self.alpha.display(calculation.session.document.test.alpha)
-        is_resting = search.is_settled and not search.enumerator.is_busy
-        self.harder.setVisible(isinstance(exact, MonteCarlo) and is_resting)
-        self._task.setText(
-            "Finding Fisher's p" if search.enumerator.is_busy and search.working_on == FISHER else ""
-        )
-        if analysis is None:
-            for each in (self.verdict, self.exact, self.sizes):
-                each.clear()
-            self.statistic.setText("No answer yet")
-            self.p.setText(f"Chi-squared p = {UNDEFINED}")
-            self.notes.setText("See the message under the table." if calculation.problem else _INVITATION)
-            return
-        self.harder.setText("Draw more" if search.is_too_large(analysis.delta) else "Find exact p")
-        self.statistic.setText(wording.statistic_line(analysis))
-        self.p.setText(f"Chi-squared p = {format_p(analysis.tail, 3, analysis.alpha)}")
-        self.verdict.setText(wording.verdict(analysis))
-        self.sizes.setText(f"df = {analysis.df:,}    n = {format_count(analysis.n)}")
-        self.exact.setText(_exact_text(analysis, exact))
-        notes = [note.message for note in (*wording.disagreement(analysis, exact), *analysis.notes)]
-        self.notes.setText("\n".join(f"• {text}" for text in notes))
-        self.notes.setToolTip("<br>".join(map(tooltip, notes)))
-
-
-def _exact_text(analysis: Analysis, exact: PValue | None) -> str:
-    if exact is None:
-        return why_not_exact(analysis.design) or "Exact p = …"
-    if isinstance(exact, MonteCarlo):
-        return wording.exact_line(exact, analysis.alpha)
-    sizes = effects(analysis.design, analysis.alpha)
-    size = (
-        f"Cohen's w = {sizes.cohens_w:.2f}"
-        if sizes.cramers_v is None
-        else f"Cramér's V = {sizes.cramers_v:.2f}"
-    )
-    return f"{wording.exact_line(exact, analysis.alpha)}      {size}"
+        calculation, state = self._calculation, self._calculation.session.document.test
+        result, estimated = calculation.result, self._estimated()
+        self.alpha.display(state.alpha)
+        self.basis.select(state.basis)
+        self.harder.setVisible(estimated is not None and calculation.exact.is_resting)
+        for tile in self.tiles.values():
+            tile.display(result)
+        if result is None:
+            self.verdict.setText("No answer yet")
+            self.grounds.setText("See the message under the table." if calculation.problem else _INVITATION)
+            for each in (self.statistic, self.sizes, self.notes):
+                each.setText("")
+        else:
+            if estimated is not None:
+                self.harder.setText("Draw more" if result.finding(estimated).is_hopeless else "Find exact p")
+            self.verdict.setText(wording.headline(result))
+            self.statistic.setText(wording.statistic_line(result.analysis))
+            self.sizes.setText(f"df = {result.design.df:,}    n = {format_count(result.design.n)}")
+            self.grounds.setText(wording.grounds(result))
+            self.notes.setText("\n".join(f"• {note.message}" for note in wording.notes_of(result)))
+        if calculation.design is not self._design:
+            self._design = calculation.design
+            for text in self.findChildren(Text):
+                text.relax()

@@ -7,22 +7,23 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from powerdiv import Analysis, InputError
-from powerdiv.answer.analysis import Sweep, analyze_design, delta_grid, sweep
+from powerdiv.answer.analysis import Sweep, delta_grid, sweep
+from powerdiv.answer.result import Result, answer
 from powerdiv.designs.design import Design
-from powerdiv.documents.questions import design_of
+from powerdiv.documents.questions import answer_settings, design_of
 from powerdiv.exact.null_distribution import histogram_edges
 from powerdiv.statistic.family import USUAL_RANGE
 from powerdiv_gui.pages.table.exact_search import ExactSearch, Subject
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 
-_POINTS_ON_A_CURVE = 121
+POINTS_ON_A_CURVE = 121
 
 
 class Calculation(QObject):
     """Each result is worked out again only when what it depends on changes.
 
-    `analysis` is made on the spot. `sweep` and the exact results follow, and are None until they do.
+    `result` is made on the spot, and improves as exact p-values arrive. `sweep` is None until it follows.
     """
 
     updated = Signal()
@@ -31,7 +32,7 @@ class Calculation(QObject):
         super().__init__(session)
         self.session = session
         self.design: Design | None = None
-        self.analysis: Analysis | None = None
+        self._first: Result | None = None
         self.sweep: Sweep | None = None
         self.problem = ""
         # The first sweep loads SciPy off the main thread. Views that need SciPy wait for it.
@@ -44,6 +45,14 @@ class Calculation(QObject):
         self.exact.updated.connect(self._announce)
         session.changed.connect(self._refresh)
         self._refresh()
+
+    @property
+    def result(self) -> Result | None:
+        return self.exact.result
+
+    @property
+    def analysis(self) -> Analysis | None:
+        return self.result.analysis if self.result else None
 
     def _is_new(self, result: str, *inputs: Hashable) -> bool:
         is_new, self._inputs[result] = inputs != self._inputs.get(result), inputs
@@ -60,20 +69,19 @@ class Calculation(QObject):
                 self.design, self.problem = None, "" if draft.is_blank else str(error)
         design = self.design
         self.span = min(self.span[0], math.floor(state.delta)), max(self.span[1], math.ceil(state.delta))
-        if self._is_new("analysis", design, state.delta, state.alpha, state.yates):
-            self.analysis = analyze_design(design, state.delta, state.alpha, state.yates) if design else None
+        if self._is_new("result", design, settings := answer_settings(state)):
+            self._first = answer(design, settings) if design else None
         if self._is_new("sweep", design, self.span, state.yates):
             self.sweep = None
             self._sweeper.cancel()
             if design:
-                deltas = delta_grid(*self.span, _POINTS_ON_A_CURVE)
+                deltas = delta_grid(*self.span, POINTS_ON_A_CURVE)
                 self._sweeper.start(partial(sweep, design, deltas, state.yates), self._swept)
-        if self.is_warm:
-            self._follow_exactly()
+        self.exact.follow(self._first, self._subject() if self.is_warm else None)
         self._is_refreshing = False
         self._announce()
 
-    def _follow_exactly(self) -> None:
+    def _subject(self) -> Subject | None:
         """Labels make no difference to an exact p-value, so renaming keeps a long search's result."""
         design, state, subject = self.design, self.session.document.test, self.exact.subject
         numbers = (
@@ -83,7 +91,7 @@ class Calculation(QObject):
         )
         if self._is_new("exact", numbers, state.seed, self.span):
             subject = Subject(design, state.seed, self.span, histogram_edges(design.df)) if design else None
-        self.exact.follow(subject, state.delta)
+        return subject
 
     def _swept(self, result: Sweep) -> None:
         self.sweep, self.is_warm = result, True

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from powerdiv import Analysis, PValue
+from powerdiv import Analysis
 from powerdiv.answer.analysis import Sweep
+from powerdiv.answer.exact_curve import ExactCurve
 from powerdiv.answer.followup.cells import residuals
+from powerdiv.answer.result import Result
+from powerdiv.answer.verdict import upper_bound
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.pvalue import LN10
@@ -16,9 +20,8 @@ from powerdiv.chisquared.tails import percent_error
 from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullView
 from powerdiv.statistic.family import MEMBERS, member
-from powerdiv_gui.pages.table.exact_search import ExactCurve
 from powerdiv_gui.plots.chart import Axis, Chart, Dots, Layer, Line, Mark, Rule, Tiles, bars, spanning
-from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points
+from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points, density_range
 
 _MOST_NAMES = 14
 
@@ -56,11 +59,12 @@ def p_chart(sweep: Sweep, curves: Sequence[str], alpha: float, exact: ExactCurve
     )
 
 
-def p_marks(analysis: Analysis, exact: PValue | None) -> list[Mark]:
+def p_marks(result: Result) -> list[Mark]:
+    analysis, exact = result.analysis, result.p_values.get("exact")
     dots = [
         Dots(analysis.delta, p.log10_p, style)
         for p, style in ((exact, "exact"), (analysis.tail, "reference"))
-        if p
+        if p and not upper_bound(p)
     ]
     return [_at_delta(analysis), *dots]
 
@@ -128,7 +132,12 @@ def _names(places: Floats, labels: Sequence[str]) -> list[tuple[float, str]]:
 
 def mosaic_chart(design: Design) -> Chart:
     """For goodness of fit, bars of the observed counts against the expected ones."""
-    shades = residuals(design).adjusted[np.ix_(design.rows, design.columns)].ravel().tolist()
+    found = residuals(design)
+    shades = (
+        (found.pearson if design.estimated else found.adjusted)[np.ix_(design.rows, design.columns)]
+        .ravel()
+        .tolist()
+    )
     table, legend = design.table, "Blue is more than expected, orange fewer"
     if design.is_one_way:
         is_row, observed = len(design.rows) == 1, design.observed.ravel()
@@ -149,3 +158,9 @@ def mosaic_chart(design: Design) -> Chart:
     x = Axis(table.column_title, (0, 1), names=_names(lefts[-1] + widths[-1] / 2, design.column_labels))
     y = Axis(table.row_title, (0, 1), names=_names(1 - tops - heights / 2, design.row_labels))
     return Chart(f"Areas are counts. {legend}", x, y, [Tiles(np.reshape(corners, (4, -1)).T, shades)])
+
+
+@lru_cache(maxsize=1)
+def density_limits(sweep: Sweep, df: int) -> tuple[float, float]:
+    """Wide enough for most values of δ, so that the axis holds still while the tail moves."""
+    return density_range(df, float(np.quantile(sweep.statistics[np.isfinite(sweep.statistics)], 0.9)))

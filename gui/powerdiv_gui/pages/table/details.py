@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from powerdiv import Analysis, InputError, MonteCarlo
+from powerdiv import Analysis, InputError
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.basics.limits import check_seed
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.questions import partition_of
-from powerdiv.exact.ordering import FISHER, why_not_exact
+from powerdiv.exact.ordering import why_not_exact
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables
 from powerdiv.report.analysis_steps import analysis_steps
@@ -20,13 +21,11 @@ from powerdiv.report.distribution_tables import approximations
 from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.tasks import Runner
-from powerdiv_gui.widgets.basics import Choice, Item, button, column, label, row
+from powerdiv_gui.widgets.basics import Choice, Item, column, label, row
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
 from powerdiv_gui.widgets.lazy import WhenShown, tab_card
 from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
 from powerdiv_gui.widgets.prose import Steps
-
-_MOST_PAIRED_ON_THE_SPOT = 8
 
 
 def _comparisons(by_rows: bool, analysis: Analysis, watch: Watch) -> Listing:
@@ -42,10 +41,19 @@ class _Tab(QWidget):
         layout = column(row(*controls), (self.table, 1), self.caption, spacing=3)
         layout.setContentsMargins(4, 4 * bool(controls), 0, 0)
         self.setLayout(layout)
+        self._waiting, self._patience = "", QTimer(self, singleShot=True, interval=80)
+        self._patience.timeout.connect(lambda: self.display(None, self._waiting))
 
     def display(self, listing: Listing | None, otherwise: str = "") -> None:
         self.table.display(listing)
         self.caption.setText(listing.caption if listing else otherwise)
+        self._patience.stop()
+
+    def wait(self, message: str) -> None:
+        """The old table goes unless the new one comes within a few frames."""
+        self._waiting = message
+        if not self._patience.isActive():
+            self._patience.start()
 
 
 class Details(QWidget):
@@ -60,10 +68,7 @@ class Details(QWidget):
         self.family = ListingView("The family's named members")
         problem = Problem()
         self.seed = number_field("Seed", check_seed, lambda seed: adjust(seed=seed), problem)
-        self.harder = button("Work harder on Fisher's", lambda: calculation.exact.try_harder(FISHER))
-        self.exact = _Tab(
-            "Exact tests", label("Monte Carlo seed"), self.seed, (problem, 1), None, self.harder
-        )
+        self.exact = _Tab("Exact tests", label("Monte Carlo seed"), self.seed, (problem, 1), None)
         self.effects = _Tab("Effect sizes")
         options = {"rows": "Each pair of rows", "columns": "Each pair of columns"}
         self.compare = Choice("What to compare", options, lambda compare: adjust(compare=compare))
@@ -110,14 +115,12 @@ class Details(QWidget):
         )
 
     def _show_exact(self, analysis: Analysis | None) -> None:
-        search = self._calculation.exact
+        result = self._calculation.result if analysis else None
         self.seed.display(self._session.document.test.seed)
-        self.harder.setVisible(isinstance(search.p(FISHER), MonteCarlo))
-        reason = why_not_exact(analysis.design) if analysis else ""
-        if analysis is None or reason:
-            self.exact.display(None, reason or "")
+        if result and result.orderings:
+            self.exact.display(tables.exact_tests(result))
         else:
-            self.exact.display(tables.exact_tests(analysis, search.p(analysis.delta), search.p(FISHER)))
+            self.exact.display(None, (why_not_exact(result.design) if result else None) or "")
 
     def _show_effects(self, analysis: Analysis | None) -> None:
         self.effects.display(
@@ -137,10 +140,8 @@ class Details(QWidget):
         work = partial(_comparisons, compare == "rows")
         if analysis is None:
             self.pairs.display(None)
-        elif max(analysis.design.observed.shape) <= _MOST_PAIRED_ON_THE_SPOT:
-            self.pairs.display(work(analysis, Watch()))
         else:
-            self.pairs.display(None, "Comparing…")
+            self.pairs.wait("Comparing…")
             self._runner.start(partial(work, analysis), self.pairs.display)
 
     def _show_parts(self, analysis: Analysis | None) -> None:
@@ -155,7 +156,7 @@ class Details(QWidget):
             self.parts.display(None, str(error))
 
     def _show_steps(self, analysis: Analysis | None) -> None:
-        method = self._session.document.test.method
-        if (analysis, method) != self._stepped:
-            self._stepped = (analysis, method)
-            self.steps.display(method, lambda: analysis_steps(analysis, method) if analysis else [])
+        method, result = self._session.document.test.method, self._calculation.result if analysis else None
+        if (shown := (analysis, result and result.verdict, method)) != self._stepped:
+            self._stepped = shown
+            self.steps.display(method, lambda: analysis_steps(result, method) if result else [])

@@ -1,43 +1,27 @@
-"""Finding the best exact p-value that time allows, and keeping it for each δ."""
+"""Running the work that a result asks for, and keeping what it finds for each δ."""
 
-import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from powerdiv import MonteCarlo, PValue
-from powerdiv.answer.analysis import delta_grid
+from powerdiv.answer.exact_curve import ExactCurve, exact_curves
+from powerdiv.answer.findings import Finding, Findings, Task, merged
+from powerdiv.answer.result import Result
 from powerdiv.basics.arrays import Floats
-from powerdiv.basics.errors import OutOfTime
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullDistribution, NullView, null_distribution
-from powerdiv.exact.ordering import FISHER, Ordering, why_not_exact
-from powerdiv.exact.sampling.monte_carlo import affordable_draws, monte_carlo
+from powerdiv.exact.ordering import Ordering
 from powerdiv_gui.tasks import Runner
-
-AUTOMATIC_SECONDS = 6.0
 
 # The slider must rest this long before an enumeration starts.
 _REST_MS = 200
-# If one δ takes less than this, the whole curve is enumerated.
-_QUICK_SECONDS = 0.2
-_LOOK_UPS_FOR_A_CURVE = 3e8
-
-
-@dataclass(frozen=True, eq=False)
-class ExactCurve:
-    deltas: Floats
-    log10_p: Floats
-    is_exact: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """All that the answers depend on, apart from δ. `edges` are the null histogram's."""
+    """All that the exact p-values depend on, apart from δ. `edges` are the null histogram's."""
 
     design: Design
     seed: int
@@ -46,8 +30,10 @@ class Subject:
 
 
 class ExactSearch(QObject):
-    """A small table is listed once, and follows δ on the spot. A larger one gets a Monte Carlo estimate
-    at once, and then an enumeration, a sharper estimate, or both. A new subject drops every answer.
+    """Keeps `result` as good as it can be. A new subject drops every finding.
+
+    The null distribution is listed or drawn once, and gives a p-value at each δ on the spot. The result's own
+    tasks follow when the slider rests.
     """
 
     updated = Signal()
@@ -60,73 +46,75 @@ class ExactSearch(QObject):
         self._rest.timeout.connect(self._improve)
         self.enumerator.state_changed.connect(self.updated)
         self.subject: Subject | None = None
-        self.working_on: Ordering | None = None
-        self._delta = 1.0
+        self.result: Result | None = None
+        self._first: Result | None = None
         self._forget()
 
     def _forget(self) -> None:
         self.view: NullView | None = None
         self.curve: ExactCurve | None = None
         self.null: NullDistribution | None = None
-        self._known: dict[Ordering, PValue] = {}
-        # Why an enumeration failed, for Fisher's ordering (True) and for the family (False).
-        self._obstacles: dict[bool, Exception] = {}
-        self._is_tracing_exactly = False
+        self._findings: Findings = {}
 
     @property
-    def is_settled(self) -> bool:
-        return not self._rest.isActive()
+    def is_resting(self) -> bool:
+        return not self._rest.isActive() and not self.enumerator.is_busy
 
-    def follow(self, subject: Subject | None, delta: float) -> None:
-        if subject is self.subject and delta == self._delta:
+    def follow(self, first: Result | None, subject: Subject | None) -> None:
+        """`first` is the result before any search. With no subject, it stays as it is."""
+        if first is self._first and subject is self.subject:
             return
-        is_new, self.subject, self._delta = subject is not self.subject, subject, delta
+        is_new, before = subject is not self.subject, self._first
+        self._first, self.subject = first, subject
         if is_new:
             self._forget()
-        self.view = None
-        self._rest.stop()
-        for runner in (self.enumerator, self._viewer, *([self._lister, self._tracer] * is_new)):
-            runner.cancel()
+            self._lister.cancel()
+            self._tracer.cancel()
+        self._learn({})
+        if is_new or not (first and before) or first.settings.delta != before.settings.delta:
+            self.view = None
+            self._rest.stop()
+            self.enumerator.cancel()
+            self._viewer.cancel()
         if self.null:
             self._look()
-        elif is_new and subject and not why_not_exact(subject.design):
+        elif is_new and subject and first and first.orderings:
             self._lister.start(partial(null_distribution, subject.design, subject.seed), self._listed)
 
-    def p(self, ordering: Ordering) -> PValue | None:
-        return self._known.get(ordering) or (self.view.p if self.view and ordering == self._delta else None)
-
     def try_harder(self, ordering: Ordering) -> None:
-        """Enumerate with no time limit. If the table is too large for that, draw ten times as many tables."""
-        known, self.working_on = self.p(ordering), ordering
-        if not self.is_too_large(ordering):
-            self._enumerate(ordering, None)
-        elif isinstance(known, MonteCarlo):
-            self._estimate(ordering, min(10 * known.draws, 10**9))
+        if self.result:
+            self._start(self.result.harder_task(ordering))
 
-    def is_too_large(self, ordering: Ordering) -> bool:
-        return not isinstance(self._obstacles.get(ordering == FISHER, OutOfTime()), OutOfTime)
+    def _learn(self, findings: Findings) -> None:
+        self._findings = merged(self._findings, findings)
+        self.result = replace(self._first, findings=self._findings) if self._first else None
 
     def _listed(self, null: NullDistribution) -> None:
         assert self.subject
         self.null = null
         self._look()
-        points = int(np.clip(_LOOK_UPS_FOR_A_CURVE / null.cost, 4, 151))
-        self._tracer.start(
-            partial(_trace, null.p, delta_grid(*self.subject.span, points), null.is_exact), self._traced
-        )
+        self._rest.start(0)
+        self._tracer.stream(partial(exact_curves, null, self.subject.span), self._traced)
         self.updated.emit()
 
     def _look(self) -> None:
-        assert self.null and self.subject
-        work = partial(self.null.view, self._delta, self.subject.edges)
+        assert self.null and self.subject and self.result
+        self._rest.start(_REST_MS)
+        if self.view:
+            return
+        work = partial(self.null.view, self.result.settings.delta, self.subject.edges)
         if self.null.is_quick:
-            self.view = work(Watch())
+            self._see(work(Watch()))
         else:
             self._viewer.start(work, self._viewed)
-        self._rest.start()
+
+    def _see(self, view: NullView) -> None:
+        assert self.result
+        self.view = view
+        self._learn({self.result.settings.delta: Finding.of(view.p)})
 
     def _viewed(self, view: NullView) -> None:
-        self.view = view
+        self._see(view)
         self.updated.emit()
 
     def _traced(self, curve: ExactCurve) -> None:
@@ -134,54 +122,21 @@ class ExactSearch(QObject):
         self.updated.emit()
 
     def _improve(self) -> None:
-        """Take the next step for this δ, or else for Fisher's test."""
-        orderings: list[Ordering] = [self._delta, FISHER]
-        ordering = self.working_on = next((each for each in orderings if each not in self._known), None)
-        if ordering is None or not (self.null and self.subject):
-            return
-        if self.null.is_exact:
-            self.enumerator.start(partial(self.null.p, ordering), partial(self._found, ordering))
-        elif (ordering == FISHER) in self._obstacles:
-            self._estimate(ordering, affordable_draws(self.subject.design))
-        else:
-            self._enumerate(ordering, AUTOMATIC_SECONDS)
-
-    def _enumerate(self, ordering: Ordering, time_limit: float | None) -> None:
-        from powerdiv.exact.enumeration.p_values import exact_p
-
-        assert self.subject
-        subject, start = self.subject, time.monotonic()
-
-        def done(p: PValue) -> None:
-            if (
-                ordering != FISHER
-                and time.monotonic() - start < _QUICK_SECONDS
-                and not self._is_tracing_exactly
-            ):
-                self._is_tracing_exactly = True
-                work = partial(_trace, partial(exact_p, subject.design), delta_grid(*subject.span, 31), True)
-                self._tracer.start(work, self._traced, lambda _: None)
-            self._found(ordering, p)
-
-        def failed(obstacle: Exception) -> None:
-            self._obstacles[ordering == FISHER] = obstacle
-            self._improve()
+        """The window has time to spare, so it wants every p-value at its best. A search under way goes on."""
+        if self.result and not self.enumerator.is_busy:
+            self._next()
             self.updated.emit()
 
-        self.enumerator.start(partial(exact_p, subject.design, ordering), done, failed, time_limit)
+    def _next(self) -> None:
+        assert self.result
+        if task := self.result.next_task(list(self.result.orderings.values())):
+            self._start(task)
 
-    def _estimate(self, ordering: Ordering, draws: int) -> None:
-        assert self.subject
-        work = partial(monte_carlo, self.subject.design, [ordering], draws, self.subject.seed)
-        self.enumerator.start(work, lambda found: self._found(ordering, found[0]))
+    def _start(self, task: Task) -> None:
+        assert self.result
+        self.enumerator.start(partial(self.result.run, task), self._found)
 
-    def _found(self, ordering: Ordering, p: PValue) -> None:
-        self._known[ordering] = p
-        self._improve()
+    def _found(self, findings: Findings) -> None:
+        self._learn(findings)
+        self._next()
         self.updated.emit()
-
-
-def _trace(
-    find: Callable[[Ordering, Watch], PValue], deltas: Floats, is_exact: bool, watch: Watch
-) -> ExactCurve:
-    return ExactCurve(deltas, np.array([find(delta, watch).log10_p for delta in deltas.tolist()]), is_exact)

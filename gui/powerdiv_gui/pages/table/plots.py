@@ -1,8 +1,5 @@
 """The Test page's plots, kept in step with its results."""
 
-from functools import lru_cache
-
-import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from powerdiv import Analysis
@@ -10,15 +7,9 @@ from powerdiv.answer.analysis import Sweep
 from powerdiv.exact.ordering import why_not_exact
 from powerdiv_gui.pages.table import charts
 from powerdiv_gui.pages.table.calculation import Calculation
-from powerdiv_gui.plots.distribution_layers import density_chart, density_range, tail_marks
+from powerdiv_gui.plots.distribution_layers import density_chart, tail_marks
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.widgets.basics import column, side_by_side
-
-
-@lru_cache(maxsize=1)
-def _density_limits(sweep: Sweep, df: int) -> tuple[float, float]:
-    """Wide enough for most values of δ, so that the axis holds still while the tail moves."""
-    return density_range(df, float(np.quantile(sweep.statistics[np.isfinite(sweep.statistics)], 0.9)))
 
 
 class Plots(QWidget):
@@ -51,12 +42,13 @@ class Plots(QWidget):
 
     def _show_swept(self, analysis: Analysis, sweep: Sweep) -> None:
         search, curves = self._calculation.exact, self._calculation.session.document.test.curves
-        alpha, df, curve, exact = analysis.alpha, analysis.df, search.curve, search.p(analysis.delta)
-        limits = _density_limits(sweep, df)
+        alpha, df, curve, result = analysis.alpha, analysis.df, search.curve, search.result
+        assert result
+        limits = charts.density_limits(sweep, df)
         self.p.display(
             (sweep, curves, alpha, curve),
             lambda _: charts.p_chart(sweep, curves, alpha, curve),
-            lambda: charts.p_marks(analysis, exact),
+            lambda: charts.p_marks(result),
         )
         self.statistic.display(
             sweep, lambda _: charts.statistic_chart(sweep), lambda: charts.statistic_marks(analysis)

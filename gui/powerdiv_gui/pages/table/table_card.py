@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from powerdiv.basics.limits import MAX_CATEGORIES, check_whole
 from powerdiv_gui.pages.table.calculation import Calculation
-from powerdiv_gui.pages.table.cell_views import EXPLANATIONS, VIEWS, cell_view
+from powerdiv_gui.pages.table.cell_views import VIEWS, cell_view, explanation
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import Choice, card, column, holder, label, live_label, row, tooltip
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
@@ -66,7 +66,9 @@ class TableCard(QWidget):
         self.view.setEnabled(analysis is not None)
         self.problem.report(calculation.problem)
         self._variables.setText(" by ".join(filter(None, (draft.row_title, draft.column_title))))
-        caption = EXPLANATIONS.get(view) or draft.source or "Double-click a label to rename it."
+        caption = (
+            explanation(view, calculation.design) or draft.source or "Double-click a label to rename it."
+        )
         self._caption.setText(caption)
         self._caption.setToolTip(tooltip(caption))
         self.yates.setChecked(state.yates)

@@ -1,0 +1,163 @@
+"""The one result that the window, the command line, the report and the API all show.
+
+A result names the next piece of work that would improve it. That depends on what is known and never on the
+clock, so every way of asking ends at the same verdict.
+"""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import get_args
+
+from powerdiv.answer.adequacy import DISTRUST
+from powerdiv.answer.analysis import Analysis, analyze_design
+from powerdiv.answer.findings import Enumeration, Finding, Findings, Sampling, Task, merged
+from powerdiv.answer.verdict import Basis, Test, Verdict, decide
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import check_alpha, check_delta, check_seed
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Watch
+from powerdiv.designs.design import Design
+from powerdiv.exact.ordering import FISHER, Ordering, why_not_exact
+from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED, ample_draws, first_draws
+
+# Every enumeration gets a quick try. One that the conclusion turns on gets the full budget.
+QUICK_BUDGET = 0.2
+FULL_BUDGET = 6.0
+
+_MOST_DRAWS = 10**9
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`budget` caps each enumeration, and `draws` each estimate, that a result asks for by itself."""
+
+    delta: float = 1.0
+    alpha: float = 0.05
+    yates: bool = False
+    basis: Basis = "auto"
+    seed: int = DEFAULT_SEED
+    budget: float = math.inf
+    draws: int | None = None
+
+    def __post_init__(self) -> None:
+        check_delta(self.delta)
+        check_alpha(self.alpha)
+        check_seed(self.seed)
+        if not self.budget >= 0:
+            raise InputError(f"The time limit is {self.budget:g}, but it must be zero or more seconds.")
+        if self.basis not in get_args(Basis):
+            raise InputError(
+                f"The basis is “{self.basis}”, but it must be auto, chi-squared, exact or fisher."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`uncorrected` is the analysis without Yates' correction, which is what exact tests order tables by."""
+
+    settings: Settings
+    analysis: Analysis
+    uncorrected: Analysis
+    findings: Findings = field(default_factory=dict)
+
+    @property
+    def design(self) -> Design:
+        return self.analysis.design
+
+    @property
+    def is_chi_squared_trusted(self) -> bool:
+        return not DISTRUST & {note.code for note in self.analysis.notes}
+
+    @cached_property
+    def orderings(self) -> dict[Test, Ordering]:
+        """The exact tests that apply. By an infinite statistic, p would only be the chance of a zero cell."""
+        if why_not_exact(self.design):
+            return {}
+        return (
+            {"exact": self.settings.delta, "fisher": FISHER} if self.uncorrected.tail else {"fisher": FISHER}
+        )
+
+    def finding(self, ordering: Ordering) -> Finding:
+        return self.findings.get(ordering, Finding())
+
+    @cached_property
+    def p_values(self) -> dict[Test, PValue | None]:
+        """Each test that applies, with None for one that is still being found."""
+        own: dict[Test, PValue | None] = {"chi-squared": self.analysis.tail} if self.analysis.tail else {}
+        return own | {test: self.finding(ordering).best for test, ordering in self.orderings.items()}
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        basis, tail = self.settings.basis, self.analysis.tail
+        automatic: Test = "chi-squared" if self.is_chi_squared_trusted or not tail else "exact"
+        test = automatic if basis == "auto" else basis
+        if test in self.p_values:
+            return decide(test, self.p_values, self.settings.alpha)
+        if test == "chi-squared" or self.orderings:
+            return Verdict(test, None, obstacle="infinite")
+        if basis == "auto":
+            return Verdict("chi-squared", tail, obstacle="no-exact-test")
+        return Verdict(test, None, obstacle="no-exact-test")
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether further work could no longer change the verdict or its wording."""
+        return self.next_task() is None
+
+    def next_task(self, wanted: Collection[Ordering] = ()) -> Task | None:
+        """Quick tries come first. Full effort goes to what the conclusion turns on, and then to `wanted`."""
+        settings, basis = self.settings, self.orderings.get(self.verdict.test)
+        orderings = sorted(self.orderings.values(), key=lambda ordering: ordering != basis)
+        decisive = [each for each in orderings if each == basis or self._may_dissent(each)]
+        most = settings.draws or _MOST_DRAWS
+        first, ample = min(first_draws(self.design), most), min(ample_draws(self.design), most)
+        return (
+            self._task(orderings, QUICK_BUDGET, first)
+            or self._task(decisive, FULL_BUDGET, ample)
+            or self._task(wanted, FULL_BUDGET, ample)
+        )
+
+    def _task(self, orderings: Collection[Ordering], budget: float, draws: int) -> Task | None:
+        budget = min(budget, self.settings.budget)
+        unknown = {each: found for each in orderings if not (found := self.finding(each)).exact}
+        for ordering, found in unknown.items():
+            if found.tried < budget and not found.is_hopeless:
+                return Enumeration(ordering, budget)
+        rough = tuple(ordering for ordering, found in unknown.items() if found.draws < draws)
+        return Sampling(rough, draws) if rough else None
+
+    def _may_dissent(self, ordering: Ordering) -> bool:
+        """Whether a better value could be on the verdict's other side. The margin is about five standard errors."""
+        estimate, significant = self.finding(ordering).estimate, self.verdict.significant
+        if estimate is None or significant is None:
+            return False
+        margin, alpha = (estimate.high - estimate.low) / 2, self.settings.alpha
+        return estimate.high + margin >= alpha if significant else estimate.low - margin <= alpha
+
+    def harder_task(self, ordering: Ordering) -> Task:
+        """Enumerate without a limit, or where that is hopeless, draw ten times as many tables."""
+        found = self.finding(ordering)
+        if not found.is_hopeless:
+            return Enumeration(ordering, math.inf)
+        return Sampling((ordering,), min(max(10 * found.draws, ample_draws(self.design)), _MOST_DRAWS))
+
+    def run(self, task: Task, watch: Watch) -> Findings:
+        return task.run(self.design, self.settings.seed, watch)
+
+    def knowing(self, findings: Findings) -> "Result":
+        return replace(self, findings=merged(self.findings, findings))
+
+    def settled(self, watch: Watch, wanted: Collection[Ordering] = ()) -> "Result":
+        result = self
+        while task := result.next_task(wanted):
+            result = result.knowing(result.run(task, watch))
+        return result
+
+
+def answer(design: Design, settings: Settings) -> Result:
+    """All that can be said at once. `Result.settled` then finds the slower p-values."""
+    analysis = analyze_design(design, settings.delta, settings.alpha, settings.yates)
+    plain = analyze_design(design, settings.delta, settings.alpha, False) if analysis.yates else analysis
+    return Result(settings, analysis, plain)

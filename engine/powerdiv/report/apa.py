@@ -1,0 +1,145 @@
+"""The result as a journal would print it, in APA style."""
+
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+
+from powerdiv.answer.followup.effects import Effects, effects
+from powerdiv.answer.result import Result
+from powerdiv.answer.verdict import Test
+from powerdiv.basics.formatting import format_count, format_number
+from powerdiv.exact.sampling.monte_carlo import MonteCarlo
+from powerdiv.report import apa_numbers as numbers
+from powerdiv.statistic.family import member
+
+_USUAL_NAMES = {1.0: "chi-square", 0.0: "likelihood-ratio"}
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """Runs of text, of which every second is in italics. So a user's label can hold anything."""
+
+    runs: tuple[str, ...]
+
+    def __add__(self, other: "Sentence | str") -> "Sentence":
+        first, *rest = (other,) if isinstance(other, str) else other.runs
+        return Sentence((*self.runs[:-1], self.runs[-1] + first, *rest))
+
+    @property
+    def text(self) -> str:
+        return "".join(self.runs)
+
+    @property
+    def html(self) -> str:
+        return "".join(f"<i>{escape(run)}</i>" if k % 2 else escape(run) for k, run in enumerate(self.runs))
+
+
+def _marked(text: str) -> Sentence:
+    """The engine's own words, with italics between asterisks."""
+    return Sentence(tuple(text.split("*")))
+
+
+def apa_sentence(result: Result) -> Sentence:
+    verdict, subject = result.verdict, result.design.subject
+    level = f"α = {numbers.level(result.settings.alpha)}"
+    opening = _marked(_test(result))
+    if verdict.obstacle == "infinite":
+        return opening + " gave an infinite statistic, so no conclusion can be drawn at this δ."
+    if verdict.p is None:
+        reason = "has no result yet" if verdict.obstacle == "pending" else "does not exist for these counts"
+        return opening + f" {reason}, so no conclusion can be drawn."
+    if verdict.obstacle == "no-exact-test":
+        opening += f" is unreliable for these counts, so it allows no conclusion on the {subject}"
+    elif verdict.obstacle:
+        opening += f" left open whether the {subject} is significant at {level}"
+    else:
+        opening += f" showed {'a' if verdict.significant else 'no'} significant {subject}"
+        opening += "" if result.settings.alpha == 0.05 else f" at {level}"
+    sentence = opening + _marked(f", {_figures(result)}") + _effect(result)
+    if verdict.dissenting:
+        others = " and ".join(_dissent(result, test) for test in verdict.dissenting)
+        fall = "fall" if len(verdict.dissenting) > 1 else "falls"
+        sentence += _marked(f" The result is borderline: {others} {fall} on the other side of {level}.")
+    return sentence
+
+
+def _symbol(result: Result) -> str:
+    named = member(result.settings.delta)
+    return "χ²" if named.delta == 1 else f"*{named.symbol[0]}*²" if named.symbol.endswith("²") else "CR"
+
+
+def _test(result: Result) -> str:
+    design, verdict, named = result.design, result.verdict, member(result.settings.delta)
+    family = _USUAL_NAMES.get(named.delta, f"power-divergence (δ = {named.written})")
+    if verdict.test == "chi-squared":
+        return f"A {family} {design.title}" + " with Yates’ correction" * result.analysis.yates
+    draws = f"{verdict.p.draws:,} draws" if isinstance(verdict.p, MonteCarlo) else ""
+    if verdict.test == "fisher":
+        how = "Monte Carlo" if draws else "exact"
+        return f"A {design.fisher_name} {how} {design.title}" + f" ({draws})" * bool(draws)
+    order = f"ordered by the {family} statistic"
+    return (
+        f"A Monte Carlo {design.title} of {draws}, {order},"
+        if draws
+        else f"An exact {design.title}, {order},"
+    )
+
+
+def _figures(result: Result) -> str:
+    verdict = result.verdict
+    assert verdict.p
+    analysis = result.analysis if verdict.test == "chi-squared" else result.uncorrected
+    n, p = f"*N* = {format_count(analysis.n)}", f"*p* {numbers.p_value(verdict.p, analysis.alpha)}"
+    if verdict.obstacle == "unsettled":
+        assert isinstance(verdict.p, MonteCarlo)
+        p += f", 99% simulation interval [{numbers.share(verdict.p.low)}, {numbers.share(verdict.p.high)}]"
+    if verdict.test == "fisher":
+        return f"{n}, {p}"
+    return f"{_symbol(result)}({analysis.df}, {n}) {numbers.statistic(analysis.statistic)}, {p}"
+
+
+def _dissent(result: Result, test: Test) -> str:
+    p = result.p_values[test]
+    assert p
+    value = f"(*p* {numbers.p_value(p, result.settings.alpha)})"
+    if test == "chi-squared":
+        return (
+            f"the chi-square approximation {value if result.is_chi_squared_trusted else '(unreliable here)'}"
+        )
+    how = "Monte Carlo" if isinstance(p, MonteCarlo) else "exact"
+    if test == "fisher":
+        return f"the {result.design.fisher_name} {how} test {value}"
+    return f"the {how} test ordered by {_symbol(result)} {value}"
+
+
+def _effect(result: Result) -> Sentence:
+    """The end of the first sentence, and for a 2×2 table a second one."""
+    design, sizes = result.design, effects(result.design, result.settings.alpha)
+    confidence = f"{format_number(100 * sizes.confidence, 12)}% CI"
+    odds = sizes.odds_ratio
+    if odds is None:
+        return _marked(f", {_strength(sizes, confidence)}.")
+    name = "odds ratio"
+    # The usual interval needs large counts, and could exclude 1 beside an exact test that finds nothing.
+    if sizes.conditional_odds_ratio and (result.verdict.test != "chi-squared" or odds.low is None):
+        name, odds = "conditional odds ratio", sizes.conditional_odds_ratio
+    first, second = (
+        f"{numbers.percentage(counts[0], counts.sum())} for {label}"
+        for counts, label in zip(design.observed, design.row_labels, strict=True)
+    )
+    text = f". The percentage of “{design.column_labels[0]}” was {first} and {second}"
+    text += f", {name} = {numbers.ratio(odds.value)}"
+    if odds.low is not None and odds.high is not None:
+        text += f", {confidence} [{numbers.ratio(odds.low)}, {numbers.ratio(odds.high)}]"
+    return Sentence((f"{text}.",))
+
+
+def _strength(sizes: Effects, confidence: str) -> str:
+    name, value, (low, high) = "Cohen’s *w*", sizes.cohens_w, sizes.cohens_w_interval
+    if sizes.cramers_v is not None and sizes.cramers_v_interval:
+        name, value, (low, high) = "Cramér’s *V*", sizes.cramers_v, sizes.cramers_v_interval
+    write = partial(numbers.size, is_bounded=sizes.cramers_v is not None)
+    if high == 0:  # The fit is closer than any effect would make likely, so there is no interval.
+        return f"{name} = {write(value)}"
+    caution = " (chance alone inflates the sample value)" * (high < value)
+    return f"{name} = {write(value)}, {confidence} [{write(low)}, {write(high)}]{caution}"

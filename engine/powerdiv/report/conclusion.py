@@ -1,0 +1,81 @@
+"""A settled result, as the public API and the command line's JSON give it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from numpy.typing import ArrayLike
+
+from powerdiv.answer.analysis import Analysis
+from powerdiv.answer.result import Result, Settings, answer
+from powerdiv.answer.verdict import Basis, upper_bound
+from powerdiv.basics.notes import Note
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.designs.registry import design_for
+from powerdiv.exact.ordering import require_exact
+from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED, MonteCarlo
+from powerdiv.report.apa import apa_sentence
+from powerdiv.report.wording import notes_of
+from powerdiv.statistic.family import parse_delta
+from powerdiv.statistic.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Conclusion:
+    """`significant` is None when nothing can be concluded. If `is_bound`, `p` is only an upper bound."""
+
+    basis: str
+    p: float | None
+    log10_p: float | None
+    is_bound: bool
+    significant: bool | None
+    borderline: bool
+    sentence: str
+    notes: tuple[Note, ...]
+    analysis: Analysis = field(repr=False)
+    exact: PValue | None = field(repr=False)
+    fisher: PValue | None = field(repr=False)
+
+
+def conclusion_of(result: Result) -> Conclusion:
+    verdict = result.verdict
+    bound = upper_bound(verdict.p)
+    p = PValue(math.log(bound)) if bound else verdict.p
+    return Conclusion(
+        basis="monte-carlo" if isinstance(verdict.p, MonteCarlo) else verdict.test,
+        p=p.p if p else None,
+        log10_p=p.log10_p + 0.0 if p else None,
+        is_bound=bound is not None,
+        significant=verdict.significant,
+        borderline=verdict.is_borderline,
+        sentence=apa_sentence(result).text,
+        notes=tuple(notes_of(result)),
+        analysis=result.analysis,
+        exact=result.p_values.get("exact"),
+        fisher=result.p_values.get("fisher"),
+    )
+
+
+def conclude(
+    table: Table | ArrayLike,
+    delta: float | str = 1.0,
+    *,
+    alpha: float = 0.05,
+    yates: bool = False,
+    expected: Sequence[float] | None = None,
+    estimated: int = 0,
+    basis: Basis = "auto",
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Conclusion:
+    """Test a table as `analyze` does, and give the verdict that the window would, on a p-value that can bear it.
+
+    This takes up to a few seconds where the chi-squared p-value cannot be trusted.
+    """
+    design = design_for(table, expected, estimated)
+    settings = Settings(parse_delta(delta), alpha, yates, basis, seed)
+    if basis in ("exact", "fisher"):
+        require_exact(design)
+    return conclusion_of(answer(design, settings).settled(Watch(progress, cancel)))
