@@ -6,6 +6,9 @@ from math import factorial, prod
 
 import mpmath as mp
 
+# Enough to see a cell that is 1e-150 of the statistic.
+DIGITS = 200
+
 
 def compositions(total, caps):
     if len(caps) == 1:
@@ -65,10 +68,17 @@ def exact_p(table, ordering, weights=None):
     def extremeness(cells):
         if ordering == "fisher":
             return 1 / probability(cells)
-        return mp.fsum(cell_term(o, e, ordering) for o, e in zip(cells, expected, strict=True))
+        return mp.fsum(cell_term(o, e, delta, DIGITS) for o, e in zip(cells, expected, strict=True))
 
-    bar = extremeness(observed) * (1 if ordering == "fisher" else 1 - 1e-10)
-    return sum(probability(cells) for cells in tables if extremeness(cells) >= bar)
+    with mp.workdps(DIGITS):
+        if ordering == "fisher":
+            bar = extremeness(observed)
+        else:
+            # δ is the fraction that was meant, since ties at 2/3 are none at the nearest float.
+            meant = Fraction(ordering).limit_denominator(10**6)
+            delta = mp.mpf(meant.numerator) / meant.denominator
+            bar = extremeness(observed) * (1 - mp.mpf(10) ** (20 - DIGITS))
+        return sum(probability(cells) for cells in tables if extremeness(cells) >= bar)
 
 
 def true_statistic(table, delta):

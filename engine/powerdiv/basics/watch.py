@@ -38,6 +38,12 @@ class Watch:
         if time.monotonic() > self._deadline:
             raise OutOfTime("The time limit passed.")
 
+    def part(self, start: float, stop: float) -> "Watch":
+        """A watch for the stage of the work that runs from one share of the whole to another."""
+        stage = Watch(lambda fraction: self.report(start + fraction * (stop - start)), self._cancel)
+        stage._deadline = self._deadline
+        return stage
+
     def report(self, fraction: float) -> None:
         """Pass on the share of the work that is done, then `check`."""
         if self._progress is not None:

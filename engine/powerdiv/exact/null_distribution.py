@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.reference import plotting_range
 from powerdiv.designs.design import Design
 from powerdiv.exact.listing import every_table
-from powerdiv.exact.ordering import Ordering, log_normaliser, log_total, observed_cutoff, require_exact
+from powerdiv.exact.ordering import Ordering, log_probabilities, log_total, require_exact
 from powerdiv.exact.sampling.monte_carlo import estimate, first_draws
 from powerdiv.exact.sampling.sampler import Sampler
 from powerdiv.exact.stack import Stack
-from powerdiv.statistic.poisson import log_poisson_of_counts
+from powerdiv.exact.threshold import Threshold
 
 _MOST_LISTED_CELLS = 700_000
 # A scoring that costs this much takes about three milliseconds.
@@ -56,24 +56,25 @@ class NullDistribution:
 
     def view(self, ordering: Ordering, edges: Floats, watch: Watch) -> NullView:
         """`edges` are evenly spaced."""
-        statistics = self._statistics(ordering, watch)
+        statistics, counted = self._judge(ordering, watch)
         weights, count = self._weights, len(edges) - 1
         places = np.clip((statistics - edges[0]) * (count / (edges[-1] - edges[0])) + 1, 0, count + 1)
         bins = np.bincount(places.astype(np.int64), weights, count + 2)[1:-1].astype(np.float64)
-        return NullView(self._p(statistics, ordering), bins, float(weights[np.isinf(statistics)].sum()))
+        return NullView(self._p(counted), bins, float(weights[np.isinf(statistics)].sum()))
 
     def p(self, ordering: Ordering, watch: Watch) -> PValue:
-        return self._p(self._statistics(ordering, watch), ordering)
+        return self._p(self._judge(ordering, watch)[1])
 
-    def _statistics(self, ordering: Ordering, watch: Watch) -> Floats:
-        parts = []
+    def _judge(self, ordering: Ordering, watch: Watch) -> tuple[Floats, Bools]:
+        """Each table's statistic, and whether it counts toward p."""
+        threshold, parts, counted = Threshold(self.design, ordering), [], []
         for stack in self.stacks:
             watch.check()
             parts.append(stack.statistics(ordering))
-        return np.concatenate(parts)
+            counted.append(threshold.reached(parts[-1], stack.tables))
+        return np.concatenate(parts), np.concatenate(counted)
 
-    def _p(self, statistics: Floats, ordering: Ordering) -> PValue:
-        counted = statistics >= observed_cutoff(self.design, ordering)
+    def _p(self, counted: Bools) -> PValue:
         if not self.is_exact:
             return estimate(int(counted.sum()), len(counted), self.seed)
         return PValue(0.0 if counted.all() else min(log_total(self.log_weights[counted]), 0.0))
@@ -86,10 +87,7 @@ def null_distribution(design: Design, seed: int, watch: Watch) -> NullDistributi
         draws = first_draws(design)
         stacks = list(Sampler(design, draws, seed).map(lambda drawn: Stack(design, drawn), watch))
         return NullDistribution(design, stacks, np.full(draws, -np.log(draws)), False, seed)
-    log_weights = np.full(tables.shape[1], -log_normaliser(design))
-    for counts, mean in zip(tables, design.expected.ravel(), strict=True):
-        log_weights += log_poisson_of_counts(counts, mean)
-    return NullDistribution(design, [Stack(design, tables)], log_weights, True, seed)
+    return NullDistribution(design, [Stack(design, tables)], log_probabilities(design, tables), True, seed)
 
 
 def _every_table(design: Design, watch: Watch) -> Ints | None:

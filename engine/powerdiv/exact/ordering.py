@@ -4,11 +4,11 @@ from typing import Final, Literal
 
 import numpy as np
 
-from powerdiv.basics.arrays import Floats
+from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError
 from powerdiv.designs.design import Design
 from powerdiv.statistic.divergence import contributions
-from powerdiv.statistic.poisson import log_poisson
+from powerdiv.statistic.poisson import log_poisson, log_poisson_of_counts
 
 # Tables are ordered by CR(δ) for some δ, or by how improbable they are. Both are sums over cells.
 FISHER: Final = "fisher"
@@ -46,10 +46,17 @@ def cutoff(statistic: float, ordering: Ordering) -> float:
     return statistic * (1 - _TIE)
 
 
+def strict_cutoff(statistic: float) -> float:
+    """The least CR(δ) that is surely above this one."""
+    return statistic * (1 + _TIE)
+
+
+def observed_statistic(design: Design, ordering: Ordering) -> float:
+    return float(cell_terms(design.observed, design.expected, design.deviation, ordering).sum())
+
+
 def observed_cutoff(design: Design, ordering: Ordering) -> float:
-    return cutoff(
-        float(cell_terms(design.observed, design.expected, design.deviation, ordering).sum()), ordering
-    )
+    return cutoff(observed_statistic(design, ordering), ordering)
 
 
 def log_normaliser(design: Design) -> float:
@@ -66,6 +73,14 @@ def log_observed_probability(design: Design) -> float:
     return float(log_poisson(design.observed, design.expected, design.deviation).sum()) - log_normaliser(
         design
     )
+
+
+def log_probabilities(design: Design, tables: Ints) -> Floats:
+    """The log probability of each of some tables, which have the shape (cells, tables)."""
+    logs = np.full(tables.shape[1], -log_normaliser(design))
+    for counts, mean in zip(tables, design.expected.ravel(), strict=True):
+        logs += log_poisson_of_counts(counts, mean)
+    return logs
 
 
 def log_total(logs: Floats | list[float]) -> float:

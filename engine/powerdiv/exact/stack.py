@@ -26,6 +26,9 @@ class Stack:
         """The work of one scoring, in look-ups. A term takes about thirty times as long."""
         return int(self._places.size + 30 * self._counts.size)
 
+    def tables(self, which: Ints) -> Ints:
+        return np.asarray(self._counts.take(self._places.take(which, axis=1)), dtype=np.int64)
+
     def statistics(self, ordering: Ordering) -> Floats:
         design = self._design
         observed, expected, deviation = (

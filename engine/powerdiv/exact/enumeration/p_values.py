@@ -14,8 +14,18 @@ from powerdiv.designs.registry import design_for
 from powerdiv.exact.enumeration import graph, halves, network
 from powerdiv.exact.enumeration.budget import CELL, VALUE, Budget
 from powerdiv.exact.enumeration.line import Line, one_sided_p
+from powerdiv.exact.enumeration.one_by_one import Listing
 from powerdiv.exact.enumeration.scores import ScoredTable
-from powerdiv.exact.ordering import FISHER, Ordering, log_normaliser, observed_cutoff, require_exact
+from powerdiv.exact.ordering import (
+    FISHER,
+    Ordering,
+    log_normaliser,
+    log_observed_probability,
+    log_total,
+    observed_cutoff,
+    require_exact,
+)
+from powerdiv.exact.threshold import Threshold
 from powerdiv.statistic.family import parse_delta
 from powerdiv.statistic.table import Table
 
@@ -25,6 +35,10 @@ Alternative = Literal["two-sided", "less", "greater"]
 _MOST_POOLED_CASES = 150
 # On 4×4 and 4×5 tables the network is the quicker way only while it stays this small.
 _SMALL_NETWORK = 300_000
+# Tables with this many cells in all are listed in a few hundredths of a second.
+_SHORT_LISTING = 1_000_000
+# The share of p that may rest on tables which the scores cannot tell from the observed one.
+_MOST_DOUBT = 1e-6
 
 
 def exact_test(
@@ -82,11 +96,28 @@ def exact_p(design: Design, ordering: Ordering, watch: Watch, budget: float = ma
 
 
 def _enumerate(design: Design, ordering: Ordering, watch: Watch, budget: Budget) -> float:
+    threshold = Threshold(design, ordering)
+    if not threshold.is_delicate:
+        return _by_scores(design, ordering, watch, budget)
+    listing = Listing(design, ScoredTable(design, ordering))
+    if listing.cells > _SHORT_LISTING:
+        if not threshold.is_dominated:
+            return _by_scores(design, ordering, watch, budget)
+        most = _by_scores(design, ordering, watch.part(0, 0.5), budget)
+        above = _by_scores(design, ordering, watch.part(0.5, 1), budget, strict=True)
+        if most - log_total([above, log_observed_probability(design)]) <= _MOST_DOUBT:
+            return most
+    return listing.log_p(threshold, watch, budget)
+
+
+def _by_scores(
+    design: Design, ordering: Ordering, watch: Watch, budget: Budget, strict: bool = False
+) -> float:
     rows, columns = sorted(design.observed.shape)
     pooled = ordering == FISHER and rows > 2 and design.n <= _MOST_POOLED_CASES
     squarish = rows == 4 and columns <= 5
     try:
-        table = ScoredTable(design, ordering, pooled)
+        table = ScoredTable(design, ordering, pooled, strict)
         budget.spend(sum(CELL + len(cell.scores) * VALUE for row in table.cells for cell in row))
         return network.log_p(table, watch, budget, _SMALL_NETWORK if squarish else graph.MOST_EDGES)
     except OutOfTime:
@@ -95,4 +126,4 @@ def _enumerate(design: Design, ordering: Ordering, watch: Watch, budget: Budget)
         watch.check()
         if rows < 3 or 4 not in (rows, columns) or columns > 8:
             raise
-    return halves.log_p(ScoredTable(design, ordering), log_normaliser(design), watch, budget)
+    return halves.log_p(ScoredTable(design, ordering, strict=strict), log_normaliser(design), watch, budget)

@@ -14,6 +14,7 @@ from powerdiv.exact.ordering import (
     cell_terms,
     cutoff,
     log_observed_probability,
+    strict_cutoff,
 )
 from powerdiv.exact.segments import ranges, starts_of
 
@@ -21,6 +22,8 @@ from powerdiv.exact.segments import ranges, starts_of
 # up, by under 5e-13 of the statistic each, so a tie always counts.
 SCORE_BITS = 41
 LIMIT = (1 << SCORE_BITS) - 1
+# Strict scores are rounded down to multiples of this, which is too far apart for unequal sums to merge.
+_APART = 16
 
 # Whatever is less likely than e^−42 of the observed table is left out. Millions of such
 # parts together stay below p's eleventh digit.
@@ -68,16 +71,23 @@ class ScoredTable:
 
     `pooled` scores Fisher's ordering against each column's mean count. That gives the same order, and
     the same scores in every row, so the network can treat all rows as interchangeable.
+
+    `strict` scores let no tie count, nor anything that rounding might make one, so they bound p from below.
+    `places` has each cell's position among the design's cells.
     """
 
-    def __init__(self, design: Design, ordering: Ordering, pooled: bool = False) -> None:
+    def __init__(
+        self, design: Design, ordering: Ordering, pooled: bool = False, strict: bool = False
+    ) -> None:
         if design.observed.size > _MOST_CELLS:
             raise too_large()
-        arrays = np.stack([design.observed, design.expected, design.deviation])
+        places = np.arange(design.observed.size).reshape(design.observed.shape)
+        arrays = np.stack([design.observed, design.expected, design.deviation, places])
         if arrays.shape[1] > arrays.shape[2]:
             arrays = arrays.transpose(0, 2, 1)
         arrays = arrays[:, arrays[1].sum(axis=1).argsort()][:, :, arrays[1].sum(axis=0).argsort()]
-        observed, expected, deviation = arrays
+        observed, expected, deviation = arrays[:3]
+        self.places: Ints = arrays[3].astype(np.int64)
         self.expected = expected
         self.row_totals: Ints = observed.sum(axis=1).astype(np.int64)
         self.column_totals: Ints = observed.sum(axis=0).astype(np.int64)
@@ -95,9 +105,12 @@ class ScoredTable:
             deviation = observed - expected
         deviations = np.repeat(deviation, sizes) + (counts - np.repeat(observed, sizes))
         terms = cell_terms(counts, np.repeat(expected, sizes), deviations, ordering)
-        limit = cutoff(float(cell_terms(observed, expected, deviation, ordering).sum()), ordering)
+        statistic = float(cell_terms(observed, expected, deviation, ordering).sum())
+        limit = strict_cutoff(statistic) if strict else cutoff(statistic, ordering)
         if limit <= 0 or math.isinf(limit):
             scores = (terms >= limit) * LIMIT
+        elif strict:
+            scores = np.minimum(np.floor(np.minimum(terms / limit, 2) * LIMIT / _APART) * _APART, LIMIT)
         else:
             scores = np.ceil(np.minimum(terms, limit) / limit * LIMIT)
         tables = iter(np.split(scores.astype(np.int64), starts_of(sizes)[1:-1]))

@@ -13,9 +13,10 @@ from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.design import Design
 from powerdiv.designs.registry import design_for
-from powerdiv.exact.ordering import FISHER, Ordering, observed_cutoff, require_exact
+from powerdiv.exact.ordering import FISHER, Ordering, require_exact
 from powerdiv.exact.sampling.sampler import Sampler
 from powerdiv.exact.stack import Stack
+from powerdiv.exact.threshold import Threshold
 from powerdiv.statistic.family import parse_delta
 from powerdiv.statistic.table import Table
 
@@ -73,14 +74,16 @@ def monte_carlo(
 ) -> list[MonteCarlo]:
     require_exact(design)
     sampler = Sampler(design, draws, seed)
-    cutoffs = [observed_cutoff(design, ordering) for ordering in orderings]
+    thresholds = [Threshold(design, ordering) for ordering in orderings]
 
     def count_hits(tables: Ints) -> Ints:
         watch.check()
         stack, hits = Stack(design, tables), []
-        for ordering, cutoff in zip(orderings, cutoffs, strict=True):
+        for threshold in thresholds:
             watch.check()
-            hits.append(np.count_nonzero(stack.statistics(ordering) >= cutoff))
+            hits.append(
+                np.count_nonzero(threshold.reached(stack.statistics(threshold.ordering), stack.tables))
+            )
         return np.array(hits)
 
     hits = sum(sampler.map(count_hits, watch), np.zeros(len(orderings), dtype=np.int64))

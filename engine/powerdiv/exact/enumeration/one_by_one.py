@@ -1,0 +1,114 @@
+"""Exact p by judging every table whole, for statistics that the network's scores cannot resolve."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from powerdiv.basics.arrays import Ints
+from powerdiv.basics.errors import OutOfReach
+from powerdiv.basics.watch import Watch
+from powerdiv.designs.design import Design
+from powerdiv.exact.enumeration.budget import CLOSE_CALL, COPIED_CELL, LISTED_CELL, Budget
+from powerdiv.exact.enumeration.scores import ScoredTable
+from powerdiv.exact.ordering import log_probabilities, log_total
+from powerdiv.exact.segments import batches, ranges
+from powerdiv.exact.stack import Stack
+from powerdiv.exact.threshold import Threshold
+
+_MOST_CELLS = 500_000_000
+_CELLS_IN_A_BATCH = 300_000
+_PROBES = 300
+
+
+def _too_many() -> OutOfReach:
+    return OutOfReach(
+        "At this δ a few cells dwarf the rest, so tables must be compared one by one, and there are too many."
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Beginnings:
+    """Tables filled row by row up to some cell, and the `room` left in each column. Tables run along axis 1."""
+
+    counts: Ints
+    room: Ints
+
+    def continued(self, which: Ints, counts: Ints) -> "_Beginnings":
+        room = self.room.take(which, axis=1)
+        room[len(self.counts) % len(room)] -= counts
+        return _Beginnings(np.vstack([self.counts.take(which, axis=1), counts]), room)
+
+
+class Listing:
+    """The tables whose counts are all worth considering. `cells` estimates how many counts they hold."""
+
+    def __init__(self, design: Design, table: ScoredTable) -> None:
+        self._design, self._table = design, table
+        self._low = np.array([[cell.low for cell in row] for row in table.cells])
+        self._high = np.array([[cell.high for cell in row] for row in table.cells])
+        room = table.column_totals if design.fixes_margins else self._high[0]
+        self._empty = _Beginnings(np.zeros((0, 1), dtype=np.int64), room[:, None])
+        # With both margins fixed, the last row is the room that is left.
+        self._chosen = self._low.size - len(room) * design.fixes_margins
+        self.cells = self._estimate_cells()
+
+    def log_p(self, threshold: Threshold, watch: Watch, budget: Budget) -> float:
+        if self.cells > _MOST_CELLS:
+            raise _too_many()
+        budget.foresee(self.cells * (LISTED_CELL + 2 * COPIED_CELL))
+        logs, cells = [], 0
+        for tables in self._tables(watch, budget):
+            if (cells := cells + tables.size) > 2 * _MOST_CELLS:
+                raise _too_many()
+            stack = Stack(self._design, tables)
+            statistics = stack.statistics(threshold.ordering)
+            close = len(threshold.close_calls(statistics))
+            budget.spend(tables.size * LISTED_CELL + close * len(tables) * CLOSE_CALL)
+            if (reached := threshold.reached(statistics, stack.tables)).any():
+                logs.append(log_total(log_probabilities(self._design, tables.compress(reached, axis=1))))
+            watch.report(cells / max(self.cells, cells))
+        return log_total(logs)
+
+    def _choices(self, begun: _Beginnings) -> tuple[Ints, Ints]:
+        """The next cell's lowest count in each table, and how many counts it can take."""
+        low, high, room = self._low, self._high, begun.room
+        i, j = divmod(len(begun.counts), len(room))
+        need = self._table.row_totals[i] - begun.counts[i * len(room) :].sum(axis=0)
+        least = np.maximum(need - np.minimum(room[j + 1 :], high[i, j + 1 :, None]).sum(axis=0), low[i, j])
+        most = np.minimum(need - low[i, j + 1 :].sum(), high[i, j])
+        if self._design.fixes_margins:
+            least = np.maximum(least, room[j] - high[i + 1 :, j].sum())
+            most = np.minimum(most, room[j] - low[i + 1 :, j].sum())
+        return least, np.maximum(most - least + 1, 0)
+
+    def _estimate_cells(self) -> float:
+        """Knuth's (1975) estimate, from the choices met on seeded random paths. It stops once it is too many."""
+        random, ways = np.random.default_rng(0), np.full(_PROBES, self._low.size / _PROBES)
+        begun = _Beginnings(np.zeros((0, _PROBES), dtype=np.int64), self._empty.room.repeat(_PROBES, axis=1))
+        while len(begun.counts) < self._chosen and ways.sum() <= _MOST_CELLS:
+            least, sizes = self._choices(begun)
+            alive = np.flatnonzero(sizes)
+            ways = (ways * sizes)[alive]
+            begun = begun.continued(alive, least[alive] + random.integers(sizes[alive]))
+        return float(ways.sum())
+
+    def _tables(self, watch: Watch, budget: Budget) -> Iterator[Ints]:
+        """Batches of shape (cells, tables) in the design's order of cells, made depth first to save memory."""
+        back, path = self._table.places.argsort(axis=None), [iter([self._empty])]
+        while path:
+            watch.check()
+            if (begun := next(path[-1], None)) is None:
+                path.pop()
+                continue
+            budget.spend((begun.counts.size + begun.room.size) * COPIED_CELL)
+            if len(begun.counts) < self._chosen:
+                path.append(self._continuations(begun))
+            else:
+                yield np.vstack([begun.counts, begun.room]).take(back, axis=0)
+
+    def _continuations(self, begun: _Beginnings) -> Iterator[_Beginnings]:
+        least, sizes = self._choices(begun)
+        for part in batches(sizes, _CELLS_IN_A_BATCH // self._low.size):
+            if len(which := np.repeat(np.arange(part.start, part.stop), sizes[part])):
+                yield begun.continued(which, ranges(least[part], sizes[part]))

@@ -1,0 +1,106 @@
+"""Whether whole tables reach the observed statistic, even where floats cannot tell them from it.
+
+Far from δ = 1 one rare cell can be all but 1e-30 of CR(δ), and cells on the other side of E add next
+to nothing. With n fixed, CR(δ) rises with Σ O(O/E)^δ for δ > 0 or δ < −1, so close calls compare that sum.
+"""
+
+import math
+from collections.abc import Callable
+from decimal import Context, Decimal, localcontext
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from powerdiv.basics.arrays import Bools, Floats, Ints
+from powerdiv.designs.design import Design
+from powerdiv.exact.ordering import FISHER, Ordering, cutoff, observed_statistic, strict_cutoff
+
+# Up to here the tolerance on ties is under 1e-6, which holds about that share of p.
+_LARGE = 1e4
+# Strong association makes G² large too. Only a few cells' high powers take CR(δ) this far beyond it.
+_TIMES_G2 = 100
+# A bound on the relative error of a sum of powers in floats.
+_ROUNDING = 1e-13
+# Digits kept below the smallest power, of which the last ten are left to rounding.
+_SPARE_DIGITS = 50
+
+
+class Threshold:
+    """The observed statistic, as the mark that other tables must reach to count toward p.
+
+    It `is_delicate` if tables that differ may fall within the tolerance on ties, and it `is_dominated`
+    if that is because a few cells dwarf the rest.
+    """
+
+    def __init__(self, design: Design, ordering: Ordering) -> None:
+        self._design, self.ordering = design, ordering
+        statistic = observed_statistic(design, ordering)
+        self._low, self._high = cutoff(statistic, ordering), strict_cutoff(statistic)
+        self._delta = delta = 0.0 if ordering == FISHER else ordering
+        has_powers = not -1.05 < delta < 0.05 and 0 < statistic < math.inf
+        self.is_dominated = (
+            has_powers and statistic > _LARGE and statistic > _TIMES_G2 * observed_statistic(design, 0.0)
+        )
+        self.is_delicate = self.is_dominated or (has_powers and not -3 <= delta <= 2)
+
+    def reached(self, statistics: Floats, tables: Callable[[Ints], Ints]) -> Bools:
+        """`tables` gives the counts at some places in `statistics`, in the shape (cells, tables)."""
+        reached = statistics >= self._low
+        if self.is_delicate and len(close := self.close_calls(statistics)):
+            reached[close] = self._by_cancelling(np.vstack([tables(close).T, self._observed]))
+        return reached
+
+    def close_calls(self, statistics: Floats) -> Ints:
+        return np.flatnonzero((statistics >= self._low) & (statistics <= self._high))
+
+    @cached_property
+    def _observed(self) -> Ints:
+        return self._design.observed.ravel().astype(np.int64)
+
+    def _by_cancelling(self, tables: Ints) -> Bools:
+        """Compare each row with the last. Sorting pairs equal powers, whichever cells they are in."""
+        with np.errstate(all="ignore"):
+            powers = np.sort(tables * (tables / self._design.expected.ravel()) ** self._delta, axis=1)
+            differences = powers[:-1] - powers[-1]
+            error = _ROUNDING * np.where(differences == 0, 0, powers[:-1] + powers[-1]).sum(axis=1)
+            excess = differences.sum(axis=1)
+        reached: Bools = excess >= 0
+        if len(unsure := np.flatnonzero(~(np.abs(excess) >= error))):
+            reached[unsure] = self._by_long_arithmetic(tables[np.append(unsure, -1)])
+        return reached
+
+    def _by_long_arithmetic(self, tables: Ints) -> Bools:
+        """For unlike powers with equal sums, as when a rare column takes rows of 1 and 2 cases or one of 3."""
+        _, firsts, kinds = np.unique(self._design.expected.ravel(), return_index=True, return_inverse=True)
+        keys, places = np.unique((tables * len(firsts) + kinds).ravel(), return_inverse=True)
+        counts, cells = keys // len(firsts), firsts[keys % len(firsts)]
+        filled = counts > 0
+        logs = (self._delta + 1) * np.log10(counts[filled])
+        logs -= self._delta * np.log10(self._design.expected.take(cells[filled]))
+        with localcontext(Context(int(np.ptp(logs)) + _SPARE_DIGITS)) as context:
+            delta = _decimal(_as_written(self._delta))
+            powers = [
+                count * _decimal(count / self._weight(cell)) ** delta if count else Decimal(0)
+                for count, cell in zip(counts.tolist(), cells.tolist(), strict=True)
+            ]
+            sums = np.array(powers, dtype=object).take(places).reshape(tables.shape).sum(axis=1)
+            return np.asarray(sums[:-1] >= sums[-1] - sums[-1].scaleb(10 - context.prec), dtype=bool)
+
+    def _weight(self, cell: int) -> Fraction:
+        """The cell's E without rounding, apart from a factor that all cells share."""
+        observed, expected = self._design.observed, self._design.expected
+        if not self._design.fixes_margins:
+            return _as_written(float(expected.flat[cell] / expected.min()))
+        row, column = divmod(cell, observed.shape[1])
+        return Fraction(int(observed[row].sum()) * int(observed[:, column].sum()))
+
+
+def _as_written(value: float) -> Fraction:
+    """The simple fraction, such as 2/3, that a float stands for, or else the float itself."""
+    fractions = (Fraction(value).limit_denominator(10**digits) for digits in range(8))
+    return next((each for each in fractions if math.isclose(each, value, rel_tol=5e-16)), Fraction(value))
+
+
+def _decimal(value: Fraction) -> Decimal:
+    return Decimal(value.numerator) / value.denominator
