@@ -1,6 +1,10 @@
 """The largest inputs that PowerDiv accepts, and the checks that name them."""
 
 import math
+from decimal import Decimal
+from numbers import Integral, Real
+
+import numpy as np
 
 from powerdiv.basics.errors import InputError
 
@@ -14,6 +18,26 @@ MAX_FILE_BYTES = 200_000_000
 MAX_CASES = 5_000_000
 
 
+def describe(value: object) -> str:
+    """A few words, on one line, for a value that is refused."""
+    if isinstance(value, str):
+        return f"the text “{' '.join(value.split())[:40]}”"
+    return "None" if value is None else f"a value of type {type(value).__name__}"
+
+
+def check_number(value: object, name: str) -> float:
+    """Any real number as Python's own. A whole one stays whole, so that it keeps every digit."""
+    if isinstance(value, np.ndarray | np.generic) and value.ndim == 0 and value.dtype.kind in "biuf":
+        value = value.tolist()
+    if not isinstance(value, Real | Decimal) or isinstance(value, np.timedelta64):
+        raise InputError(f"{name} must be a number, not {describe(value)}.")
+    try:
+        number = float(value)
+    except (OverflowError, ValueError):
+        raise InputError(f"{name} is not a finite number.") from None
+    return int(value) if isinstance(value, Integral) else number
+
+
 def check_shape(rows: int, columns: int) -> None:
     if max(rows, columns) > MAX_CATEGORIES:
         raise InputError(
@@ -23,12 +47,14 @@ def check_shape(rows: int, columns: int) -> None:
 
 
 def check_delta(delta: float) -> float:
+    delta = check_number(delta, "δ (delta)")
     if not abs(delta) <= MAX_DELTA:
         raise InputError(f"δ (delta) is {delta:g}, and the limit is from -{MAX_DELTA} to {MAX_DELTA}.")
     return float(delta) + 0.0  # Adding zero turns -0.0 into 0.0.
 
 
 def check_probability(value: float, name: str) -> float:
+    value = check_number(value, name)
     if not 0 < value < 1:
         raise InputError(f"{name} is {value:g}, but it must be between 0 and 1.")
     return float(value)
@@ -39,6 +65,7 @@ def check_alpha(alpha: float) -> float:
 
 
 def check_whole(value: float, name: str, low: int, high: int) -> int:
+    value = check_number(value, name)
     if not (low <= value <= high and value == math.floor(value)):
         raise InputError(
             f"{name} is {value:.15g}, but it must be a whole number from {low:,} to the limit of {high:,}."
@@ -55,6 +82,7 @@ def check_seed(seed: float) -> int:
 
 
 def check_statistic(x: float) -> float:
+    x = check_number(x, "The statistic x")
     if x < 0:
         raise InputError(f"The statistic x is {x:g}, but it cannot be negative.")
     if not x <= MAX_STATISTIC:

@@ -11,6 +11,7 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MIN_POSITIVE_COUNT, check_whole
 from powerdiv.designs.design import Design, Working, share_of_others
+from powerdiv.designs.rescaling import rescaling_notes
 from powerdiv.statistic.table import Table
 
 
@@ -44,7 +45,7 @@ class GoodnessOfFit(Design):
             deviation=np.array(deviation, dtype=np.float64).reshape(counts.shape),
             df=counts.size - 1 - estimated,
             estimated=estimated,
-            notes=(),
+            notes=() if weights is None else rescaling_notes(weights, float(n)),
         )
 
     @property

@@ -4,14 +4,15 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.notes import Note
 from powerdiv.designs.design import Design
 from powerdiv.designs.registry import design_for
+from powerdiv.reading.objects import TableLike
 from powerdiv.statistic.divergence import statistic
-from powerdiv.statistic.table import Table, as_table
+from powerdiv.statistic.table import Table
 
 
 class NotNormalised(InputError):
@@ -20,11 +21,15 @@ class NotNormalised(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """Cell probabilities, and the `null` ones that the test compares them with."""
+    """Cell probabilities, and the `null` ones that the test compares them with.
+
+    `notes` says what was assumed about either.
+    """
 
     probabilities: Floats
     null: Floats
     df: int
+    notes: tuple[Note, ...] = ()
 
     @property
     def is_one_way(self) -> bool:
@@ -40,7 +45,7 @@ class Population:
         return self.w > 1e-5
 
     def under_null(self) -> "Population":
-        return Population(self.null, self.null, self.df)
+        return Population(self.null, self.null, self.df, self.notes)
 
 
 def sums_to_one(table: Table) -> bool:
@@ -48,11 +53,11 @@ def sums_to_one(table: Table) -> bool:
 
 
 def make_population(
-    probabilities: Table | ArrayLike, rescale: bool = False, expected: list[float] | None = None
+    probabilities: TableLike, rescale: bool = False, expected: list[float] | None = None
 ) -> Population:
     """The null is the product of the margins, or for a single row or column, `expected` or equal shares."""
-    table = as_table(probabilities)
-    design = design_for(table, expected)
+    design = design_for(probabilities, expected)
+    table = design.table
     if not (rescale or sums_to_one(table)):
         raise NotNormalised(
             f"The probabilities sum to {table.counts.sum():.7g}, not 1. Correct them, or rescale them."
@@ -61,7 +66,8 @@ def make_population(
 
 
 def population_of(design: Design) -> Population:
-    return Population(design.observed / design.n, design.expected / design.n, design.df)
+    notes = (*design.table.notes, *design.notes)
+    return Population(design.observed / design.n, design.expected / design.n, design.df, notes)
 
 
 def _product(rows: list[float], columns: list[float]) -> list[list[float]]:

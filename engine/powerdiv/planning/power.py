@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from powerdiv.answer.analysis import Analysis
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import MAX_TOTAL, check_alpha, check_df, check_probability
+from powerdiv.basics.limits import MAX_TOTAL, check_alpha, check_df, check_number, check_probability
 from powerdiv.basics.roots import least_enough
 from powerdiv.chisquared.noncentral import noncentral_tail
 from powerdiv.chisquared.reference import log_upper_tail, upper_quantile
@@ -57,8 +57,10 @@ def solve_power(
     A solved n is the smallest whole number that reaches the power, and the result holds its own power.
     """
     df = check_df(df)
-    if [w, n, power, alpha].count(None) != 1:
+    if sum(value is None for value in (w, n, power, alpha)) != 1:
         raise InputError("Give all but one of w, n, power and α (alpha); that one is solved for.")
+    w = None if w is None else check_number(w, "The effect size w")
+    n = None if n is None else check_number(n, "The sample size n")
     if w is not None and not 0 <= w <= _MAX_W:
         raise InputError(f"The effect size w is {w:g}, but it must be finite and not negative.")
     if n is not None and not 0 < n <= MAX_TOTAL:
@@ -67,7 +69,8 @@ def solve_power(
     if alpha is None:
         assert n is not None and w is not None
         alpha = _solve_alpha(n * w**2, df, target)
-    critical = float(upper_quantile(check_alpha(alpha), df))
+    alpha = check_alpha(alpha)
+    critical = float(upper_quantile(alpha, df))
     if w is None or n is None:
         if target <= alpha:
             raise InputError(

@@ -3,8 +3,9 @@
 from __future__ import annotations  # So that naming np.random does not load it.
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,8 +21,8 @@ from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.planning import fisher
 from powerdiv.planning.batch import Batch
 from powerdiv.planning.population import Population, make_population
+from powerdiv.reading.objects import TableLike
 from powerdiv.statistic.family import member, parse_delta
-from powerdiv.statistic.table import Table
 
 MAX_N = 10**9
 MAX_REPLICATIONS = 10**9
@@ -33,6 +34,12 @@ _CELLS_IN_A_BATCH = 125_000
 
 def check_replications(count: float) -> int:
     return check_whole(count, "The number of replications", 1, MAX_REPLICATIONS)
+
+
+def _several(values: object) -> Collection[Any]:
+    """Anything but an ordered collection is one value, which its own check then accepts or refuses."""
+    is_lone = isinstance(values, str | bytes | Set | Mapping) or getattr(values, "ndim", 1) != 1
+    return values if isinstance(values, Collection) and not is_lone else [values]
 
 
 @dataclass(frozen=True)
@@ -74,18 +81,19 @@ class Settings:
     @classmethod
     def checked(
         cls,
-        sizes: Sequence[float],
-        deltas: Sequence[float | str],
+        sizes: ArrayLike,
+        deltas: ArrayLike | Sequence[float | str],
         replications: float,
         alpha: float,
         seed: float,
         fisher: bool,
     ) -> Settings:
-        check_whole(len(sizes), "The number of sample sizes", 1, MAX_SIZES)
-        check_whole(len(deltas), "The number of δ values", 1, MAX_DELTAS)
+        each_n, each_delta = _several(sizes), _several(deltas)
+        check_whole(len(each_n), "The number of sample sizes", 1, MAX_SIZES)
+        check_whole(len(each_delta), "The number of δ values", 1, MAX_DELTAS)
         return cls(
-            tuple(dict.fromkeys(check_whole(n, "The sample size n", 1, MAX_N) for n in sizes)),
-            tuple(dict.fromkeys(map(parse_delta, deltas))),
+            tuple(dict.fromkeys(check_whole(n, "The sample size n", 1, MAX_N) for n in each_n)),
+            tuple(dict.fromkeys(map(parse_delta, each_delta))),
             check_replications(replications),
             check_alpha(alpha),
             check_seed(seed),
@@ -104,9 +112,9 @@ class Point:
 
 
 def simulate(
-    probabilities: Table | ArrayLike,
-    sizes: Sequence[int],
-    deltas: Sequence[float | str] = (1.0,),
+    probabilities: TableLike,
+    sizes: ArrayLike,
+    deltas: ArrayLike | Sequence[float | str] = (1.0,),
     *,
     replications: int = 10_000,
     alpha: float = 0.05,

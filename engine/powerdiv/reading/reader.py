@@ -1,10 +1,14 @@
 """The one way in for tables, whether pasted, dropped, opened or named on the command line."""
 
 import os
-from dataclasses import replace
+from dataclasses import fields, replace
+from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import describe
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.reading.cases import read_cases
 from powerdiv.reading.formats.decoding import decode
@@ -14,6 +18,9 @@ from powerdiv.reading.layouts.summary import Reading, read_summary
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import Source, check_size, read_bytes
 from powerdiv.statistic.table import Table
+
+_SWITCHES = ("header", "labels", "totals", "keep_na")
+_NAMES = ("sheet", "rows", "columns", "weight")
 
 
 def read_table(
@@ -28,8 +35,25 @@ def read_table(
     The options are `sheet`, `encoding`, `separator`, `decimal`, `header`, `labels` and `totals`, and for raw
     data `rows`, `columns`, `weight` and `keep_na`. The table's `notes` say what was assumed.
     """
-    chosen = ReadOptions(**options)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"The path must name a file, and cannot be {describe(path)}.")
+    chosen = ReadOptions(**{name: _checked_option(name, value) for name, value in options.items()})
     return read(open_source(read_bytes(path), chosen), chosen, Watch(progress, cancel)).table
+
+
+def _checked_option(name: str, value: object) -> Any:
+    known = [field.name for field in fields(ReadOptions)]
+    if name not in known:
+        raise InputError(f"There is no option “{name}”. The options are {', '.join(known)}.")
+    if value is None:
+        return None
+    if name in _SWITCHES:
+        if isinstance(value, Integral | np.bool_):
+            return bool(value)
+        raise InputError(f"The option {name} must be True or False, not {describe(value)}.")
+    if isinstance(value, str) or (name in _NAMES and isinstance(value, Integral)):
+        return str(value)
+    raise InputError(f"The option {name} must be text, not {describe(value)}.")
 
 
 def open_source(content: bytes | str, options: ReadOptions) -> Source:

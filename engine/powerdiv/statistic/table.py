@@ -1,21 +1,24 @@
 """A labelled table of counts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import MAX_TOTAL, MIN_POSITIVE_COUNT, check_shape
+from powerdiv.basics.limits import MAX_TOTAL, MIN_POSITIVE_COUNT, check_shape, describe
 from powerdiv.basics.notes import Note
+from powerdiv.statistic.labelled import labelled
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Table:
     """Checked, read-only counts in two dimensions. A flat list becomes one row.
 
+    A data frame, series or mapping brings its own labels and titles, unless others are given.
     The titles name the two variables. `notes` says what was assumed when the table was read.
     """
 
@@ -28,7 +31,7 @@ class Table:
 
     def __init__(
         self,
-        counts: ArrayLike,
+        counts: ArrayLike | Mapping[Any, Any],
         row_labels: Sequence[str] | None = None,
         column_labels: Sequence[str] | None = None,
         *,
@@ -36,19 +39,19 @@ class Table:
         column_title: str = "",
         notes: Sequence[Note] = (),
     ) -> None:
-        array = _as_counts(counts)
+        given = labelled(counts)
+        array = _checked(given.counts())
+        rows, columns = array.shape
         vars(self).update(
             counts=array,
-            row_labels=_labels(row_labels, array.shape[0], "Row"),
-            column_labels=_labels(column_labels, array.shape[1], "Column"),
-            row_title=row_title,
-            column_title=column_title,
-            notes=tuple(notes),
+            row_labels=_labels(given.rows.padded(rows) if row_labels is None else row_labels, rows, "Row"),
+            column_labels=_labels(
+                given.columns.padded(columns) if column_labels is None else column_labels, columns, "Column"
+            ),
+            row_title=row_title or given.rows.title,
+            column_title=column_title or given.columns.title,
+            notes=(*given.notes, *notes),
         )
-
-
-def as_table(table: Table | ArrayLike) -> Table:
-    return table if isinstance(table, Table) else Table(table)
 
 
 def default_label(kind: str, index: int) -> str:
@@ -56,24 +59,18 @@ def default_label(kind: str, index: int) -> str:
     return f"{kind} {index + 1}"
 
 
-def _labels(labels: Sequence[str] | None, size: int, kind: str) -> tuple[str, ...]:
-    if labels is None:
-        labels = [""] * size
+def _labels(labels: Sequence[str], size: int, kind: str) -> tuple[str, ...]:
+    if not isinstance(labels, Sized) or isinstance(labels, set | frozenset):
+        raise InputError(f"The {kind.lower()} labels must be a list, not {describe(labels)}.")
     if len(labels) != size:
         raise InputError(f"There are {len(labels)} {kind.lower()} labels for {size} {kind.lower()}s.")
     return tuple(str(label) or default_label(kind, index) for index, label in enumerate(labels))
 
 
-def _as_counts(counts: ArrayLike) -> Floats:
-    try:
-        array = np.array(counts, dtype=np.float64, ndmin=2, order="C") + 0.0
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError("The counts must be numbers, in rows of equal length.") from error
-    if array.ndim != 2 or array.size == 0:
-        raise InputError("The table needs at least one count, and at most two dimensions.")
+def _checked(counts: Floats) -> Floats:
+    array = np.ascontiguousarray(counts) + 0.0
     check_shape(*array.shape)
     for faulty, reason in (
-        (~np.isfinite(array), "is not a finite number"),
         (array < 0, "is negative"),
         (array > MAX_TOTAL, "passes the limit of 10^15 on the total"),
         ((array > 0) & (array < MIN_POSITIVE_COUNT), f"is under the limit of {MIN_POSITIVE_COUNT:g}"),

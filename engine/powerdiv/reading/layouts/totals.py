@@ -44,6 +44,8 @@ def find_totals(counts: Floats, row_labels: Sequence[str], column_labels: Sequen
     found = [_totals_of(values, labels, own) for (values, labels, _), own in zip(sides, sure, strict=True)]
     # Probabilities that sum to 1 hold no totals, though 0.5 is often 0.2 + 0.3.
     by_sum = [_last_is_sum(values) and not np.isclose(np.nansum(counts), 1) for values, _, _ in sides]
+    if _has_margins(counts, row_labels, column_labels):
+        found = [sorted({*places, size - 1}) for places, size in zip(found, counts.shape, strict=True)]
     notes = []
     for side, (values, labels, _) in enumerate(sides):
         # With no label to go by, a sum counts if the other side has totals too, or it alone is unlabelled.
@@ -103,6 +105,18 @@ def _last_is_sum(values: Floats) -> bool:
         and (values[-1] > 0).any()
         and _agree(values[-1], sums).all()
     )
+
+
+def _has_margins(counts: Floats, row_labels: Sequence[str], column_labels: Sequence[str]) -> bool:
+    """Whether the last row and column share a name and both add up, if only from a single category."""
+    name = row_labels[-1]
+    if min(counts.shape) < 2 or not name or name != column_labels[-1] or not counts[-1, -1] > 0:
+        return False
+    # Four equal counts add up in this way, and Yes and No often name both sides.
+    if counts.shape == (2, 2) and not _LIKELY.fullmatch(name.lower()):
+        return False
+    sides = (np.nan_to_num(counts), np.nan_to_num(counts.T))
+    return all(_agree(values[-1], values[:-1].sum(axis=0)).all() for values in sides)
 
 
 def _spans(place: int, kept: list[int]) -> list[list[int]]:

@@ -1,0 +1,147 @@
+"""Tables and expected proportions that a Python program passes in, read as a file would be."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.notes import Note
+from powerdiv.reading.counts import count_text, shorten
+from powerdiv.reading.layouts.labels import is_label_column
+from powerdiv.reading.layouts.totals import find_totals, is_total_label, suspect_totals
+from powerdiv.reading.source import tidy
+from powerdiv.statistic.cells import numbers_in
+from powerdiv.statistic.labelled import Labelled, Side, labelled
+from powerdiv.statistic.table import Table, default_label
+
+TableLike = Table | ArrayLike | Mapping[Any, Any]
+Weights = ArrayLike | Mapping[Any, float]
+
+_TOTALS_CODES = ("totals-removed", "totals-guessed", "totals-mismatch", "possible-totals")
+
+
+def read_objects(table: TableLike, expected: Weights | None) -> tuple[Table, list[float] | None]:
+    """The table, and the expected proportions in the order of its categories."""
+    stated = None if expected is None else labelled(expected, "expected proportions", flat=True)
+    if not isinstance(table, Table):
+        # Proportions ask for goodness of fit, where a pair such as (round, yellow) is one category.
+        given = labelled(table, flat=stated is not None)
+        if given.has_labels:
+            return _without_totals(given, stated)
+        table = Table(given.cells)
+    return _as_given(table), _weights(stated, _own_labels(table))
+
+
+def _own_labels(table: Table) -> Labelled:
+    """The table without the labels that stand in for missing ones."""
+
+    def side(labels: Sequence[str], kind: str) -> Side:
+        is_bare = all(label == default_label(kind, place) for place, label in enumerate(labels))
+        return Side(() if is_bare else tuple(labels))
+
+    return Labelled(table.counts, side(table.row_labels, "Row"), side(table.column_labels, "Column"))
+
+
+def _labels(given: Labelled) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    return given.rows.padded(given.cells.shape[0]), given.columns.padded(given.cells.shape[1])
+
+
+def _as_given(table: Table) -> Table:
+    """Every row and column is counted, with a warning if one is like a total."""
+    if any(note.code in _TOTALS_CODES for note in table.notes):
+        return table
+    suspects = suspect_totals(table.counts, *_labels(_own_labels(table)))
+    return replace(table, notes=(*table.notes, *suspects)) if suspects else table
+
+
+def _without_totals(given: Labelled, stated: Labelled | None) -> tuple[Table, list[float] | None]:
+    counts, (row_labels, column_labels) = given.counts(), _labels(given)
+    with np.errstate(over="ignore", invalid="ignore"):  # The table refuses counts that are so large.
+        totals = find_totals(counts, row_labels, column_labels)
+    titles = {"row_title": given.rows.title, "column_title": given.columns.title}
+    notes = [*given.notes, *_doubts(given)]
+    table = Table(
+        counts[np.ix_(totals.rows, totals.columns)],
+        [row_labels[i] for i in totals.rows],
+        [column_labels[j] for j in totals.columns],
+        notes=notes + totals.notes,
+        **titles,
+    )
+    if stated is None or 1 not in counts.shape or stated.cells.size != counts.size:
+        return table, _weights(stated, _own_labels(table))
+    # The proportions cover every category, so they show whether what was taken for a total is one.
+    weights, kept = _matched(stated, given), totals.columns if len(counts) == 1 else totals.rows
+    shares = [weights[place] for place in kept]
+    if all(
+        is_total_label(given.categories.labels[place]) or math.isclose(weight, sum(shares), rel_tol=0.005)
+        for place, weight in enumerate(weights)
+        if place not in kept
+    ):
+        return table, shares
+    return _as_given(Table(counts, row_labels, column_labels, notes=notes, **titles)), weights
+
+
+def _doubts(given: Labelled) -> list[Note]:
+    """Notes on labels that repeat, and on a first column of numbers that a file would have as its labels."""
+    notes = []
+    for kind, side in (("row", given.rows), ("column", given.columns)):
+        if repeated := _repeated(side.labels):
+            message = f"More than one {kind} is labelled “{repeated}”. Check that this is not raw data."
+            notes.append(Note("repeated-label", message))
+    if not given.rows.labels and min(given.cells.shape) > 1:
+        corner, *header = given.columns.labels
+        if is_label_column([count_text(count) for count in given.counts()[:, 0].tolist()], corner, header)[0]:
+            message = (
+                f"The first column, “{corner}”, was read as counts. If it holds labels, make it the index."
+            )
+            notes.append(Note("header-guessed", message))
+    return notes
+
+
+def _repeated(labels: Sequence[str]) -> str | None:
+    return next((label for label in labels if label and labels.count(label) > 1), None)
+
+
+def _weights(stated: Labelled | None, table: Labelled) -> list[float] | None:
+    if stated is None:
+        return None
+    # A two-way table has no categories to match, and its design says why it takes no proportions.
+    return _matched(stated, table) if 1 in table.cells.shape else []
+
+
+def _matched(stated: Labelled, table: Labelled) -> list[float]:
+    """By label where both have labels. Without any, the categories are numbered from 0, as Python does."""
+    if 1 not in stated.cells.shape:
+        raise InputError("The expected proportions must be a single row or column.")
+    weights: list[float] = numbers_in(
+        stated.cells.reshape(1, -1),
+        lambda _, place: f"The expected proportion of category {stated.categories.name(place)}",
+    )[0].tolist()
+    keys, categories = ([_plain(label) for label in side.categories.labels] for side in (stated, table))
+    if keys and not categories and set(keys) == set(places := list(map(str, range(table.cells.size)))):
+        categories = places
+    if categories and set(stated.categories.numbers) == set(categories):
+        keys = list(stated.categories.numbers)
+    if not (keys and categories):
+        return weights
+    for labels, others, fault in (
+        (keys, categories, "has an expected proportion, but no count"),
+        (categories, keys, "has a count, but no expected proportion"),
+    ):
+        if alone := [label for label in labels if label not in others]:
+            raise InputError(f"The category “{shorten(alone[0])}” {fault}.")
+    if keys == categories:
+        return weights
+    if repeated := _repeated(keys) or _repeated(categories):
+        raise InputError(f"More than one category is labelled “{repeated}”, so they cannot be matched.")
+    return [weights[keys.index(label)] for label in categories]
+
+
+def _plain(label: str) -> str:
+    """A column of codes with a gap in it is stored as 1.0 and 2.0, which are the categories 1 and 2."""
+    return re.sub(r"^(-?\d+)\.0$", r"\1", tidy(label))
