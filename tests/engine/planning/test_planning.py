@@ -13,8 +13,8 @@ from powerdiv.planning.batch import Batch
 from powerdiv.planning.calibration import calibrate, kolmogorov_smirnov
 from powerdiv.planning.population import ALTUN_ALTERNATIVES, ALTUN_NULLS, make_population
 from powerdiv.planning.power import alternative_density, effect_size, power_curve
-from powerdiv.planning.simulation import Settings
-from powerdiv.planning.study import advise, run_study
+from powerdiv.planning.simulation import Point, Settings
+from powerdiv.planning.study import advise, paired_error, run_study
 from tables import OBESITY, PNEUMONIA
 
 # Altun's Table 9: for each df, the powers at w = 0.05, 0.15, 0.3 and 0.5 for each n in turn.
@@ -59,6 +59,13 @@ def test_each_unknown_can_be_solved_for():
     assert solve_power(w=0.15, n=500, power=power, df=4, alpha=None).alpha == pytest.approx(0.05, rel=1e-10)
     assert solve_power(w=0.2564, power=0.8, df=12).n == 264
     assert solve_power(w=0.2564, n=263, df=12).power < 0.8
+
+
+@pytest.mark.parametrize(("w", "n"), [(0.1, 785), (0.2, 197), (0.3, 88), (0.5, 32)])
+def test_a_sample_size_is_rounded_up(w, n):
+    # With df = 1, power 0.8 needs n·w² = (1.95996 + 0.84162)² = 7.849, so n is 784.9, 196.2, 87.2 and 31.4.
+    plan = solve_power(w=w, power=0.8, df=1)
+    assert plan.n == n and plan.power >= 0.8 > solve_power(w=w, n=n - 1, df=1).power
 
 
 def test_extremes():
@@ -160,6 +167,14 @@ def test_the_conclusion_rules_out_tests_that_lose_their_level():
     assert advice.best == 2
     assert "CR(2/3), X²." in advice.sentences[0]
     assert "larger than the simulation error" in advice.sentences[1]
+
+
+def test_the_paired_error_counts_only_disagreements():
+    tables = np.arange(1000)
+    rejected = np.array([tables < 600, (tables >= 40) & (tables < 624)], dtype=np.int64)
+    point = Point(50, (), rejected @ rejected.T, 1000)
+    # McNemar's standard error is √(b + c)/N, with b = 40 and c = 24. The normal 99.5% point is 2.575829.
+    assert paired_error(point, 0, 1) == pytest.approx(2.575829 * 8 / 1000)
 
 
 def test_calibration():
