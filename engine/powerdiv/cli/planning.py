@@ -4,30 +4,33 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.notes import Note
 from powerdiv.cli.inputs import analyze_input, read_input
 from powerdiv.cli.output import Answer, watching, whole_if_possible
 from powerdiv.planning.population import NotNormalised, make_population
-from powerdiv.planning.power import OBSERVED_POWER_WARNING, effect_size, solve_power
+from powerdiv.planning.power import effect_size, solve_power
+from powerdiv.planning.reliability import plan_notes
 from powerdiv.planning.simulation import Settings, run
 from powerdiv.report import planning_tables
 from powerdiv.report.blocks import Paragraph, note_blocks
 
 
 def run_power(options: Namespace) -> Answer:
-    w, df, n, notes = options.w, options.df, options.n, []
+    w, df, n, analysis, notes = options.w, options.df, options.n, None, []
     if options.file:
         if (w, df) != (None, None):
             raise InputError("Give either a FILE or --w and --df, but not both.")
         analysis, _ = analyze_input(options)
         w, df = effect_size(analysis), analysis.df
         n = analysis.n if n is None and options.power is None else n
-        notes = [Note("observed-power", OBSERVED_POWER_WARNING), *analysis.notes]
     elif df is None:
         raise InputError("Give a FILE, or --df with two of --w, --n and --power.")
     is_last_unknown = None not in (w, n, options.power)
-    alpha = 0.05 if options.alpha is None and not is_last_unknown else options.alpha
+    usual_alpha = 0.05 if analysis is None else analysis.alpha
+    alpha = usual_alpha if options.alpha is None and not is_last_unknown else options.alpha
     plan = solve_power(df=df, w=w, n=n, power=options.power, alpha=alpha)
+    if analysis is not None:
+        with watching("Simulating") as watch:
+            notes = plan_notes(plan, analysis, watch)
     data = asdict(plan) | {"n": whole_if_possible(plan.n), "notes": notes}
     return data, [Paragraph(planning_tables.plan_sentence(plan)), *note_blocks(notes)]
 
@@ -46,7 +49,7 @@ def run_simulate(options: Namespace) -> Answer:
     )
     with watching("Simulating") as watch:
         rates = [rate for point in run([population], settings, watch) for rate in point.rates]
-    notes = table.notes
+    notes = population.notes
     data = {
         "results": [asdict(rate) for rate in rates],
         "w": population.w,

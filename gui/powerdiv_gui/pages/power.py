@@ -5,17 +5,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from powerdiv import InputError, Plan, solve_power
+from powerdiv import Analysis, InputError, Note, Plan, solve_power
 from powerdiv.answer.analysis import analyze_design
 from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.basics.limits import check_df
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.questions import design_of
-from powerdiv.planning.power import (
-    CONVENTIONS,
-    OBSERVED_POWER_WARNING,
-    effect_size,
-)
+from powerdiv.planning.population import Population
+from powerdiv.planning.power import CONVENTIONS, effect_size
+from powerdiv.planning.reliability import plan_notes
 from powerdiv.report.blocks import Listing
 from powerdiv.report.planning_tables import format_power, plan_sentence, power_table
 from powerdiv_gui.pages.power_charts import curve_chart, densities_chart
@@ -87,6 +85,7 @@ class PowerPage(QWidget):
 
         self.answer, self.sentence = live_label("answer", "planAnswer"), label(role="lead", wrap=True)
         self.warning, self.table = label(role="note", wrap=True), ListingView("Power table")
+        self._warn([])
         self._caption = label(role="title")
         results = card(
             self.answer, self.sentence, self.warning, self._caption, (self.table, 1), margins=(14, 10, 10, 6)
@@ -112,12 +111,11 @@ class PowerPage(QWidget):
         self._conventions.setVisible(source == "number" and state.solve_for != "w")
         self.editor.setVisible(source == "matrix")
         self._spare.setVisible(source != "matrix")
-        self.warning.setText(OBSERVED_POWER_WARNING if source == "table" else "")
-        self.warning.setVisible(source == "table")
         given = {key: getattr(state, key) for key in self.fields} | {state.solve_for: None}
         try:
-            derived = self._effect(source)
-            self._runner.start(partial(_solve, given | derived), self._show, self._refuse)
+            origin = self._origin(source)
+            derived = _effect(origin)
+            self._runner.start(partial(_solve, given | derived, origin), self._show, self._refuse)
         except InputError as error:
             derived = dict.fromkeys(("w", "df"))
             self._runner.cancel()
@@ -128,32 +126,34 @@ class PowerPage(QWidget):
                 "" if value is None else format_number(value, 4) if key in derived else value
             )
 
-    def _effect(self, source: str) -> dict[str, float | None]:
-        """The w and df that come from a matrix or a table."""
+    def _origin(self, source: str) -> Analysis | Population | None:
+        """The table or matrix that the effect comes from."""
         document = self._session.document
         if source == "matrix":
             if (population := self.editor.population()) is None:
                 raise InputError("")  # The editor has said why.
-            return {"w": population.w if population.has_effect else 0, "df": population.df}
+            return population
         if source == "table":
             design = design_of(document.table, document.test)
-            return {
-                "w": effect_size(analyze_design(design, document.test.delta, document.test.alpha, False)),
-                "df": design.df,
-            }
-        return {}
+            return analyze_design(design, document.test.delta, document.test.alpha, False)
+        return None
+
+    def _warn(self, notes: list[Note]) -> None:
+        self.warning.setText(" ".join(note.message for note in notes))
+        self.warning.setVisible(bool(notes))
 
     def _refuse(self, error: Exception) -> None:
         self.problem.report(error)
         self.answer.setText("No answer yet")
         self.sentence.clear()
+        self._warn([])
         self._caption.clear()
         self.table.display(None)
         for plot in (self.curve, self.densities):
             plot.clear()
 
-    def _show(self, solved: tuple[Plan, Listing]) -> None:
-        (plan, listing), state = solved, self._session.document.power
+    def _show(self, solved: tuple[Plan, Listing, list[Note]]) -> None:
+        (plan, listing, notes), state = solved, self._session.document.power
         value = {"n": format_count(plan.n), "power": format_power(plan.power)}.get(state.solve_for)
         value = value or format_number(getattr(plan, state.solve_for), 4)
         self.problem.report("")
@@ -162,6 +162,7 @@ class PowerPage(QWidget):
             f"{_UNKNOWNS[state.solve_for]} {value if value.startswith('>') else f'= {value}'}"
         )
         self.sentence.setText(plan_sentence(plan))
+        self._warn(notes)
         self._caption.setText(listing.caption)
         self.table.display(
             listing, [i for i, cells in enumerate(listing.rows) if cells[0] == format_count(plan.n)]
@@ -170,6 +171,16 @@ class PowerPage(QWidget):
         self.densities.display(plan, lambda _: densities_chart(plan))
 
 
-def _solve(given: dict[str, Any], watch: Watch) -> tuple[Plan, Listing]:
+def _effect(origin: Analysis | Population | None) -> dict[str, float | None]:
+    if origin is None:
+        return {}
+    if isinstance(origin, Population):
+        return {"w": origin.w if origin.has_effect else 0, "df": origin.df}
+    return {"w": effect_size(origin), "df": origin.df}
+
+
+def _solve(
+    given: dict[str, Any], origin: Analysis | Population | None, watch: Watch
+) -> tuple[Plan, Listing, list[Note]]:
     plan = solve_power(**given)
-    return plan, power_table(plan)
+    return plan, power_table(plan), [] if origin is None else plan_notes(plan, origin, watch)

@@ -1,0 +1,75 @@
+"""Whether the power formula can be trusted for a planned study."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from powerdiv.answer.adequacy import broken_rules, is_delta_reliable
+from powerdiv.answer.analysis import Analysis
+from powerdiv.basics.formatting import format_count, format_number
+from powerdiv.basics.notes import Note
+from powerdiv.basics.watch import Watch
+from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
+from powerdiv.planning.population import Population, population_of
+from powerdiv.planning.power import OBSERVED_POWER_WARNING, Plan
+from powerdiv.planning.simulation import MAX_N, Rate, Settings, run
+from powerdiv.statistic.family import member
+
+# The work is bounded by the cells drawn, not by the clock, so that every machine gives the same notes.
+_MOST_CELLS_DRAWN = 1_000_000
+_MOST_REPLICATIONS = 10_000
+_FEWEST_REPLICATIONS = 1_000
+# The formula is an approximation, so a gap this small beyond the simulation error is no cause to warn.
+_TOLERATED_SHORTFALL = 0.03
+
+
+def plan_notes(plan: Plan, source: Analysis | Population, watch: Watch) -> list[Note]:
+    """The notes on a plan whose effect is that of an analysed table, or Cohen's w of a matrix."""
+    if isinstance(source, Population):
+        return _formula_notes(plan, source, 1.0, watch)
+    # The new study is judged at its own n, not at that of the table.
+    kept = [note for note in source.notes if note.code not in ("small-expected", "unreliable-delta")]
+    planned = _formula_notes(plan, population_of(source.design), source.delta, watch)
+    return _one_to_a_code([Note("observed-power", OBSERVED_POWER_WARNING), *planned, *kept])
+
+
+def _formula_notes(plan: Plan, population: Population, delta: float, watch: Watch) -> list[Note]:
+    expected, size = plan.n * population.null, f"n = {format_count(plan.n)}"
+    rules, rate = broken_rules(expected), _simulated(plan, population, delta, watch)
+    is_short = rate is not None and rate.high < plan.power - _TOLERATED_SHORTFALL
+    with np.errstate(divide="ignore", over="ignore"):
+        is_reliable = is_delta_reliable(expected, plan.df, delta)
+    messages = {}
+    if not is_reliable or (is_short and not rules):
+        messages["unreliable-delta"] = (
+            f"At δ = {member(delta).written}, the power formula needs larger counts than {size} gives."
+        )
+    if rules:
+        messages["small-expected"] = (
+            f"At {size}, expected counts are too small for the chi-squared test and its power formula: "
+            f"the smallest is {format_number(expected.min(), 3)}. That breaks {rules[0]}."
+        )
+    if messages and rate is not None:
+        messages[next(iter(messages))] += (
+            f" Simulated power at n = {rate.n:,} is {rate.rate:.2f}, where the formula gives {plan.power:.2f}."
+        )
+    return [Note(code, message) for code, message in messages.items()]
+
+
+def _simulated(plan: Plan, population: Population, delta: float, watch: Watch) -> Rate | None:
+    """None where it would be costly, or where each draw would need its parameters estimated again."""
+    cells, n = population.null.size, round(plan.n)
+    replications = min(_MOST_CELLS_DRAWN // cells, _MOST_REPLICATIONS)
+    has_estimates = population.is_one_way and population.df < cells - 1
+    if has_estimates or replications < _FEWEST_REPLICATIONS or not 1 <= n <= MAX_N:
+        return None
+    settings = Settings.checked(n, delta, replications, plan.alpha, DEFAULT_SEED, False)
+    (point,) = run([population], settings, watch)
+    return point.rates[0]
+
+
+def _one_to_a_code(notes: Iterable[Note]) -> list[Note]:
+    messages: dict[str, list[str]] = {}
+    for note in notes:
+        messages.setdefault(note.code, []).append(note.message)
+    return [Note(code, " ".join(parts)) for code, parts in messages.items()]
