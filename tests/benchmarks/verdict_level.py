@@ -9,7 +9,7 @@ sys.path.append(str(Path(__file__).parents[1]))
 
 from real_level import DELTAS, study
 
-DESIGNS, REPLICATIONS = 360, 40_000
+DESIGNS, REPLICATIONS = 180, 40_000
 
 found = sorted(study(DESIGNS, REPLICATIONS, 1), reverse=True)
 print(f"{DESIGNS} designs at {len(DELTAS)} values of δ, with {REPLICATIONS:,} tables each")

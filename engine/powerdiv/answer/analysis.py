@@ -1,6 +1,6 @@
 """The chi-squared test of one table, at one δ or along a range of δ."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,9 +17,9 @@ from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv.chisquared.tails import Tail, tail
 from powerdiv.designs.design import Design
 from powerdiv.designs.registry import design_for
+from powerdiv.reading.objects import TableLike, Weights
 from powerdiv.statistic.divergence import contributions, statistic
 from powerdiv.statistic.family import MEMBERS, member, parse_delta
-from powerdiv.statistic.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +71,12 @@ class Analysis:
 
 
 def analyze(
-    table: Table | ArrayLike,
+    table: TableLike,
     delta: float | str = 1.0,
     *,
     alpha: float = 0.05,
     yates: bool = False,
-    expected: Sequence[float] | None = None,
+    expected: Weights | None = None,
     estimated: int = 0,
 ) -> Analysis:
     """Test a table for independence, or a single row or column for goodness of fit.

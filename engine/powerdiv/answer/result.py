@@ -47,7 +47,7 @@ class Settings:
         check_seed(self.seed)
         if not self.budget >= 0:
             raise InputError(f"The time limit is {self.budget:g}, but it must be zero or more seconds.")
-        if self.basis not in get_args(Basis):
+        if not isinstance(self.basis, str) or self.basis not in get_args(Basis):
             raise InputError(
                 f"The basis is “{self.basis}”, but it must be auto, chi-squared, exact or fisher."
             )

@@ -3,7 +3,7 @@
 from __future__ import annotations  # So that naming np.random does not load it.
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,8 +37,8 @@ def check_replications(count: float) -> int:
 
 
 def _several(values: object) -> Collection[Any]:
-    """Anything but an ordered collection is one value, which its own check then accepts or refuses."""
-    is_lone = isinstance(values, str | bytes | Set | Mapping) or getattr(values, "ndim", 1) != 1
+    """Anything but a collection is one value, which its own check then accepts or refuses."""
+    is_lone = isinstance(values, str | bytes | Mapping) or getattr(values, "ndim", 1) != 1
     return values if isinstance(values, Collection) and not is_lone else [values]
 
 

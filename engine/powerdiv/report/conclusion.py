@@ -1,10 +1,7 @@
 """A settled result, as the public API and the command line's JSON give it."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-
-from numpy.typing import ArrayLike
 
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.result import Result, Settings, answer
@@ -15,10 +12,10 @@ from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.ordering import require_exact
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED, MonteCarlo
+from powerdiv.reading.objects import TableLike, Weights
 from powerdiv.report.apa import apa_sentence
 from powerdiv.report.wording import notes_of
 from powerdiv.statistic.family import parse_delta
-from powerdiv.statistic.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,12 +55,12 @@ def conclusion_of(result: Result) -> Conclusion:
 
 
 def conclude(
-    table: Table | ArrayLike,
+    table: TableLike,
     delta: float | str = 1.0,
     *,
     alpha: float = 0.05,
     yates: bool = False,
-    expected: Sequence[float] | None = None,
+    expected: Weights | None = None,
     estimated: int = 0,
     basis: Basis = "auto",
     seed: int = DEFAULT_SEED,

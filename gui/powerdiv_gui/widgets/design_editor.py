@@ -66,5 +66,10 @@ class DesignEditor(QWidget):
         )
         if population and population.is_one_way and not expected.strip():
             size += ", against equal proportions"
-        self._summary.setText(". ".join(filter(None, (size, draft.source))))
+        notes = (
+            [note.message for note in population.notes if note.code == "expected-rescaled"]
+            if population
+            else []
+        )
+        self._summary.setText(". ".join(filter(None, (size, draft.source, *notes))))
         return population

@@ -15,7 +15,7 @@ from powerdiv.report.followup_tables import comparisons
 def compared(table, delta=1, **options):
     """The JSON keys and the table of the pairs of rows."""
     analysis = analyze(table, delta, **options)
-    pairs = pairwise(analysis.design, analysis.delta, True, Watch(), analysis.alpha)
+    pairs = pairwise(analysis.design, analysis.delta, True, Watch())
     return pair_keys(pairs, analysis.alpha), comparisons(pairs, analysis)
 
 

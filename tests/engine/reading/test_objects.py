@@ -182,7 +182,7 @@ def test_refused_proportions(expected, words):
 
 
 @pytest.mark.parametrize(
-    "value", ["many", "", 1j, {1}, object(), np.timedelta64(1), np.ma.masked, 10**400], ids=type
+    "value", ["many", "", 1j, {1: 2}, object(), np.timedelta64(1), np.ma.masked, 10**400], ids=type
 )
 @pytest.mark.parametrize(
     "call",

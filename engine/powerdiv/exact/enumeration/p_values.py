@@ -1,10 +1,7 @@
 """Exact conditional p-values, each by the algorithm that suits the table's shape."""
 
 import math
-from collections.abc import Sequence
 from typing import Literal
-
-from numpy.typing import ArrayLike
 
 from powerdiv.basics.errors import InputError, OutOfReach, OutOfTime
 from powerdiv.basics.pvalue import PValue
@@ -26,8 +23,8 @@ from powerdiv.exact.ordering import (
     require_exact,
 )
 from powerdiv.exact.threshold import Threshold
+from powerdiv.reading.objects import TableLike, Weights
 from powerdiv.statistic.family import parse_delta
-from powerdiv.statistic.table import Table
 
 Alternative = Literal["two-sided", "less", "greater"]
 
@@ -42,10 +39,10 @@ _MOST_DOUBT = 1e-6
 
 
 def exact_test(
-    table: Table | ArrayLike,
+    table: TableLike,
     delta: float | str = 1.0,
     *,
-    expected: Sequence[float] | None = None,
+    expected: Weights | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
@@ -58,10 +55,10 @@ def exact_test(
 
 
 def fisher_test(
-    table: Table | ArrayLike,
+    table: TableLike,
     alternative: Alternative = "two-sided",
     *,
-    expected: Sequence[float] | None = None,
+    expected: Weights | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from powerdiv.basics.arrays import Ints
 from powerdiv.basics.binomial import clopper_pearson
@@ -17,8 +16,8 @@ from powerdiv.exact.ordering import FISHER, Ordering, require_exact
 from powerdiv.exact.sampling.sampler import Sampler
 from powerdiv.exact.stack import Stack
 from powerdiv.exact.threshold import Threshold
+from powerdiv.reading.objects import TableLike, Weights
 from powerdiv.statistic.family import parse_delta
-from powerdiv.statistic.table import Table
 
 DEFAULT_SEED = 1
 
@@ -52,12 +51,12 @@ def ample_draws(design: Design) -> int:
 
 
 def monte_carlo_test(
-    table: Table | ArrayLike,
+    table: TableLike,
     delta: float | str = 1.0,
     *,
     draws: int = 100_000,
     seed: int = DEFAULT_SEED,
-    expected: Sequence[float] | None = None,
+    expected: Weights | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> MonteCarlo:
@@ -65,7 +64,7 @@ def monte_carlo_test(
 
     The tables drawn depend on the margins, `draws` and `seed` alone, so every δ sees the same ones.
     """
-    ordering: Ordering = FISHER if delta == FISHER else parse_delta(delta)
+    ordering: Ordering = FISHER if isinstance(delta, str) and delta == FISHER else parse_delta(delta)
     return monte_carlo(design_for(table, expected), [ordering], draws, seed, Watch(progress, cancel))[0]
 
 
