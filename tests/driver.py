@@ -124,14 +124,20 @@ class Driver:
         self.monkeypatch.setattr(dialogs, "ask_open_path", lambda *_: path)
 
     def will_answer(self, button):
-        """Click a button of the next message box. The result becomes true when that has happened."""
+        """Click a button, by its standard name or its text, in the next message box.
+
+        The result becomes true when that has happened.
+        """
         answered, timer = [], QTimer(self.window, interval=5)
 
         def answer():
             if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
                 timer.stop()
                 answered.append(box.text())
-                QTest.mouseClick(box.button(getattr(QMessageBox.StandardButton, button)), LEFT)
+                named = {each.text().replace("&", ""): each for each in box.buttons()}
+                QTest.mouseClick(
+                    named.get(button) or box.button(getattr(QMessageBox.StandardButton, button)), LEFT
+                )
 
         timer.timeout.connect(answer)
         timer.start()

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from powerdiv import __version__
 from powerdiv_gui import storage
-from powerdiv_gui.main_window import MainWindow
+from powerdiv_gui.main_window import WINDOWS, MainWindow
 
 # The main thread waits this long for a worker each time it needs Python, which is often in one frame.
 _SWITCH_SECONDS = 0.0002
@@ -28,11 +28,9 @@ _LARGEST_LOG = 1_000_000
 class Application(QApplication):
     """macOS names the document to open in an event, and not on the command line."""
 
-    window: MainWindow | None = None
-
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent) and self.window:
-            self.window.documents.open(Path(event.file()))
+        if isinstance(event, QFileOpenEvent) and (window := WINDOWS.front()):
+            window.documents.open(Path(event.file()))
         return super().event(event)
 
 
@@ -61,7 +59,7 @@ def prepare_process() -> None:
         os.environ["MPLCONFIGDIR"] = str(storage.folder() / "fonts")
 
 
-def report_faults(window: MainWindow) -> None:
+def report_faults() -> None:
     """Log an unexpected error and say so. The document is frozen, so no error can leave it half changed."""
     log = storage.folder() / "powerdiv.log"
 
@@ -72,6 +70,8 @@ def report_faults(window: MainWindow) -> None:
             with log.open("w" if is_full else "a", encoding="utf-8", errors="replace") as file:
                 print(time.strftime("%Y-%m-%d %H:%M:%S"), "PowerDiv", __version__, sys.platform, file=file)
                 traceback.print_exception(kind, error, trace, file=file)
+        if not (window := WINDOWS.front()):
+            return
         window.banner.say(
             f"Something went wrong ({kind.__name__}: {str(error)[:200]}). Your table is safe, but the results "
             f"shown may be incomplete. The details are in {log}."
@@ -101,8 +101,8 @@ def run() -> int:
 
         gc.enable()
         return self_test()
-    window = application.window = MainWindow()
-    report_faults(window)
+    window = MainWindow()
+    report_faults()
 
     def finish_starting() -> None:
         if os.environ.get("POWERDIV_ANNOUNCE_START"):  # For the start-up benchmark.

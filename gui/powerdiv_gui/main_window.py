@@ -2,33 +2,36 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMargins, QSize, Qt, QTimer
+from PySide6.QtCore import QMargins, QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QScrollArea, QStackedWidget, QTabBar, QWidget
 
-from powerdiv import InputError
-from powerdiv.answer.result import Result
 from powerdiv.documents.document import PAGES, Page
 from powerdiv.documents.document_file import load_document
-from powerdiv.documents.questions import which_delta
 from powerdiv_gui import tasks
-from powerdiv_gui.clipboard import copy_text
 from powerdiv_gui.files.documents import Documents
 from powerdiv_gui.files.exporting import Exporter
 from powerdiv_gui.files.recovery import Recovery
 from powerdiv_gui.pages.table.calculation import Calculation
+from powerdiv_gui.pages.table.commands import ResultCommands
 from powerdiv_gui.pages.table.page import TablePage
 from powerdiv_gui.session import Session
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.banner import Banner
-from powerdiv_gui.widgets.basics import button, column, holder, live_label, row
+from powerdiv_gui.widgets.basics import button, column, holder, row
+from powerdiv_gui.widgets.field import Field
 from powerdiv_gui.widgets.grid import Grid
 from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.text import Text
+from powerdiv_gui.windows import Windows
 from powerdiv_resources import EXAMPLES, ICON
 
 _STATUS_MS = 5000
 # A presentation's text is as large as fits a screen of this size, scaled to the real one.
 _PRESENTATION_SIZE = (1060, 590)
+_CASCADE = QPoint(32, 32)
+
+WINDOWS: "Windows[MainWindow]" = Windows()
 
 
 class MainWindow(QMainWindow):
@@ -38,12 +41,16 @@ class MainWindow(QMainWindow):
         self.session = session = Session(load_document(example), title, self)
         self.recovery, self.documents = Recovery(session), Documents(session, self)
         self.calculation, self.exporter = Calculation(session), Exporter(session, self)
-        self.table_page = TablePage(self.calculation, self._ask_which_delta)
+        self._stack, self.banner, self.status = QStackedWidget(), Banner(), Text("quiet")
+        self.commands = commands = ResultCommands(
+            self.calculation, self.documents, self.exporter, self.banner
+        )
+        self.table_page = TablePage(self.calculation, commands.ask_which_delta)
+        self._is_presenting = self._is_full = False
         self._pages: dict[Page, QWidget] = {}
-        self._stack, self.banner, self.status = QStackedWidget(), Banner(), live_label("quiet")
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._status_timer = QTimer(self, singleShot=True, interval=_STATUS_MS)
-        self._status_timer.timeout.connect(self.status.clear)
+        self._status_timer.timeout.connect(self._clear_status)
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.setObjectName("pages")
         self.tabs.setAccessibleName("Pages")
@@ -51,17 +58,19 @@ class MainWindow(QMainWindow):
             self.tabs.addTab(page.title())
         self.tabs.currentChanged.connect(lambda place: session.show_page(PAGES[place]))
         self._results = holder(
-            row(button("Copy APA sentence", self.copy_sentence), button("Export report…", self.export_report))
+            row(
+                button("Copy APA sentence", commands.copy_sentence),
+                button("Export report…", commands.export_report),
+            )
         )
         self.present = button("Present", self.toggle_presentation, "Full screen, with large type (F5)")
-        self._copier = tasks.Runner(self)
         waits = [
             Progress(self.documents.reader, "Progress of reading"),
-            Progress(self._copier, "Progress of the sentence"),
+            Progress(commands.copier, "Progress of the sentence"),
             Progress(self.exporter.runner, "Progress of the report"),
         ]
         for wait in waits:
-            wait.cancel.clicked.connect(self.status.clear)
+            wait.cancel.clicked.connect(self._clear_status)
         layout = column(
             row(self.tabs, (self.status, 1), *waits, self._results, self.present),
             self.banner,
@@ -74,10 +83,15 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().shrunkBy(QMargins(2, 30, 2, 0)).boundedTo(QSize(1400, 860)))
         session.changed.connect(self._refresh)
         session.begun.connect(self._begun)
+        session.interrupted.connect(self._restore_fields)
+        commands.waiting.connect(self._show_status)
+        theme().changed.connect(self._follow_presentation)
         session.told.connect(self._tell)
         session.warned.connect(self.banner.say)
         self._refresh()
-        theme().load()  # Last, because Qt styles a widget again each time that it is put inside another.
+        if not WINDOWS.open:
+            theme().load()  # Last, because Qt styles a widget again each time that it is put inside another.
+        WINDOWS.add(self)
         self.menuBar().addMenu("&File")  # This holds the menu bar's room until `start` fills it.
         self.table_page.table.grid.setFocus()
 
@@ -128,24 +142,58 @@ class MainWindow(QMainWindow):
         self.table_page.table.grid.select(0, 0)
         self.table_page.table.grid.setFocus()
 
+    def _restore_fields(self) -> None:
+        for field in self.findChildren(Field):
+            if field.is_edited or field.property("invalid"):
+                field.restore()
+
     def _tell(self, message: str) -> None:
-        self.status.setText(message)
+        self._show_status(message)
         self._status_timer.start()
+
+    def _show_status(self, message: str) -> None:
+        self._status_timer.stop()
+        self.status.setText(message)
+        self.status.relax()
+
+    def _clear_status(self) -> None:
+        self._show_status("")
 
     def start(self, path: Path | None) -> None:
         """Build all that the first answer did not need, open `path`, and bring back any work that a crash left."""
+        self._complete()
+        if path:
+            self.documents.open(path)
+        self.recover(offer_only=path is not None)
+
+    def _complete(self) -> None:
         from powerdiv_gui.menus import Commands, build_menus
 
         self.table_page.complete()
         self.menuBar().clear()
         commands = Commands(
-            self.copy_sentence, self.export_report, self.toggle_presentation, self.current_grid
+            self.commands.copy_sentence,
+            self.commands.export_report,
+            self.toggle_presentation,
+            self.current_grid,
+            self.new_window,
+            WINDOWS.close_all,
         )
         build_menus(self, self.session, self.documents, commands)
         self.setWindowIcon(QIcon(str(ICON)))
-        if path:
-            self.documents.open(path)
-        self.recover(offer_only=path is not None)
+
+    def new_window(self) -> "MainWindow":
+        if theme().look.presenting:
+            self.toggle_presentation()
+        window = MainWindow()
+        window._complete()
+        window.documents.new()
+        if self.screen().availableGeometry().contains(self.frameGeometry().translated(_CASCADE)):
+            window.resize(self.size())
+            window.move(self.pos() + _CASCADE)
+        window.show()
+        window.activateWindow()
+        return window
 
     def recover(self, offer_only: bool = False) -> None:
         if not (orphan := self.recovery.orphan()):
@@ -157,6 +205,8 @@ class MainWindow(QMainWindow):
         else:
             self.recovery.restore(orphan)
             self.banner.say("PowerDiv did not close properly last time. This is the work that was unsaved.")
+            if self.recovery.orphan():  # Each window left a copy of its own.
+                self.new_window().recover()
 
     def _offer_recovery(self, orphan: Path) -> None:
         message = "PowerDiv did not close properly last time, and kept the work that was unsaved."
@@ -166,57 +216,20 @@ class MainWindow(QMainWindow):
             lambda: self.recovery.restore(orphan) if self.documents.may_discard() else None,
         )
 
-    def copy_sentence(self) -> None:
-        """The sentence waits for every p-value that could change it."""
-
-        from powerdiv.report.apa import apa_sentence
-
-        def copy(result: Result) -> None:
-            sentence = apa_sentence(result)
-            copy_text(sentence.text, sentence.html)
-            self._tell("Copied the APA sentence")
-
-        self._copier.cancel()
-        if result := self._result():
-            if result.is_settled:
-                copy(result)
-            else:
-                self._status_timer.stop()
-                self.status.setText("The sentence will be copied when its exact p-value is found…")
-                self._copier.start(result.settled, copy)
-
-    def export_report(self) -> None:
-        from powerdiv_gui.pages.table import report
-
-        if self._result():
-            self.exporter.save(self.session.name, report.KINDS, lambda: report.report_maker(self.calculation))
-
-    def _result(self) -> Result | None:
-        self.documents.finish_typing()
-        if self.calculation.result is None:
-            self.banner.say("There is no result to report until the Test page's table can be tested.")
-        return self.calculation.result
-
-    def _ask_which_delta(self) -> None:
-        assert self.calculation.design
-        try:
-            null, settings = which_delta(self.calculation.design, self.session.document.test)
-        except InputError as error:
-            self.banner.say(str(error))
-            return
-        self.session.edit("simulation", null, "asking which δ")
-        self.session.adjust("simulation", **settings)
-        self.session.show_page("simulation")
-        self.session.simulation_wanted.emit()
-
     def toggle_presentation(self) -> None:
-        is_starting, screen = not theme().look.presenting, self.screen().size()
+        self._is_presenting, screen = not theme().look.presenting, self.screen().size()
         zoom = min(screen.width() / _PRESENTATION_SIZE[0], screen.height() / _PRESENTATION_SIZE[1])
-        theme().present(round(max(zoom, 1.1), 2) if is_starting else None)
-        self.menuBar().setVisible(not is_starting)
-        self.present.setText("End (Esc)" if is_starting else "Present")
-        full = Qt.WindowState.WindowFullScreen
-        self.setWindowState(self.windowState() | full if is_starting else self.windowState() & ~full)
+        theme().present(round(max(zoom, 1.1), 2) if self._is_presenting else None)
+
+    def _follow_presentation(self) -> None:
+        """The look is shared, so any window can end the presentation that one of them is giving."""
+        is_on, full = theme().look.presenting, Qt.WindowState.WindowFullScreen
+        self._is_presenting &= is_on
+        self.present.setText("End (Esc)" if is_on else "Present")
+        if self._is_full != self._is_presenting:
+            self._is_full = self._is_presenting
+            self.menuBar().setVisible(not self._is_presenting)
+            self.setWindowState(self.windowState() | full if is_on else self.windowState() & ~full)
         self._refresh()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -239,11 +252,15 @@ class MainWindow(QMainWindow):
             self.documents.paste("test", event.mimeData().text())
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.isVisible():
+        if self not in WINDOWS.open:
             return
         if not self.documents.may_discard():
             event.ignore()
             return
+        if self._is_presenting and len(WINDOWS.open) > 1:
+            self.toggle_presentation()
+        self.session.play(None)
         self.recovery.close()
         self.calculation.exact.follow(None, None)
-        tasks.stop_all()
+        tasks.stop_all(within=self)
+        WINDOWS.remove(self)

@@ -31,6 +31,8 @@ class Commands:
     export_report: Callable[[], None]
     toggle_presentation: Callable[[], None]
     current_grid: Callable[[], Grid]
+    new_window: Callable[[], object]
+    quit: Callable[[], None]
 
 
 def build_menus(window: QMainWindow, session: Session, documents: Documents, commands: Commands) -> None:
@@ -48,8 +50,8 @@ def build_menus(window: QMainWindow, session: Session, documents: Documents, com
         return entry
 
     file = bar.addMenu("&File")
-    add(file, "&New table", partial(documents.new, 2, 2), Standard.New)
-    add(file, "New &goodness-of-fit test", partial(documents.new, 1, 4))
+    add(file, "&New table", documents.new, Standard.New)
+    add(file, "New &window", commands.new_window, "Ctrl+Shift+N")
     add(file, "&Open…", documents.open, Standard.Open)
     refill_when_shown(file.addMenu("Open &recent"), partial(_fill_recent, documents))
     file.addSeparator()
@@ -57,7 +59,8 @@ def build_menus(window: QMainWindow, session: Session, documents: Documents, com
     add(file, "Save &as…", partial(documents.save, ask=True), "Ctrl+Shift+S")
     add(file, "&Export report…", commands.export_report, "Ctrl+E")
     file.addSeparator()
-    add(file, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+    add(file, "&Close window", window.close, "Ctrl+W")
+    add(file, "&Quit", commands.quit, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     edit, history = bar.addMenu("&Edit"), session.undo_stack
     undo, redo = history.createUndoAction(window, "&Undo"), history.createRedoAction(window, "&Redo")
@@ -90,12 +93,18 @@ def build_menus(window: QMainWindow, session: Session, documents: Documents, com
     for scheme, text in SCHEMES.items():
         action = group.addAction(add(schemes, text, partial(theme().set_scheme, scheme)))
         action.setCheckable(True)
-        action.setChecked(scheme == theme().scheme)
+    # Another window may have chosen the theme.
+    schemes.aboutToShow.connect(lambda: _tick_scheme(group))
 
     help = bar.addMenu("&Help")
     add(help, "PowerDiv &help", partial(_show_help, window), "F1")
     add(help, "Show the &log folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(storage.folder())))
     add(help, "&About PowerDiv", partial(_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
+
+
+def _tick_scheme(group: QActionGroup) -> None:
+    for scheme, action in zip(SCHEMES, group.actions(), strict=True):
+        action.setChecked(scheme == theme().scheme)
 
 
 def _to_focus(commands: Commands, command: str) -> None:

@@ -2,119 +2,195 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtGui import QUndoStack
+from PySide6.QtWidgets import QWidget
 
-from powerdiv.documents.document import DistributionState, Document, Page
+from powerdiv.documents.document import DistributionState, Document, Page, TestState
 from powerdiv.documents.draft import Draft
-from powerdiv_gui.tasks import put_frame_first
+from powerdiv_gui import tasks
+from powerdiv_gui.history import (
+    LOOKING,
+    TABLE,
+    Place,
+    Runs,
+    Side,
+    Step,
+    Values,
+    describe,
+    value_at,
+    values_of,
+    with_values,
+)
 
 # The pages that hold a grid.
 GridPage = Literal["test", "power", "simulation"]
 
-_GRID_FIELDS = {"power": "matrix", "simulation": "design"}
+_GRIDS: dict[GridPage, Place] = {
+    "test": TABLE,
+    "power": ("power", "matrix"),
+    "simulation": ("simulation", "design"),
+}
+_DELTA: Place = ("test", "delta")
 
 
 class Session(QObject):
-    """Every change replaces the frozen document and emits `changed` once. Edits to a grid can be undone."""
+    """Every change replaces the frozen document and emits `changed` once. All but looking around can be undone.
+
+    `document` is what is shown, and `kept` is what is saved. They differ only in δ, while Play sweeps it.
+    `interrupted` comes just before an undo, a redo or another table, to which no unfinished entry applies.
+    """
 
     changed = Signal()
     typed = Signal(object)
     begun = Signal()
+    interrupted = Signal()
     simulation_wanted = Signal()
     told = Signal(str)
     warned = Signal(str)
 
-    def __init__(self, document: Document, name: str, parent: QObject) -> None:
-        super().__init__(parent)
-        self.document = document
+    def __init__(self, document: Document, name: str, window: QWidget) -> None:
+        super().__init__(window)
+        self.document = self.kept = document
         self.undo_stack = QUndoStack(self)
         self.path: Path | None = None
         self.name = name
-        self._saved: Document | None = document
+        self.is_modified = False
+        self._saved: Document | None = self._worth_keeping(document)
+        self._played: float | None = None
+        self._runs = Runs(window)
 
     def begin(self, document: Document, name: str, path: Path | None = None, is_saved: bool = True) -> None:
+        self._interrupt()
         self.undo_stack.clear()
-        self.name, self.path, self._saved = name, path, document if is_saved else None
+        self.name, self.path = name, path
+        self._saved = self._worth_keeping(document) if is_saved else None
         self._replace(document)
         self.begun.emit()
 
     def mark_saved(self, path: Path) -> None:
-        self.name, self.path, self._saved = path.stem, path, self.document
-        self.changed.emit()
-
-    @property
-    def is_modified(self) -> bool:
-        return self._saved is None or self._worth_keeping(self.document) != self._worth_keeping(self._saved)
+        self.name, self.path = path.stem, path
+        self._saved = self._worth_keeping(self.kept)
+        self._runs.end()
+        self._replace(self.kept)
 
     def _worth_keeping(self, document: Document) -> Document:
         """Looking around is not a change, and nor is playing with the sliders of an untitled document."""
-        test = replace(document.test, view="observed", curves=(), method="")
+        test = replace(document.test, view="observed", curves=(), method="", compare="rows")
         if self.path is None:
             return replace(
                 document, page="test", test=replace(test, delta=1), distribution=DistributionState()
             )
-        return replace(document, page="test", test=test)
+        return replace(
+            document, page="test", test=test, distribution=replace(document.distribution, method="")
+        )
 
     def show_page(self, page: Page) -> None:
-        if page != self.document.page:
-            self._replace(replace(self.document, page=page))
+        if page != self.kept.page:
+            tasks.end_typing()
+            self._replace(replace(self.kept, page=page))
 
     def adjust(self, page: Page, **settings: Any) -> None:
-        state = getattr(self.document, page)
-        if (new := replace(state, **settings)) != state:
-            changes: dict[str, Any] = {page: new}
-            self._replace(replace(self.document, **changes))
+        """One drag, or one run of keys in a control, is one step."""
+        tasks.end_typing()
+        values: Values = {(page, name): value for name, value in settings.items()}
+        if settings.keys() <= LOOKING:
+            if (document := with_values(self.kept, values)) != self.kept:
+                self._replace(document)
+        else:
+            self._change(page, values, describe(settings), self._runs.current(), shows_page=False)
 
     def draft(self, page: GridPage) -> Draft:
-        draft: Draft = (
-            self.document.table
-            if page == "test"
-            else getattr(getattr(self.document, page), _GRID_FIELDS[page])
-        )
+        draft: Draft = value_at(self.kept, _GRIDS[page])
         return draft
 
     def edit(self, page: GridPage, draft: Draft, description: str) -> None:
-        before = self.draft(page)
-        is_other_table = (
-            before.source and not draft.source and not set(draft.row_labels) & set(before.row_labels)
-        )
-        if page == "test" and self.path is None and is_other_table:
-            self.name = "Untitled"  # An example's name must not head a report on the user's own data.
-        if draft != before:
-            self.undo_stack.push(_Edit(self, page, draft, description))
+        tasks.note_typing()
+        self._change(page, {_GRIDS[page]: draft}, description)
 
-    def put(self, page: GridPage, draft: Draft) -> None:
-        self._replace(self._with(page, draft))
+    def replace_table(self, page: GridPage, draft: Draft, description: str, **settings: Any) -> None:
+        """Put in a whole table, with any of its page's `settings`, as one step.
+
+        The Test page's choices that were made for the last table do not carry over.
+        """
+        self._interrupt()
+        values: dict[Place, Any] = {_GRIDS[page]: draft}
+        if page == "test":
+            old = self.kept.test
+            fresh = TestState(alpha=old.alpha, curves=old.curves, seed=old.seed, method=old.method)
+            values |= values_of(page, fresh)
+        self._change(page, values | {(page, name): value for name, value in settings.items()}, description)
 
     def note_typing(self, page: GridPage, texts: Mapping[tuple[int, int], str]) -> None:
         """Emit `typed` with the document as it would be if an unfinished entry were made, or with None."""
+        if texts:
+            tasks.note_typing()
         self.typed.emit(self._with(page, self.draft(page).with_cells(texts)) if texts else None)
 
     def _with(self, page: GridPage, draft: Draft) -> Document:
-        """The document with one grid changed, and that grid's page in view so that an undo is never unseen."""
-        changes: dict[str, Any] = {"table": draft}
-        if page != "test":
-            changes = {page: replace(getattr(self.document, page), **{_GRID_FIELDS[page]: draft})}
-        return replace(self.document, page=page, **changes)
+        return with_values(self.kept, {_GRIDS[page]: draft})
+
+    @property
+    def is_playing(self) -> bool:
+        return self._played is not None
+
+    def play(self, delta: float | None) -> None:
+        """Show the results at a δ that is not the document's. None returns to the document's own."""
+        if delta != self._played:
+            self._played = delta
+            self._replace(self.kept)
+
+    def _interrupt(self) -> None:
+        tasks.end_typing()
+        self._runs.end()
+        self.play(None)
+        self.interrupted.emit()
+
+    def _change(
+        self, page: Page, values: Values, description: str, run: object = None, shows_page: bool = True
+    ) -> None:
+        kept = self.kept
+        after = {place: value for place, value in values.items() if value != value_at(kept, place)}
+        if not after:
+            if _DELTA in values:
+                self.play(None)
+            return
+        document, name = with_values(kept, after), self.name  # A bad value is refused here, and is no step.
+        if _DELTA in values:
+            self._played = None
+        if self.path is None and _is_other_table(kept.table, document.table):
+            self.name = "Untitled"  # An example's name must not head a report on the user's own data.
+        before = Side({place: value_at(kept, place) for place in after}, name)
+        self.undo_stack.push(
+            Step(description, before, Side(after, self.name), partial(self._travel, page), run)
+        )
+        self._replace(replace(document, page=page) if shows_page else document)
+
+    def _travel(self, page: Page, start: Side, end: Side) -> None:
+        """Undo or redo a step, with its page in view so that it is never unseen. A view chosen since stays."""
+        self._interrupt()
+        values = {
+            place: value
+            for place, value in end.values.items()
+            if place[1] not in LOOKING or value_at(self.kept, place) == start.values[place]
+        }
+        if self.path is None:
+            self.name = end.name
+        self._replace(replace(with_values(self.kept, values), page=page))
 
     def _replace(self, document: Document) -> None:
-        put_frame_first()
-        self.document = document
+        tasks.put_frame_first()
+        if document.page != "test":
+            self._played = None
+        self.kept = document
+        self.document = document if self._played is None else with_values(document, {_DELTA: self._played})
+        self.is_modified = self._worth_keeping(document) != self._saved
         self.changed.emit()
 
 
-class _Edit(QUndoCommand):
-    def __init__(self, session: Session, page: GridPage, draft: Draft, description: str) -> None:
-        super().__init__(description)
-        self._session, self._page = session, page
-        self._before, self._after = session.draft(page), draft
-
-    def redo(self) -> None:
-        self._session.put(self._page, self._after)
-
-    def undo(self) -> None:
-        self._session.put(self._page, self._before)
+def _is_other_table(before: Draft, after: Draft) -> bool:
+    return bool(before.source) and not after.source and not set(after.row_labels) & set(before.row_labels)

@@ -9,6 +9,7 @@ from functools import cache, partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from shiboken6 import isValid
 
 from powerdiv import Cancelled, InputError, OutOfReach
 from powerdiv.basics.watch import Watch
@@ -17,6 +18,8 @@ Result = TypeVar("Result")
 
 _PROGRESS_INTERVAL = 0.05
 _LONGEST_PAUSE = 0.05
+# Typing has paused when a grid has had no key or edit for this long.
+_TYPING_PAUSE = 0.3
 
 
 class _Courier(QObject):
@@ -29,6 +32,10 @@ class _Courier(QObject):
         self.busy: set[Runner] = set()
         self.may_work = threading.Event()
         self.may_work.set()
+        self.typing_until = 0.0
+        self.held: dict[Runner, Callable[[], None]] = {}
+        self.pause = QTimer(self, singleShot=True, interval=round(1000 * _TYPING_PAUSE))
+        self.pause.timeout.connect(end_typing)
         self.sent.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
     def _call(self, call: Callable[[], None]) -> None:
@@ -51,13 +58,30 @@ def put_frame_first() -> None:
         QTimer.singleShot(1, courier, courier.may_work.set)
 
 
+def note_typing() -> None:
+    """Hold back all but urgent work until typing pauses. The next entry would make it useless anyway."""
+    courier = _courier()
+    courier.typing_until = time.monotonic() + _TYPING_PAUSE
+    courier.pause.start()
+
+
+def end_typing() -> None:
+    courier = _courier()
+    courier.typing_until = 0.0
+    courier.pause.stop()
+    held, courier.held = courier.held, {}
+    for begin in held.values():
+        begin()
+
+
 def is_idle() -> bool:
     return not _courier().busy
 
 
-def stop_all(patience: float = 0.2) -> None:
-    """Cancel everything, and give the threads a moment to notice."""
-    runners, deadline = list(_courier().busy), time.monotonic() + patience
+def stop_all(patience: float = 0.2, within: QObject | None = None) -> None:
+    """Cancel everything, or one window's work, and give the threads a moment to notice."""
+    runners = list(within.findChildren(Runner) if within else _courier().busy)
+    deadline = time.monotonic() + patience
     for runner in runners:
         runner.cancel()
     for runner in runners:
@@ -79,14 +103,16 @@ class Runner(QObject):
 
     With `finishes`, a job that has begun is completed and delivered instead, and only waiting ones are
     dropped. That suits frames of an animation, and saves.
+
+    Work waits for a pause in typing, unless it is `urgent`: reading, saving, copying and exporting.
     """
 
     progressed = Signal(float)
     state_changed = Signal()
 
-    def __init__(self, parent: QObject, finishes: bool = False) -> None:
+    def __init__(self, parent: QObject, finishes: bool = False, urgent: bool = False) -> None:
         super().__init__(parent)
-        self._finishes = finishes
+        self._finishes, self._urgent = finishes, urgent
         self._running: _Job | None = None
         self._waiting: _Job | None = None
         self._thread: threading.Thread | None = None
@@ -123,7 +149,9 @@ class Runner(QObject):
         was_busy, self._waiting = self.is_busy, None
         if self._running:
             self._running.cancelled.set()
-        if was_busy:
+        else:
+            self._begin_next()
+        if was_busy and isValid(self):
             self.state_changed.emit()
 
     def join(self, seconds: float | None = None) -> None:
@@ -131,17 +159,25 @@ class Runner(QObject):
             self._thread.join(seconds)
 
     def _begin_next(self) -> None:
+        courier = _courier()
+        courier.held.pop(self, None)
+        if not self._waiting:
+            courier.busy.discard(self)
+            return
+        courier.busy.add(self)
+        if courier.pause.isActive() and not self._urgent:
+            courier.held[self] = self._begin_next
+            return
         self._running, self._waiting = self._waiting, None
-        if self._running:
-            _courier().busy.add(self)
-            self._thread = threading.Thread(target=self._work, args=(self._running,), daemon=True)
-            QTimer.singleShot(0 if _courier().may_work.is_set() else 2, _courier(), self._thread.start)
-        else:
-            _courier().busy.discard(self)
+        self._thread = threading.Thread(target=self._work, args=(self._running,), daemon=True)
+        QTimer.singleShot(0 if courier.may_work.is_set() else 2, courier, self._thread.start)
+
+    def _is_dropped(self, job: _Job) -> bool:
+        return job.cancelled.is_set() or not isValid(self)
 
     def _work(self, job: _Job) -> None:
         def deliver(receive: Callable[[Any], None], value: Any) -> None:
-            _courier().sent.emit(lambda: None if job.cancelled.is_set() else receive(value))
+            _courier().sent.emit(lambda: None if self._is_dropped(job) else receive(value))
 
         def report(fraction: float) -> None:
             if time.monotonic() >= job.next_report:
@@ -149,9 +185,13 @@ class Runner(QObject):
                 deliver(lambda value: self.progressed.emit(value), fraction)
 
         def is_cancelled() -> bool:
+            # The clock ends this wait, not the main thread, which may need a lock that the job holds.
+            gives_way = not self._urgent and job.time_limit is None
+            while gives_way and time.monotonic() < _courier().typing_until and not job.cancelled.wait(0.01):
+                pass
             if not job.cancelled.is_set():
                 _courier().may_work.wait(_LONGEST_PAUSE)
-            return job.cancelled.is_set()
+            return self._is_dropped(job)
 
         watch = Watch(report, is_cancelled, job.time_limit)
         try:
@@ -167,8 +207,9 @@ class Runner(QObject):
             _courier().sent.emit(partial(self._end, job))
 
     def _end(self, job: _Job) -> None:
+        self._running = None
         self._begin_next()
-        if not job.cancelled.is_set():
+        if not self._is_dropped(job):
             self.state_changed.emit()
 
 

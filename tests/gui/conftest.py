@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from driver import Driver
 from powerdiv_gui import tasks
-from powerdiv_gui.main_window import MainWindow
+from powerdiv_gui.main_window import WINDOWS, MainWindow
 
 
 @pytest.fixture
@@ -21,13 +21,13 @@ def app(qtbot, tmp_path, monkeypatch):
         window.show()
         window.activateWindow()
     yield Driver(window, qtbot, monkeypatch)
-    monkeypatch.setattr(window.documents, "may_discard", lambda: True)
-    window.close()
+    for each in list(WINDOWS.open):
+        monkeypatch.setattr(each.documents, "may_discard", lambda: True)
+        each.close()
+        assert not [
+            timer for timer in each.findChildren(QTimer) if timer.isActive() and not timer.isSingleShot()
+        ]
     qtbot.waitUntil(lambda: tasks.is_idle() and threading.active_count() == threads, timeout=20_000)
-    assert not [
-        timer for timer in window.findChildren(QTimer) if timer.isActive() and not timer.isSingleShot()
-    ]
     QApplication.clipboard().clear()
-    window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert not QApplication.topLevelWidgets()

@@ -150,7 +150,7 @@ def test_work_survives_a_kill_in_the_middle_of_an_edit(app):
 
 def test_an_unexpected_error_is_logged_and_shown(app, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    report_faults(app.window)
+    report_faults()
     app.type("7\n")
     Runner(app.window).start(lambda _: 1 / 0, print)
     app.until(app.window.banner.isVisible)

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Literal
 
-from PySide6.QtCore import QStandardPaths
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from powerdiv_gui.storage import preferences
 
@@ -27,6 +28,30 @@ def _remember(chosen: str) -> Path:
 def ask_open_path(parent: QWidget) -> Path | None:
     chosen, _ = QFileDialog.getOpenFileName(parent, "Open", _folder(), _OPENABLE)
     return _remember(chosen) if chosen else None
+
+
+def ask_about_changed_file(parent: QWidget, path: Path) -> Literal["replace", "rename", "cancel"]:
+    box = QMessageBox(
+        QMessageBox.Icon.Warning,
+        "The file has changed",
+        f"Another window or program has changed “{path.name}” since you opened or saved it here. "
+        "Replacing it erases those changes.",
+        QMessageBox.StandardButton.Cancel,
+        parent,
+    )
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    replace = box.addButton("&Replace", QMessageBox.ButtonRole.DestructiveRole)
+    rename = box.addButton("&Save under another name…", QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(rename)
+    box.exec()
+    box.deleteLater()
+    return (
+        "replace"
+        if box.clickedButton() is replace
+        else "rename"
+        if box.clickedButton() is rename
+        else "cancel"
+    )
 
 
 def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:

@@ -7,9 +7,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 
-from powerdiv import Table
+from powerdiv import InputError, Table
+from powerdiv.basics.atomic import write_atomically
 from powerdiv.documents.document import Document
-from powerdiv.documents.document_file import SUFFIX, is_document, load_document, save_document
+from powerdiv.documents.document_file import SUFFIX, decode, encode, is_document, load_document
 from powerdiv.documents.draft import Draft
 from powerdiv.reading.source import read_bytes
 from powerdiv_gui.files import dialogs
@@ -31,17 +32,24 @@ def _remember(path: Path) -> None:
     preferences().setValue("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))
 
 
+def _load(path: Path) -> tuple[Document, bytes]:
+    content = read_bytes(path)
+    return decode(content), content
+
+
 class Documents(QObject):
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._window = session, window
-        self.reader = Runner(self)
+        self.reader = Runner(self, urgent=True)
+        self._on_disk = b""  # The document's file, as it was when this window last opened or saved it.
 
     def may_discard(self) -> bool:
         """Offer to save unsaved changes. False means that the user would rather stay."""
         self.finish_typing()
         if not self._session.is_modified:
             return True
+        self._window.raise_()
         question = f"Save your changes to “{self._session.name}”?"
         box = QMessageBox(
             QMessageBox.Icon.Question,
@@ -65,8 +73,8 @@ class Documents(QObject):
             self.reader.cancel()
             self._session.begin(document, name, path)
 
-    def new(self, rows: int, columns: int) -> None:
-        self._begin(Document(Draft.blank(rows, columns)), "Untitled")
+    def new(self) -> None:
+        self._begin(Document(Draft.blank(1, 1)), "Untitled")
 
     def open_example(self, title: str) -> None:
         self._begin(load_document(EXAMPLES[title]), title)
@@ -77,18 +85,19 @@ class Documents(QObject):
             return
         if is_document(path):
             self.reader.start(
-                lambda _: load_document(path), partial(self._opened, path), partial(self._refuse, path.name)
+                lambda _: _load(path), partial(self._opened, path), partial(self._refuse, path.name)
             )
         else:
             self._read(path.name, partial(read_bytes, path), partial(self._imported, path))
 
-    def _opened(self, path: Path, document: Document) -> None:
+    def _opened(self, path: Path, loaded: tuple[Document, bytes]) -> None:
         _remember(path)
         was_modified = self._session.is_modified
         if self.may_discard():
             # The answer may have been to save over this very file.
             is_same = was_modified and path == self._session.path
-            self._session.begin(load_document(path) if is_same else document, path.stem, path)
+            document, self._on_disk = _load(path) if is_same else loaded
+            self._session.begin(document, path.stem, path)
 
     def _imported(self, path: Path, table: Table) -> None:
         _remember(path)
@@ -98,7 +107,7 @@ class Documents(QObject):
         """Read a whole table into a grid, as one step that can be undone."""
 
         def use(table: Table) -> None:
-            self._session.edit(page, Draft.of(table), "pasting")
+            self._session.replace_table(page, Draft.of(table), "pasting")
 
         self._read("the pasted text", lambda: text, use)
 
@@ -136,14 +145,31 @@ class Documents(QObject):
                     f"Nothing was saved, because {path.name} exists. Choose it by that name to replace it."
                 )
                 return False
+        content = encode(session.kept)
+        if self._would_erase_changes(path, content):
+            answer = dialogs.ask_about_changed_file(self._window, path)
+            if answer != "replace":
+                return answer == "rename" and self.save(ask=True)
+            content = encode(session.kept)  # A paste may have arrived while the question was open.
         try:
-            save_document(session.document, path)
+            write_atomically(path, content)
         except OSError as error:
             session.warned.emit(
                 f"Could not save {path.name}: {error.strerror}. Your work is still here, so try another place."
             )
             return False
         _remember(path)
+        self._on_disk = content
         session.mark_saved(path)
         session.told.emit(f"Saved {path.name}")
         return True
+
+    def _would_erase_changes(self, path: Path, content: bytes) -> bool:
+        """Whether `path` is this document's file, and holds something that this window has never seen."""
+        try:
+            is_own = self._session.path is not None and path.samefile(self._session.path)
+            return is_own and read_bytes(path) not in (self._on_disk, content)
+        except InputError:  # It is there, but can no longer be read.
+            return True
+        except OSError:
+            return False

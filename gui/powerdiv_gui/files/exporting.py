@@ -19,7 +19,7 @@ Maker = Callable[[str, Watch], bytes]
 class Exporter:
     def __init__(self, session: Session, parent: QWidget) -> None:
         self._session, self._parent = session, parent
-        self.runner = Runner(parent, finishes=True)
+        self.runner = Runner(parent, finishes=True, urgent=True)
 
     def save(self, name: str, kinds: Mapping[str, str], prepare: Callable[[], Maker]) -> None:
         """Ask where, then make the file and say how it went. `kinds` maps suffixes to descriptions."""

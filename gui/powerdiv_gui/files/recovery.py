@@ -25,7 +25,7 @@ class Recovery(QObject):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._session, self._writer = session, Runner(self, finishes=True)
+        self._session, self._writer = session, Runner(self, finishes=True, urgent=True)
         self._folder = storage.folder() / "recovery"
         self._copy = self._folder / f"{secrets.token_hex(6)}{SUFFIX}"
         self._lock = _lock_for(self._copy)
@@ -35,7 +35,7 @@ class Recovery(QObject):
         session.typed.connect(self._keep)
 
     def _keep(self, being_typed: Document | None = None) -> None:
-        document = being_typed or (self._session.document if self._session.is_modified else None)
+        document = being_typed or (self._session.kept if self._session.is_modified else None)
         if document is not self._kept:
             self._kept = document
             self._writer.start(lambda _: self._write(document), lambda _: None, self._warn)

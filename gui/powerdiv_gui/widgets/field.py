@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QWidget
 
 from powerdiv import InputError
@@ -30,7 +30,29 @@ class Problem(QLabel):
         self.setVisible(bool(self.text()))
 
 
-class Field(QLineEdit):
+class _Setting(QLineEdit):
+    """Leaves the keys for undo and redo to the document, unless it holds an entry that is not made yet."""
+
+    @property
+    def is_edited(self) -> bool:
+        return False
+
+    def restore(self) -> None:
+        """Drop an entry that is not made yet."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() != QEvent.Type.KeyRelease:
+            is_undo = event.matches(QKeySequence.StandardKey.Undo)
+            if is_undo or event.matches(QKeySequence.StandardKey.Redo):
+                event.setAccepted(is_undo and self.is_edited)
+                if event.isAccepted() and event.type() == QEvent.Type.KeyPress:
+                    self.restore()
+                    self.selectAll()
+                return True
+        return super().event(event)
+
+
+class Field(_Setting):
     """Hands `accept` a value when the user finishes a valid entry. A bad one is marked, and Esc undoes it."""
 
     def __init__(
@@ -53,31 +75,35 @@ class Field(QLineEdit):
             self.fontMetrics().horizontalAdvance("0" * self._letters) + 18, super().sizeHint().height()
         )
 
+    @property
+    def is_edited(self) -> bool:
+        return self.text() != self._shown
+
     def display(self, value: float | str) -> None:
         text = value if isinstance(value, str) else format_number(value, 10)
         if text != self._shown:
             self._shown = text
-            self._restore()
+            self.restore()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.text() != self._shown:
-            self._restore()
+        if event.key() == Qt.Key.Key_Escape and self.is_edited:
+            self.restore()
         else:
             super().keyPressEvent(event)
 
-    def _restore(self) -> None:
+    def restore(self) -> None:
         self.setText(self._shown)
         self.setCursorPosition(0)
         self._mark("")
 
     def _finish(self) -> None:
         try:
-            if self.text() != self._shown:
+            if self.is_edited:
                 self._accept(self._read(self.text()))
         except InputError as error:
             self._mark(str(error))
         else:
-            self._restore()
+            self.restore()
         if self.hasFocus():
             self.selectAll()
 
@@ -98,7 +124,7 @@ def number_field(
     return Field(name, lambda text: check(parse_number(text, name)), accept, problem, letters)
 
 
-class TextField(QLineEdit):
+class TextField(_Setting):
     """A setting that is kept as typed, and passed on at every key."""
 
     def __init__(self, name: str, placeholder: str, accept: Callable[[str], object]) -> None:

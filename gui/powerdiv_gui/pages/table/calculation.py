@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Hashable
-from functools import partial
+from functools import lru_cache, partial
 
 from PySide6.QtCore import QObject, Signal
 
 from powerdiv import Analysis, InputError
 from powerdiv.answer.analysis import Sweep, delta_grid, sweep
 from powerdiv.answer.result import Result, answer
+from powerdiv.basics.watch import Watch
 from powerdiv.designs.design import Design
 from powerdiv.documents.questions import answer_settings, design_of
 from powerdiv.exact.null_distribution import histogram_edges
@@ -18,6 +19,12 @@ from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 
 POINTS_ON_A_CURVE = 121
+
+_histogram_edges = lru_cache(maxsize=16)(histogram_edges)
+
+
+def _sweep(design: Design, span: tuple[float, float], yates: bool, watch: Watch) -> Sweep:
+    return sweep(design, delta_grid(*span, POINTS_ON_A_CURVE), yates, watch)
 
 
 class Calculation(QObject):
@@ -75,8 +82,7 @@ class Calculation(QObject):
             self.sweep = None
             self._sweeper.cancel()
             if design:
-                deltas = delta_grid(*self.span, POINTS_ON_A_CURVE)
-                self._sweeper.start(partial(sweep, design, deltas, state.yates), self._swept)
+                self._sweeper.start(partial(_sweep, design, self.span, state.yates), self._swept)
         self.exact.follow(self._first, self._subject() if self.is_warm else None)
         self._is_refreshing = False
         self._announce()
@@ -90,7 +96,7 @@ class Calculation(QObject):
             else None
         )
         if self._is_new("exact", numbers, state.seed, self.span):
-            subject = Subject(design, state.seed, self.span, histogram_edges(design.df)) if design else None
+            subject = Subject(design, state.seed, self.span, _histogram_edges(design.df)) if design else None
         return subject
 
     def _swept(self, result: Sweep) -> None:

@@ -19,6 +19,10 @@ _KEY_STEP = 5
 _FRAME_MS = 33
 
 
+def _delta_at(place: int) -> float:
+    return _NAMED[place].delta if place in _NAMED else place / _SCALE
+
+
 class DeltaSlider(Slider):
     def __init__(self, play: Callable[[], None]) -> None:
         marks = {
@@ -54,7 +58,9 @@ class DeltaCard(QWidget):
         self.slider = DeltaSlider(self._toggle_play)
         self.field = Field("δ as a number, fraction or name", parse_delta, self._choose, problem)
         self.field.setObjectName("deltaInput")
-        self.play = button("Play", self._toggle_play, "Sweep δ back and forth")
+        self.play = button(
+            "Play", self._toggle_play, "Sweep δ back and forth, and return to this δ when stopped"
+        )
         self.which = button(
             "Which δ?", ask_which, "Simulate this table's margins and n, to see which δ holds its level"
         )
@@ -64,7 +70,7 @@ class DeltaCard(QWidget):
         self._player, self._direction = QTimer(self, interval=_FRAME_MS), -1
         self._player.timeout.connect(self._advance)
         self.slider.valueChanged.connect(self._slid)
-        self.slider.sliderPressed.connect(self._pause)
+        self.slider.sliderPressed.connect(self._take_over)
         calculation.updated.connect(self._refresh)
         self._refresh()
 
@@ -73,32 +79,34 @@ class DeltaCard(QWidget):
         self.slider.place(round(delta * _SCALE), round(low * _SCALE), round(high * _SCALE))
         self.field.display(member(delta).written)
         self.which.setEnabled(self._calculation.design is not None)
+        if self._player.isActive() and not self._session.is_playing:
+            self._player.stop()
+            self.play.setText("Play")
 
     def _slid(self, place: int) -> None:
-        self._session.adjust("test", delta=_NAMED[place].delta if place in _NAMED else place / _SCALE)
+        self._choose(_delta_at(place))
 
     def _choose(self, delta: float) -> None:
-        self._pause()
         self._session.adjust("test", delta=delta)
 
-    def _toggle_play(self) -> None:
-        if self._player.isActive():
-            self._pause()
-        else:
-            self._player.start()
-            self.play.setText("Pause")
+    def _take_over(self) -> None:
+        if self._session.is_playing:
+            self._choose(self._session.document.test.delta)
 
-    def _pause(self) -> None:
-        self._player.stop()
-        self.play.setText("Play")
+    def _toggle_play(self) -> None:
+        if self._session.is_playing:
+            self._session.play(None)
+        else:
+            self._session.play(self._session.document.test.delta)
+            self._player.start()
+            self.play.setText("Stop")
 
     def _advance(self) -> None:
-        slider = self.slider
-        if not slider.minimum() <= slider.value() + self._direction <= slider.maximum():
+        low, here, high = self.slider.minimum(), self.slider.value(), self.slider.maximum()
+        if not low <= here + self._direction <= high:
             self._direction *= -1
-        slider.setValue(
-            slider.value() + self._direction * max((slider.maximum() - slider.minimum()) // 300, 1)
-        )
+        place = here + self._direction * max((high - low) // 300, 1)
+        self._session.play(_delta_at(min(max(place, low), high)))
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._pause()
+        self._session.play(None)

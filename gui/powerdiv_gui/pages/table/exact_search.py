@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from powerdiv.answer.exact_curve import ExactCurve, exact_curves
-from powerdiv.answer.findings import Finding, Findings, Task, merged
-from powerdiv.answer.result import Result
+from powerdiv.answer.findings import Enumeration, Finding, Findings, Task, merged
+from powerdiv.answer.result import QUICK_BUDGET, Result
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.design import Design
@@ -17,6 +17,9 @@ from powerdiv_gui.tasks import Runner
 
 # The slider must rest this long before an enumeration starts.
 _REST_MS = 200
+# With one degree of freedom and no more counts than this, an exact p-value takes about a millisecond.
+_MOST_ON_THE_SPOT = 2000
+_SMALLEST_SHAPES = ((2, 2), (1, 2), (2, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +83,16 @@ class ExactSearch(QObject):
             self._look()
         elif is_new and subject and first and first.orderings:
             self._lister.start(partial(null_distribution, subject.design, subject.seed), self._listed)
+        if subject and not self.null:
+            self._find_on_the_spot(subject.design)
+
+    def _find_on_the_spot(self, design: Design) -> None:
+        """A small 2×2 table, or two categories, need not keep its verdict waiting."""
+        result = self.result
+        if result and design.observed.shape in _SMALLEST_SHAPES and design.n <= _MOST_ON_THE_SPOT:
+            ordering = result.orderings.get(result.verdict.test)
+            if ordering is not None and not result.finding(ordering).best:
+                self._learn(result.run(Enumeration(ordering, QUICK_BUDGET), Watch()))
 
     def try_harder(self, ordering: Ordering) -> None:
         if self.result:
