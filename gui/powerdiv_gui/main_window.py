@@ -20,7 +20,7 @@ from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.banner import Banner
 from powerdiv_gui.widgets.basics import button, column, holder, row
 from powerdiv_gui.widgets.field import Field
-from powerdiv_gui.widgets.grid import Grid
+from powerdiv_gui.widgets.grid.grid import Grid
 from powerdiv_gui.widgets.progress import Progress
 from powerdiv_gui.widgets.text import Text
 from powerdiv_gui.windows import Windows

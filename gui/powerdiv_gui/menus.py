@@ -15,7 +15,7 @@ from powerdiv_gui.files.documents import Documents, recent_files
 from powerdiv_gui.session import Session
 from powerdiv_gui.theme import SCHEMES, theme
 from powerdiv_gui.widgets.basics import refill_when_shown
-from powerdiv_gui.widgets.grid import Grid
+from powerdiv_gui.widgets.grid.grid import Grid
 from powerdiv_resources import EXAMPLES
 
 Standard = QKeySequence.StandardKey

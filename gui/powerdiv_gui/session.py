@@ -1,6 +1,5 @@
 """The open document, its undo history, and whether it has unsaved changes."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -125,14 +124,11 @@ class Session(QObject):
             values |= values_of(page, fresh)
         self._change(page, values | {(page, name): value for name, value in settings.items()}, description)
 
-    def note_typing(self, page: GridPage, texts: Mapping[tuple[int, int], str]) -> None:
+    def note_typing(self, page: GridPage, unfinished: Draft | None) -> None:
         """Emit `typed` with the document as it would be if an unfinished entry were made, or with None."""
-        if texts:
+        if unfinished:
             tasks.note_typing()
-        self.typed.emit(self._with(page, self.draft(page).with_cells(texts)) if texts else None)
-
-    def _with(self, page: GridPage, draft: Draft) -> Document:
-        return with_values(self.kept, {_GRIDS[page]: draft})
+        self.typed.emit(with_values(self.kept, {_GRIDS[page]: unfinished}) if unfinished else None)
 
     @property
     def is_playing(self) -> bool:

@@ -1,11 +1,11 @@
 """Typing, pasting and reshaping the table."""
 
-import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QTableView
 
 from powerdiv_gui.pages.table.cell_views import VIEWS
+from powerdiv_gui.widgets.grid.painting import wrapping
 
 KIDNEY = [["22", "13"], ["3", "13"]]
 
@@ -18,26 +18,7 @@ def test_it_opens_on_an_answered_example(app):
     assert app.window.findChild(QTableView, "grid") is app.grid
     assert (app.text("statistic"), app.text("pValue")) == ("Pearson X² = 8.548", "p = 0.00346")
     assert app.text("verdict") == "Evidence of association at α = 0.05"
-    assert shown(app, 2, 2) == "51"
-
-
-@pytest.mark.parametrize("keys", ["20\t30\t35\t15\n", "20\t30\n35\t15\n", "20\n35\n30\n15\n"])
-def test_a_new_table_says_what_to_do_and_is_typed_like_a_spreadsheet(app, keys):
-    app.press("Ctrl+N")
-    assert app.text("grounds").startswith("Type a count")
-    app.type(keys)
-    assert app.cells == [["20", "30"], ["35", "15"]]
-    assert (app.text("statistic"), shown(app, 2, 0)) == ("Pearson X² = 9.091", "55")
-
-
-def test_arrows_finish_an_entry_and_escape_drops_it(app):
-    app.type("7")
-    app.press("Right")
-    app.type("8")
-    app.press("Down")
-    app.type("9")
-    app.press("Esc")
-    assert app.cells == [["7", "8"], ["3", "13"]]
+    assert shown(app, 3, 3) == "51"
 
 
 def test_a_bad_entry_is_marked_and_the_rest_is_kept(app):
@@ -105,6 +86,7 @@ def test_adding_renaming_merging_transposing_and_removing(app):
     app.click_cell(1, 0)
     app.press("Ctrl+F2")
     app.type("First\n")
+    app.press("Down")
     app.menu("Edit", "Table", "Remove rows")
     assert (app.cells, app.session.document.table.column_labels[0]) == ([["26", "3"]], "First")
     app.press(*["Ctrl+Z"] * 8)
@@ -134,5 +116,53 @@ def test_goodness_of_fit_and_yates(app):
     assert (app.text("statistic"), app.text("sizes")) == ("Pearson X² = 0.470", "df = 3    n = 556")
     app.enter(app.page.table.estimated, "1")
     assert app.text("sizes").startswith("df = 2") and app.text("exactP") == "—"
-    app.enter(app.page.table.expected, "9:3")
-    assert "2 expected proportions for 4" in app.page.table.problem.text()
+
+
+def test_shares_are_typed_in_the_grid_and_follow_their_categories(app):
+    app.press("Ctrl+N")
+    app.type("315\t108\t101\t32\n")
+    assert app.text("sizes") == "df = 3    n = 556" and app.text("verdict").startswith(
+        "Evidence of lack of fit"
+    )
+    app.press("Down")
+    app.type("9\t3\t3\t")
+    assert "Column 4 has no expected share" in app.page.table.problem.text()
+    app.type("1\n")
+    assert (app.text("statistic"), shown(app, 2, 5)) == ("Pearson X² = 0.470", "16")
+    app.press("Alt+Shift+Right")
+    assert (app.cells, app.text("statistic")) == ([["108", "315", "101", "32"]], "Pearson X² = 0.470")
+    app.press("Shift+Right")
+    app.menu("Edit", "Table", "Merge columns")
+    assert app.session.document.table.shares == ("3", "12", "1")
+    app.press("Home")
+    app.type("1:2:1\n")
+    assert app.session.document.table.shares == ("1", "2", "1")
+
+
+def test_moving_a_row_turns_the_odds_ratio_and_says_so(app):
+    header = app.grid.verticalHeader()
+    start, end = (QPoint(20, header.sectionViewportPosition(row) + y) for row, y in ((0, 5), (1, 20)))
+    QTest.mousePress(header.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    for point in ((start + end) / 2, end - QPoint(0, 1), end):
+        QTest.mouseMove(header.viewport(), point)
+    QTest.mouseRelease(header.viewport(), Qt.MouseButton.LeftButton, pos=end)
+    assert (app.cells, header.visualIndex(0)) == (KIDNEY[::-1], 0)
+    assert "0.136 times as high for “Female” as for “Male”" in app.window.status.text()
+
+
+def test_labels_wrap_and_numbers_always_fit(app):
+    names = [
+        f"Agrees with the statement that the {word} was too long to finish" for word in ("survey", "course")
+    ]
+    app.paste("\t".join(["", *names]) + f"\n{names[0]}\t400000000000000\t1\n{names[1]}\t2\t3")
+    app.until(lambda: app.cells != KIDNEY)
+    metrics, (rows, columns) = app.grid.fontMetrics(), app.grid.labels
+    assert wrapping(metrics, names[0], columns.sectionSize(1))[1] <= columns.height()
+    assert wrapping(metrics, names[1], rows.width())[1] <= rows.sectionSize(1)
+    for header, x, change in ((columns, columns.sectionSize(0) - 1, -120), (rows, rows.width() - 2, -60)):
+        before = rows.width()
+        QTest.mousePress(header.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(x, 10))
+        QTest.mouseMove(header.viewport(), QPoint(x + change, 10))
+        QTest.mouseRelease(header.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(x + change, 10))
+    assert rows.width() == before - 62
+    assert columns.sectionSize(0) > metrics.horizontalAdvance(shown(app, 3, 0))

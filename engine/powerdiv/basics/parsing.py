@@ -26,10 +26,13 @@ def parse_number(text: str, name: str) -> float:
     return value
 
 
-def parse_list(text: str, name: str, parse: Callable[[str], float] | None = None) -> list[float]:
+def split_list(text: str) -> list[str]:
     """Values separated by commas, colons or spaces. With semicolons or colons, a comma is a decimal mark."""
-    separators = r"[;:\s]+" if re.search("[;:]", text) else r"[,\s]+"
-    parts = [part for part in re.split(separators, text) if part]
+    return [part for part in re.split(r"[;:\s]+" if re.search("[;:]", text) else r"[,\s]+", text) if part]
+
+
+def parse_list(text: str, name: str, parse: Callable[[str], float] | None = None) -> list[float]:
+    parts = split_list(text)
     if not parts:
         raise InputError(f"{name} is blank.")
     return [parse(part) if parse else parse_number(part, name) for part in parts]

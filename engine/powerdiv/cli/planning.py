@@ -38,7 +38,7 @@ def run_power(options: Namespace) -> Answer:
 def run_simulate(options: Namespace) -> Answer:
     if options.estimated:
         raise InputError("A simulation cannot estimate parameters, so --estimated does not apply.")
-    table, _ = read_input(options)
+    table, _, _ = read_input(options)
     try:
         population = make_population(table, options.rescale, options.expected)
     except NotNormalised as error:

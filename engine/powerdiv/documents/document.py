@@ -40,7 +40,6 @@ class TestState:
     delta: float = 1.0
     alpha: float = 0.05
     yates: bool = False
-    expected: str = ""
     estimated: int = 0
     seed: int = DEFAULT_SEED
     view: View = "observed"
@@ -88,7 +87,6 @@ class SimulationState:
     """The results are not saved, because these settings give them again."""
 
     design: Draft = _FIRST_DESIGN
-    expected: str = ""
     sizes: str = "20, 30, 40, 50, 60, 75, 100, 125, 150, 200"
     deltas: str = "-1/2, 0, 0.2, 0.4, 2/3, 1"
     replications: int = 10_000

@@ -11,10 +11,10 @@ from powerdiv.basics.atomic import write_atomically
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.version import __version__
 from powerdiv.documents.document import Document
+from powerdiv.documents.migration import from_version_1
 from powerdiv.reading.source import read_bytes
 
 SUFFIX = ".powerdiv"
-# Version 2 only adds keys, so a document of version 1 opens with their defaults.
 VERSION = 2
 
 
@@ -60,6 +60,8 @@ def decode(data: bytes) -> Document:
     try:
         if type(version) is not int or version < 1:
             raise InputError("its format version is missing.")
+        if version == 1:
+            from_version_1(content)
         document: Document = _build(Document, content, "document")
     except InputError as error:
         raise InputError(f"The document is damaged: {error}") from None

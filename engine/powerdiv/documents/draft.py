@@ -1,55 +1,45 @@
-"""A table as the user is typing it: text in every cell, whether or not it is a count yet."""
+"""A table as the user is typing it: text in every cell, whether or not it is a count yet.
 
-import re
-from collections.abc import Collection, Mapping, Sequence
+It lies on an open sheet. Blank rows and columns after the last count are no part of the table.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import MAX_TOTAL, check_shape
+from powerdiv.basics.limits import check_shape
 from powerdiv.basics.notes import Note
-from powerdiv.reading.counts import CountReader, blank_note, count_text, is_blank, why_not_a_count
-from powerdiv.reading.layouts.totals import suspect_totals
+from powerdiv.basics.parsing import parse_number
+from powerdiv.documents.entries import BLANK, entered, problem, row_values, share_problem
+from powerdiv.reading.counts import blank_note, count_text
 from powerdiv.reading.source import tidy
 from powerdiv.statistic.table import Table, default_label
 
-_READER = CountReader(())
-_BLANK = -1.0
+
+def padded(texts: Sequence[str], size: int) -> tuple[str, ...]:
+    return (*texts, *[""] * (size - len(texts)))
 
 
-def problem(text: str) -> str | None:
-    """Why a cell's text is not a count."""
-    if is_blank(text):
-        return None
-    if (value := _READER.value(text)) is None:
-        return why_not_a_count(text)
-    return "it passes the limit of 10^15 on the total" if value > MAX_TOTAL else None
+def _used(texts: Sequence[object]) -> int:
+    """The length without blanks at the end."""
+    return next((place + 1 for place in reversed(range(len(texts))) if texts[place]), 0)
 
 
-def _entered(text: str) -> str:
-    """A count is rewritten plainly, which shows how it was read. Other text is kept as typed."""
-    text = tidy(re.sub(r"[\t\r\n]+", "; ", text.strip()))  # Two cells must not pass for 22 130.
-    return "" if is_blank(text) else text if problem(text) else count_text(_READER.value(text) or 0.0)
-
-
-def _value(text: str) -> float:
-    if text.isdecimal() and len(text) < 16:
-        return float(text)
-    return _BLANK if is_blank(text) else np.nan if problem(text) else _READER.value(text) or 0.0
-
-
-@lru_cache(maxsize=1000)
-def _row_values(texts: tuple[str, ...]) -> Floats:
-    """Cached by row, so that an edit to a large table reads one row again."""
-    return np.array([_value(text) for text in texts])
+def _put(texts: Sequence[str], place: int, text: str) -> tuple[str, ...]:
+    return (*padded(texts[:place], place), tidy(text), *texts[place + 1 :])
 
 
 @dataclass(frozen=True)
 class Draft:
-    """Each edit gives a new draft. `notes` and `source` say where the counts came from, until one changes."""
+    """Each edit gives a new draft. `notes` and `source` say where the counts came from, until one changes.
+
+    A category keeps its expected share, as typed, wherever it is moved. The shares are used while the counts
+    fill a single row or column. None at all stands for equal ones, and any that are missing are blank.
+    """
 
     cells: tuple[tuple[str, ...], ...]
     row_labels: tuple[str, ...]
@@ -58,6 +48,8 @@ class Draft:
     column_title: str = ""
     source: str = ""
     notes: tuple[Note, ...] = ()
+    row_shares: tuple[str, ...] = ()
+    column_shares: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         rows, columns = self.shape
@@ -89,14 +81,14 @@ class Draft:
         return len(self.row_labels), len(self.column_labels)
 
     def row_name(self, row: int) -> str:
-        return self.row_labels[row] or default_label("Row", row)
+        return "".join(self.row_labels[row : row + 1]) or default_label("Row", row)
 
     def column_name(self, column: int) -> str:
-        return self.column_labels[column] or default_label("Column", column)
+        return "".join(self.column_labels[column : column + 1]) or default_label("Column", column)
 
     @cached_property
     def _values(self) -> Floats:
-        return np.array([_row_values(row) for row in self.cells])
+        return np.array([row_values(row) for row in self.cells])
 
     @cached_property
     def counts(self) -> Floats:
@@ -111,7 +103,36 @@ class Draft:
 
     @property
     def is_blank(self) -> bool:
-        return bool((self._values == _BLANK).all())
+        return bool((self._values == BLANK).all())
+
+    @cached_property
+    def _filled(self) -> tuple[list[int], list[int]]:
+        """The rows and the columns in which something is typed."""
+        typed = self._values != BLANK
+        return np.flatnonzero(typed.any(axis=1)).tolist(), np.flatnonzero(typed.any(axis=0)).tolist()
+
+    @property
+    def is_one_row(self) -> bool:
+        rows, columns = map(len, self._filled)
+        return rows <= 1 and (columns > 1 or bool(self.column_shares))
+
+    @property
+    def is_one_column(self) -> bool:
+        rows, columns = map(len, self._filled)
+        return columns <= 1 and (rows > 1 or bool(self.row_shares)) and not self.is_one_row
+
+    @property
+    def shares(self) -> tuple[str, ...] | None:
+        """The expected shares that are in use, or None unless this is a goodness-of-fit test."""
+        return self.column_shares if self.is_one_row else self.row_shares if self.is_one_column else None
+
+    @cached_property
+    def span(self) -> tuple[range, range]:
+        """The rows and columns of the table. One typed row or column stands alone, wherever it lies."""
+        rows, columns = (
+            range(lines[0] if len(lines) == 1 else 0, lines[-1] + 1 if lines else 1) for lines in self._filled
+        )
+        return rows, columns
 
     def table(self) -> Table:
         if len(faults := np.argwhere(np.isnan(self._values))):
@@ -119,84 +140,129 @@ class Draft:
             more = f" {len(faults) - 1:,} more cells are marked." if len(faults) > 1 else ""
             raise InputError(f"{self.row_name(i)}, {self.column_name(j)}: {problem(self.cells[i][j])}.{more}")
         notes = [note for note in self.notes if note.code != "possible-totals"]
-        counts = self.counts
-        blanks = self._values == _BLANK
-        if min(self.shape) > 1:  # A row or column that is all blank is left out, with a note of its own.
+        rows, columns = self.span
+        part = np.s_[rows.start : rows.stop, columns.start : columns.stop]
+        counts, blanks = self.counts[part], self._values[part] == BLANK
+        if min(counts.shape) > 1:  # A row or column that is all blank is left out, with a note of its own.
             blanks &= counts.any(axis=1, keepdims=True) & counts.any(axis=0)
         if blanks.any():
             i, j = np.argwhere(blanks)[0]
-            notes.append(blank_note(int(blanks.sum()), f"{self.row_name(i)}, {self.column_name(j)}"))
-        notes += suspect_totals(counts, self.row_labels, self.column_labels)
-        titles = {"row_title": self.row_title, "column_title": self.column_title}
-        return Table(counts, self.row_labels, self.column_labels, notes=notes, **titles)
+            notes.append(
+                blank_note(int(blanks.sum()), f"{self.row_name(rows[i])}, {self.column_name(columns[j])}")
+            )
+        return Table(
+            counts,
+            [self.row_name(i) for i in rows],
+            [self.column_name(j) for j in columns],
+            row_title=self.row_title,
+            column_title=self.column_title,
+            notes=[*notes, *self._label_notes()],
+        )
+
+    def _label_notes(self) -> list[Note]:
+        """Labels can show that the user meant another table than the one that is tested."""
+        sides = list(zip((self.row_labels, self.column_labels), self.span, strict=True))
+        notes = []
+        if idle := [
+            text for labels, span in sides for k, text in enumerate(labels) if text and k not in span
+        ]:
+            named = ", ".join(f"“{text}”" for text in idle[:3]) + (" and others" if len(idle) > 3 else "")
+            notes.append(
+                Note("empty-dropped", f"Left out for having no counts: {named}. Type 0 for a count of none.")
+            )
+        if self.shares is None and any(
+            labels[k].lower().startswith("expected") for labels, span in sides for k in span
+        ):
+            message = (
+                "“Expected” is being tested as a second sample. For goodness of fit, remove it, and type its "
+                "values as the expected shares that then appear."
+            )
+            notes.append(Note("possible-expected", message))
+        return notes
+
+    def weights(self) -> list[float] | None:
+        """The expected shares of the table's categories, or None if they are equal or do not apply."""
+        if not (shares := self.shares):
+            return None
+        name, size = (
+            (self.column_name, self.span[1].stop) if self.is_one_row else (self.row_name, self.span[0].stop)
+        )
+        for place, text in enumerate(padded(shares, size)):
+            if fault := share_problem(text):
+                raise InputError(f"The expected share of {name(place)}: {fault}.")
+            if not text:
+                raise InputError(
+                    f"{name(place)} has no expected share. Type one, or clear them all for equal shares."
+                )
+            if place >= size:
+                raise InputError(
+                    f"{name(place)} has an expected share, but no count. Type 0 for a count of none."
+                )
+        return [parse_number(text, "A share") for text in shares]
 
     def with_cells(self, texts: Mapping[tuple[int, int], str]) -> "Draft":
         """Enter text in cells, growing the table to reach them."""
-        rows, columns = (max(size, *(place[k] + 1 for place in texts)) for k, size in enumerate(self.shape))
-        check_shape(rows, columns)
-        more_rows, more_columns = ("",) * (rows - self.shape[0]), ("",) * (columns - self.shape[1])
-        cells = [row + more_columns for row in self.cells] + [("",) * columns] * len(more_rows)
-        changed = {i: list(cells[i]) for i in {i for i, _ in texts}}
+        grown = self.grown(*(max(place[k] + 1 for place in texts) for k in (0, 1)))
+        changed = {i: list(grown.cells[i]) for i in {i for i, _ in texts}}
         for (i, j), text in texts.items():
-            changed[i][j] = _entered(text)
-        cells = [tuple(changed[i]) if i in changed else row for i, row in enumerate(cells)]
-        return self._recounted(cells, self.row_labels + more_rows, self.column_labels + more_columns)
+            changed[i][j] = entered(text)
+        cells = tuple(tuple(changed[i]) if i in changed else row for i, row in enumerate(grown.cells))
+        return self if cells == grown.cells else replace(grown, cells=cells, source="", notes=()).trimmed()
 
-    def _recounted(
-        self, cells: Sequence[tuple[str, ...]], rows: Sequence[str], columns: Sequence[str]
-    ) -> "Draft":
-        if tuple(cells) == self.cells:
+    def grown(self, rows: int, columns: int) -> "Draft":
+        """At least this large."""
+        rows, columns = max(rows, self.shape[0]), max(columns, self.shape[1])
+        if (rows, columns) == self.shape:
             return self
-        return Draft(tuple(cells), tuple(rows), tuple(columns), self.row_title, self.column_title)
+        check_shape(rows, columns)
+        cells = tuple(padded(row, columns) for row in (*self.cells, *[()] * (rows - self.shape[0])))
+        return replace(
+            self,
+            cells=cells,
+            row_labels=padded(self.row_labels, rows),
+            column_labels=padded(self.column_labels, columns),
+        )
+
+    def trimmed(self) -> "Draft":
+        """Without the rows, columns and shares at the end that hold nothing at all."""
+        rows = max(_used(self.row_labels), _used([any(row) for row in self.cells]), 1)
+        columns = max(_used(self.column_labels), *map(_used, self.cells), 1)
+        return replace(
+            self,
+            cells=tuple(row[:columns] for row in self.cells[:rows]),
+            row_labels=self.row_labels[:rows],
+            column_labels=self.column_labels[:columns],
+            row_shares=self.row_shares[: _used(self.row_shares)],
+            column_shares=self.column_shares[: _used(self.column_shares)],
+        )
 
     def transposed(self) -> "Draft":
-        cells = tuple(zip(*self.cells, strict=True))
-        return Draft(
-            cells,
-            self.column_labels,
-            self.row_labels,
-            self.column_title,
-            self.row_title,
-            self.source,
-            self.notes,
+        return replace(
+            self,
+            cells=tuple(zip(*self.cells, strict=True)),
+            row_labels=self.column_labels,
+            column_labels=self.row_labels,
+            row_title=self.column_title,
+            column_title=self.row_title,
+            row_shares=self.column_shares,
+            column_shares=self.row_shares,
         )
 
     # Columns are edited as the rows of the transposed draft.
 
     def with_row_label(self, row: int, label: str) -> "Draft":
-        return replace(self, row_labels=(*self.row_labels[:row], tidy(label), *self.row_labels[row + 1 :]))
+        grown = self.grown(row + 1, 1)
+        return replace(grown, row_labels=_put(grown.row_labels, row, label)).trimmed()
 
-    def with_row_inserted(self, place: int) -> "Draft":
-        cells = (*self.cells[:place], ("",) * self.shape[1], *self.cells[place:])
-        return self._recounted(
-            cells, (*self.row_labels[:place], "", *self.row_labels[place:]), self.column_labels
-        )
-
-    def without_rows(self, rows: Collection[int]) -> "Draft":
-        kept = [i for i in range(self.shape[0]) if i not in rows]
-        if not kept:
-            raise InputError("A table needs at least one row and one column.")
-        return self._recounted(
-            [self.cells[i] for i in kept], [self.row_labels[i] for i in kept], self.column_labels
-        )
-
-    def with_rows_merged(self, rows: Collection[int], kind: str = "Row") -> "Draft":
-        """Add some rows together, in the place of the first."""
-        first, *others = chosen = sorted(rows)
-        if not others:
-            raise InputError(f"Select two or more {kind.lower()}s to merge.")
-        sums = self.counts[chosen].sum(axis=0)
-        if np.isnan(sums).any():
-            raise InputError("Correct the marked cells before merging them.")
-        label = " + ".join(self.row_labels[i] or default_label(kind, i) for i in chosen)
-        summed = self.with_cells({(first, j): count_text(value) for j, value in enumerate(sums.tolist())})
-        return replace(
-            summed.with_row_label(first, label).without_rows(others), source=self.source, notes=self.notes
-        )
+    def with_row_share(self, row: int, share: str) -> "Draft":
+        check_shape(row + 1, 1)
+        return replace(self, row_shares=_put(self.row_shares, row, share)).trimmed()
 
     def rescaled(self) -> "Draft":
         """The same proportions, summing to 1."""
         if not self.table().counts.any():
             raise InputError("The table is empty, so it has no proportions.")
         shares = self.counts / self.counts.sum()
-        return self.with_cells({(i, j): f"{share:.12g}" for (i, j), share in np.ndenumerate(shares)})
+        return self.with_cells(
+            {(i, j): f"{share:.12g}" for (i, j), share in np.ndenumerate(shares) if self.cells[i][j]}
+        )

@@ -1,5 +1,6 @@
 """The engine's inputs that a document's typed settings stand for."""
 
+from dataclasses import replace
 from typing import Any
 
 from powerdiv.answer import result
@@ -16,16 +17,14 @@ from powerdiv.statistic.family import member, parse_delta
 from powerdiv.statistic.table import Table
 
 
-def stated_weights(text: str, name: str = "An expected proportion") -> list[float] | None:
+def stated_weights(text: str, name: str) -> list[float] | None:
     """None for blank text, which stands for equal shares."""
     return parse_list(text, name) if text.strip() else None
 
 
 def design_of(draft: Draft, state: TestState) -> Design:
     """The settings for goodness of fit are set aside while the table has two dimensions."""
-    if min(draft.shape) > 1:
-        return design_for(draft.table())
-    return design_for(draft.table(), stated_weights(state.expected), state.estimated)
+    return design_for(draft.table(), draft.weights(), 0 if draft.shares is None else state.estimated)
 
 
 def answer_settings(state: TestState) -> result.Settings:
@@ -50,9 +49,11 @@ def which_delta(design: Design, state: TestState) -> tuple[Draft, dict[str, Any]
     if design.estimated:
         raise InputError("A simulation cannot estimate parameters, so it cannot choose δ for this test.")
     null = Draft.of(Table(design.expected, design.row_labels, design.column_labels)).rescaled()
+    if design.is_one_way:
+        shares = tuple(text for row in null.cells for text in row)
+        null = replace(null, column_shares=shares) if null.is_one_row else replace(null, row_shares=shares)
     n = max(round(design.n), 1)
     return null, {
-        "expected": state.expected if design.is_one_way else "",
         "sizes": str(n),
         "shown_n": n,
         "deltas": ", ".join(member(delta).written for delta in ALTUN_DELTAS),

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from powerdiv.answer.analysis import Analysis
-from powerdiv.answer.followup.effects import Effects, Estimate
+from powerdiv.answer.followup.effects import Effects, Estimate, effects
 from powerdiv.answer.followup.pairwise import Comparison, Obstacle
 from powerdiv.answer.followup.partition import Partition
 from powerdiv.basics.formatting import (
@@ -12,7 +12,6 @@ from powerdiv.basics.formatting import (
     format_number,
     format_p,
 )
-from powerdiv.designs.design import Design
 from powerdiv.report.blocks import Listing
 from powerdiv.statistic.family import member
 
@@ -48,7 +47,7 @@ def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
     if 0 < sizes.cohens_w_interval[1] < sizes.cohens_w * (1 - 1e-9):
         caption += ". Chance alone inflates these values. The intervals allow for that, so they lie lower"
     if sizes.odds_ratio:
-        caption += f". {_direction(sizes.odds_ratio.value, analysis.design)}"
+        caption += f". {odds_in_words(analysis)}. The risks compare the same way"
     if sizes.conditional_odds_ratio:
         caption += ". The conditional odds ratio and its exact interval go with Fisher's test"
     return Listing(
@@ -65,7 +64,11 @@ def _size_interval(limits: tuple[float, float] | None) -> str:
     return _interval(*limits) if limits and limits[1] else "none: X² is too small"
 
 
-def _direction(odds_ratio: float, design: Design) -> str:
+def odds_in_words(analysis: Analysis) -> str:
+    """Which way a 2×2 table's odds ratio points. Blank for any other table."""
+    if (estimate := effects(analysis.design, analysis.alpha).odds_ratio) is None:
+        return ""
+    design, odds_ratio = analysis.design, estimate.value
     (first, second), (event, other) = (
         [f"“{label}”" for label in labels] for labels in (design.row_labels, design.column_labels)
     )
@@ -73,10 +76,7 @@ def _direction(odds_ratio: float, design: Design) -> str:
         comparison = f"{format_number(odds_ratio, 3)} times as high for {first} as for {second}"
     else:
         comparison = f"{'higher' if odds_ratio else 'lower'} for {first} than for {second}"
-    return (
-        f"The odds of {event} rather than {other} are {comparison}. "
-        f"The risks are those of {event}, for {first} against {second}"
-    )
+    return f"The odds of {event} rather than {other} are {comparison}"
 
 
 def comparisons(pairs: Sequence[Comparison], analysis: Analysis) -> Listing:

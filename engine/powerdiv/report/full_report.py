@@ -63,7 +63,7 @@ def _settings(document: Document, analysis: Analysis) -> Listing:
     ]
     if analysis.design.is_one_way:
         rows += [
-            ["Expected proportions", state.expected or "equal"],
+            ["Expected proportions", " : ".join(document.table.shares or ["equal"])],
             ["Estimated parameters", str(state.estimated)],
         ]
     elif state.row_margins or state.column_margins:

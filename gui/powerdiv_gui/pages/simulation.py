@@ -16,7 +16,7 @@ from powerdiv.planning.study import Study, run_study
 from powerdiv_gui.pages.simulation_results import Results
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
-from powerdiv_gui.widgets.basics import button, card, column, holder, label, row, side_by_side, stacked
+from powerdiv_gui.widgets.basics import button, card, column, label, row, side_by_side, stacked
 from powerdiv_gui.widgets.design_editor import DesignEditor
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
 from powerdiv_gui.widgets.lazy import WhenShown
@@ -39,7 +39,6 @@ class SimulationPage(QWidget):
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self.run)
         self.editor, self.results = DesignEditor(session, "simulation"), Results(session)
-        self.expected = TextField("Null proportions", "equal", lambda text: adjust(expected=text))
         self.sizes = TextField("Sample sizes", "such as 20, 50, 100", lambda text: adjust(sizes=text))
         self.deltas = TextField("δ values", "such as 0, 2/3, 1", lambda text: adjust(deltas=text))
         self.replications = number_field(
@@ -52,10 +51,8 @@ class SimulationPage(QWidget):
         self.fisher.clicked.connect(lambda checked: adjust(fisher=checked))
         self.start = button("Run", self.run, primary=True)
         self.progress = Progress(self._runner, "Progress of the simulation")
-        self._null_row = holder(row(label("Null proportions"), self.expected))
         inputs = card(
             (self.editor, 1),
-            self._null_row,
             row(label("n"), self.sizes),
             row(label("δ"), self.deltas),
             row(
@@ -85,15 +82,14 @@ class SimulationPage(QWidget):
             self._inputs, self._plan = inputs, None
             self._rest.stop()
             self._runner.cancel()
-            for name in ("expected", "sizes", "deltas", "replications", "alpha", "seed"):
+            for name in ("sizes", "deltas", "replications", "alpha", "seed"):
                 getattr(self, name).display(getattr(state, name))
             self.fisher.setChecked(state.fisher)
-            self._null_row.setVisible(min(state.design.shape) == 1)
             self._prepare(state)
         self._show_results()
 
     def _prepare(self, state: SimulationState) -> None:
-        population = self.editor.population(state.expected)
+        population = self.editor.population()
         try:
             settings = settings_of(state)
         except InputError as error:

@@ -1,5 +1,6 @@
 """A grid of probabilities, with ways to fill it."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -8,7 +9,6 @@ from PySide6.QtWidgets import QMenu, QWidget
 from powerdiv import InputError, Table
 from powerdiv.basics.formatting import format_number
 from powerdiv.documents.draft import Draft
-from powerdiv.documents.questions import stated_weights
 from powerdiv.planning.population import (
     ALTUN_ALTERNATIVES,
     ALTUN_NULLS,
@@ -17,10 +17,12 @@ from powerdiv.planning.population import (
     make_population,
 )
 from powerdiv_gui.session import GridPage, Session
-from powerdiv_gui.widgets.basics import button, column, live_label, menu_button, row
+from powerdiv_gui.widgets.basics import button, column, menu_button, row
 from powerdiv_gui.widgets.field import Problem
-from powerdiv_gui.widgets.grid import Grid
-from powerdiv_gui.widgets.grid_tools import grid_tools
+from powerdiv_gui.widgets.grid.grid import Grid
+from powerdiv_gui.widgets.text import Text
+
+_SHOWN_NOTES = ("expected-rescaled", "empty-dropped")
 
 
 class DesignEditor(QWidget):
@@ -28,12 +30,12 @@ class DesignEditor(QWidget):
         super().__init__()
         self._session, self._page = session, page
         self.grid = Grid(session, page, "Probability matrix")
-        self.problem, self._summary = Problem(), live_label("quiet")
+        self.problem, self._summary = Problem(), Text("quiet")
         self.rescale = button("Rescale to 1", lambda: self.grid.change("rescaling", Draft.rescaled))
         self.fill = menu_button(
             "Fill from", "Use the Test page's table, or one of Altun's designs", self._offer
         )
-        top = row(self.fill, None, grid_tools(self.grid))
+        top = row(self.fill, None, self.grid.tools())
         self.setLayout(column(top, (self.grid, 1), row((self.problem, 1), self.rescale), self._summary))
 
     def _offer(self, menu: QMenu) -> None:
@@ -47,29 +49,21 @@ class DesignEditor(QWidget):
     def _fill(self, make: Callable[[], Draft]) -> None:
         self.grid.change("filling", lambda _: make())
 
-    def population(self, expected: str = "") -> Population | None:
-        """Show the document's matrix, and give its design, or else say what is wrong with it."""
+    def population(self) -> Population | None:
+        """Show the document's matrix, and give its population, or else say what is wrong with it."""
         self.grid.refresh()
         draft, population, error = self._session.draft(self._page), None, None
         try:
-            population = make_population(
-                draft.table(), expected=stated_weights(expected) if min(draft.shape) == 1 else None
-            )
+            population = make_population(draft.table(), expected=draft.weights())
         except InputError as caught:
             error = caught
-        self.problem.report(str(error or "").replace("count", "probability"))
+        self.problem.report(re.sub(r"\bcount\b", "probability", str(error or "")))
         self.rescale.setVisible(isinstance(error, NotNormalised))
-        size = (
-            f"w = {format_number(population.w * population.has_effect, 4)}, df = {population.df}"
-            if population
-            else ""
-        )
-        if population and population.is_one_way and not expected.strip():
-            size += ", against equal proportions"
-        notes = (
-            [note.message for note in population.notes if note.code == "expected-rescaled"]
-            if population
-            else []
-        )
-        self._summary.setText(". ".join(filter(None, (size, draft.source, *notes))))
+        lines = [draft.source]
+        if population:
+            lines.insert(
+                0, f"w = {format_number(population.w * population.has_effect, 4)}, df = {population.df}"
+            )
+            lines += [note.message for note in population.notes if note.code in _SHOWN_NOTES]
+        self._summary.setText(". ".join(filter(None, lines)))
         return population

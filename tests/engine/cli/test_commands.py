@@ -2,6 +2,7 @@
 
 import json
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -69,7 +70,10 @@ def test_progress_shows_on_a_terminal(tmp_path, capsys, monkeypatch):
 
 
 def test_a_document_brings_its_settings(run, tmp_path):
-    document = Document(Draft.of(Table([315, 108, 101, 32])), test=TestState(delta=2 / 3, expected="9:3:3:1"))
+    document = Document(
+        replace(Draft.of(Table([315, 108, 101, 32])), column_shares=tuple("9331")),
+        test=TestState(delta=2 / 3),
+    )
     save_document(document, tmp_path / "peas.powerdiv")
     assert run(f"test {tmp_path}/peas.powerdiv --json")["statistic"] == pytest.approx(0.47179895825925183)
 

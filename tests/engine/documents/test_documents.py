@@ -5,6 +5,7 @@ import json
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,36 +14,11 @@ from powerdiv import InputError, Table
 from powerdiv.documents.document import Document
 from powerdiv.documents.document_file import VERSION, decode, encode, load_document, save_document
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.questions import design_of
 from tables import KIDNEY
 
 VERSION_1 = Path(__file__).parents[2] / "samples" / "version-1.powerdiv"
 DRAFT = Draft.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")
-
-
-def test_a_bad_entry_is_kept_and_named():
-    draft = DRAFT.with_cells({(1, 0): "l3x", (0, 0): " 1,204 "})
-    assert draft.cells == (("1204", "13"), ("l3x", "13"))
-    assert draft.source == ""
-    with pytest.raises(InputError, match="Female, Yes: “l3x” is not a number"):
-        draft.table()
-
-
-def test_edits():
-    grown = DRAFT.with_cells({(2, 1): "4"})
-    assert grown.with_totals.tolist() == [[22, 13, 35], [3, 13, 16], [0, 4, 4], [25, 30, 55]]
-    assert [note.code for note in grown.table().notes] == ["blank-as-zero"]
-    merged = grown.with_rows_merged({0, 2})
-    assert (merged.cells, merged.row_labels) == ((("22", "17"), ("3", "13")), ("Male + Row 3", "Female"))
-    assert DRAFT.transposed().transposed() == DRAFT == DRAFT.with_cells({(0, 0): "22"})
-    assert DRAFT.rescaled().counts.sum() == pytest.approx(1)
-    with pytest.raises(InputError, match="limit"):
-        DRAFT.with_cells({(200, 0): "1"})
-
-
-def test_typed_totals_are_pointed_out():
-    assert [note.code for note in DRAFT.with_cells({(2, 0): "25", (2, 1): "26"}).table().notes] == [
-        "possible-totals"
-    ]
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
@@ -52,12 +28,32 @@ def test_every_version_opens_whole(version):
     assert document.table.cells == (("22", "13"), ("l3x", ""))
     assert (document.page, document.test.delta, document.distribution.df) == ("power", 2 / 3, 7)
     saved, again = json.loads(sample.read_bytes()), json.loads(encode(document))
-    for key in saved.keys() - {"version", "written_by"}:
-        assert (
-            again[key] == saved[key]
-            if isinstance(saved[key], str)
-            else saved[key].items() <= again[key].items()
+    if version == 1:  # Its expected shares have moved into the tables.
+        assert (saved["test"].pop("expected"), document.table.column_shares) == ("9:3", ("9", "3"))
+        assert (saved["simulation"].pop("expected"), document.simulation.design.column_shares) == (
+            "1:1",
+            ("1", "1"),
         )
+    del saved["version"], saved["written_by"]
+    assert holds(again, saved)
+
+
+def holds(whole, part):
+    return (
+        all(holds(whole[key], item) for key, item in part.items())
+        if isinstance(part, dict)
+        else whole == part
+    )
+
+
+@pytest.mark.parametrize("turn", [list, np.transpose])
+def test_a_one_way_table_of_version_1_is_tested_as_it_was(turn):
+    cells = np.array(turn([["7", "5", ""]])).tolist()
+    table = {"cells": cells, "row_labels": [""] * len(cells), "column_labels": [""] * len(cells[0])}
+    content = {"format": "powerdiv", "version": 1, "table": table, "test": {"expected": "0,5; 0,25; 0,25"}}
+    document = decode(json.dumps(content).encode())
+    design = design_of(document.table, document.test)
+    assert (design.observed.ravel().tolist(), design.expected.ravel().tolist()) == ([7, 5, 0], [6, 3, 3])
 
 
 @given(st.text(st.characters(exclude_categories=())), st.text())

@@ -10,7 +10,7 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_log_p
 from powerdiv.designs.design import Design
 from powerdiv.documents.document import View
-from powerdiv_gui.widgets.grid_model import CellView
+from powerdiv_gui.widgets.grid.model import CellView
 
 VIEWS: dict[View, str] = {
     "observed": "Observed",

@@ -6,10 +6,14 @@ from powerdiv.basics.limits import MAX_CATEGORIES, check_whole
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.cell_views import VIEWS, cell_view, explanation
 from powerdiv_gui.theme import theme
-from powerdiv_gui.widgets.basics import Choice, card, column, holder, label, live_label, row, tooltip
-from powerdiv_gui.widgets.field import Problem, TextField, number_field
-from powerdiv_gui.widgets.grid import Grid
-from powerdiv_gui.widgets.grid_tools import grid_tools
+from powerdiv_gui.widgets.basics import Choice, card, column, holder, label, row
+from powerdiv_gui.widgets.field import Problem, number_field
+from powerdiv_gui.widgets.grid.grid import Grid
+from powerdiv_gui.widgets.text import Text
+
+_HINT = "Type on, and the table grows. Arrows reach the labels, and F6 leaves the grid."
+_SHARES_HINT = "Type on for a two-way table. For goodness of fit, arrows reach the expected shares."
+_LABEL_HINT = " Labels go in the grey cells: press ↑ or ← to reach them."
 
 
 class TableCard(QWidget):
@@ -24,11 +28,6 @@ class TableCard(QWidget):
         self.yates = QCheckBox("Yates' correction")
         self.yates.setAccessibleName("Yates' correction")
         self.yates.clicked.connect(lambda checked: session.adjust("test", yates=checked))
-        self.expected = TextField(
-            "Expected proportions",
-            "equal, or such as 9:3:3:1",
-            lambda text: session.adjust("test", expected=text),
-        )
         self.estimated = number_field(
             "Estimated parameters",
             lambda count: check_whole(count, "The number of estimated parameters", 0, MAX_CATEGORIES),
@@ -36,19 +35,25 @@ class TableCard(QWidget):
             self.problem,
             2,
         )
-        self._fit_options = holder(
-            row(label("Expected"), self.expected, label("Estimated parameters"), self.estimated)
+        self._fit_options = holder(row(label("Estimated parameters"), self.estimated))
+        self._caption, self._tools = Text("quiet", "caption"), self.grid.tools()
+        top, bottom = (
+            row(self.view, None, self._tools),
+            row((self._caption, 1), self._fit_options, self.yates, spacing=10),
         )
-        self._variables, self._caption, self._tools = (
-            live_label("title"),
-            live_label("quiet"),
-            grid_tools(self.grid),
-        )
-        top, bottom = row(self.view, (self._variables, 1), self._tools), row((self._caption, 1), self.yates)
-        self.setLayout(column(card(top, (self.grid, 1), self.problem, self._fit_options, bottom)))
+        self.setLayout(column(card(top, (self.grid, 1), self.problem, bottom)))
+        self.grid.entry_wanted.connect(lambda: session.adjust("test", view="observed"))
+        self.grid.rearranged.connect(self._tell_direction)
         calculation.updated.connect(self._refresh)
         theme().changed.connect(self._refresh)
         self._refresh()
+
+    def _tell_direction(self) -> None:
+        """The order of a 2×2 table's rows and columns decides which way its odds ratio points."""
+        from powerdiv.report.followup_tables import odds_in_words
+
+        if (analysis := self._calculation.analysis) and (words := odds_in_words(analysis)):
+            self._calculation.session.told.emit(words)
 
     def _refresh(self) -> None:
         calculation = self._calculation
@@ -64,16 +69,12 @@ class TableCard(QWidget):
             self.grid.refresh(cell_view(view, analysis) if analysis else None)
         self.view.select(view)
         self.view.setEnabled(analysis is not None)
-        self.problem.report(calculation.problem)
-        self._variables.setText(" by ".join(filter(None, (draft.row_title, draft.column_title))))
-        caption = (
-            explanation(view, calculation.design) or draft.source or "Double-click a label to rename it."
-        )
-        self._caption.setText(caption)
-        self._caption.setToolTip(tooltip(caption))
+        is_text = "is not a number" in calculation.problem and "share" not in calculation.problem
+        self.problem.report(calculation.problem + _LABEL_HINT * is_text)
+        hint = _SHARES_HINT if draft.shares == () else _HINT
+        self._caption.setText(explanation(view, calculation.design) or draft.source or hint)
         self.yates.setChecked(state.yates)
         self.yates.setVisible(state.yates or bool(analysis and analysis.df == 1))
-        self.expected.display(state.expected)
         self.estimated.display(state.estimated)
-        self._fit_options.setVisible(min(draft.shape) == 1)
+        self._fit_options.setVisible(draft.shares is not None)
         self._tools.setVisible(not theme().look.presenting)

@@ -1,0 +1,1 @@
+"""The open sheet on which a table is typed."""

@@ -1,0 +1,37 @@
+"""Copying from the sheet, and working out what a paste onto it means."""
+
+import re
+from collections.abc import Sequence
+
+from powerdiv.report.blocks import Listing
+from powerdiv_gui.widgets.grid.model import GridModel
+from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
+
+
+def whole_table(sheet: GridModel) -> Listing:
+    """The table as it is shown, with its labels, and with the totals of its counts."""
+    rows, columns = ([*span, *[FOOTER] * (len(span) > 1 and sheet.view is None)] for span in sheet.draft.span)
+    lines = [[sheet.name(0, i), *(sheet.text((i, j)) for j in columns)] for i in rows]
+    return Listing("", [sheet.draft.row_title, *(sheet.name(1, j) for j in columns)], lines)
+
+
+def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> Listing:
+    lines = [
+        [entry_at(sheet.draft, (i, j)) if LABELS in (i, j) else sheet.text((i, j)) for j in columns]
+        for i in rows
+    ]
+    return Listing("", [""] * len(columns), lines, len(columns) * (LABELS in (*rows, *columns)))
+
+
+def along_edge(text: str, start: Place) -> dict[Place, str] | None:
+    """One line of text laid along the labels or the shares, however it was turned. None for a whole table."""
+    text = text.strip("\r\n")
+    if "\t" in text and "\n" in text:
+        return None
+    parts, (row, column) = re.split(r"\t|\r?\n", text), start
+    runs_across = "\t" in text if start == (LABELS, LABELS) else row in (LABELS, FOOTER)
+    return {(row, column + k) if runs_across else (row + k, column): part for k, part in enumerate(parts)}
+
+
+def laid_out(cells: Sequence[Sequence[str]], start: Place) -> dict[Place, str]:
+    return {(start[0] + i, start[1] + j): cell for i, line in enumerate(cells) for j, cell in enumerate(line)}

@@ -1,0 +1,231 @@
+"""A grid bound to one of the document's tables, with the commands that edit it."""
+
+import contextlib
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import QItemSelectionRange, QPoint, Qt, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMenu, QWidget
+
+from powerdiv import InputError
+from powerdiv.documents import reshaping
+from powerdiv.documents.draft import Draft
+from powerdiv_gui.clipboard import add_copy_actions, copy_table
+from powerdiv_gui.session import GridPage, Session
+from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.basics import menu_button
+from powerdiv_gui.widgets.grid import clipboard
+from powerdiv_gui.widgets.grid.cursor import moved
+from powerdiv_gui.widgets.grid.model import CellView, GridModel
+from powerdiv_gui.widgets.grid.painting import Labels
+from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, with_entries
+from powerdiv_gui.widgets.grid.view import GridView
+
+ROWS, COLUMNS = 0, 1
+
+_WORDS = (("row", "up", "down"), ("column", "left", "right"))
+
+
+class Grid(GridView):
+    """`table_pasted` carries text that is a whole table, with labels or totals, for the reader."""
+
+    table_pasted = Signal(str, str)
+    rearranged = Signal()
+
+    def __init__(self, session: Session, page: GridPage, name: str) -> None:
+        super().__init__(GridModel(session.draft(page), session))
+        self.setAccessibleName(name)
+        self._session, self._page = session, page
+        self.entered.connect(partial(self._enter, "typing"))
+        self.cleared.connect(self.clear_cells)
+        self.typing.connect(self._note_typing)
+        self.block_pasted.connect(self.paste)
+        self.nudged.connect(self.nudge)
+        self.entry_refused.connect(lambda: session.told.emit("Totals are worked out for you"))
+        session.interrupted.connect(lambda: self.end_entry(False))
+        session.begun.connect(self._start_afresh)
+        theme().changed.connect(self.sizer.fit)
+        for labels in self.labels:
+            labels.sectionMoved.connect(partial(self._dragged, labels))
+        for widget in (self, *self.labels):
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            widget.customContextMenuRequested.connect(partial(self._offer, widget))
+
+    def refresh(self, view: CellView | None = None) -> None:
+        draft, sheet = self._session.draft(self._page), self.sheet
+        if draft is sheet.draft and view is sheet.view:
+            return
+        titles = sheet.draft.row_title, sheet.draft.column_title
+        sheet.display(draft, view)
+        self.sizer.fit()
+        if titles != (draft.row_title, draft.column_title):
+            self.repaint_labels()
+
+    def _start_afresh(self) -> None:
+        self.sizer.forget()
+        self.select(0, 0)
+
+    def change(self, description: str, edit: Callable[[Draft], Draft], side: int = ROWS) -> None:
+        """One step that can be undone. `edit` works on rows, and is turned round to work on columns."""
+        self.end_entry(True)
+        draft = self._session.draft(self._page)
+        try:
+            draft = edit(draft.transposed()).transposed() if side else edit(draft)
+        except InputError as error:
+            self._session.warned.emit(str(error))
+        else:
+            self._session.edit(self._page, draft, description)
+
+    def _enter(self, description: str, texts: Mapping[Place, str]) -> None:
+        self.change(description, lambda draft: with_entries(draft, texts))
+
+    def _note_typing(self, texts: Mapping[Place, str]) -> None:
+        with contextlib.suppress(InputError):  # It is refused, with the reason, when it is finished.
+            self._session.note_typing(self._page, with_entries(self.sheet.draft, texts) if texts else None)
+
+    def _spans(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(place) for place in range(selection.size())]
+
+    def _lines(self, side: int) -> list[int]:
+        """The selected rows or columns, or else the cursor's."""
+        ends = [(r.left(), r.right()) if side else (r.top(), r.bottom()) for r in self._spans()]
+        lines = {self.sheet.place_of(at, at)[side] for first, last in ends for at in range(first, last + 1)}
+        return sorted(lines or {self.place[side]})
+
+    def _categories(self, side: int) -> list[int]:
+        return [at for at in self._lines(side) if 0 <= at < self.sheet.extent[side]]
+
+    def insert(self, side: int) -> None:
+        place = min(self._categories(side), default=self.sheet.extent[side])
+        self.change("inserting", lambda draft: reshaping.with_row_inserted(draft, place), side)
+        self.select(*moved((0, 0), side, place))
+        self.setFocus()
+
+    def remove(self, side: int) -> None:
+        self.change("removing", lambda draft: reshaping.without_rows(draft, self._categories(side)), side)
+        self.select(*moved(self.place, side, min(self.place[side], self.sheet.extent[side] - 1)))
+
+    def merge(self, side: int) -> None:
+        lines, kind = self._categories(side), _WORDS[side][0].title()
+        self.change("merging", lambda draft: reshaping.with_rows_merged(draft, lines, kind), side)
+        self.select(*moved(self.place, side, min(lines, default=0)))
+
+    def nudge(self, side: int, way: int) -> None:
+        if lines := self._categories(side):
+            self._move_lines(side, lines, lines[0] + way)
+
+    def _dragged(self, labels: Labels, section: int, old: int, new: int) -> None:
+        """The header is put back as it was, and the table itself is rearranged."""
+        if labels.sectionsMoved() and labels.visualIndex(section) != section:
+            labels.moveSection(new, old)
+            if section < self.sheet.extent[labels.side]:
+                self._move_lines(labels.side, [section], new)
+
+    def _move_lines(self, side: int, lines: list[int], place: int) -> None:
+        place = min(max(place, 0), self.sheet.extent[side] - len(lines))
+        self.change("moving", lambda draft: reshaping.with_rows_moved(draft, lines, place), side)
+        self.select(*moved(self.place, side, place))
+        if len(lines) > 1:
+            self.stretch_to(moved(self.place, side, place + len(lines) - 1))
+        self.rearranged.emit()
+
+    def transpose(self) -> None:
+        self.change("transposing", Draft.transposed)
+        self.select(*self.place[::-1])
+        self.rearranged.emit()
+
+    def clear_cells(self) -> None:
+        places = [
+            self.sheet.place_of(i, j)
+            for span in self._spans()
+            for i in range(span.top(), span.bottom() + 1)
+            for j in range(span.left(), span.right() + 1)
+        ]
+        self.entry_wanted.emit()
+        self._enter("clearing", dict.fromkeys(places or [self.place], ""))
+
+    @property
+    def _is_all_selected(self) -> bool:
+        return all(
+            self.selectionModel().isSelected(self.sheet.index_of(place))
+            for place in ((0, 0), (FOOTER, FOOTER))
+        )
+
+    def copy(self) -> None:
+        """The selected cells, with labels and totals only if everything is selected."""
+        if self._is_all_selected:
+            copy_table(clipboard.whole_table(self.sheet))
+        else:
+            rows, columns = (self._categories(side) or self._lines(side) for side in (ROWS, COLUMNS))
+            copy_table(clipboard.block(self.sheet, rows, columns))
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear_cells()
+
+    def paste(self) -> None:
+        from powerdiv.reading.pasting import bare_block
+
+        self.end_entry(True)
+        text, start = QGuiApplication.clipboard().text(), (self._lines(ROWS)[0], self._lines(COLUMNS)[0])
+        if not text.strip():
+            self._session.warned.emit("The clipboard holds no text to paste.")
+        elif (LABELS in start or FOOTER in start) and (texts := clipboard.along_edge(text, start)):
+            self._enter("pasting", texts)
+        elif (cells := bare_block(text)) is None:
+            self.table_pasted.emit(self._page, text)
+        else:
+            row, column = (
+                self.sheet.extent[side] if at == FOOTER else max(at, 0) for side, at in enumerate(start)
+            )
+            self._paste_block(cells, (row, column))
+
+    def _paste_block(self, cells: list[list[str]], start: Place) -> None:
+        """A block pasted over a whole table, a blank one or an example must not mix with what was there."""
+        draft, texts, shape = self.sheet.draft, clipboard.laid_out(cells, start), (len(cells), len(cells[0]))
+        covers_all = tuple(len(self._categories(side)) for side in (ROWS, COLUMNS)) == self.sheet.extent
+        if start != (0, 0) or len(texts) == 1 or not (draft.is_blank or draft.source or covers_all):
+            self.entry_wanted.emit()
+            self._enter("pasting", texts)
+            return
+        keeps_labels = not draft.source and (draft.is_blank or shape == draft.shape)
+        try:
+            fresh = (draft if keeps_labels else Draft.blank(1, 1)).with_cells(texts)
+        except InputError as error:
+            self._session.warned.emit(str(error))
+        else:
+            self._session.replace_table(self._page, fresh, "pasting")
+
+    def fill_menu(self, menu: QMenu) -> None:
+        for side, (word, *ways) in enumerate(_WORDS):
+            count, here = len(self._categories(side)), moved((LABELS, LABELS), side, max(self.place[side], 0))
+            menu.addAction(f"Insert {word}", partial(self.insert, side))
+            menu.addAction(f"Remove {word}s", partial(self.remove, side)).setEnabled(count > 0)
+            menu.addAction(f"Merge {word}s", partial(self.merge, side)).setEnabled(count > 1)
+            for way, name in zip((-1, 1), ways, strict=True):
+                text = f"Move {word} {name}\tAlt+Shift+{name.title()}"
+                menu.addAction(text, partial(self.nudge, side, way)).setEnabled(count > 0)
+            menu.addAction(f"Rename {word}", partial(self.rename, here)).setEnabled(count > 0)
+            menu.addSeparator()
+        menu.addAction("Transpose", self.transpose)
+        menu.addAction("Name the variables", partial(self.rename, (LABELS, LABELS)))
+        menu.addSeparator()
+        add_copy_actions(menu, partial(clipboard.whole_table, self.sheet))
+
+    def tools(self) -> QWidget:
+        return menu_button("Rows and columns", "Insert, remove, merge, move or copy", self.fill_menu)
+
+    def _offer(self, widget: QWidget, at: QPoint) -> None:
+        if isinstance(widget, Labels) and (section := widget.logicalIndexAt(at)) >= 0:
+            place = widget.place_of(section)
+            if place[widget.side] not in self._lines(widget.side):
+                self.select(*place)
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("&Copy", self.copy)
+        menu.addAction("&Paste", self.paste)
+        menu.addSeparator()
+        self.fill_menu(menu)
+        menu.popup((self.viewport() if widget is self else widget).mapToGlobal(at))

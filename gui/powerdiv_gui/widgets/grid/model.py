@@ -1,0 +1,206 @@
+"""A draft on an open sheet, with its totals, shares and derived views, as Qt's table model."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.formatting import UNDEFINED, format_count
+from powerdiv.basics.limits import MAX_CATEGORIES
+from powerdiv.documents.draft import Draft
+from powerdiv.documents.entries import problem, share_problem, sum_of_shares
+from powerdiv_gui.look import Look
+from powerdiv_gui.widgets.basics import tooltip
+from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at, is_share
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+SPARE = "·"
+
+_ROOT = QModelIndex()
+# Qt asks a header for many roles, and comparing with an enum's member is slow.
+_DISPLAY, _TIP = int(Role.DisplayRole), int(Role.ToolTipRole)
+
+
+@dataclass(frozen=True, eq=False)
+class CellView:
+    """Read-only text in place of the counts. `shades` colours the cells on the scale of a residual."""
+
+    text: Callable[[int, int], str]
+    shades: Floats | None = None
+
+
+def _changed_cells(before: Draft, after: Draft) -> list[Place]:
+    rows = [
+        (i, old, new)
+        for i, (old, new) in enumerate(zip(before.cells, after.cells, strict=True))
+        if old != new
+    ]
+    return [(i, j) for i, old, new in rows for j in range(len(old)) if old[j] != new[j]]
+
+
+class GridModel(QAbstractTableModel):
+    """What is in use, then a spare row and column or as many as reach the cursor, then the footers."""
+
+    def __init__(self, draft: Draft, parent: QObject) -> None:
+        super().__init__(parent)
+        self.draft = draft
+        self.view: CellView | None = None
+        self._reach = (0, 0)
+        self.size = list(self._wanted_size())
+
+    @property
+    def extent(self) -> tuple[int, int]:
+        """The rows and columns in use. A share can be typed ahead of its count."""
+        draft = self.draft
+        (rows, columns), shares = draft.shape, len(draft.shares or ())
+        return (rows, max(columns, shares)) if draft.is_one_row else (max(rows, shares), columns)
+
+    def _wanted_size(self) -> tuple[int, ...]:
+        return tuple(
+            min(max(pair) + 1, MAX_CATEGORIES) for pair in zip(self.extent, self._reach, strict=True)
+        )
+
+    def reach(self, place: Place) -> None:
+        """Make the sheet large enough to hold the cursor. On a footer, the sheet stays as it is."""
+        row, column = (old if new == FOOTER else new for old, new in zip(self._reach, place, strict=True))
+        self._reach = row, column
+        self._resize()
+
+    def _resize(self) -> None:
+        for side, size in enumerate(self._wanted_size()):
+            if size > (before := self.size[side]):
+                (self.beginInsertRows, self.beginInsertColumns)[side](_ROOT, before, size - 1)
+                self.size[side] = size
+                (self.endInsertRows, self.endInsertColumns)[side]()
+            elif size < before:
+                (self.beginRemoveRows, self.beginRemoveColumns)[side](_ROOT, size, before - 1)
+                self.size[side] = size
+                (self.endRemoveRows, self.endRemoveColumns)[side]()
+
+    def display(self, draft: Draft, view: CellView | None) -> None:
+        before, had_view = self.draft, self.view is not None
+        self.draft, self.view = draft, view
+        self._resize()
+        rows, columns = self.size
+        is_alike = (draft.shape, draft.span, draft.shares, view is not None) == (
+            before.shape,
+            before.span,
+            before.shares,
+            had_view,
+        )
+        if is_alike and view is None and len(changed := _changed_cells(before, draft)) == 1:
+            for i, j in product(
+                *zip(changed[0], self.size, strict=True)
+            ):  # Only it and its totals need painting.
+                self.dataChanged.emit(self.index(i, j), self.index(i, j))
+        else:
+            self.dataChanged.emit(self.index(0, 0), self.index(rows, columns))
+        if not is_alike or (draft.row_labels, draft.column_labels) != (
+            before.row_labels,
+            before.column_labels,
+        ):
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows)
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return self.size[0] + 1
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return self.size[1] + 1
+
+    def place_of(self, row: int, column: int) -> Place:
+        return FOOTER if row == self.size[0] else row, FOOTER if column == self.size[1] else column
+
+    def index_of(self, place: Place) -> QModelIndex:
+        """For a label, the nearest cell."""
+        row, column = (min(max(at, 0), size) for at, size in zip(place, self.size, strict=True))
+        return self.index(row, column)
+
+    def text(self, place: Place) -> str:
+        draft, (row, column), (rows, columns) = self.draft, place, self.draft.span
+        if self.view:
+            is_inside = row in rows and column in columns
+            return self.view.text(row - rows.start, column - columns.start) if is_inside else ""
+        if FOOTER not in place or is_share(draft, place):
+            return entry_at(draft, place)
+        if place == (FOOTER, FOOTER) and draft.shares is not None:
+            return sum_of_shares(draft.shares)
+        if draft.is_blank or not ((row == FOOTER or row in rows) and (column == FOOTER or column in columns)):
+            return ""
+        total = float(draft.with_totals[min(row, draft.shape[0]), min(column, draft.shape[1])])
+        return UNDEFINED if math.isnan(total) else format_count(total)
+
+    def hint(self, place: Place) -> str:
+        """What an empty cell shows faintly."""
+        if self.view:
+            return ""
+        if is_share(self.draft, place):
+            is_category = min(place) < self.draft.span[self.draft.is_one_row].stop
+            return "equal" if is_category and not self.draft.shares else SPARE
+        is_spare = any(at not in span for at, span in zip(place, self.draft.span, strict=True))
+        return SPARE if is_spare and FOOTER not in place else ""
+
+    def fault(self, place: Place) -> str | None:
+        if is_share(self.draft, place):
+            return share_problem(entry_at(self.draft, place))
+        (row, column), (rows, columns) = place, self.draft.shape
+        is_marked = row < rows and column < columns and math.isnan(self.draft.counts[row, column])
+        return problem(self.draft.cells[row][column]) if is_marked else None
+
+    def colours(self, place: Place, look: Look) -> tuple[str, str]:
+        """A cell's background and text."""
+        colours, (rows, columns) = look.colours, self.draft.span
+        if self.fault(place):
+            return colours.danger_tint, colours.danger
+        if FOOTER in place and (self.view or not is_share(self.draft, place)):
+            return colours.raised, colours.muted
+        if self.view and self.view.shades is not None and place[0] in rows and place[1] in columns:
+            shade = self.view.shades[place[0] - rows.start, place[1] - columns.start]
+            return colours.card if math.isnan(shade) else look.shade(shade), colours.ink
+        return colours.card, colours.ink
+
+    def name(self, side: int, at: int) -> str:
+        """The label of a row (side 0) or a column, or what stands in for it."""
+        draft = self.draft
+        if at == FOOTER:
+            return (
+                ""
+                if self.view
+                else "Expected share"
+                if (draft.is_one_row, draft.is_one_column)[side]
+                else "Total"
+            )
+        if at >= self.extent[side]:
+            return SPARE
+        return draft.column_name(at) if side else draft.row_name(at)
+
+    def describe(self, place: Place) -> str:
+        """A place in words, for a screen reader."""
+        row, column = place
+        if row == column == LABELS:
+            return "Names of the variables, as rows \\ columns"
+        if LABELS in place:
+            return f"Label of column {column + 1}" if row == LABELS else f"Label of row {row + 1}"
+        names = self.draft.row_name, self.draft.column_name
+        return ", ".join(
+            self.name(side, at) if at == FOOTER else names[side](at) for side, at in enumerate(place)
+        )
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        place = self.place_of(index.row(), index.column())
+        if role == _TIP:
+            return tooltip(fault) if (fault := self.fault(place)) else None
+        return self.text(place) if role == _DISPLAY else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role not in (_DISPLAY, _TIP):
+            return None
+        side = int(orientation == Qt.Orientation.Horizontal)
+        name = self.name(side, self.place_of(section, section)[side])
+        return name if role == _DISPLAY else tooltip(name) if len(name) > 12 else None

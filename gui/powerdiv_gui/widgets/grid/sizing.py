@@ -1,0 +1,106 @@
+"""Giving every number and label the room that it needs."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QTableView
+
+from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.grid.model import GridModel
+from powerdiv_gui.widgets.grid.painting import MOST_LINES, PADDING, Labels, corner_text, wrapping
+
+_ROOM = 2 * PADDING + 3
+
+
+class Sizer(QObject):
+    """A column is as wide as the user or its label asks, but never narrower than a number in view."""
+
+    def __init__(self, grid: QTableView, sheet: GridModel, rows: Labels, columns: Labels) -> None:
+        super().__init__(grid)
+        self._grid, self._sheet, self._rows, self._columns = grid, sheet, rows, columns
+        # Sizes that the user dragged, at a zoom of 1: the columns' widths, the rows' heights and their labels' width.
+        self._widths: dict[int, float] = {}
+        self._heights: dict[int, float] = {}
+        self._label_width: float | None = None
+        self._fitted: object = None
+        self._is_fitting = False
+        columns.sectionResized.connect(lambda at, _, size: self._dragged(self._widths, at, size))
+        rows.sectionResized.connect(lambda at, _, size: self._dragged(self._heights, at, size))
+        columns.sectionHandleDoubleClicked.connect(lambda at: self._dragged(self._widths, at, None))
+        rows.widened.connect(self._widen_labels)
+        for bar in (grid.horizontalScrollBar(), grid.verticalScrollBar()):
+            bar.valueChanged.connect(self.fit)
+
+    def forget(self) -> None:
+        self._widths, self._heights, self._label_width, self._fitted = {}, {}, None, None
+
+    def _dragged(self, sizes: dict[int, float], at: int, size: int | None) -> None:
+        if not self._is_fitting:
+            sizes.pop(at, None)
+            sizes.update({at: size / theme().look.zoom} if size else {})
+            self._fitted = None
+            self.fit()
+
+    def _widen_labels(self, width: int) -> None:
+        self._label_width = min(max(width, 40), self._grid.width() - 80) / theme().look.zoom
+        self._fitted = None
+        self.fit()
+
+    def fit(self) -> None:
+        if self._is_fitting:
+            return
+        self._is_fitting = True
+        sheet, draft = self._sheet, self._sheet.draft
+        labels = (
+            draft.row_labels,
+            draft.column_labels,
+            corner_text(sheet),
+            draft.is_one_row,
+            draft.is_one_column,
+        )
+        fitted = labels, tuple(sheet.size), sheet.view is None, theme().look, self._grid.font().pixelSize()
+        if fitted != self._fitted:
+            self._fitted = fitted
+            self._fit_labels()
+        self._fit_numbers()
+        self._is_fitting = False
+
+    def _fit_labels(self) -> None:
+        sheet, look, metrics = self._sheet, theme().look, self._grid.fontMetrics()
+        rows, columns = (
+            [sheet.name(side, sheet.place_of(k, k)[side]) for k in range(sheet.size[side] + 1)]
+            for side in (0, 1)
+        )
+
+        def width(text: str, one_line: int) -> int:
+            """Wide enough for one line if that is not too much, and else for the longest word or three lines."""
+            whole, word = (metrics.horizontalAdvance(part) for part in (text, max(text.split(" "), key=len)))
+            return _ROOM + (
+                whole if whole <= look.size(one_line) else min(max(word, whole * 2 // 5), look.size(190))
+            )
+
+        def height(text: str, within: int) -> int:
+            return min(wrapping(metrics, text, within)[1], MOST_LINES * metrics.height()) + look.size(7)
+
+        widths = [
+            look.size(self._widths[j]) if j in self._widths else max(width(name, 90), look.size(62))
+            for j, name in enumerate(columns)
+        ]
+        across = max(*(width(name, 170) for name in rows), width(corner_text(sheet), 90), look.size(70))
+        across = look.size(self._label_width) if self._label_width else across
+        for j, size in enumerate(widths):
+            self._columns.resizeSection(j, size)
+        for i, name in enumerate(rows):
+            self._rows.resizeSection(i, max(height(name, across), look.size(self._heights.get(i, 0))))
+        self._rows.thickness = across
+        self._columns.thickness = max(height(corner_text(sheet), across), *map(height, columns, widths))
+        self._grid.updateGeometries()
+
+    def _fit_numbers(self) -> None:
+        grid, sheet, measure = self._grid, self._sheet, self._grid.fontMetrics().horizontalAdvance
+        top, bottom = max(grid.rowAt(0), 0), grid.rowAt(grid.viewport().height())
+        rows = range(top, (sheet.size[0] if bottom < 0 else bottom) + 1)
+        for j in range(max(grid.columnAt(0), 0), sheet.size[1] + 1):
+            if grid.columnViewportPosition(j) > grid.viewport().width():
+                break
+            texts = {sheet.text(sheet.place_of(i, j))[:28] for i in rows}
+            if (needed := max(map(measure, texts)) + _ROOM) > self._columns.sectionSize(j):
+                self._columns.resizeSection(j, needed)
