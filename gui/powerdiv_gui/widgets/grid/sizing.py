@@ -56,7 +56,14 @@ class Sizer(QObject):
             draft.is_one_row,
             draft.is_one_column,
         )
-        fitted = labels, tuple(sheet.size), sheet.view is None, theme().look, self._grid.font().pixelSize()
+        fitted = (
+            labels,
+            self._grid.width(),
+            tuple(sheet.size),
+            sheet.view is None,
+            theme().look,
+            self._grid.font().pixelSize(),
+        )
         if fitted != self._fitted:
             self._fitted = fitted
             self._fit_labels()
@@ -71,21 +78,25 @@ class Sizer(QObject):
         )
 
         def width(text: str, one_line: int) -> int:
-            """Wide enough for one line if that is not too much, and else for the longest word or three lines."""
+            """Wide enough for one line if that is not too much, and else for the longest word and two lines."""
             whole, word = (metrics.horizontalAdvance(part) for part in (text, max(text.split(" "), key=len)))
-            return _ROOM + (
-                whole if whole <= look.size(one_line) else min(max(word, whole * 2 // 5), look.size(190))
-            )
+            wrapped = min(max(word, min(whole * 3 // 5, look.size(one_line + 60))), look.size(190))
+            return _ROOM + (whole if whole <= look.size(one_line) else wrapped)
 
         def height(text: str, within: int) -> int:
             return min(wrapping(metrics, text, within)[1], MOST_LINES * metrics.height()) + look.size(7)
 
-        widths = [
-            look.size(self._widths[j]) if j in self._widths else max(width(name, 90), look.size(62))
-            for j, name in enumerate(columns)
-        ]
-        across = max(*(width(name, 170) for name in rows), width(corner_text(sheet), 90), look.size(70))
-        across = look.size(self._label_width) if self._label_width else across
+        for one_line, least in ((140, 72), (0, 48)):  # Labels wrap if the table would not fit otherwise.
+            widths = [
+                look.size(self._widths[j])
+                if j in self._widths
+                else max(width(name, one_line), look.size(least))
+                for j, name in enumerate(columns)
+            ]
+            across = max(*(width(name, one_line + 110) for name in rows), width(corner_text(sheet), one_line))
+            across = look.size(self._label_width) if self._label_width else across
+            if across + sum(widths) <= self._grid.width() - look.size(12):
+                break
         for j, size in enumerate(widths):
             self._columns.resizeSection(j, size)
         for i, name in enumerate(rows):

@@ -89,6 +89,8 @@ class GridView(QTableView):
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)
+        if dx:
+            self.viewport().update()  # A number at the edge shows only once all of it is in view.
         self._place_editor()
 
     def currentChanged(self, current: Index, previous: Index) -> None:
