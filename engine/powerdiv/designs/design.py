@@ -90,6 +90,11 @@ class Design(ABC):
 
     @property
     @abstractmethod
+    def hypotheses(self) -> tuple[str, str]:
+        """The null hypothesis and its alternative, each as a sentence."""
+
+    @property
+    @abstractmethod
     def fisher_name(self) -> str:
         """The name of the exact test that orders tables by their probability."""
 

@@ -53,6 +53,14 @@ class GoodnessOfFit(Design):
         return "departure from the expected proportions"
 
     @property
+    def hypotheses(self) -> tuple[str, str]:
+        title = self.table.column_title if len(self.rows) == 1 else self.table.row_title
+        categories = f"The categories of {title}" if title else "The categories"
+        is_even = not self.estimated and (self.expected == self.expected[0, 0]).all()
+        shares = "equal proportions" if is_even else "the expected proportions"
+        return f"{categories} occur in {shares}.", f"{categories} do not occur in {shares}."
+
+    @property
     def fisher_name(self) -> str:
         return "Multinomial"
 

@@ -54,6 +54,12 @@ class Independence(Design):
         return f"association between {rows} and {columns}" if rows and columns else "association"
 
     @property
+    def hypotheses(self) -> tuple[str, str]:
+        rows, columns = self.table.row_title, self.table.column_title
+        both = f"{rows or 'The row variable'} and {columns or 'the column variable'}"
+        return f"{both} are independent.", f"{both} are associated."
+
+    @property
     def fisher_name(self) -> str:
         return "Fisher" if self.df == 1 else "Fisher-Freeman-Halton"
 

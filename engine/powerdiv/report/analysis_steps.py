@@ -7,9 +7,10 @@ from powerdiv.answer.result import Result
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.designs.design import Working
-from powerdiv.report import analysis_tables, wording
+from powerdiv.report import analysis_tables
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
-from powerdiv.report.tail_steps import number, operand, tail_steps
+from powerdiv.report.decision_steps import comparison, conclusion, critical_value, symbol
+from powerdiv.report.tail_steps import number, operand
 from powerdiv.statistic.family import member
 
 _MOST_CELLS_LISTED = 225
@@ -35,21 +36,25 @@ def _fill(template: str, observed: str = "O", expected: str = "E", delta: str = 
 
 def analysis_steps(result: Result, method: str) -> list[Block]:
     analysis = result.analysis
-    steps = [*_expected(analysis), *_contributions(analysis), *_total(analysis), *_df(analysis)]
-    if analysis.tail:
-        heading, *rest = tail_steps(analysis.tail, method, analysis.alpha)
-        assert isinstance(heading, Heading)
-        steps += [Heading(f"5. {heading.text}", 3), *rest]
-    return [*steps, Heading("Conclusion", 3), *_conclusion(result)]
+    steps: dict[str, list[Block]] = {
+        "Hypotheses": _hypotheses(analysis),
+        "Expected counts": _expected(analysis),
+        f"The statistic, {analysis.name}": [*_contributions(analysis), *_total(analysis)],
+        "Degrees of freedom": [_worked(r"\mathrm{df}", analysis.design.df_working, analysis.df)],
+        "Critical value": critical_value(result),
+        "Comparison": comparison(result, method),
+        "Conclusion": conclusion(result),
+    }
+    return [
+        block
+        for place, (title, blocks) in enumerate(steps.items(), 1)
+        for block in (Heading(f"{place}. {title}", 3), *blocks)
+    ]
 
 
-def _conclusion(result: Result) -> list[Block]:
-    verdict = result.verdict
-    lines = [wording.grounds(result)]
-    if verdict.p and verdict.significant is not None:
-        side = "at most" if verdict.significant else "more than"
-        lines.append(f"It is {wording.p_text(verdict.p, result.settings.alpha)}, which is {side} α.")
-    return [Paragraph(" ".join(lines)), Paragraph(wording.headline(result) + ".")]
+def _hypotheses(analysis: Analysis) -> list[Block]:
+    null, alternative = analysis.design.hypotheses
+    return [Paragraph(f"H₀: {null}"), Paragraph(f"H₁: {alternative}")]
 
 
 def _worked(name: str, working: Working, value: float) -> Formula:
@@ -72,7 +77,7 @@ def _all_cells(analysis: Analysis, caption: str, values: Floats) -> Block:
 
 def _expected(analysis: Analysis) -> list[Block]:
     return [
-        Heading("1. Expected counts", 3),
+        Paragraph("E is the count that a cell would hold on average if H₀ were true."),
         _first_cell(analysis),
         _worked("E", analysis.design.expected_working, analysis.design.expected[0, 0]),
         _all_cells(analysis, "", analysis.expected),
@@ -84,7 +89,7 @@ def _contributions(analysis: Analysis) -> list[Block]:
     observed = corrected(design, analysis.yates)[0]
     template = _TERMS.get(delta, _ANY_TERM)
     steps: list[Block] = [
-        Heading(f"2. Each cell's contribution at δ = {member(delta).written}", 3),
+        Paragraph(f"At δ = {member(delta).written}, a cell with the observed count O contributes:"),
         Formula(_fill(template)),
     ]
     if analysis.yates:
@@ -111,10 +116,6 @@ def _total(analysis: Analysis) -> list[Block]:
     if len(terms) > _MOST_TERMS:
         shown.insert(-1, r"\cdots")
     return [
-        Heading(f"3. Their sum, {analysis.name}", 3),
-        Formula(f"x = {' + '.join(shown)} = {number(analysis.statistic)}"),
+        Paragraph("The statistic is the sum of the contributions:"),
+        Formula(f"{symbol(analysis)} = {' + '.join(shown)} = {number(analysis.statistic)}"),
     ]
-
-
-def _df(analysis: Analysis) -> list[Block]:
-    return [Heading("4. Degrees of freedom", 3), _worked("v", analysis.design.df_working, analysis.df)]

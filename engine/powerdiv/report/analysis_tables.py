@@ -20,7 +20,7 @@ from powerdiv.report.wording import estimate_details, name_of, p_text
 from powerdiv.statistic.family import MEMBERS, member
 from powerdiv.statistic.table import Table
 
-_PAPERS_METHODS = {"P₁": "hoaglin-e", "P₂": "hoaglin-a", "P₃": "hoaglin-s"}
+_PAPERS_METHODS = {"Hoaglin E": "hoaglin-e", "Hoaglin A": "hoaglin-a", "Hoaglin S": "hoaglin-s"}
 
 
 def cells(
@@ -62,10 +62,12 @@ def family(curves: Sweep) -> Listing:
             shown = UNDEFINED if math.isnan(precision) else "> 10⁶" if precision > 1e6 else f"{precision:.2f}"
             row += [format_log_p(curves.methods[id][place], 4), shown]
         rows.append(row)
-    header = ["δ", "Name", "Statistic", "P₀", *(text for name in _PAPERS_METHODS for text in (name, "%"))]
-    return Listing(
-        "The family: P₀ is the chi-squared p-value, and % is each Hoaglin fit's error", header, rows, 2
+    fits = (text for name in _PAPERS_METHODS for text in (name, "% off"))
+    caption = (
+        "The family: each statistic's chi-squared p-value, and Hoaglin's three approximations to it with how "
+        "far off each is. Beh and Wang call these p-values P₀ and P₁ to P₃"
     )
+    return Listing(caption, ["δ", "Name", "Statistic", "χ² p", *fits], rows, 2)
 
 
 def exact_tests(result: Result) -> Listing:

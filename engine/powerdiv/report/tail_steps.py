@@ -15,7 +15,9 @@ from powerdiv.chisquared.tails import Tail, percent_error
 from powerdiv.chisquared.transformations import Transformation
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
 
+# The two ways to show the chi-squared p-value itself: as an area, and as the integral that gives it.
 REFERENCE = "reference"
+INTEGRAL = "integral"
 
 _TERMS_SHOWN = 5
 
@@ -55,21 +57,17 @@ def _worked(name: str, formula: str, value: float, **known: float) -> Formula:
 
 def tail_steps(tail: Tail, id: str, alpha: float) -> list[Block]:
     x, v = tail.x, tail.df
-    given = Formula(rf"x = {number(x)}, \quad v = {v}")
-    if id not in METHODS:
-        critical = quantile(alpha, v).quantile
+    given = Paragraph(f"Here x = {format_number(x, 7)} is the statistic, and v = {v:,} is its df.")
+    if id == INTEGRAL:
+        integral = r"\frac{1}{\Gamma(v/2)} \int_{x/2}^{\infty} t^{v/2 - 1} e^{-t} dt"
         return [
-            Heading("The chi-squared p-value", 3),
+            Heading("The chi-squared p-value as an integral", 3),
             given,
-            Formula(
-                r"p = \frac{1}{\Gamma(v/2)} \int_{x/2}^{\infty} t^{v/2 - 1} e^{-t} dt = "
-                + _probability(tail.log_p)
-            ),
-            Paragraph(
-                f"By hand, compare x with the critical value for α = {format_number(alpha)}, which is "
-                f"{format_number(critical)}, or choose a method that a calculator can follow."
-            ),
+            Formula(f"p = {integral} = {_probability(tail.log_p)}"),
+            Paragraph("Γ is the gamma function, which extends the factorial: Γ(k) = (k − 1)!."),
         ]
+    if id not in METHODS:
+        return _area(tail, alpha)
     method, value = METHODS[id], tail.methods[id]
     heading = Heading(f"The p-value by {method.name}", 3)
     if value is None:
@@ -96,6 +94,19 @@ def tail_steps(tail: Tail, id: str, alpha: float) -> list[Block]:
         given,
         *steps,
         Paragraph(f"The chi-squared p-value is {format_p(tail, 5)}, so the error is {error}.{caution}"),
+    ]
+
+
+def _area(tail: Tail, alpha: float) -> list[Block]:
+    critical = format_number(quantile(alpha, tail.df).quantile, 7)
+    return [
+        Heading("The chi-squared p-value", 3),
+        Paragraph(f"It is the area to the right of x under the chi-squared curve with df = {tail.df:,}."),
+        Formula(rf"p = P(\chi^{{2}} \geq {number(tail.x)}) = {_probability(tail.log_p)}"),
+        Paragraph(
+            f"By hand, compare x with the critical value for α = {format_number(alpha)}, which is "
+            f"{critical}, or choose a method that a calculator can follow."
+        ),
     ]
 
 

@@ -8,7 +8,7 @@ from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.report.blocks import Block
 from powerdiv.report.markup import to_html
-from powerdiv.report.tail_steps import REFERENCE
+from powerdiv.report.tail_steps import INTEGRAL, REFERENCE
 from powerdiv.report.text import to_text
 from powerdiv_gui.clipboard import copy_text
 from powerdiv_gui.tasks import Runner
@@ -62,7 +62,8 @@ class Prose(QTextBrowser):
 class Steps(QWidget):
     def __init__(self, choose_method: Callable[[str], object]) -> None:
         super().__init__()
-        names = {REFERENCE: "Chi-squared (reference)"} | {id: method.name for id, method in METHODS.items()}
+        names = {REFERENCE: "Chi-squared curve", INTEGRAL: "Chi-squared, as an integral"}
+        names |= {id: method.name for id, method in METHODS.items()}
         self.method = Choice("Method for the worked p-value", names, choose_method)
         self.text = Prose("Worked steps")
         self.copy_button = button("Copy steps", self.copy)

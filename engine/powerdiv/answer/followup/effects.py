@@ -9,6 +9,7 @@ import scipy
 
 from powerdiv.answer.followup.noncentrality import noncentrality_interval
 from powerdiv.answer.followup.odds_ratio import conditional_odds_ratio
+from powerdiv.answer.followup.shares import wilson
 from powerdiv.basics.roots import least_enough
 from powerdiv.designs.design import Design
 
@@ -110,12 +111,7 @@ def _log_interval(ratio: float, variance: float, z: float) -> Estimate:
 def _newcombe(x1: float, n1: float, x2: float, n2: float, z: float) -> Estimate:
     """Newcombe's (1998) interval for p₁ − p₂, which joins the two Wilson intervals."""
     p1, p2 = float(x1 / n1), float(x2 / n2)
-    (low1, high1), (low2, high2) = _wilson(p1, n1, z), _wilson(p2, n2, z)
+    (low1, high1), (low2, high2) = wilson(p1, n1, z), wilson(p2, n2, z)
     return Estimate(
         p1 - p2, p1 - p2 - math.hypot(p1 - low1, high2 - p2), p1 - p2 + math.hypot(high1 - p1, p2 - low2)
     )
-
-
-def _wilson(p: float, n: float, z: float) -> tuple[float, float]:
-    centre, margin = n * p + z**2 / 2, z * math.sqrt(n * p * (1 - p) + z**2 / 4)
-    return (centre - margin) / (n + z**2), (centre + margin) / (n + z**2)

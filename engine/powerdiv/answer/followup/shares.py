@@ -1,0 +1,33 @@
+"""Each cell's share of its row, with a confidence interval."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+import scipy
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.designs.design import Design
+
+_Values = TypeVar("_Values", float, Floats)
+
+
+@dataclass(frozen=True, eq=False)
+class RowShares:
+    """Percentages, in the shape of the design's counts. Each interval holds by itself, not jointly."""
+
+    percent: Floats
+    low: Floats
+    high: Floats
+
+
+def wilson(p: _Values, n: _Values, z: float) -> tuple[_Values, _Values]:
+    """Wilson's (1927) score interval for a proportion p of n."""
+    centre, margin = n * p + z**2 / 2, z * (n * p * (1 - p) + z**2 / 4) ** 0.5
+    return (centre - margin) / (n + z**2), (centre + margin) / (n + z**2)
+
+
+def row_shares(design: Design, alpha: float) -> RowShares:
+    totals = design.observed.sum(axis=1, keepdims=True)
+    shares = design.observed / totals
+    low, high = wilson(shares, totals, -float(scipy.special.ndtri(alpha / 2)))
+    return RowShares(100 * shares, 100 * low.clip(0, shares), 100 * high.clip(shares, 1))

@@ -1,0 +1,56 @@
+"""The worked steps read as a textbook's do, and never point against the verdict."""
+
+import numpy as np
+import pytest
+
+from powerdiv import Table
+from powerdiv.answer.followup.shares import row_shares
+from powerdiv.answer.result import Settings, answer
+from powerdiv.basics.watch import Watch
+from powerdiv.designs.registry import design_for
+from powerdiv.report.analysis_steps import analysis_steps
+from powerdiv.report.text import to_text
+
+
+def steps(table, method="reference", **settings):
+    return to_text(analysis_steps(answer(design_for(table), Settings(**settings)).settled(Watch()), method))
+
+
+def test_the_steps_run_from_the_hypotheses_to_the_conclusion():
+    text = steps(Table([[60, 40], [40, 60]], row_title="Drug", column_title="Cure"))
+    # By hand, X² = 4 × 10²/50. R: qchisq(0.95, 1) and pchisq(8, 1, lower.tail = FALSE).
+    parts = [
+        "H₀: Drug and Cure are independent.",
+        "X² = 2 + 2 + 2 + 2 = 8",
+        "X² = 8 ≥ 3.841459",
+        "p = 0.00468",
+    ]
+    places = [text.index(part) for part in parts]
+    assert places == sorted(places)
+    assert text.endswith("Reject H₀. Evidence of association at α = 0.05.\n")
+
+
+def test_the_integral_is_an_extra():
+    assert "∫" not in steps([60, 40]) and "∫" in steps([60, 40], "integral")
+
+
+@pytest.mark.parametrize(("basis", "order"), [("auto", "by X²"), ("fisher", "by their probability")])
+def test_an_exact_verdict_is_not_contradicted(basis, order):
+    text = steps([[5, 2], [0, 4]], basis=basis)
+    assert "not what decides" in text and f"orders them {order}" in text and "Do not reject H₀." in text
+    assert "≥" not in text and "is rejected" not in text
+
+
+@pytest.mark.parametrize(("table", "delta"), [([[5, 2], [0, 4]], -1.0), ([[5.5, 0.5], [0.5, 4]], 1.0)])
+def test_without_a_verdict_nothing_is_decided(table, delta):
+    text = steps(table, delta=delta)
+    assert "not what decides" in text and "No decision" in text and "reject" not in text.lower()
+
+
+def test_row_shares_have_wilson_intervals():
+    """Newcombe (1998), Table II, method 3: 81/263, 15/148, 0/20 and 1/29."""
+    shares = row_shares(design_for([[81, 182], [15, 133], [0, 20], [1, 28]]), 0.05)
+    limits = np.column_stack([shares.low[:, 0], shares.high[:, 0]])
+    assert limits == pytest.approx(
+        np.array([[25.53, 36.62], [6.24, 16.05], [0, 16.11], [0.61, 17.18]]), abs=0.005
+    )
