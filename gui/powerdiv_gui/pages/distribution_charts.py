@@ -42,7 +42,9 @@ def p_against_x(
         Line(x, true, "reference", "Chi-squared"),
     ]
     layers += [Line(x, p, id, METHODS[id].name) for id, p in methods.items()]
-    return Chart(f"p-value against x, df = {df:,}", Axis("x", limits), Axis("p", _UNIT), layers)
+    return Chart(
+        f"p-value against x, df = {df:,}", Axis("x", limits), Axis("p", _UNIT), layers, headroom=True
+    )
 
 
 def p_against_x_marks(tail: Tail) -> list[Mark]:
@@ -56,7 +58,7 @@ def against_true(
     _, true, methods = _tails(df, limits, curves, watch)
     layers: list[Layer] = [
         Rule("x", alpha, "limit"),
-        Rule("y", alpha, "limit"),
+        Rule("y", alpha, "limit", f"α = {format_number(alpha)}"),
         Line([0, 1], [0, 1], "guide", "No error"),
     ]
     layers += [Line(true, p, id, METHODS[id].name) for id, p in methods.items()]
@@ -83,7 +85,7 @@ def accuracy_chart(curves: Sequence[str], watch: Watch) -> Chart:
         for id, column in zip(ids, errors.T, strict=True)
     ]
     y = Axis("Error in p", spanning([line.y for line in lines]), True)
-    return Chart("Maximum absolute error against df", Axis("df", (0, 3), True), y, lines)
+    return Chart("Largest error in p against df", Axis("df", (0, 3), True), y, lines, headroom=True)
 
 
 def accuracy_marks(df: int) -> list[Mark]:
@@ -98,5 +100,8 @@ def transformations_chart(df: int, curves: Sequence[str]) -> Chart:
         if points := transformed_density(id, df):
             layers.append(Line(*points, id, "Untransformed" if id == "normal" else METHODS[id].name))
     return Chart(
-        f"Each transformation's density, df = {df:,}", Axis("z", (-4, 4)), Axis("Density", (0, 0.62)), layers
+        f"How near each method brings chi-squared to the normal curve, df = {df:,}",
+        Axis("z", (-4, 4)),
+        Axis("Density", (0, 0.62)),
+        layers,
     )

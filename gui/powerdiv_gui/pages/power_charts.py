@@ -18,7 +18,9 @@ def curve_chart(plan: Plan) -> Chart:
         power = power_curve(w, sizes, plan.df, plan.alpha)
         layers.append(Line(sizes, power, "reference" if w == plan.w else place, f"w = {format_number(w, 4)}"))
     layers.append(Dots(plan.n, plan.power, "accent", f"n = {format_count(plan.n)}"))
-    title = f"Power against n, at df = {plan.df:,} and α = {format_number(plan.alpha, 4)}"
+    title = (
+        f"Power against n for each effect size w, at df = {plan.df:,} and α = {format_number(plan.alpha, 4)}"
+    )
     return Chart(title, Axis("n", (0, sizes[-1])), Axis("Power", (0, 1.08)), layers)
 
 
@@ -40,4 +42,5 @@ def densities_chart(plan: Plan) -> Chart:
         axis,
         Axis("Density", (0, density_ceiling(plan.df))),
         layers,
+        headroom=True,
     )

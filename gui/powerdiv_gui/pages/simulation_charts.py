@@ -52,14 +52,22 @@ def _size_axis(study: Study) -> Axis:
 
 def level_chart(study: Study) -> Chart:
     alpha, limit = study.settings.alpha, study.level_limit
-    rules = [Rule("y", alpha, "guide"), Rule("y", limit, "limit", label=f"Limit {format_number(limit)}")]
+    rules = [
+        Rule("y", alpha, "guide", f"α = {format_number(alpha)}"),
+        Rule("y", limit, "limit", label=f"Tolerated: {format_number(limit)}"),
+    ]
     if len(study.settings.sizes) == 1:
         return _by_test("Type-I error", "Rejected", study.levels[0], rules)
     highest = max(rate.high for point in study.levels for rate in point.rates)
-    sparse = Rule("x", SPARSE_BELOW * study.population.null.size, "marker", label="Sparse below")
+    sparse = Rule(
+        "x", SPARSE_BELOW * study.population.null.size, "marker", label=f"{SPARSE_BELOW} counts per cell"
+    )
     y = Axis("Rejected", (0, 1.1 * max(highest, 1.3 * limit)))
     return Chart(
-        "Type-I error, with 99% bands", _size_axis(study), y, [*rules, sparse, *_rates(study.levels)]
+        "Type-I error (how often a true null is rejected), with 99% bands",
+        _size_axis(study),
+        y,
+        [*rules, sparse, *_rates(study.levels)],
     )
 
 
@@ -82,7 +90,9 @@ def p_value_chart(study: Study, n: int, delta: float, watch: Watch) -> Chart:
     x, subject = Axis("p-value", (0, 1)), f"{member(delta).symbol} at n = {n:,}"
     if found is None:
         return Chart(f"{subject}: no null table had a p-value", x, Axis("Density", (0, 1)), [])
-    title = f"{subject}: Kolmogorov-Smirnov D = {found.distance:.4f}, p = {format_p(found.p)}"
+    title = (
+        f"{subject}: distance from uniform (Kolmogorov-Smirnov) {found.distance:.4f}, p = {format_p(found.p)}"
+    )
     layers: list[Layer] = [
         bars(found.edges, found.density, "accent", f"{found.count:,} null\np-values"),
         Line([0, 1], [1, 1], "reference", "Uniform"),

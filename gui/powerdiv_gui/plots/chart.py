@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from powerdiv.basics.arrays import Floats
+
 # A role, a method's id, or the place of a series. `Look.pen` resolves it.
 Style = str | int
 
@@ -21,6 +23,8 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Dots:
+    """A dot beyond the y axis becomes an arrowhead at the edge."""
+
     x: ArrayLike
     y: ArrayLike
     style: Style
@@ -41,7 +45,10 @@ class Band:
 
 @dataclass(frozen=True)
 class Rule:
-    """A line across the chart at one value of an axis, with its `text` beside it or its `label` in the legend."""
+    """A line across the chart at one value of an axis, with its `text` outside the axes or its `label` in the legend.
+
+    There is room above the axes for one upright rule's text.
+    """
 
     axis: Literal["x", "y"]
     value: float
@@ -52,33 +59,72 @@ class Rule:
 
 @dataclass(frozen=True, eq=False)
 class Tiles:
-    """Rows of (left, bottom, width, height), each shaded by a residual."""
+    """Rows of (left, bottom, width, height), each shaded by a residual, or left hollow if it is None.
+
+    Each tile shows the first of its `texts` that fits.
+    """
 
     boxes: ArrayLike
-    residuals: Sequence[float]
+    residuals: Sequence[float | None]
+    texts: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Bars that rise from zero, each with a whisker if there is an `interval`."""
+
+    x: ArrayLike
+    heights: ArrayLike
+    width: float
+    style: Style
+    label: str
+    interval: tuple[ArrayLike, ArrayLike] | None = None
 
 
 # What Qt can draw over a finished picture, quickly enough to follow a slider.
 Mark = Line | Dots | Band | Rule
-Layer = Mark | Tiles
+Layer = Mark | Tiles | Columns
 
 
 @dataclass(frozen=True)
 class Axis:
-    """On a `logarithmic` axis the values are already base-10 logarithms, and only the ticks differ."""
+    """On a `logarithmic` axis the values are already base-10 logarithms, and only the ticks differ.
+
+    A y axis with a `knee` is even near zero, and ever more compressed beyond the knee.
+    The names of an axis with `leaders` may move apart, and a line joins each to its place.
+    """
 
     label: str
     limits: tuple[float, float]
     logarithmic: bool = False
     names: Sequence[tuple[float, str]] | None = None
+    knee: float | None = None
+    leaders: bool = False
+
+    def share(self, values: ArrayLike) -> Floats:
+        """How far along the axis each value lies, from 0 at one limit to 1 at the other."""
+        places, ends = np.asarray(values, dtype=np.float64), np.array(self.limits)
+        if self.knee:
+            places, ends = np.arcsinh(places / self.knee), np.arcsinh(ends / self.knee)
+        return np.asarray((places - ends[0]) / (ends[1] - ends[0]))
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """With `headroom`, a strip above the axes is kept for an upright rule's text."""
+
     title: str
     x: Axis
     y: Axis
     layers: Sequence[Layer]
+    headroom: bool = False
+    legend_title: str = ""
+
+
+def pointing(rule: Rule, axis: Axis) -> str:
+    """An upright rule's text, which points the way if the rule is off the chart."""
+    low, high = axis.limits
+    return f"{rule.text} →" if rule.value > high else f"← {rule.text}" if rule.value < low else rule.text
 
 
 def spanning(values: Iterable[ArrayLike], margin: float = 0.07) -> tuple[float, float]:

@@ -34,12 +34,16 @@ def density_chart(df: int, alpha: float, limits: tuple[float, float]) -> Chart:
         Axis("Density", (0, density_ceiling(df))),
         [
             Line(*density_points(df, *limits), "reference"),
-            Rule("x", critical, "limit", f"critical {format_number(critical, 4)}"),
+            Rule("x", critical, "limit", label=f"Critical value\n{format_number(critical, 4)}"),
         ],
+        headroom=True,
     )
 
 
 def tail_marks(x: float, df: int, limits: tuple[float, float]) -> list[Mark]:
     low, high = limits
     points, heights = density_points(df, min(max(x, low), high), high, 60)
-    return [Band(points, 0, heights, "accent", opacity=0.45), Rule("x", x, "marker", format_number(x, 4))]
+    return [
+        Band(points, 0, heights, "accent", opacity=0.45),
+        Rule("x", x, "marker", f"observed {format_number(x, 4)}"),
+    ]

@@ -3,6 +3,7 @@
 from functools import cache
 
 from matplotlib import font_manager
+from matplotlib.ft2font import LoadFlags
 
 USUAL = "DejaVu Sans"
 
@@ -27,8 +28,19 @@ def family_for(character: str) -> str | None:
 
 def drawable(text: str) -> str:
     """The text, with a box for each character that no font has."""
-    return "".join(character if family_for(character) else "□" for character in text)
+    return "".join(character if character == "\n" or family_for(character) else "□" for character in text)
+
+
+@cache
+def advance(character: str) -> float:
+    """The character's width, in ems."""
+    family = family_for(character)
+    if family is None:
+        return 1.0
+    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
+    font.set_size(100, 72)
+    return font.load_char(ord(character), LoadFlags.NO_HINTING).linearHoriAdvance / 65536 / 100
 
 
 def families(text: str) -> list[str]:
-    return list(dict.fromkeys([USUAL, *filter(None, map(family_for, text))]))
+    return list(dict.fromkeys([USUAL, *filter(None, map(family_for, text.replace("\n", "")))]))

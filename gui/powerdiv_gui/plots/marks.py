@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from powerdiv_gui.look import Look
-from powerdiv_gui.plots.chart import Band, Chart, Dots, Line, Mark, Rule, Style
+from powerdiv_gui.plots.chart import Band, Chart, Dots, Line, Mark, Rule, Style, pointing
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +21,7 @@ class Picture:
     area: QRectF
 
     def points(self, x: ArrayLike, y: ArrayLike) -> list[QPointF]:
-        shares = [
-            ((np.asarray(values, dtype=np.float64) - low) / (high - low)).clip(-9, 9)
-            for values, (low, high) in ((x, self.chart.x.limits), (y, self.chart.y.limits))
-        ]
+        shares = self.chart.x.share(x).clip(-9, 9), self.chart.y.share(y).clip(-9, 9)
         across, up = np.broadcast_arrays(*map(np.atleast_1d, shares))
         known = ~np.isnan(across + up)
         xs, ys = self.area.left() + across * self.area.width(), self.area.bottom() - up * self.area.height()
@@ -43,7 +40,7 @@ def paint_marks(painter: QPainter, picture: Picture, marks: Iterable[Mark], look
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for mark in marks:
         pen = qt_pen(look, mark.style)
-        overhang = look.size(6) if isinstance(mark, Dots) else 1
+        overhang = look.size(7) if isinstance(mark, Dots) else 1
         painter.setClipRect(picture.area.adjusted(-overhang, -overhang, overhang, overhang))
         painter.setPen(pen)
         match mark:
@@ -53,7 +50,7 @@ def paint_marks(painter: QPainter, picture: Picture, marks: Iterable[Mark], look
                 painter.setPen(QPen(QColor(look.colours.card), 1.2))
                 painter.setBrush(pen.color())
                 for point in picture.points(x, y):
-                    painter.drawEllipse(point, 4.2 * look.zoom, 4.2 * look.zoom)
+                    _paint_dot(painter, point, picture.area, 4.2 * look.zoom)
             case Band(x, low, high):
                 colour = pen.color()
                 colour.setAlphaF(mark.opacity)
@@ -64,16 +61,30 @@ def paint_marks(painter: QPainter, picture: Picture, marks: Iterable[Mark], look
                 _paint_upright(painter, picture, mark)
 
 
+def _paint_dot(painter: QPainter, point: QPointF, area: QRectF, radius: float) -> None:
+    edge = min(max(point.y(), area.top()), area.bottom())
+    if abs(edge - point.y()) < 0.5:
+        painter.drawEllipse(point, radius, radius)
+        return
+    x, back = point.x(), edge + (2.6 if point.y() < edge else -2.6) * radius
+    painter.drawPolygon([QPointF(x, edge), QPointF(x - 1.5 * radius, back), QPointF(x + 1.5 * radius, back)])
+
+
 def _paint_upright(painter: QPainter, picture: Picture, rule: Rule) -> None:
-    """A rule at a value of x. Its text points the way if it is off the chart."""
+    """A rule at a value of x, with its text in the strip above the axes."""
     area, points = picture.area, picture.points(rule.value, 0)
     if not points:
         return
     x = points[0].x()
     painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
-    text = (
-        f"{rule.text} →" if x > area.right() + 1 else f"← {rule.text}" if x < area.left() - 1 else rule.text
-    )
-    width = painter.fontMetrics().horizontalAdvance(text)
-    left = max(x, area.left()) + 6 if x + width + 8 < area.right() else min(x, area.right()) - width - 6
-    painter.drawText(QPointF(left, area.top() + painter.fontMetrics().ascent() + 1), text)
+    text, font = pointing(rule, picture.chart.x), painter.font()
+    room = area.right() + 4  # The legend lies beyond.
+    painter.save()
+    painter.setClipping(False)
+    while (width := painter.fontMetrics().horizontalAdvance(text)) > room and font.pixelSize() > 6:
+        font.setPixelSize(font.pixelSize() - 1)
+        painter.setFont(font)
+    centre = min(max(x, area.left()), area.right())
+    left = max(min(centre - width / 2, room + 4 - width), 4)
+    painter.drawText(QPointF(left, area.top() - painter.fontMetrics().descent() - 2), text)
+    painter.restore()

@@ -1,4 +1,4 @@
-"""The Test page's charts, and the marks that follow δ over them."""
+"""The Test page's charts of the statistic and its p-value, and the marks that follow δ over them."""
 
 import math
 from collections.abc import Sequence
@@ -8,22 +8,27 @@ import numpy as np
 
 from powerdiv import Analysis
 from powerdiv.answer.analysis import Sweep
+from powerdiv.answer.analysis import sweep as swept
 from powerdiv.answer.exact_curve import ExactCurve
-from powerdiv.answer.followup.cells import residuals
 from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import upper_bound
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.pvalue import LN10
+from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS, in_registry_order
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullView
 from powerdiv.statistic.family import MEMBERS, member
-from powerdiv_gui.plots.chart import Axis, Chart, Dots, Layer, Line, Mark, Rule, Tiles, bars, spanning
+from powerdiv_gui.plots.chart import Axis, Chart, Dots, Line, Mark, Rule, bars, spanning
 from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points, density_range
 
-_MOST_NAMES = 14
+# An even p axis reaches down to α to this power, which keeps α a fifth of the way from 1 or more.
+_EVEN_DEPTH = 4
+_LOWEST_LOG10_P = -1000.0
+# Errors, in percent: the largest that an even axis holds, and the largest that is drawn.
+_EVEN_ERROR, _LARGEST_ERROR = 150, 15_000
 
 
 def _delta_axis(sweep: Sweep) -> Axis:
@@ -36,26 +41,37 @@ def _at_delta(analysis: Analysis) -> Rule:
     return Rule("x", analysis.delta, "marker", f"δ = {member(analysis.delta).written}")
 
 
-def p_chart(sweep: Sweep, curves: Sequence[str], alpha: float, exact: ExactCurve | None) -> Chart:
+def _exact_line(design: Design, exact: ExactCurve, watch: Watch) -> Line:
+    """Where the statistic is infinite it orders nothing, and there is no exact p-value to draw."""
+    is_finite = np.isfinite(swept(design, exact.deltas, False, watch).statistics)
+    style, label = ("exact", "Exact") if exact.is_exact else ("estimate", "Monte Carlo")
+    return Line(exact.deltas, np.where(is_finite, exact.log10_p, np.nan), style, label)
+
+
+def _p_axis(lines: Sequence[Line], alpha: float) -> Axis:
+    """A curve that dives leaves the chart. If most of the first one is tiny, the scale is compressed."""
+    level, first = math.log10(alpha), np.asarray(lines[0].y)
+    floor, typical = _EVEN_DEPTH * level, float(np.median(first[np.isfinite(first)]))
+    if typical < floor:
+        lowest = min(max(3 * typical, _LOWEST_LOG10_P), floor)
+        return Axis("p (compressed)", (lowest, -0.05 * level), True, knee=-level / 2)
+    low, high = spanning([*(np.maximum(line.y, floor) for line in lines), level], 0.12)
+    high = max(high, 0) if low < 2 * level else high
+    return Axis("p", (low, min(high, 0.02 * -low)), True)
+
+
+def p_chart(
+    design: Design, sweep: Sweep, curves: Sequence[str], alpha: float, exact: ExactCurve | None, watch: Watch
+) -> Chart:
     lines = [Line(sweep.deltas, sweep.log_p / LN10, "reference", "Chi-squared")]
     if exact:
-        lines.append(
-            Line(
-                exact.deltas,
-                exact.log10_p,
-                *(("exact", "Exact") if exact.is_exact else ("estimate", "Monte Carlo")),
-            )
-        )
+        lines.append(_exact_line(design, exact, watch))
     lines += [
         Line(sweep.deltas, sweep.methods[id] / LN10, id, METHODS[id].name) for id in in_registry_order(curves)
     ]
-    low, high = spanning([*(line.y for line in lines), math.log10(alpha)], 0.12)
     limit = Rule("y", math.log10(alpha), "limit", f"α = {format_number(alpha)}")
     return Chart(
-        "p-value against δ",
-        _delta_axis(sweep),
-        Axis("p", (low, min(high, 0.02 * -low)), True),
-        [limit, *lines],
+        "p-value against δ", _delta_axis(sweep), _p_axis(lines, alpha), [limit, *lines], headroom=True
     )
 
 
@@ -74,8 +90,10 @@ def error_chart(sweep: Sweep, curves: Sequence[str]) -> Chart:
         Line(sweep.deltas, np.abs(percent_error(sweep.methods[id], sweep.log_p)), id, METHODS[id].name)
         for id in in_registry_order(curves)
     ]
-    y = Axis("Error (%)", (0, spanning([0, *(line.y for line in lines)], 0.15)[1]))
-    return Chart("Each approximation's error, 100 |1 − Pₙ/P₀|", _delta_axis(sweep), y, lines)
+    high = spanning([0, *(line.y for line in lines)], 0.15)[1]
+    y = Axis("Error (%)", (0, min(high, _LARGEST_ERROR)), knee=1 if high > _EVEN_ERROR else None)
+    title = "Each approximation's error, in % of the chi-squared p-value"
+    return Chart(title, _delta_axis(sweep), y, lines, headroom=True)
 
 
 def error_marks(analysis: Analysis, curves: Sequence[str]) -> list[Mark]:
@@ -91,8 +109,14 @@ def statistic_chart(sweep: Sweep) -> Chart:
     low, high = spanning([values], 0.15)
     # Beside a zero count the statistic runs off to infinity, which would flatten the rest of the curve.
     high = min(high, 8 * float(np.nanmedian(values)) or high)
-    y = Axis("CR(δ)", (max(low, 0), high))
-    return Chart("The statistic against δ", _delta_axis(sweep), y, [Line(sweep.deltas, values, "reference")])
+    y = Axis("Statistic", (max(low, 0), high))
+    return Chart(
+        "The statistic against δ",
+        _delta_axis(sweep),
+        y,
+        [Line(sweep.deltas, values, "reference")],
+        headroom=True,
+    )
 
 
 def statistic_marks(analysis: Analysis) -> list[Mark]:
@@ -107,6 +131,7 @@ def null_chart(df: int, edges: Floats, is_exact: bool) -> Chart:
         Axis("Statistic", limits),
         Axis("Density", (0, 1.5 * density_ceiling(df))),
         [key, Line(*density_points(df, *limits), "reference", "Chi-squared")],
+        headroom=True,
     )
 
 
@@ -116,48 +141,6 @@ def null_marks(analysis: Analysis, edges: Floats, view: NullView | None) -> list
         return []
     text += f"; {view.infinite:.0%} of tables give ∞" if view.infinite >= 0.005 else ""
     return [bars(edges, view.bins / np.diff(edges), "exact"), Rule("x", analysis.statistic, "marker", text)]
-
-
-def _stacked(shares: Floats, gap: float) -> tuple[Floats, Floats]:
-    """The starts and lengths of pieces that fill 0 to 1 along the last axis, with gaps between."""
-    count = shares.shape[-1]
-    gap = min(gap, 0.2 / count)
-    lengths = shares / shares.sum(axis=-1, keepdims=True) * (1 - gap * (count - 1))
-    return np.cumsum(lengths + gap, axis=-1) - lengths - gap, lengths
-
-
-def _names(places: Floats, labels: Sequence[str]) -> list[tuple[float, str]]:
-    return list(zip(places.tolist(), labels, strict=True))[:: math.ceil(len(labels) / _MOST_NAMES)]
-
-
-def mosaic_chart(design: Design) -> Chart:
-    """For goodness of fit, bars of the observed counts against the expected ones."""
-    found = residuals(design)
-    shades = (
-        (found.pearson if design.estimated else found.adjusted)[np.ix_(design.rows, design.columns)]
-        .ravel()
-        .tolist()
-    )
-    table, legend = design.table, "Blue is more than expected, orange fewer"
-    if design.is_one_way:
-        is_row, observed = len(design.rows) == 1, design.observed.ravel()
-        places = np.arange(len(observed), dtype=np.float64)
-        boxes = np.column_stack(np.broadcast_arrays(places - 0.35, 0, 0.7, observed))
-        ends = np.column_stack([places - 0.43, places + 0.43, places * np.nan]).ravel()
-        layers: list[Layer] = [
-            Tiles(boxes, shades),
-            Line(ends, np.repeat(design.expected, 3), "reference", "Expected"),
-        ]
-        names = _names(places, design.column_labels if is_row else design.row_labels)
-        x = Axis(table.column_title if is_row else table.row_title, (-0.6, len(observed) - 0.4), names=names)
-        y = Axis("Count", (0, spanning([0, observed, design.expected])[1]))
-        return Chart(f"Observed counts. {legend}", x, y, layers)
-    tops, heights = _stacked(design.observed.sum(axis=1), 0.025)
-    lefts, widths = _stacked(design.observed, 0.008)
-    corners = np.broadcast_arrays(lefts, (1 - tops - heights)[:, None], widths, heights[:, None])
-    x = Axis(table.column_title, (0, 1), names=_names(lefts[-1] + widths[-1] / 2, design.column_labels))
-    y = Axis(table.row_title, (0, 1), names=_names(1 - tops - heights / 2, design.row_labels))
-    return Chart(f"Areas are counts. {legend}", x, y, [Tiles(np.reshape(corners, (4, -1)).T, shades)])
 
 
 @lru_cache(maxsize=1)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 from powerdiv import Analysis
 from powerdiv.answer.analysis import Sweep
 from powerdiv.exact.ordering import why_not_exact
-from powerdiv_gui.pages.table import charts
+from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.plots.distribution_layers import density_chart, tail_marks
 from powerdiv_gui.plots.view import Plot, plot_card
@@ -19,8 +19,9 @@ class Plots(QWidget):
         self.p, self.statistic = Plot(session, "p-value"), Plot(session, "Statistic")
         self.error, self.density = Plot(session, "Error"), Plot(session, "Density")
         self.null, self.mosaic = Plot(session, "Null distribution"), Plot(session, "Mosaic")
+        self.bars = Plot(session, "Bars")
         left = plot_card("Plots against δ", self.p, self.statistic)
-        right = plot_card("More plots", self.error, self.density, self.null, self.mosaic)
+        right = plot_card("More plots", self.error, self.density, self.null, self.bars, self.mosaic)
         self.setLayout(column(side_by_side((left, 1), (right, 1))))
         calculation.updated.connect(self._refresh)
         self._refresh()
@@ -29,10 +30,14 @@ class Plots(QWidget):
         analysis, sweep = self._calculation.analysis, self._calculation.sweep
         swept = (self.p, self.statistic, self.error, self.density)
         if analysis is None:
-            for plot in (*swept, self.null, self.mosaic):
+            for plot in (*swept, self.null, self.bars, self.mosaic):
                 plot.clear("The plots appear when the table can be tested.")
             return
-        self.mosaic.display(analysis.design, lambda _: charts.mosaic_chart(analysis.design))
+        self.mosaic.display(analysis.design, lambda _: count_charts.mosaic_chart(analysis.design))
+        self.bars.display(
+            (analysis.design, analysis.alpha),
+            lambda _: count_charts.bar_chart(analysis.design, analysis.alpha),
+        )
         self._show_null(analysis)
         if sweep:
             self._show_swept(analysis, sweep)
@@ -47,7 +52,7 @@ class Plots(QWidget):
         limits = charts.density_limits(sweep, df)
         self.p.display(
             (sweep, curves, alpha, curve),
-            lambda _: charts.p_chart(sweep, curves, alpha, curve),
+            lambda watch: charts.p_chart(analysis.design, sweep, curves, alpha, curve, watch),
             lambda: charts.p_marks(result),
         )
         self.statistic.display(

@@ -12,7 +12,7 @@ from powerdiv.report.full_report import full_report
 from powerdiv.report.markup import to_page
 from powerdiv_gui.files.exporting import Maker
 from powerdiv_gui.files.pdf import to_pdf
-from powerdiv_gui.pages.table import charts
+from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import POINTS_ON_A_CURVE, Calculation
 from powerdiv_gui.plots.chart import Chart, Mark
 from powerdiv_gui.plots.distribution_layers import density_chart, tail_marks
@@ -54,10 +54,15 @@ def _figures(
     null = null_distribution(design, settings.seed, watch) if result.orderings else None
     curve = list(exact_curves(null, span, watch))[-1] if null else None
     limits, edges = charts.density_limits(swept, design.df), histogram_edges(design.df)
-    yield "The counts, shaded by their residuals.", charts.mosaic_chart(design), []
+    yield "The table as bars.", count_charts.bar_chart(design, settings.alpha), []
+    yield (
+        "The counts, shaded by how far each is from its expected count.",
+        count_charts.mosaic_chart(design),
+        [],
+    )
     yield (
         "The p-values across the family. The upright line is the δ that was used.",
-        charts.p_chart(swept, methods, settings.alpha, curve),
+        charts.p_chart(design, swept, methods, settings.alpha, curve, watch),
         charts.p_marks(result),
     )
     yield (
