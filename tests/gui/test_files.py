@@ -188,7 +188,7 @@ def test_the_report_is_self_contained_and_labels_stay_text(app, tmp_path):
     app.settle()
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "<b>" not in html and "&lt;b&gt;" in html
-    assert html.count('src="data:image/png') == html.count("src=") == 4
+    assert html.count('src="data:image/png') == html.count("src=") == 5
     assert all(
         part in html for part in ("Exact, by X²: p = 0.00586", "Monte Carlo seed", "PowerDiv 1.", "Cressie N")
     )
