@@ -53,7 +53,7 @@ def test_alpha_moves_the_verdict_and_marks_the_approximations_that_differ(app):
     app.enter(app.page.answer.alpha, "0.0034")
     assert app.text("verdict") == "No evidence of association at α = 0.0034"
     rows = app.page.details.methods.listing.rows
-    assert [row[0] for row in rows if "verdict" in row[3]] == [
+    assert [row[0] for row in rows if "other side" in row[3]] == [
         "Canal",
         "Fisher square root",
         "Normal",
@@ -167,7 +167,7 @@ def test_the_steps_cost_nothing_until_shown_and_can_be_copied(app):
     app.settle()
     assert steps.text.document().isEmpty()
     app.tab("Steps")
-    app.choose(steps.method, "Hoaglin E (P₁)")
+    app.choose(steps.method, "Hoaglin E")
     app.until(lambda: "+16.24%" in steps.text.toPlainText())
     app.click(steps.copy_button)
     assert "((35 × 25)/51) = 17.15686" in app.clipboard.text()

@@ -96,9 +96,9 @@ _STIRLING = IncompleteGamma(
 METHODS: dict[str, Method] = {
     method.id: method
     for method in (
-        _hoaglin("hoaglin-e", "Hoaglin E (P₁)", hoaglin.FIT_E, last_df=2157),
-        _hoaglin("hoaglin-a", "Hoaglin A (P₂)", hoaglin.FIT_A),
-        _hoaglin("hoaglin-s", "Hoaglin S (P₃)", hoaglin.FIT_S),
+        _hoaglin("hoaglin-e", "Hoaglin E", hoaglin.FIT_E, last_df=2157),
+        _hoaglin("hoaglin-a", "Hoaglin A", hoaglin.FIT_A),
+        _hoaglin("hoaglin-s", "Hoaglin S", hoaglin.FIT_S),
         _normal("canal", "Canal", sources.CANAL, transformations.CANAL),
         _normal(
             "wilson-hilferty", "Wilson-Hilferty", sources.WILSON_HILFERTY, transformations.WILSON_HILFERTY

@@ -10,7 +10,7 @@ from powerdiv.chisquared.reference import upper_quantile
 from powerdiv.chisquared.tails import Tail, percent_error
 from powerdiv.report.blocks import Listing
 
-FLIPS = "changes the verdict"
+FLIPS = "other side of α"
 
 _ALPHAS = (0.995, 0.99, 0.975, 0.95, 0.9, 0.1, 0.05, 0.025, 0.01, 0.005, 0.001)
 _DFS = (*range(1, 31), 40, 50, 60, 70, 80, 90, 100)

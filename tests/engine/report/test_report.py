@@ -38,9 +38,9 @@ def test_labels_stay_text():
     ]
 
 
-def test_an_approximation_that_changes_the_verdict_is_pointed_out():
-    flipped = [row[0] for row in approximations(tail(4, 1), 0.05).rows if "verdict" in row[3]]
-    assert flipped == ["Hoaglin E (P₁)", "Hoaglin A (P₂)", "Hoaglin S (P₃)"]
+def test_an_approximation_on_the_other_side_of_alpha_is_pointed_out():
+    flipped = [row[0] for row in approximations(tail(4, 1), 0.05).rows if "other side" in row[3]]
+    assert flipped == ["Hoaglin E", "Hoaglin A", "Hoaglin S"]
 
 
 def test_listings():

@@ -78,9 +78,9 @@ class Sizer(QObject):
         )
 
         def width(text: str, one_line: int) -> int:
-            """Wide enough for one line if that is not too much, and else for the longest word and two lines."""
+            """Wide enough for one line if that is not too much, and else for the longest word and a few lines."""
             whole, word = (metrics.horizontalAdvance(part) for part in (text, max(text.split(" "), key=len)))
-            wrapped = min(max(word, min(whole * 3 // 5, look.size(one_line + 60))), look.size(190))
+            wrapped = min(max(word, min(whole * 3 // 5, look.size(120)), whole * 3 // 10), look.size(190))
             return _ROOM + (whole if whole <= look.size(one_line) else wrapped)
 
         def height(text: str, within: int) -> int:
