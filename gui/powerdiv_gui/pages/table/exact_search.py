@@ -18,7 +18,7 @@ from powerdiv_gui.tasks import Runner
 # The slider must rest this long before an enumeration starts.
 _REST_MS = 200
 # With one degree of freedom and no more counts than this, an exact p-value takes about a millisecond.
-_MOST_ON_THE_SPOT = 2000
+_MOST_ON_THE_SPOT = 500
 _SMALLEST_SHAPES = ((2, 2), (1, 2), (2, 1))
 
 
