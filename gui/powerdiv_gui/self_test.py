@@ -81,8 +81,9 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
         shown = [_settle()]
         for tabs in window.page(name).findChildren(QTabWidget):
             for place in reversed(range(tabs.count())):
-                tabs.setCurrentIndex(place)
-                shown.append(_settle(tabs.widget(place)))
+                if tabs.isTabVisible(place):
+                    tabs.setCurrentIndex(place)
+                    shown.append(_settle(tabs.widget(place)))
         yield f"the {name} page", all(shown)
     help = Help(window)
     help.show()

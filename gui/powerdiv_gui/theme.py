@@ -24,6 +24,8 @@ QLabel[role="lead"] {{ font-size: {lead}px; }}
 QLabel[role="title"] {{ font-weight: 600; }}
 QLabel[role="quiet"] {{ color: {muted}; font-size: {small}px; }}
 QLabel[role="note"] {{ color: {warning}; font-size: {small}px; }}
+QLabel[role="cover"] {{ background: {card}; color: {muted}; }}
+QLabel#verdict:focus {{ background: {selection}; }}
 QLabel[role="problem"] {{ color: {danger}; }}
 QLabel[role="figure"] {{ font-size: {figure}px; font-weight: 600; }}
 QFrame#tile {{ background: {raised}; border: 1px solid {raised}; border-radius: 6px; }}

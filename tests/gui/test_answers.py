@@ -3,8 +3,9 @@
 import pytest
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QSlider, QTabWidget
 
-from powerdiv import MonteCarlo, conclude
+from powerdiv import MonteCarlo, Table, conclude
 from powerdiv.basics.watch import Watch
+from powerdiv.documents.draft import Draft
 from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.table.report import report_maker
 from powerdiv_gui.plots.view import Plot
@@ -142,7 +143,14 @@ def test_the_details(app):
     details = app.page.details
     app.settle()
     app.tab("Family")
-    assert details.family.listing.rows[0][:6] == ["−2", "N²", "12.493", "0.0004084", "0.0004091", "0.17"]
+    assert details.family.table.listing.rows[0][:6] == [
+        "−2",
+        "N²",
+        "12.493",
+        "0.0004084",
+        "0.0004091",
+        "0.17",
+    ]
     app.tab("Exact")
     # R: fisher.test, with each alternative.
     assert [row[1] for row in details.exact.table.listing.rows] == [
@@ -153,13 +161,14 @@ def test_the_details(app):
     ]
     app.tab("Effects")
     assert ["Odds ratio", "7.333", "1.754 to 30.657"] in details.effects.table.listing.rows
-    app.tab("Pairs")
-    app.choose(details.compare, "Each pair of columns")
-    app.settle()
-    assert details.pairs.table.listing.rows[0][:2] == ["Yes – No", "8.548"]
     app.tab("Parts")
     app.enter(details.rows, "35:16")
     assert details.parts.table.listing.rows[0][:2] == ["Rows", "0.000"]
+    app.session.edit("test", Draft.of(Table([[22, 13, 9], [3, 13, 9]]), ""), "typing")
+    app.tab("Pairs")
+    app.choose(details.compare, "Each pair of columns")
+    app.settle()
+    assert details.pairs.table.listing.rows[0][1] == "8.548"
 
 
 def test_the_steps_cost_nothing_until_shown_and_can_be_copied(app):

@@ -1,9 +1,10 @@
 """The Distribution page: a p-value from a statistic and its degrees of freedom."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from powerdiv import Tail, quantile, tail
@@ -18,25 +19,28 @@ from powerdiv.report.tail_steps import tail_steps
 from powerdiv_gui.files.exporting import Exporter
 from powerdiv_gui.pages import distribution_charts as charts
 from powerdiv_gui.plots.distribution_layers import density_chart, density_range, tail_marks
+from powerdiv_gui.plots.presenter import Presenter
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
+from powerdiv_gui.widgets.announce import Announcer
 from powerdiv_gui.widgets.basics import (
     button,
     card,
     column,
     holder,
     label,
-    live_label,
     row,
     side_by_side,
     stacked,
 )
 from powerdiv_gui.widgets.field import Problem, number_field
-from powerdiv_gui.widgets.lazy import WhenShown, add_enlarge_button, tab_card
+from powerdiv_gui.widgets.lazy import WhenShown, tab_card
 from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
 from powerdiv_gui.widgets.prose import Steps
 from powerdiv_gui.widgets.slider import Slider
+from powerdiv_gui.widgets.stage import Stage, card_of
+from powerdiv_gui.widgets.text import Text
 
 _X_STEPS = 1000
 # The df slider's stops thin out toward 1000.
@@ -51,7 +55,7 @@ def _with_every_method(result: Tail) -> Tail:
     return result
 
 
-class DistributionPage(QWidget):
+class DistributionPage(Stage):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, adjust = session, partial(session.adjust, "distribution")
@@ -72,12 +76,12 @@ class DistributionPage(QWidget):
         self.x_slider.valueChanged.connect(self._slid_x)
         self.df_slider.valueChanged.connect(lambda place: adjust(df=_DFS[place]))
         self.p, self.critical, self.verdict = (
-            live_label("answer", "tailP"),
-            live_label("lead"),
-            live_label("lead"),
+            Text("answer", "tailP"),
+            Text("lead"),
+            Text("lead"),
         )
         self.p.setStyleSheet("color: palette(link)")
-        self._note = label(role="note", wrap=True)
+        self._note = Text("note")
         controls = QGridLayout()
         for place, (name, *widgets) in enumerate(
             (
@@ -90,7 +94,8 @@ class DistributionPage(QWidget):
                 controls.addWidget(widget, place, offset)
         controls.setColumnStretch(2, 1)
         controls.setVerticalSpacing(14)
-        inputs = card(
+        self._announcer = Announcer(self.p)
+        self._inputs = inputs = card(
             self.p, self.verdict, label(), controls, problem, self._note, None, margins=(14, 10, 14, 10)
         )
 
@@ -103,12 +108,23 @@ class DistributionPage(QWidget):
         top = side_by_side((inputs, 43), (self._details(), 57))
         left = plot_card("The distribution", self.density, self.against_x)
         right = plot_card("The approximations", self.against_true, self.accuracy, self.transformations)
-        plots = side_by_side((left, 1), (right, 1))
-        add_enlarge_button(self.tabs, plots, self.steps)
-        self.setLayout(column(stacked((top, 54), (plots, 46))))
+        self._plots = plots = side_by_side((left, 1), (right, 1))
+        self.give_way(plots, self.tabs, self.steps)
+        self._rows = stacked((top, 54), (plots, 46))
+        self.setLayout(column(self._rows))
+        self.presenter = Presenter(self, {"Details": card_of(self.tabs)})
         refresh = WhenShown(self, self._refresh)
         session.changed.connect(refresh.request)
         refresh.request()
+
+    def make_room(self, panel: QWidget) -> Sequence[QWidget]:
+        """The answer and its sliders stand beside a large plot."""
+        if self._plots.isAncestorOf(panel):
+            self._rows.setOrientation(Qt.Orientation.Horizontal)
+            self._rows.setSizes([3500, 6500])
+        elif not self.leader:
+            return []
+        return [self._inputs]
 
     def _details(self) -> QWidget:
         adjust = partial(self._session.adjust, "distribution")
@@ -189,9 +205,12 @@ class DistributionPage(QWidget):
             else ""
         )
         self.critical.setText(
-            f"  Critical value {format_fixed(float(upper_quantile(alpha, df)))}" if result else ""
+            f"Critical value {format_fixed(float(upper_quantile(alpha, df)))}" if result else ""
         )
         self._note.setText(" ".join(note.message for note in result.notes) if result else "")
+        self._announcer.follow(
+            f"{self.verdict.text()}. {self.p.text()}. {self._note.text()}" if result else ""
+        )
         for view in self._views:
             view.request()
         self.density.display(

@@ -20,6 +20,7 @@ from powerdiv_gui.pages.power_charts import curve_chart, densities_chart
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
+from powerdiv_gui.widgets.announce import Announcer
 from powerdiv_gui.widgets.basics import (
     Choice,
     button,
@@ -27,7 +28,6 @@ from powerdiv_gui.widgets.basics import (
     column,
     holder,
     label,
-    live_label,
     row,
     side_by_side,
     stacked,
@@ -36,12 +36,14 @@ from powerdiv_gui.widgets.design_editor import DesignEditor
 from powerdiv_gui.widgets.field import Problem, number_field
 from powerdiv_gui.widgets.lazy import WhenShown
 from powerdiv_gui.widgets.listing_view import ListingView
+from powerdiv_gui.widgets.stage import FillButton, Stage
+from powerdiv_gui.widgets.text import Text
 
 _UNKNOWNS = {"n": "Sample size n", "power": "Power", "w": "Effect size w", "alpha": "α"}
 _SOURCES = {"number": "A number", "matrix": "A probability matrix", "table": "The Test page's table"}
 
 
-class PowerPage(QWidget):
+class PowerPage(Stage):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, adjust = session, partial(session.adjust, "power")
@@ -83,12 +85,17 @@ class PowerPage(QWidget):
         self._spare = holder(column(None))
         inputs = card(form, self.problem, (self.editor, 1), (self._spare, 1), margins=(14, 12, 14, 10))
 
-        self.answer, self.sentence = live_label("answer", "planAnswer"), label(role="lead", wrap=True)
-        self.warning, self.table = label(role="note", wrap=True), ListingView("Power table")
+        self.answer, self.sentence = Text("answer", "planAnswer"), Text("lead")
+        self.warning, self.table = Text("note"), ListingView("Power table")
         self._warn([])
-        self._caption = label(role="title")
+        self._caption, self._announcer = Text("title"), Announcer(self.answer)
         results = card(
-            self.answer, self.sentence, self.warning, self._caption, (self.table, 1), margins=(14, 10, 10, 6)
+            row((self.answer, 1), FillButton("Power table")),
+            self.sentence,
+            self.warning,
+            self._caption,
+            (self.table, 1),
+            margins=(14, 10, 10, 6),
         )
         self.curve, self.densities = Plot(session, "Power against n"), Plot(session, "Null and alternative")
         plots = side_by_side(
@@ -141,9 +148,11 @@ class PowerPage(QWidget):
     def _warn(self, notes: list[Note]) -> None:
         self.warning.setText(" ".join(note.message for note in notes))
         self.warning.setVisible(bool(notes))
+        self.warning.relax()
 
     def _refuse(self, error: Exception) -> None:
         self.problem.report(error)
+        self._announcer.follow(str(error))
         self.answer.setText("No answer yet")
         self.sentence.clear()
         self._warn([])
@@ -163,6 +172,7 @@ class PowerPage(QWidget):
         )
         self.sentence.setText(plan_sentence(plan))
         self._warn(notes)
+        self._announcer.follow(f"{self.sentence.text()} {self.warning.text()}")
         self._caption.setText(listing.caption)
         self.table.display(
             listing, [i for i, cells in enumerate(listing.rows) if cells[0] == format_count(plan.n)]

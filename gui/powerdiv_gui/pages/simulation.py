@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox
 
 from powerdiv import InputError
 from powerdiv.basics.limits import check_alpha, check_seed
@@ -21,13 +21,14 @@ from powerdiv_gui.widgets.design_editor import DesignEditor
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
 from powerdiv_gui.widgets.lazy import WhenShown
 from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.stage import Stage
 
 # A study with no more cell terms than this takes a second or two, and runs without being asked.
 _QUICK_TERMS = 5e7
 _REST_MS = 300
 
 
-class SimulationPage(QWidget):
+class SimulationPage(Stage):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, adjust = session, partial(session.adjust, "simulation")

@@ -12,8 +12,11 @@ from powerdiv_gui.files.exporting import Exporter
 from powerdiv_gui.pages import simulation_charts as charts
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.session import Session
+from powerdiv_gui.widgets.announce import Announcer
 from powerdiv_gui.widgets.basics import Choice, button, card, column, label, row, side_by_side
 from powerdiv_gui.widgets.listing_view import ListingView
+from powerdiv_gui.widgets.stage import FillButton
+from powerdiv_gui.widgets.text import Text
 
 
 class Results(QWidget):
@@ -29,15 +32,20 @@ class Results(QWidget):
         )
         self.use = button("Use this δ", self._use, "Move the Test page's slider to this δ", primary=True)
         self.export = button("Export CSV…", self._export)
-        self.conclusion, self.caveats = (
-            label(role="lead", name="conclusion", wrap=True),
-            label(role="quiet", wrap=True),
-        )
+        self.conclusion, self.caveats = Text("lead", "conclusion"), Text("quiet")
+        self._announcer = Announcer(self.conclusion)
         self.conclusion.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.table = ListingView("Simulated rates")
         self.table.setToolTip("Choose a row to see that statistic in the plots")
         self.table.itemSelectionChanged.connect(self._show_plots)
-        top = row(label("Conclusion at n =", "title"), self.size_choice, None, self.use, self.export)
+        top = row(
+            label("Conclusion at n =", "title"),
+            self.size_choice,
+            None,
+            self.use,
+            self.export,
+            FillButton("Simulated rates"),
+        )
         self.setLayout(
             column(card(top, self.conclusion, self.caveats, (self.table, 1), margins=(14, 8, 10, 6)))
         )
@@ -63,6 +71,9 @@ class Results(QWidget):
             self.conclusion.setText(waiting)
             self.caveats.clear()
             self.table.display(None)
+        self._announcer.follow(self.conclusion.text() if study else "")
+        for text in (self.conclusion, self.caveats):
+            text.relax()
         self.use.setVisible(self._best is not None)
         if self._best is not None:
             self.use.setText(f"Use δ = {member(self._best).written}")

@@ -1,6 +1,7 @@
 """The widget that shows a chart."""
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSize, Qt, QTimer
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv.basics.watch import Watch
 from powerdiv_gui.files.exporting import Exporter, Maker
+from powerdiv_gui.look import Look
 from powerdiv_gui.plots.chart import Chart, Mark
 from powerdiv_gui.plots.marks import Picture, paint_marks
 from powerdiv_gui.session import Session
@@ -22,6 +24,8 @@ Marks = Callable[[], Sequence[Mark]]
 
 _KINDS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF document"}
 _FADE_AFTER_MS = 300
+# In a presentation, a plot's text grows with it from this size, and by at most this much.
+_USUAL_SIZE, _MOST_GROWTH = (560, 250), 1.4
 
 
 class Plot(QWidget):
@@ -83,8 +87,14 @@ class Plot(QWidget):
     def is_current(self) -> bool:
         return self.picture is not None and self._drawn[0] == self._key
 
-    def paintEvent(self, event: QPaintEvent) -> None:
+    def _look(self) -> Look:
         look = theme().look
+        room = min(self.width() / _USUAL_SIZE[0], self.height() / _USUAL_SIZE[1]) / look.zoom
+        growth = min(max(round(room, 1), 1), _MOST_GROWTH) if look.presenting else 1
+        return replace(look, zoom=look.zoom * growth)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look = self._look()
         wanted = (self._key, look, self.width(), self.height(), self.devicePixelRatioF())
         if self._build and wanted != self._asked:
             self._asked = wanted
@@ -115,7 +125,7 @@ class Plot(QWidget):
 
     def _draw(self, built: tuple[Hashable, Chart]) -> None:
         self._chart = built
-        settings = (theme().look, self.width(), self.height(), self.devicePixelRatioF())
+        settings = (self._look(), self.width(), self.height(), self.devicePixelRatioF())
 
         def work(watch: Watch) -> Picture:
             from powerdiv_gui.plots.render import render  # This loads matplotlib.
@@ -172,8 +182,8 @@ class Plot(QWidget):
 
 def plot_card(name: str, *plots: Plot) -> QWidget:
     """Plots as tabs, with a button to copy or save the one in front."""
-    frame, tabs = tab_card(name, {plot.name: plot for plot in plots})
-    tabs.setCornerWidget(
-        menu_button("Save", f"Copy or save: {name}", lambda menu: plots[tabs.currentIndex()].fill_menu(menu))
+    save = menu_button(
+        "Save", f"Copy or save: {name}", lambda menu: plots[tabs.currentIndex()].fill_menu(menu)
     )
+    frame, tabs = tab_card(name, {plot.name: plot for plot in plots}, save)
     return frame

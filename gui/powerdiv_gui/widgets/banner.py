@@ -4,14 +4,16 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QFrame
 
-from powerdiv_gui.widgets.basics import button, label, row
+from powerdiv_gui.widgets.announce import announce
+from powerdiv_gui.widgets.basics import button, row
+from powerdiv_gui.widgets.text import Text
 
 
 class Banner(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("banner")
-        self.message = label(wrap=True)
+        self.message = Text()
         self._action: Callable[[], object] | None = None
         self.offer = button("Act", self._act)
         layout = row((self.message, 1), self.offer, button("Dismiss", self.hide))
@@ -26,6 +28,8 @@ class Banner(QFrame):
         self.offer.setVisible(bool(action))
         self._action = action
         self.show()
+        self.message.relax()
+        announce(self, message)
 
     def _act(self) -> None:
         self.hide()

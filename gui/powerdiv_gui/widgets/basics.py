@@ -1,12 +1,10 @@
 """Labels, buttons and boxes in the house style."""
 
-import math
 from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
 
-from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -15,48 +13,28 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QPushButton,
-    QSizePolicy,
     QSplitter,
     QWidget,
 )
+
+from powerdiv_gui.widgets.text import Text
 
 # A widget, a layout, either of those with its share of spare space, or None for a stretch.
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
-def _plain(widget: QLabel, role: str, name: str) -> QLabel:
+def label(text: str = "", role: str = "", name: str = "", wrap: bool = False) -> QLabel:
     """Labels are always plain text, since much of it is the user's own."""
+    widget = Text() if wrap else QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setProperty("role", role)
     widget.setObjectName(name)
+    widget.setText(text)
     return widget
 
 
-def label(text: str = "", role: str = "", name: str = "", wrap: bool = False) -> QLabel:
-    return _plain(QLabel(text, wordWrap=wrap), role, name)
-
-
-class _LiveLabel(QLabel):
-    def paintEvent(self, event: QPaintEvent) -> None:
-        """Text that is too long shrinks, and then ends in dots, because a number cut short is a wrong number."""
-        metrics = self.fontMetrics()
-        scale = self.width() / max(metrics.horizontalAdvance(self.text()) + 2, 1)
-        if scale >= 1:
-            super().paintEvent(event)
-            return
-        scale = max(scale, 0.8 if self.property("role") in ("quiet", "title") else 0.5)
-        area = QRect(0, 0, math.ceil(self.width() / scale), round(self.height() / scale))
-        with QPainter(self) as painter:
-            painter.scale(scale, scale)
-            text = metrics.elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width())
-            painter.drawText(area, self.alignment(), text)
-
-
-def live_label(role: str = "", name: str = "") -> QLabel:
-    """A label whose changing text never resizes what is around it."""
-    widget = _plain(_LiveLabel(), role, name)
-    widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-    return widget
+def live_label(role: str = "", name: str = "") -> Text:
+    return Text(role, name)
 
 
 def tooltip(text: str) -> str:

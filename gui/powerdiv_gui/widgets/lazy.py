@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
 
-from powerdiv_gui.widgets.basics import button, card
+from powerdiv_gui.widgets.basics import card, holder, row
+from powerdiv_gui.widgets.stage import FillButton
 
 
 class WhenShown(QObject):
@@ -31,19 +32,11 @@ class WhenShown(QObject):
         return False
 
 
-def tab_card(name: str, tabs: Mapping[str, QWidget]) -> tuple[QFrame, QTabWidget]:
+def tab_card(name: str, tabs: Mapping[str, QWidget], *buttons: QWidget) -> tuple[QFrame, QTabWidget]:
     widget = QTabWidget()
     widget.setAccessibleName(name)
     widget.tabBar().setAccessibleName(name)
     for title, tab in tabs.items():
         widget.addTab(tab, title)
+    widget.setCornerWidget(holder(row(*buttons, FillButton(name), spacing=4)))
     return card(widget, margins=(6, 2, 6, 6)), widget
-
-
-def add_enlarge_button(tabs: QTabWidget, plots: QWidget, steps: QWidget) -> None:
-    """Let the tabs take the plots' room. The worked steps are long, so they take it unasked."""
-    enlarge = button("Enlarge", lambda: None, "Hide the plots to make more room")
-    enlarge.setCheckable(True)
-    enlarge.toggled.connect(plots.setHidden)
-    tabs.currentChanged.connect(lambda: enlarge.setChecked(tabs.currentWidget() is steps))
-    tabs.setCornerWidget(enlarge)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Collection
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QPainter, QPixmap
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableWidget, QTableWidgetItem
 
 from powerdiv.chisquared.methods import METHODS, in_registry_order
@@ -12,24 +12,35 @@ from powerdiv.report.distribution_tables import FLIPS
 from powerdiv_gui.clipboard import add_copy_actions, copy_table
 from powerdiv_gui.plots.marks import qt_pen
 from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.text import breakable, wrapped_size
+from powerdiv_gui.widgets.whole_cells import WholeCells
 
 _MOST_ROWS = 300
+_ROW_HEIGHT, _PADDING = 22, 20
+# Words wrap in a column that would be wider than the second of these, or than the room left, down to the first.
+_WORDS_WIDTHS = (170, 380)
+# Numbers that differ only in their digits are measured once.
+_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 class ListingView(QTableWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
+        self._whole = WholeCells(self)
         self.setAccessibleName(name)
         self.listing = Listing("", [], [])
         self._emphasised: Collection[int] = ()
-        self._longest: list[int] = []
+        self._measured: set[tuple[int, str]] = set()
+        # For each column, its widest text and its widest word.
+        self._widest: list[int] = []
+        self._least: list[int] = []
+        self._wrapped: list[int] = []
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
-        self.setWordWrap(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(10)
         self.horizontalHeader().setHighlightSections(False)
@@ -50,21 +61,41 @@ class ListingView(QTableWidget):
         self.listing, self._emphasised = listing, emphasised
         if is_new:
             self._build(len(rows))
-        colours, is_wider = theme().look.colours, is_new
+        colours, is_wider, changed = theme().look.colours, is_new, []
         for i, cells in enumerate(rows):
             if i < len(before) and cells == before[i] and (i in emphasised) == (i in was_emphasised):
                 continue
             ink = QColor(
                 colours.danger if FLIPS in cells[-1] else colours.accent if i in emphasised else colours.ink
             )
+            changed.append(i)
             for j, text in enumerate(cells):
-                item = self.cell(i, j)
-                item.setText(self._inset(j) + text)
+                item, shown = self.cell(i, j), self._inset(j) + breakable(text)
+                item.setText(shown)
                 item.setForeground(ink)
-                if len(text) > self._longest[j]:
-                    self._longest[j], is_wider = len(text), True
+                is_wider |= self._measure(j, shown)
         if is_wider:
             self._fit_columns()
+        elif self._wrapped:
+            self._fit_rows(changed)
+
+    def _measure(self, column: int, text: str) -> bool:
+        """Whether the column needs more room for this text than for any before it."""
+        shape = text.translate(_ZEROS)
+        if (column, shape) in self._measured:
+            return False
+        self._measured.add((column, shape))
+        metrics, around = self.fontMetrics(), self._around(column)
+        width = least = metrics.horizontalAdvance(shape) + around
+        if self.listing.holds_words(column):
+            least = wrapped_size(metrics, shape).width() + around
+        before = self._widest[column], self._least[column]
+        self._widest[column], self._least[column] = after = max(before[0], width), max(before[1], least)
+        return after != before
+
+    def _around(self, column: int) -> int:
+        """The width in a cell that is not its text's."""
+        return theme().look.size(_PADDING)
 
     def _inset(self, column: int) -> str:
         """Keeps words clear of the numbers on their left."""
@@ -79,8 +110,14 @@ class ListingView(QTableWidget):
         header = self.listing.header
         self.setRowCount(rows)
         self.setColumnCount(len(header))
-        self.verticalHeader().setDefaultSectionSize(theme().look.size(22))
-        self._longest = [0] * len(header)
+        self.ensurePolished()
+        self.verticalHeader().setDefaultSectionSize(theme().look.size(_ROW_HEIGHT))
+        self._measured = set()
+        self._least = [
+            self.fontMetrics().horizontalAdvance(self._inset(j) + title) + theme().look.size(_PADDING)
+            for j, title in enumerate(header)
+        ]
+        self._widest = self._least.copy()
         for j, title in enumerate(header):
             is_words = self.listing.holds_words(j)
             side = (
@@ -92,15 +129,60 @@ class ListingView(QTableWidget):
             self.setHorizontalHeaderItem(j, items[0])
             for i, item in enumerate(items[1:]):
                 self.setItem(i, j, item)
-        self.horizontalHeader().setStretchLastSection(header[-1:] == ["Remark"])
 
     def _fit_columns(self) -> None:
-        look = theme().look
-        for j, title in enumerate(self.listing.header):
-            width = max(
-                self.sizeHintForColumn(j), self.fontMetrics().horizontalAdvance(title) + look.size(12)
-            )
-            self.setColumnWidth(j, min(width + look.size(14), look.size(380)))
+        """Numbers have all the width that they need. Words wrap."""
+        narrow, wide = map(theme().look.size, _WORDS_WIDTHS)
+        room = self.width() - self.verticalScrollBar().sizeHint().width()
+        widths = [
+            max(min(most, wide, room), least) for most, least in zip(self._widest, self._least, strict=True)
+        ]
+        if widths and self.listing.holds_words(len(widths) - 1):
+            left = room - sum(widths[:-1])
+            if left >= max(min(narrow, widths[-1]), self._least[-1]):
+                widths[-1] = left if self.listing.header[-1] == "Remark" else min(left, self._widest[-1])
+        for j, width in enumerate(widths):
+            self.setColumnWidth(j, width)
+        self._wrapped = [j for j, width in enumerate(widths) if width < self._widest[j]]
+        self._fit_rows(range(self.rowCount()), may_shrink=True)
+
+    def _fit_rows(self, rows: Collection[int], may_shrink: bool = False) -> None:
+        metrics, usual = self.fontMetrics(), self.verticalHeader().defaultSectionSize()
+        for i in rows:
+            heights = [
+                wrapped_size(
+                    metrics, self.cell(i, j).text(), self.columnWidth(j) - self._around(j) + 2
+                ).height()
+                + usual
+                - metrics.height()
+                for j in self._wrapped
+            ]
+            self.setRowHeight(i, max([usual if may_shrink else self.rowHeight(i), *heights]))
+        # There is always room for one whole cell.
+        bar, tallest = (
+            self.verticalScrollBar().sizeHint().width(),
+            max(map(self.rowHeight, range(self.rowCount())), default=0),
+        )
+        least = QSize(
+            max(self._least, default=0) + bar,
+            self.horizontalHeader().sizeHint().height() + max(tallest, 2 * usual) + bar,
+        )
+        if least != self.minimumSize():
+            self.setMinimumSize(least)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit_columns()
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        self._whole.place(self)
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        self._whole.place(self)
+        self.viewport().update()
 
     def restyle(self) -> None:
         listing, self.listing = self.listing, Listing("", [], [])
@@ -137,6 +219,10 @@ class MethodsView(ListingView):
             item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsUserCheckable)
             item.setIcon(self._swatch(id))
         self._show_ticks()
+
+    def _around(self, column: int) -> int:
+        """The first column also holds a tick and a line."""
+        return super()._around(column) + (self.iconSize().width() + 30) * (column == 0)
 
     def _show_ticks(self) -> None:
         for i, id in zip(range(self.rowCount()), METHODS, strict=False):

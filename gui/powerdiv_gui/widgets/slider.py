@@ -70,11 +70,10 @@ class Slider(QSlider):
                 x, width = self.x_of(mark), self.fontMetrics().horizontalAdvance(text) + 3
                 painter.setPen(QPen(QColor(colours.accent if mark == self.value() else colours.muted), 1.5))
                 painter.drawLine(QPointF(x, y - look.size(6)), QPointF(x, y + look.size(8)))
-                if x - width / 2 >= free_from:
-                    painter.drawText(
-                        QRectF(x - width, 2 * y, 2 * width, y * 2), Qt.AlignmentFlag.AlignHCenter, text
-                    )
-                    free_from = x + width / 2
+                left = min(max(x - width / 2, 0), self.width() - width)
+                if left >= free_from:
+                    painter.drawText(QRectF(left, 2 * y, width, y * 2), Qt.AlignmentFlag.AlignHCenter, text)
+                    free_from = left + width
             handle = QPointF(self.x_of(self.value()), y)
             if self.hasFocus():
                 painter.setPen(QPen(QColor(colours.accent), 1.5))

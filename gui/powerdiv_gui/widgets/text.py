@@ -1,17 +1,32 @@
 """Text that is never cut: it wraps, and claims the room that it then needs."""
 
+import re
+
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
+
+# Longer than any number, so that only such things as paths and labels break within a word.
+_LONG_RUN = re.compile(r"\S{32}(?=\S)")
+
+
+def breakable(text: str) -> str:
+    return _LONG_RUN.sub("\\g<0>\u200b", text)
+
+
+def wrapped_size(metrics: QFontMetrics, text: str, width: int = 1) -> QSize:
+    """With no width given, it is as wide as its widest word."""
+    return metrics.boundingRect(0, 0, max(width, 1), 0, Qt.TextFlag.TextWordWrap, text or " ").size()
 
 
 class Text(QLabel):
     """Always plain, since much of it is the user's own.
 
-    It keeps the greatest height that it has needed until `relax`, so that a drag does not shake the page.
+    It keeps the greatest size that it has needed until `relax`, so that a drag does not shake the page.
     """
 
     def __init__(self, role: str = "", name: str = "") -> None:
+        self._text = ""
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
@@ -20,15 +35,30 @@ class Text(QLabel):
         self.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
+    def text(self) -> str:
+        return self._text
+
     def setText(self, text: str) -> None:
-        if text != self.text():
-            super().setText(text)
-            self._claim(self.minimumHeight())
+        if text == self._text:
+            return
+        self._text = text
+        # QLabel has the whole page laid out again for any new text, unless it takes itself to be hidden.
+        was_hidden = self.isHidden()
+        self.setAttribute(Qt.WidgetAttribute.WA_WState_Hidden)
+        super().setText(breakable(text))
+        self.setAttribute(Qt.WidgetAttribute.WA_WState_Hidden, was_hidden)
+        self._claim(self.minimumSize())
+
+    def clear(self) -> None:
+        self.setText("")
 
     def relax(self) -> None:
-        self._claim(0)
+        self._claim(QSize())
 
     def sizeHint(self) -> QSize:
+        return self.minimumSize()
+
+    def minimumSizeHint(self) -> QSize:
         return self.minimumSize()
 
     def hasHeightForWidth(self) -> bool:
@@ -37,16 +67,21 @@ class Text(QLabel):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if event.size().width() != event.oldSize().width():
-            self.relax()
+            self._claim(QSize(self.minimumWidth(), 0))
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.FontChange:
+        if event.type() in (QEvent.Type.FontChange, QEvent.Type.StyleChange):
             self.relax()
 
-    def _claim(self, least: int) -> None:
-        metrics, text = self.fontMetrics(), self.text()
-        longest = max(text.split(" "), key=len).split("\n")
-        self.setMinimumWidth(min(max(map(metrics.horizontalAdvance, longest)), 24 * metrics.height()) + 2)
-        needed = metrics.boundingRect(0, 0, self.width(), 0, Qt.TextFlag.TextWordWrap, text or " ").height()
-        self.setFixedHeight(max(needed, least))
+    def _claim(self, least: QSize) -> None:
+        metrics, text = self.fontMetrics(), super().text()
+        width = max(wrapped_size(metrics, text).width() + 2, least.width())
+        height = max(wrapped_size(metrics, text, max(self.width(), width)).height(), least.height())
+        if self.textInteractionFlags() & Qt.TextInteractionFlag.TextSelectableByMouse:
+            self.setMinimumHeight(0)  # Such text has its own line spacing, which only QLabel knows.
+            height = max(height, self.heightForWidth(max(self.width(), width)))
+        if (height, height) != (self.minimumHeight(), self.maximumHeight()):
+            self.setFixedHeight(height)
+        if width != self.minimumWidth():
+            self.setMinimumWidth(width)

@@ -1,6 +1,7 @@
 """The conclusion, the p-values that it could rest on, and its notes."""
 
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from powerdiv import MonteCarlo
 from powerdiv.answer.result import Result
@@ -10,7 +11,8 @@ from powerdiv.basics.limits import check_alpha
 from powerdiv.exact.ordering import Ordering
 from powerdiv.report import wording
 from powerdiv_gui.pages.table.calculation import Calculation
-from powerdiv_gui.widgets.basics import Choice, button, card, column, label, row
+from powerdiv_gui.widgets.announce import Announcer
+from powerdiv_gui.widgets.basics import Choice, button, card, column, holder, label, row
 from powerdiv_gui.widgets.field import Problem, number_field
 from powerdiv_gui.widgets.progress import Progress
 from powerdiv_gui.widgets.text import Text
@@ -76,30 +78,29 @@ class AnswerCard(QWidget):
         self.progress = Progress(calculation.exact.enumerator, "Progress of the exact test")
         self.harder = button("Find exact p", self._try_harder)
         self._design: object = None
-        self.setLayout(
-            column(
-                card(
-                    self.verdict,
-                    row((self.statistic, 1), self.sizes, spacing=14),
-                    row(*((tile, 1) for tile in self.tiles.values())),
-                    row(
-                        label("α"),
-                        self.alpha,
-                        label("  Verdict by"),
-                        self.basis,
-                        None,
-                        self.progress,
-                        self.harder,
-                    ),
-                    problem,
-                    self.grounds,
-                    self.notes,
-                    margins=(14, 6, 10, 6),
-                )
-            )
+        self._announcer = Announcer(self.verdict)
+        self.verdict.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._settings = holder(
+            row(label("α"), self.alpha, label("  Verdict by"), self.basis, None, self.progress, self.harder)
         )
+        frame = card(
+            self.verdict,
+            row((self.statistic, 1), self.sizes, spacing=14),
+            row(*((tile, 1) for tile in self.tiles.values())),
+            self._settings,
+            problem,
+            self.grounds,
+            self.notes,
+            margins=(14, 6, 10, 6),
+        )
+        self.setLayout(column(frame))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         calculation.updated.connect(self._refresh)
         self._refresh()
+
+    def set_brief(self, is_brief: bool) -> None:
+        """Beside a large panel, the settings give up their room. Every number and note stays."""
+        self._settings.setHidden(is_brief)
 
     def _estimated(self) -> Ordering | None:
         """The ordering whose estimate is most worth improving."""
@@ -134,7 +135,13 @@ class AnswerCard(QWidget):
             self.sizes.setText(f"df = {result.design.df:,}    n = {format_count(result.design.n)}")
             self.grounds.setText(wording.grounds(result))
             self.notes.setText("\n".join(f"• {note.message}" for note in wording.notes_of(result)))
+        self._announcer.follow(self._spoken(result) if result else calculation.problem)
         if calculation.design is not self._design:
             self._design = calculation.design
             for text in self.findChildren(Text):
                 text.relax()
+
+    def _spoken(self, result: Result) -> str:
+        tile = self.tiles.get(result.verdict.test)
+        parts = [self.verdict, self.statistic, *([tile.name, tile.value] if tile else []), self.notes]
+        return ". ".join(filter(None, (part.text().replace("▶ ", "").replace("• ", "") for part in parts)))

@@ -1,6 +1,6 @@
 """The tabs of tables beside the answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 
 from PySide6.QtCore import QTimer
@@ -26,6 +26,7 @@ from powerdiv_gui.widgets.field import Problem, TextField, number_field
 from powerdiv_gui.widgets.lazy import WhenShown, tab_card
 from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
 from powerdiv_gui.widgets.prose import Steps
+from powerdiv_gui.widgets.text import Text
 
 
 def _comparisons(by_rows: bool, analysis: Analysis, watch: Watch) -> Listing:
@@ -37,15 +38,15 @@ class _Tab(QWidget):
 
     def __init__(self, name: str, *controls: Item) -> None:
         super().__init__()
-        self.table, self.caption = ListingView(name), label(role="quiet", wrap=True)
+        self.table, self.caption = ListingView(name), Text("quiet")
         layout = column(row(*controls), (self.table, 1), self.caption, spacing=3)
         layout.setContentsMargins(4, 4 * bool(controls), 0, 0)
         self.setLayout(layout)
         self._waiting, self._patience = "", QTimer(self, singleShot=True, interval=80)
         self._patience.timeout.connect(lambda: self.display(None, self._waiting))
 
-    def display(self, listing: Listing | None, otherwise: str = "") -> None:
-        self.table.display(listing)
+    def display(self, listing: Listing | None, otherwise: str = "", emphasised: Collection[int] = ()) -> None:
+        self.table.display(listing, emphasised)
         self.caption.setText(listing.caption if listing else otherwise)
         self._patience.stop()
 
@@ -65,7 +66,7 @@ class Details(QWidget):
         self._paired: object = None
         self._stepped: object = None
         self.methods = MethodsView("Approximations", lambda curves: adjust(curves=curves))
-        self.family = ListingView("The family's named members")
+        self.family = _Tab("The family's named members")
         problem = Problem()
         self.seed = number_field("Seed", check_seed, lambda seed: adjust(seed=seed), problem)
         self.exact = _Tab("Exact tests", label("Monte Carlo seed"), self.seed, (problem, 1), None)
@@ -98,6 +99,21 @@ class Details(QWidget):
             refresh = WhenShown(widget, partial(self._show, show))
             calculation.updated.connect(refresh.request)
             refresh.request()
+        calculation.updated.connect(self._offer_tabs)
+        self._offer_tabs()
+
+    def _offer_tabs(self) -> None:
+        """While a table is being typed it has no design, and the tabs stay as they were."""
+        if (design := self._calculation.design) is None:
+            return
+        for tab, applies in (
+            (self.pairs, "pairs" in design.follow_ups and max(design.observed.shape) > 2),
+            (self.parts, "parts" in design.follow_ups),
+        ):
+            if applies != self.tabs.isTabVisible(place := self.tabs.indexOf(tab)):
+                if self.tabs.currentWidget() is tab:
+                    self.tabs.setCurrentIndex(0)
+                self.tabs.setTabVisible(place, applies)
 
     def _show(self, show: Callable[[Analysis | None], None]) -> None:
         show(self._calculation.analysis if self._calculation.is_warm else None)
@@ -111,7 +127,7 @@ class Details(QWidget):
         curves, delta = self._calculation.sweep, self._session.document.test.delta
         self.family.display(
             tables.family(curves) if curves else None,
-            [i for i, named in enumerate(MEMBERS) if named.delta == delta],
+            emphasised=[i for i, named in enumerate(MEMBERS) if named.delta == delta],
         )
 
     def _show_exact(self, analysis: Analysis | None) -> None:

@@ -1,19 +1,24 @@
 """The Test page's layout."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv_gui.pages.table.answer_card import AnswerCard
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.delta_card import DeltaCard
 from powerdiv_gui.pages.table.table_card import TableCard
-from powerdiv_gui.widgets.basics import column, holder, side_by_side, stacked
-from powerdiv_gui.widgets.lazy import add_enlarge_button
+from powerdiv_gui.widgets.basics import column, holder, menu_button, side_by_side, stacked
+from powerdiv_gui.widgets.stage import Stage, card_of
+from powerdiv_resources import EXAMPLES
 
 
-class TablePage(QWidget):
+class TablePage(Stage):
     """It starts with the table and the answer alone, so that they show sooner. `complete` adds the rest."""
+
+    example_wanted = Signal(str)
 
     def __init__(self, calculation: Calculation, ask_which_delta: Callable[[], None]) -> None:
         super().__init__()
@@ -21,16 +26,44 @@ class TablePage(QWidget):
         self.table, self.delta = TableCard(calculation), DeltaCard(calculation, ask_which_delta)
         self.answer = AnswerCard(calculation)
         self._details_place, self._plots_place = column(), column()
-        left = holder(column((self.table, 1), self.delta, spacing=8))
-        right = holder(column(self.answer, (holder(self._details_place), 1), spacing=8))
+        left = column((self.table, 1), self.delta, spacing=8)
+        right = column(self.answer, (holder(self._details_place), 1), spacing=8)
+        right.addStretch(0)  # It takes the spare room only while the details are hidden.
+        # The answer's side is added first, so that Tab and a screen reader come to it first.
+        upper = side_by_side((answer_side := holder(right), 57), (table_side := holder(left), 43))
+        upper.insertWidget(0, table_side)
+        answer_side.lower()
         self._lower = holder(self._plots_place)
-        self.setLayout(column(stacked((side_by_side((left, 43), (right, 57)), 61), (self._lower, 39))))
+        self._rows = stacked((upper, 61), (self._lower, 39))
+        self.setLayout(column(self._rows))
+        self.rearranged.connect(self._fit_answer)
 
     def complete(self) -> None:
         from powerdiv_gui.pages.table.details import Details
         from powerdiv_gui.pages.table.plots import Plots
+        from powerdiv_gui.plots.presenter import Presenter
 
         self.details, self.plots = Details(self._calculation), Plots(self._calculation)
-        add_enlarge_button(self.details.tabs, self._lower, self.details.steps)
+        self.give_way(self._lower, self.details.tabs, self.details.steps)
         self._details_place.addWidget(self.details)
         self._plots_place.addWidget(self.plots)
+        self.examples = menu_button("Examples (Alt+X)", "Open an example", self._offer_examples)
+        panels = {"Table": self.table, "Details": card_of(self.details.tabs)}
+        self.presenter = Presenter(self, panels, self.examples)
+        self.presenter.add_key("Alt+X", self.examples.showMenu)
+
+    def _offer_examples(self, menu: QMenu) -> None:
+        for title in EXAMPLES:
+            menu.addAction(title, partial(self.example_wanted.emit, title))
+
+    def make_room(self, panel: QWidget) -> Sequence[QWidget]:
+        if self._lower.isAncestorOf(panel):
+            self._rows.setSizes([1, 100_000])
+        elif self.details.isAncestorOf(panel):
+            return [self.answer] if self.leader else []
+        elif panel is self.table:
+            return [self.delta, self.answer, self.details]
+        return [self.delta, self.answer]
+
+    def _fit_answer(self) -> None:
+        self.answer.set_brief(self.filled is not None and not self.table.isVisibleTo(self))

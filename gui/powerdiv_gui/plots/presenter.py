@@ -1,0 +1,88 @@
+"""A presentation's bar: it shows one plot or panel at a time."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QBoxLayout, QSplitter, QTabBar, QTabWidget, QWidget
+
+from powerdiv_gui.plots.view import Plot
+from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.basics import label, row
+from powerdiv_gui.widgets.stage import FillButton, Stage, card_of, lineage
+
+
+def _tabs_of(plot: Plot) -> QTabWidget:
+    return next(each for each in lineage(plot) if isinstance(each, QTabWidget))
+
+
+class Presenter(QWidget):
+    """It adds itself to the foot of `stage`, and offers the stage's plots and then `panels`."""
+
+    def __init__(self, stage: Stage, panels: Mapping[str, QWidget], *extras: QWidget) -> None:
+        super().__init__()
+        self._stage = stage
+        cards = sorted(stage.findChildren(QTabWidget), key=_place)
+        self._plots = [
+            plot for tabs in cards for i in range(tabs.count()) if isinstance(plot := tabs.widget(i), Plot)
+        ]
+        self._views: list[QWidget] = [*self._plots, *panels.values()]
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.tabs.setAccessibleName("What to show")
+        for place, title in enumerate([*(plot.name for plot in self._plots), *panels]):
+            self.tabs.addTab(title)
+            if place < 9:
+                self.add_key(f"Alt+{place + 1}", partial(self.tabs.setCurrentIndex, place))
+        self.add_key("PgDown", partial(self._step, 1))
+        self.add_key("PgUp", partial(self._step, -1))
+        keys = label(f"PgUp, PgDn, Alt+1…{min(len(self._views), 9)}", "quiet")
+        self.setLayout(row((self.tabs, 1), keys, *extras, spacing=10))
+        layout = stage.layout()
+        assert isinstance(layout, QBoxLayout)
+        layout.setStretch(0, 1)
+        layout.addWidget(self)
+        self.hide()
+        self.tabs.currentChanged.connect(self._show)
+        theme().changed.connect(self._follow)
+        self._follow()
+
+    def add_key(self, key: str, action: Callable[[], object]) -> None:
+        """It works wherever the focus is, but only while the bar is in view."""
+        QShortcut(QKeySequence(key), self).activated.connect(action)
+
+    def _step(self, step: int) -> None:
+        self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
+
+    def _follow(self) -> None:
+        stage, presenting = self._stage, theme().look.presenting
+        if presenting == (stage.leader is self):
+            return
+        if stage.filled and presenting:  # What already fills the window stays.
+            for place, view in enumerate(self._views):
+                if view.isVisibleTo(stage) and stage.filled in lineage(view):
+                    self.tabs.setCurrentIndex(place)
+        stage.fill(None)
+        stage.leader = self if presenting else None
+        self.setVisible(presenting)
+        for tabs in {_tabs_of(plot) for plot in self._plots}:
+            tabs.tabBar().setHidden(presenting)
+            tabs.cornerWidget().setHidden(presenting)
+        for button in stage.findChildren(FillButton):
+            button.setHidden(presenting)
+        self._show()
+
+    def _show(self) -> None:
+        if self._stage.leader is not self:
+            return
+        view = self._views[self.tabs.currentIndex()]
+        if isinstance(view, Plot):
+            _tabs_of(view).setCurrentWidget(view)
+            view = card_of(view)
+        self._stage.fill(view)
+
+
+def _place(tabs: QTabWidget) -> int:
+    """Where a card stands among those beside it."""
+    card = card_of(tabs)
+    parent = card.parentWidget()
+    return parent.indexOf(card) if isinstance(parent, QSplitter) else 0
