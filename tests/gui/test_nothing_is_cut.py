@@ -11,13 +11,12 @@ from powerdiv.documents.draft import Draft
 from powerdiv_gui.theme import theme
 
 LONG = "Patients who were followed up for at least 120 months after their second transplant"
-# Counts, δ, and what must then be somewhere in the answer.
+# Counts, δ, and what must then be somewhere in the answer. The third has many notes, and the last is estimated.
 HARD = [
     ([[583, 0], [0, 583]], 1, "e-255"),
     ([[4e14, 1], [1, 4e14]], 1, "800,000,000,000,002"),
     ([[5, 2], [0, 4]], -2, "∞"),
-    ([[5, 2], [0, 4]], 1, "•"),
-    ([[9000, 10, 7], [10, 9000, 3], [1, 2, 900]], 1, "p "),
+    ([[9000, 10, 7], [10, 9000, 3], [1, 2, 900]], 1, "e-"),
 ]
 # The window's size, the zoom, whether it is a presentation, and the side that the dividers are pushed to.
 ROOMS = [
@@ -49,7 +48,7 @@ def arrange(app, size, zoom, presenting):
 
 
 def walk(app, side):
-    """The texts that are cut on this page, under any of its tabs."""
+    """The texts that are cut on this page, under any of its tabs of details."""
     page = app.window.page(app.session.document.page)
     lay_out()
     for splitter in page.findChildren(QSplitter):
@@ -61,7 +60,8 @@ def walk(app, side):
             if bar.accessibleName() != name or not bar.isVisible():
                 continue
             for place in filter(bar.isTabVisible, range(bar.count())):
-                if bar.tabText(place) == "Steps":  # It is a document, which wraps and scrolls as a whole.
+                # The steps are a document that wraps and scrolls, and one plot is laid out like another.
+                if bar.tabText(place) == "Steps" or (name == "What to show" and 0 < place < bar.count() - 2):
                     continue
                 bar.setCurrentIndex(place)
                 if bar.tabText(place) in ("Pairs", "Maximum error"):

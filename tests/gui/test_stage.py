@@ -78,6 +78,14 @@ def test_a_presentation_shows_one_large_plot(app):
     assert len(shown(page, Plot)) == 2 and app.grid.isVisible() and not page.presenter.isVisible()
 
 
+def test_a_new_document_never_takes_keys_unseen(app):
+    theme().present(1.29)
+    app.window.documents.open_example(list(EXAMPLES)[1])
+    app.until(app.page.delta.slider.hasFocus)
+    app.press("Ctrl+N")
+    app.until(lambda: app.grid.isVisible() and app.grid.hasFocus())
+
+
 def test_tabs_that_do_not_apply_are_hidden(app):
     details = app.page.details
 

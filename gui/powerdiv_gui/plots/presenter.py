@@ -50,6 +50,9 @@ class Presenter(QWidget):
         """It works wherever the focus is, but only while the bar is in view."""
         QShortcut(QKeySequence(key), self).activated.connect(action)
 
+    def show_view(self, view: QWidget) -> None:
+        self.tabs.setCurrentIndex(self._views.index(view))
+
     def _step(self, step: int) -> None:
         self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
 

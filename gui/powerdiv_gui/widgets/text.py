@@ -32,6 +32,7 @@ class Text(QLabel):
         self.setProperty("role", role)
         self.setObjectName(name)
         self.setWordWrap(True)
+        self.setIndent(0)
         self.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
@@ -71,13 +72,15 @@ class Text(QLabel):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() in (QEvent.Type.FontChange, QEvent.Type.StyleChange):
+        if event.type() in (QEvent.Type.FontChange, QEvent.Type.StyleChange, QEvent.Type.ContentsRectChange):
             self.relax()
 
     def _claim(self, least: QSize) -> None:
         metrics, text = self.fontMetrics(), super().text()
-        width = max(wrapped_size(metrics, text).width() + 2, least.width())
-        height = max(wrapped_size(metrics, text, max(self.width(), width)).height(), least.height())
+        padding = self.size() - self.contentsRect().size()
+        width = max(wrapped_size(metrics, text).width() + padding.width() + 2, least.width())
+        room = max(self.width(), width) - padding.width()
+        height = max(wrapped_size(metrics, text, room).height() + padding.height(), least.height())
         if self.textInteractionFlags() & Qt.TextInteractionFlag.TextSelectableByMouse:
             self.setMinimumHeight(0)  # Such text has its own line spacing, which only QLabel knows.
             height = max(height, self.heightForWidth(max(self.width(), width)))

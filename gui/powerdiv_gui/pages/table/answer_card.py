@@ -1,7 +1,7 @@
 """The conclusion, the p-values that it could rest on, and its notes."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from powerdiv import MonteCarlo
 from powerdiv.answer.result import Result
@@ -94,7 +94,6 @@ class AnswerCard(QWidget):
             margins=(14, 6, 10, 6),
         )
         self.setLayout(column(frame))
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         calculation.updated.connect(self._refresh)
         self._refresh()
 
@@ -135,6 +134,9 @@ class AnswerCard(QWidget):
             self.sizes.setText(f"df = {result.design.df:,}    n = {format_count(result.design.n)}")
             self.grounds.setText(wording.grounds(result))
             self.notes.setText("\n".join(f"• {note.message}" for note in wording.notes_of(result)))
+        if bool(self.notes.text()) != bool(self.notes.property("tinted")):
+            self.notes.setProperty("tinted", bool(self.notes.text()))
+            self.notes.style().polish(self.notes)
         self._announcer.follow(self._spoken(result) if result else calculation.problem)
         if calculation.design is not self._design:
             self._design = calculation.design

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QMenu, QSizePolicy, QWidget
 
 from powerdiv_gui.pages.table.answer_card import AnswerCard
 from powerdiv_gui.pages.table.calculation import Calculation
@@ -28,7 +28,9 @@ class TablePage(Stage):
         self._details_place, self._plots_place = column(), column()
         left = column((self.table, 1), self.delta, spacing=8)
         right = column(self.answer, (holder(self._details_place), 1), spacing=8)
-        right.addStretch(0)  # It takes the spare room only while the details are hidden.
+        for side, panel in ((left, self.delta), (right, self.answer)):
+            panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+            side.addStretch(0)  # It takes the spare room only while the table or the details are hidden.
         # The answer's side is added first, so that Tab and a screen reader come to it first.
         upper = side_by_side((answer_side := holder(right), 57), (table_side := holder(left), 43))
         upper.insertWidget(0, table_side)
@@ -36,7 +38,9 @@ class TablePage(Stage):
         self._lower = holder(self._plots_place)
         self._rows = stacked((upper, 61), (self._lower, 39))
         self.setLayout(column(self._rows))
-        self.rearranged.connect(self._fit_answer)
+        self.rearranged.connect(self._follow_stage)
+        # Queued, because the window first gives the grid the focus.
+        calculation.session.begun.connect(self._begin, Qt.ConnectionType.QueuedConnection)
 
     def complete(self) -> None:
         from powerdiv_gui.pages.table.details import Details
@@ -65,5 +69,21 @@ class TablePage(Stage):
             return [self.delta, self.answer, self.details]
         return [self.delta, self.answer]
 
-    def _fit_answer(self) -> None:
-        self.answer.set_brief(self.filled is not None and not self.table.isVisibleTo(self))
+    def _follow_stage(self) -> None:
+        is_brief = self.filled is not None and not self.table.isVisibleTo(self)
+        self.answer.set_brief(is_brief)
+        if is_brief and self.leader and self.delta.isVisible() and not self.presenter.tabs.hasFocus():
+            self.delta.slider.setFocus()
+
+    def _begin(self) -> None:
+        """Keys must never go to a grid that is out of sight."""
+        if self.filled is None or not self.isVisible():
+            return
+        if self.leader is None:
+            self.fill(None)
+        elif self._calculation.design is None:
+            self.presenter.show_view(self.table)
+        if self.table.isVisible():
+            self.table.grid.setFocus()
+        else:
+            (self.delta.slider if self.delta.isVisible() else self.presenter.tabs).setFocus()
