@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
 )
 
 # Tables of results are always checked. Tables with these object names are too.
-NAMED_TABLES = ()
+NAMED_TABLES = ("grid",)
 
 
 def cut_texts(window):

@@ -27,7 +27,6 @@ _NAMES = {
     "deltas": "the δ values",
     "effect_from": "the effect's source",
     "estimated": "the estimated parameters",
-    "expected": "the expected proportions",
     "fisher": "the Fisher-Freeman-Halton test",
     "replications": "the replications",
     "row_margins": "the row proportions",

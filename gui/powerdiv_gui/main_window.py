@@ -46,6 +46,7 @@ class MainWindow(QMainWindow):
             self.calculation, self.documents, self.exporter, self.banner
         )
         self.table_page = TablePage(self.calculation, commands.ask_which_delta)
+        self.table_page.example_wanted.connect(self.documents.open_example)
         self._is_presenting = self._is_full = False
         self._pages: dict[Page, QWidget] = {}
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

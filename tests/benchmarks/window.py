@@ -74,9 +74,11 @@ def drag(slider, steps=150):
 
 
 def edits(window, pause):
-    times = []
+    times, size = [], window.session.document.table.shape[0]
     window.table_page.table.grid.setFocus()
     for count in range(30):
+        if count % size == 0:  # Stay inside the table, which would grow otherwise.
+            window.table_page.table.grid.select(0, count // size % size)
         QTest.keyClicks(QApplication.focusWidget(), str(5 + count % 17))
         wait(pause)
         times += frames([lambda: QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)])
@@ -127,6 +129,7 @@ def main():
     settle(window)
     report("δ step, 50×50", drag(slider))
     report("Cell edit, 50×50, one a second", edits(window, 1))
+    report("Cell edit, 50×50, six a second", edits(window, 0.15))
     report("Pauses after opening 200×200", pauses(lambda: load(200), 8))
     report("δ step, 200×200", drag(slider, 40))
 

@@ -88,7 +88,7 @@ def test_nothing_is_cut(app, room, monkeypatch):
     app.until(lambda: isinstance(app.window.calculation.result.p_values["exact"], MonteCarlo))
     cut += walk(app, room[-1])
     put(app, [[1, 2], [3, 4]])
-    app.session.put("test", app.session.draft("test").with_cells({(0, 0): LONG}))
+    app.session.edit("test", app.session.draft("test").with_cells({(0, 0): LONG}), "typing")
     app.window.banner.say(f"{LONG} {'/folder' * 40} {LONG}")
     cut += walk(app, room[-1])
     for name in ("distribution", "power", "simulation"):

@@ -25,6 +25,7 @@ from powerdiv_gui.look import Look
 from powerdiv_gui.plots.formulas import typeset
 from powerdiv_gui.plots.view import Plot
 from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.grid.grid import Grid
 
 
 def open_page(app, name):
@@ -164,7 +165,7 @@ def test_every_control_has_a_name_and_is_reached_by_tab(app, name):
         QAccessible.queryAccessibleInterface(widget).text(QAccessible.Text.Name) for widget in controls
     )
     for _ in range(70):
-        app.press("Tab")
+        app.press("F6" if isinstance(app.window.focusWidget(), Grid) else "Tab")
         controls.discard(app.window.focusWidget())
     assert not controls
 

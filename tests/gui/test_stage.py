@@ -96,7 +96,7 @@ def test_tabs_that_do_not_apply_are_hidden(app):
 
     assert offered() == [False, True]
     app.tab("Parts")
-    app.window.documents.new(1, 3)
+    app.window.documents.new()
     app.type("9\t4\t7\n")
     assert offered() == [True, False] and details.methods.isVisible()
 
@@ -151,3 +151,9 @@ def test_a_screen_reader_is_told(app, monkeypatch):
     app.until(lambda: said[-1] == app.window.calculation.problem)
     app.window.banner.say("The file could not be read.")
     assert said[-1] == "The file could not be read."
+
+
+def test_an_example_opens_from_a_presentation(app):
+    app.press("F5")
+    app.menu("Smoking at work", start=app.page.examples.menu())
+    assert app.session.name == "Smoking at work"

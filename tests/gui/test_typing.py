@@ -64,7 +64,7 @@ HABITS = [by_tabs, by_tabs_with_one_too_many, by_right_arrows, down_the_columns,
 @pytest.mark.parametrize("habit", HABITS)
 def test_a_new_table_is_typed_with_no_size_given(app, habit):
     app.press("Ctrl+N")
-    assert app.text("grounds").startswith("Type a count")
+    assert app.text("grounds").startswith("Type the counts")
     rows = [["20", "5", "7", "12"], ["6", "18", "9", "7"], ["4", "7", "21", "9"]]
     habit(app, rows)
     assert app.cells == rows

@@ -112,6 +112,11 @@ class Draft:
         return np.flatnonzero(typed.any(axis=1)).tolist(), np.flatnonzero(typed.any(axis=0)).tolist()
 
     @property
+    def is_just_begun(self) -> bool:
+        """Whether it holds at most one count, so that having nothing to test is no fault yet."""
+        return tuple(map(len, self.span)) == (1, 1) and not np.isnan(self._values).any()
+
+    @property
     def is_one_row(self) -> bool:
         rows, columns = map(len, self._filled)
         return rows <= 1 and (columns > 1 or bool(self.column_shares))

@@ -45,7 +45,7 @@ class Preview(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Check how {name} was read")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._attempt, self._options, self._runner = first, first.options, Runner(self)
+        self._attempt, self._options, self._runner = first, first.options, Runner(self, urgent=True)
         self.is_raw = Choice(
             "What the file holds", {False: "A table of counts", True: "Raw data"}, self._set_raw
         )

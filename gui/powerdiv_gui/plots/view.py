@@ -23,7 +23,7 @@ Builder = Callable[[Watch], Chart]
 Marks = Callable[[], Sequence[Mark]]
 
 _KINDS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF document"}
-_FADE_AFTER_MS = 300
+_FADE_AFTER_MS = 700
 # In a presentation, a plot's text grows with it from this size, and by at most this much.
 _USUAL_SIZE, _MOST_GROWTH = (560, 250), 1.4
 

@@ -33,10 +33,6 @@ def label(text: str = "", role: str = "", name: str = "", wrap: bool = False) ->
     return widget
 
 
-def live_label(role: str = "", name: str = "") -> Text:
-    return Text(role, name)
-
-
 def tooltip(text: str) -> str:
     """Qt guesses whether a tooltip is HTML, so make it so and escape it."""
     return f"<qt>{escape(text)}</qt>"

@@ -18,8 +18,8 @@ from powerdiv_gui.widgets.progress import Progress
 from powerdiv_gui.widgets.text import Text
 
 _INVITATION = (
-    "Type a count in each cell, paste a table from a spreadsheet, or drop a file here. Leave out the totals. "
-    "A single row or column is a goodness-of-fit test."
+    "Type the counts, with Tab between cells and Enter after each row. Or paste a table from a "
+    "spreadsheet, or drop a file here. Leave out the totals. A single row or column is a goodness-of-fit test."
 )
 _BASES: dict[Basis, str] = {
     "auto": "Automatic",

@@ -73,7 +73,7 @@ class Calculation(QObject):
             try:
                 self.design, self.problem = design_of(draft, state), ""
             except InputError as error:
-                self.design, self.problem = None, "" if draft.is_blank else str(error)
+                self.design, self.problem = None, "" if draft.is_just_begun else str(error)
         design = self.design
         self.span = min(self.span[0], math.floor(state.delta)), max(self.span[1], math.ceil(state.delta))
         if self._is_new("result", design, settings := answer_settings(state)):

@@ -65,8 +65,8 @@ class TablePage(Stage):
             self._rows.setSizes([1, 100_000])
         elif self.details.isAncestorOf(panel):
             return [self.answer] if self.leader else []
-        elif panel is self.table:
-            return [self.delta, self.answer, self.details]
+        elif self.table.isAncestorOf(panel):
+            return [self.delta, self.answer, self.details] if self.leader else [self.delta]
         return [self.delta, self.answer]
 
     def _follow_stage(self) -> None:

@@ -9,10 +9,11 @@ from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import Choice, card, column, holder, label, row
 from powerdiv_gui.widgets.field import Problem, number_field
 from powerdiv_gui.widgets.grid.grid import Grid
+from powerdiv_gui.widgets.stage import FillButton
 from powerdiv_gui.widgets.text import Text
 
-_HINT = "Type on, and the table grows. Arrows reach the labels, and F6 leaves the grid."
-_SHARES_HINT = "Type on for a two-way table. For goodness of fit, arrows reach the expected shares."
+_HINT = "Arrows reach the labels. F6 leaves the grid."
+_SHARES_HINT = "Type on for a two-way table, or add expected shares."
 _LABEL_HINT = " Labels go in the grey cells: press ↑ or ← to reach them."
 
 
@@ -38,7 +39,7 @@ class TableCard(QWidget):
         self._fit_options = holder(row(label("Estimated parameters"), self.estimated))
         self._caption, self._tools = Text("quiet", "caption"), self.grid.tools()
         top, bottom = (
-            row(self.view, None, self._tools),
+            row(self.view, None, self._tools, FillButton("Table of counts")),
             row((self._caption, 1), self._fit_options, self.yates, spacing=10),
         )
         self.setLayout(column(card(top, (self.grid, 1), self.problem, bottom)))

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
-    QTableView,
     QWidget,
 )
 
@@ -68,7 +67,7 @@ def _paint_label(painter: QPainter, area: QRect, text: str, is_given: bool, side
 
 
 class Cells(QStyledItemDelegate):
-    def __init__(self, sheet: GridModel, cursor: Cursor, grid: QTableView) -> None:
+    def __init__(self, sheet: GridModel, cursor: Cursor, grid: QWidget) -> None:
         super().__init__(grid)
         self._sheet, self._cursor, self._grid = sheet, cursor, grid
 
@@ -87,14 +86,6 @@ class Cells(QStyledItemDelegate):
             _paint_cursor(painter, area, self._grid.hasFocus())
         if ink == look.colours.danger:  # Columns are as wide as their numbers, but a stray sentence is cut.
             text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, area.width() - PADDING)
-        right, seen = area.right() - PADDING, self._grid.viewport().width()
-        if text and (
-            right > seen or (area.left() < 0 and right < option.fontMetrics.horizontalAdvance(text))
-        ):
-            text, area = (
-                "…",
-                area.intersected(self._grid.viewport().rect()),
-            )  # Part of a number is a wrong number.
         painter.setPen(QColor(ink if text else look.colours.muted))
         painter.drawText(area.adjusted(0, 0, -PADDING, 0), _RIGHT, text or sheet.hint(place))
 

@@ -86,14 +86,15 @@ class Sizer(QObject):
         def height(text: str, within: int) -> int:
             return min(wrapping(metrics, text, within)[1], MOST_LINES * metrics.height()) + look.size(7)
 
-        for one_line, least in ((140, 72), (0, 48)):  # Labels wrap if the table would not fit otherwise.
+        # Labels wrap if the table would not fit otherwise: first those of the columns, and then the rows'.
+        for one_line, row_line, least in ((140, 250, 72), (0, 200, 52), (0, 110, 48)):
             widths = [
                 look.size(self._widths[j])
                 if j in self._widths
                 else max(width(name, one_line), look.size(least))
                 for j, name in enumerate(columns)
             ]
-            across = max(*(width(name, one_line + 110) for name in rows), width(corner_text(sheet), one_line))
+            across = max(*(width(name, row_line) for name in rows), width(corner_text(sheet), one_line))
             across = look.size(self._label_width) if self._label_width else across
             if across + sum(widths) <= self._grid.width() - look.size(12):
                 break

@@ -21,6 +21,7 @@ from powerdiv_gui.widgets.grid.model import GridModel, Index
 from powerdiv_gui.widgets.grid.painting import Cells, Corner, Labels
 from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at, is_editable
 from powerdiv_gui.widgets.grid.sizing import Sizer
+from powerdiv_gui.widgets.whole_cells import WholeCells
 
 Key, Modifier, Select = Qt.Key, Qt.KeyboardModifier, QItemSelectionModel.SelectionFlag
 
@@ -44,6 +45,7 @@ class GridView(QTableView):
         self._editing: Place | None = None
         self.labels = Labels(0, sheet, self._cursor, self), Labels(1, sheet, self._cursor, self)
         self._titles = Corner(sheet, self._cursor, partial(self._choose, (LABELS, LABELS)), self)
+        self._whole = WholeCells(self)
         self.editor = Editor(self)
         self.setVerticalHeader(self.labels[0])
         self.setHorizontalHeader(self.labels[1])
@@ -51,7 +53,6 @@ class GridView(QTableView):
         self.setItemDelegate(Cells(sheet, self._cursor, self))
         self.sizer = Sizer(self, sheet, *self.labels)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setCornerButtonEnabled(False)
         self.editor.ended.connect(self.end_entry)
         self.editor.passed.connect(self.keyPressEvent)
@@ -81,6 +82,7 @@ class GridView(QTableView):
         rows, columns = self.labels
         self._titles.setGeometry(rows.x(), columns.y(), rows.width(), columns.height())
         self._titles.raise_()
+        self._whole.place(self)
         self._place_editor()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -89,8 +91,8 @@ class GridView(QTableView):
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)
-        if dx:
-            self.viewport().update()  # A number at the edge shows only once all of it is in view.
+        self._whole.place(self)
+        self.viewport().update()
         self._place_editor()
 
     def currentChanged(self, current: Index, previous: Index) -> None:
