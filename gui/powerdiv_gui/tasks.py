@@ -33,7 +33,7 @@ class _Courier(QObject):
         self.may_work = threading.Event()
         self.may_work.set()
         self.typing_until = 0.0
-        self.held: dict[Runner, Callable[[], None]] = {}
+        self.held: dict[QObject, Callable[[], None]] = {}
         self.pause = QTimer(self, singleShot=True, interval=round(1000 * _TYPING_PAUSE))
         self.pause.timeout.connect(end_typing)
         self.sent.connect(self._call, Qt.ConnectionType.QueuedConnection)
@@ -65,6 +65,16 @@ def note_typing() -> None:
     courier.pause.start()
 
 
+def after_typing(owner: QObject, action: Callable[[], None]) -> bool:
+    """Act now, or if typing is under way, when it pauses. An owner has one action waiting at most."""
+    courier = _courier()
+    if courier.pause.isActive():
+        courier.held[owner] = lambda: action() if isValid(owner) else None
+        return False
+    action()
+    return True
+
+
 def end_typing() -> None:
     courier = _courier()
     courier.typing_until = 0.0
@@ -75,7 +85,7 @@ def end_typing() -> None:
 
 
 def is_idle() -> bool:
-    return not _courier().busy
+    return not (_courier().busy or _courier().held)
 
 
 def stop_all(patience: float = 0.2, within: QObject | None = None) -> None:

@@ -68,12 +68,15 @@ class Plot(QWidget):
 
     def wait(self) -> None:
         """The picture is out of date, and what the next one needs is not ready."""
+        if self._build is None and self._key is not None:
+            return
         if self.is_current:
-            self._patience.start()
+            self._patience.start()  # It is painted again when that runs out, which spares this frame.
+        else:
+            self.update()
         self._builder.cancel()
         self._drawer.cancel()
         self._key, self._build, self._message = object(), None, "Drawing…"
-        self.update()
 
     def clear(self, message: str = "") -> None:
         self._builder.cancel()

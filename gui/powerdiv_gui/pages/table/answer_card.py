@@ -11,6 +11,7 @@ from powerdiv.basics.limits import check_alpha
 from powerdiv.exact.ordering import Ordering
 from powerdiv.report import wording
 from powerdiv_gui.pages.table.calculation import Calculation
+from powerdiv_gui.tasks import after_typing
 from powerdiv_gui.widgets.announce import Announcer
 from powerdiv_gui.widgets.basics import Choice, button, card, column, holder, label, row
 from powerdiv_gui.widgets.field import Problem, number_field
@@ -64,8 +65,9 @@ class AnswerCard(QWidget):
         self.verdict, self.statistic, self.sizes = (
             Text("answer", "verdict"),
             Text("lead", "statistic"),
-            label(role="lead", name="sizes"),
+            Text("lead", "sizes"),
         )
+        self.sizes.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
         self.tiles = {test: _Tile(test) for test in _NAMES}
         self.grounds, self.notes = Text("quiet", "grounds"), Text("note", "notes")
         problem = Problem()
@@ -85,7 +87,7 @@ class AnswerCard(QWidget):
         )
         frame = card(
             self.verdict,
-            row((self.statistic, 1), self.sizes, spacing=14),
+            row((self.statistic, 3), (self.sizes, 2), spacing=14),
             row(*((tile, 1) for tile in self.tiles.values())),
             self._settings,
             problem,
@@ -140,8 +142,11 @@ class AnswerCard(QWidget):
         self._announcer.follow(self._spoken(result) if result else calculation.problem)
         if calculation.design is not self._design:
             self._design = calculation.design
-            for text in self.findChildren(Text):
-                text.relax()
+            after_typing(self, self._relax)
+
+    def _relax(self) -> None:
+        for text in self.findChildren(Text):
+            text.relax()
 
     def _spoken(self, result: Result) -> str:
         tile = self.tiles.get(result.verdict.test)

@@ -20,13 +20,15 @@ from powerdiv.report.blocks import Listing
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.table.calculation import Calculation
-from powerdiv_gui.tasks import Runner
+from powerdiv_gui.tasks import Runner, after_typing
 from powerdiv_gui.widgets.basics import Choice, Item, column, label, row
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
 from powerdiv_gui.widgets.lazy import WhenShown, tab_card
 from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
 from powerdiv_gui.widgets.prose import Steps
 from powerdiv_gui.widgets.text import Text
+
+_GREY_AFTER_MS = 450
 
 
 def _comparisons(by_rows: bool, analysis: Analysis, watch: Watch) -> Listing:
@@ -62,7 +64,7 @@ class Details(QWidget):
         super().__init__()
         self._calculation, self._session = calculation, calculation.session
         adjust = partial(self._session.adjust, "test")
-        self._runner = Runner(self)
+        self._runner, self._greying = Runner(self), QTimer(self, singleShot=True, interval=_GREY_AFTER_MS)
         self._paired: object = None
         self._stepped: object = None
         self.methods = MethodsView("Approximations", lambda curves: adjust(curves=curves))
@@ -95,8 +97,9 @@ class Details(QWidget):
         }
         frame, self.tabs = tab_card("Details", {title: widget for title, (widget, _) in views.items()})
         self.setLayout(column(frame))
+        self._greying.timeout.connect(lambda: self.tabs.currentWidget().setEnabled(False))
         for widget, show in views.values():
-            refresh = WhenShown(widget, partial(self._show, show))
+            refresh = WhenShown(widget, partial(self._show, widget, show))
             calculation.updated.connect(refresh.request)
             refresh.request()
         calculation.updated.connect(self._offer_tabs)
@@ -115,8 +118,16 @@ class Details(QWidget):
                     self.tabs.setCurrentIndex(0)
                 self.tabs.setTabVisible(place, applies)
 
-    def _show(self, show: Callable[[Analysis | None], None]) -> None:
-        show(self._calculation.analysis if self._calculation.is_warm else None)
+    def _show(self, tab: QWidget, show: Callable[[Analysis | None], None]) -> None:
+        """While a table is being typed, its details wait for a pause, and go grey if it is long in coming."""
+
+        def refresh() -> None:
+            self._greying.stop()
+            tab.setEnabled(True)
+            show(self._calculation.analysis if self._calculation.is_warm else None)
+
+        if not after_typing(tab, refresh) and not self._greying.isActive():
+            self._greying.start()
 
     def _show_methods(self, analysis: Analysis | None) -> None:
         state = self._session.document.test

@@ -43,11 +43,15 @@ class TableCard(QWidget):
             row((self._caption, 1), self._fit_options, self.yates, spacing=10),
         )
         self.setLayout(column(card(top, (self.grid, 1), self.problem, bottom)))
-        self.grid.entry_wanted.connect(lambda: session.adjust("test", view="observed"))
+        self.grid.entry_wanted.connect(self._show_counts)
         self.grid.rearranged.connect(self._tell_direction)
         calculation.updated.connect(self._refresh)
         theme().changed.connect(self._refresh)
         self._refresh()
+
+    def _show_counts(self) -> None:
+        if (session := self._calculation.session).document.test.view != "observed":
+            session.adjust("test", view="observed")
 
     def _tell_direction(self) -> None:
         """The order of a 2×2 table's rows and columns decides which way its odds ratio points."""

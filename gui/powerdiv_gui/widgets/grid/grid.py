@@ -57,13 +57,16 @@ class Grid(GridView):
         if draft is sheet.draft and view is sheet.view:
             return
         titles = sheet.draft.row_title, sheet.draft.column_title
-        sheet.display(draft, view)
-        self.sizer.fit()
+        if touched := sheet.display(draft, view):
+            self.sizer.make_room(touched)
+        else:
+            self.sizer.fit()
         if titles != (draft.row_title, draft.column_title):
             self.repaint_labels()
 
     def _start_afresh(self) -> None:
         self.sizer.forget()
+        self.sizer.fit()
         self.select(0, 0)
 
     def change(self, description: str, edit: Callable[[Draft], Draft], side: int = ROWS) -> None:

@@ -83,7 +83,8 @@ class GridModel(QAbstractTableModel):
                 self.size[side] = size
                 (self.endRemoveRows, self.endRemoveColumns)[side]()
 
-    def display(self, draft: Draft, view: CellView | None) -> None:
+    def display(self, draft: Draft, view: CellView | None) -> list[Place] | None:
+        """If only one count has changed, the result is its place and those of its totals."""
         before, had_view = self.draft, self.view is not None
         self.draft, self.view = draft, view
         self._resize()
@@ -94,11 +95,11 @@ class GridModel(QAbstractTableModel):
             before.shares,
             had_view,
         )
+        touched = None
         if is_alike and view is None and len(changed := _changed_cells(before, draft)) == 1:
-            for i, j in product(
-                *zip(changed[0], self.size, strict=True)
-            ):  # Only it and its totals need painting.
-                self.dataChanged.emit(self.index(i, j), self.index(i, j))
+            touched = list(product((changed[0][0], FOOTER), (changed[0][1], FOOTER)))
+            for index in map(self.index_of, touched):
+                self.dataChanged.emit(index, index)
         else:
             self.dataChanged.emit(self.index(0, 0), self.index(rows, columns))
         if not is_alike or (draft.row_labels, draft.column_labels) != (
@@ -107,6 +108,7 @@ class GridModel(QAbstractTableModel):
         ):
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows)
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns)
+        return touched
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return self.size[0] + 1

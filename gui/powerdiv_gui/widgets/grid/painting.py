@@ -1,6 +1,7 @@
 """Drawing the cells, the labels and the corner."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QPen
@@ -24,6 +25,9 @@ _LEFT = (Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter).value
 _RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value
 _CORNER = (LABELS, LABELS)
 _GRIP = 4
+_SELECTED = QStyle.StateFlag.State_Selected
+
+_colour = lru_cache(maxsize=256)(QColor)
 
 
 def wrapping(metrics: QFontMetrics, text: str, width: int) -> tuple[int, int]:
@@ -77,8 +81,9 @@ class Cells(QStyledItemDelegate):
         place = sheet.place_of(index.row(), index.column())
         (background, ink), text = sheet.colours(place, look), sheet.text(place)
         is_current = place == self._cursor.place
-        painter.fillRect(area, QColor(background))
-        if option.state & QStyle.StateFlag.State_Selected and not is_current:
+        if background != look.colours.card:
+            painter.fillRect(area, _colour(background))
+        if _SELECTED in option.state and not is_current:
             tint = QColor(look.colours.accent)
             tint.setAlpha(45)
             painter.fillRect(area, tint)
@@ -86,7 +91,7 @@ class Cells(QStyledItemDelegate):
             _paint_cursor(painter, area, self._grid.hasFocus())
         if ink == look.colours.danger:  # Columns are as wide as their numbers, but a stray sentence is cut.
             text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, area.width() - PADDING)
-        painter.setPen(QColor(ink if text else look.colours.muted))
+        painter.setPen(_colour(ink if text else look.colours.muted))
         painter.drawText(area.adjusted(0, 0, -PADDING, 0), _RIGHT, text or sheet.hint(place))
 
 
@@ -101,6 +106,7 @@ class Labels(QHeaderView):
         self.thickness = 0
         self._is_widening = False
         self.setSectionsClickable(True)
+        self.setHighlightSections(False)
         self.setSectionsMovable(True)
         self.setMinimumSectionSize(10)
 

@@ -1,13 +1,17 @@
 """Giving every number and label the room that it needs."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QTableView
 
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.grid.model import GridModel
 from powerdiv_gui.widgets.grid.painting import MOST_LINES, PADDING, Labels, corner_text, wrapping
+from powerdiv_gui.widgets.grid.places import Place
 
 _ROOM = 2 * PADDING + 3
+_LONGEST_NUMBER = 28
 
 
 class Sizer(QObject):
@@ -21,13 +25,26 @@ class Sizer(QObject):
         self._heights: dict[int, float] = {}
         self._label_width: float | None = None
         self._fitted: object = None
-        self._is_fitting = False
+        self._is_fitting, self._top = False, 0
         columns.sectionResized.connect(lambda at, _, size: self._dragged(self._widths, at, size))
         rows.sectionResized.connect(lambda at, _, size: self._dragged(self._heights, at, size))
         columns.sectionHandleDoubleClicked.connect(lambda at: self._dragged(self._widths, at, None))
         rows.widened.connect(self._widen_labels)
-        for bar in (grid.horizontalScrollBar(), grid.verticalScrollBar()):
-            bar.valueChanged.connect(self.fit)
+        grid.horizontalScrollBar().valueChanged.connect(self.fit)
+        grid.verticalScrollBar().valueChanged.connect(self._scrolled_down)
+
+    def _scrolled_down(self, top: int) -> None:
+        """After a step of one row, only the rows at the ends can be new."""
+        grid, sheet, before, self._top = self._grid, self._sheet, self._top, top
+        if abs(top - before) > 1:
+            self.fit()
+            return
+        bottom, right = grid.rowAt(grid.viewport().height()), grid.columnAt(grid.viewport().width())
+        bottom, right = (size if at < 0 else at for at, size in zip((bottom, right), sheet.size, strict=True))
+        columns = range(max(grid.columnAt(0), 0), right + 1)
+        self.make_room(
+            sheet.place_of(i, j) for i in ((top,) if top < before else (bottom - 1, bottom)) for j in columns
+        )
 
     def forget(self) -> None:
         self._widths, self._heights, self._label_width, self._fitted = {}, {}, None, None
@@ -106,13 +123,20 @@ class Sizer(QObject):
         self._columns.thickness = max(height(corner_text(sheet), across), *map(height, columns, widths))
         self._grid.updateGeometries()
 
+    def make_room(self, places: Iterable[Place]) -> None:
+        was_fitting, self._is_fitting = self._is_fitting, True
+        measure = self._grid.fontMetrics().horizontalAdvance
+        for column, text in {(place[1], self._sheet.text(place)[:_LONGEST_NUMBER]) for place in places}:
+            section = min(column, self._sheet.size[1])
+            if (needed := measure(text) + _ROOM) > self._columns.sectionSize(section):
+                self._columns.resizeSection(section, needed)
+        self._is_fitting = was_fitting
+
     def _fit_numbers(self) -> None:
-        grid, sheet, measure = self._grid, self._sheet, self._grid.fontMetrics().horizontalAdvance
+        grid, sheet = self._grid, self._sheet
         top, bottom = max(grid.rowAt(0), 0), grid.rowAt(grid.viewport().height())
         rows = range(top, (sheet.size[0] if bottom < 0 else bottom) + 1)
         for j in range(max(grid.columnAt(0), 0), sheet.size[1] + 1):
             if grid.columnViewportPosition(j) > grid.viewport().width():
                 break
-            texts = {sheet.text(sheet.place_of(i, j))[:28] for i in rows}
-            if (needed := max(map(measure, texts)) + _ROOM) > self._columns.sectionSize(j):
-                self._columns.resizeSection(j, needed)
+            self.make_room(sheet.place_of(i, j) for i in rows)

@@ -109,8 +109,10 @@ class GridView(QTableView):
     def _show_cursor(self, before: Place) -> None:
         place = self.place
         self._corner.put(place)
+        size = list(self.sheet.size)
         self.sheet.reach(place)
-        self.sizer.fit()
+        if size != self.sheet.size:
+            self.sizer.fit()
         index, selection = self.sheet.index_of(place), self.selectionModel()
         selection.setCurrentIndex(index, Select.Clear if LABELS in place else Select.ClearAndSelect)
         self.scrollTo(index)
@@ -171,12 +173,12 @@ class GridView(QTableView):
             self._choose(self.sheet.place_of(index.row(), index.column()), True)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        super().focusInEvent(event)
+        """Qt's own focus events would paint every cell again, at the start and the end of each entry."""
         self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
         self._repaint(self.place)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        self._repaint(self.place)  # Qt's own would paint every cell again, at the start of each entry.
+        self._repaint(self.place)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in TABS:
