@@ -81,7 +81,7 @@ class Cells(QStyledItemDelegate):
         place = sheet.place_of(index.row(), index.column())
         (background, ink), text = sheet.colours(place, look), sheet.text(place)
         is_current = place == self._cursor.place
-        if background != look.colours.card:
+        if is_current or background != look.colours.card:
             painter.fillRect(area, _colour(background))
         if _SELECTED in option.state and not is_current:
             tint = QColor(look.colours.accent)
