@@ -22,7 +22,9 @@ def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState
         draft, state = document.table, document.test
         state = replace(state, estimated=0) if draft.shares is None else state
         return draft.table(), options.expected or draft.weights(), state
-    chosen = ReadOptions(**{field.name: getattr(options, field.name) for field in fields(ReadOptions)})
+    chosen = ReadOptions(
+        **{field.name: getattr(options, field.name) for field in fields(ReadOptions) if field.name in options}
+    )
     content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if options.file == "-" else read_bytes(options.file)
     with watching("Reading") as watch:
         return read(open_source(content, chosen), chosen, watch).table, options.expected, TestState()

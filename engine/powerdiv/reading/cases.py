@@ -14,9 +14,9 @@ from powerdiv.basics.limits import MAX_CASES, MAX_CATEGORIES
 from powerdiv.basics.notes import Note
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.counts import CountReader, is_blank, shorten, why_not_a_count
-from powerdiv.reading.layouts.summary import Reading
 from powerdiv.reading.layouts.totals import find_totals, is_total_label
 from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.roles import Reading
 from powerdiv.reading.source import Row, Source, nothing_to_read, tidy
 from powerdiv.statistic.table import Table
 

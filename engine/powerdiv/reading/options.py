@@ -1,6 +1,9 @@
 """What the user can say about a file, where the reader would otherwise work it out."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from powerdiv.reading.roles import Role
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -9,6 +12,8 @@ class ReadOptions:
 
     `rows`, `columns` and `weight` name columns of raw data, by header or by number from 1. `totals=False`
     keeps every row and column. `keep_na` makes NA and the like categories of raw data, not missing values.
+    `counts` says that this is a table of counts, however much it looks like raw data. The roles of rows and
+    columns go by their numbers in the source, from 1.
     """
 
     sheet: str | None = None
@@ -22,6 +27,9 @@ class ReadOptions:
     columns: str | None = None
     weight: str | None = None
     keep_na: bool = False
+    counts: bool = False
+    row_roles: Mapping[int, Role] = field(default_factory=dict)
+    column_roles: Mapping[int, Role] = field(default_factory=dict)
 
     @property
     def is_raw_data(self) -> bool:

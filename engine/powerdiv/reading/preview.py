@@ -10,21 +10,10 @@ from powerdiv.reading.layouts.body import RawData
 from powerdiv.reading.layouts.labels import is_frequency_name
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.reader import open_source, read
+from powerdiv.reading.roles import DOUBTS
 from powerdiv.reading.source import Row, Source, tidy
 from powerdiv.statistic.table import Table
 
-# Notes that mean the reading could be wrong, so that a person should look before it is used.
-_GUESSES = {
-    "encoding-guessed",
-    "header-guessed",
-    "number-guessed",
-    "possible-totals",
-    "repeated-label",
-    "rows-ignored",
-    "sheet-chosen",
-    "totals-guessed",
-    "totals-mismatch",
-}
 _HEAD = 40
 
 
@@ -44,7 +33,7 @@ class Attempt:
     @property
     def is_certain(self) -> bool:
         return bool(
-            self.table and not self.options.is_raw_data and not _GUESSES & {n.code for n in self.table.notes}
+            self.table and not self.options.is_raw_data and not DOUBTS & {n.code for n in self.table.notes}
         )
 
     def as_raw_data(self) -> ReadOptions:

@@ -14,8 +14,9 @@ from powerdiv.reading.cases import read_cases
 from powerdiv.reading.formats.decoding import decode
 from powerdiv.reading.formats.delimited import check_lines, text_source
 from powerdiv.reading.formats.workbook import is_workbook, workbook_source
-from powerdiv.reading.layouts.summary import Reading, read_summary
+from powerdiv.reading.layouts.summary import read_summary
 from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.roles import Reading
 from powerdiv.reading.source import Source, check_size, read_bytes
 from powerdiv.statistic.table import Table
 

@@ -4,8 +4,8 @@ import os
 import re
 import stat
 import unicodedata
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from powerdiv.basics.errors import InputError
@@ -21,10 +21,22 @@ _TEXT_MARK = re.compile("^'(?=[-=+@])")
 
 
 @dataclass(frozen=True)
+class Variable:
+    """What a statistics package's file says of a column: its label, and its categories in their coded order."""
+
+    title: str = ""
+    levels: tuple[str, ...] = ()
+    missing: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
 class Source:
     """`rows` starts again from the top at each call. Its cells are as found, and `tidy` trims one.
 
-    `separator` is None for a workbook, and a space for columns that are only lined up.
+    `separator` is None for a workbook, and a space for columns that are only lined up. `merged` has, by row number
+    and column from 0, the text of a merged cell for each blank one that it covers below itself. A source with
+    `variables`, one to a column, holds cases under a row of names. `delimited` is the text itself, if splitting
+    it at `separator` by the rules of CSV gives the rows.
     """
 
     rows: Callable[[Watch], Iterator[Row]]
@@ -32,6 +44,9 @@ class Source:
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     notes: tuple[Note, ...] = ()
+    merged: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    variables: tuple[Variable, ...] = ()
+    delimited: str | None = field(default=None, repr=False)
 
 
 def tidy(cell: str) -> str:

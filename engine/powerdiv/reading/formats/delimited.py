@@ -36,7 +36,7 @@ def text_source(text: str, separator: str | None = None) -> Source:
         raise InputError(
             f"The separator is “{separator}”. Give one character, or one of {', '.join(SEPARATORS)}."
         )
-    return Source(partial(_rows, text, separator), separator)
+    return Source(partial(_rows, text, separator), separator, delimited=None if separator in " |" else text)
 
 
 def check_lines(lines: int) -> None:

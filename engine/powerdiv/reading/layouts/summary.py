@@ -1,7 +1,6 @@
 """Reading a sheet that already holds a table of counts."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,19 +12,12 @@ from powerdiv.reading.counts import CountReader, blank_note, is_blank
 from powerdiv.reading.layouts.layout import Layout, find_layout
 from powerdiv.reading.layouts.totals import find_totals
 from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.roles import Reading
 from powerdiv.reading.source import Source
 from powerdiv.statistic.table import Table
 
 _PERCENT = re.compile(r"\(?%\)?|% (of|within) .*|(\w+ )?(%|percent|percentage|pct)( \(%\))?", re.IGNORECASE)
 _COUNT = re.compile(r"n|no\.|count|freq\.?|frequency|", re.IGNORECASE)
-
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """A table, and whether the sheet gave it labels of its own."""
-
-    table: Table
-    is_labelled: bool
 
 
 def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:

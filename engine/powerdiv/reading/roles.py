@@ -1,0 +1,47 @@
+"""What each cell of a source was taken to be, and the reading that results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from powerdiv.basics.errors import InputError
+from powerdiv.statistic.table import Table
+
+Role = Literal["count", "label", "total", "size", "expected", "derived", "missing", "ignored"]
+ROLES: tuple[Role, ...] = get_args(Role)
+# By the number of the row and of the column in the source, both from 1. A cell that is absent was ignored.
+CellRoles = Mapping[tuple[int, int], Role]
+
+# Notes that mean the reading could be wrong, so that a person should look before it is used.
+DOUBTS = frozenset(
+    {
+        "encoding-guessed",
+        "header-guessed",
+        "hidden-cells",
+        "number-guessed",
+        "possible-totals",
+        "repeated-label",
+        "role-guessed",
+        "rows-ignored",
+        "sheet-chosen",
+        "totals-guessed",
+        "totals-mismatch",
+    }
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A table, and whether the source gave it labels of its own. Only a table of counts has `roles`."""
+
+    table: Table
+    is_labelled: bool
+    roles: CellRoles = field(default_factory=dict)
+
+
+class Unreadable(InputError):
+    """A refusal that comes with the roles found so far, so that a preview can show what to correct."""
+
+    def __init__(self, message: str, roles: CellRoles) -> None:
+        super().__init__(message)
+        self.roles = roles
