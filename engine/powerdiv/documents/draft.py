@@ -63,6 +63,7 @@ class Draft:
 
     @classmethod
     def of(cls, table: Table, source: str = "") -> "Draft":
+        shares = tuple(map(count_text, table.expected or ()))
         return cls(
             tuple(tuple(map(count_text, row)) for row in table.counts.tolist()),
             tuple("" if text == default_label("Row", i) else text for i, text in enumerate(table.row_labels)),
@@ -74,6 +75,8 @@ class Draft:
             table.column_title,
             source,
             table.notes,
+            row_shares=shares if len(table.counts) > 1 else (),
+            column_shares=shares if len(table.counts) == 1 else (),
         )
 
     @property

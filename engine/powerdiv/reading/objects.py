@@ -34,7 +34,8 @@ def read_objects(table: TableLike, expected: Weights | None) -> tuple[Table, lis
         if given.has_labels:
             return _without_totals(given, stated)
         table = Table(given.cells)
-    return _as_given(table), _weights(stated, _own_labels(table))
+    own = list(table.expected) if table.expected else None
+    return _as_given(table), own if stated is None else _weights(stated, _own_labels(table))
 
 
 def _own_labels(table: Table) -> Labelled:
@@ -63,7 +64,7 @@ def _without_totals(given: Labelled, stated: Labelled | None) -> tuple[Table, li
     counts, (row_labels, column_labels) = given.counts(), _labels(given)
     with np.errstate(over="ignore", invalid="ignore"):  # The table refuses counts that are so large.
         totals = find_totals(counts, row_labels, column_labels)
-    titles = {"row_title": given.rows.title, "column_title": given.columns.title}
+    titles: dict[str, Any] = {"row_title": given.rows.title, "column_title": given.columns.title}
     notes = [*given.notes, *_doubts(given)]
     table = Table(
         counts[np.ix_(totals.rows, totals.columns)],

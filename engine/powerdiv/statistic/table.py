@@ -19,7 +19,8 @@ class Table:
     """Checked, read-only counts in two dimensions. A flat list becomes one row.
 
     A data frame, series or mapping brings its own labels and titles, unless others are given.
-    The titles name the two variables. `notes` says what was assumed when the table was read.
+    The titles name the two variables. `notes` says what was assumed when the table was read, and
+    `expected` has the expected values that stood beside one row or column of counts.
     """
 
     counts: Floats
@@ -28,6 +29,7 @@ class Table:
     row_title: str
     column_title: str
     notes: tuple[Note, ...]
+    expected: tuple[float, ...] | None
 
     def __init__(
         self,
@@ -38,6 +40,7 @@ class Table:
         row_title: str = "",
         column_title: str = "",
         notes: Sequence[Note] = (),
+        expected: Sequence[float] | None = None,
     ) -> None:
         given = labelled(counts)
         array = _checked(given.counts())
@@ -51,6 +54,7 @@ class Table:
             row_title=row_title or given.rows.title,
             column_title=column_title or given.columns.title,
             notes=(*given.notes, *notes),
+            expected=None if expected is None else tuple(expected),
         )
 
 

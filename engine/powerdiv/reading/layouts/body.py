@@ -1,7 +1,7 @@
 """Finding the rows of counts among a sheet's titles, footnotes and blank rows."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -10,10 +10,11 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import is_number, shorten, why_not_a_count
+from powerdiv.reading.layouts.figures import OutOf, is_figure
 from powerdiv.reading.source import Row, nothing_to_read, tidy
 
-# Enough for the largest table with a percentage or a subtotal beside every count.
-_MOST_LINES = 2 * MAX_CATEGORIES + 50
+# Enough for the largest table with several lines of percentages beside every count.
+_MOST_LINES = 5 * MAX_CATEGORIES + 50
 _REMARK = re.compile(
     r"[#*†‡]|(source|notes?|table \d+|exported|generated|date|chi|df)\b|χ|[np] ?[=<]|p-value", re.IGNORECASE
 )
@@ -48,6 +49,12 @@ class Line:
         return sum(map(is_number, self.cells))
 
     @property
+    def is_figures(self) -> bool:
+        """Whether it ends in percentages or bracketed numbers, as a line of figures under its counts does."""
+        last = self.filled[-2:] if len(self.filled) > 2 else self.filled[-1:]
+        return not self.numbers and all(is_figure(self[j]) for j in last)
+
+    @property
     def is_remark(self) -> bool:
         return bool(_REMARK.match(self[self.filled[0]]))
 
@@ -70,12 +77,28 @@ def filled_lines(rows: Iterable[Row]) -> list[Line]:
             raise RawData(f"The table has more than the limit of {MAX_CATEGORIES} rows.")
     if not lines:
         raise nothing_to_read()
-    return lines
+    return _with_events(lines)
 
 
-def split(lines: list[Line]) -> tuple[list[Line], list[Line], list[Note]]:
+def _with_events(lines: list[Line]) -> list[Line]:
+    """Read 22/35 as 22 events, except where it is a label: before a plain count, or above one."""
+    counted: set[int] = set()
+    read = []
+    for line in reversed(lines):
+        cells = list(line.cells)
+        is_label = len(line.filled) > 1 and not all(OutOf.of(line[j]) for j in line.filled)
+        for j in line.filled[is_label:]:
+            if line[j].isdecimal():
+                counted.add(j)
+            elif j not in counted:
+                cells[j] = OutOf.of(line[j]) or line[j]
+        read.append(Line(line.number, cells))
+    return read[::-1]
+
+
+def split(lines: list[Line], given: Collection[int]) -> tuple[list[Line], list[Line], list[Note]]:
     """The lines of text above the body, the body, and a note on anything doubtful that was left out."""
-    run = _without_remarks(_longest_run(lines))
+    run = _without_remarks(_longest_run(lines), given)
     first, last = lines.index(run[0]), lines.index(run[-1])
     above, body, below = lines[:first], lines[first : last + 1], lines[last + 1 :]
     _refuse_other_counts(above[::-1], body, body[0])
@@ -94,7 +117,7 @@ def _longest_run(lines: list[Line]) -> list[Line]:
     """The lines with numbers, in the stretch between lines of text that holds the most."""
     runs: list[list[Line]] = [[]]
     for line in lines:
-        if line.numbers:
+        if line.numbers or (runs[-1] and line.is_figures and not line.is_remark):
             runs[-1].append(line)
         elif len(line.filled) > 1:
             runs.append([])
@@ -103,7 +126,7 @@ def _longest_run(lines: list[Line]) -> list[Line]:
     return max(runs, key=lambda run: sum(line.numbers for line in run))
 
 
-def _without_remarks(run: list[Line]) -> list[Line]:
+def _without_remarks(run: list[Line], given: Collection[int]) -> list[Line]:
     """Drop from each end the lines such as "Exported, 2024" that hold a number but are no rows of counts."""
     most, extent = max(line.numbers for line in run), max(line.filled[-1] for line in run)
     is_single_spaced = any(b.number - a.number == 1 for a, b in pairwise(run))
@@ -111,7 +134,8 @@ def _without_remarks(run: list[Line]) -> list[Line]:
     def is_stray(line: Line, neighbour: Line) -> bool:
         is_short = line.filled[-1] < extent and line.numbers == 1 and len(line.filled) <= 2
         is_apart = is_single_spaced and abs(line.number - neighbour.number) > 1
-        return line.numbers < max(most, 2) and is_short + is_apart + line.is_remark >= 2
+        is_doubtful = line.numbers < max(most, 2) and line.number not in given and not line.is_figures
+        return is_doubtful and is_short + is_apart + line.is_remark >= 2
 
     while len(run) > 1 and is_stray(run[-1], run[-2]):
         run = run[:-1]

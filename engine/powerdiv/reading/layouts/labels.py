@@ -10,13 +10,21 @@ from powerdiv.reading.layouts.totals import is_total_label
 _RANGE = re.compile(r"[<>≤≥]=? ?\d.*|\d[\d.,]* ?(\+|[-–—/] ?\d.*|(to|or|and) .*)")
 _VARIABLE = re.compile(
     r"(\D*\W)?(year|age|dose|grade|score|rating|level|stage|group|class|month|day|week|face|value|category|"
-    r"code|wave|site|jahr|alter|année|año|edad)s?(\W\D*)?"
+    r"code|wave|site|jahr|alter|année|año|edad|treatment|arm|sex|gender|outcome|response|time|hour|trial|dosis|"
+    r"concentration|conc|temperature|temp|cohort|batch|quartile|quintile|decile|rank|region|district|var\d)s?(\W\D*)?"
 )
 _CASE_NUMBER = re.compile(
     r"(\w+[ _.])?(id|case|subject|respondent|participant|patient)([ _.]?(id|no\.?|number))?"
 )
+_WITHHELD = re.compile(
+    r"[<≤]=? ?\d{1,2}\*?|n\.?/?a\.?|<na>|nan|null|#[\w/!?]+|=formula.*|\*+|\?+|\.\.+|suppressed|withheld"
+)
+_OPPOSITES = re.compile(
+    r"yes no|no yes|dead alive|alive dead|success\w* failures?|pass\w* fail\w*|positive negative|(\w+) no[tn]?\W?\1"
+)
 _FREQUENCY = re.compile(
-    r"counts?|freq\.?|frequency|n|number|observed|obs|cases|anzahl|häufigkeit|effectif|weight"
+    r"counts?|freq\.?|frequency|n|number|observed|obs|cases|anzahl|häufigkeit|effectif|weight|"
+    r"frequencies|frecuencia|fréquence|frequenza|frequência|aantal|antal|liczba|количество|частота|size|tally"
 )
 
 
@@ -31,6 +39,15 @@ def is_frequency_name(name: str) -> bool:
 
 def is_variable_name(name: str) -> bool:
     return bool(_VARIABLE.fullmatch(name.lower())) or "\\" in name or "/" in name
+
+
+def is_row_number_name(name: str) -> bool:
+    return name.lower() in ("#", "no", "no.", "nr", "nr.", "obs", "row", "index", "unnamed: 0")
+
+
+def is_withheld(cell: str) -> bool:
+    """Whether text stands for a count that is not given, as "<5", NA and a spreadsheet's error do."""
+    return bool(_WITHHELD.fullmatch(cell.lower()))
 
 
 def is_unit(cell: str) -> bool:
@@ -84,6 +101,23 @@ def are_codes(cells: Sequence[str]) -> bool:
     return len(steps) == 1 and (steps == {1} or len(numbers) > 3)
 
 
+def _are_round(cells: Sequence[str]) -> bool:
+    return all(cell.endswith(("0", "5")) for cell in cells)
+
+
+def look_chosen(cells: Sequence[str]) -> bool:
+    """Whether the numbers rise as doses do, and counts seldom do: by even steps, by one factor, or all round."""
+    numbers = _values(cells)
+    if len(numbers) < 2 or numbers != sorted(numbers):
+        return False
+    are_round = all(number % 5 == 0 for number in numbers)
+    if len(numbers) == 2:
+        return are_round and numbers[0] == 0
+    factors = {b / a for a, b in pairwise(numbers) if a}
+    is_geometric = len(factors) == 1 and len(numbers) - (numbers[0] == 0) > 2
+    return are_round or is_geometric or len({b - a for a, b in pairwise(numbers)}) == 1
+
+
 def _shape(label: str) -> str:
     return "letter" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)
 
@@ -106,6 +140,7 @@ def is_header(
     if are_years(first) and not any(are_years(row) for row in rest):
         return True, False
     coded = are_codes(first) and not all(are_codes(row) for row in rest)
+    is_dosed = look_chosen(first) and not any(look_chosen(row) or _are_round(row) for row in rest)
     if corner is None:
         if spanned and in_order(first):
             return True, False
@@ -116,7 +151,9 @@ def is_header(
     stands_out = is_variable_name(corner) or (
         all("0" in shape for shape in shapes) and "0" not in _shape(corner)
     )
-    is_labels = spanned or (len(rest) > 1 and (coded or (stands_out and len(first) > 2 and in_order(first))))
+    is_labels = spanned or (
+        len(rest) > 1 and (coded or is_dosed or (stands_out and len(first) > 2 and in_order(first)))
+    )
     return is_labels, False
 
 
@@ -144,6 +181,10 @@ def is_label_column(cells: list[str], corner: str | None, header: list[str]) -> 
         return False, True
     if corner is None:
         return False, not (len(cells) > 2 and (are_years(cells) or are_codes(cells)))
+    if _OPPOSITES.fullmatch(" ".join(header).lower()):
+        return True, False
+    if len(header) > 1 and look_chosen(cells) and (len(cells) > 3 or _values(cells)[0] == 0):
+        return True, False
     if named or are_years(cells) or (are_codes(cells) and (len(header) > 1 or len(cells) > 2)):
         return True, False
     return False, not (len(header) > 1 and len(cells) > 2 and in_order(cells))

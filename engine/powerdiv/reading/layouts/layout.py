@@ -1,30 +1,33 @@
 """Telling a table's header and labels from its counts."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import is_failed_number, is_number, is_text, shorten
 from powerdiv.reading.layouts import labels
-from powerdiv.reading.layouts.body import Line, RawData, filled_lines, split
-from powerdiv.reading.layouts.totals import is_total_label
+from powerdiv.reading.layouts.body import Line, RawData, split
+from powerdiv.reading.layouts.figures import is_figure
+from powerdiv.reading.layouts.words import hint_of, is_count_name, stated_size
 from powerdiv.reading.options import ReadOptions
-from powerdiv.reading.source import Row
 
 
 @dataclass
 class Layout:
-    """`label` is the column of row labels, if there is one, and `columns` are those of counts."""
+    """`labels` are the columns of row labels, from the outermost in, and `columns` are those of figures."""
 
     header: list[Line]
     body: list[Line]
     columns: list[int]
-    label: int | None = None
+    labels: list[int] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
     def cells_of(self, column: int) -> list[str]:
         return [line[column] for line in self.body]
+
+    def name_of(self, column: int) -> str:
+        return next(filter(None, (line[column] for line in reversed(self.header))), "")
 
     def names_all(self, columns: list[int]) -> bool:
         """Whether the text above names every column, as a header does and a variable's name does not."""
@@ -37,20 +40,34 @@ class Layout:
         )
 
 
-def find_layout(rows: Iterable[Row], options: ReadOptions) -> Layout:
-    above, body, notes = split(filled_lines(rows))
+def find_layout(lines: list[Line], options: ReadOptions) -> Layout:
+    stated = [line for line in lines if options.row_roles.get(line.number) == "label"]
+    above, body, notes = split(
+        [line for line in lines if line not in stated] or lines, options.row_roles.keys()
+    )
+    if stated or body[0].number in options.row_roles:
+        options = replace(options, header=False if stated or not above else None)
+        above = above * (not stated)
     if options.header is False and above and len(above[-1].filled) > 1:
         raise InputError(above[-1].refusal())
     used = sorted({j for line in body for j in line.filled})
-    header = _header_lines(above, body, used)
+    header = stated or _header_lines(above, body, used)
+    while len(header) > 1 and header[-1].is_figures:  # Percentages that come before their counts.
+        body.insert(0, header.pop())
     if header:  # It may name a column that is blank throughout.
         named = header[-1].filled
         used = sorted(
             {*used, *(j for j in named if j > used[0] and (j < used[-1] or len(named) >= len(used) - 1))}
         )
     layout = Layout(header, body, used, notes=notes)
-    if options.labels is False or not _take_inner_labels(layout):
+    roles = options.column_roles
+    if named := [j for j in used if roles.get(j + 1) == "label"]:
+        layout.labels, layout.columns = named, [j for j in used if j not in named] or named
+    elif used[0] + 1 not in roles and (
+        options.labels is False or not _take_inner_labels(layout, roles.keys())
+    ):
         _take_first_column(layout, options)
+        _take_values_after_row_numbers(layout, options)
     _refuse_unreadable_first_row(layout)
     _take_first_row(layout, above, options)
     return layout
@@ -73,31 +90,53 @@ def _header_lines(above: list[Line], body: list[Line], used: list[int]) -> list[
     return header
 
 
-def _is_worded(cells: list[str]) -> bool:
-    words = sum(is_text(text) and not text.endswith("%") for text in cells)
-    return words > max(sum(map(is_number, cells)), len(cells) > 1)
+def _is_worded(layout: Layout, column: int) -> bool:
+    """Whether a column holds words, and is not one of counts that are withheld or of p-values such as <0.001."""
+    cells = layout.cells_of(column)
+    words = [text for text in cells if is_text(text) and not is_figure(text)]
+    if hint_of(layout.name_of(column)) in ("percent", "statistic", "expected") or all(
+        map(labels.is_withheld, words)
+    ):
+        return False
+    return len(words) > max(sum(map(is_number, cells)), len(cells) > 1)
 
 
-def _take_inner_labels(layout: Layout) -> bool:
-    """Handle labels that stand after a variable's name or a row number. A second variable means raw data."""
+def _take_inner_labels(layout: Layout, given: Collection[int]) -> bool:
+    """Handle labels that stand after a variable's name, a row number or other labels."""
     used = layout.columns
-    worded = [j for j in used[1:] if _is_worded(layout.cells_of(j))]
+    worded = [j for j in used[1:] if j + 1 not in given and _is_worded(layout, j)]
     if not worded:
         return False
     leading = [j for j in used if j <= worded[-1]]
-    is_index = labels.are_codes(layout.cells_of(used[0])) and not any(line[used[0]] for line in layout.header)
-    varying = [
-        j
-        for j in leading[is_index:]
-        if len({text for text in layout.cells_of(j) if text and not is_total_label(text)}) > 1
-    ]
-    if len(varying) > 1 or worded[-1] == used[-1]:
+    if worded[-1] == used[-1]:
         raise RawData(next(line for line in layout.body if is_text(line[worded[-1]])).refusal(worded[-1]))
-    layout.label, layout.columns = (varying or leading)[-1], used[len(leading) :]
-    for line in layout.body:  # SPSS puts "Total" under the variable's name, not under the labels.
-        if is_total_label(line[used[0]]) and len(line.cells) > layout.label:
-            line.cells[layout.label] = line[used[0]]
+    layout.labels, layout.columns = leading[_numbers_the_rows(layout, used[0]) :], used[len(leading) :]
     return True
+
+
+def _numbers_the_rows(layout: Layout, column: int) -> bool:
+    cells = [cell.removesuffix(":") for cell in layout.cells_of(column)]
+    runs = any(cells == [str(k + start) for k in range(len(cells))] for start in (0, 1))
+    return runs and (not layout.name_of(column) or labels.is_row_number_name(layout.name_of(column)))
+
+
+def _take_values_after_row_numbers(layout: Layout, options: ReadOptions) -> None:
+    """R and pandas number the rows of a list of values and their frequencies, so its labels come second."""
+    if not (layout.labels and _numbers_the_rows(layout, layout.labels[0]) and len(layout.columns) > 1):
+        return
+    first, second, *others = layout.columns
+    name, cells = layout.name_of(first), layout.cells_of(first)
+    if first + 1 in options.column_roles or not name or not labels.all_differ(cells):
+        return
+    follows = labels.is_frequency_name(layout.name_of(second)) and all(
+        hint_of(layout.name_of(j)) for j in others
+    )
+    is_size = layout.name_of(second) == "N" and not labels.look_chosen(cells)
+    if (follows and not is_size) or labels.is_variable_name(name) or labels.are_years(cells):
+        layout.labels, layout.columns = [first], layout.columns[1:]
+    elif len(cells) > 2 and labels.look_chosen(cells):
+        layout.guess(f"Column {first + 1}", cells, "labels")
+        layout.labels, layout.columns = [first], layout.columns[1:]
 
 
 def _take_first_column(layout: Layout, options: ReadOptions) -> None:
@@ -109,6 +148,8 @@ def _take_first_column(layout: Layout, options: ReadOptions) -> None:
     corner = layout.header[-1][first] if has_header else None
     if options.labels is not None:
         is_labels, is_sure = options.labels, True
+    elif len(cells) > 1 and len(set(cells)) < len(cells) and all(map(labels.is_withheld, cells)):
+        raise InputError(layout.body[0].refusal(first))
     elif corner and labels.numbers_the_cases(corner, cells):
         raise RawData(f"The first column, “{corner}”, numbers the cases, so these are not counts.")
     elif (
@@ -125,7 +166,7 @@ def _take_first_column(layout: Layout, options: ReadOptions) -> None:
     if not is_sure:
         layout.guess("The first column", cells, "labels" if is_labels else "counts")
     if is_labels:
-        layout.label, layout.columns = first, others
+        layout.labels, layout.columns = [first], others
 
 
 def _refuse_unreadable_first_row(layout: Layout) -> None:
@@ -136,12 +177,14 @@ def _refuse_unreadable_first_row(layout: Layout) -> None:
     names, cells = ([line[j] for j in layout.columns] for line in (upper, lower))
     if not (all(names) and all(cells)) or len(set(names)) < len(names) or upper.is_remark:
         return
+    if all(stated_size(cell) for cell in cells):
+        return
     if all(map(labels.is_unit, cells)):
         layout.header.pop()
         return
-    is_labelled_twice = layout.label is not None and upper[layout.label] and lower[layout.label]
+    is_labelled_twice = layout.labels and upper[layout.labels[-1]] and lower[layout.labels[-1]]
     if all(map(is_failed_number, cells)) or (
-        is_labelled_twice and not all(map(labels.is_frequency_name, cells))
+        is_labelled_twice and not all(is_count_name(cell) or hint_of(cell) for cell in cells)
     ):
         raise InputError(lower.refusal(layout.columns[0]))
 
@@ -149,12 +192,12 @@ def _refuse_unreadable_first_row(layout: Layout) -> None:
 def _take_first_row(layout: Layout, above: list[Line], options: ReadOptions) -> None:
     """Move the body's first row into the header, if its numbers are the columns' names."""
     first, *rest = ([line[j] for j in layout.columns] for line in layout.body)
-    corner, *others = [None] if layout.label is None else layout.cells_of(layout.label)
+    corner, *others = layout.cells_of(layout.labels[-1]) if layout.labels else [None]
     row_labels = [text or "" for text in others]
     if layout.names_all(layout.columns) and not (corner == "" and all(others) and labels.in_order(first)):
         return
     # R prints a one-way table as its variable's name, then the values, then the counts.
-    is_one_way = len(rest) == 1 and len(first) > 2 and labels.are_codes(first)
+    is_one_way = len(rest) == 1 and len(first) > 2 and labels.in_order(first)
     is_one_way = is_one_way and bool(above) and len(" ".join(above[-1].cells).split()) == 1
     is_header, is_sure = labels.is_header(first, rest, corner, row_labels, bool(layout.header) or is_one_way)
     if options.header is not None:

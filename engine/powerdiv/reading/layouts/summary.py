@@ -1,142 +1,126 @@
-"""Reading a sheet that already holds a table of counts."""
+"""Reading a sheet that already holds a table of counts, by giving every cell a role."""
 
-import re
-
-import numpy as np
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
 
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import MAX_TOTAL, check_shape
 from powerdiv.basics.notes import Note
 from powerdiv.basics.watch import Watch
-from powerdiv.reading.counts import CountReader, blank_note, is_blank
+from powerdiv.reading.counts import CountReader
+from powerdiv.reading.layouts import case_signs
+from powerdiv.reading.layouts.assembly import assemble, cell_roles
+from powerdiv.reading.layouts.block import block_of
+from powerdiv.reading.layouts.body import Line, RawData, filled_lines
+from powerdiv.reading.layouts.explanation import Explanation
+from powerdiv.reading.layouts.heading import check_widths, column_names
 from powerdiv.reading.layouts.layout import Layout, find_layout
-from powerdiv.reading.layouts.totals import find_totals
+from powerdiv.reading.layouts.weighing import explain, left_out_notes
 from powerdiv.reading.options import ReadOptions
-from powerdiv.reading.roles import Reading
+from powerdiv.reading.roles import Reading, Role, Unreadable
 from powerdiv.reading.source import Source
-from powerdiv.statistic.table import Table
 
-_PERCENT = re.compile(r"\(?%\)?|% (of|within) .*|(\w+ )?(%|percent|percentage|pct)( \(%\))?", re.IGNORECASE)
-_COUNT = re.compile(r"n|no\.|count|freq\.?|frequency|", re.IGNORECASE)
+# These roles need no evidence, so a line that is given one is taken out before the sheet is read.
+_SET_ASIDE = ("ignored", "derived")
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    layout: Layout
+    reading: Explanation
+    column_title: str
+    number_notes: list[Note]
+
+    @property
+    def is_clean(self) -> bool:
+        return not (self.reading.refusal or self.reading.against >= 0.5)
 
 
 def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:
-    layout = find_layout(source.rows(watch), options)
-    notes = [*source.notes, *layout.notes]
-    _check_widths(layout, source.separator)
-    names, column_title = _column_names(layout)
-    notes += _drop_percentages(layout, names)
-    body, columns = layout.body, layout.columns
-    reader = CountReader((row[j] for row in body for j in columns), source.separator, options.decimal)
-    counts = np.full((len(body), len(columns)), np.nan)
-    for i, row in enumerate(body):
-        for k, j in enumerate(columns):
-            if not is_blank(text := row[j]):
-                if (value := reader.value(text)) is None:
-                    raise InputError(row.refusal(j))
-                if value > MAX_TOTAL * 4:
-                    raise InputError(
-                        f"Row {row.number}, column {j + 1}: {text[:40]} passes the limit of 10^15 on the total."
-                    )
-                counts[i, k] = value
-    notes += reader.notes
-    row_labels = [_without_index(row[layout.label]) if layout.label is not None else "" for row in body]
-    column_labels = [_without_index(names[j]) for j in columns]
-    kept_rows, kept_columns = list(range(len(body))), list(range(len(columns)))
-    if options.totals and counts.size:
-        totals = find_totals(counts, row_labels, column_labels)
-        kept_rows, kept_columns = totals.rows, totals.columns
-        notes += totals.notes
-    check_shape(len(kept_rows), len(kept_columns))
-    counts = counts[np.ix_(kept_rows, kept_columns)]
-    row_labels, column_labels = [row_labels[i] for i in kept_rows], [column_labels[j] for j in kept_columns]
-    if len(blanks := np.argwhere(np.isnan(counts))):
-        place = (
-            f"row {body[kept_rows[blanks[0, 0]]].number}, column {columns[kept_columns[blanks[0, 1]]] + 1}"
-        )
-        notes.append(blank_note(len(blanks), place))
-    for kind, texts in (("row", row_labels), ("column", column_labels)):
-        if {"observed", "expected"} <= {text.lower() for text in texts}:
-            raise InputError(
-                f"The Expected {kind} does not hold counts. Remove it, and give it as the expected proportions."
-            )
-        if repeated := next((text for text in texts if text and texts.count(text) > 1), None):
-            message = f"More than one {kind} is labelled “{repeated}”. Check that this is not raw data."
-            notes.append(Note("repeated-label", message))
-    corners = [row[layout.label] for row in layout.header] if layout.label is not None else []
-    row_title = next(filter(None, reversed(corners)), "")
-    table = Table(
-        np.nan_to_num(counts),
-        row_labels,
-        column_labels,
-        row_title=row_title,
-        column_title=column_title,
-        notes=notes,
+    if source.variables:
+        raise RawData("The file holds one row for each case.")
+    lines, given = _without_set_aside(filled_lines(source.rows(watch)), options)
+    best = _best(lines, source, options, watch)
+    layout, reading = best.layout, best.reading
+    roles = cell_roles(layout, reading) | given
+    notes = [*source.notes, *layout.notes, *best.number_notes, *reading.notes, *left_out_notes(reading)]
+    try:
+        table = assemble(layout, reading, best.column_title, notes)
+    except RawData:
+        raise
+    except InputError as error:
+        raise Unreadable(str(error), roles) from None
+    return Reading(table, bool(layout.header or layout.labels), roles)
+
+
+def _without_set_aside(
+    lines: list[Line], options: ReadOptions
+) -> tuple[list[Line], dict[tuple[int, int], Role]]:
+    for kind, roles, known in (
+        ("row", options.row_roles, {line.number for line in lines}),
+        ("column", options.column_roles, {j + 1 for line in lines for j in line.filled}),
+    ):
+        if absent := [number for number, role in roles.items() if number not in known and role != "ignored"]:
+            raise InputError(f"A role was given to {kind} {absent[0]}, which is empty or not in the source.")
+    given: dict[tuple[int, int], Role] = {
+        (line.number, j + 1): role
+        for line in lines
+        for j in line.filled
+        for role in (options.row_roles.get(line.number), options.column_roles.get(j + 1))
+        if role and role in _SET_ASIDE
+    }
+    kept = [
+        Line(line.number, ["" if (line.number, j) in given else text for j, text in enumerate(line.cells, 1)])
+        for line in lines
+    ]
+    if not (kept := [line for line in kept if line.filled]):
+        raise Unreadable("Every cell is left out, so there is nothing to read.", given)
+    return kept, given
+
+
+def _best(lines: list[Line], source: Source, options: ReadOptions, watch: Watch) -> _Candidate:
+    """The look of the cells suggests where the labels are. The arithmetic can confirm or overrule that."""
+    first = _candidate(lines, source, options, watch)
+    guesses = [note for note in first.layout.notes if note.code == "header-guessed"]
+    if first.is_clean and not guesses:
+        return first
+    others = [each for each in _alternatives(lines, source, options, watch) if _frame(each) != _frame(first)]
+    best = max([first, *others], key=lambda each: each.reading.support * each.is_clean)
+    is_proved = best.is_clean and best.reading.support > 2
+    if not is_proved:
+        return first
+    # Totals say nothing of a line that every reading can drop, so each rival must fail or explain less.
+    rivals = [each for each in (first, *others) if _frame(each) != _frame(best) and each.is_clean]
+    if all(each.reading.support == 0 for each in rivals):
+        best.layout.notes = [note for note in best.layout.notes if note.code != "header-guessed"]
+        return best
+    return best if not first.is_clean or first.reading.support == 0 else first
+
+
+def _frame(candidate: _Candidate) -> tuple[int, list[int]]:
+    return len(candidate.layout.body), candidate.layout.columns
+
+
+def _alternatives(
+    lines: list[Line], source: Source, options: ReadOptions, watch: Watch
+) -> Iterator[_Candidate]:
+    choices = (
+        [stated] if stated is not None else [False, True] for stated in (options.header, options.labels)
     )
-    return Reading(table, bool(layout.header) or layout.label is not None)
+    for header, labels in product(*choices):
+        try:
+            yield _candidate(lines, source, replace(options, header=header, labels=labels), watch)
+        except InputError:
+            continue
 
 
-def _without_index(label: str) -> str:
-    """R prints an unnamed row as [1,] and an unnamed column as [,1]."""
-    return "" if re.fullmatch(r"\[,?\d+,?\]", label) else label
-
-
-def _check_widths(layout: Layout, separator: str | None) -> None:
-    """Refuse a short row unless a header and a label show that it only lacks blanks at its end."""
-    last, header = layout.columns[-1], layout.header
-    widest = max(layout.body, key=lambda line: len(line.cells))
-    is_framed = separator != " " and layout.label is not None and any(line[last] for line in header)
-    for line in layout.body:
-        if len(line.cells) <= last and not is_framed:
-            raise InputError(
-                f"Row {line.number} has {len(line.cells)} cells, but row {widest.number} has "
-                f"{len(widest.cells)}. Rows must be of equal length."
-            )
-    if len(header) == 1 and len(header[0].filled) > 1 and len(header[0].cells) <= last:
-        raise InputError(
-            f"Row {widest.number} has {len(widest.cells)} cells, but the header has {len(header[0].cells)}. "
-            "A separator inside a cell needs quotation marks."
-        )
-
-
-def _column_names(layout: Layout) -> tuple[dict[int, str], str]:
-    """Each column's name from the header rows, and the name of the variable that spans them."""
-    columns = layout.columns
-    tiers = [[row[j] for j in columns] for row in layout.header]
-    tiers = [tier for tier in tiers if any(tier)]
-    if not tiers or (len(tiers) == 1 and len(columns) > 1 and sum(map(bool, tiers[0])) == 1):
-        return dict.fromkeys(columns, ""), next((text for tier in tiers for text in tier if text), "")
-    names = [next(filter(None, reversed(stack)), "") for stack in zip(*tiers, strict=True)]
-    if len(tiers) == 1:
-        return dict(zip(columns, names, strict=True)), ""
-    if len(set(names)) == len(names):
-        spanning = {upper for upper, lower in zip(tiers[-2], tiers[-1], strict=True) if upper and lower}
-        return dict(zip(columns, names, strict=True)), spanning.pop() if len(spanning) == 1 else ""
-    group = ""
-    for k, (upper, lower) in enumerate(zip(tiers[-2], tiers[-1], strict=True)):
-        group = upper or group
-        names[k] = (
-            lower
-            if _PERCENT.fullmatch(lower)
-            else group
-            if _COUNT.fullmatch(lower)
-            else f"{group} {lower}".strip()
-        )
-    return dict(zip(columns, names, strict=True)), ""
-
-
-def _drop_percentages(layout: Layout, names: dict[int, str]) -> list[Note]:
-    """Leave out columns of percentages that stand beside the counts."""
-
-    def is_percent(j: int) -> bool:
-        filled = [text for row in layout.body if (text := row[j])]
-        return bool(_PERCENT.fullmatch(names[j])) or (
-            len(filled) > 1 and all(text.endswith("%") for text in filled)
-        )
-
-    dropped = [j for j in layout.columns if is_percent(j)]
-    if not dropped or len(dropped) == len(layout.columns):
-        return []
-    layout.columns = [j for j in layout.columns if j not in dropped]
-    places = ", ".join(str(j + 1) for j in dropped)
-    return [Note("percentages-removed", f"Left out as percentages: column {places}.")]
+def _candidate(lines: list[Line], source: Source, options: ReadOptions, watch: Watch) -> _Candidate:
+    layout = find_layout(lines, options)
+    check_widths(layout, source.separator)
+    names, title = column_names(layout)
+    if not (options.counts or options.column_roles):
+        names = names[case_signs.take_coded_variables(layout, names) :]
+        case_signs.weigh_cases(layout, names)
+    texts = [line[j] for line in layout.body for j in layout.columns]
+    reader = CountReader(texts, source.separator, options.decimal)
+    return _Candidate(layout, explain(block_of(layout, names, reader), options, watch), title, reader.notes)

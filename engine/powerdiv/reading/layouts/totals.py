@@ -1,7 +1,7 @@
 """Recognising rows and columns of totals."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +23,8 @@ _LIKELY = re.compile(
     rf"(.*\W)?({_WORDS}|subtotal|sums?|all|overall|both|combined|margins?|tot|alle|ensemble|n|σ|∑|计|計)(\W.*)?"
 )
 
+_ODDS_AGAINST_CHANCE = 100
+
 
 @dataclass(frozen=True)
 class Totals:
@@ -37,8 +39,14 @@ def is_total_label(label: str) -> bool:
     return bool(_SURE.fullmatch(label.lower()))
 
 
-def find_totals(counts: Floats, row_labels: Sequence[str], column_labels: Sequence[str]) -> Totals:
-    """`counts` has NaN for a blank, and a missing label is empty."""
+def find_totals(
+    counts: Floats,
+    row_labels: Sequence[str],
+    column_labels: Sequence[str],
+    *,
+    stated: Sequence[Mapping[int, bool]] = ({}, {}),
+) -> Totals:
+    """`counts` has NaN for a blank, and a missing label is empty. `stated` says if some lines are totals."""
     sides = ((counts, row_labels, "row"), (counts.T, column_labels, "column"))
     sure = [[i for i, label in enumerate(labels) if is_total_label(label)] for _, labels, _ in sides]
     found = [_totals_of(values, labels, own) for (values, labels, _), own in zip(sides, sure, strict=True)]
@@ -50,15 +58,20 @@ def find_totals(counts: Floats, row_labels: Sequence[str], column_labels: Sequen
     for side, (values, labels, _) in enumerate(sides):
         # With no label to go by, a sum counts if the other side has totals too, or it alone is unlabelled.
         is_unlabelled = all(labels[:-1]) and not labels[-1]
-        if not found[side] and by_sum[side] and (by_sum[1 - side] or found[1 - side] or is_unlabelled):
+        is_told = by_sum[1 - side] or found[1 - side] or is_unlabelled or _is_no_coincidence(values, labels)
+        if not found[side] and by_sum[side] and is_told:
             found[side] = [len(values) - 1]
+    found = [
+        [i for i in range(size) if given.get(i, i in places)]
+        for size, places, given in zip(counts.shape, found, stated, strict=True)
+    ]
     named = [
         _name(kind, labels, i) for (_, labels, kind), places in zip(sides, found, strict=True) for i in places
     ]
     if named:
         guessed = any(
-            not is_total_label(labels[i])
-            for (_, labels, _), places in zip(sides, found, strict=True)
+            not is_total_label(labels[i]) and i not in given
+            for (_, labels, _), places, given in zip(sides, found, stated, strict=True)
             for i in places
         )
         notes.append(Note("totals-removed", f"Left out as totals: {_some(named)}."))
@@ -71,9 +84,17 @@ def find_totals(counts: Floats, row_labels: Sequence[str], column_labels: Sequen
         notes.append(
             Note("totals-mismatch", f"A total does not add up, so check the counts: {_some(wrong)}.")
         )
-    if not named:
+    if not named and not any(stated):
         notes += suspect_totals(np.nan_to_num(counts), row_labels, column_labels)
     return Totals(rows, columns, notes)
+
+
+def _is_no_coincidence(values: Floats, labels: Sequence[str]) -> bool:
+    """Whether a labelled last line has sums too large to match by chance, whatever language names it."""
+    is_category = labels[-1].lower() in ("", "other", "others")
+    return not is_category and float(np.log1p(np.abs(np.nan_to_num(values[-1]))).sum()) > np.log(
+        _ODDS_AGAINST_CHANCE
+    )
 
 
 def suspect_totals(counts: Floats, row_labels: Sequence[str], column_labels: Sequence[str]) -> list[Note]:

@@ -1,0 +1,154 @@
+"""The table that a reading stands for, and the role that it gives each cell of the source."""
+
+import re
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import check_shape
+from powerdiv.basics.notes import Note
+from powerdiv.reading.counts import blank_note, shorten
+from powerdiv.reading.layouts.block import KINDS
+from powerdiv.reading.layouts.body import RawData
+from powerdiv.reading.layouts.explanation import Explanation
+from powerdiv.reading.layouts.layout import Layout
+from powerdiv.reading.layouts.words import category, is_count_name
+from powerdiv.reading.roles import Role
+from powerdiv.statistic.table import Table
+
+# Where a row and a column cross, the later of their roles holds.
+_STRENGTH: tuple[Role, ...] = ("count", "total", "size", "expected", "derived", "missing", "label", "ignored")
+_LUMPED = re.compile(r"[^\w<>≤≥]*\d+( +\d+)[\d\W]*")
+
+
+def cell_roles(layout: Layout, reading: Explanation) -> dict[tuple[int, int], Role]:
+    roles: dict[tuple[int, int], Role] = {
+        (line.number, j + 1): "label" for line in layout.header for j in line.filled
+    }
+    for line, row_role in zip(layout.body, reading.roles[0], strict=True):
+        roles |= {(line.number, j + 1): "label" for j in layout.labels}
+        for j, role in zip(layout.columns, reading.roles[1], strict=True):
+            roles[line.number, j + 1] = (
+                role if row_role == "count" else max(role, row_role, key=_STRENGTH.index)
+            )
+    return roles
+
+
+def assemble(layout: Layout, reading: Explanation, column_title: str, notes: list[Note]) -> Table:
+    _refuse_bad_cells(layout, reading)
+    block, rows, columns = reading.block, reading.lines(0, "count"), reading.lines(1, "count")
+    if len(blanks := np.argwhere(np.isnan(reading.cells(block.own.values, "count")))):
+        place = (
+            f"row {block.numbers[0][rows[blanks[0, 0]]]}, column {block.numbers[1][columns[blanks[0, 1]]]}"
+        )
+        notes = [*notes, blank_note(len(blanks), place)]
+    variables, label_notes = _variables(layout, rows)
+    names, notes = [block.names[1][k] for k in columns], notes + label_notes
+    if len(variables) > 1:
+        return _cross_tabulated(variables, reading.counts(), names, notes)
+    row_title, row_labels = variables[0] if variables else ("", [""] * len(rows))
+    labels = [
+        [_without_index(category(text, "derived" in roles)) for text in texts]
+        for texts, roles in zip((row_labels, names), reading.roles, strict=True)
+    ]
+    for kind, texts in zip(KINDS, labels, strict=True):
+        if repeated := next((text for text in texts if text and texts.count(text) > 1), None):
+            message = f"More than one {kind} is labelled “{repeated}”. Check that this is not raw data."
+            notes.append(Note("repeated-label", message))
+    if lumped := next((text for text in labels[0] if _LUMPED.fullmatch(text)), None):
+        message = f"“{shorten(lumped)}” was read as a label, but may hold counts (--separator, --no-labels)."
+        notes.append(Note("header-guessed", message))
+    if reading.sizes:
+        outcomes = labels[1 - reading.sizes[0]]
+        outcomes.append("Others" if outcomes[0] else "")
+    counts = reading.counts()
+    check_shape(*counts.shape)
+    return Table(
+        counts,
+        *labels,
+        row_title=row_title,
+        column_title=column_title,
+        notes=notes,
+        expected=_expected(reading),
+    )
+
+
+def _refuse_bad_cells(layout: Layout, reading: Explanation) -> None:
+    block = reading.block
+    for i in reading.lines(0, "count", "size"):
+        for k in reading.lines(1, "count", "size"):
+            line, j = layout.body[i], layout.columns[k]
+            if block.is_bad[i, k]:
+                raise InputError(line.refusal(j))
+    if reading.refusal:
+        raise InputError(reading.refusal)
+
+
+def _expected(reading: Explanation) -> list[float] | None:
+    block = reading.block
+    for side in (0, 1):
+        for line in reading.lines(side, "expected"):
+            values = reading.along(block.own.values, side, line)
+            for k in np.flatnonzero(~(values > 0)).tolist():
+                place = f"{block.describe(side, line)}, {block.describe(1 - side, reading.lines(1 - side, 'count')[k])}"
+                raise InputError(f"The expected value in {place} must be a number above zero.")
+            return list(values.tolist())
+    return None
+
+
+def _variables(layout: Layout, rows: list[int]) -> tuple[list[tuple[str, list[str]]], list[Note]]:
+    """The name and labels of each column of labels that varies. An outer label holds until the next one."""
+    found = []
+    for j in layout.labels:
+        cells, last = [], ""
+        for text in layout.cells_of(j):
+            cells.append(last := text or (last if j != layout.labels[-1] else ""))
+        found.append(
+            (
+                next(filter(None, (line[j] for line in reversed(layout.header))), ""),
+                [cells[i] for i in rows],
+                j,
+            )
+        )
+    varying = [each for each in found if len(set(each[1])) > 1] or [
+        each for each in found if not is_count_name(each[1][0])
+    ][-1:]
+    notes = [
+        Note(
+            "role-guessed", f"Column {j + 1} (“{title}”) holds only “{shorten(cells[0])}”, and was left out."
+        )
+        for title, cells, j in found
+        if varying and j > varying[-1][2] and title and not is_count_name(cells[0])
+    ]
+    # SPSS writes the variable's name beside its first label.
+    outer = next((cells[0] for _, cells, j in found if varying and j < varying[0][2]), "")
+    return [(title or outer, cells) for title, cells, _ in varying or found[-1:]], notes
+
+
+def _cross_tabulated(
+    variables: list[tuple[str, list[str]]], counts: Floats, names: list[str], notes: list[Note]
+) -> Table:
+    """A list that has each pair of labels once, with its frequency."""
+    titles, columns = zip(*variables, strict=True)
+    pairs, (row_labels, column_labels, *more) = (
+        list(zip(*columns, strict=True)),
+        [list(dict.fromkeys(cells)) for cells in columns],
+    )
+    is_list = len(set(pairs)) == len(pairs) > max(len(row_labels), len(column_labels))
+    if more or counts.shape[1] > 1 or not is_list:
+        raise RawData(
+            f"There are {len(variables)} columns of labels, and they do not make one two-way table."
+        )
+    table = np.zeros((len(row_labels), len(column_labels)))
+    for (row, column), count in zip(pairs, counts[:, 0], strict=True):
+        table[row_labels.index(row), column_labels.index(column)] = count
+    if names[0] and not is_count_name(names[0]):
+        message = f"“{names[0]}” was taken for the frequency of each pair of labels (--rows, --columns and --weight)."
+        notes = [*notes, Note("role-guessed", message)]
+    return Table(table, row_labels, column_labels, row_title=titles[0], column_title=titles[1], notes=notes)
+
+
+def _without_index(label: str) -> str:
+    """R prints an unnamed row as [1,] and an unnamed column as [,1]."""
+    return "" if re.fullmatch(r"\[,?\d+,?\]", label) else label

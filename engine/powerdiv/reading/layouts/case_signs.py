@@ -1,0 +1,90 @@
+"""Telling cases and lists of frequencies, written in numeric codes, from a table of counts."""
+
+import math
+
+from powerdiv.basics.notes import Note
+from powerdiv.reading.counts import is_blank
+from powerdiv.reading.layouts.body import RawData
+from powerdiv.reading.layouts.labels import is_frequency_name
+from powerdiv.reading.layouts.layout import Layout
+
+_MOST_CODES = 11
+# Codes that surveys give to "no answer".
+_NO_ANSWER = {"9", "-9", "99", "-99", "999", "-1", "na", "nan", "n/a"}
+
+
+def _codes(cells: list[str]) -> set[int] | None:
+    """The few small whole numbers that a column repeats, counted from about 0 or 1."""
+    texts = {
+        cell.removesuffix(".0") for cell in cells if not is_blank(cell) and cell.lower() not in _NO_ANSWER
+    }
+    if not texts or not all(text.isdecimal() and len(text) < 3 for text in texts):
+        return None
+    codes = set(map(int, texts))
+    return (
+        codes
+        if min(codes) <= 2 and max(codes) < _MOST_CODES and len(codes) <= max(len(cells) / 2.5, 2)
+        else None
+    )
+
+
+def weigh_cases(layout: Layout, names: list[str]) -> None:
+    """Refuse what is plainly one row to a case, and note what may be."""
+    rows, codes = len(layout.body), [_codes(layout.cells_of(j)) for j in layout.columns]
+    coded = [each for each in codes if each]
+    are_binary = (
+        bool(coded)
+        and all(each in ({0, 1}, {1, 2}, {0}, {1}) for each in coded)
+        and max(map(len, coded)) == 2
+    )
+    labels = layout.cells_of(layout.labels[-1]) if layout.labels else []
+    repeat = rows >= 6 and len(layout.labels) == 1 and "" not in labels and len(set(labels)) <= rows / 3
+    are_names = any(labels) and not repeat and not all(any(map(str.isdigit, label)) for label in labels)
+    if repeat and len(layout.columns) == 1:
+        raise RawData("The labels repeat, so each row seems to be one case.")
+    enough = len(codes) if are_names else min(2, len(codes)) - repeat
+    if (
+        rows < (6 if are_binary and any(names) else 10)
+        or rows < 2 * len(codes)
+        or len(coded) < max(enough, 1)
+    ):
+        return
+    finding = f"The {rows:,} rows repeat a few codes, as cases do and counts seldom do."
+    if are_binary or (any(names) and (rows >= 15 if not are_names else rows >= 40)):
+        raise RawData(f"{finding} If they are counts, say so (--counts).")
+    if any(names) or len(codes) <= 2:
+        layout.notes.append(
+            Note("role-guessed", f"{finding} They were read as counts (--counts, or --rows and --columns).")
+        )
+
+
+def take_coded_variables(layout: Layout, names: list[str]) -> int:
+    """If the columns before the last list each combination of some codes once, they are labels. How many were?"""
+    *keys, _ = [*layout.labels[-1:], *layout.columns]
+    if layout.labels and len(set(layout.cells_of(keys[0]))) == len(layout.body):
+        keys = keys[1:]  # Those only number the rows.
+    columns, rows = [layout.cells_of(j) for j in keys], len(layout.body)
+    coded = [j for j in keys if j in layout.columns]
+    if (
+        rows < 4
+        or len(keys) < 2
+        or not coded
+        or not all(cell.isdecimal() for j in coded for cell in layout.cells_of(j))
+    ):
+        return 0
+    sizes, is_named = [len(set(column)) for column in columns], is_frequency_name(names[-1])
+    is_list = len(set(zip(*columns, strict=True))) == rows and min(sizes) > 1 and max(sizes) < rows
+    if not is_list or math.prod(sizes) > rows * (2 if is_named else 1):
+        return 0
+    if not is_named:
+        if (
+            not any(names)
+            and len(layout.labels) == 0
+            and any(max(map(int, layout.cells_of(j))) > size for j, size in zip(coded, sizes, strict=True))
+        ):
+            return 0
+        raise RawData(
+            "The first columns list each combination of some codes once. If they are counts, say so (--counts)."
+        )
+    layout.labels, layout.columns = keys, layout.columns[-1:]
+    return len(coded)

@@ -1,0 +1,214 @@
+"""Weighing whole readings of a block against its own evidence, and choosing the best."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from powerdiv.basics.notes import Note
+from powerdiv.basics.watch import Watch
+from powerdiv.reading.layouts import groups
+from powerdiv.reading.layouts.block import Block, turned_inside_out
+from powerdiv.reading.layouts.derived import Accounts
+from powerdiv.reading.layouts.explanation import Explanation
+from powerdiv.reading.layouts.splits import Split, splits
+from powerdiv.reading.layouts.totals import find_totals
+from powerdiv.reading.layouts.words import Hint
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.roles import Role
+
+_BY_WORD: dict[Hint | None, Role] = {"percent": "derived", "statistic": "derived", "expected": "expected"}
+
+
+def explain(block: Block, options: ReadOptions, watch: Watch) -> Explanation:
+    """The reading with the least against it, and then the most for it. A tie goes to the plainer one."""
+    readings = []
+    for each in filter(None, (block, turned_inside_out(block))):
+        scales = _Scales(each, options)
+        for split in splits(each, scales.free, scales.pinned):
+            watch.check()
+            readings.append(scales.weigh(split))
+    best = min(readings, key=lambda reading: reading.rank)
+    if best.refusal:  # If nothing can be read, the plainest reading says best what is wrong.
+        best = readings[0]
+    best.notes += [reading.rival for reading in readings if reading.rival and not best.support][:1]
+    return best
+
+
+class _Scales:
+    def __init__(self, block: Block, options: ReadOptions) -> None:
+        self._block, self._options = block, options
+        self._hints = [block.hints(side) for side in (0, 1)]
+        given = [
+            {line: roles[number] for line, number in enumerate(numbers) if number in roles}
+            for numbers, roles in zip(block.numbers, (options.row_roles, options.column_roles), strict=True)
+        ]
+        self.pinned = frozenset(given[0]), frozenset(given[1])
+        self._roles = self._by_words(0, given[0]), self._by_words(1, given[1])
+        rows, columns = (
+            [line for line, role in enumerate(roles) if role == "count"] for roles in self._roles
+        )
+        self.free = rows or [0], columns or [0]
+        self._unpinned = set(rows) - self.pinned[0], set(columns) - self.pinned[1]
+
+    def _by_words(self, side: int, given: Mapping[int, Role]) -> list[Role]:
+        """A word sets a line aside only if that leaves counts. NA is a category where it is one of two."""
+        hints = self._hints[side]
+        roles = [_BY_WORD.get(hint, "count") for hint in hints]
+        if "count" not in roles:
+            roles = ["count"] * len(roles)
+        absent = [line for line, hint in enumerate(hints) if hint in ("missing", "unanswered")]
+        if not self._options.keep_na and roles.count("count") - len(absent) > 1:
+            roles = ["missing" if line in absent else role for line, role in enumerate(roles)]
+        return [given.get(line, role) for line, role in enumerate(roles)]
+
+    def weigh(self, split: Split) -> Explanation:
+        reading = Explanation(self._block, (self._roles[0].copy(), self._roles[1].copy()))
+        for roles, aside in zip(reading.roles, split.aside, strict=True):
+            for line in aside:
+                roles[line] = "derived"
+        if not all("count" in roles for roles in reading.roles):
+            reading.refuse("No row and column are left to hold the counts.")
+            return reading
+        if not self._find_sizes_and_totals(reading, split):
+            return reading.ruled_out()
+        self._place_expected(reading)
+        accounts = Accounts(reading, self._hints)
+        if split.whole[1] and not accounts.confirm_whole(split):
+            return reading.ruled_out()
+        support = reading.support
+        accounts.check_lines()
+        accounts.check_brackets()
+        self._check_counts(reading)
+        if split.size:  # With no name to go by, only a rate that it explains can make a line the size.
+            if reading.against or reading.support == support or reading.sizes is None:
+                return reading.ruled_out()
+            reading.against = 0.25
+        return reading
+
+    def _find_sizes_and_totals(self, reading: Explanation, split: Split) -> bool:
+        """False if the line that is tried as the groups' sizes cannot be."""
+        if split.size:
+            if not groups.covers(reading, *split.size):
+                return False
+            reading.roles[split.size[0]][split.size[1]] = "size"
+        elif not any("size" in roles for roles in reading.roles):
+            groups.find_size_beside_events(reading, self._unpinned, self._options.totals)
+        self._find_totals(reading)
+        groups.apply_sizes(reading, self._unpinned)
+        return True
+
+    def _find_totals(self, reading: Explanation) -> None:
+        """Totals include the cases with missing values."""
+        roles: tuple[Role, ...] = ("count", "missing", "total")
+        if not self._options.totals and not any("total" in each for each in reading.roles):
+            return
+        lines = reading.lines(0, *roles), reading.lines(1, *roles)
+        stated = [
+            {
+                k: reading.roles[side][line] == "total"
+                for k, line in enumerate(lines[side])
+                if line in self.pinned[side] or not self._options.totals
+            }
+            for side in (0, 1)
+        ]
+        names = ([self._block.names[side][line] for line in lines[side]] for side in (0, 1))
+        totals = find_totals(
+            reading.cells(self._block.own.values, *roles), next(names), next(names), stated=stated
+        )
+        for side, kept in enumerate((totals.rows, totals.columns)):
+            for k in set(range(len(lines[side]))) - set(kept):
+                reading.roles[side][lines[side][k]] = "total"
+        reading.notes += totals.notes
+        if any(note.code == "totals-mismatch" for note in totals.notes):
+            reading.against += 1
+        else:
+            reading.support += len(lines[0]) * len(lines[1]) - len(totals.rows) * len(totals.columns)
+
+    def _place_expected(self, reading: Explanation) -> None:
+        """Beside one line of counts, expected values are the null hypothesis. Beside several, they are derived."""
+        block = self._block
+        for side, hints in enumerate(self._hints):
+            counted = reading.lines(side, "count")
+            if len(counted) == 2 and [hints[line] for line in counted].count("observed") == 1:
+                other = next(line for line in counted if hints[line] != "observed")
+                sums = [np.nansum(reading.along(block.own.values, side, line)) for line in counted]
+                if other not in self.pinned[side] and abs(sums[0] - sums[1]) <= sums[0] / 100:
+                    reading.roles[side][other] = "expected"
+                    settle = f"If it is a second sample, say so ({block.option(side, other, 'count')})."
+                    reading.doubt(
+                        f"{block.describe(side, other)} was taken for the expected values. {settle}", 0
+                    )
+            is_one_way = len(reading.lines(side, "count")) == 1 and reading.sizes is None
+            # Of several, the user's choice comes first, and then the one with most digits.
+            lines = sorted(
+                reading.lines(side, "expected"),
+                key=lambda line: (
+                    line not in self.pinned[side],
+                    -np.nansum(reading.along(block.own.values / block.own.steps, side, line)),
+                ),
+            )
+            for line in lines[is_one_way:]:
+                reading.roles[side][line] = "derived"
+                if line in self.pinned[side]:
+                    reading.refuse(
+                        f"{block.describe(side, line)} can hold expected values only beside one line of counts."
+                    )
+
+    def _check_counts(self, reading: Explanation) -> None:
+        block = self._block
+        if reading.has_bad_count:
+            reading.refuse("A count is unreadable.")
+        fractions, filled = (
+            reading.cells(block.own.is_fraction, "count"),
+            ~np.isnan(reading.cells(block.own.values, "count")),
+        )
+        for side in (1, 0):
+            lines, some, size = (
+                reading.lines(side, "count"),
+                fractions.sum(axis=1 - side),
+                filled.sum(axis=1 - side),
+            )
+            lone = [
+                line
+                for k, line in enumerate(lines)
+                if 2 * some[k] > size[k] and line not in self.pinned[side]
+            ]
+            if lone and fractions.shape[1 - side] > 1 and ((some == 0) & (size > 0)).any():
+                settle = (
+                    f"If it is a percentage or a mean, say so ({block.option(side, lone[0], 'derived')})."
+                )
+                reading.doubt(
+                    f"{block.describe(side, lone[0])} holds fractions beside whole counts, and was counted. {settle}"
+                )
+                return
+
+
+def left_out_notes(reading: Explanation) -> list[Note]:
+    """What was set aside, apart from totals, which have notes of their own."""
+    block, notes = reading.block, []
+
+    def named(role: Role) -> str:
+        lines = [block.describe(side, line) for side in (0, 1) for line in reading.lines(side, role)]
+        return ", ".join(lines[:4]) + (f" and {len(lines) - 4} more" if len(lines) > 4 else "")
+
+    if lines := named("derived"):
+        notes.append(
+            Note("percentages-removed", f"Left out as percentages or other derived values: {lines}.")
+        )
+    if lines := named("missing"):
+        cases = np.nansum(reading.cells(block.own.values, "count", "missing")) - np.nansum(
+            reading.cells(block.own.values, "count")
+        )
+        notes.append(
+            Note("missing-dropped", f"Left out {cases:,.0f} cases with a missing value: {lines} (--keep-na).")
+        )
+    if lines := named("expected"):
+        notes.append(Note("expected-read", f"The expected shares are taken from {lines}."))
+    if reading.sizes:
+        notes.append(
+            Note(
+                "groups-completed",
+                "The counts are events within groups, so the rest of each group was added.",
+            )
+        )
+    return notes

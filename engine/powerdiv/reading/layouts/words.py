@@ -1,0 +1,56 @@
+"""What the name of a row or column suggests. Words only help: most roles are proved by arithmetic."""
+
+import re
+from functools import lru_cache
+from typing import Literal
+
+from powerdiv.reading.layouts.labels import is_frequency_name
+
+# A "percent" or a "statistic" is never a count. A "rate" may be a category's name, so it must be recomputed.
+Hint = Literal["expected", "percent", "statistic", "rate", "size", "observed", "missing", "unanswered"]
+
+_PATTERNS: dict[Hint, str] = {
+    "expected": r"(.*\W)?(expected|expect|exp|erwartet\w*|attendue?s?|esperad\w+|attes[aeio]|"
+    r"verwacht\w*|förväntad\w*|oczekiwan\w+|ожидаем\w+|theoretical|"
+    r"théoriques?|hypothesi[sz]ed|期望\w*|期待\w*)(\W.*)?",
+    "percent": r"(?!.*\d ?%)(?!.*\bn\W+%)(.*[\W_])?(%|percent(age)?s?|pct|perc|prozent\w*|pourcent\w*|porcent\w+|"
+    r"percentual\w*|procent\w*|процент\w*)([\W_].*)?|[^\d(]*\w%",
+    "statistic": r"(.*\W)?(p[ _.-]?val(ue|or|eur)?s?|p-wert|cum|cumul\w+|kumul\w+|acumul\w+|resid\w*s|residual(?! \w)|"
+    r"std\.? res\w*|adj\w*\.? res\w*|chi-?(2|²|sq\w*)|χ(2|²)|"
+    r"odds ratio|relative risk|risk ratio|\d\d ?% ?c[il])(\W.*)?|"
+    r"sig\.?|\(?o ?[-−] ?e\)?.*",
+    "rate": r"(.*[\W_])?(rates?|prop|proportions?|shares?|fractions?|risk|ratio|prevalence|incidence|mean|rel|relative|"
+    r"anteil|quote|taux|tasa|taxa|tasso|andel|доля|割合|比例|百分比)([\W_].*)?|p|or|rr|ci|.*率",
+    "size": r"n|size|(group|sample|arm)[ _]size|(no\.? (of )?|number (of )?|n[ _])?(trials|tested|exposed|at risk|patients|"
+    r"subjects|participants|enrolled|randomi[sz]ed|sampled|examined|attempts)|out of|denominator|base",
+    "observed": r"(.*\W)?(observed|obs|actual|beobachtet\w*|observée?s?|observad\w+|osservat\w)(\W.*)?",
+    "missing": r"<na>|\((blank|missing|leer|vide|en blanco)\)|system missing|missing system",
+    "unanswered": r"na|n/a|nan|missing",
+}
+_COMPILED = {hint: re.compile(pattern) for hint, pattern in _PATTERNS.items()}
+_GROUP_SIZE = re.compile(r"[,;]? ?[(\[]? ?\bn ?= ?(\d[\d,. ]*?) ?[)\]]?$", re.IGNORECASE)
+_COUNT_MARK = re.compile(r"[,:]?[ _](n|count|freq|\(n\)|n ?\(%\))$", re.IGNORECASE)
+
+
+@lru_cache(maxsize=2000)
+def hint_of(name: str) -> Hint | None:
+    text = name[:120].lower()
+    return next((hint for hint, pattern in _COMPILED.items() if pattern.fullmatch(text)), None)
+
+
+def is_count_name(name: str) -> bool:
+    return is_frequency_name(name) or hint_of(name) == "observed" or name.lower() in ("no.", "n (%)")
+
+
+def stated_size(name: str) -> float | None:
+    """The size of a group that is named like "Drug (n = 35)"."""
+    match = _GROUP_SIZE.search(name[-60:])
+    return float(re.sub(r"\D", "", match[1])) if match else None
+
+
+def category(name: str, has_percentages: bool) -> str:
+    """A label without its group size, or the "n" that set it apart from a line of percentages."""
+    if len(name) > 300:
+        return name
+    plain = _GROUP_SIZE.sub("", name)
+    return (_COUNT_MARK.sub("", plain) if has_percentages else plain) or name
