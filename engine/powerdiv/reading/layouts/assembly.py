@@ -44,6 +44,8 @@ def assemble(layout: Layout, reading: Explanation, column_title: str, notes: lis
         )
         notes = [*notes, blank_note(len(blanks), place)]
     variables, label_notes = _variables(layout, rows)
+    if all(len(set(cells)) == len(cells) for _, cells in variables):  # An ID beside a name adds nothing.
+        variables = variables[-1:]
     names, notes = [block.names[1][k] for k in columns], notes + label_notes
     if len(variables) > 1:
         return _cross_tabulated(variables, reading.counts(), names, notes)

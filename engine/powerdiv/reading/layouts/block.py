@@ -59,11 +59,14 @@ class Block:
             np.moveaxis(mask, side, 0) for mask in (~np.isnan(self.own.values), self.own.is_percent)
         )
         are_percentages = (marked.any(axis=1) & (marked == filled).all(axis=1)).tolist()
-        hints = [hint_of(name) for name in self.names[side]]
-        return [
-            "percent" if sure and hint != "expected" else hint
-            for hint, sure in zip(hints, are_percentages, strict=True)
-        ]
+        are_small = np.nan_to_num(self.own.values).max(axis=1 - side) < 1
+        hints: list[Hint | None] = [hint_of(name) for name in self.names[side]]
+        for line, name in enumerate(self.names[side]):
+            if are_percentages[line] and hints[line] != "expected":
+                hints[line] = "percent"
+            elif are_small[line] and name.lower() == "p" and (self.own.values >= 1).any():
+                hints[line] = "statistic"
+        return hints
 
     def describe(self, side: int, line: int) -> str:
         name = self.names[side][line]

@@ -51,7 +51,7 @@ class Accounts:
         values = np.concatenate([self._printed(side, line)[0] for line in lines])
         telling = int(np.count_nonzero(~np.isnan(values) & (values != 0) & (values != 100)))
         is_led = len(reading.lines(side, "derived")) > len(lines) or all(
-            self._hints[side][line] for line in lines
+            self._hints[side][line] == "rate" for line in lines
         )
         is_led |= all(is_count_name(self._block.names[side][line]) for line in reading.lines(side, "count"))
         if is_led and telling:

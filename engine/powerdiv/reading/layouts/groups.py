@@ -1,5 +1,7 @@
 """Events with the size of their group: in a line of its own, as 22/35, or as "(n = 35)" in a label."""
 
+import re
+
 import numpy as np
 
 from powerdiv.basics.arrays import Floats
@@ -8,14 +10,19 @@ from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.totals import is_total_label
 from powerdiv.reading.layouts.words import hint_of, stated_size
 
+_OPPOSITE = re.compile(r"un|no[nt]|control|health|staff", re.IGNORECASE)
+
 
 def is_named_size(reading: Explanation, side: int, line: int) -> bool:
-    """N is no size beside Y, or among other single letters, unless the other is n."""
+    """N is no size beside Y, or among other single letters, unless the other is n. Nor is Patients beside Controls."""
     names = reading.block.names[side]
     others = [names[k] for k in reading.lines(side, "count") if k != line]
     is_initial = names[line].lower() == "n" and any(len(name) == 1 and name.lower() != "n" for name in others)
+    is_one_of_a_pair = names[line].lower() != "n" and any(
+        hint_of(name) == "size" or _OPPOSITE.match(name) for name in others
+    )
     is_larger_n = names[line] == "N" or "N" not in others
-    return hint_of(names[line]) == "size" and not is_initial and is_larger_n
+    return hint_of(names[line]) == "size" and is_larger_n and not (is_initial or is_one_of_a_pair)
 
 
 def covers(reading: Explanation, side: int, line: int) -> bool:
@@ -34,6 +41,12 @@ def find_size_beside_events(reading: Explanation, free: tuple[set[int], set[int]
                 is_named = is_named_size(reading, side, line) or (has_totals and is_total_label(names[line]))
                 if is_named and line in free[side] and covers(reading, side, line):
                     reading.roles[side][line] = "size"
+                    if names[line].lower() != "n" and not is_total_label(names[line]):
+                        settle = f"If it is a second category, say so ({reading.block.option(side, line, 'count')})."
+                        reading.doubt(
+                            f"{reading.block.describe(side, line)} was taken for the size of each group. {settle}",
+                            0,
+                        )
                     return
 
 

@@ -17,7 +17,8 @@ _CASE_NUMBER = re.compile(
     r"(\w+[ _.])?(id|case|subject|respondent|participant|patient)([ _.]?(id|no\.?|number))?"
 )
 _WITHHELD = re.compile(
-    r"[<≤]=? ?\d{1,2}\*?|n\.?/?a\.?|<na>|nan|null|#[\w/!?]+|=formula.*|\*+|\?+|\.\.+|suppressed|withheld"
+    r"[<≤]=? ?(\d{1,2}|0?[.,]\d+)\**|n\.?s\.?|n\.?/?a\.?|<na>|nan|null|"
+    r"#[\w/!?]+|=formula.*|\*+|\?+|\.\.+|suppressed|withheld"
 )
 _OPPOSITES = re.compile(
     r"yes no|no yes|dead alive|alive dead|success\w* failures?|pass\w* fail\w*|positive negative|(\w+) no[tn]?\W?\1"
@@ -67,7 +68,12 @@ def are_both_edges(corner: str, top: Sequence[str], side: Sequence[str]) -> bool
     if len(side) == 1:
         return len(top) > 2 and (are_codes(top) or are_years(top))
     return (
-        not corner or is_variable_name(corner) or are_codes(top) or are_codes(side) or are_years(top)
+        not corner
+        or is_variable_name(corner)
+        or are_codes(top)
+        or are_codes(side)
+        or are_years(top)
+        or look_chosen(top)
     ) and (in_order(top) or in_order(side))
 
 
@@ -116,6 +122,11 @@ def look_chosen(cells: Sequence[str]) -> bool:
     factors = {b / a for a, b in pairwise(numbers) if a}
     is_geometric = len(factors) == 1 and len(numbers) - (numbers[0] == 0) > 2
     return are_round or is_geometric or len({b - a for a, b in pairwise(numbers)}) == 1
+
+
+def are_doses(cells: Sequence[str]) -> bool:
+    """Whether a column looks chosen beyond doubt, which three small counts can do by chance."""
+    return look_chosen(cells) and (len(cells) > 3 or _values(cells)[0] == 0)
 
 
 def _shape(label: str) -> str:
@@ -183,7 +194,7 @@ def is_label_column(cells: list[str], corner: str | None, header: list[str]) -> 
         return False, not (len(cells) > 2 and (are_years(cells) or are_codes(cells)))
     if _OPPOSITES.fullmatch(" ".join(header).lower()):
         return True, False
-    if len(header) > 1 and look_chosen(cells) and (len(cells) > 3 or _values(cells)[0] == 0):
+    if len(header) > 1 and are_doses(cells):
         return True, False
     if named or are_years(cells) or (are_codes(cells) and (len(header) > 1 or len(cells) > 2)):
         return True, False

@@ -126,7 +126,7 @@ def _take_values_after_row_numbers(layout: Layout, options: ReadOptions) -> None
         return
     first, second, *others = layout.columns
     name, cells = layout.name_of(first), layout.cells_of(first)
-    if first + 1 in options.column_roles or not name or not labels.all_differ(cells):
+    if first + 1 in options.column_roles or not is_text(name) or not labels.all_differ(cells):
         return
     follows = labels.is_frequency_name(layout.name_of(second)) and all(
         hint_of(layout.name_of(j)) for j in others
@@ -134,7 +134,7 @@ def _take_values_after_row_numbers(layout: Layout, options: ReadOptions) -> None
     is_size = layout.name_of(second) == "N" and not labels.look_chosen(cells)
     if (follows and not is_size) or labels.is_variable_name(name) or labels.are_years(cells):
         layout.labels, layout.columns = [first], layout.columns[1:]
-    elif len(cells) > 2 and labels.look_chosen(cells):
+    elif labels.are_doses(cells):
         layout.guess(f"Column {first + 1}", cells, "labels")
         layout.labels, layout.columns = [first], layout.columns[1:]
 

@@ -64,9 +64,9 @@ def _by_decimals(block: Block, free: tuple[list[int], list[int]]) -> Iterator[Sp
 def _by_pattern(block: Block, free: tuple[list[int], list[int]], base: Split) -> Iterator[Split]:
     """Whole percentages and running sums lie after each line of counts, after them all, or by themselves."""
     for side, lines in enumerate(free):
-        if not any(block.names[side]):
-            continue
         across = [line for line in free[1 - side] if line not in base.aside[1 - side]]
+        if not any(block.names[side]) or len(across) < 2:
+            continue
         values = np.nan_to_num(np.moveaxis(block.own.values, side, 0)[:, across])
         inner = values[:, : max(len(across) - 1, 2)]  # The last may be a total.
         could_be = (inner.max(axis=1, initial=0) <= 100) | (np.diff(inner).min(axis=1, initial=0) >= 0)

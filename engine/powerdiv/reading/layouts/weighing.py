@@ -7,16 +7,18 @@ import numpy as np
 from powerdiv.basics.notes import Note
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.layouts import groups
-from powerdiv.reading.layouts.block import Block, turned_inside_out
+from powerdiv.reading.layouts.block import KINDS, Block, turned_inside_out
 from powerdiv.reading.layouts.derived import Accounts
 from powerdiv.reading.layouts.explanation import Explanation
+from powerdiv.reading.layouts.recomputing import Formulas
 from powerdiv.reading.layouts.splits import Split, splits
 from powerdiv.reading.layouts.totals import find_totals
-from powerdiv.reading.layouts.words import Hint
+from powerdiv.reading.layouts.words import Hint, is_count_name
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import Role
 
 _BY_WORD: dict[Hint | None, Role] = {"percent": "derived", "statistic": "derived", "expected": "expected"}
+_LETTERS = (("o", "e"), ("fo", "fe"), ("oi", "ei"))
 
 
 def explain(block: Block, options: ReadOptions, watch: Watch) -> Explanation:
@@ -79,6 +81,7 @@ class _Scales:
         accounts.check_lines()
         accounts.check_brackets()
         self._check_counts(reading)
+        self._check_sections(reading)
         if split.size:  # With no name to go by, only a rate that it explains can make a line the size.
             if reading.against or reading.support == support or reading.sizes is None:
                 return reading.ruled_out()
@@ -127,17 +130,16 @@ class _Scales:
     def _place_expected(self, reading: Explanation) -> None:
         """Beside one line of counts, expected values are the null hypothesis. Beside several, they are derived."""
         block = self._block
-        for side, hints in enumerate(self._hints):
+        for side in (0, 1):
             counted = reading.lines(side, "count")
-            if len(counted) == 2 and [hints[line] for line in counted].count("observed") == 1:
-                other = next(line for line in counted if hints[line] != "observed")
-                sums = [np.nansum(reading.along(block.own.values, side, line)) for line in counted]
-                if other not in self.pinned[side] and abs(sums[0] - sums[1]) <= sums[0] / 100:
+            for own, other in (counted, counted[::-1]) if len(counted) == 2 and not reading.sizes else ():
+                if other not in self.pinned[side] and self._looks_expected(reading, side, own, other):
                     reading.roles[side][other] = "expected"
                     settle = f"If it is a second sample, say so ({block.option(side, other, 'count')})."
                     reading.doubt(
                         f"{block.describe(side, other)} was taken for the expected values. {settle}", 0
                     )
+                    break
             is_one_way = len(reading.lines(side, "count")) == 1 and reading.sizes is None
             # Of several, the user's choice comes first, and then the one with most digits.
             lines = sorted(
@@ -154,26 +156,63 @@ class _Scales:
                         f"{block.describe(side, line)} can hold expected values only beside one line of counts."
                     )
 
+    def _looks_expected(self, reading: Explanation, side: int, own: int, other: int) -> bool:
+        """Whether whole numbers beside the counts are named like a ratio, or total the same as the "observed"."""
+        (name, other_name), hints = (
+            (self._block.names[side][line] for line in (own, other)),
+            self._hints[side],
+        )
+        first, second = (reading.along(self._block.own.values, side, line) for line in (own, other))
+        if hints[other] == "rate" and is_count_name(name):
+            return not Formulas(np.nan_to_num(first)[:, None]).give(
+                second, reading.along(self._block.own.steps, side, other)
+            )
+        is_named = (hints[own] == "observed" != hints[other]) or (
+            name.lower(),
+            other_name.lower(),
+        ) in _LETTERS
+        return is_named and bool(abs(np.nansum(first) - np.nansum(second)) <= np.nansum(first) / 100)
+
+    def _check_sections(self, reading: Explanation) -> None:
+        """Several variables of one sample, each under its heading, would count every case several times."""
+        values = reading.cells(self._block.own.values, "count")
+        headings = np.flatnonzero(np.isnan(values).all(axis=1))
+        sections = [
+            np.nansum(part, axis=0)
+            for part in np.split(values, headings)
+            if (part >= 0).any(axis=1).sum() > 1
+        ]
+        if len(sections) > 1 and all(np.allclose(sums, sections[0], rtol=0.1) for sums in sections):
+            name = self._block.describe(0, reading.lines(0, "count")[headings[-1]])
+            reading.refuse(
+                f"{name} seems to start another variable of the same cases. A sheet can hold only one table."
+            )
+
     def _check_counts(self, reading: Explanation) -> None:
         block = self._block
         if reading.has_bad_count:
             reading.refuse("A count is unreadable.")
-        fractions, filled = (
-            reading.cells(block.own.is_fraction, "count"),
-            ~np.isnan(reading.cells(block.own.values, "count")),
-        )
+        own = block.own
+        masks = own.is_fraction, own.steps < 1, ~np.isnan(own.values)
         for side in (1, 0):
-            lines, some, size = (
-                reading.lines(side, "count"),
-                fractions.sum(axis=1 - side),
-                filled.sum(axis=1 - side),
-            )
+            fractions, pointed, size = (reading.cells(mask, "count").sum(axis=1 - side) for mask in masks)
+            is_odd = (fractions > 0) & (2 * pointed > size)
             lone = [
                 line
-                for k, line in enumerate(lines)
-                if 2 * some[k] > size[k] and line not in self.pinned[side]
+                for k, line in enumerate(reading.lines(side, "count"))
+                if is_odd[k] and line not in self.pinned[side]
             ]
-            if lone and fractions.shape[1 - side] > 1 and ((some == 0) & (size > 0)).any():
+            sums = np.nansum(reading.cells(own.values, "count"), axis=1 - side)
+            if (
+                fractions.any()
+                and len(sums) > 1
+                and np.allclose(sums, 100, atol=0.6)
+                and not self._options.counts
+            ):
+                reading.doubt(
+                    f"Each {KINDS[side]} sums to 100, so these seem to be percentages. A test needs counts (--counts)."
+                )
+            if lone and len(reading.lines(1 - side, "count")) > 1 and ((fractions == 0) & (size > 0)).any():
                 settle = (
                     f"If it is a percentage or a mean, say so ({block.option(side, lone[0], 'derived')})."
                 )

@@ -10,19 +10,19 @@ from powerdiv.reading.layouts.labels import is_frequency_name
 Hint = Literal["expected", "percent", "statistic", "rate", "size", "observed", "missing", "unanswered"]
 
 _PATTERNS: dict[Hint, str] = {
-    "expected": r"(.*\W)?(expected|expect|exp|erwartet\w*|attendue?s?|esperad\w+|attes[aeio]|"
-    r"verwacht\w*|förväntad\w*|oczekiwan\w+|ожидаем\w+|theoretical|"
-    r"théoriques?|hypothesi[sz]ed|期望\w*|期待\w*)(\W.*)?",
+    "expected": r"(.*\W)?(expected|expect|exp|erwartet\w*|attendue?s?|esperad\w+|attes[aeio]|verwacht\w*|"
+    r"förväntad\w*|oczekiwan\w+|ожидаем\w+|theoretical|théoriques?|hypothesi[sz]ed|期望\w*|期待\w*)(\W.*)?",
     "percent": r"(?!.*\d ?%)(?!.*\bn\W+%)(.*[\W_])?(%|percent(age)?s?|pct|perc|prozent\w*|pourcent\w*|porcent\w+|"
-    r"percentual\w*|procent\w*|процент\w*)([\W_].*)?|[^\d(]*\w%",
-    "statistic": r"(.*\W)?(p[ _.-]?val(ue|or|eur)?s?|p-wert|cum|cumul\w+|kumul\w+|acumul\w+|resid\w*s|residual(?! \w)|"
-    r"std\.? res\w*|adj\w*\.? res\w*|chi-?(2|²|sq\w*)|χ(2|²)|"
-    r"odds ratio|relative risk|risk ratio|\d\d ?% ?c[il])(\W.*)?|"
-    r"sig\.?|\(?o ?[-−] ?e\)?.*",
-    "rate": r"(.*[\W_])?(rates?|prop|proportions?|shares?|fractions?|risk|ratio|prevalence|incidence|mean|rel|relative|"
-    r"anteil|quote|taux|tasa|taxa|tasso|andel|доля|割合|比例|百分比)([\W_].*)?|p|or|rr|ci|.*率",
-    "size": r"n|size|(group|sample|arm)[ _]size|(no\.? (of )?|number (of )?|n[ _])?(trials|tested|exposed|at risk|patients|"
-    r"subjects|participants|enrolled|randomi[sz]ed|sampled|examined|attempts)|out of|denominator|base",
+    r"percentual\w*|procent\w*|процент\w*)([\W_].*)?|[^\d(]*[^\W\d]%",
+    "statistic": r"(.*\W)?(p[ _.-]?val(ue|or|eur)?s?|p-wert|cum(?! laude)|cumul\w+|kumul\w+|acumul\w+|resid\w*s|"
+    r"residual(?! \w)|std\.? res\w*|adj\w*\.? res\w*|chi-?(2|²|sq\w*)|χ(2|²)|odds ratio|relative risk|"
+    r"risk ratio|\d\d ?% ?c[il])(\W.*)?|sig\.?|\(?o ?[-−] ?e\)?.*",
+    "rate": r"(.*[\W_])?(rates?|prop|proportions?|shares?|fractions?|risk|ratio|prob|probability|prevalence|"
+    r"incidence|mean|rel|relative|anteil|quote|taux|tasa|taxa|tasso|andel|доля|割合|比例|百分比)([\W_].*)?|p|"
+    r"or|rr|ci|.*率",
+    "size": r"n|size|(group|sample|arm)[ _]size|(no\.? (of )?|number (of )?|n[ _])?(trials|tested|exposed|"
+    r"at risk|patients|subjects|participants|enrolled|randomi[sz]ed|sampled|examined|attempts)|out of|"
+    r"denominator|base|visitors|visits|users|impressions|views|sent|population|sample|total[ _]\w+",
     "observed": r"(.*\W)?(observed|obs|actual|beobachtet\w*|observée?s?|observad\w+|osservat\w)(\W.*)?",
     "missing": r"<na>|\((blank|missing|leer|vide|en blanco)\)|system missing|missing system",
     "unanswered": r"na|n/a|nan|missing",
