@@ -1,5 +1,6 @@
-"""Putting results on the clipboard."""
+"""Putting results on the clipboard, and taking a table from it."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QMimeData
@@ -24,6 +25,22 @@ def copy_text(plain: str, html: str | None = None) -> None:
 def copy_table(listing: Listing) -> None:
     """As cells for Word and Excel, and as tab-separated text for everything else."""
     copy_text(to_delimited(listing, "\t"), table_html(listing, for_spreadsheet=True))
+
+
+def table_text() -> str:
+    """The clipboard's plain text, or its HTML if that has a table whose shape the plain text has lost."""
+    data = QGuiApplication.clipboard().mimeData()
+    if data is None:
+        return ""
+    plain, html = data.text(), data.html()
+    start = re.search(r"<table[\s>]", html, re.IGNORECASE)
+    if not start:
+        return plain
+    rows = re.split(r"<tr[\s>]", html, flags=re.IGNORECASE)[1:]
+    widest = max((len(re.findall(r"<t[dh][\s>]", row, re.IGNORECASE)) for row in rows), default=0)
+    tabs = [line.count("\t") for line in plain.splitlines() if line.strip() or "\t" in line]
+    is_whole = len(set(tabs)) == 1 and tabs[0] + 1 >= widest and (widest == 1 or len(tabs) == len(rows))
+    return plain if is_whole or not widest else html[start.start() :]
 
 
 def add_copy_actions(menu: QMenu, listing: Callable[[], Listing]) -> None:

@@ -14,17 +14,20 @@ _MOST_CHARACTERS = 30_000
 
 def bare_block(text: str) -> list[list[str]] | None:
     """The cells of pasted text that has no labels, totals or doubtful numbers. A bad entry stays in its place."""
-    text = text.strip("\r\n")
+    whole, text = text, text.strip("\r\n")
     if len(text) > _MOST_CHARACTERS:
         return None
     if (
         len(text.split()) == 1
         and "\t" not in text
-        and (is_number(text.strip()) or not set(text) & set(",;|"))
+        and (is_number(text.strip()) or not (set(text) & set(",;|\\") or "</" in text))
     ):
         return [[text]]
     try:
         source = text_source(text)
+        # The blank line over R's one-way table is what shows that its first numbers are labels.
+        if source.notes or (whole.startswith(("\r", "\n")) and text_source(whole).notes):
+            return None
         rows = [[tidy(cell) for cell in cells] or [""] for _, cells in source.rows(Watch())]
     except InputError:
         return None

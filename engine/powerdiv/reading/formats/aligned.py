@@ -11,13 +11,18 @@ from powerdiv.reading.source import Row
 _WORD = re.compile(r'"[^"]*"|[\d.,]+%? ?[(\[] ?[\d.,]+ ?%?[)\]]|[^ \t\r\n]+')
 _OUTPUT_MARK = re.compile(r"^(##|#>)")
 _LOOK_AHEAD = 300
+_MOST_WORDS_AHEAD = 100_000
 
 _Words = list[re.Match[str]]
 
 
 def rows(lines: Iterable[str]) -> Iterator[Row]:
     split = ([] if line.startswith("> ") else list(_WORD.finditer(_plain(line))) for line in lines)
-    head = list(islice(split, _LOOK_AHEAD))
+    head, seen = [], 0
+    for words in islice(split, _LOOK_AHEAD):
+        head.append(words)
+        if (seen := seen + len(words)) > _MOST_WORDS_AHEAD:
+            break
     body = [words for words in head if _counts_at_end(words)]
     widths = [len(words) for words in head if words]
     # Raw data has the same number of words on every line, apart from a header without row names.

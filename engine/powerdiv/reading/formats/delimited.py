@@ -12,6 +12,7 @@ from powerdiv.basics.limits import MAX_CASES
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.counts import is_blank, is_number
 from powerdiv.reading.formats import aligned
+from powerdiv.reading.formats.recognising import markup_source, printed_source
 from powerdiv.reading.source import Row, Source, tidy
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
@@ -19,16 +20,18 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 _SAMPLE = 60
 _BLOCK = 500_000
 _SPARE_LINES = 10
+_LONGEST_LINE = 500_000
 _RULE = re.compile(r"(?=.*[-=─━═_]{3}|.*-\s*\|\s*:?-)[-=+|:_\s\u2500-\u257f]+")
 _MARKUP = re.compile(r"(\*\*|__|`)(.+)\1")
 
 
 def text_source(text: str, separator: str | None = None) -> Source:
     check_lines(max(text.count("\n"), text.count("\r")))
-    if re.match(r"\s*(<(!doctype|html|table|\?xml)|[{\[]\s*[\"\[{]|\{\\rtf|%PDF)", text[:200], re.IGNORECASE):
-        raise InputError(
-            "This is markup or JSON, not a table. Save it as CSV, or copy the cells and paste them."
-        )
+    if source := markup_source(text):
+        return source
+    _check_line_lengths(text)
+    if separator in (None, "", " ", "space") and (source := printed_source(text)):
+        return source
     if stated := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):
         text, separator = text[stated.end() :], separator or stated[1]
     separator = SEPARATORS.get(separator or "", separator) or _find_separator(text)
@@ -44,14 +47,25 @@ def check_lines(lines: int) -> None:
         raise InputError(f"The file has {lines:,} rows, and the limit is {MAX_CASES // 10**6} million.")
 
 
+def _check_line_lengths(text: str) -> None:
+    """Splitting a line takes many times its size in memory, so a huge one is refused unsplit."""
+    start = 0
+    while len(text) - start > _LONGEST_LINE:
+        end = max(text.rfind(mark, start, start + _LONGEST_LINE + 1) for mark in "\r\n")
+        if end < 0:
+            number = max(text.count(mark, 0, start) for mark in "\r\n") + 1
+            raise InputError(f"Row {number:,} is longer than the limit of {_LONGEST_LINE:,} characters.")
+        start = end + 1
+
+
 def _lines(text: str, watch: Watch) -> Iterator[str]:
     """Lines with their ends, a block at a time, so that a large file is never held twice."""
-    start, end_of_line = 0, re.compile(r"\r*\n|\r")
+    start, end_of_line = 0, re.compile(r"\r{0,3}\n|\r")
     while start < len(text):
         watch.report(start / len(text))
         end = end_of_line.search(text, start + _BLOCK)
         stop = end.end() if end else len(text)
-        yield from re.findall(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+", text[start:stop])
+        yield from re.findall(r"[^\r\n]*(?:\r{0,3}\n|\r)|[^\r\n]+", text[start:stop])
         start = stop
 
 
@@ -59,7 +73,7 @@ def _rows(text: str, separator: str, watch: Watch) -> Iterator[Row]:
     lines = _lines(text, watch)
     if separator == " ":
         yield from aligned.rows("" if _RULE.fullmatch(line) else line for line in lines)
-    elif separator == "|" and re.search(r"^\s*[|│┃]|-\s*\|\s*:?-", text[:5000], re.MULTILINE):
+    elif separator == "|" and re.search(r"^[ \t]*[|│┃]|-\s*\|\s*:?-", text[:5000], re.MULTILINE):
         for number, line in enumerate(lines, 1):
             if not _RULE.fullmatch(line):
                 cells = re.split(r"(?<!\\)[|│┃]", line.strip())

@@ -1,0 +1,122 @@
+"""The cells of a LaTeX tabular."""
+
+import re
+import unicodedata
+
+from powerdiv.basics.errors import InputError
+from powerdiv.reading.formats.spans import Cell
+
+BEGIN = re.compile(r"\\begin\{(tabular[*xy]?|longtable|array)\}")
+
+_TOKEN = re.compile(r"\\[A-Za-z]+\*?|\\.|%[^\n]*|\s+|.", re.DOTALL)
+# Commands that are dropped, with how many arguments go with them.
+_DROPPED = (
+    dict.fromkeys(["hline", "toprule", "midrule", "bottomrule", "addlinespace", "endhead", "centering"], 0)
+    | dict.fromkeys(["cline", "cmidrule", "hhline", "noalign", "rowcolor", "cellcolor", "color", "label"], 1)
+    | dict.fromkeys(
+        ["textcolor", "caption", "footnote", "tnote", "textsuperscript", "phantom", "hphantom"], 1
+    )
+    | {"hspace": 1, "vspace": 1, "rule": 2, "specialrule": 3}
+)
+_STYLE = re.compile(
+    r"(text|math)(bf|it|rm|sf|tt|sc|sl|normal)?|emph|underline|mbox|num|bf|it|em|bfseries|itshape|small|bm|"
+    r"boldsymbol|footnotesize|makecell|thead|shortstack"
+)
+_SYMBOLS = {
+    "le": "≤",
+    "leq": "≤",
+    "ge": "≥",
+    "geq": "≥",
+    "textless": "<",
+    "textgreater": ">",
+    "times": "×",
+    "textbackslash": "\\",
+    "textasciitilde": "~",
+    "textasciicircum": "^",
+    "textbar": "|",
+    "ss": "ß",
+    **dict.fromkeys([",", ";", ":", " ", "\n", "\\", "quad", "qquad"], " "),
+    **dict.fromkeys("()!", ""),
+    **{mark: mark for mark in "&%$#_{}"},
+}
+_ACCENTS = {"'": "\u0301", "`": "\u0300", '"': "\u0308", "^": "\u0302", "~": "\u0303"}
+
+
+def table(text: str) -> list[list[Cell]]:
+    text = "".join(token for token in _TOKEN.findall(text) if token[0] != "%")
+    starts = list(BEGIN.finditer(text))
+    if len(starts) > 1:
+        raise InputError(f"The text has {len(starts)} LaTeX tables. It can hold only one table.")
+    if starts:
+        text, closed, _ = text[starts[0].end() :].partition(f"\\end{{{starts[0][1]}}}")
+        if not closed:
+            raise InputError(f"The LaTeX table has no \\end{{{starts[0][1]}}}.")
+    tokens = _TOKEN.findall(text)[::-1]
+    for _ in range(len(starts) + any(start[1][-1] in "*x" or start[1] == "tabulary" for start in starts)):
+        _argument(tokens)
+    rows: list[list[list[str]]] = [[[]]]
+    depth = 0
+    while tokens:
+        token = tokens.pop()
+        depth += (token == "{") - (token == "}")
+        if not depth and token in ("\\\\", "\\tabularnewline"):
+            _skip_options(tokens)
+            rows.append([[]])
+        elif not depth and token == "&":
+            rows[-1].append([])
+        else:
+            rows[-1][-1].append(token)
+    if depth:
+        raise InputError("The braces in the LaTeX table do not match.")
+    found = [[_cell(cell[::-1]) for cell in row] for row in rows]
+    return [row for row in found if len(row) > 1 or row[0].text]
+
+
+def _skip_options(tokens: list[str], pair: str = "[]") -> None:
+    """Only a short bracket right after a command is its option: a label may start with one too."""
+    if tokens[-1:] == [pair[0]] and pair[1] in tokens[-30:]:
+        while tokens.pop() != pair[1]:
+            pass
+
+
+def _argument(tokens: list[str]) -> str:
+    _skip_options(tokens)
+    while tokens and tokens[-1].isspace():
+        tokens.pop()
+    taken, depth = [], 0
+    while tokens:
+        taken.append(tokens.pop())
+        if not (depth := depth + (taken[-1] == "{") - (taken[-1] == "}")):
+            break
+    return "".join(taken).strip("{} ")
+
+
+def _cell(tokens: list[str]) -> Cell:
+    """An unknown command stays in the text, so a count that holds one is refused."""
+    parts, spans = list[str](), {"multicolumn": "1", "multirow": "1"}
+    while tokens:
+        token = tokens.pop()
+        name = token[1:] if token[0] == "\\" else None
+        if token == "^" and "".join(parts[-1:]).isdigit():  # A footnote's mark is no digit of the count.
+            parts.append(
+                "*" if re.fullmatch(r"[*a-z]+|\\d?dagger", mark := _argument(tokens)) else f"^{mark}"
+            )
+        elif name is None:
+            parts += [] if token in "{}$" else [" " if token == "~" else token]
+        elif name in spans:
+            spans[name] = _argument(tokens)
+            _argument(tokens)
+            _skip_options(tokens)
+        elif name in _DROPPED:
+            _skip_options(tokens)
+            _skip_options(tokens, "()")
+            for _ in range(_DROPPED[name]):
+                _argument(tokens)
+        elif name in _ACCENTS:
+            parts.append(_argument(tokens) + _ACCENTS[name])
+        elif name == "\\":
+            parts.append("\0")
+        elif not _STYLE.fullmatch(name):
+            parts.append(_SYMBOLS.get(name, token))
+    text = unicodedata.normalize("NFC", "".join(parts).replace("---", "—").replace("--", "–"))
+    return Cell.of(text.split("\0"), spans["multicolumn"], spans["multirow"])

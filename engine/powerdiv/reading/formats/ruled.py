@@ -1,0 +1,175 @@
+"""Tables drawn with rules and bars, as Stata, SAS, SPSS, jamovi and R's CrossTable print them."""
+
+import re
+from itertools import groupby, pairwise, takewhile
+
+from powerdiv.basics.errors import InputError
+from powerdiv.reading.counts import is_number
+from powerdiv.reading.formats.framing import Frame, NumberedLine, cut, fields, joined
+from powerdiv.reading.source import Row
+
+_STROKES = str.maketrans(
+    dict.fromkeys("─━═ƒ", "-") | dict.fromkeys("│┃║‚", "|") | dict.fromkeys("┼╋╪╫╬ˆ", "+")
+)
+_CROSSED_RULE = re.compile(r" *--+([+|]-+)+[+|]? *")
+_PLAIN_RULE = re.compile(r" *(-{5,}|={5,}) *")
+_ANY_RULE = re.compile(r"[-=+|:_ \u2500-\u257f]*")
+_LEGEND = re.compile(
+    r"Frequency|Expected|Deviation|Cell Chi-Square|Percent|(Tot|Row|Col) Pct|Cumulative Col%"
+)
+_LISTING = ["Frequency", "Percent", "Frequency", "Percent"]
+_SAS_WIDTH = 8
+
+
+def rows(lines: list[NumberedLine]) -> list[Row] | None:
+    lines = [(number, line.translate(_STROKES).rstrip()) for number, line in lines]
+    return _crossed(lines) or _listing(lines) or _boxed(lines) or _between_rules(lines)
+
+
+def _several_tables(number: int) -> InputError:
+    return InputError(f"A second table starts at row {number}. The text can hold only one table.")
+
+
+def _crossed(lines: list[NumberedLine]) -> list[Row] | None:
+    """Panels with a rule under the header and another above the totals. Markdown has only the first."""
+    blocks = [list(block) for is_filled, block in groupby(lines, lambda line: bool(line[1])) if is_filled]
+    panels = [block for block in blocks if sum(bool(_CROSSED_RULE.fullmatch(text)) for _, text in block) > 1]
+    frames = [frame for panel in panels if (frame := _panel(panel))]
+    if not frames or len(frames) < len(panels):
+        return None
+    # Stata repeats the totals at the right of each panel of a wide table.
+    for frame in frames[:-1]:
+        if frame.names[-1] == frames[-1].names[-1] == "Total":
+            for cells in (frame.names, *(cells for _, cells in frame.body)):
+                cells.pop()
+    if whole := frames[0] if len(frames) == 1 else joined(frames):
+        return whole.rows()
+    raise _several_tables(frames[1].number)
+
+
+def _panel(lines: list[NumberedLine]) -> Frame | None:
+    at = next(k for k, (_, text) in enumerate(lines) if _CROSSED_RULE.fullmatch(text))
+    rule = lines[at][1]
+    head = [text for _, text in takewhile(lambda line: "|" in line[1], reversed(lines[:at]))][::-1]
+    below = [line for line in lines[at:] if not _ANY_RULE.fullmatch(line[1])]
+    body = list(takewhile(lambda line: "|" in line[1] or _is_margin(line[1]), below))
+    if not head or not body or "|" not in body[0][1]:
+        return None
+    edge, is_closed = body[0][1].index("|"), rule[-1] in "+|"
+    if is_closed:
+        ends = [bar.start() for bar in re.finditer(r"[+|]", rule)][1:]
+        ends += [len(head[-1])] * (not head[-1].endswith("|"))
+    else:
+        ends = [word.end() for word in re.finditer(r"[^ |]+", body[0][1]) if word.start() > edge]
+        if not all(map(is_number, body[0][1][edge:].replace("|", " ").split())):
+            return None
+    if not ends:
+        return None
+
+    def split(text: str) -> list[str]:
+        if is_closed and "|" in text:
+            cells = [cell.strip() for cell in text.split("|")]
+            return (cells + [""] * len(ends))[: max(len(ends) + 1, len(cells) - (not cells[-1]))]
+        return [text[:edge].strip(), *_under(text, edge, ends)]
+
+    *upper, (corner, *names) = map(split, head)
+    found = [(number, split(text)) for number, text in body]
+    if any(len(cells) != len(names) + 1 for _, cells in found):
+        return None
+    if rule.endswith("+"):
+        return _sas(lines[at - 1][0], [*upper, [corner, *names]], found)
+    corner = " ".join(filter(None, [*(cells[0] for cells in upper), corner]))
+    title = " ".join(word for text in head[:-1] for word in text.partition("|")[2].replace("|", " ").split())
+    return Frame(lines[at - 1][0], title, [corner], names, found)
+
+
+def _is_margin(text: str) -> bool:
+    """SAS draws no bars in its rows of totals."""
+    words = text.split()
+    return all(map(is_number, words[words[0] == "Total" :]))
+
+
+def _under(text: str, edge: int, ends: list[int]) -> list[str]:
+    """Each word beyond `edge` goes to the first column that it starts in."""
+    cells: list[list[str]] = [[] for _ in ends]
+    for word in re.finditer(r"[^ |]+", text):
+        if word.start() >= edge:
+            cells[min(sum(word.start() >= end for end in ends), len(ends) - 1)].append(word[0])
+    return [" ".join(cell) for cell in cells]
+
+
+def _sas(number: int, head: list[list[str]], body: list[Row]) -> Frame:
+    """The corner holds the legend, and a long label runs on over the lines of its cell."""
+    corner, *stacks = zip(*head, strict=True) if len({*map(len, head)}) == 1 else zip(head[-1])
+    legend = [text for text in corner if _LEGEND.fullmatch(text)]
+    if legend and "Frequency" not in legend:
+        raise InputError(f"The legend at row {number} lists no Frequency, and the test needs counts.")
+    names = ["".join(piece + " " * (len(piece) < _SAS_WIDTH) for piece in stack).strip() for stack in stacks]
+    start = 0
+    for k, (line, cells) in enumerate(body):
+        if k and line == body[k - 1][0] + 1:
+            body[start][1][0], cells[0] = f"{body[start][1][0]} {cells[0]}".strip(), ""
+        else:
+            start = k
+    return Frame(number, "", [""], names, body)
+
+
+def _listing(lines: list[NumberedLine]) -> list[Row] | None:
+    """SAS's one-way table, whose last two names each have "Cumulative" on the line above."""
+    heads = [k for k in range(1, len(lines)) if lines[k][1].split()[-4:] == _LISTING]
+    if not heads or lines[heads[0] - 1][1].split() != ["Cumulative"] * 2:
+        return None
+    if len(heads) > 1:
+        raise _several_tables(lines[heads[1]][0])
+    number, head = lines[heads[0]]
+    below = [(n, text.strip().rsplit(None, 4)) for n, text in lines[heads[0] + 1 :] if text.strip("- ")]
+    body = list(takewhile(lambda row: "Missing =" not in " ".join(row[1]), below))
+    names = ["Frequency", "Percent", "Cumulative Frequency", "Cumulative Percent"]
+    return Frame(number, "", [" ".join(head.split()[:-4])], names, body).rows()
+
+
+def _boxed(lines: list[NumberedLine]) -> list[Row] | None:
+    """SPSS's boxes, in which a cell that spans columns lacks the bars between them."""
+    boxed = [
+        (n, text) for n, text in lines if text.lstrip().startswith("|") and not _ANY_RULE.fullmatch(text)
+    ]
+    bars = [
+        [bar.start() for bar in re.finditer(r"[|+\u2500-\u257f](?=-)|(?<=-)[+\u2500-\u257f]|\|", t)]
+        for _, t in boxed
+    ]
+    if len({*map(len, bars)}) < 2 or len({(found[0], found[-1]) for found in bars}) > 1:
+        return None
+    starts = max(bars, key=len)
+    if any("\\|" in text for _, text in boxed) or not all({*found} <= {*starts} for found in bars):
+        return None
+    table = []
+    for (number, text), found in zip(boxed, bars, strict=True):
+        cells = {start: text[start + 1 : end].strip() for start, end in pairwise(found)}
+        texts = [cells.get(start, "") for start in starts[:-1]]
+        table.append((number, ["" if re.fullmatch("---+", cell) else cell for cell in texts]))
+    return table
+
+
+def _between_rules(lines: list[NumberedLine]) -> list[Row] | None:
+    """A rule above and below the header and one at the foot, with wide gutters. jamovi's tests may follow."""
+    rules = [k for k, (_, text) in enumerate(lines) if _PLAIN_RULE.fullmatch(text)]
+    titles = [text.strip().lower() for _, text in lines]
+    if len(rules) < 3 or (len(rules) > 3 and not {"χ² tests", "χ² goodness of fit"} & {*titles}):
+        return None
+    if sum(titles[k - 1] == "contingency tables" for k in rules) > 1:
+        raise _several_tables(lines[rules[3 % len(rules)]][0])
+    head, body = ([line for line in lines[a + 1 : b] if line[1]] for a, b in pairwise(rules[:3]))
+    if len(head) not in (1, 2) or not body or any("|" in text for _, text in body):
+        return None
+    if len(rules) == 3 and any(sum(map(is_number, text.split())) > 1 for _, text in lines[rules[2] :]):
+        return None
+    spans = fields([text for _, text in head[-1:] + body], 2)
+    names, found = cut(head[-1][1], spans), [(number, cut(text, spans)) for number, text in body]
+    cells = [cell for _, row in found for cell in row[1:]]
+    if len(spans) < 2 or any(re.search(r"\d +\d", cell) for cell in cells) or not all(found[0][1]):
+        return None
+    title = " ".join(head[0][1].split()) if len(head) == 2 else ""
+    if len(head) == 2 and title != head[0][1].strip():
+        return None
+    labels = 1 + (len(names) > 2 and not names[1])
+    return Frame(head[-1][0], title, names[:labels], names[labels:], found).rows()

@@ -1,0 +1,57 @@
+"""Cells that span rows and columns, laid out on a grid."""
+
+import re
+from dataclasses import dataclass
+
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import MAX_CATEGORIES
+from powerdiv.reading.source import Row
+
+_MOST_CELLS = 1_000_000
+_WIDEST = 5 * MAX_CATEGORIES
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    columns: int = 1
+    rows: int = 1
+
+    @classmethod
+    def of(cls, lines: list[str], columns: str, rows: str) -> "Cell":
+        """Numbers on two lines are kept apart, or 22 over 130 would read as 22 130."""
+        parts: list[str] = []
+        for line in filter(None, (" ".join(line.split()) for line in lines)):
+            if parts and parts[-1][-1].isdigit() and line[0].isdigit():
+                parts.append(f"({line})" if line.endswith("%") else f"/ {line}")
+            else:
+                parts.append(line)
+        across, down = (int(n) if re.fullmatch(r"\d{1,9}", n.strip()) else 1 for n in (columns, rows))
+        return cls(" ".join(parts), max(across, 1), max(down, 1))
+
+
+def laid_out(table: list[list[Cell]], skips_covered: bool) -> tuple[list[Row], dict[tuple[int, int], str]]:
+    """Rows of one width, and `Source.merged`. HTML skips a covered cell, where LaTeX writes an empty one."""
+    rows: list[Row] = []
+    merged: dict[tuple[int, int], str] = {}
+    width = 0
+    for number, cells in enumerate(table, 1):
+        texts: list[str] = []
+        for cell in cells:
+            while skips_covered and (number, len(texts)) in merged:
+                texts.append("")
+            start, width = len(texts), max(width, len(texts) + cell.columns)
+            if width > _WIDEST or max(width * len(table), len(merged)) > _MOST_CELLS:
+                raise InputError(
+                    f"The table is too large at row {number}: the limit is {MAX_CATEGORIES} columns."
+                )
+            texts += [cell.text, *[""] * (cell.columns - 1)]
+            for below in range(number + 1, min(number + cell.rows, len(table) + 1)):
+                merged |= {(below, j): cell.text if j == start else "" for j in range(start, len(texts))}
+        rows.append((number, texts))
+    if not skips_covered and (short := [row for row in rows if 1 < len(row[1]) < width]):
+        raise InputError(
+            f"Row {short[0][0]} has {len(short[0][1])} cells, but the table has {width} columns."
+        )
+    padded = [(number, texts + [""] * (width - len(texts))) for number, texts in rows]
+    return padded, {place: text for place, text in merged.items() if text}
