@@ -1,6 +1,7 @@
 """Tables as R and pandas print them, known by where their labels stand. Other text is left to `aligned`."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 from powerdiv.basics.errors import InputError
@@ -14,6 +15,7 @@ _PROMPT = re.compile(r">( |$)(?!\d)|>>>|In \[\d+\]:|Out ?\[\d+\]: *$")
 _REMARK = re.compile(r"# (A tibble|Groups):|\[\d+ rows x \d+ columns\]| *(<[a-z0-9+]{3,8}> *)+$")
 _SERIES = re.compile(r"(?:Name: (.{1,200}?), )?(?:Length: \d+, )?dtype: \w+ *")
 _CUT_SHORT = re.compile(r"# .{0,12}\d+ more (row|variable)| \[ reached |(.*\d | *)\s?\.\.\.? +[\d.]")
+_LAYER = re.compile(r", , (?:([^=]*)= )?([^=]+)")
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"|\S+')
 # A narrower block was not wrapped for lack of room, so it is a table of its own.
 _NARROWEST_WRAP = 30
@@ -31,6 +33,8 @@ def rows(lines: list[NumberedLine]) -> tuple[list[Row], tuple[Note, ...]] | None
         return (written, ()) if (written := _written(kept)) else None
     if footer := _SERIES.fullmatch(kept[-1][1]):
         frame = _series(kept[:-1], footer[1] or "count")
+    elif _LAYER.fullmatch(kept[0][1]):
+        frame = _layers(kept)
     elif one_way := _one_way(kept):
         return one_way
     else:
@@ -106,6 +110,19 @@ def _series(lines: list[NumberedLine], name: str) -> Frame | None:
     spans = _label_spans(fields([corner, *labels], 1 if "  " in corner.strip() else 2), corner, labels, True)
     found = [(n, [*cut(label, spans), value]) for (n, _), (label, _, value) in zip(body, parts, strict=True)]
     return Frame(lines[0][0], "", cut(corner, spans), [name], found)
+
+
+def _layers(lines: list[NumberedLine]) -> Frame | None:
+    """R's three-way table, with each layer's label in a first column, as ftable has it."""
+    starts = [(at, match) for at, (_, line) in enumerate(lines) if (match := _LAYER.fullmatch(line))]
+    frames, body = list[Frame](), list[Row]()
+    for (at, match), stop in zip(starts, [*(at for at, _ in starts[1:]), len(lines)], strict=True):
+        frame = _block(lines[at + 1 : stop], False) if stop - at > 2 else None
+        if not frame or (frames and (frame.corner, frame.names) != (frames[0].corner, frames[0].names)):
+            return None
+        frames.append(frame)
+        body += [(n, ["" if i else match[2].strip(), *cells]) for i, (n, cells) in enumerate(frame.body)]
+    return replace(frames[0], corner=[(starts[0][1][1] or "").strip(), *frames[0].corner], body=body)
 
 
 def _wrapped(lines: list[NumberedLine]) -> Frame | None:

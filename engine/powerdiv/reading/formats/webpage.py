@@ -68,8 +68,8 @@ class _Parser(HTMLParser):
         self._lines, self._hidden = [], []
 
 
-def table(text: str) -> tuple[list[list[Cell]], bool]:
-    """The rows, and whether the first is marked as a heading over rows that are not."""
+def table(text: str) -> tuple[list[list[Cell]], int]:
+    """The rows, and how many at the top are marked as headings over rows that are not."""
     parser = _Parser()
     try:
         # Word's <![if …]> marks are not HTML. `close` is not called: it takes quadratic time on broken tags.
@@ -80,4 +80,4 @@ def table(text: str) -> tuple[list[list[Cell]], bool]:
         raise InputError(f"The page has {parser.opened:,} tables. Copy only one table.")
     if not (parser.closed and any(parser.rows)):
         raise InputError("This markup holds no complete table. Copy the table's cells and paste them.")
-    return parser.rows, parser.is_heading[0] and not any(parser.is_heading[1:])
+    return parser.rows, 0 if all(parser.is_heading) else parser.is_heading.index(False)
