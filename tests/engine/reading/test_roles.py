@@ -53,6 +53,7 @@ def test_a_printed_table_comes_back_or_is_doubted(layout):
         ",Patients,Controls\nSmokes,22,13\nNever,3,13",
         "ID,Site,5%,10%\n101,North,22,13\n107,South,3,13",
         "Degree,Yes,No\nNone,22,13\nCum laude,3,13",
+        "a,b,count\n0,1,22\n,2,13\n1,1,3\n,2,13",
         "Arm,Y,N\nDrug,22,13\nPlacebo,3,13",
         "Arm,Yes\nDrug (n = 35),22 (63%)\nPlacebo (n = 16),3 (19%)",
         ",Yes,No\nMale n,22,13\nMale %,63,37\nFemale n,3,13\nFemale %,19,81",
@@ -96,6 +97,7 @@ def test_observed_beside_expected_fills_in_the_shares():
         ("Colour,Observed,Expected\nRed,5,\nBlue,7,6", ["expected value", "row 2"]),
         ("a,b\n" + "0,1\n1,1\n0,0\n" * 4, ["raw data", "--counts"]),
         (",A,B\nSex,,\nM,22,3\nF,13,13\nSmokes,,\nY,5,6\nN,30,10", ["Row 5", "one table"]),
+        ("v,am,x,y\n0,0,5,12\n,1,3,2\n1,0,4,8\n,1,7,6", ["raw data"]),
         ("sex,cured\n" + "M,1\nF,0\nM,0\n" * 3, ["raw data"]),
     ],
 )

@@ -100,19 +100,11 @@ def _expected(reading: Explanation) -> list[float] | None:
 
 
 def _variables(layout: Layout, rows: list[int]) -> tuple[list[tuple[str, list[str]]], list[Note]]:
-    """The name and labels of each column of labels that varies. An outer label holds until the next one."""
+    """The name and labels of each column of labels that varies."""
     found = []
     for j in layout.labels:
-        cells, last = [], ""
-        for text in layout.cells_of(j):
-            cells.append(last := text or (last if j != layout.labels[-1] else ""))
-        found.append(
-            (
-                next(filter(None, (line[j] for line in reversed(layout.header))), ""),
-                [cells[i] for i in rows],
-                j,
-            )
-        )
+        cells = layout.cells_of(j) if j == layout.labels[-1] else layout.filled_down(j)
+        found.append((layout.name_of(j), [cells[i] for i in rows], j))
     varying = [each for each in found if len(set(each[1])) > 1] or [
         each for each in found if not is_count_name(each[1][0])
     ][-1:]

@@ -7,8 +7,10 @@ from powerdiv.reading.counts import is_blank
 from powerdiv.reading.layouts.body import RawData
 from powerdiv.reading.layouts.labels import is_frequency_name
 from powerdiv.reading.layouts.layout import Layout
+from powerdiv.reading.layouts.words import hint_of
 
 _MOST_CODES = 11
+_MOST_VARIABLES = 4
 # Codes that surveys give to "no answer".
 _NO_ANSWER = {"9", "-9", "99", "-99", "999", "-1", "na", "nan", "n/a"}
 
@@ -59,32 +61,40 @@ def weigh_cases(layout: Layout, names: list[str]) -> None:
 
 
 def take_coded_variables(layout: Layout, names: list[str]) -> int:
-    """If the columns before the last list each combination of some codes once, they are labels. How many were?"""
-    *keys, _ = [*layout.labels[-1:], *layout.columns]
-    if layout.labels and len(set(layout.cells_of(keys[0]))) == len(layout.body):
-        keys = keys[1:]  # Those only number the rows.
-    columns, rows = [layout.cells_of(j) for j in keys], len(layout.body)
-    coded = [j for j in keys if j in layout.columns]
-    if (
-        rows < 4
-        or len(keys) < 2
-        or not coded
-        or not all(cell.isdecimal() for j in coded for cell in layout.cells_of(j))
-    ):
-        return 0
-    sizes, is_named = [len(set(column)) for column in columns], is_frequency_name(names[-1])
-    is_list = len(set(zip(*columns, strict=True))) == rows and min(sizes) > 1 and max(sizes) < rows
-    if not is_list or math.prod(sizes) > rows * (2 if is_named else 1):
-        return 0
-    if not is_named:
-        if (
-            not any(names)
-            and len(layout.labels) == 0
-            and any(max(map(int, layout.cells_of(j))) > size for j, size in zip(coded, sizes, strict=True))
-        ):
-            return 0
-        raise RawData(
-            "The first columns list each combination of some codes once. If they are counts, say so (--counts)."
+    """If the first columns list each combination of some codes once, they are labels. How many were?"""
+    leading = [*layout.labels[-1:], *layout.columns[:-1]][: _MOST_VARIABLES + 1]
+    if layout.labels and len(set(layout.cells_of(leading[0]))) == len(layout.body):
+        leading = leading[1:]  # Those only number the rows.
+    for size in range(2, len(leading) + 1):
+        keys = leading[:size]
+        coded = [j for j in keys if j in layout.columns]
+        rest = names[len(coded) :]
+        is_named = bool(coded) and is_frequency_name(rest[0]) and all(map(hint_of, rest[1:]))
+        if coded and _is_list(layout, keys, 2 if is_named else 1, any(names)):
+            if not is_named:
+                raise RawData(
+                    "The first columns list each combination of some codes once. If they are counts, say so (--counts)."
+                )
+            layout.labels, layout.columns = keys, layout.columns[len(coded) :]
+            return len(coded)
+    return 0
+
+
+def _is_list(layout: Layout, keys: list[int], slack: int, has_header: bool) -> bool:
+    """`slack` allows for combinations that never occurred. With no header, only small codes are believed."""
+    columns, rows = [*map(layout.filled_down, keys[:-1]), layout.cells_of(keys[-1])], len(layout.body)
+    sizes = [len(set(column)) for column in columns]
+    codes = [
+        (column, size) for j, column, size in zip(keys, columns, sizes, strict=True) if j in layout.columns
+    ]
+    return (
+        rows >= 4
+        and all(
+            cell.isdecimal() and (has_header or int(cell) <= size)
+            for column, size in codes
+            for cell in column
         )
-    layout.labels, layout.columns = keys, layout.columns[-1:]
-    return len(coded)
+        and len(set(zip(*columns, strict=True))) == rows
+        and 1 < min(sizes) <= max(sizes) < rows
+        and math.prod(sizes) <= rows * slack
+    )

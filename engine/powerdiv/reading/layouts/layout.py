@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
@@ -25,6 +26,10 @@ class Layout:
 
     def cells_of(self, column: int) -> list[str]:
         return [line[column] for line in self.body]
+
+    def filled_down(self, column: int) -> list[str]:
+        """An outer label holds until the next one."""
+        return list(accumulate(self.cells_of(column), lambda above, text: text or above))
 
     def name_of(self, column: int) -> str:
         return next(filter(None, (line[column] for line in reversed(self.header))), "")

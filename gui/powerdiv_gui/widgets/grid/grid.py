@@ -5,13 +5,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import QItemSelectionRange, QPoint, Qt, Signal
-from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv import InputError
 from powerdiv.documents import reshaping
 from powerdiv.documents.draft import Draft
-from powerdiv_gui.clipboard import add_copy_actions, copy_table
+from powerdiv_gui.clipboard import add_copy_actions, copy_table, table_text
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import menu_button
@@ -172,7 +171,7 @@ class Grid(GridView):
         from powerdiv.reading.pasting import bare_block
 
         self.end_entry(True)
-        text, start = QGuiApplication.clipboard().text(), (self._lines(ROWS)[0], self._lines(COLUMNS)[0])
+        text, start = table_text(), (self._lines(ROWS)[0], self._lines(COLUMNS)[0])
         if not text.strip():
             self._session.warned.emit("The clipboard holds no text to paste.")
         elif (LABELS in start or FOOTER in start) and (texts := clipboard.along_edge(text, start)):
