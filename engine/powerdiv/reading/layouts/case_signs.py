@@ -76,6 +76,7 @@ def take_coded_variables(layout: Layout, names: list[str]) -> int:
                     "The first columns list each combination of some codes once. If they are counts, say so (--counts)."
                 )
             layout.labels, layout.columns = keys, layout.columns[len(coded) :]
+            layout.notes = [note for note in layout.notes if note.code != "header-guessed"]
             return len(coded)
     return 0
 

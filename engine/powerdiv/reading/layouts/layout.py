@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
@@ -29,7 +28,8 @@ class Layout:
 
     def filled_down(self, column: int) -> list[str]:
         """An outer label holds until the next one."""
-        return list(accumulate(self.cells_of(column), lambda above, text: text or above))
+        above = ""
+        return [above := text or above for text in self.cells_of(column)]
 
     def name_of(self, column: int) -> str:
         return next(filter(None, (line[column] for line in reversed(self.header))), "")
