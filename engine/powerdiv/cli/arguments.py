@@ -12,6 +12,7 @@ from powerdiv.basics.version import __version__
 from powerdiv.cli import distribution, planning, table_test
 from powerdiv.cli.output import Answer
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
+from powerdiv.reading.roles import ROLES
 from powerdiv.statistic.family import parse_delta
 
 _DELTA_HELP = "a number, a fraction such as 2/3, or a name such as pearson (the default)"
@@ -83,6 +84,17 @@ def _table(parser: _Parser, **settings: Any) -> None:
     group.add_argument(
         "--keep-totals", dest="totals", action="store_false", help="count what looks like a total as data"
     )
+    for kind in ("row", "column"):
+        group.add_argument(
+            f"--{kind}-role",
+            action="append",
+            default=[],
+            metavar="N=ROLE",
+            help=f"what {kind} N of the file holds, such as 4,6-7=derived (repeatable): {', '.join(ROLES)}",
+        )
+    group.add_argument(
+        "--counts", action="store_true", help="this is a table of counts, even if it looks like raw data"
+    )
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     group.add_argument(
         "--separator", metavar="S", help="one character, or tab, comma, semicolon, bar or space"
@@ -90,7 +102,11 @@ def _table(parser: _Parser, **settings: Any) -> None:
     group.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument("--rows", metavar="COL", help="raw data: the column whose values make the rows")
     group.add_argument("--columns", metavar="COL", help="raw data: the column whose values make the columns")
-    group.add_argument("--weight", metavar="COL", help="raw data: the column of frequencies")
+    group.add_argument(
+        "--weight",
+        metavar="COL",
+        help="raw data: the column of frequencies (numbers of cases, not survey weights)",
+    )
     group.add_argument(
         "--keep-na", action="store_true", help="raw data: NA is a category, not a missing value"
     )

@@ -1,9 +1,13 @@
 """What the user can say about a file, where the reader would otherwise work it out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from numbers import Integral
 
-from powerdiv.reading.roles import Role
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import MAX_CASES, check_whole, describe
+from powerdiv.reading.roles import ROLES, Role
+from powerdiv.reading.source import Source
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +35,52 @@ class ReadOptions:
     row_roles: Mapping[int, Role] = field(default_factory=dict)
     column_roles: Mapping[int, Role] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        vars(self).update(
+            row_roles=_checked_roles(self.row_roles, "row"),
+            column_roles=_checked_roles(self.column_roles, "column"),
+        )
+        if self.is_raw_data and self.counts:
+            raise InputError(
+                "A table of counts has no columns of raw data to choose. Ask for one or the other."
+            )
+        if self.is_raw_data and (self.column_roles or {*self.row_roles.values()} - {"ignored"}):
+            raise InputError("In raw data, a column takes no role, and a row can only be ignored.")
+
     @property
     def is_raw_data(self) -> bool:
         return (self.rows, self.columns, self.weight) != (None, None, None)
+
+    def undecided(self) -> "ReadOptions":
+        """Without anything that was said of what the rows and columns hold."""
+        return replace(
+            self, rows=None, columns=None, weight=None, counts=False, row_roles={}, column_roles={}
+        )
+
+    def without_ignored_cases(self, source: Source) -> Source:
+        if not (self.is_raw_data and self.row_roles):
+            return source
+        return replace(
+            source,
+            rows=lambda watch: (row for row in source.rows(watch) if row[0] not in self.row_roles),
+            delimited=None,
+        )
+
+
+def _checked_roles(roles: object, kind: str) -> dict[int, Role]:
+    if roles is None:
+        return {}
+    if not isinstance(roles, Mapping):
+        raise InputError(
+            f'The option {kind}_roles must map numbers to roles, as in {{5: "total"}}, not {describe(roles)}.'
+        )
+    checked = {}
+    for number, role in roles.items():
+        if isinstance(number, bool) or not isinstance(number, Integral):
+            raise InputError(f"A {kind} is given its role by its number from 1, not by {describe(number)}.")
+        if not isinstance(role, str) or role not in ROLES:
+            raise InputError(
+                f"The role of {kind} {number} cannot be {describe(role)}. The roles are {', '.join(ROLES)}."
+            )
+        checked[check_whole(int(number), f"The number of a {kind}", 1, MAX_CASES)] = role
+    return checked

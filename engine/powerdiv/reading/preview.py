@@ -1,20 +1,28 @@
 """One try at reading, with all that a person needs in order to correct it."""
 
-from dataclasses import dataclass, replace
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.cases import column_names
+from powerdiv.reading.first_choice import choose_columns
 from powerdiv.reading.layouts.body import RawData
-from powerdiv.reading.layouts.labels import is_frequency_name
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.reader import open_source, read
-from powerdiv.reading.roles import DOUBTS
+from powerdiv.reading.roles import DOUBTS, CellRoles, Role, Unreadable
 from powerdiv.reading.source import Row, Source, tidy
 from powerdiv.statistic.table import Table
 
-_HEAD = 40
+# Rows, and columns: enough for the largest table with percentages and residuals beside every count.
+HEAD = 5 * MAX_CATEGORIES
+VARIABLES = ("rows", "columns", "weight")
+_COMMAND_LINE_HINT = re.compile(r" \((?:[a-z ]+ )?--[a-z][^()]*\)(?=[.,;]|$)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,30 +37,68 @@ class Attempt:
     table: Table | None = None
     problem: str = ""
     may_be_raw: bool = False
+    roles: CellRoles = field(default_factory=dict)
 
     @property
     def is_certain(self) -> bool:
-        return bool(
-            self.table and not self.options.is_raw_data and not DOUBTS & {n.code for n in self.table.notes}
+        return bool(self.table and not self.options.is_raw_data and not self.messages(doubtful=True))
+
+    def messages(self, doubtful: bool) -> list[str]:
+        notes = self.table.notes if self.table else ()
+        return [note.message for note in notes if (note.code in DOUBTS) == doubtful]
+
+    @cached_property
+    def line_roles(self) -> tuple[Mapping[int, Role], Mapping[int, Role]]:
+        """The role of each row and of each column as a whole."""
+        return (
+            {**_line_roles(self.roles, 0), **self.options.row_roles},
+            {**_line_roles(self.roles, 1), **self.options.column_roles},
         )
 
+    @cached_property
+    def names_row(self) -> int:
+        """The number of the row that names the columns of raw data, or 0."""
+        if self.options.header is False or not self.columns:
+            return 0
+        last = [name for k, (_, name) in enumerate(self.columns, 1) if name != f"Column {k}"][-2:]
+        return next((number for number, cells in self.head if last and {*last} <= {*cells}), 0)
+
     def as_raw_data(self) -> ReadOptions:
-        """A first choice of columns: a frequency if one is named so, and two whose values repeat."""
-        weight = next((key for key, name in self.columns if is_frequency_name(name)), None)
+        cases = [cells for number, cells in self.head if number > self.names_row and any(cells)]
+        keys = [key for key, _ in self.columns]
+        variables, weight = choose_columns(
+            [name for _, name in self.columns],
+            [[cells[j] if j < len(cells) else "" for cells in cases] for j in range(min(len(keys), HEAD))]
+            + [[]] * (len(keys) - HEAD),
+        )
+        return replace(
+            self.options.undecided(),
+            rows=keys[variables[0]] if variables else "1",
+            columns=keys[variables[1]] if len(variables) > 1 else None,
+            weight=None if weight is None else keys[weight],
+        )
 
-        def is_identifier(place: int) -> bool:
-            values = [cells[place] for _, cells in self.head[1:] if place < len(cells)]
-            return len(values) > 5 and len(set(values)) > 0.8 * len(values)
 
-        keys = [
-            key for place, (key, _) in enumerate(self.columns) if key != weight and not is_identifier(place)
-        ]
-        rows, columns, *_ = [*(keys or ["1"]), None]
-        return replace(self.options, rows=rows, columns=columns, weight=weight)
+def without_hints(message: str) -> str:
+    """A message without the command-line options that it gives in brackets."""
+    return _COMMAND_LINE_HINT.sub("", message)
 
 
-def first_attempt(content: bytes | str, watch: Watch) -> Attempt:
-    result = attempt(content, ReadOptions(), None, watch)
+def _line_roles(roles: CellRoles, axis: int) -> dict[int, Role]:
+    """A line is judged where it crosses the counts, since its label and its total say nothing of it."""
+    counted = {place[1 - axis] for place, role in roles.items() if role == "count"}
+    votes: defaultdict[int, Counter[tuple[bool, bool, Role]]] = defaultdict(Counter)
+    for place, role in roles.items():
+        if role != "ignored":
+            votes[place[axis]][role == "count", place[1 - axis] in counted, role] += 1
+    return {
+        number: max((kind[:2], times, kind[2]) for kind, times in found.items())[2]
+        for number, found in votes.items()
+    }
+
+
+def first_attempt(content: bytes | str, watch: Watch, options: ReadOptions | None = None) -> Attempt:
+    result = attempt(content, options or ReadOptions(), None, watch)
     as_raw = attempt(content, result.as_raw_data(), result, watch) if result.may_be_raw else result
     return as_raw if as_raw.table else result
 
@@ -64,24 +110,36 @@ def attempt(content: bytes | str, options: ReadOptions, before: Attempt | None, 
         same = before and all(
             getattr(options, k) == getattr(before.options, k) for k in ("sheet", "encoding", "separator")
         )
-        source = before.source if before and before.source and same else open_source(content, options)
-        result = replace(result, source=source)
-        head = tuple(
-            (number, [tidy(cell) for cell in cells]) for number, cells in islice(source.rows(watch), _HEAD)
-        )
-        result = replace(result, head=head)
-        names = column_names(source, ReadOptions(header=options.header))
+        if before and before.source and before.head and same:
+            source, head = before.source, before.head
+        else:
+            source = open_source(content, options)
+            result = replace(result, source=source)
+            rows = islice(source.rows(watch), HEAD)
+            head = tuple((number, [tidy(cell) for cell in cells[:HEAD]]) for number, cells in rows)
+        result = replace(result, source=source, head=head)
+        kept = options.without_ignored_cases(source)
+        names = column_names(kept, ReadOptions(header=options.header))
+        uses = Counter(names)
         columns = tuple(
-            (name if name and names.count(name) == 1 else str(k), name or f"Column {k}")
+            (name if name and uses[name] == 1 else str(k), name or f"Column {k}")
             for k, name in enumerate(names, 1)
         )
         result = replace(result, columns=columns)
-        return replace(result, table=read(source, options, watch).table)
-    except RawData as error:
-        return replace(
-            result, problem=f"{error.finding} If this is raw data, say so on the left.", may_be_raw=True
-        )
+        if source.variables and not options.is_raw_data:
+            result = replace(result, options=result.as_raw_data())
+        reading = read(kept, result.options, watch)
+        notes = tuple(replace(note, message=without_hints(note.message)) for note in reading.table.notes)
+        return replace(result, table=replace(reading.table, notes=notes), roles=reading.roles)
     except InputError as error:
+        is_raw = isinstance(error, RawData)
+        problem = (
+            f"{error.finding} Choose what it holds on the left." if isinstance(error, RawData) else str(error)
+        )
         return replace(
-            result, source=result.source or (before.source if before else None), problem=str(error)
+            result,
+            source=result.source or (before.source if before else None),
+            problem=without_hints(problem),
+            may_be_raw=is_raw,
+            roles=error.roles if isinstance(error, Unreadable) else {},
         )

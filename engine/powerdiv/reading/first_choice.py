@@ -1,0 +1,71 @@
+"""A first choice among the columns of raw data, for a person to confirm."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from powerdiv.basics.limits import MAX_CATEGORIES
+from powerdiv.reading.counts import is_number, readings
+from powerdiv.reading.layouts.labels import is_frequency_name
+
+_BOOKKEEPING = re.compile(
+    r"(.*[ _.])?(id|timestamp|e-?mail|comments?|notes?|remarks?)|(response|case|subject|user|record)id|"
+    r"(case|subject|respondent|participant|patient)([ _.]?(no\.?|number))?|(start|end)[ _.]?(date|time)"
+)
+_MOMENT = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b.*|\d{1,2}:\d\d:\d\d.*")
+# More levels than this suggest a measurement, such as age.
+_FEW_LEVELS = 12
+
+
+def choose_columns(names: Sequence[str], columns: Sequence[Sequence[str]]) -> tuple[list[int], int | None]:
+    """The places of the one or two likeliest variables, and of the frequencies if there are any."""
+    faults = [_faults(name, cells) for name, cells in zip(names, columns, strict=True)]
+    weight = _frequencies(names, columns, [j for j, found in enumerate(faults) if not found[0]])
+    ranked = sorted((j for j in range(len(names)) if j != weight), key=faults.__getitem__)
+    usable = [j for j in ranked if not any(faults[j][:3])]
+    return sorted(usable[:2] or ranked[:1]), weight
+
+
+def _faults(name: str, cells: Sequence[str]) -> tuple[bool, ...]:
+    """What speaks against a column as a variable, the gravest first."""
+    filled = [cell for cell in cells if cell]
+    levels = set(filled)
+    is_moment = 2 * sum(bool(_MOMENT.fullmatch(level)) for level in levels) > len(levels)
+    is_prose = 2 * len(levels) > len(filled) and sum(map(len, levels)) > 30 * len(levels)
+    is_varied = len(levels) > MAX_CATEGORIES or (len(filled) > 5 and len(levels) > 0.8 * len(filled))
+    return (
+        bool(_BOOKKEEPING.fullmatch(name.lower())) or is_moment or _numbers_the_rows(cells),
+        len(levels) < 2,
+        is_prose or is_varied,
+        len(levels) > _FEW_LEVELS,
+        2 * len(filled) < len(cells),
+    )
+
+
+def _numbers_the_rows(cells: Sequence[str]) -> bool:
+    return len(cells) > 4 and any(
+        all(cell == str(k) for k, cell in enumerate(cells, first)) for first in (0, 1)
+    )
+
+
+def _frequencies(names: Sequence[str], columns: Sequence[Sequence[str]], places: list[int]) -> int | None:
+    numeric = [j for j in places if 2 * sum(map(is_number, columns[j])) > len(columns[j])]
+    if len(names) < 2 or not numeric:
+        return None
+    # A column called "weight" is as often kilograms or a survey's weights, so its name is not enough.
+    named = [j for j in numeric if is_frequency_name(names[j]) and names[j].lower() != "weight"]
+    if named:
+        return named[-1]
+    last = numeric[-1]
+    is_whole = all(
+        any(value is not None and value >= 0 and value % 1 == 0 for value in readings(cell))
+        for cell in columns[last]
+        if is_number(cell)
+    )
+    return last if is_whole and _are_combinations([columns[j] for j in places if j != last]) else None
+
+
+def _are_combinations(columns: Sequence[Sequence[str]]) -> bool:
+    """Whether the rows list most combinations of some variables' levels, and each only once."""
+    rows, sizes = list(zip(*columns, strict=True)), [len(set(cells)) for cells in columns]
+    return len(sizes) > 1 and max(sizes) < len(set(rows)) == len(rows) > math.prod(sizes) // 2
