@@ -34,6 +34,12 @@ DARK = Colours(
     "#ff968c", "#55262a", "#f2c76b", "#3b3219", ("#4a9fe0", "#f0b03a", "#2cc296", "#e094bd", "#a5dcfa", "#bfa26a"),
 )  # fmt: skip
 
+# What a file's cells were taken to be. The last three are the chosen columns of raw data.
+_ROLE_HUES = {
+    "count": "#1fa971", "label": "#3f8fdd", "total": "#e8a02e", "size": "#19b5c9", "expected": "#9a6be0",
+    "derived": "#8a93a0", "missing": "#e0606f", "rows": "#9a6be0", "columns": "#e8a02e", "weight": "#1fa971",
+}  # fmt: skip
+
 # On and off lengths, in line widths.
 Dashes = tuple[float, ...]
 _DASHES: tuple[Dashes, ...] = ((4, 1.6), (1.2, 1.4), (5, 1.4, 1.2, 1.4), (8, 2), (3, 1.2, 1, 1.2, 1, 1.2))
@@ -81,5 +87,13 @@ class Look:
             return self.colours.raised
         strong = "#3f8fdd" if residual > 0 else "#e8832e"
         share = min(abs(residual) / 4, 1) * (0.62 if self.dark else 0.8)
-        pairs = zip(bytes.fromhex(self.colours.raised[1:]), bytes.fromhex(strong[1:]), strict=True)
-        return "#" + bytes(round(a + (b - a) * share) for a, b in pairs).hex()
+        return _mixed(self.colours.raised, strong, share)
+
+    def tint(self, role: str) -> str:
+        """The background of a file's cell in the preview."""
+        return _mixed(self.colours.card, _ROLE_HUES.get(role, self.colours.card), 0.22)
+
+
+def _mixed(base: str, strong: str, share: float) -> str:
+    pairs = zip(bytes.fromhex(base[1:]), bytes.fromhex(strong[1:]), strict=True)
+    return "#" + bytes(round(a + (b - a) * share) for a, b in pairs).hex()

@@ -5,17 +5,22 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QFrame, QLabel, QScrollArea, QWidget
 
 from powerdiv import Table
+from powerdiv.basics.formatting import format_number
 from powerdiv.reading.formats.delimited import SEPARATORS
-from powerdiv.reading.preview import Attempt, attempt
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.preview import HEAD, VARIABLES, Attempt, attempt, first_attempt
+from powerdiv.reading.roles import ROLES
 from powerdiv.report.analysis_tables import observed
 from powerdiv.report.blocks import Listing
+from powerdiv_gui.files.role_menu import role_menu, with_column
+from powerdiv_gui.files.source_view import NAMES, SLANTED, STRUCK, SourceView
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.theme import theme
-from powerdiv_gui.widgets.basics import Choice, button, card, column, label, row
+from powerdiv_gui.widgets.basics import Choice, button, card, column, holder, label, row, stacked
 from powerdiv_gui.widgets.field import Problem
 from powerdiv_gui.widgets.listing_view import ListingView
 from powerdiv_gui.widgets.progress import Progress
@@ -41,7 +46,7 @@ _MOST_COLUMNS = 30
 
 
 class Preview(QDialog):
-    def __init__(self, parent: QWidget, name: str, first: Attempt, use: Callable[[Table], None]) -> None:
+    def __init__(self, parent: QWidget, name: str, first: Attempt, use: Callable[[Attempt], None]) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Check how {name} was read")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -64,23 +69,37 @@ class Preview(QDialog):
             key: Choice(title, options, partial(self._set, key)) for key, (title, options) in menus.items()
         }
         self.totals, self.keep_na = QCheckBox("Leave out totals"), QCheckBox("NA is a category")
-        self.totals.setChecked(True)
+        self.totals.setChecked(first.options.totals)
         self.totals.clicked.connect(lambda checked: self._set("totals", checked))
         self.keep_na.clicked.connect(lambda checked: self._set("keep_na", checked))
         self._form = QFormLayout()
         self._form.addRow("It holds", self.is_raw)
         for key, (title, _) in menus.items():
-            self.choices[key].setMaximumWidth(theme().look.size(190))
+            if key == "header":
+                self._form.addRow("", self.keep_na)
+                self._form.addRow(label())
+                self._form.addRow(label("If it looks wrong", "quiet"))
+            self.choices[key].setMaximumWidth(theme().look.size(170))
             self._form.addRow(title, self.choices[key])
         self._form.addRow("", self.totals)
-        self._form.addRow("", self.keep_na)
-        self.sheet, self.result_table = ListingView("The file's first rows"), ListingView("The table as read")
-        self.notes, self.problem = label(role="note", wrap=True), Problem()
+        self.sheet, self.result_table = SourceView(self._ask), ListingView("The table as read")
+        self._legend = {role: _swatch(role) for role in NAMES}
+        self._hint = label(role="quiet")
+        self.doubts, self.notes, self.problem = label(wrap=True), label(role="quiet", wrap=True), Problem()
+        self._banner = card(label("Please check", "title"), self.doubts)
+        self._banner.setObjectName("banner")
+        self._remarks = QScrollArea()
+        self._remarks.setWidgetResizable(True)
+        self._remarks.setFrameShape(QFrame.Shape.NoFrame)
+        self._remarks.setWidget(remarks := holder(column(self.problem, self._banner, self.notes, None)))
+        remarks.setAutoFillBackground(False)
         self.ok = button("Use this table", self.accept, primary=True)
         self.ok.setDefault(True)
-        shown = column(
-            card(label("In the file", "title"), self.sheet),
-            card(label("As it will be tested", "title"), (self.result_table, 1), self.notes, self.problem),
+        heading = row(label("In the file", "title"), None, self._hint)
+        tested = row((self.result_table, 3), (self._remarks, 2), spacing=10)
+        shown = stacked(
+            (card(heading, (self.sheet, 1), row(*self._legend.values(), None, spacing=4)), 3),
+            (card(label("As it will be tested", "title"), (tested, 1)), 2),
         )
         buttons = row(
             Progress(self._runner, "Progress of reading"), None, button("Cancel", self.reject), self.ok
@@ -88,57 +107,116 @@ class Preview(QDialog):
         layout = column((row(self._form, (shown, 1), spacing=14), 1), buttons, spacing=10)
         layout.setContentsMargins(14, 14, 14, 12)
         self.setLayout(layout)
-        self.resize(theme().look.size(880), theme().look.size(560))
-        self.accepted.connect(lambda: use(self._attempt.table) if self._attempt.table else None)
+        room, size = self.screen().availableSize(), theme().look.size
+        self.resize(min(size(1120), room.width() - 40), min(size(660), room.height() - 60))
+        self.accepted.connect(lambda: use(self._attempt) if self._attempt.table else None)
         self.finished.connect(self._runner.cancel)
         self._show(first)
+        self.sheet.setFocus()
+
+    def _ask(self, row: int | None, column: int | None, at: QPoint) -> None:
+        keys = [key for key, _ in self._attempt.columns]
+        role_menu(self, self._options, keys, row, column, self._read).popup(at)
 
     def _set_raw(self, is_raw: bool) -> None:
-        self._options = (
-            self._attempt.as_raw_data()
-            if is_raw
-            else replace(self._options, rows=None, columns=None, weight=None)
-        )
-        self._read()
+        if not is_raw and not self._options.counts:
+            is_overruled = self._options.is_raw_data or self._attempt.may_be_raw
+            kept = self._options.undecided() if self._options.is_raw_data else self._options
+            self._read(replace(kept, counts=is_overruled))
+        elif is_raw and not self._options.is_raw_data:
+            self._read(self._attempt.as_raw_data())
 
     def _set(self, key: str, value: Any) -> None:
-        self._options = replace(self._options, **{key: value})
-        self._read()
+        if key in VARIABLES:
+            chosen = with_column(self._options, key, value)
+            self._read(self._options if chosen.rows is None else chosen)
+        elif key not in ("sheet", "separator"):
+            self._read(replace(self._options, **{key: value}))
+        elif value != self._value(key):
+            # The rows and columns are other ones now.
+            self._read(replace(self._options.undecided(), **{key: value}), afresh=True)
 
-    def _read(self) -> None:
+    def _value(self, key: str) -> Any:
+        source = self._attempt.source
+        value = getattr(self._options, key)
+        return source.sheet if key == "sheet" and value is None and source else value
+
+    def _read(self, options: ReadOptions, afresh: bool = False) -> None:
+        self._options, content = options, self._attempt.content
         self.ok.setEnabled(False)
         self.result_table.display(None)
-        self._runner.start(partial(attempt, self._attempt.content, self._options, self._attempt), self._show)
+        if afresh:
+            self._runner.start(partial(first_attempt, content, options=options), self._show)
+        else:
+            self._runner.start(partial(attempt, content, options, self._attempt), self._show)
 
     def _show(self, result: Attempt) -> None:
-        self._attempt, options, source = result, result.options, result.source
+        self._attempt, self._options = result, result.options
+        self._show_choices(result)
+        self.sheet.display(result)
+        is_raw = result.options.is_raw_data
+        for role, swatch in self._legend.items():
+            swatch.setVisible(role in (("label", "ignored", *VARIABLES) if is_raw else ROLES))
+        start = f"The first {HEAD:,} rows are shown. " if len(result.head) == HEAD else ""
+        self._hint.setText(f"{start}Click a row or column, or press Space, to say what it holds.")
+        self.result_table.display(_as_tested(result.table) if result.table else None)
+        self.result_table.setVisible(result.table is not None)
+        doubts, notes = result.messages(doubtful=True), result.messages(doubtful=False)
+        self.doubts.setText("\n".join(doubts))
+        self._banner.setVisible(bool(doubts))
+        self.notes.setText("\n".join(notes))
+        self.problem.report(result.problem)
+        self._remarks.setVisible(bool(doubts or notes or result.problem))
+        self.ok.setEnabled(result.table is not None)
+
+    def _show_choices(self, result: Attempt) -> None:
+        options, source, named = result.options, result.source, dict(result.columns)
         is_raw, is_text = options.is_raw_data, source is None or source.separator is not None
-        named = dict(result.columns)
+        is_declared = bool(source and source.variables)
         self.choices["sheet"].set_options({name: name for name in source.sheets} if source else {})
         self.choices["rows"].set_options(named)
         self.choices["columns"].set_options({None: "None (goodness of fit)"} | named)
-        self.choices["weight"].set_options({None: "None (one row per case)"} | named)
+        self.choices["weight"].set_options({None: "None (one per row)"} | named)
         self.is_raw.select(is_raw)
-        for key, choice in self.choices.items():
-            choice.select(source.sheet if key == "sheet" and source else getattr(options, key))
-        is_file = isinstance(result.content, bytes)
+        self.is_raw.setEnabled(not is_declared)
         wanted = {
-            "sheet": not is_text,
+            "sheet": bool(source and source.sheets),
+            "header": not is_declared,
             "labels": not is_raw,
             "separator": is_text,
-            "encoding": is_text and is_file,
-        }
-        for key, is_wanted in (wanted | dict.fromkeys(("rows", "columns", "weight"), is_raw)).items():
-            self._form.setRowVisible(self.choices[key], is_wanted)
+            "encoding": is_text and isinstance(result.content, bytes),
+        } | dict.fromkeys(VARIABLES, is_raw)
+        for key, choice in self.choices.items():
+            choice.select(self._value(key))
+            self._form.setRowVisible(choice, wanted.get(key, True))
         self._form.setRowVisible(self.totals, not is_raw or options.weight is not None)
         self._form.setRowVisible(self.keep_na, is_raw)
-        width = min(max((len(cells) for _, cells in result.head), default=0), _MOST_COLUMNS)
-        lines = [[str(number), *(cells + [""] * width)[:width]] for number, cells in result.head]
-        self.sheet.display(Listing("", ["Row", *map(str, range(1, width + 1))], lines, width + 1))
-        self.result_table.display(_shortened(observed(result.table)) if result.table else None)
-        self.notes.setText("\n".join(note.message for note in result.table.notes) if result.table else "")
-        self.problem.report(result.problem)
-        self.ok.setEnabled(result.table is not None)
+
+
+def _swatch(role: str) -> QLabel:
+    """An entry of the legend, which looks like the cells that it stands for."""
+    look, swatch = theme().look, label(NAMES[role])
+    style = "text-decoration: line-through;" * (role in STRUCK) + "font-style: italic;" * (role in SLANTED)
+    swatch.setStyleSheet(
+        f"background: {look.tint(role)}; border: 1px solid {look.colours.border}; border-radius: 4px; "
+        f"padding: 1px 4px; font-size: {look.size(12)}px; {style}"
+    )
+    return swatch
+
+
+def _as_tested(table: Table) -> Listing:
+    listing = observed(table)
+    if table.expected is None:
+        return _shortened(listing)
+    header, rows = [*listing.header], [[*cells] for cells in listing.rows]
+    whole = sum(table.expected) or 1
+    shares = [*(format_number(share / whole, 4) for share in table.expected), ""]
+    if len(table.row_labels) == 1:
+        rows.append(["Expected share", *shares][: len(header)])
+    else:
+        header.append("Expected share")
+        rows = [[*cells, share] for cells, share in zip(rows, shares, strict=True)]
+    return _shortened(Listing("", header, rows))
 
 
 def _shortened(listing: Listing) -> Listing:
