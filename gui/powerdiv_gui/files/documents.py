@@ -116,11 +116,15 @@ class Documents(QObject):
         from powerdiv.reading.preview import Attempt, first_attempt
         from powerdiv_gui.files.preview import Preview
 
+        def accepted(attempt: Attempt) -> None:
+            if attempt.table:
+                use(attempt.table)
+
         def check(attempt: Attempt) -> None:
             if attempt.table and attempt.is_certain:
                 use(attempt.table)
             elif any(any(cells) for _, cells in attempt.head):
-                Preview(self._window, name, attempt, use).open()
+                Preview(self._window, name, attempt, accepted).open()
             else:
                 self._refuse(name, attempt.problem)
 
