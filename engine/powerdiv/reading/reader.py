@@ -11,6 +11,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import describe
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.reading.cases import read_cases
+from powerdiv.reading.formats.data_file import data_file_source, package_of
 from powerdiv.reading.formats.decoding import decode
 from powerdiv.reading.formats.delimited import check_lines, text_source
 from powerdiv.reading.formats.workbook import is_workbook, workbook_source
@@ -61,6 +62,10 @@ def open_source(content: bytes | str, options: ReadOptions) -> Source:
     check_size(len(content))
     if isinstance(content, bytes) and is_workbook(content):
         return workbook_source(content, options.sheet)
+    if isinstance(content, bytes) and (package := package_of(content)):
+        if options.sheet is not None:
+            raise InputError(f"There is no sheet named “{options.sheet}”: this is {package.name} data.")
+        return data_file_source(content, package, options.encoding)
     if options.sheet is not None:
         raise InputError(f"There is no sheet named “{options.sheet}”: this is text, not a workbook.")
     if isinstance(content, str):

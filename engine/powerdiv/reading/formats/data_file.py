@@ -1,0 +1,184 @@
+"""The data files of SPSS, Stata and SAS as a row of names and rows of cases."""
+
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import MAX_CASES
+from powerdiv.basics.notes import Note
+from powerdiv.basics.watch import Watch
+from powerdiv.reading.counts import Stored
+from powerdiv.reading.formats.spss_weight import weight_name
+from powerdiv.reading.source import Row, Source, Variable, tidy
+
+_MOST_VALUES = 40_000_000
+# A value takes four times the room before it becomes shared text, so a large file is read in parts.
+_VALUES_AT_ONCE = 8_000_000
+# The room that pyreadstat sets aside for each variable when a file does not say how many cases it has.
+_UNSTATED_CASES = 100_000
+
+
+@dataclass(frozen=True)
+class Package:
+    """A format, with the name of pyreadstat's function for it. Some functions give missing values only as blanks."""
+
+    name: str
+    signature: bytes
+    reader: str
+    tells_missing: bool = True
+
+
+_PACKAGES = (
+    Package("SPSS", rb"\$FL[23](@\(#\)|.{60}(\0\0\0[\x02\x03]|[\x02\x03]\0\0\0))", "read_sav"),
+    Package("SPSS", rb".{0,200}SPSS PORT FILE.{200,480}SPSSPORT", "read_por", tells_missing=False),
+    Package("Stata", rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01", "read_dta"),
+    Package("SAS", rb"\0{12}\xc2\xea\x81\x60\xb3\x14\x11\xcf", "read_sas7bdat"),
+    Package("SAS", rb"HEADER RECORD\*{7}LIB(RARY|V8  ) HEADER", "read_xport", tells_missing=False),
+)
+
+
+def package_of(data: bytes) -> Package | None:
+    return next((each for each in _PACKAGES if re.match(each.signature, data[:1000], re.DOTALL)), None)
+
+
+def data_file_source(data: bytes, package: Package, encoding: str | None) -> Source:
+    if package.reader == "read_xport":
+        _check_transport(data)
+    names: list[str] = []
+    variables, columns = [], []
+    for values, about in _parts(data, package, encoding):
+        for name in list(values):
+            codes = values.pop(name)
+            variable, texts = _describe(name, set(codes), about)
+            names.append(name or "")
+            variables.append(variable)
+            columns.append([texts.get(code, "") for code in codes])
+
+    def rows(watch: Watch) -> Iterator[Row]:
+        yield 1, list(names)
+        for number, cells in enumerate(zip(*columns, strict=True), 2):
+            if number % 5000 == 0:
+                watch.report(number / (len(columns[0]) + 1))
+            yield number, list(cells)
+
+    return Source(rows, notes=_weight_notes(data, package, names), variables=tuple(variables))
+
+
+def _check_transport(data: bytes) -> None:
+    """This format states no count of cases, so its reader would take a stump, or a second data set, for data."""
+    if len(data) % 80:
+        raise InputError("The SAS file is damaged: it ends in the middle of a record.")
+    if (sets := len(re.findall(rb"HEADER RECORD\*{7}MEMB(?:ER|V8)", data))) > 1:
+        raise InputError(
+            f"The SAS file holds {sets} data sets. Save the one to be read in a file of its own."
+        )
+
+
+def _parts(data: bytes, package: Package, encoding: str | None) -> Iterator[tuple[dict[str, list[Any]], Any]]:
+    """The values and metadata of some variables at a time."""
+    _, about = _read(data, package, encoding, metadataonly=True)
+    names, stated = about.column_names, max(about.number_rows or 0, 0)
+    if not names:
+        raise InputError(f"The {package.name} file has no variables.")
+    _check_size(stated, len(names))
+    step = max(_VALUES_AT_ONCE // (stated or _UNSTATED_CASES), 1)
+    limit = 0 if stated else min(MAX_CASES, _MOST_VALUES // len(names)) + 1
+    for first in range(0, len(names), step):
+        chosen = names[first : first + step] if step < len(names) else None
+        values, about = _read(data, package, encoding, usecols=chosen, row_limit=limit)
+        cases = max(map(len, values.values()), default=0)
+        if not cases:
+            raise InputError(f"The {package.name} file has no cases.")
+        _check_size(cases, len(names), "" if stated else "at least ")
+        yield values, about
+
+
+def _check_size(cases: int, variables: int, bound: str = "") -> None:
+    if cases > MAX_CASES:
+        raise InputError(
+            f"The file has {bound}{cases:,} cases, and the limit is {MAX_CASES // 10**6} million."
+        )
+    if cases * variables > _MOST_VALUES:
+        raise InputError(
+            f"The file has {bound}{cases:,} cases of {variables:,} variables, and the limit is "
+            f"{_MOST_VALUES // 10**6} million values. Save a copy with only the variables that you need."
+        )
+
+
+def _read(data: bytes, package: Package, encoding: str | None, **options: Any) -> Any:
+    import pyreadstat  # Only these files pay for loading it.
+
+    if package.tells_missing:
+        options["user_missing"] = True
+    if encoding and package.reader != "read_por":
+        options["encoding"] = encoding
+    read = getattr(pyreadstat, package.reader)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                return read(io.BytesIO(data), output_format="dict", **options)
+            except OverflowError:  # One impossible date need not cost the whole file.
+                return read(
+                    io.BytesIO(data), output_format="dict", disable_datetime_conversion=True, **options
+                )
+    except Exception as error:
+        raise InputError(
+            f"The {package.name} file is damaged, or of a kind that cannot be read ({tidy(str(error))[:120]})."
+        ) from error
+
+
+def _describe(name: str, found: set[Any], about: Any) -> tuple[Variable, dict[Any, str]]:
+    """A variable, and the text of each of its codes. System-missing values have none."""
+    labels = {code: tidy(label) for code, label in about.variable_value_labels.get(name, {}).items()}
+    storage = about.readstat_variable_types[name]
+    # NaN differs from itself.
+    codes = sorted((code for code in found | labels.keys() if code is not None and code == code), key=_order)
+    plain = {code: _plain(code, storage) for code in codes}
+    texts = {code: labels.get(code) or text for code, text in plain.items()}
+    uses = Counter(texts.values())
+    texts |= {
+        code: f"{text} ({plain[code]})" for code, text in texts.items() if uses[text] > 1 and labels.get(code)
+    }
+    ranges = about.missing_ranges.get(name, ())
+    missing = frozenset(
+        texts[code]
+        for code in codes
+        if _is_special(code, storage)
+        or any(_order(span["lo"]) <= _order(code) <= _order(span["hi"]) for span in ranges)
+    )
+    # Plain text has no coded order.
+    levels = () if storage == "string" and not labels else tuple(filter(None, dict.fromkeys(texts.values())))
+    return Variable(tidy(about.column_names_to_labels.get(name) or ""), levels, missing - {""}), texts
+
+
+def _order(code: Any) -> tuple[int, Any]:
+    return (0, code) if isinstance(code, int | float) else (1, str(code))
+
+
+def _is_special(code: Any, storage: str) -> bool:
+    """Whether this is one of Stata's or SAS's lettered missing values."""
+    return isinstance(code, str) and storage != "string"
+
+
+def _plain(code: Any, storage: str) -> str:
+    if isinstance(code, int | float):
+        # In single precision, 0.1 would show as 0.10000000149.
+        is_single = storage == "float" and 0 < abs(code) < 2**24
+        return Stored(str(np.float32(code) if is_single and code % 1 else code + 0).removesuffix(".0"))
+    return f".{code}" if _is_special(code, storage) else tidy(str(code))
+
+
+def _weight_notes(data: bytes, package: Package, names: list[str]) -> tuple[Note, ...]:
+    weight = weight_name(data) if package.name == "SPSS" else None
+    if weight is None:
+        return ()
+    name = tidy(next((name for name in names if name.casefold() == weight.casefold()), weight))
+    message = f"The file names “{name}” as its weight variable. It counts only when chosen as the weight."
+    return (Note("weight-variable", message),)
