@@ -1,0 +1,64 @@
+"""What is learnt of a sheet from the file itself, before calamine reads its values."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from powerdiv.basics.errors import InputError
+from powerdiv.reading.source import tidy
+
+Place = tuple[int, int]
+
+UNSAVED = "=formula with no saved value"
+
+# calamine holds every cell from the first to the last, so one stray far corner would exhaust memory.
+_MOST_CELLS = 40_000_000
+_FREE_CELLS = 2_000_000
+_BLANKS_PER_CELL = 20
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Rows and columns count from 0. `faults` has, by row and column, the text of cells that would read as blank."""
+
+    faults: dict[int, dict[int, str]] = field(default_factory=dict)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    merges: list[tuple[Place, Place]] = field(default_factory=list)
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def fits(span: int, present: int) -> bool:
+    return span <= min(_MOST_CELLS, _FREE_CELLS + _BLANKS_PER_CELL * present)
+
+
+def too_wide(name: str, rows: int, columns: int, places: Iterable[Place]) -> InputError:
+    row, column = max(places, key=lambda place: (place[0] + 1) * (place[1] + 1))
+    reason = (
+        f"the limit is {_MOST_CELLS // 10**6} million cells"
+        if rows * columns > _MOST_CELLS
+        else f"the limit for a workbook with so little in it is about {_FREE_CELLS // 10**6} million cells"
+    )
+    return InputError(
+        f"The sheet “{tidy(name)}” spans {rows:,} rows and {columns:,} columns, out to cell "
+        f"{column_letters(column)}{row + 1}, and {reason}. Delete that cell if it is a stray."
+    )
+
+
+class Extent:
+    """The cells that a workbook's sheets span together, where all of them are loaded at once."""
+
+    def __init__(self) -> None:
+        self._span = self._present = 0
+
+    def add(self, name: str, row_ends: list[Place], present: int) -> None:
+        """`row_ends` are the last filled cell of each row."""
+        if not row_ends:
+            return
+        rows, columns = (max(axis) + 1 for axis in zip(*row_ends, strict=True))
+        self._span += rows * columns
+        self._present += present
+        if not fits(self._span, self._present):
+            raise too_wide(name, rows, columns, row_ends)

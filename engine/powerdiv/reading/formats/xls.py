@@ -1,0 +1,73 @@
+"""The surveys of an xls workbook's sheets, from their records. The layout is in [MS-XLS]."""
+
+import struct
+from collections.abc import Iterator
+
+from powerdiv.reading.formats.compound_file import stream
+from powerdiv.reading.formats.survey import Extent, Survey
+
+_EOF, _SHEET, _PASSWORD, _DIMENSIONS, _ROW, _COLUMNS = 0x0A, 0x85, 0x2F, 0x200, 0x208, 0x7D
+_FORMULA, _BOOLEAN_OR_ERROR, _NUMBERS = 0x06, 0x205, 0xBD
+_CELLS = {_FORMULA, _BOOLEAN_OR_ERROR, _NUMBERS, 0x203, 0x204, 0x27E, 0xD6, 0xFD}
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+
+
+def survey_xls(data: bytes) -> list[Survey]:
+    """One for each sheet, in the workbook's order."""
+    book = stream(data, ("Workbook", "Book"))
+    is_unicode = book[4:6] == b"\0\6"
+    surveys, extent = [], Extent()
+    for kind, body in _records(book, 0):
+        if kind == _PASSWORD:
+            raise ValueError("it has a password")
+        if kind == _SHEET:
+            is_wide = is_unicode and body[7] & 1
+            name = body[7 + is_unicode :].decode("utf-16-le" if is_wide else "latin-1", "replace")
+            surveys.append(_survey(_records(book, struct.unpack_from("<I", body)[0]), name, extent))
+    return surveys
+
+
+def _records(book: bytes, place: int) -> Iterator[tuple[int, bytes]]:
+    """Those from `place` to the end of its part, or of a chart inside it, which follows the cells."""
+    while place + 4 <= len(book):
+        kind, length = struct.unpack_from("<HH", book, place)
+        if kind == _EOF:
+            return
+        yield kind, book[place + 4 : place + 4 + length]
+        place += 4 + length
+
+
+def _survey(records: Iterator[tuple[int, bytes]], name: str, extent: Extent) -> Survey:
+    survey, present = Survey(), 0
+    row_ends: dict[int, int] = {}
+    for kind, body in records:
+        if kind in _CELLS:
+            row, column = struct.unpack_from("<HH", body)
+            count = (len(body) - 6) // 6 if kind == _NUMBERS else 1
+            row_ends[row] = max(row_ends.get(row, 0), column + count - 1)
+            present += count
+            if (code := _error_code(kind, body)) is not None:
+                survey.faults.setdefault(row, {})[column] = _ERRORS.get(code, "#VALUE!")
+        elif kind == _ROW and body[12] & 0x20:
+            (row,) = struct.unpack_from("<H", body)
+            survey.hidden_rows.append(range(row, row + 1))
+        elif kind == _COLUMNS and body[8] & 1:
+            first, last = struct.unpack_from("<HH", body)
+            survey.hidden_columns.append(range(first, last + 1))
+        elif kind == _DIMENSIONS:
+            _check_dimensions(body)
+    extent.add(name, list(row_ends.items()), present)
+    return survey
+
+
+def _error_code(kind: int, body: bytes) -> int | None:
+    if kind == _BOOLEAN_OR_ERROR and body[7]:
+        return body[6]
+    return body[8] if kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff" else None
+
+
+def _check_dimensions(body: bytes) -> None:
+    """calamine reserves room for the size that a sheet states, and ends the program if there is none."""
+    top, bottom, left, right = struct.unpack_from("<IIHH" if len(body) >= 14 else "<4H", body)
+    if bottom and right and not (top <= bottom <= 65_537 and right <= 257 and (left <= right or left > 255)):
+        raise ValueError("a sheet states an impossible size")
