@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin, get_type_hints
@@ -12,10 +13,12 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.version import __version__
 from powerdiv.documents.document import Document
 from powerdiv.documents.migration import from_version_1
-from powerdiv.reading.source import read_bytes
+from powerdiv.reading.source import printable, read_bytes
 
 SUFFIX = ".powerdiv"
 VERSION = 2
+
+_BETWEEN_NUMBERS = re.compile(r"(?<=\d)[\t\r\n]+(?=\d)")
 
 
 def is_document(path: str | os.PathLike[str]) -> bool:
@@ -54,7 +57,7 @@ def decode(data: bytes) -> Document:
     version, writer = content.pop("version", None), content.pop("written_by", "?")
     if type(version) is int and version > VERSION:
         raise InputError(
-            f"This document was saved by a newer PowerDiv ({writer!s:.20}, format {version}). "
+            f"This document was saved by a newer PowerDiv ({printable(str(writer)):.20}, format {version}). "
             f"This one reads formats up to {VERSION}, so update it to open the document."
         )
     try:
@@ -64,7 +67,7 @@ def decode(data: bytes) -> Document:
             from_version_1(content)
         document: Document = _build(Document, content, "document")
     except InputError as error:
-        raise InputError(f"The document is damaged: {error}") from None
+        raise InputError(f"The document is damaged: {printable(str(error))}") from None
     return document
 
 
@@ -85,6 +88,9 @@ def _build(kind: Any, value: Any, place: str) -> Any:
         return value
     if kind is float and type(value) in (int, float) and abs(value) < 1e308 and not math.isnan(value):
         return float(value)
-    if type(value) is kind and (kind in (str, bool) or (kind is int and abs(value) < 2**63)):
+    if kind is str and type(value) is str:
+        # As when cells are pasted into one, 22 and 130 on two lines must not pass for 22 130.
+        return printable(_BETWEEN_NUMBERS.sub("; ", value))
+    if type(value) is kind and (kind is bool or (kind is int and abs(value) < 2**63)):
         return value
     raise InputError(f"{place} cannot be {value!r:.40}.")

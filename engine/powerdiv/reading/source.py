@@ -15,7 +15,12 @@ from powerdiv.basics.watch import Watch
 
 Row = tuple[int, list[str]]
 
-_INVISIBLE = re.compile("\x1b\\[[\\d;]*m|[\x00-\x08\x0e-\x1b\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+# Terminal colours, the controls that are not white space, and the marks that reorder or hide in text.
+_INVISIBLE = re.compile(
+    "(?:\x1b\\[|\x9b)[\\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f"
+    "\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]"
+)
+_BREAKS = re.compile("[\t-\r\x1c-\x1f\x85\u2028\u2029]+")
 # The apostrophe that stops a spreadsheet from taking a label for a formula.
 _TEXT_MARK = re.compile("^'(?=[-=+@])")
 
@@ -55,6 +60,11 @@ def tidy(cell: str) -> str:
         return cell
     visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
     return _TEXT_MARK.sub("", " ".join(visible.split()))
+
+
+def printable(text: str) -> str:
+    """Text on one line and without invisible characters, but otherwise as it was typed."""
+    return text if text.isascii() and text.isprintable() else _BREAKS.sub(" ", _INVISIBLE.sub("", text))
 
 
 def nothing_to_read() -> InputError:

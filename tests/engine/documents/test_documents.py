@@ -56,8 +56,11 @@ def test_a_one_way_table_of_version_1_is_tested_as_it_was(turn):
     assert (design.observed.ravel().tolist(), design.expected.ravel().tolist()) == ([7, 5, 0], [6, 3, 3])
 
 
-@given(st.text(st.characters(exclude_categories=())), st.text())
-def test_any_text_survives(label, cell):
+VISIBLE = st.characters(exclude_categories=("Cc", "Cf", "Zl", "Zp"))
+
+
+@given(st.text(VISIBLE), st.text(VISIBLE.filter(str.isprintable)))
+def test_any_visible_text_survives(label, cell):
     document = Document(Draft(((cell,),), (label,), ("",)))
     assert json.dumps(decode(encode(document)).table.row_labels) == json.dumps([label])
     assert decode(encode(document)).table.cells == ((cell,),)
