@@ -1,5 +1,6 @@
 """What goes into the frozen folder, and what is left out."""
 
+import filecmp
 import re
 import subprocess
 import sys
@@ -32,7 +33,12 @@ EXCLUDED_MODULES = [
         for name in ("_avif", "_imagingcms", "_imagingft", "_imagingtk", "_webp", "ImageQt", "ImageTk")
     ),
     *("_hashlib", "_ssl", "curses", "readline", "setuptools", "sqlite3", "ssl", "tkinter", "yaml"),
-    *("matplotlib.pyplot"),
+    *("pandas", "polars", "pyarrow"),
+    # pyreadstat gives plain lists here, so it needs none of narwhals' adapters for data frames.
+    *(
+        f"narwhals._{name}"
+        for name in ("arrow", "dask", "duckdb", "ibis", "pandas_like", "polars", "spark_like", "sql")
+    ),
 ]
 
 # All of these are under the LGPL. Any other Qt library might be GPL-only, and stops the build.
@@ -49,7 +55,7 @@ _UNUSED_DATA = re.compile(
 _ALSO_BUNDLED = re.compile(r"lib(EGL|GL|GLX|GLdispatch|OpenGL|xcb)\.so")
 # Every system has these, and its own programs, which the app may start, need its own versions.
 _NEVER_BUNDLED = re.compile(r"lib(stdc\+\+|gcc_s)\.so")
-_WITH_SYMBOLS = re.compile(r"^(libpython|kiwisolver/|fontTools/)|lib-dynload/")
+_WITH_SYMBOLS = re.compile(r"^(libpython|kiwisolver/|fontTools/|pyreadstat/)|lib-dynload/")
 
 
 def _path(entry: Entry) -> str:
@@ -74,7 +80,7 @@ def _is_wanted(entry: Entry) -> bool:
 def trimmed(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list[Entry]]:
     binaries = list(filter(_is_wanted, binaries))
     if sys.platform == "linux":
-        binaries = _needed_on_linux(binaries)
+        binaries = _without_twins(_needed_on_linux(binaries))
     names = {Path(name).name for name, _, _ in binaries}
     is_dangling = [
         kind == "SYMLINK" and ".so" in name and Path(name).name not in names for name, _, kind in datas
@@ -98,6 +104,19 @@ def stripped(binaries: list[Entry], folder: Path) -> list[Entry]:
         if name in copies:
             subprocess.run(["strip", "--strip-unneeded", "-o", copies[name], source], check=True)
     return [(name, str(copies.get(name, source)), kind) for name, source, kind in binaries]
+
+
+def _without_twins(binaries: list[Entry]) -> list[Entry]:
+    """SciPy's copy of a library becomes a link, where NumPy ships the very same file."""
+    sources = {name: source for name, source, _ in binaries}
+
+    def linked(entry: Entry) -> Entry:
+        name, source, _ = entry
+        twin = name.replace("scipy.libs/", "numpy.libs/")
+        is_twin = twin != name and twin in sources and filecmp.cmp(source, sources[twin], shallow=False)
+        return (name, f"../{twin}", "SYMLINK") if is_twin else entry
+
+    return list(map(linked, binaries))
 
 
 def _needed_on_linux(binaries: list[Entry]) -> list[Entry]:

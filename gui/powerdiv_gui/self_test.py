@@ -3,6 +3,7 @@
 import io
 import math
 import os
+import struct
 import sys
 import tempfile
 import time
@@ -76,6 +77,9 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
     )
     (folder / "table.xlsx").write_bytes(_workbook())
     yield "reading a workbook", read_table(folder / "table.xlsx").counts.tolist() == [[22, 13], [3, 13]]
+    (folder / "cases.dta").write_bytes(_stata_file())
+    cases = read_table(folder / "cases.dta", rows="a", columns="b", weight="n")
+    yield "reading a Stata file", cases.counts.tolist() == [[22, 13], [3, 13]]
     for name in PAGES:
         window.session.show_page(name)
         shown = [_settle()]
@@ -99,6 +103,15 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
         "exporting a report",
         report("pdf", Watch()).startswith(b"%PDF") and b"8.548" in report("html", Watch()),
     )
+
+
+def _stata_file() -> bytes:
+    """Four cases of three one-byte variables, in Stata's format 114."""
+    header = struct.pack("<4BHI99x", 114, 2, 1, 0, 3, 4)
+    names = struct.pack("33s33s33s", b"a", b"b", b"n")
+    formats = struct.pack("49s", b"%8.0g") * 3
+    cases = bytes([1, 1, 22, 1, 2, 13, 2, 1, 3, 2, 2, 13])
+    return header + b"\xfb" * 3 + names + bytes(8) + formats + bytes(3 * (33 + 81) + 5) + cases
 
 
 def _workbook() -> bytes:

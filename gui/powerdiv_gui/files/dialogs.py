@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from powerdiv_gui.storage import preferences
 
 _OPENABLE = (
-    "Tables and documents (*.powerdiv *.csv *.tsv *.txt *.md *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+    "Tables and documents (*.powerdiv *.csv *.tsv *.txt *.md *.tex *.html *.htm *.xlsx *.xlsm *.xls *.ods "
+    "*.sav *.zsav *.por *.dta *.sas7bdat *.xpt);;All files (*)"
 )
 
 
