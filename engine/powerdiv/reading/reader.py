@@ -21,7 +21,7 @@ from powerdiv.reading.roles import Reading
 from powerdiv.reading.source import Source, check_size, read_bytes
 from powerdiv.statistic.table import Table
 
-_SWITCHES = ("header", "labels", "totals", "keep_na")
+_SWITCHES = ("header", "labels", "totals", "keep_na", "counts")
 _NAMES = ("sheet", "rows", "columns", "weight")
 
 
@@ -34,8 +34,9 @@ def read_table(
 ) -> Table:
     """Read a table of counts, or cross-tabulate raw data, from a text file or a workbook.
 
-    The options are `sheet`, `encoding`, `separator`, `decimal`, `header`, `labels` and `totals`, and for raw
-    data `rows`, `columns`, `weight` and `keep_na`. The table's `notes` say what was assumed.
+    The options are `sheet`, `encoding`, `separator`, `decimal`, `header`, `labels`, `totals`, `counts`,
+    `row_roles` and `column_roles`, and for raw data `rows`, `columns`, `weight` and `keep_na`.
+    The table's `notes` say what was assumed.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"The path must name a file, and cannot be {describe(path)}.")
@@ -47,8 +48,8 @@ def _checked_option(name: str, value: object) -> Any:
     known = [field.name for field in fields(ReadOptions)]
     if name not in known:
         raise InputError(f"There is no option “{name}”. The options are {', '.join(known)}.")
-    if value is None:
-        return None
+    if value is None or name in ("row_roles", "column_roles"):  # ReadOptions checks the roles.
+        return value
     if name in _SWITCHES:
         if isinstance(value, Integral | np.bool_):
             return bool(value)
@@ -76,4 +77,5 @@ def open_source(content: bytes | str, options: ReadOptions) -> Source:
 
 
 def read(source: Source, options: ReadOptions, watch: Watch) -> Reading:
-    return (read_cases if options.is_raw_data else read_summary)(source, options, watch)
+    reader = read_cases if options.is_raw_data else read_summary
+    return reader(options.without_ignored_cases(source), options, watch)
