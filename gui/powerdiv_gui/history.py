@@ -15,6 +15,7 @@ Place = tuple[Page | None, str]
 Values = Mapping[Place, Any]
 
 TABLE: Place = (None, "table")
+ORIGIN: Place = (None, "origin")
 # These choose what is shown, and change no result.
 LOOKING = frozenset({"view", "method", "compare"})
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QWidget
 
 from powerdiv.documents.document import DistributionState, Document, Page, TestState
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.origin import Origin, SavedReading
 from powerdiv_gui import tasks
 from powerdiv_gui.history import (
     LOOKING,
+    ORIGIN,
     TABLE,
     Place,
     Runs,
@@ -25,6 +27,9 @@ from powerdiv_gui.history import (
     values_of,
     with_values,
 )
+
+if TYPE_CHECKING:
+    from powerdiv.documents.dataset import Dataset
 
 # The pages that hold a grid.
 GridPage = Literal["test", "power", "simulation"]
@@ -59,6 +64,8 @@ class Session(QObject):
         self.path: Path | None = None
         self.name = name
         self.is_modified = False
+        # The cases behind the table, and behind any that undo can bring back. They are never written anywhere.
+        self.datasets: dict[SavedReading, Dataset] = {}
         self._saved: Document | None = self._worth_keeping(document)
         self._played: float | None = None
         self._runs = Runs(window)
@@ -66,6 +73,7 @@ class Session(QObject):
     def begin(self, document: Document, name: str, path: Path | None = None, is_saved: bool = True) -> None:
         self._interrupt()
         self.undo_stack.clear()
+        self.datasets = {key: held for key, held in self.datasets.items() if key == document.origin.reading}
         self.name, self.path = name, path
         self._saved = self._worth_keeping(document) if is_saved else None
         self._replace(document)
@@ -109,9 +117,21 @@ class Session(QObject):
 
     def edit(self, page: GridPage, draft: Draft, description: str) -> None:
         tasks.note_typing()
-        self._change(page, {_GRIDS[page]: draft}, description)
+        self._change(page, self._edited(page, draft), description)
 
-    def replace_table(self, page: GridPage, draft: Draft, description: str, **settings: Any) -> None:
+    def _edited(self, page: GridPage, draft: Draft) -> Values:
+        if page != "test":
+            return {_GRIDS[page]: draft}
+        return {TABLE: draft, ORIGIN: self.kept.origin.after_edit(self.kept.table, draft)}
+
+    def recount(self, draft: Draft, origin: Origin, description: str) -> None:
+        """Put in another table of the same cases, to be seen at the same δ and in the same view."""
+        test = self.kept.test
+        self.replace_table("test", draft, description, origin, delta=test.delta, view=test.view)
+
+    def replace_table(
+        self, page: GridPage, draft: Draft, description: str, origin: Origin | None = None, **settings: Any
+    ) -> None:
         """Put in a whole table, with any of its page's `settings`, as one step.
 
         The Test page's choices that were made for the last table do not carry over.
@@ -122,13 +142,14 @@ class Session(QObject):
             old = self.kept.test
             fresh = TestState(alpha=old.alpha, curves=old.curves, seed=old.seed, method=old.method)
             values |= values_of(page, fresh)
+            values[ORIGIN] = origin or Origin()
         self._change(page, values | {(page, name): value for name, value in settings.items()}, description)
 
     def note_typing(self, page: GridPage, unfinished: Draft | None) -> None:
         """Emit `typed` with the document as it would be if an unfinished entry were made, or with None."""
         if unfinished:
             tasks.note_typing()
-        self.typed.emit(with_values(self.kept, {_GRIDS[page]: unfinished}) if unfinished else None)
+        self.typed.emit(with_values(self.kept, self._edited(page, unfinished)) if unfinished else None)
 
     @property
     def is_playing(self) -> bool:

@@ -9,6 +9,7 @@ from typing import Literal, get_args
 from powerdiv.answer.verdict import Basis
 from powerdiv.basics.limits import check_alpha, check_delta, check_df, check_seed, check_statistic
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.origin import Origin
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.planning.population import ALTUN_ALTERNATIVES
 from powerdiv.statistic.table import Table
@@ -104,3 +105,4 @@ class Document:
     distribution: DistributionState = field(default_factory=DistributionState)
     power: PowerState = field(default_factory=PowerState)
     simulation: SimulationState = field(default_factory=SimulationState)
+    origin: Origin = field(default_factory=Origin)

@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 
-from powerdiv import InputError, Table
+from powerdiv import InputError
 from powerdiv.basics.atomic import write_atomically
+from powerdiv.basics.watch import Watch
 from powerdiv.documents.document import Document
 from powerdiv.documents.document_file import SUFFIX, decode, encode, is_document, load_document
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.origin import Origin
 from powerdiv.reading.source import read_bytes
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.session import GridPage, Session
@@ -19,6 +22,10 @@ from powerdiv_gui.storage import preferences
 from powerdiv_gui.tasks import Runner
 from powerdiv_resources import EXAMPLES
 
+if TYPE_CHECKING:
+    from powerdiv.reading.preview import Attempt
+
+_PASTED = "the pasted text"
 _MOST_RECENT = 8
 _Button = QMessageBox.StandardButton
 
@@ -99,19 +106,42 @@ class Documents(QObject):
             document, self._on_disk = _load(path) if is_same else loaded
             self._session.begin(document, path.stem, path)
 
-    def _imported(self, path: Path, table: Table) -> None:
+    def _imported(self, path: Path, attempt: "Attempt") -> None:
         _remember(path)
-        self._begin(Document(Draft.of(table, path.name)), path.stem)
+        self._take(
+            attempt, path, lambda draft, origin: self._begin(Document(draft, origin=origin), path.stem)
+        )
 
     def paste(self, page: GridPage, text: str) -> None:
         """Read a whole table into a grid, as one step that can be undone."""
 
-        def use(table: Table) -> None:
-            self._session.replace_table(page, Draft.of(table), "pasting")
+        def put(draft: Draft, origin: Origin) -> None:
+            self._session.replace_table(page, draft, "pasting", origin)
 
-        self._read("the pasted text", lambda: text, use)
+        self._read(_PASTED, lambda: text, lambda attempt: self._take(attempt, None, put))
 
-    def _read(self, name: str, content: Callable[[], bytes | str], use: Callable[[Table], None]) -> None:
+    def _take(self, attempt: "Attempt", path: Path | None, put: Callable[[Draft, Origin], None]) -> None:
+        """Raw data is first read in all its columns, so that the pickers can count any of them."""
+        from powerdiv.documents.dataset import Dataset, first_load
+
+        table, source = attempt.table, attempt.source
+        assert table and source
+        if not attempt.options.is_raw_data:
+            put(Draft.of(table, path.name if path else ""), Origin())
+            return
+
+        def load(watch: Watch) -> tuple[Draft, Origin, Dataset]:
+            origin, dataset = first_load(attempt.content, path, source, attempt.options, watch)
+            return dataset.counted(origin), origin, dataset
+
+        def loaded(result: tuple[Draft, Origin, Dataset]) -> None:
+            draft, origin, dataset = result
+            self._session.datasets[origin.reading] = dataset
+            put(draft, origin)
+
+        self.reader.start(load, loaded, partial(self._refuse, path.name if path else _PASTED))
+
+    def _read(self, name: str, content: Callable[[], bytes | str], use: Callable[["Attempt"], None]) -> None:
         """Use a table at once if its reading is certain, and otherwise show the preview first."""
         from powerdiv.reading.preview import Attempt, first_attempt
         from powerdiv_gui.files.preview import Preview
@@ -122,7 +152,7 @@ class Documents(QObject):
 
         def check(attempt: Attempt) -> None:
             if attempt.table and attempt.is_certain:
-                use(attempt.table)
+                use(attempt)
             elif any(any(cells) for _, cells in attempt.head):
                 Preview(self._window, name, attempt, accepted).open()
             else:

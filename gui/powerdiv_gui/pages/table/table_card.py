@@ -38,16 +38,28 @@ class TableCard(QWidget):
         )
         self._fit_options = holder(row(label("Estimated parameters"), self.estimated))
         self._caption, self._tools = Text("quiet", "caption"), self.grid.tools()
+        self._pickers_place = column()
+        self.pickers: QWidget | None = None
         top, bottom = (
             row(self.view, None, self._tools, FillButton("Table of counts")),
             row((self._caption, 1), self._fit_options, self.yates, spacing=10),
         )
-        self.setLayout(column(card(top, (self.grid, 1), self.problem, bottom)))
+        self.setLayout(column(card(self._pickers_place, top, (self.grid, 1), self.problem, bottom)))
         self.grid.entry_wanted.connect(self._show_counts)
         self.grid.rearranged.connect(self._tell_direction)
         calculation.updated.connect(self._refresh)
+        session.changed.connect(self._add_pickers)
         theme().changed.connect(self._refresh)
         self._refresh()
+
+    def _add_pickers(self) -> None:
+        """They are built when raw data first comes, which keeps the start quick."""
+        if self.pickers or not self._calculation.session.document.origin.rows:
+            return
+        from powerdiv_gui.pages.table.pickers import Pickers
+
+        self.pickers = Pickers(self._calculation.session, self)
+        self._pickers_place.addWidget(self.pickers)
 
     def _show_counts(self) -> None:
         if (session := self._calculation.session).document.test.view != "observed":

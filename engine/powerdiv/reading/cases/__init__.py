@@ -1,0 +1,30 @@
+"""Cross-tabulating raw data: one row per case, or one per combination with its frequency."""
+
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.watch import Watch
+from powerdiv.reading.cases.header import find_header
+from powerdiv.reading.cases.loading import load_cases
+from powerdiv.reading.cases.tabulation import BadWeight, tabulate
+from powerdiv.reading.counts import why_not_a_count
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.roles import Reading
+from powerdiv.reading.source import Source, tidy
+
+
+def column_names(source: Source, options: ReadOptions) -> list[str]:
+    return find_header(source, options).names
+
+
+def read_cases(source: Source, options: ReadOptions, watch: Watch) -> Reading:
+    cases = load_cases(source, options, watch)
+    try:
+        return Reading(tabulate(cases, options), True)
+    except BadWeight as fault:
+        # The codes keep no row numbers, so the row is looked for only when it must be named.
+        for number, cells in source.rows(watch):
+            is_case = number > cases.header.number and number not in (*cases.headings, *cases.dropped)
+            if is_case and tidy("".join(cells[fault.place : fault.place + 1])) == fault.text:
+                raise InputError(
+                    f"Row {number}, column {fault.place + 1}: the weight {why_not_a_count(fault.text)}."
+                ) from None
+        raise

@@ -1,0 +1,72 @@
+"""The row that names the columns of raw data, and the columns that the options choose."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.watch import Watch
+from powerdiv.reading.counts import shorten
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.source import Source, nothing_to_read, tidy
+
+_HEAD = 50
+
+
+@dataclass(frozen=True)
+class Header:
+    """The cases come after the row with this `number`."""
+
+    number: int
+    names: list[str]
+
+    def key(self, place: int) -> str:
+        """The way to ask for a column: its name if that is enough, and otherwise its number."""
+        name = self.names[place]
+        return name if name and self.names.count(name) == 1 else str(place + 1)
+
+    def chosen(self, options: ReadOptions) -> tuple[list[int], int | None]:
+        """The places of the variables, and of the weight."""
+        variables = [self.place(name) for name in (options.rows, options.columns) if name is not None]
+        weight = None if options.weight is None else self.place(options.weight)
+        if not variables or len({*variables, weight}) <= len(variables):
+            raise InputError("Choose one or two different columns to tabulate, apart from the weight column.")
+        return variables, weight
+
+    def place(self, name: str) -> int:
+        names = self.names
+        places = [place for place, text in enumerate(names) if text == name]
+        places = places or [
+            place for place, text in enumerate(names) if text.casefold() == tidy(name).casefold()
+        ]
+        if len(places) > 1:
+            raise InputError(f"More than one column is named “{name}”. Give its number instead.")
+        if places:
+            return places[0]
+        if name.isdecimal() and len(name) < 6 and 1 <= int(name) <= len(names):
+            return int(name) - 1
+        raise InputError(
+            f"There is no column named “{name}”. The columns are: {', '.join(map(shorten, names[:20]))}."
+        )
+
+
+def find_header(source: Source, options: ReadOptions, number: int | None = None) -> Header:
+    """`number` is that of a header found before, which other choices of columns must not move."""
+    head = [row for row in islice(source.rows(Watch()), _HEAD) if options.row_roles.get(row[0]) != "ignored"]
+    rows = [[tidy(text) for text in cells] for _, cells in head]
+    filled = [len(row) - row.count("") for row in rows]
+    if not any(filled):
+        raise nothing_to_read()
+    if source.variables:
+        return Header(head[0][0], rows[0])
+    place = next(i for i, count in enumerate(filled) if count >= max(max(filled) - 1, min(max(filled), 2)))
+    if options.header is False:
+        return Header(head[place][0] - 1, [str(k) for k in range(1, len(rows[place]) + 1)])
+    wanted = {name.casefold() for name in (options.rows, options.columns, options.weight) if name}
+    naming = [i for i, row in enumerate(rows) if wanted and wanted <= {text.casefold() for text in row}]
+    place = [*(i for i, row in enumerate(head) if row[0] == number), *naming, place][0]
+    names = rows[place]
+    # R's write.table gives no name to its column of row names.
+    below = [row for row in rows[place + 1 :] if any(row)]
+    if below and all(len(row) == len(names) + 1 for row in below) and any(row[-1] for row in below):
+        names = ["", *names]
+    return Header(head[place][0], names)

@@ -1,0 +1,71 @@
+"""Reading a source's cases once, so that any pair of columns can then be counted quickly."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+from powerdiv.basics.notes import Note
+from powerdiv.basics.watch import Watch
+from powerdiv.reading.cases.coding import LENT, Coder, Column
+from powerdiv.reading.cases.extra_headers import extra_headers
+from powerdiv.reading.cases.header import Header, find_header
+from powerdiv.reading.cases.splitting import split_into
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.source import Row, Source, Variable
+
+_BATCH = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """`columns` goes by place from 0, and lacks those with too many values.
+
+    `headings` were left out on evidence, and `dropped` by request. `doubtful` rows were kept.
+    """
+
+    header: Header
+    columns: dict[int, Column]
+    variables: tuple[Variable, ...]
+    separator: str | None
+    notes: tuple[Note, ...]
+    headings: dict[int, list[str]]
+    doubtful: dict[int, list[str]]
+    dropped: list[int]
+
+    def variable(self, place: int) -> Variable:
+        return self.variables[place] if place < len(self.variables) else Variable()
+
+
+def load_cases(
+    source: Source, options: ReadOptions, watch: Watch, whole: bool = False, header_row: int | None = None
+) -> Cases:
+    """The columns that `options` needs, or with `whole` all of them."""
+    watch.check()
+    header = find_header(source, options, header_row)
+    variables, weight = header.chosen(options)
+    headings, doubtful = extra_headers(source, header, options)
+    dropped = sorted(n for n, role in options.row_roles.items() if role != "count" and n > header.number)
+    # In a frequency list, the other columns tell a label that is written once from one that is missing.
+    places = range(len(header.names)) if whole or weight is not None else variables
+    new_coder = partial(Coder, header, places, weight, frozenset([*headings, *dropped]))
+    coder, text = new_coder(), None if source.merged else source.delimited
+    if not (text and source.separator and split_into(coder, text, source.separator, watch)):
+        coder, rows = new_coder(), _rows(source, header, watch)
+        while batch := list(islice(rows, _BATCH)):
+            coder.add_rows(batch)
+    return Cases(
+        header, coder.columns(), source.variables, source.separator, source.notes, headings, doubtful, dropped
+    )
+
+
+def _rows(source: Source, header: Header, watch: Watch) -> Iterator[Row]:
+    lent: dict[int, dict[int, str]] = {}
+    for (number, place), text in source.merged.items():
+        lent.setdefault(number, {})[place] = LENT + text
+    for number, cells in source.rows(watch):
+        if number in lent:
+            padded = [*cells, *[""] * (len(header.names) - len(cells))]
+            yield number, [cell or lent[number].get(place, "") for place, cell in enumerate(padded)]
+        else:
+            yield number, cells

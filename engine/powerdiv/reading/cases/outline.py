@@ -1,0 +1,35 @@
+"""Frequency lists in outline form, whose outer labels are written once and then left blank."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from powerdiv.reading.cases.coding import Column
+from powerdiv.reading.cases.loading import Cases
+from powerdiv.reading.counts import is_text
+
+
+def filled_down(cases: Cases, place: int, weight: int) -> tuple[Column, int]:
+    """The column, and how many blanks took the label above. None do where they look like missing values."""
+    column = cases.columns[place]
+    if "" not in column.texts:
+        return column, 0
+    codes, is_written = column.codes, _is_written(column)
+    if not is_written[0] or (is_written[1:] & (codes[1:] == codes[:-1])).any():
+        return column, 0
+    # A row of the same group has an inner label, and not the one of the row above.
+    has_label, is_new = np.zeros((2, len(codes)), bool)
+    others = {k: other for k, other in cases.columns.items() if k not in (place, weight)}
+    worded = [other for other in others.values() if any(map(is_text, other.texts))]
+    for other in worded or others.values():
+        has_label |= (written := _is_written(other))
+        is_new[1:] |= written[1:] & (other.codes[1:] != other.codes[:-1])
+    is_gap = ~is_written & has_label
+    groups = (is_written[:-1] & is_gap[1:]).sum()
+    if (is_gap & ~is_new).any() or 2 * groups < (is_written & has_label).sum():
+        return column, 0
+    above = np.maximum.accumulate(np.where(is_written, np.arange(len(codes)), 0))
+    return Column(column.found, np.where(is_gap, codes[above], codes)), int(is_gap.sum())
+
+
+def _is_written(column: Column) -> NDArray[np.bool_]:
+    return np.array([bool(text) for text in column.texts])[column.codes]

@@ -1,0 +1,124 @@
+"""Splitting delimited text into coded columns with NumPy, a block at a time.
+
+It gives what the csv module gives. A block with an unusual row goes to that module, and text with unusual
+quoting or line ends is declined altogether.
+"""
+
+import csv
+import io
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from powerdiv.basics.watch import Watch
+from powerdiv.reading.cases.coding import Coder, Column, coded
+
+Places = NDArray[np.intp]
+
+_BLOCK = 400_000
+_NEWLINE, _SPACE, _QUOTE = b'\n "'
+_LONGEST_HASHED = 160
+_MASKS = np.array([256**size - 1 for size in range(9)], np.uint64)
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+def split_into(coder: Coder, text: str, separator: str, watch: Watch) -> bool:
+    """False if the text is declined, which leaves the coder of no use."""
+    if not separator.isascii():
+        return False
+    number = 1
+    for block in _blocks(text, watch):
+        data = block.encode("utf-8", "surrogatepass")
+        data = data.replace(b"\r\n", b"\n") if b"\r" in data else data
+        data = data if data.endswith(b"\n") else data + b"\n"
+        if (ends := _field_ends(data, ord(separator))) is None:
+            return False
+        row_ends = np.flatnonzero(np.frombuffer(data, np.uint8)[ends] == _NEWLINE)
+        numbers = range(number, number + len(row_ends))
+        is_even = (np.diff(row_ends, prepend=-1) == len(coder.header.names)).all()
+        if not (is_even and coder.takes_all(numbers) and _add_block(coder, data, ends, ord(separator))):
+            rows = csv.reader(io.StringIO(block, newline=""), delimiter=separator, skipinitialspace=True)
+            coder.add_rows(zip(numbers, rows, strict=True))
+        number = numbers.stop
+    return True
+
+
+def _blocks(text: str, watch: Watch) -> Iterator[str]:
+    """Whole rows. The first blocks are short, since the one with the header goes the slow way."""
+    start = 0
+    while start < len(text):
+        watch.report(start / len(text))
+        stop = text.find("\n", start + min(_BLOCK, 4 * start)) + 1 or len(text)
+        quotes = text.count('"', start, stop)
+        while quotes % 2 and stop < min(len(text), start + 2 * _BLOCK):
+            last, stop = stop, text.find("\n", stop) + 1 or len(text)
+            quotes += text.count('"', last, stop)
+        yield text[start:stop]
+        start = stop
+    watch.report(1)
+
+
+def _field_ends(data: bytes, separator: int) -> Places | None:
+    if b"\r" in data or b"\0" in data:
+        return None
+    octets = np.frombuffer(data, np.uint8)
+    is_end = (octets == separator) | (octets == _NEWLINE)
+    broken = np.zeros(0, np.intp)
+    if b'"' in data:
+        is_quote = octets == _QUOTE
+        quotes, is_edge = np.flatnonzero(is_quote), is_end | is_quote
+        # Before the first octet comes, by wrapping round, the last newline.
+        if len(quotes) % 2 or not (is_edge[quotes[::2] - 1].all() and is_edge[quotes[1::2] + 1].all()):
+            return None
+        is_inside = np.logical_xor.accumulate(is_quote)
+        is_end &= ~is_inside
+        broken = np.flatnonzero(is_inside & (octets == _NEWLINE))
+    ends = np.flatnonzero(is_end)
+    for k in set(np.searchsorted(ends, broken).tolist()):
+        field = data[ends[k - 1] + 1 if k else 0 : ends[k]]
+        if field.count(b"\n") > 1 and field.count(separator) > 1:  # A quotation mark may be unclosed.
+            return None
+    return ends if np.diff(ends, prepend=-1).max() < csv.field_size_limit() else None
+
+
+def _add_block(coder: Coder, data: bytes, ends: Places, separator: int) -> bool:
+    """False, with nothing added, if a row may be blank or a repeat of the header."""
+    names, width = coder.header.names, len(coder.header.names)
+    starts = np.concatenate([[0], ends[:-1] + 1])
+    columns = {k: _column(data, starts[k::width], ends[k::width]) for k in coder.places}
+    if all(names[k] in column.found for k, column in columns.items()):
+        return False
+    if all("" in column.found for column in columns.values()):
+        octets = np.frombuffer(data, np.uint8)
+        is_text = (octets != separator) & (octets != _NEWLINE) & (octets != _SPACE) & (octets != _QUOTE)
+        if not np.logical_or.reduceat(is_text, starts[::width]).all():
+            return False
+    coder.add(columns, len(ends) // width)
+    return True
+
+
+def _column(data: bytes, starts: Places, ends: Places) -> Column:
+    """Fields are grouped by a hash of their octets, eight at a time, and each is then compared with its group's."""
+    lengths = ends - starts
+    if (longest := int(lengths.max())) <= _LONGEST_HASHED:
+        eights: NDArray[np.uint64] = np.ndarray(
+            len(data) + longest, "<u8", data + bytes(longest + 8), 0, (1,)
+        )
+        words = [eights[starts + k] & _MASKS[np.clip(lengths - k, 0, 8)] for k in range(0, longest, 8)]
+        hashes = np.zeros(len(starts), np.uint64)
+        for word in words:
+            hashes = hashes * _MIXER + word
+        ordered = np.sort(hashes)
+        distinct = ordered[np.concatenate([[True], ordered[1:] != ordered[:-1]])]
+        codes, examples = np.searchsorted(distinct, hashes), np.zeros(len(distinct), np.intp)
+        examples[codes] = np.arange(len(codes))
+        if all((word == word[examples][codes]).all() for word in words):
+            return Column(_texts(data, starts[examples], ends[examples]), codes)
+    return coded(_texts(data, starts, ends))
+
+
+def _texts(data: bytes, starts: Places, ends: Places) -> list[str]:
+    spans = zip(starts.tolist(), ends.tolist(), strict=True)
+    fields = (data[start:end].decode("utf-8", "surrogatepass") for start, end in spans)
+    return [field[1:-1].replace('""', '"') if field[:1] == '"' else field.lstrip(" ") for field in fields]

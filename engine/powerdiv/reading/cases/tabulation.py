@@ -1,0 +1,191 @@
+"""Counting coded cases into a table, with notes on all that was left out or assumed."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import MAX_CATEGORIES
+from powerdiv.basics.notes import Note
+from powerdiv.reading.cases.coding import LENT, Codes, Column
+from powerdiv.reading.cases.labels import is_missing, natural, similar
+from powerdiv.reading.cases.loading import Cases
+from powerdiv.reading.cases.outline import filled_down
+from powerdiv.reading.counts import CountReader, count_text, is_blank, shorten, why_not_a_count
+from powerdiv.reading.layouts.totals import find_totals, is_total_label
+from powerdiv.reading.options import ReadOptions
+from powerdiv.statistic.table import Table
+
+Cells = dict[tuple[str, ...], float]
+Order = Callable[[list[str]], list[str]]
+
+_MOST_BINS = 1 << 20
+_FRACTIONS = Note(
+    "fractional-weights",
+    "Some weights are not whole numbers. A weight is taken as a frequency, the number of cases in its row. "
+    "The test is not valid for survey weights.",
+)
+
+
+class BadWeight(InputError):
+    def __init__(self, name: str, place: int, text: str) -> None:
+        super().__init__(f"In the column “{name}”, the weight {why_not_a_count(text)}.")
+        self.place, self.text = place, text
+
+
+def categories(cases: Cases, place: int, keep_na: bool) -> set[str] | None:
+    """None if there are too many."""
+    if place not in cases.columns:
+        return None
+    variable = cases.variable(place)
+    found = {str(text) for text in cases.columns[place].texts if not is_missing(text, keep_na, variable)}
+    return found if len(found) <= MAX_CATEGORIES else None
+
+
+def tabulate(
+    cases: Cases,
+    options: ReadOptions,
+    left_out: Sequence[Collection[str]] = ((), ()),
+    order: Order | None = None,
+) -> Table:
+    """`left_out` has categories of each variable. `order` rearranges those that have no coded order."""
+    variables, weight = cases.header.chosen(options)
+    names = [cases.header.key(place) for place in variables]
+    for name, place in zip(names, variables, strict=True):
+        if categories(cases, place, options.keep_na) is None:
+            raise InputError(f"The column “{name}” has more than the limit of {MAX_CATEGORIES} categories.")
+    cells, notes = _cells(cases, variables, weight, options)
+    notes = [*cases.notes, *_heading_notes(cases, variables), *notes]
+    for k, name in enumerate(names):
+        if gone := {key: cells.pop(key) for key in list(cells) if key[k] in left_out[k]}:
+            labels = ", ".join(f"“{label}”" for label in dict.fromkeys(key[k] for key in gone))
+            size = count_text(round(math.fsum(gone.values()), 6))
+            notes.append(Note("category-left-out", f"Left out by choice: {labels} of “{name}” (n = {size})."))
+    if not cells:
+        raise InputError("No row has a value in the chosen columns, so there is nothing to count.")
+    levels = []
+    for k, place in enumerate(variables):
+        found = list(dict.fromkeys(key[k] for key in cells))
+        found = sorted(found, key=natural) if weight is None else found
+        ranks = {level: rank for rank, level in enumerate(dict.fromkeys(cases.variable(place).levels))}
+        found = order(found) if order else found
+        levels.append(sorted(found, key=lambda level: ranks.get(level, len(ranks))))
+    notes += similar(levels)
+    counts = _counts(cells, levels)
+    titles = [cases.variable(place).title or cases.header.names[place] for place in variables]
+    if len(variables) == 1:
+        counts, levels, titles = counts[None], [["Count"], *levels], ["", *titles]
+    has_total = any(is_total_label(level) or level == "Sum" for found in levels for level in found)
+    if weight is not None and options.totals and has_total:
+        totals = find_totals(np.where(counts > 0, counts, np.nan), *levels)
+        counts, notes = counts[np.ix_(totals.rows, totals.columns)], notes + totals.notes
+        levels = [[levels[0][i] for i in totals.rows], [levels[1][j] for j in totals.columns]]
+    if len(variables) == 2:
+        _check_both_vary(counts, levels, names)
+    return Table(counts, *levels, row_title=titles[0], column_title=titles[1], notes=notes)
+
+
+def _counts(cells: Cells, levels: list[list[str]]) -> Floats:
+    places = [{level: place for place, level in enumerate(found)} for found in levels]
+    counts = np.zeros([len(found) for found in levels])
+    for key, count in cells.items():
+        counts[tuple(map(dict.__getitem__, places, key))] = count
+    return counts
+
+
+def _check_both_vary(counts: Floats, levels: list[list[str]], names: list[str]) -> None:
+    for k, name in enumerate(names):
+        if len(used := np.flatnonzero(counts.any(axis=1 - k))) == 1:
+            raise InputError(
+                f"The column “{name}” has only one category, “{shorten(levels[k][used[0]])}”, "
+                "and a test of association needs two or more."
+            )
+
+
+def _combinations(columns: list[Column], is_ordered: bool) -> tuple[list[list[int]], list[int]]:
+    """Each column's codes in the combinations that occur, and how often. The order is that of first appearance."""
+    shape = [len(column.found) for column in columns]
+    keys: Codes = columns[0].codes.astype(np.int64)
+    for column in columns[1:]:
+        keys *= len(column.found)
+        keys += column.codes
+    if math.prod(shape) > _MOST_BINS:
+        found, first, times = np.unique(keys, return_index=True, return_counts=True)
+    else:
+        bins = np.bincount(keys)
+        found, earliest = np.flatnonzero(bins), np.full(len(bins), len(keys))
+        if is_ordered:
+            np.minimum.at(earliest, keys, np.arange(len(keys)))
+        first, times = earliest[found], bins[found]
+    order = np.argsort(first, kind="stable")
+    return [codes.tolist() for codes in np.unravel_index(found[order], shape)], times[order].tolist()
+
+
+def _cells(
+    cases: Cases, variables: list[int], weight: int | None, options: ReadOptions
+) -> tuple[Cells, list[Note]]:
+    places = variables if weight is None else [*variables, weight]
+    columns, notes = [cases.columns[place] for place in places], []
+    if not (size := len(columns[0].codes)):
+        return {}, []
+    texts = [column.texts for column in columns]
+    if weight is not None:
+        found = zip(columns[-1].found, texts[-1], strict=True)
+        texts[-1] = ["" if raw.startswith(LENT) else text for raw, text in found]
+        for k, place in enumerate(variables):
+            columns[k], gaps = filled_down(cases, place, weight)
+            if gaps:
+                message = (
+                    f"Blank cells of “{cases.header.key(place)}” took the label above ({gaps:,} of them)."
+                )
+                notes.append(Note("labels-filled", message))
+    absent = [
+        {text for text in found if is_missing(text, options.keep_na, cases.variable(place))}
+        for place, found in zip(places, texts, strict=True)
+    ]
+    reader = CountReader(() if weight is None else texts[-1], cases.separator, options.decimal)
+    codes, frequencies = _combinations(columns, weight is not None or len(variables) == 1)
+    keys = zip(*(map(found.__getitem__, part) for found, part in zip(texts, codes, strict=True)), strict=True)
+    cells: Cells = {}
+    missing: Counter[str] = Counter()
+    has_fractions = False
+    for key, times in zip(keys, frequencies, strict=True):
+        if any(map(set.__contains__, absent, key)):
+            text = next(text for text, kinds in zip(key, absent, strict=True) if text in kinds)
+            missing[f"“{text}”" if text else "blank"] += times
+            continue
+        value = 1.0 if weight is None else 0.0 if is_blank(key[-1]) else reader.value(key[-1])
+        if value is None:
+            raise BadWeight(cases.header.key(places[-1]), places[-1], key[-1])
+        has_fractions |= not value.is_integer()
+        category = tuple(map(str, key[: len(variables)]))
+        cells[category] = cells.get(category, 0) + value * times
+    if missing:
+        kinds = ", ".join(f"{times:,} {kind}" for kind, times in missing.most_common())
+        message = f"Left out {missing.total():,} of {size:,} rows for a missing value ({kinds})."
+        notes.append(Note("missing-dropped", message))
+    return cells, [*notes, *reader.notes, *[_FRACTIONS] * has_fractions]
+
+
+def _heading_notes(cases: Cases, variables: list[int]) -> list[Note]:
+    """Only the chosen columns are quoted, since notes are saved and a row could be a person's."""
+
+    def named(rows: dict[int, list[str]]) -> str:
+        quoted = {
+            n: ", ".join(f"“{shorten(row[k])}”" for k in variables if row[k]) for n, row in rows.items()
+        }
+        return " and ".join(f"row {n} ({text})" if text else f"row {n}" for n, text in quoted.items())
+
+    notes = []
+    if cases.headings:
+        notes.append(Note("rows-ignored", f"Left out as headings, not cases: {named(cases.headings)}."))
+    if cases.dropped:
+        rows = ", ".join(f"row {number}" for number in cases.dropped)
+        notes.append(Note("rows-ignored", f"Left out by choice: {rows}."))
+    if cases.doubtful:
+        message = f"Counted as a case, but unlike the others: {named(cases.doubtful)}. It may be a heading."
+        notes.append(Note("header-guessed", message))
+    return notes

@@ -1,0 +1,142 @@
+"""The choice of variables, above a table that was counted from raw data."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QMenu, QWidget
+
+from powerdiv import InputError
+from powerdiv.documents.dataset import Dataset, file_name, load_again
+from powerdiv.documents.origin import Origin, SavedReading
+from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
+from powerdiv_gui.widgets.basics import Choice, button, column, holder, label, menu_button, row
+from powerdiv_gui.widgets.field import Problem
+from powerdiv_gui.widgets.text import Text
+
+_NONE = {"": "None"}
+
+
+class Pickers(QWidget):
+    """A choice that is refused stays in view beside the reason, and the document is left as it was."""
+
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session, self._loader = session, Runner(self)
+        self._shown = self._wanted = Origin()
+        self._sought: SavedReading | None = None
+        self._why_fixed = self._refusal = ""
+        self.rows = Choice("Rows", {}, lambda key: self._count(self._wanted.with_rows(key), "the rows"))
+        self.columns = Choice(
+            "Columns", {}, lambda key: self._count(self._wanted.with_columns(key), "the columns")
+        )
+        self.weight = Choice(
+            "Frequency", {}, lambda key: self._count(replace(self._wanted, weight=key), "the frequency")
+        )
+        self.leave_out = menu_button("Leave out", "Leave out a category", self._offer_categories)
+        self.again = button("Count again", lambda: self._count(self._wanted, "back to the cases' counts"))
+        self.state, self.problem = Text("quiet"), Problem()
+        line = row()
+        for choice in (self.rows, self.columns, self.weight):
+            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            choice.setMinimumContentsLength(4)
+            line.addLayout(column(label(choice.accessibleName(), "quiet"), choice, spacing=1), 1)
+        line.addLayout(column(None, self.leave_out))
+        self._choices = holder(line)
+        self.setLayout(column(self._choices, row((self.state, 1), self.again), self.problem))
+        session.changed.connect(self._follow)
+        session.interrupted.connect(self._forget_refusal)
+        session.begun.connect(self._begin)
+        self._follow()
+
+    @property
+    def _dataset(self) -> Dataset | None:
+        return self._session.datasets.get(self._shown.reading)
+
+    def _begin(self) -> None:
+        self._sought = None
+        self._loader.cancel()
+        self._show()
+
+    def _follow(self) -> None:
+        if self._session.kept.origin != self._shown:
+            self._shown = self._session.kept.origin
+            self._forget_refusal()
+
+    def _forget_refusal(self) -> None:
+        self._wanted, self._refusal = self._shown, ""
+        self._show()
+
+    def _seek(self) -> None:
+        origin = self._shown
+        self._sought, self._why_fixed = origin.reading, f"Reading {file_name(origin) or 'the cases'}…"
+
+        def found(dataset: Dataset) -> None:
+            self._session.datasets[origin.reading] = dataset
+            self._show()
+
+        def lost(reason: Exception) -> None:
+            self._why_fixed = f"{reason} These are the saved counts, and the choices cannot change."
+            self._show()
+
+        self._loader.start(partial(load_again, origin, self._session.path), found, lost)
+
+    def _count(self, origin: Origin, what: str) -> None:
+        if not (dataset := self._dataset):
+            return
+        origin = replace(origin, is_detached=False)
+        if origin == self._shown:
+            self._forget_refusal()
+            return
+        try:
+            draft = dataset.counted(origin)
+        except InputError as error:
+            self._wanted, self._refusal = origin, f"{error} The table and its answer are as they were."
+            self._show()
+        else:
+            self._session.recount(draft, origin, f"changing {what}")
+
+    def _offer_categories(self, menu: QMenu) -> None:
+        origin, variables = self._wanted, self._dataset.variables if self._dataset else {}
+        sides = ((origin.rows, origin.rows_left_out), (origin.columns, origin.columns_left_out))
+        for side, (key, left_out) in enumerate(sides):
+            if key in variables:
+                menu.addSeparator()
+                menu.addAction(key.replace("&", "&&")).setEnabled(False)
+                for category in variables[key]:
+                    action = menu.addAction(
+                        category.replace("&", "&&"), partial(self._toggle, side, category)
+                    )
+                    action.setCheckable(True)
+                    action.setChecked(category in left_out)
+
+    def _toggle(self, side: int, category: str) -> None:
+        left_out = [self._wanted.rows_left_out, self._wanted.columns_left_out]
+        left_out[side] = tuple(sorted({*left_out[side]} ^ {category}))
+        origin = replace(self._wanted, rows_left_out=left_out[0], columns_left_out=left_out[1])
+        self._count(origin, "the categories left out")
+
+    def _show(self) -> None:
+        origin, dataset, is_detached = self._wanted, self._dataset, self._shown.is_detached
+        self.setVisible(bool(origin.rows))
+        if not origin.rows:
+            return
+        if not dataset and self._sought != origin.reading:
+            self._seek()
+        variables, weights = (list(dataset.variables), dataset.weights) if dataset else ([], [])
+        for choice, none, keys, key in (
+            (self.rows, {}, variables, origin.rows),
+            (self.columns, _NONE, variables, origin.columns),
+            (self.weight, _NONE, weights, origin.weight),
+        ):
+            choice.set_options(none | {name: name for name in (*keys, key) if name})
+            choice.select(key)
+            choice.view().setMinimumWidth(choice.view().sizeHintForColumn(0) + 24)
+        count = len(origin.rows_left_out) + len(origin.columns_left_out)
+        self.leave_out.setText(f"Leave out ({count})" if count else "Leave out")
+        self._choices.setEnabled(dataset is not None and not is_detached)
+        self.again.setVisible(is_detached and dataset is not None)
+        edited = f"Edited by hand, so these are no longer the counts of {file_name(origin) or 'the cases'}."
+        self.state.setText(edited if is_detached else "" if dataset else self._why_fixed)
+        self.state.setVisible(is_detached or not dataset)
+        self.problem.report(self._refusal)
