@@ -66,6 +66,7 @@ def test_raw_data_is_cross_tabulated(app, tmp_path):
     preview = open_file(app, tmp_path / "cases.csv", CASES)
     assert [preview.choices[key].currentText() for key in ("rows", "columns")] == ["sex", "ill"]
     app.click(preview.ok)
+    app.settle()
     assert app.cells == [["2", "1"], ["1", "5"]]
     assert "Left out 1 of 10 rows" in app.text("notes")
 
