@@ -67,7 +67,7 @@ def _table(parser: _Parser, **settings: Any) -> None:
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="text, a workbook or a .powerdiv document; - for standard input",
+        help="text, a workbook, an SPSS, Stata or SAS file, or a .powerdiv document; - for standard input",
         **settings,
     )
     parser.value(

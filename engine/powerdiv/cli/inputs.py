@@ -53,8 +53,8 @@ def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState
     )
     content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if options.file == "-" else read_bytes(options.file)
     with watching("Reading") as watch:
-        table = read(chosen.without_ignored_cases(open_source(content, chosen)), chosen, watch).table
-    return table, options.expected or (list(table.expected) if table.expected else None), TestState()
+        table = read(open_source(content, chosen), chosen, watch).table
+    return table, options.expected, TestState()
 
 
 def analyze_input(options: Namespace) -> tuple[Analysis, TestState]:

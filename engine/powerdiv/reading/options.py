@@ -7,7 +7,6 @@ from numbers import Integral
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CASES, check_whole, describe
 from powerdiv.reading.roles import ROLES, Role
-from powerdiv.reading.source import Source
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,8 +43,12 @@ class ReadOptions:
             raise InputError(
                 "A table of counts has no columns of raw data to choose. Ask for one or the other."
             )
-        if self.is_raw_data and (self.column_roles or {*self.row_roles.values()} - {"ignored"}):
-            raise InputError("In raw data, a column takes no role, and a row can only be ignored.")
+        if self.is_raw_data and (
+            self.column_roles or {*self.row_roles.values()} - {"ignored", "label", "count"}
+        ):
+            raise InputError(
+                "In raw data, a column takes no role, and a row can only be ignored, or be a label or a count."
+            )
 
     @property
     def is_raw_data(self) -> bool:
@@ -55,15 +58,6 @@ class ReadOptions:
         """Without anything that was said of what the rows and columns hold."""
         return replace(
             self, rows=None, columns=None, weight=None, counts=False, row_roles={}, column_roles={}
-        )
-
-    def without_ignored_cases(self, source: Source) -> Source:
-        if not (self.is_raw_data and self.row_roles):
-            return source
-        return replace(
-            source,
-            rows=lambda watch: (row for row in source.rows(watch) if row[0] not in self.row_roles),
-            delimited=None,
         )
 
 

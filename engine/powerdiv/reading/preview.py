@@ -118,8 +118,7 @@ def attempt(content: bytes | str, options: ReadOptions, before: Attempt | None, 
             rows = islice(source.rows(watch), HEAD)
             head = tuple((number, [tidy(cell) for cell in cells[:HEAD]]) for number, cells in rows)
         result = replace(result, source=source, head=head)
-        kept = options.without_ignored_cases(source)
-        names = column_names(kept, ReadOptions(header=options.header))
+        names = column_names(source, ReadOptions(header=options.header, row_roles=options.row_roles))
         uses = Counter(names)
         columns = tuple(
             (name if name and uses[name] == 1 else str(k), name or f"Column {k}")
@@ -128,7 +127,7 @@ def attempt(content: bytes | str, options: ReadOptions, before: Attempt | None, 
         result = replace(result, columns=columns)
         if source.variables and not options.is_raw_data:
             result = replace(result, options=result.as_raw_data())
-        reading = read(kept, result.options, watch)
+        reading = read(source, result.options, watch)
         notes = tuple(replace(note, message=without_hints(note.message)) for note in reading.table.notes)
         return replace(result, table=replace(reading.table, notes=notes), roles=reading.roles)
     except InputError as error:

@@ -32,7 +32,7 @@ def read_table(
     cancel: Cancel | None = None,
     **options: Any,
 ) -> Table:
-    """Read a table of counts, or cross-tabulate raw data, from a text file or a workbook.
+    """Read a table of counts, or cross-tabulate raw data, from text, a workbook or a statistics package.
 
     The options are `sheet`, `encoding`, `separator`, `decimal`, `header`, `labels`, `totals`, `counts`,
     `row_roles` and `column_roles`, and for raw data `rows`, `columns`, `weight` and `keep_na`.
@@ -78,4 +78,4 @@ def open_source(content: bytes | str, options: ReadOptions) -> Source:
 
 def read(source: Source, options: ReadOptions, watch: Watch) -> Reading:
     reader = read_cases if options.is_raw_data else read_summary
-    return reader(options.without_ignored_cases(source), options, watch)
+    return reader(source, options, watch)

@@ -26,6 +26,7 @@ DOUBTS = frozenset(
         "sheet-chosen",
         "totals-guessed",
         "totals-mismatch",
+        "weight-variable",
     }
 )
 

@@ -146,15 +146,11 @@ class Documents(QObject):
         from powerdiv.reading.preview import Attempt, first_attempt
         from powerdiv_gui.files.preview import Preview
 
-        def accepted(attempt: Attempt) -> None:
-            if attempt.table:
-                use(attempt.table)
-
         def check(attempt: Attempt) -> None:
             if attempt.table and attempt.is_certain:
                 use(attempt)
             elif any(any(cells) for _, cells in attempt.head):
-                Preview(self._window, name, attempt, accepted).open()
+                Preview(self._window, name, attempt, use).open()
             else:
                 self._refuse(name, attempt.problem)
 

@@ -36,7 +36,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Note, ...]]:
         notes = (Note("encoding-guessed", message),)
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if "\0" in text:
-        raise InputError("The file is binary: it is neither text nor an xlsx, xls or ods workbook.")
+        raise InputError("The file is binary: it is not text, a workbook, or an SPSS, Stata or SAS file.")
     return text, notes
 
 
