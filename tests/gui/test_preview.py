@@ -75,6 +75,7 @@ def test_clicks_choose_the_columns_of_raw_data_and_ignore_a_case(app, tmp_path):
     assert titles(top) == ["1  Columns", "2", "3  Rows"]
     say(app, preview.sheet.verticalHeader(), 1, "Ignored")
     app.click(preview.ok)
+    app.settle()
     assert app.cells == [["1", "2"], ["2", "1"]]
 
 
