@@ -68,7 +68,8 @@ def test_the_first_answer_loads_neither_scipy_special_nor_matplotlib(tmp_path, m
     script = (
         "import os, sys; from PySide6.QtWidgets import QApplication; from powerdiv_gui.main_window import MainWindow;"
         "application = QApplication([]); window = MainWindow();"
-        "print('0.00346' in window.table_page.answer.tiles['chi-squared'].value.text(), {'scipy.special', 'matplotlib'} & set(sys.modules));"
+        "p = window.table_page.answer.tiles['chi-squared'].value.text();"
+        "print('0.00346' in p, {'scipy.special', 'matplotlib'} & set(sys.modules));"
         "sys.stdout.flush(); os._exit(0)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "True set()"

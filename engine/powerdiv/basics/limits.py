@@ -9,6 +9,9 @@ import numpy as np
 from powerdiv.basics.errors import InputError
 
 MAX_CATEGORIES = 200
+MAX_LAYERS = 200
+# The rows of all layers together.
+MAX_LAYERED_ROWS = 1000
 MAX_TOTAL = 10**15
 MIN_POSITIVE_COUNT = 1e-100
 MAX_DELTA = 10
@@ -38,8 +41,10 @@ def check_number(value: object, name: str) -> float:
     return int(value) if isinstance(value, Integral) else number
 
 
-def check_shape(rows: int, columns: int) -> None:
-    if max(rows, columns) > MAX_CATEGORIES:
+def check_shape(rows: int, columns: int, is_layered: bool = False) -> None:
+    if is_layered and rows > MAX_LAYERED_ROWS:
+        raise InputError(f"The layers have {rows:,} rows in all, and the limit is {MAX_LAYERED_ROWS:,}.")
+    if columns > MAX_CATEGORIES or (rows > MAX_CATEGORIES and not is_layered):
         raise InputError(
             f"The table is {rows}×{columns}, and the limit is {MAX_CATEGORIES} rows "
             f"by {MAX_CATEGORIES} columns."

@@ -9,9 +9,22 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.notes import Note
+from powerdiv.designs.companion import Companion
 from powerdiv.statistic.table import Table
 
-FollowUp = Literal["pairs", "parts"]
+FollowUp = Literal["pairs", "parts", "fourfold", "scores", "forest"]
+# What an exact test holds fixed: both margins, the total, a sample's alleles, or that of each block.
+Fixed = Literal["margins", "total", "alleles", "blocks"]
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What the user states besides the counts."""
+
+    weights: Sequence[float] | None = None
+    estimated: int = 0
+    row_scores: Sequence[float] | None = None
+    column_scores: Sequence[float] | None = None
 
 
 @dataclass(frozen=True)
@@ -27,16 +40,17 @@ class Working:
 class Design(ABC):
     """A table made ready for testing against one null hypothesis.
 
-    The arrays have two dimensions, and cover the `rows` and `columns` of `table` that were kept.
+    The arrays have two dimensions, and hold the cells that are tested. Unless a design has `places` of its
+    own, those are the `rows` and `columns` of `table` that were kept.
     `deviation` is O − E, correct to the last bit even where E is too large to hold its fraction.
     """
 
     # The test's name, and what a significant result is evidence of.
     title: ClassVar[str]
     finding: ClassVar[str]
-    # Exact tests list and draw tables with the observed margins if this is true, and else with its total.
-    fixes_margins: ClassVar[bool]
-    follow_ups: ClassVar[tuple[FollowUp, ...]]
+    # None where there is no exact test. `given` says the same in words.
+    fixed: ClassVar[Fixed | None]
+    given: ClassVar[str]
 
     table: Table
     rows: Ints
@@ -54,7 +68,52 @@ class Design(ABC):
 
     @property
     def is_one_way(self) -> bool:
-        return 1 in self.observed.shape
+        return 1 in self.table.counts.shape
+
+    @property
+    def fixes_margins(self) -> bool:
+        return self.fixed == "margins"
+
+    @property
+    def blocks(self) -> tuple["Design", ...]:
+        """Designs that are independent under the null, and whose cells, in order, are this design's cells."""
+        return (self,)
+
+    @property
+    def follow_ups(self) -> tuple[FollowUp, ...]:
+        return ()
+
+    @property
+    def companion(self) -> Companion | None:
+        return None
+
+    @property
+    def estimate(self) -> tuple[str, float] | None:
+        """The name and value of a parameter that was fitted to the counts."""
+        return None
+
+    def notes_at(self, alpha: float) -> tuple[Note, ...]:
+        return self.notes
+
+    @property
+    def places(self) -> Ints:
+        """Each cell's index in the flattened table, or −1 for a zero that the table leaves unwritten."""
+        return self.rows[:, None] * self.table.counts.shape[1] + self.columns
+
+    @property
+    def twins(self) -> Ints:
+        """For each cell, the first cell whose adjusted residual is the same test, as a flat index."""
+        cells = np.arange(self.observed.size).reshape(self.observed.shape)
+        if self.df == 1:
+            return np.zeros_like(cells)
+        # The second of two rows or columns mirrors the first.
+        rows, columns = (1 if size == 2 else size for size in self.observed.shape)
+        return np.broadcast_to(cells[:rows, :columns], cells.shape)
+
+    @property
+    def first_cell(self) -> str:
+        row, column = divmod(int(self.places.flat[0]), self.table.counts.shape[1])
+        return f"{self.table.row_names[row]}, {self.table.column_labels[column]}"
 
     @property
     def is_integer(self) -> bool:
@@ -62,7 +121,7 @@ class Design(ABC):
 
     @property
     def row_labels(self) -> list[str]:
-        return [self.table.row_labels[row] for row in self.rows]
+        return [self.table.row_names[row] for row in self.rows]
 
     @property
     def column_labels(self) -> list[str]:
@@ -71,7 +130,8 @@ class Design(ABC):
     def in_table_shape(self, values: Floats) -> Floats:
         """Per-cell values laid out like the original table, with NaN in the cells left out."""
         whole = np.full(self.table.counts.shape, np.nan)
-        whole[np.ix_(self.rows, self.columns)] = values
+        places = self.places
+        whole.put(places[places >= 0], values[places >= 0])
         return whole
 
     @classmethod
@@ -81,7 +141,7 @@ class Design(ABC):
 
     @classmethod
     @abstractmethod
-    def of(cls, table: Table, weights: Sequence[float] | None, estimated: int) -> Self: ...
+    def of(cls, table: Table, stated: Stated) -> Self: ...
 
     @property
     @abstractmethod
@@ -110,7 +170,11 @@ class Design(ABC):
     @property
     @abstractmethod
     def residual_variance(self) -> Floats:
-        """The variance of each (O − E)/√E under the null (Haberman, 1973)."""
+        """The variance of each (O − E)/√E under the null (Haberman, 1973), or NaN where it is unknown."""
+
+
+def few_of(names: Sequence[str]) -> str:
+    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
 
 
 def share_of_others(totals: Floats) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MIN_POSITIVE_COUNT, check_whole
-from powerdiv.designs.design import Design, Working, share_of_others
+from powerdiv.designs.design import Design, FollowUp, Stated, Working, share_of_others
 from powerdiv.designs.rescaling import rescaling_notes
 from powerdiv.statistic.table import Table
 
@@ -18,19 +18,19 @@ from powerdiv.statistic.table import Table
 class GoodnessOfFit(Design):
     title = "goodness-of-fit test"
     finding = "lack of fit"
-    fixes_margins = False
-    follow_ups = ("pairs",)
+    fixed = "total"
+    given = "total"
 
     @classmethod
     def suits(cls, table: Table) -> bool:
         return 1 in table.counts.shape
 
     @classmethod
-    def of(cls, table: Table, weights: Sequence[float] | None, estimated: int) -> Self:
-        counts = table.counts
+    def of(cls, table: Table, stated: Stated) -> Self:
+        counts, weights = table.counts, stated.weights
         if counts.size < 2:
             raise InputError("There is only one count, and a test needs at least two categories.")
-        estimated = check_whole(estimated, "The number of estimated parameters", 0, counts.size - 2)
+        estimated = check_whole(stated.estimated, "The number of estimated parameters", 0, counts.size - 2)
         observed = [Fraction(count) for count in counts.ravel().tolist()]
         n = sum(observed)
         shares = proportions([1.0] * counts.size if weights is None else weights, counts.size)
@@ -47,6 +47,10 @@ class GoodnessOfFit(Design):
             estimated=estimated,
             notes=() if weights is None else rescaling_notes(weights, float(n)),
         )
+
+    @property
+    def follow_ups(self) -> tuple[FollowUp, ...]:
+        return ("pairs",) if self.observed.size > 2 else ()
 
     @property
     def subject(self) -> str:
@@ -75,7 +79,7 @@ class GoodnessOfFit(Design):
 
     @property
     def residual_variance(self) -> Floats:
-        return share_of_others(self.expected)
+        return share_of_others(self.expected) * (math.nan if self.estimated else 1)
 
 
 def proportions(weights: Sequence[float], size: int, name: str = "expected") -> list[Fraction]:

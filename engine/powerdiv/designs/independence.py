@@ -1,6 +1,5 @@
 """A two-way table against the product of its margins."""
 
-from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
@@ -8,27 +7,22 @@ import numpy as np
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
-from powerdiv.designs.design import Design, Working, share_of_others
+from powerdiv.designs.design import Design, FollowUp, Stated, Working, few_of, share_of_others
 from powerdiv.statistic.table import Table
 
 
 class Independence(Design):
     title = "test of independence"
     finding = "association"
-    fixes_margins = True
-    follow_ups = ("pairs", "parts")
+    fixed = "margins"
+    given = "row and column totals"
 
     @classmethod
     def suits(cls, table: Table) -> bool:
         return 1 not in table.counts.shape
 
     @classmethod
-    def of(cls, table: Table, weights: Sequence[float] | None, estimated: int) -> Self:
-        if weights is not None or estimated:
-            raise InputError(
-                "Expected proportions and estimated parameters belong to a goodness-of-fit test, "
-                "which needs a single row or column."
-            )
+    def of(cls, table: Table, stated: Stated) -> Self:
         filled_rows, filled_columns = table.counts.any(axis=1), table.counts.any(axis=0)
         rows, columns = np.flatnonzero(filled_rows), np.flatnonzero(filled_columns)
         if min(len(rows), len(columns)) < 2:
@@ -43,10 +37,15 @@ class Independence(Design):
         empty += [f"column “{table.column_labels[j]}”" for j in np.flatnonzero(~filled_columns)]
         notes: tuple[Note, ...] = ()
         if empty:
-            named = ", ".join(empty[:4]) + (f" and {len(empty) - 4} more" if len(empty) > 4 else "")
-            notes = (Note("empty-dropped", f"Left out because empty: {named}. That makes df = {df}."),)
+            notes = (
+                Note("empty-dropped", f"Left out because empty: {few_of(empty)}. That makes df = {df}."),
+            )
         expected, deviation = expected_under_independence(observed)
         return cls(table, rows, columns, observed, expected, deviation, df, 0, notes)
+
+    @property
+    def follow_ups(self) -> tuple[FollowUp, ...]:
+        return ("fourfold" if self.df == 1 else "pairs", "parts")
 
     @property
     def subject(self) -> str:

@@ -1,19 +1,75 @@
 """The designs, and choosing the one that suits a table."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import check_number
-from powerdiv.designs.design import Design
+from powerdiv.basics.limits import check_number, describe
+from powerdiv.designs.design import Design, Stated
 from powerdiv.designs.goodness_of_fit import GoodnessOfFit
 from powerdiv.designs.independence import Independence
+from powerdiv.designs.laws import Benford, Binomial, HardyWeinberg, Poisson
+from powerdiv.designs.layered import Layered
+from powerdiv.designs.ordered import Ordered
+from powerdiv.designs.paired import Paired
 from powerdiv.reading.objects import TableLike, Weights, read_objects
+from powerdiv.statistic.table import Table
 
-DESIGNS: tuple[type[Design], ...] = (Independence, GoodnessOfFit)
+Law = Literal["poisson", "binomial", "hardy-weinberg", "benford"]
+DesignKey = Literal["auto", "paired", "trend", Law]
+
+# These follow from the table itself. The others are used only when they are asked for.
+_AUTOMATIC: tuple[type[Design], ...] = (Layered, Independence, GoodnessOfFit)
 
 
-def design_for(table: TableLike, expected: Weights | None = None, estimated: int = 0) -> Design:
-    """Goodness of fit for a single row or column, and independence for any other table."""
+@dataclass(frozen=True)
+class Offer:
+    """A design, with what its table is in a student's words."""
+
+    kind: type[Design]
+    label: str
+
+
+OFFERS: dict[DesignKey, Offer] = {
+    "paired": Offer(Paired, "Same cases twice"),
+    "trend": Offer(Ordered, "Ordered categories"),
+    "poisson": Offer(Poisson, "Events (Poisson)"),
+    "binomial": Offer(Binomial, "Successes (binomial)"),
+    "hardy-weinberg": Offer(HardyWeinberg, "Genotypes (Hardy-Weinberg)"),
+    "benford": Offer(Benford, "First digits (Benford)"),
+}
+
+
+def design_for(
+    table: TableLike,
+    expected: Weights | None = None,
+    estimated: int = 0,
+    key: DesignKey = "auto",
+    row_scores: Sequence[float] | None = None,
+    column_scores: Sequence[float] | None = None,
+) -> Design:
+    """Unless `key` names another: goodness of fit for one row or column, and else independence, within any layers."""
     table, weights = read_objects(table, expected)
     check_number(estimated, "The number of estimated parameters")
     if not table.counts.any():
         raise InputError("Every count is zero, so the table is empty and there is nothing to test.")
-    return next(kind for kind in DESIGNS if kind.suits(table)).of(table, weights, estimated)
+    kind = _kind(table, key)
+    if (weights is not None or estimated) and kind is not GoodnessOfFit:
+        raise InputError(
+            "Expected proportions and estimated parameters belong to a goodness-of-fit test, "
+            "which needs a single row or column" + (" and no fitted law." if key != "auto" else ".")
+        )
+    if (row_scores is not None or column_scores is not None) and kind is not Ordered:
+        raise InputError("Row and column scores belong to the test for trend.")
+    return kind.of(table, Stated(weights, estimated, row_scores, column_scores))
+
+
+def _kind(table: Table, key: DesignKey) -> type[Design]:
+    if not isinstance(key, str) or key not in ("auto", *OFFERS):
+        raise InputError(f"The design is {describe(key)}, but it must be one of auto, {', '.join(OFFERS)}.")
+    if key == "auto":
+        return next(kind for kind in _AUTOMATIC if kind.suits(table))
+    if table.layers:
+        raise InputError(f"The design “{key}” takes one table, and this one has layers.")
+    return OFFERS[key].kind

@@ -11,10 +11,11 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import check_shape
+from powerdiv.basics.limits import MAX_LAYERS, check_shape
 from powerdiv.basics.notes import Note
 from powerdiv.basics.parsing import parse_number
 from powerdiv.documents.entries import BLANK, entered, problem, row_values, share_problem
+from powerdiv.documents.layering import Layer, layers_in, sheet_rows
 from powerdiv.reading.counts import blank_note, count_text
 from powerdiv.reading.source import tidy
 from powerdiv.statistic.table import Table, default_label
@@ -39,6 +40,8 @@ class Draft:
 
     A category keeps its expected share, as typed, wherever it is moved. The shares are used while the counts
     fill a single row or column. None at all stands for equal ones, and any that are missing are blank.
+
+    If it `is_layered`, a row with no counts starts a layer, and its label is the layer's name.
     """
 
     cells: tuple[tuple[str, ...], ...]
@@ -50,12 +53,20 @@ class Draft:
     notes: tuple[Note, ...] = ()
     row_shares: tuple[str, ...] = ()
     column_shares: tuple[str, ...] = ()
+    is_layered: bool = False
+    layer_title: str = ""
 
     def __post_init__(self) -> None:
         rows, columns = self.shape
         if not rows or not columns or [len(row) for row in self.cells] != [columns] * rows:
             raise InputError("A table needs at least one cell, and a label for each row and column.")
-        check_shape(rows, columns)
+        self._check_size(rows, columns)
+
+    def _check_size(self, rows: int, columns: int) -> None:
+        """Layers need room for their names, and lie on their side while a column is edited."""
+        if self.is_layered:
+            rows, columns = max(rows, columns) - MAX_LAYERS, min(rows, columns)
+        check_shape(rows, columns, self.is_layered)
 
     @classmethod
     def blank(cls, rows: int, columns: int) -> "Draft":
@@ -64,9 +75,12 @@ class Draft:
     @classmethod
     def of(cls, table: Table, source: str = "") -> "Draft":
         shares = tuple(map(count_text, table.expected or ()))
+        cells = [tuple(map(count_text, row)) for row in table.counts.tolist()]
+        labels = ["" if text == default_label("Row", i) else text for i, text in enumerate(table.row_labels)]
+        rows = sheet_rows(table.layers) or range(len(cells))
         return cls(
-            tuple(tuple(map(count_text, row)) for row in table.counts.tolist()),
-            tuple("" if text == default_label("Row", i) else text for i, text in enumerate(table.row_labels)),
+            tuple(padded((), len(cells[0])) if isinstance(row, str) else cells[row] for row in rows),
+            tuple(row if isinstance(row, str) else labels[row] for row in rows),
             tuple(
                 "" if text == default_label("Column", j) else text
                 for j, text in enumerate(table.column_labels)
@@ -77,6 +91,8 @@ class Draft:
             table.notes,
             row_shares=shares if len(table.counts) > 1 else (),
             column_shares=shares if len(table.counts) == 1 else (),
+            is_layered=bool(table.layers),
+            layer_title=table.layer_title,
         )
 
     @property
@@ -122,12 +138,14 @@ class Draft:
     @property
     def is_one_row(self) -> bool:
         rows, columns = map(len, self._filled)
-        return rows <= 1 and (columns > 1 or bool(self.column_shares))
+        return rows <= 1 and (columns > 1 or bool(self.column_shares)) and not self.is_layered
 
     @property
     def is_one_column(self) -> bool:
         rows, columns = map(len, self._filled)
-        return columns <= 1 and (rows > 1 or bool(self.row_shares)) and not self.is_one_row
+        return (
+            columns <= 1 and (rows > 1 or bool(self.row_shares)) and not (self.is_one_row or self.is_layered)
+        )
 
     @property
     def shares(self) -> tuple[str, ...] | None:
@@ -142,14 +160,23 @@ class Draft:
         )
         return rows, columns
 
+    @cached_property
+    def layers(self) -> list[Layer]:
+        return layers_in(self.row_labels, self._filled[0]) if self.is_layered else []
+
+    @cached_property
+    def table_rows(self) -> Sequence[int]:
+        """The sheet's row for each row of the table."""
+        return [row for layer in self.layers for row in layer.rows] or self.span[0]
+
     def table(self) -> Table:
         if len(faults := np.argwhere(np.isnan(self._values))):
             i, j = faults[0]
             more = f" {len(faults) - 1:,} more cells are marked." if len(faults) > 1 else ""
             raise InputError(f"{self.row_name(i)}, {self.column_name(j)}: {problem(self.cells[i][j])}.{more}")
         notes = [note for note in self.notes if note.code != "possible-totals"]
-        rows, columns = self.span
-        part = np.s_[rows.start : rows.stop, columns.start : columns.stop]
+        rows, columns = self.table_rows, self.span[1]
+        part = np.ix_(rows, columns)
         counts, blanks = self.counts[part], self._values[part] == BLANK
         if min(counts.shape) > 1:  # A row or column that is all blank is left out, with a note of its own.
             blanks &= counts.any(axis=1, keepdims=True) & counts.any(axis=0)
@@ -160,16 +187,19 @@ class Draft:
             )
         return Table(
             counts,
-            [self.row_name(i) for i in rows],
+            [label for layer in self.layers for label in layer.labels] or [self.row_name(i) for i in rows],
             [self.column_name(j) for j in columns],
             row_title=self.row_title,
             column_title=self.column_title,
             notes=[*notes, *self._label_notes()],
+            layers=[layer.name for layer in self.layers for _ in layer.rows] or None,
+            layer_title=self.layer_title,
         )
 
     def _label_notes(self) -> list[Note]:
         """Labels can show that the user meant another table than the one that is tested."""
-        sides = list(zip((self.row_labels, self.column_labels), self.span, strict=True))
+        rows = {*self.table_rows, *(layer.heading for layer in self.layers if layer.heading is not None)}
+        sides = [(self.row_labels, rows), (self.column_labels, set(self.span[1]))]
         notes = []
         if idle := [
             text for labels, span in sides for k, text in enumerate(labels) if text and k not in span
@@ -222,7 +252,7 @@ class Draft:
         rows, columns = max(rows, self.shape[0]), max(columns, self.shape[1])
         if (rows, columns) == self.shape:
             return self
-        check_shape(rows, columns)
+        self._check_size(rows, columns)
         cells = tuple(padded(row, columns) for row in (*self.cells, *[()] * (rows - self.shape[0])))
         return replace(
             self,

@@ -8,7 +8,7 @@ from powerdiv.answer.followup.partition import Partition, partition
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.parsing import parse_list
 from powerdiv.designs.design import Design
-from powerdiv.designs.registry import design_for
+from powerdiv.designs.registry import DesignKey, design_for
 from powerdiv.documents.document import SimulationState, TestState
 from powerdiv.documents.draft import Draft
 from powerdiv.planning.population import ALTUN_DELTAS
@@ -18,13 +18,26 @@ from powerdiv.statistic.table import Table
 
 
 def stated_weights(text: str, name: str) -> list[float] | None:
-    """None for blank text, which stands for equal shares."""
+    """None for blank text, which stands for equal shares, or the scores 1, 2, …."""
     return parse_list(text, name) if text.strip() else None
 
 
+def design_key(draft: Draft, state: TestState) -> DesignKey:
+    """The chosen design is set aside while the table has layers."""
+    return "auto" if draft.is_layered else state.design
+
+
 def design_of(draft: Draft, state: TestState) -> Design:
-    """The settings for goodness of fit are set aside while the table has two dimensions."""
-    return design_for(draft.table(), draft.weights(), 0 if draft.shares is None else state.estimated)
+    """Settings that belong to another design are set aside."""
+    key = design_key(draft, state)
+    if key == "trend":
+        rows = stated_weights(state.row_scores, "A row score")
+        return design_for(
+            draft.table(), None, 0, key, rows, stated_weights(state.column_scores, "A column score")
+        )
+    if key != "auto" or draft.shares is None:
+        return design_for(draft.table(), key=key)
+    return design_for(draft.table(), draft.weights(), state.estimated)
 
 
 def answer_settings(state: TestState) -> result.Settings:
@@ -48,6 +61,8 @@ def which_delta(design: Design, state: TestState) -> tuple[Draft, dict[str, Any]
     """
     if design.estimated:
         raise InputError("A simulation cannot estimate parameters, so it cannot choose δ for this test.")
+    if design.fixed == "blocks":
+        raise InputError(f"A simulation draws one plain table, so it cannot choose δ for a {design.title}.")
     null = Draft.of(Table(design.expected, design.row_labels, design.column_labels)).rescaled()
     if design.is_one_way:
         shares = tuple(text for row in null.cells for text in row)

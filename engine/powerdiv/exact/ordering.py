@@ -20,7 +20,7 @@ _TIE = 1e-10
 def why_not_exact(design: Design) -> str | None:
     if not design.is_integer:
         return "An exact test needs whole numbers, and this table has non-integer counts."
-    if design.estimated:
+    if design.fixed is None or (design.estimated and design.fixed == "total"):
         return "There is no exact test when parameters were estimated from the data."
     return None
 

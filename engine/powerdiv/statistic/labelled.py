@@ -60,8 +60,11 @@ class Labelled:
         """The long side of a single row or column."""
         return self.columns if len(self.cells) == 1 else self.rows
 
-    def counts(self) -> Floats:
-        _check_size(*self.cells.shape)
+    def counts(self, is_layered: bool = False) -> Floats:
+        if is_layered:
+            check_shape(len(self.cells), self.cells.shape[1], is_layered)
+        else:
+            _check_size(*self.cells.shape)
         return numbers_in(
             self.cells, lambda i, j: f"The count in row {self.rows.name(i)}, column {self.columns.name(j)}"
         )

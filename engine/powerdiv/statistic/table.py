@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import MAX_TOTAL, MIN_POSITIVE_COUNT, check_shape, describe
+from powerdiv.basics.limits import MAX_LAYERS, MAX_TOTAL, MIN_POSITIVE_COUNT, check_shape, describe
 from powerdiv.basics.notes import Note
 from powerdiv.statistic.labelled import labelled
 
@@ -21,6 +21,8 @@ class Table:
     A data frame, series or mapping brings its own labels and titles, unless others are given.
     The titles name the two variables. `notes` says what was assumed when the table was read, and
     `expected` has the expected values that stood beside one row or column of counts.
+
+    A three-way table has its layers one under another, and `layers` names the layer of each row.
     """
 
     counts: Floats
@@ -30,6 +32,8 @@ class Table:
     column_title: str
     notes: tuple[Note, ...]
     expected: tuple[float, ...] | None
+    layers: tuple[str, ...]
+    layer_title: str
 
     def __init__(
         self,
@@ -41,10 +45,13 @@ class Table:
         column_title: str = "",
         notes: Sequence[Note] = (),
         expected: Sequence[float] | None = None,
+        layers: Sequence[str] | None = None,
+        layer_title: str = "",
     ) -> None:
         given = labelled(counts)
-        array = _checked(given.counts())
+        array = _checked(given.counts(layers is not None), layers is not None)
         rows, columns = array.shape
+        layers = () if layers is None else _layers(layers, rows)
         vars(self).update(
             counts=array,
             row_labels=_labels(given.rows.padded(rows) if row_labels is None else row_labels, rows, "Row"),
@@ -55,7 +62,16 @@ class Table:
             column_title=column_title or given.columns.title,
             notes=(*given.notes, *notes),
             expected=None if expected is None else tuple(expected),
+            layers=layers,
+            layer_title=layer_title,
         )
+
+    @property
+    def row_names(self) -> tuple[str, ...]:
+        """The row labels, each after its layer's if there are layers."""
+        if not self.layers:
+            return self.row_labels
+        return tuple(f"{layer}: {label}" for layer, label in zip(self.layers, self.row_labels, strict=True))
 
 
 def default_label(kind: str, index: int) -> str:
@@ -71,9 +87,18 @@ def _labels(labels: Sequence[str], size: int, kind: str) -> tuple[str, ...]:
     return tuple(str(label) or default_label(kind, index) for index, label in enumerate(labels))
 
 
-def _checked(counts: Floats) -> Floats:
+def _layers(layers: Sequence[str], rows: int) -> tuple[str, ...]:
+    if isinstance(layers, str) or not isinstance(layers, Sized) or len(layers) != rows:
+        raise InputError(f"The layers must be a list that names the layer of each of the {rows:,} rows.")
+    names = tuple(map(str, layers))
+    if len(set(names)) > MAX_LAYERS:
+        raise InputError(f"There are {len(set(names)):,} layers, and the limit is {MAX_LAYERS}.")
+    return names
+
+
+def _checked(counts: Floats, is_layered: bool) -> Floats:
     array = np.ascontiguousarray(counts) + 0.0
-    check_shape(*array.shape)
+    check_shape(len(array), array.shape[1], is_layered)
     for faulty, reason in (
         (array < 0, "is negative"),
         (array > MAX_TOTAL, "passes the limit of 10^15 on the total"),

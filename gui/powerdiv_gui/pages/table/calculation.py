@@ -68,7 +68,9 @@ class Calculation(QObject):
     def _refresh(self) -> None:
         draft, state = self.session.document.table, self.session.document.test
         self._is_refreshing = True
-        if self._is_new("design", draft, state.estimated):
+        if self._is_new(
+            "design", draft, state.estimated, state.design, state.row_scores, state.column_scores
+        ):
             self.span = USUAL_RANGE
             try:
                 self.design, self.problem = design_of(draft, state), ""

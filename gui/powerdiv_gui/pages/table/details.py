@@ -110,7 +110,7 @@ class Details(QWidget):
         if (design := self._calculation.design) is None:
             return
         for tab, applies in (
-            (self.pairs, "pairs" in design.follow_ups and max(design.observed.shape) > 2),
+            (self.pairs, "pairs" in design.follow_ups),
             (self.parts, "parts" in design.follow_ups),
         ):
             if applies != self.tabs.isTabVisible(place := self.tabs.indexOf(tab)):

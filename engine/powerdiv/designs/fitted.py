@@ -1,0 +1,154 @@
+"""One row or column of counts against a law whose parameter is estimated from them."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.limits import MIN_POSITIVE_COUNT
+from powerdiv.basics.notes import Note
+from powerdiv.designs.classes import Class, classes_of
+from powerdiv.designs.design import Design, Stated, Working, few_of, share_of_others
+from powerdiv.statistic.table import Table, default_label
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Each class's chance at the estimate, its derivative there, and one case's Fisher information."""
+
+    parameter: float | None
+    chances: Floats
+    slopes: Floats
+    information: float
+
+
+@dataclass(frozen=True, eq=False)
+class FittedLaw(Design):
+    """The cells are the `classes`, in order, with a zero for each value that the table skips."""
+
+    title = "goodness-of-fit test"
+    finding = "lack of fit"
+    given = "total"
+    key: ClassVar[str]
+    law: ClassVar[str]
+    parameter: ClassVar[str]
+    first_value: ClassVar[int] = 0
+
+    classes: tuple[Class, ...]
+    fit: Fit
+
+    @classmethod
+    def suits(cls, table: Table) -> bool:
+        return 1 in table.counts.shape and table.counts.size > 2 and not table.layers
+
+    @classmethod
+    def of(cls, table: Table, stated: Stated) -> Self:
+        if 1 not in table.counts.shape:
+            raise InputError(f"Fitting {cls.law} needs a single row or column of counts.")
+        classes, notes = cls._classes(table)
+        counts = np.array([table.counts.flat[each.place] if each.place >= 0 else 0.0 for each in classes])
+        estimated = int(bool(cls.parameter))
+        if len(classes) < 2 + estimated:
+            raise InputError(
+                f"Fitting {cls.law} needs at least three classes, since the estimate costs one df."
+            )
+        if estimated and np.flatnonzero(counts).tolist() in ([0], [len(counts) - 1]):
+            raise InputError(f"Every case is in the first or the last class, so {cls.law} cannot be fitted.")
+        fit = cls._fitted(classes, counts)
+        if not (fit.chances >= MIN_POSITIVE_COUNT).all():
+            raise InputError(
+                f"By {cls.law}, the class {classes[int(fit.chances.argmin())].label} has a chance under the limit "
+                f"of {MIN_POSITIVE_COUNT:g}. Merge it with its neighbours."
+            )
+        if skipped := [each.label for each in classes if each.place < 0]:
+            notes.append(
+                Note("values-added", f"These values are not listed, so they count as 0: {few_of(skipped)}.")
+            )
+        shape = (1, -1) if len(table.counts) == 1 else (-1, 1)
+        observed, expected = counts.reshape(shape), (counts.sum() * fit.chances).reshape(shape)
+        rows, columns = map(np.arange, table.counts.shape)
+        df = len(classes) - 1 - estimated
+        own = tuple(notes), tuple(classes), fit
+        return cls(table, rows, columns, observed, expected, observed - expected, df, estimated, *own)
+
+    @classmethod
+    def _classes(cls, table: Table) -> tuple[list[Class], list[Note]]:
+        labels = categories_of(table)
+        if classes := classes_of(labels, cls.first_value):
+            return classes, []
+        classes = [Class(k + cls.first_value, k + cls.first_value, k) for k in range(len(labels))]
+        if labels[0] in (default_label("Row", 0), default_label("Column", 0)):
+            return classes, []
+        message = f"The labels are not numbers, so they were taken as {cls.first_value} to {classes[-1].low}, in order."
+        return classes, [Note("values-assumed", message)]
+
+    @classmethod
+    @abstractmethod
+    def _fitted(cls, classes: list[Class], counts: Floats) -> Fit: ...
+
+    @property
+    def estimate(self) -> tuple[str, float] | None:
+        return None if self.fit.parameter is None else (self.parameter, self.fit.parameter)
+
+    @property
+    def places(self) -> Ints:
+        return np.array([each.place for each in self.classes]).reshape(self.observed.shape)
+
+    @property
+    def class_labels(self) -> list[str]:
+        labels, default = categories_of(self.table), "Column" if len(self.rows) == 1 else "Row"
+        return [
+            each.label
+            if each.place < 0 or labels[each.place] == default_label(default, each.place)
+            else labels[each.place]
+            for each in self.classes
+        ]
+
+    @property
+    def row_labels(self) -> list[str]:
+        return super().row_labels if len(self.rows) == 1 else self.class_labels
+
+    @property
+    def column_labels(self) -> list[str]:
+        return self.class_labels if len(self.rows) == 1 else super().column_labels
+
+    @property
+    def first_cell(self) -> str:
+        return self.class_labels[0]
+
+    @property
+    def subject(self) -> str:
+        return f"departure from {self.law}"
+
+    @property
+    def hypotheses(self) -> tuple[str, str]:
+        return f"The counts follow {self.law}.", f"The counts do not follow {self.law}."
+
+    @property
+    def fisher_name(self) -> str:
+        return "Multinomial"
+
+    @property
+    def expected_working(self) -> Working:
+        return Working(
+            r"n \times \mathrm{chance\ by\ the\ law}", r"# \times #", (self.n, self.fit.chances[0])
+        )
+
+    @property
+    def df_working(self) -> Working:
+        rule = r"\mathrm{classes} - 1 - \mathrm{estimated}"
+        return Working(rule, "# - 1 - #", (self.observed.size, self.estimated))
+
+    @property
+    def residual_variance(self) -> Floats:
+        """The estimate takes up part of each cell's variance (Rao, 1973, section 6b)."""
+        fit = self.fit
+        variance = share_of_others(fit.chances) - fit.slopes**2 / fit.chances / fit.information
+        return np.where(variance > 1e-12, variance, np.nan).reshape(self.observed.shape)
+
+
+def categories_of(table: Table) -> tuple[str, ...]:
+    return table.column_labels if len(table.counts) == 1 else table.row_labels
