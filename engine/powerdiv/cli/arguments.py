@@ -144,10 +144,19 @@ def _test(parser: _Parser) -> None:
 def _power(parser: _Parser) -> None:
     parser.value("--w", "the effect size")
     parser.value("--df", "degrees of freedom", metavar="V")
-    parser.value("--n", "the sample size")
+    parser.value(
+        "--proportions",
+        "in place of w and df: the proportions in two groups, such as 0.3,0.5",
+        lambda text: parse_list(text, "A proportion"),
+        metavar="P1,P2",
+    )
+    parser.value("--ratio", "with --proportions: the size of group 2 over that of group 1 (1)", metavar="R")
+    parser.value("--n", "the total sample size, of all groups together")
     parser.value("--power", "the power wanted", metavar="P")
     parser.value(
-        "--alpha", "the significance level (0.05, or solved for if w, n and power are given)", metavar="A"
+        "--alpha",
+        "the significance level (0.05, or solved for if the effect, n and power are given)",
+        metavar="A",
     )
     parser.value("--delta", f"with FILE: {_DELTA_HELP}", parse_delta, metavar="D")
     _table(parser, nargs="?")

@@ -8,30 +8,48 @@ from powerdiv.cli.inputs import analyze_input, read_input
 from powerdiv.cli.output import Answer, watching, whole_if_possible
 from powerdiv.planning.population import NotNormalised, make_population
 from powerdiv.planning.power import effect_size, solve_power
-from powerdiv.planning.reliability import plan_notes
+from powerdiv.planning.reliability import group_notes, plan_notes
 from powerdiv.planning.simulation import Settings, run
 from powerdiv.report import planning_tables
 from powerdiv.report.blocks import Paragraph, note_blocks
 
 
 def run_power(options: Namespace) -> Answer:
-    w, df, n, analysis, notes = options.w, options.df, options.n, None, []
-    if options.file:
+    w, df, n, analysis = options.w, options.df, options.n, None
+    if options.proportions:
+        if options.file or options.expected or options.estimated or options.delta not in (None, 1):
+            raise InputError(
+                "--proportions plans Pearson's test, so it takes no FILE, --delta, --expected or --estimated."
+            )
+    elif options.file:
         if (w, df) != (None, None):
             raise InputError("Give either a FILE or --w and --df, but not both.")
         analysis, _ = analyze_input(options)
         w, df = effect_size(analysis), analysis.df
         n = analysis.n if n is None and options.power is None else n
     elif df is None:
-        raise InputError("Give a FILE, or --df with two of --w, --n and --power.")
-    is_last_unknown = None not in (w, n, options.power)
+        raise InputError(
+            "Give a FILE, or --proportions with --n or --power, or --df with two of --w, --n and --power."
+        )
+    is_last_unknown = None not in (options.proportions or w, n, options.power)
     usual_alpha = 0.05 if analysis is None else analysis.alpha
     alpha = usual_alpha if options.alpha is None and not is_last_unknown else options.alpha
-    plan = solve_power(df=df, w=w, n=n, power=options.power, alpha=alpha)
+    plan = solve_power(
+        df=df,
+        w=w,
+        n=n,
+        power=options.power,
+        alpha=alpha,
+        proportions=options.proportions,
+        ratio=options.ratio,
+    )
+    notes = group_notes(plan)
     if analysis is not None:
         with watching("Simulating") as watch:
             notes = plan_notes(plan, analysis, watch)
     data = asdict(plan) | {"n": whole_if_possible(plan.n), "notes": notes}
+    if plan.proportions is None:
+        del data["proportions"], data["group_sizes"], data["exact_power"]
     return data, [Paragraph(planning_tables.plan_sentence(plan)), *note_blocks(notes)]
 
 

@@ -78,13 +78,16 @@ class DistributionState:
 @dataclass(frozen=True)
 class PowerState:
     solve_for: Literal["n", "power", "w", "alpha"] = "n"
-    effect_from: Literal["number", "matrix", "table"] = "number"
+    effect_from: Literal["number", "proportions", "matrix", "table"] = "number"
     w: float = 0.3
     df: int = 4
     n: float = 100.0
     power: float = 0.8
     alpha: float = 0.05
     matrix: Draft = _FIRST_DESIGN
+    proportion_1: float = 0.3
+    proportion_2: float = 0.5
+    ratio: float = 1.0
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,9 @@
 """Power by the non-central chi-squared distribution with parameter n·w² (Altun, 2024, (6.1) and (6.2))."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,7 @@ from powerdiv.basics.limits import MAX_TOTAL, check_alpha, check_df, check_numbe
 from powerdiv.basics.roots import least_enough
 from powerdiv.chisquared.noncentral import noncentral_tail
 from powerdiv.chisquared.reference import log_upper_tail, upper_quantile
+from powerdiv.planning.two_groups import TwoGroups, check_proportions, check_ratio, least_sizes, split_total
 
 # Cohen (1988).
 CONVENTIONS = {"small": 0.1, "medium": 0.3, "large": 0.5}
@@ -27,13 +30,20 @@ _MAX_W = 1e100
 
 @dataclass(frozen=True)
 class Plan:
-    """A test at level `alpha` with `df` degrees of freedom has this `power` for effect `w` in `n` cases."""
+    """A test at level `alpha` with `df` degrees of freedom has this `power` for effect `w` in `n` cases.
+
+    A plan for two `proportions` also has the `group_sizes`, which sum to `n`, and their `exact_power`
+    unless there are too many tables to list.
+    """
 
     power: float
     n: float
     w: float
     df: int
     alpha: float
+    proportions: tuple[float, float] | None = None
+    group_sizes: tuple[int, int] | None = None
+    exact_power: float | None = None
 
     @property
     def critical_value(self) -> float:
@@ -46,16 +56,30 @@ class Plan:
 
 def solve_power(
     *,
-    df: int,
+    df: int | None = None,
     w: float | None = None,
     n: float | None = None,
     power: float | None = None,
     alpha: float | None = 0.05,
+    proportions: ArrayLike | None = None,
+    ratio: float | None = None,
 ) -> Plan:
     """Find whichever one of `w`, `n`, `power` and `alpha` is None.
 
     A solved n is the smallest whole number that reaches the power, and the result holds its own power.
+
+    Two `proportions` take the place of `w` and `df`. Then `n` is the total of both groups, and `ratio`
+    is the second group's size over the first's, which is 1 unless given.
     """
+    if proportions is not None:
+        if w is not None or (df is not None and check_df(df) != 1):
+            raise InputError("Two proportions settle w and df, so give either them or w and df.")
+        ratio = 1.0 if ratio is None else check_ratio(ratio)
+        return _solve_groups(check_proportions(proportions), ratio, n, power, alpha)
+    if ratio is not None:
+        raise InputError("A group ratio applies only with two proportions.")
+    if df is None:
+        raise InputError("Give df (degrees of freedom), or two proportions.")
     df = check_df(df)
     if sum(value is None for value in (w, n, power, alpha)) != 1:
         raise InputError("Give all but one of w, n, power and α (alpha); that one is solved for.")
@@ -68,18 +92,41 @@ def solve_power(
     target = math.nan if power is None else check_probability(power, "The power")
     if alpha is None:
         assert n is not None and w is not None
-        alpha = _solve_alpha(n * w**2, df, target)
+        alpha = _solve_alpha(partial(noncentral_tail, df=df, noncentrality=n * w**2), df, target)
     alpha = check_alpha(alpha)
     critical = float(upper_quantile(alpha, df))
     if w is None or n is None:
-        if target <= alpha:
-            raise InputError(
-                f"The power is {target:g}, but any test has more power than its α (alpha), {alpha:g}."
-            )
+        _check_above_alpha(target, alpha)
         needed = least_enough(lambda shift: noncentral_tail(critical, df, shift) >= target)
         w, n = (math.sqrt(needed / n), n) if n else (w, _whole_n(needed, w or 0.0, target))
     assert w is not None
     return Plan(noncentral_tail(critical, df, n * w**2), n, w, df, alpha)
+
+
+def _solve_groups(
+    proportions: tuple[float, float], ratio: float, n: float | None, power: float | None, alpha: float | None
+) -> Plan:
+    if sum(value is None for value in (n, power, alpha)) != 1:
+        raise InputError(
+            "With two proportions, give all but one of n, power and α (alpha); that one is solved for."
+        )
+    target = math.nan if power is None else check_probability(power, "The power")
+    sizes = None if n is None else split_total(n, ratio)
+    if alpha is None:
+        assert sizes is not None
+        alpha = _solve_alpha(TwoGroups(*proportions, *sizes).power, 1, target)
+    alpha = check_alpha(alpha)
+    critical = float(upper_quantile(alpha, 1))
+    if sizes is None:
+        _check_above_alpha(target, alpha)
+        sizes = least_sizes(lambda tried: TwoGroups(*proportions, *tried).power(critical) >= target, ratio)
+    groups = TwoGroups(*proportions, *sizes)
+    exact = groups.exact_power(critical)
+    return Plan(groups.power(critical), groups.n, groups.w, 1, alpha, proportions, sizes, exact)
+
+
+def groups_of(plan: Plan) -> TwoGroups | None:
+    return TwoGroups(*plan.proportions, *plan.group_sizes) if plan.proportions and plan.group_sizes else None
 
 
 def effect_size(analysis: Analysis) -> float:
@@ -91,6 +138,13 @@ def effect_size(analysis: Analysis) -> float:
     return math.sqrt(analysis.statistic / analysis.n)
 
 
+def _check_above_alpha(target: float, alpha: float) -> None:
+    if target <= alpha:
+        raise InputError(
+            f"The power is {target:g}, but any test has more power than its α (alpha), {alpha:g}."
+        )
+
+
 def _whole_n(noncentrality: float, w: float, target: float) -> int:
     if w**2 * MAX_TOTAL < noncentrality:
         cause = "there is no effect to detect" if w == 0 else "n would pass the limit of 10^15"
@@ -98,8 +152,8 @@ def _whole_n(noncentrality: float, w: float, target: float) -> int:
     return max(math.ceil(noncentrality / w**2), 1)
 
 
-def _solve_alpha(noncentrality: float, df: int, target: float) -> float:
-    critical = least_enough(lambda x: noncentral_tail(x, df, noncentrality) <= target)
+def _solve_alpha(power_at: Callable[[float], float], df: int, target: float) -> float:
+    critical = least_enough(lambda x: power_at(x) <= target)
     alpha = math.exp(log_upper_tail(critical, df))
     if not 0 < alpha < 1:
         raise InputError(
@@ -113,9 +167,17 @@ def power_curve(w: float, sizes: ArrayLike, df: int, alpha: float) -> Floats:
     return np.array([noncentral_tail(critical, df, n * w**2) for n in np.ravel(sizes).tolist()])
 
 
+def groups_power_curve(groups: TwoGroups, totals: Floats, critical: float) -> Floats:
+    """At positive totals, shared between the groups as theirs is."""
+    scaled = (replace(groups, n1=groups.n1 * k, n2=groups.n2 * k) for k in (totals / groups.n).tolist())
+    return np.array([each.power(critical) for each in scaled])
+
+
 def alternative_density(plan: Plan, points: int = 300) -> tuple[Floats, Floats]:
     """Points (x, density) over the visible part of the statistic's distribution at the planned effect."""
-    mean, spread = plan.df + plan.noncentrality, math.sqrt(2 * plan.df + 4 * plan.noncentrality)
+    scale = groups.variance_ratio if (groups := groups_of(plan)) else 1.0
+    shift = plan.noncentrality / scale
+    mean, spread = scale * (plan.df + shift), scale * math.sqrt(2 * plan.df + 4 * shift)
     edges = np.linspace(max(mean - 4.5 * spread, 0), mean + 4.5 * spread, points + 1)
-    tails = np.array([noncentral_tail(x, plan.df, plan.noncentrality) for x in edges.tolist()])
+    tails = np.array([noncentral_tail(x / scale, plan.df, shift) for x in edges.tolist()])
     return (edges[1:] + edges[:-1]) / 2, -np.diff(tails) / (9 * spread / points if edges[0] else edges[1])

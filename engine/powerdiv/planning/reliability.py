@@ -6,12 +6,13 @@ import numpy as np
 
 from powerdiv.answer.adequacy import broken_rules, is_delta_reliable
 from powerdiv.answer.analysis import Analysis
+from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.basics.notes import Note
 from powerdiv.basics.watch import Watch
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.planning.population import Population, population_of
-from powerdiv.planning.power import OBSERVED_POWER_WARNING, Plan
+from powerdiv.planning.power import OBSERVED_POWER_WARNING, Plan, groups_of
 from powerdiv.planning.simulation import MAX_N, Rate, Settings, run
 from powerdiv.statistic.family import member
 
@@ -33,6 +34,32 @@ def plan_notes(plan: Plan, source: Analysis | Population, watch: Watch) -> list[
     return _one_to_a_code([Note("observed-power", OBSERVED_POWER_WARNING), *planned, *kept])
 
 
+def group_notes(plan: Plan) -> list[Note]:
+    """The notes on a plan for two proportions. Any other plan has none."""
+    if (groups := groups_of(plan)) is None:
+        return []
+    expected = np.outer((groups.n1, groups.n2), groups.pooled)
+    if rules := broken_rules(expected):
+        return [
+            Note("small-expected", _too_small(f"a total n of {format_count(plan.n)}", expected, rules[0]))
+        ]
+    if plan.exact_power is not None and plan.exact_power < plan.power - _TOLERATED_SHORTFALL:
+        return [
+            Note(
+                "unreliable-delta",
+                "The formula overstates the power of groups this small. Go by the exact power.",
+            )
+        ]
+    return []
+
+
+def _too_small(size: str, expected: Floats, rule: str) -> str:
+    return (
+        f"At {size}, expected counts are too small for the chi-squared test and its power formula: "
+        f"the smallest is {format_number(expected.min(), 3)}. That breaks {rule}."
+    )
+
+
 def _formula_notes(plan: Plan, population: Population, delta: float, watch: Watch) -> list[Note]:
     expected, size = plan.n * population.null, f"n = {format_count(plan.n)}"
     rules, rate = broken_rules(expected), _simulated(plan, population, delta, watch)
@@ -45,10 +72,7 @@ def _formula_notes(plan: Plan, population: Population, delta: float, watch: Watc
             f"At δ = {member(delta).written}, the power formula needs larger counts than {size} gives."
         )
     if rules:
-        messages["small-expected"] = (
-            f"At {size}, expected counts are too small for the chi-squared test and its power formula: "
-            f"the smallest is {format_number(expected.min(), 3)}. That breaks {rules[0]}."
-        )
+        messages["small-expected"] = _too_small(size, expected, rules[0])
     if messages and rate is not None:
         messages[next(iter(messages))] += (
             f" Simulated power at n = {rate.n:,} is {rate.rate:.2f}, where the formula gives {plan.power:.2f}."

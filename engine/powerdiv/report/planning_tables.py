@@ -1,16 +1,19 @@
 """Tables and sentences about power and simulation."""
 
+import math
 from collections.abc import Sequence
 
 from powerdiv.basics.formatting import UNDEFINED, format_count, format_number
-from powerdiv.planning.power import Plan, power_curve
+from powerdiv.planning.power import Plan, groups_of, power_curve
 from powerdiv.planning.simulation import Rate
 from powerdiv.planning.study import Study
+from powerdiv.planning.two_groups import TwoGroups, sizes_from_smaller
 from powerdiv.report.blocks import Listing
 
 # Altun (2024), Table 9.
 _EFFECTS = (0.05, 0.15, 0.3, 0.5)
 _SIZES = (50, 100, 150, 200, 250, 500)
+_MULTIPLES = (0.5, 0.75, 1.25, 1.5, 2)
 
 
 def format_power(power: float) -> str:
@@ -18,7 +21,25 @@ def format_power(power: float) -> str:
     return "> 0.9999" if power > 0.9999 else f"{power:.4f}" if power >= 0.001 else format_number(power, 3)
 
 
+def group_sizes(groups: TwoGroups) -> str:
+    """Each number says what it counts, so that the total cannot pass for the size of a group."""
+    n1, n2, n = map(format_count, (groups.n1, groups.n2, groups.n))
+    return (
+        f"{n1} per group, {n} in total" if n1 == n2 else f"{n1} in group 1 and {n2} in group 2, {n} in total"
+    )
+
+
+def compared(groups: TwoGroups) -> str:
+    return f"{format_number(100 * groups.p1, 12)}% against {format_number(100 * groups.p2, 12)}%"
+
+
 def plan_sentence(plan: Plan) -> str:
+    if groups := groups_of(plan):
+        exact = "" if plan.exact_power is None else f" Its exact power is {format_power(plan.exact_power)}."
+        return (
+            f"With {group_sizes(groups)}, Pearson's two-sided test at α = {format_number(plan.alpha, 4)} "
+            f"has power {format_power(plan.power)} by the normal formula to detect {compared(groups)}.{exact}"
+        )
     return (
         f"With n = {format_count(plan.n)}, a test at α = {format_number(plan.alpha, 4)} with df = {plan.df:,} "
         f"has power {format_power(plan.power)} to detect an effect of w = {format_number(plan.w, 4)}."
@@ -27,11 +48,27 @@ def plan_sentence(plan: Plan) -> str:
 
 def power_table(plan: Plan) -> Listing:
     """The paper's effects and sizes, with the plan's own among them."""
+    if groups := groups_of(plan):
+        return _groups_table(groups, plan)
     effects, sizes = sorted({*_EFFECTS, plan.w}), sorted({*_SIZES, plan.n})
     columns = [power_curve(w, sizes, plan.df, plan.alpha) for w in effects]
     rows = [[format_count(n), *(f"{column[i]:.3f}" for column in columns)] for i, n in enumerate(sizes)]
     caption = f"Power at df = {plan.df:,} and α = {format_number(plan.alpha, 4)}"
     return Listing(caption, ["n", *(f"w = {format_number(w, 4)}" for w in effects)], rows)
+
+
+def _groups_table(groups: TwoGroups, plan: Plan) -> Listing:
+    """Smaller and larger studies of the same shape, with the plan's own among them."""
+    smaller, ratio, critical = min(groups.n1, groups.n2), groups.n2 / groups.n1, plan.critical_value
+    others = {sizes_from_smaller(math.ceil(k * smaller), ratio) for k in _MULTIPLES}
+    rows = []
+    for n1, n2 in sorted({(groups.n1, groups.n2), *others}):
+        each = TwoGroups(groups.p1, groups.p2, n1, n2)
+        exact = each.exact_power(critical)
+        powers = [format_power(each.power(critical)), UNDEFINED if exact is None else format_power(exact)]
+        rows.append([*map(format_count, (each.n, n1, n2)), *powers])
+    caption = f"Power for {compared(groups)} at α = {format_number(plan.alpha, 4)}"
+    return Listing(caption, ["Total n", "Group 1", "Group 2", "Power", "Exact power"], rows)
 
 
 def rates(results: Sequence[Rate], caption: str = "Rejection rates") -> Listing:

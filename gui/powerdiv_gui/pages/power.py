@@ -1,5 +1,6 @@
 """The Power page: solving for power, n, w or α."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,10 +13,11 @@ from powerdiv.basics.limits import check_df
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.questions import design_of
 from powerdiv.planning.population import Population
-from powerdiv.planning.power import CONVENTIONS, effect_size
-from powerdiv.planning.reliability import plan_notes
+from powerdiv.planning.power import CONVENTIONS, effect_size, groups_of
+from powerdiv.planning.reliability import group_notes, plan_notes
+from powerdiv.planning.two_groups import check_proportion, check_ratio
 from powerdiv.report.blocks import Listing
-from powerdiv.report.planning_tables import format_power, plan_sentence, power_table
+from powerdiv.report.planning_tables import format_power, group_sizes, plan_sentence, power_table
 from powerdiv_gui.pages.power_charts import curve_chart, densities_chart
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.session import Session
@@ -40,7 +42,33 @@ from powerdiv_gui.widgets.stage import FillButton, Stage
 from powerdiv_gui.widgets.text import Text
 
 _UNKNOWNS = {"n": "Sample size n", "power": "Power", "w": "Effect size w", "alpha": "α"}
-_SOURCES = {"number": "A number", "matrix": "A probability matrix", "table": "The Test page's table"}
+_SOURCES = {
+    "number": "A number",
+    "proportions": "Two proportions",
+    "matrix": "A probability matrix",
+    "table": "The Test page's table",
+}
+_NAMES = {
+    "n": "Sample size n",
+    "power": "Power",
+    "w": "Effect size w",
+    "df": "df",
+    "proportion_1": "Proportion 1",
+    "proportion_2": "Proportion 2",
+    "alpha": "α",
+    "ratio": "Group ratio",
+}
+_CHECKS: dict[str, Callable[[float], float]] = {
+    "df": check_df,
+    "proportion_1": partial(check_proportion, name=_NAMES["proportion_1"]),
+    "proportion_2": partial(check_proportion, name=_NAMES["proportion_2"]),
+    "ratio": check_ratio,
+}
+_FOR_GROUPS, _NOT_FOR_GROUPS = ("proportion_1", "proportion_2", "ratio"), ("w", "df")
+_GROUPS_HINT = (
+    "Type each group's proportion as 0.3 or 30%. The ratio is the size of group 2 over that of group 1. "
+    "Total n counts both groups."
+)
 
 
 class PowerPage(Stage):
@@ -52,13 +80,13 @@ class PowerPage(Stage):
         self.effect_from = Choice(
             "Take the effect size from", _SOURCES, lambda source: adjust(effect_from=source)
         )
-        names = {"w": "Effect size w", "df": "df", "n": "Sample size n", "power": "Power", "alpha": "α"}
         self.fields = {
-            key: number_field(
-                name, check_df if key == "df" else float, partial(self._set, key), self.problem, 9
-            )
-            for key, name in names.items()
+            key: number_field(name, _CHECKS.get(key, float), partial(self._set, key), self.problem, 9)
+            for key, name in _NAMES.items()
         }
+        self._labels = {key: label(name) for key, name in _NAMES.items()}
+        self._hint = Text("quiet")
+        self._hint.setText(_GROUPS_HINT)
         self._conventions = holder(
             row(
                 label("Cohen's w"),
@@ -71,15 +99,16 @@ class PowerPage(Stage):
         )
         self.editor = DesignEditor(session, "power")
         form = QGridLayout()
-        controls: list[tuple[str, QWidget]] = [
-            ("Solve for", self.solve_for),
-            ("Effect from", self.effect_from),
+        controls: list[tuple[QWidget, QWidget]] = [
+            (label("Solve for"), self.solve_for),
+            (label("Effect from"), self.effect_from),
         ]
-        controls += [(names[key], self.fields[key]) for key in ("n", "power", "w", "df", "alpha")]
+        controls += [(self._labels[key], field) for key, field in self.fields.items()]
         for place, (name, widget) in enumerate(controls):
-            form.addWidget(label(name), place // 2, 2 * (place % 2))
+            form.addWidget(name, place // 2, 2 * (place % 2))
             form.addWidget(widget, place // 2, 2 * (place % 2) + 1)
         form.addWidget(self._conventions, form.rowCount(), 0, 1, 4)
+        form.addWidget(self._hint, form.rowCount(), 0, 1, 4)
         form.setHorizontalSpacing(10)
         form.setColumnStretch(3, 1)
         self._spare = holder(column(None))
@@ -118,7 +147,9 @@ class PowerPage(Stage):
         self._conventions.setVisible(source == "number" and state.solve_for != "w")
         self.editor.setVisible(source == "matrix")
         self._spare.setVisible(source != "matrix")
-        given = {key: getattr(state, key) for key in self.fields} | {state.solve_for: None}
+        given = {key: getattr(state, key) for key in self._offer_fields(source == "proportions")} | {
+            state.solve_for: None
+        }
         try:
             origin = self._origin(source)
             derived = _effect(origin)
@@ -132,6 +163,20 @@ class PowerPage(Stage):
             self.fields[key].display(
                 "" if value is None else format_number(value, 4) if key in derived else value
             )
+
+    def _offer_fields(self, has_groups: bool) -> list[str]:
+        """Show the fields that apply, and return their keys."""
+        hidden = _NOT_FOR_GROUPS if has_groups else _FOR_GROUPS
+        for key, field in self.fields.items():
+            field.setVisible(key not in hidden)
+            self._labels[key].setVisible(key not in hidden)
+            if key in hidden:
+                field.restore()  # A complaint must not outlast the field that it is about.
+        size = "Total n" if has_groups else _NAMES["n"]
+        self._labels["n"].setText(size)
+        self.fields["n"].setAccessibleName(size)
+        self._hint.setVisible(has_groups)
+        return [key for key in self.fields if key not in hidden]
 
     def _origin(self, source: str) -> Analysis | Population | None:
         """The table or matrix that the effect comes from."""
@@ -167,9 +212,9 @@ class PowerPage(Stage):
         value = value or format_number(getattr(plan, state.solve_for), 4)
         self.problem.report("")
         self.fields[state.solve_for].display(value)
-        self.answer.setText(
-            f"{_UNKNOWNS[state.solve_for]} {value if value.startswith('>') else f'= {value}'}"
-        )
+        headline = f"{_UNKNOWNS[state.solve_for]} {value if value.startswith('>') else f'= {value}'}"
+        groups = groups_of(plan)
+        self.answer.setText(group_sizes(groups) if groups and state.solve_for == "n" else headline)
         self.sentence.setText(plan_sentence(plan))
         self._warn(notes)
         self._announcer.follow(f"{self.sentence.text()} {self.warning.text()}")
@@ -192,5 +237,7 @@ def _effect(origin: Analysis | Population | None) -> dict[str, float | None]:
 def _solve(
     given: dict[str, Any], origin: Analysis | Population | None, watch: Watch
 ) -> tuple[Plan, Listing, list[Note]]:
+    if "ratio" in given:
+        given["proportions"] = given.pop("proportion_1"), given.pop("proportion_2")
     plan = solve_power(**given)
-    return plan, power_table(plan), [] if origin is None else plan_notes(plan, origin, watch)
+    return plan, power_table(plan), group_notes(plan) if origin is None else plan_notes(plan, origin, watch)

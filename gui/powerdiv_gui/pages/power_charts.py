@@ -5,13 +5,22 @@ import numpy as np
 from powerdiv import Plan
 from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.chisquared.reference import plotting_range
-from powerdiv.planning.power import CONVENTIONS, alternative_density, power_curve
-from powerdiv.report.planning_tables import format_power
+from powerdiv.planning.power import (
+    CONVENTIONS,
+    alternative_density,
+    groups_of,
+    groups_power_curve,
+    power_curve,
+)
+from powerdiv.planning.two_groups import TwoGroups
+from powerdiv.report.planning_tables import compared, format_power, group_sizes
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule
 from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points
 
 
 def curve_chart(plan: Plan) -> Chart:
+    if groups := groups_of(plan):
+        return _groups_chart(plan, groups)
     sizes = np.linspace(0, max(2.2 * plan.n, 10), 80)
     layers: list[Layer] = [Rule("y", plan.power, "guide", label=f"Power {format_power(plan.power)}")]
     for place, w in enumerate(sorted({*CONVENTIONS.values(), plan.w})):
@@ -24,14 +33,26 @@ def curve_chart(plan: Plan) -> Chart:
     return Chart(title, Axis("n", (0, sizes[-1])), Axis("Power", (0, 1.08)), layers)
 
 
+def _groups_chart(plan: Plan, groups: TwoGroups) -> Chart:
+    totals = np.linspace(2, max(2.2 * plan.n, 10), 80)
+    layers: list[Layer] = [
+        Rule("y", plan.power, "guide", label=f"Power {format_power(plan.power)}"),
+        Line(totals, groups_power_curve(groups, totals, plan.critical_value), "reference", compared(groups)),
+        Dots(plan.n, plan.power, "accent", group_sizes(groups)),
+    ]
+    title = f"Power against the total n, at α = {format_number(plan.alpha, 4)}"
+    return Chart(title, Axis("Total n, both groups", (0, totals[-1])), Axis("Power", (0, 1.08)), layers)
+
+
 def densities_chart(plan: Plan) -> Chart:
     critical, (low, high) = plan.critical_value, plotting_range(plan.df)
     x, alternative = alternative_density(plan)
     beyond = np.append(critical, x[x > critical]) if x[0] < critical else x
     tail_x, tail = density_points(plan.df, critical, max(high, critical))
+    effect = compared(groups) if (groups := groups_of(plan)) else f"w = {format_number(plan.w, 4)}"
     layers: list[Layer] = [
         Line(*density_points(plan.df, low, high), "reference", "No effect"),
-        Line(x, alternative, "accent", f"w = {format_number(plan.w, 4)}"),
+        Line(x, alternative, "accent", effect),
         Band(beyond, 0, np.interp(beyond, x, alternative), "accent", f"Power {format_power(plan.power)}"),
         Band(tail_x, 0, tail, "limit", f"α = {format_number(plan.alpha, 4)}", 0.6),
         Rule("x", critical, "limit", f"critical {format_number(critical, 4)}"),
