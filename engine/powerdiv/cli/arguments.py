@@ -152,7 +152,7 @@ def _power(parser: _Parser) -> None:
     )
     parser.value("--ratio", "with --proportions: the size of group 2 over that of group 1 (1)", metavar="R")
     parser.value("--n", "the total sample size, of all groups together")
-    parser.value("--power", "the power wanted", metavar="P")
+    parser.value("--power", "the power wanted (0.8 with --proportions and no --n)", metavar="P")
     parser.value(
         "--alpha",
         "the significance level (0.05, or solved for if the effect, n and power are given)",

@@ -16,29 +16,29 @@ from powerdiv.report.blocks import Paragraph, note_blocks
 
 def run_power(options: Namespace) -> Answer:
     w, df, n, analysis = options.w, options.df, options.n, None
+    power = options.power
     if options.proportions:
         if options.file or options.expected or options.estimated or options.delta not in (None, 1):
             raise InputError(
                 "--proportions plans Pearson's test, so it takes no FILE, --delta, --expected or --estimated."
             )
+        power = 0.8 if n is None and power is None else power
     elif options.file:
         if (w, df) != (None, None):
             raise InputError("Give either a FILE or --w and --df, but not both.")
         analysis, _ = analyze_input(options)
         w, df = effect_size(analysis), analysis.df
-        n = analysis.n if n is None and options.power is None else n
+        n = analysis.n if n is None and power is None else n
     elif df is None:
-        raise InputError(
-            "Give a FILE, or --proportions with --n or --power, or --df with two of --w, --n and --power."
-        )
-    is_last_unknown = None not in (options.proportions or w, n, options.power)
+        raise InputError("Give a FILE, or --proportions, or --df with two of --w, --n and --power.")
+    is_last_unknown = None not in (options.proportions or w, n, power)
     usual_alpha = 0.05 if analysis is None else analysis.alpha
     alpha = usual_alpha if options.alpha is None and not is_last_unknown else options.alpha
     plan = solve_power(
         df=df,
         w=w,
         n=n,
-        power=options.power,
+        power=power,
         alpha=alpha,
         proportions=options.proportions,
         ratio=options.ratio,

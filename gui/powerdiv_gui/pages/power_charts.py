@@ -13,7 +13,7 @@ from powerdiv.planning.power import (
     power_curve,
 )
 from powerdiv.planning.two_groups import TwoGroups
-from powerdiv.report.planning_tables import compared, format_power, group_sizes
+from powerdiv.report.planning_tables import compared, format_power
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule
 from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points
 
@@ -38,7 +38,7 @@ def _groups_chart(plan: Plan, groups: TwoGroups) -> Chart:
     layers: list[Layer] = [
         Rule("y", plan.power, "guide", label=f"Power {format_power(plan.power)}"),
         Line(totals, groups_power_curve(groups, totals, plan.critical_value), "reference", compared(groups)),
-        Dots(plan.n, plan.power, "accent", group_sizes(groups)),
+        Dots(plan.n, plan.power, "accent", f"Total n = {format_count(plan.n)}"),
     ]
     title = f"Power against the total n, at α = {format_number(plan.alpha, 4)}"
     return Chart(title, Axis("Total n, both groups", (0, totals[-1])), Axis("Power", (0, 1.08)), layers)

@@ -135,7 +135,7 @@ def test_the_command_line(capsys):
         assert main(["power", "--json", *line.split()]) == 0
         return json.loads(capsys.readouterr().out)
 
-    found = answer("--proportions 30%,50% --ratio 2 --power 0.8")
+    found = answer("--proportions 30%,50% --ratio 2")
     assert (found["proportions"], found["group_sizes"], found["n"]) == ([0.3, 0.5], [71, 142], 213)
     assert answer("--proportions 0.3,0.5 --n 100 --power 0.8")["alpha"] == pytest.approx(0.2228985655445)
     assert set(answer("--w 0.3 --df 4 --n 100")) == {"power", "n", "w", "df", "alpha", "notes"}
