@@ -1,0 +1,30 @@
+"""Large-sample intervals for measures that lie between −1 and 1."""
+
+import math
+
+import scipy
+
+from powerdiv.answer.followup.effects import Estimate
+from powerdiv.basics.arrays import Floats
+
+_ROUNDING = 1e-12
+
+
+def normal_deviate(alpha: float) -> float:
+    """The z that has α/2 above it."""
+    return -float(scipy.special.ndtri(max(alpha / 2, math.ulp(0))))
+
+
+def delta_estimate(value: float, counts: Floats, gain: Floats, loss: Floats, alpha: float) -> Estimate:
+    """The multinomial delta method, where `gain` − `loss` is the derivative by each cell's share.
+
+    The measure must not change when all counts are scaled, so that the derivatives have mean 0. They come in
+    two parts so that a variance of 0, which gives no interval, can be told from its rounding error.
+    """
+    value, filled, n = min(max(value, -1.0), 1.0), counts > 0, float(counts.sum())
+    slopes = (gain - loss)[filled]
+    if (abs(slopes) <= _ROUNDING * (abs(gain) + abs(loss))[filled]).all():
+        return Estimate(value, None, None)
+    margin = normal_deviate(alpha) * math.sqrt(float((counts[filled] * slopes * slopes).sum())) / n
+    low, high = max(value - margin, -1.0), min(value + margin, 1.0)
+    return Estimate(value, low, high) if low < high else Estimate(value, None, None)

@@ -1,0 +1,108 @@
+"""Odds ratios in a stack of 2×2 tables, which has the shape (layers, 2, 2)."""
+
+import math
+
+import numpy as np
+
+from powerdiv.answer.followup.delta_method import normal_deviate
+from powerdiv.answer.followup.effects import Estimate, _log_interval
+from powerdiv.basics.arrays import Bools, Floats
+from powerdiv.chisquared.tails import Tail, tail
+
+_NEWTON_STEPS = 100
+
+
+def common_odds_ratio(counts: Floats, alpha: float) -> Estimate | None:
+    """Mantel and Haenszel's (1959) estimate, with the variance of Robins, Breslow and Greenland (1986).
+
+    It is None if no layer says anything, and has no interval if it is 0 or infinite.
+    """
+    a, b, c, d = counts[_is_informative(counts)].reshape(-1, 4).T
+    n = a + b + c + d
+    r, s, p, q = a * d / n, b * c / n, (a + d) / n, (b + c) / n
+    top, bottom = float(r.sum()), float(s.sum())
+    if not (top and bottom):
+        return Estimate(math.inf if top else 0.0, None, None) if top or bottom else None
+    variance = float(((p / top + q / bottom) * (r / top + s / bottom)).sum()) / 2
+    return _log_interval(top / bottom, variance, normal_deviate(alpha))
+
+
+def homogeneity(counts: Floats) -> Tail | None:
+    """Breslow and Day's (1980) test that the layers share one odds ratio, with Tarone's (1985) correction."""
+    a, b, c, d = counts[_is_informative(counts)].reshape(-1, 4).T
+    n = a + b + c + d
+    top, bottom = float((a * d / n).sum()), float((b * c / n).sum())
+    if len(n) < 2 or not (top and bottom):
+        return None
+    odds = top / bottom
+    # The fitted table solves a quadratic. Its roots are written with positive terms, so that none cancels.
+    root = np.sqrt(
+        (a - d) ** 2 + (odds * (b - c)) ** 2 + 2 * odds * (2 * (a * d + b * c) + (a + d) * (b + c))
+    )
+    deviations = 2 * (a * d - odds * b * c) / (a + d + odds * (b + c) + root)
+    variances = 1 / (_reciprocals(a, b, c, d, odds, root) + _reciprocals(b, a, d, c, 1 / odds, root / odds))
+    centred = deviations - variances * (deviations.sum() / variances.sum())
+    return tail(float((centred**2 / variances).sum()), len(n) - 1)
+
+
+def layer_odds_ratios(counts: Floats, alpha: float) -> list[Estimate | None]:
+    """Each layer's odds ratio with Woolf's interval, or None for a layer with an empty row or column.
+
+    A zero cell gives 0 or infinity, with the exact conditional interval if all counts are whole.
+    """
+    estimates: list[Estimate | None] = [None] * len(counts)
+    z, informative, filled = normal_deviate(alpha), _is_informative(counts), counts.all(axis=(1, 2))
+    for layer in np.flatnonzero(filled):
+        a, b, c, d = counts[layer].ravel().tolist()
+        estimates[layer] = _log_interval(a / b * (d / c), 1 / a + 1 / b + 1 / c + 1 / d, z)
+    layers = np.flatnonzero(informative & ~filled)
+    infinite = (counts[layers, 0, 0] > 0) & (counts[layers, 1, 1] > 0)
+    if (counts % 1).any():
+        for layer, is_infinite in zip(layers, infinite, strict=True):
+            estimates[layer] = Estimate(math.inf if is_infinite else 0.0, None, None)
+        return estimates
+    limits = _limits_above_zero(
+        np.where(infinite[:, None, None], counts[layers, ::-1], counts[layers]), alpha
+    )
+    for layer, is_infinite, limit in zip(layers, infinite, limits.tolist(), strict=True):
+        estimates[layer] = (
+            Estimate(math.inf, 1 / limit, math.inf) if is_infinite else Estimate(0.0, 0.0, limit)
+        )
+    return estimates
+
+
+def _is_informative(counts: Floats) -> Bools:
+    return np.asarray(counts.any(axis=1).all(axis=1) & counts.any(axis=2).all(axis=1))
+
+
+def _reciprocals(a: Floats, b: Floats, c: Floats, d: Floats, odds: float, root: Floats) -> Floats:
+    """1/A + 1/D for the table that has these margins and this odds ratio."""
+    least, gap = np.minimum(a, d), abs(a - d)
+    fitted = 2 * odds * (least + b) * (least + c) / (gap + odds * (2 * least + b + c) + root)
+    return np.asarray(1 / fitted + 1 / (fitted + gap))
+
+
+def _limits_above_zero(counts: Floats, alpha: float) -> Floats:
+    """`conditional_odds_ratio`'s upper limit for many tables at once, each with a zero on its diagonal.
+
+    It is the odds ratio at which that cell is 0 with probability α/2. The logarithm of the reciprocal of this
+    probability is convex in the log odds ratio, so Newton's method falls to the root from above.
+    """
+    a, b, c, d = counts.reshape(-1, 4).T[:, :, None]
+    target = math.log(2) - math.log(alpha)
+    k = np.arange(math.ceil(target + 10 * math.sqrt(target) + 30))  # The cell's mean is at most `target`.
+    with np.errstate(divide="ignore"):
+        ratios = np.log(np.maximum(b - k, 0) * np.maximum(c - k, 0) / ((a + k + 1) * (d + k + 1)))
+    log_weights = np.pad(ratios.cumsum(axis=1), ((0, 0), (1, 0)))
+    steps = np.arange(len(k) + 1)
+    log_odds = ((target - log_weights[:, 1:]) / steps[1:]).min(axis=1)
+    for _ in range(_NEWTON_STEPS):
+        logs = log_weights + log_odds[:, None] * steps
+        weights = np.exp(logs - logs.max(axis=1, keepdims=True))
+        total = weights.sum(axis=1)
+        change = (logs.max(axis=1) + np.log(total) - target) * total / (weights * steps).sum(axis=1)
+        log_odds -= change
+        if (abs(change) < 1e-9).all():
+            break
+    with np.errstate(over="ignore"):
+        return np.asarray(np.exp(log_odds))

@@ -1,0 +1,127 @@
+"""Exact tests on statistics that are linear in the counts: the trend, and the first cells of 2×2 layers."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Watch
+from powerdiv.exact.enumeration.budget import CELL, Budget
+from powerdiv.exact.enumeration.draws import OUTCOME, Draws, batches
+from powerdiv.exact.enumeration.score_sums import ScoreSums
+from powerdiv.exact.enumeration.scores import NEGLIGIBLE, too_large
+from powerdiv.exact.enumeration.tilting import TiltedSum
+from powerdiv.exact.ordering import log_total
+from powerdiv.statistic.poisson import log_poisson
+
+_MOST_CELLS = 10_000
+_MOST_OUTCOMES = 3_000_000
+_FINEST_LATTICE = 10**6
+_LARGEST_SUM = 2**60
+
+# Off a lattice, sums tie if they differ by no more than this share of the scores' ranges for each case.
+_SCORE_ROUNDING = 1e-14
+
+# R's tolerance for probabilities that tie.
+_TIE = 1e-7
+
+
+def trend_p(
+    counts: Floats, row_scores: Floats, column_scores: Floats, watch: Watch, budget: float = math.inf
+) -> PValue:
+    """The probability, given both margins, of a correlation of the scores at least as far from 0."""
+    if counts.size > _MOST_CELLS:
+        raise too_large()
+    work = Budget(budget)
+    work.spend(counts.size * CELL)
+    table, rows = _pooled(counts.astype(np.int64), row_scores)
+    table, columns = _pooled(table.T, column_scores)
+    weights, tolerance = _weights(table, columns, rows)
+    if len(table) > table.shape[1]:
+        table, weights = table.T, weights.T
+    # Python's integers keep the mean exact, and so the ties on its other side.
+    cells, n = table.astype(object), int(table.sum())
+    mean = Fraction((np.outer(cells.sum(axis=1), cells.sum(axis=0)) * weights.astype(object)).sum(), n)
+    distance = abs(int((table * weights).sum()) - mean) - tolerance
+    if distance <= 0:
+        return PValue(0.0)
+    sums = ScoreSums(table, weights, _log_probability(table) - NEGLIGIBLE, watch, work)
+    return PValue(min(sums.log_outside(math.floor(mean - distance), math.ceil(mean + distance)), 0.0))
+
+
+def common_odds_p(counts: Floats, watch: Watch, budget: float = math.inf) -> PValue:
+    """The probability, given each layer's margins, of a sum of first cells no more likely than this one."""
+    a, b, c, d = counts.astype(np.int64).reshape(-1, 4).T
+    draws, work = Draws(a + b, c + d, a + c), Budget(budget)
+    least, sizes = draws.likely(NEGLIGIBLE - float(draws.log_probability(a).sum()))
+    if sizes.sum() > _MOST_OUTCOMES:
+        raise too_large()
+    work.spend(int(sizes.sum()) * OUTCOME)
+    steps, logs = [], []
+    for layers, offsets in batches(sizes):
+        watch.check()
+        steps.append(least[layers] + offsets - a[layers])  # So the observed sum is 0.
+        logs.append(draws[layers].log_probability(least[layers] + offsets))
+    total = TiltedSum(np.concatenate(steps), np.concatenate(logs), sizes, watch, work)
+    sums, log_ps = total.window(total.tilt_to_mean(0))
+    log_own, mean, tails = float(log_ps[-sums[0]]), total.mean(0), []
+    for done, side in enumerate((1, -1), start=1):
+        watch.report(done / 3)
+        sums, log_ps = total.window(total.tilt_to_tail(log_own, side))
+        on_side = sums > mean if side > 0 else sums <= mean
+        tails.append(log_total(log_ps[on_side & (log_ps <= log_own + _TIE)]))
+    return PValue(min(max(log_total(tails), log_own), 0.0))
+
+
+def _pooled(table: Ints, scores: Floats) -> tuple[Ints, Floats]:
+    """The rows with their scores, those of equal score added together, in rising order of their totals."""
+    distinct, groups = np.unique(scores, return_inverse=True)
+    if len(distinct) < 2:
+        raise InputError("A test for trend needs two different scores for the rows, and two for the columns.")
+    pooled = np.zeros((len(distinct), table.shape[1]), np.int64)
+    np.add.at(pooled, groups, table)
+    order = pooled.sum(axis=1).argsort(kind="stable")
+    return pooled[order], distinct[order]
+
+
+def _weights(table: Ints, row_scores: Floats, column_scores: Floats) -> tuple[Ints, int]:
+    """Whole numbers in proportion to the scores' products, and how far apart two tied sums may then be."""
+    (rows, row_steps), (columns, column_steps) = _standardised(row_scores), _standardised(column_scores)
+    # The last row and column have the score 0, so only the cases outside them add to a sum.
+    cases = int(min(table[:-1].sum(), table[:, :-1].sum()))
+    scale, tolerance = row_steps * column_steps, 0
+    if not 0 < scale * cases <= _LARGEST_SUM:
+        if cases > _FINEST_LATTICE:
+            raise too_large()
+        scale = _LARGEST_SUM // cases
+        tolerance = math.ceil(cases * (2 + _SCORE_ROUNDING * scale))
+    return np.array(
+        [[round(row * column * scale) for column in columns] for row in rows], np.int64
+    ), tolerance
+
+
+def _standardised(scores: Floats) -> tuple[list[Fraction], int]:
+    """Scores with a range of 1 and the last at 0, and the steps of their lattice in that range, or 0 for none.
+
+    Scores such as 0.1, 0.2, 0.3 or ln 2, ln 4, ln 8 miss their lattice by rounding alone, and are put on it.
+    """
+    given = [Fraction(score) for score in scores.tolist()]
+    span = max(given) - min(given)
+    exact = [(score - given[-1]) / span for score in given]
+    simple = [score.limit_denominator(_FINEST_LATTICE) for score in exact]
+    steps = math.lcm(*(score.denominator for score in simple))
+    rounding = 4 * Fraction(math.ulp(abs(scores).max())) / span
+    if steps <= _FINEST_LATTICE and all(abs(x - y) <= rounding for x, y in zip(exact, simple, strict=True)):
+        return simple, steps
+    return exact, 0
+
+
+def _log_probability(table: Ints) -> float:
+    """The table's own log probability, which bounds its p-value from below."""
+    rows, columns, n = table.sum(axis=1), table.sum(axis=0), table.sum()
+    margins = np.append(rows, columns)
+    cells = log_poisson(table, np.outer(rows / n, columns)).sum()
+    return float(cells + log_poisson(n, n) - log_poisson(margins, margins).sum())
