@@ -71,7 +71,7 @@ def one_way_level(design: Design, delta: float) -> float:
 
 def _is_lumpy(design: Design, delta: float) -> bool:
     """Whether a rare category's few possible counts defeat the other rules, as for G² on ten tosses of a coin."""
-    applies = not design.fixes_margins and design.is_integer and design.expected.min() < _SMOOTH_FROM
+    applies = design.is_one_way and design.is_integer and design.expected.min() < _SMOOTH_FROM
     return applies and one_way_level(design, delta) > _HIGHEST_LEVEL
 
 
@@ -90,13 +90,14 @@ def adequacy_notes(design: Design, delta: float) -> list[Note]:
             "It is most accurate for δ from 2/3 to 1."
         )
         notes.append(Note("unreliable-delta", message))
-    if not notes and _is_lumpy(design, delta):
+    alone = design.blocks[0] if design.df == 1 else design
+    if not notes and _is_lumpy(alone, delta):
         message = (
             f"With counts this small, the chi-squared test at δ = {member(delta).written} would reject a true null "
-            f"{one_way_level(design, delta):.1%} of the time at α = 0.05."
+            f"{one_way_level(alone, delta):.1%} of the time at α = 0.05."
         )
         notes.append(Note("small-expected", message))
-    if (index := design.n / expected.size) < SPARSE_BELOW:
+    if (index := float(design.observed.sum()) / expected.size) < SPARSE_BELOW:
         message = (
             f"The table is sparse: its mean count per cell (the sparseness index) is "
             f"{format_number(index, 3)}, under {SPARSE_BELOW}."

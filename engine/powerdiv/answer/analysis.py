@@ -16,7 +16,7 @@ from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv.chisquared.tails import Tail, tail
 from powerdiv.designs.design import Design
-from powerdiv.designs.registry import design_for
+from powerdiv.designs.registry import DesignKey, design_for
 from powerdiv.reading.objects import TableLike, Weights
 from powerdiv.statistic.divergence import contributions, statistic
 from powerdiv.statistic.family import MEMBERS, member, parse_delta
@@ -61,7 +61,7 @@ class Analysis:
 
     @property
     def expected(self) -> Floats:
-        """Expected counts in the table's shape, with NaN in an empty row or column."""
+        """Expected counts in the table's shape, with NaN in a cell that is not tested."""
         return self.design.in_table_shape(self.design.expected)
 
     @property
@@ -78,14 +78,16 @@ def analyze(
     yates: bool = False,
     expected: Weights | None = None,
     estimated: int = 0,
+    design: DesignKey = "auto",
 ) -> Analysis:
     """Test a table for independence, or a single row or column for goodness of fit.
 
     `expected` gives a goodness-of-fit test's proportions, in any scale, and `estimated` the number
-    of parameters that were fitted to get them. `yates` applies only where df is 1.
+    of parameters that were fitted to get them. `yates` applies only where df is 1. `design` names another
+    null hypothesis: "paired", or a law to fit.
     """
     return analyze_design(
-        design_for(table, expected, estimated), parse_delta(delta), check_alpha(alpha), yates
+        design_for(table, expected, estimated, design), parse_delta(delta), check_alpha(alpha), yates
     )
 
 
@@ -93,7 +95,7 @@ def analyze_design(design: Design, delta: float, alpha: float, yates: bool) -> A
     observed, deviation = corrected(design, yates)
     terms = contributions(observed, design.expected, delta, deviation)
     total = float(_capped(terms.sum()))
-    notes = [*design.table.notes, *design.notes]
+    notes = [*design.table.notes, *design.notes_at(alpha)]
     if not design.is_integer:
         message = (
             "Some counts are not whole numbers. The test needs counts, not percentages or means, "

@@ -3,18 +3,27 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TypeGuard, cast, get_args
 
 from powerdiv.basics.errors import OutOfReach, OutOfTime
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
+from powerdiv.designs.companion import CompanionKey
 from powerdiv.designs.design import Design
 from powerdiv.exact.ordering import Ordering
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo, monte_carlo
 
+# What an exact p-value can be asked of: an ordering of the tables, or the design's companion test.
+Question = Ordering | CompanionKey
+
+
+def is_companion(question: float | str) -> TypeGuard[CompanionKey]:
+    return question in get_args(CompanionKey)
+
 
 @dataclass(frozen=True)
 class Finding:
-    """One ordering's p-value so far. `tried` is the largest budget that its enumeration ran out of.
+    """One question's p-value so far. `tried` is the largest budget that its enumeration ran out of.
 
     `obstacle` says why it failed, and `is_hopeless` that no budget would do.
     """
@@ -46,7 +55,7 @@ class Finding:
         )
 
 
-Findings = Mapping[Ordering, Finding]
+Findings = Mapping[Question, Finding]
 
 
 def merged(known: Findings, new: Findings) -> Findings:
@@ -57,31 +66,40 @@ def merged(known: Findings, new: Findings) -> Findings:
 class Enumeration:
     """`budget` is counted in work, at about one to a second, so that the clock never decides the outcome."""
 
-    ordering: Ordering
+    question: Question
     budget: float
 
     def run(self, design: Design, seed: int, watch: Watch) -> Findings:
-        from powerdiv.exact.enumeration.p_values import exact_p  # The window's first answer does without it.
+        # The window's first answer does without these.
+        from powerdiv.exact.companions import companion_p
+        from powerdiv.exact.enumeration.p_values import exact_p
 
         try:
-            found = Finding.of(exact_p(design, self.ordering, watch, self.budget))
+            found = Finding.of(
+                companion_p(design, watch, self.budget)
+                if is_companion(self.question)
+                else exact_p(design, cast(Ordering, self.question), watch, self.budget)
+            )
         except OutOfReach as reason:
             is_hopeless = not isinstance(reason, OutOfTime)
             found = Finding(tried=self.budget, obstacle=str(reason), is_hopeless=is_hopeless)
-        return {self.ordering: found}
+        return {self.question: found}
 
 
 @dataclass(frozen=True)
 class Sampling:
-    orderings: tuple[Ordering, ...]
+    questions: tuple[Question, ...]
     draws: int
 
     def run(self, design: Design, seed: int, watch: Watch) -> Findings:
-        estimates = monte_carlo(design, self.orderings, self.draws, seed, watch)
-        return {
-            ordering: Finding.of(estimate)
-            for ordering, estimate in zip(self.orderings, estimates, strict=True)
-        }
+        from powerdiv.exact.companions import companion_estimate
+
+        orderings = [cast(Ordering, each) for each in self.questions if not is_companion(each)]
+        estimates = monte_carlo(design, orderings, self.draws, seed, watch) if orderings else []
+        found: dict[Question, Finding] = dict(zip(orderings, map(Finding.of, estimates), strict=True))
+        for key in filter(is_companion, self.questions):
+            found[key] = Finding.of(companion_estimate(design, self.draws, seed, watch))
+        return found
 
 
 Task = Enumeration | Sampling

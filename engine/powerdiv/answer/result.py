@@ -10,16 +10,27 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import get_args
 
-from powerdiv.answer.adequacy import DISTRUST
+from powerdiv.answer.adequacy import DISTRUST, broken_rules
 from powerdiv.answer.analysis import Analysis, analyze_design
-from powerdiv.answer.findings import Enumeration, Finding, Findings, Sampling, Task, merged
+from powerdiv.answer.findings import (
+    Enumeration,
+    Finding,
+    Findings,
+    Question,
+    Sampling,
+    Task,
+    is_companion,
+    merged,
+)
 from powerdiv.answer.verdict import Basis, Test, Verdict, decide
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import check_alpha, check_delta, check_seed
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
+from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design
-from powerdiv.exact.ordering import FISHER, Ordering, why_not_exact
+from powerdiv.designs.mantel_haenszel import MOST_CELLS
+from powerdiv.exact.ordering import FISHER, require_exact, why_not_exact
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED, ample_draws, first_draws
 
 # Every enumeration gets a quick try. One that the conclusion turns on gets the full budget.
@@ -49,7 +60,8 @@ class Settings:
             raise InputError(f"The time limit is {self.budget:g}, but it must be zero or more seconds.")
         if not isinstance(self.basis, str) or self.basis not in get_args(Basis):
             raise InputError(
-                f"The basis is “{self.basis}”, but it must be auto, chi-squared, exact or fisher."
+                f"The basis is “{self.basis}”, but it must be auto, chi-squared, exact or fisher, "
+                "or else trend or mantel-haenszel."
             )
 
 
@@ -71,22 +83,38 @@ class Result:
         return not DISTRUST & {note.code for note in self.analysis.notes}
 
     @cached_property
-    def orderings(self) -> dict[Test, Ordering]:
+    def questions(self) -> dict[Test, Question]:
         """The exact tests that apply. By an infinite statistic, p would only be the chance of a zero cell."""
         if why_not_exact(self.design):
             return {}
-        return (
-            {"exact": self.settings.delta, "fisher": FISHER} if self.uncorrected.tail else {"fisher": FISHER}
-        )
+        tests: dict[Test, Question] = {"exact": self.settings.delta} if self.uncorrected.tail else {}
+        tests["fisher"] = FISHER
+        if companion := self.design.companion:
+            tests[companion.key] = companion.key
+        return tests
 
-    def finding(self, ordering: Ordering) -> Finding:
+    @cached_property
+    def orderings(self) -> dict[Test, Question]:
+        """Those that give their test's p-value. With large enough counts, a companion keeps its chi-squared one."""
+        companion = self.design.companion
+        plain = companion.key if companion and not broken_rules(companion.pooled) else None
+        return {test: question for test, question in self.questions.items() if test != plain}
+
+    @property
+    def deciding_companion(self) -> Companion | None:
+        return self.design.companion if is_companion(self.settings.basis) else None
+
+    def finding(self, ordering: Question) -> Finding:
         return self.findings.get(ordering, Finding())
 
     @cached_property
     def p_values(self) -> dict[Test, PValue | None]:
         """Each test that applies, with None for one that is still being found."""
         own: dict[Test, PValue | None] = {"chi-squared": self.analysis.tail} if self.analysis.tail else {}
-        return own | {test: self.finding(ordering).best for test, ordering in self.orderings.items()}
+        own |= {test: self.finding(ordering).best for test, ordering in self.orderings.items()}
+        if companion := self.design.companion:
+            own.setdefault(companion.key, companion.tail)
+        return own
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -94,7 +122,11 @@ class Result:
         automatic: Test = "chi-squared" if self.is_chi_squared_trusted or not tail else "exact"
         test = automatic if basis == "auto" else basis
         if test in self.p_values:
-            return decide(test, self.p_values, self.settings.alpha)
+            # A companion answers another question, so it is no second opinion on this one.
+            rivals = {
+                each: p for each, p in self.p_values.items() if is_companion(each) == is_companion(test)
+            }
+            return decide(test, rivals, self.settings.alpha)
         if test == "chi-squared" or self.orderings:
             return Verdict(test, None, obstacle="infinite")
         if basis == "auto":
@@ -106,10 +138,10 @@ class Result:
         """Whether further work could no longer change the verdict or its wording."""
         return self.next_task() is None
 
-    def next_task(self, wanted: Collection[Ordering] = ()) -> Task | None:
+    def next_task(self, wanted: Collection[Question] = ()) -> Task | None:
         """Quick tries come first. Full effort goes to what the conclusion turns on, and then to `wanted`."""
         settings, basis = self.settings, self.orderings.get(self.verdict.test)
-        orderings = sorted(self.orderings.values(), key=lambda ordering: ordering != basis)
+        orderings = sorted(self.questions.values(), key=lambda ordering: ordering != basis)
         decisive = [each for each in orderings if each == basis or self._may_dissent(each)]
         most = settings.draws or _MOST_DRAWS
         first, ample = min(first_draws(self.design), most), min(ample_draws(self.design), most)
@@ -119,7 +151,7 @@ class Result:
             or self._task(wanted, FULL_BUDGET, ample)
         )
 
-    def _task(self, orderings: Collection[Ordering], budget: float, draws: int) -> Task | None:
+    def _task(self, orderings: Collection[Question], budget: float, draws: int) -> Task | None:
         budget = min(budget, self.settings.budget)
         unknown = {each: found for each in orderings if not (found := self.finding(each)).exact}
         for ordering, found in unknown.items():
@@ -128,15 +160,15 @@ class Result:
         rough = tuple(ordering for ordering, found in unknown.items() if found.draws < draws)
         return Sampling(rough, draws) if rough else None
 
-    def _may_dissent(self, ordering: Ordering) -> bool:
+    def _may_dissent(self, ordering: Question) -> bool:
         """Whether a better value could be on the verdict's other side. The margin is about five standard errors."""
         estimate, significant = self.finding(ordering).estimate, self.verdict.significant
-        if estimate is None or significant is None:
+        if estimate is None or significant is None or is_companion(ordering) or self.deciding_companion:
             return False
         margin, alpha = (estimate.high - estimate.low) / 2, self.settings.alpha
         return estimate.high + margin >= alpha if significant else estimate.low - margin <= alpha
 
-    def harder_task(self, ordering: Ordering) -> Task:
+    def harder_task(self, ordering: Question) -> Task:
         """Enumerate without a limit, or where that is hopeless, draw ten times as many tables."""
         found = self.finding(ordering)
         if not found.is_hopeless:
@@ -149,15 +181,33 @@ class Result:
     def knowing(self, findings: Findings) -> "Result":
         return replace(self, findings=merged(self.findings, findings))
 
-    def settled(self, watch: Watch, wanted: Collection[Ordering] = ()) -> "Result":
+    def settled(self, watch: Watch, wanted: Collection[Question] = ()) -> "Result":
         result = self
         while task := result.next_task(wanted):
             result = result.knowing(result.run(task, watch))
         return result
 
 
+def bases_of(design: Design) -> list[Basis]:
+    return [each for each in get_args(Basis) if not is_companion(each) or _has(design, each)]
+
+
+def _has(design: Design, key: str) -> bool:
+    return design.companion is not None and design.companion.key == key
+
+
+def require_basis(design: Design, basis: Basis) -> None:
+    if basis in ("exact", "fisher"):
+        require_exact(design)
+    if is_companion(basis) and not _has(design, basis):
+        needs = "the design for trend" if basis == "trend" else f"layers of at most {MOST_CELLS} cells"
+        raise InputError(f"The basis “{basis}” needs {needs}.")
+
+
 def answer(design: Design, settings: Settings) -> Result:
     """All that can be said at once. `Result.settled` then finds the slower p-values."""
+    if settings.basis not in bases_of(design):  # It was chosen for a table of another design.
+        settings = replace(settings, basis="auto")
     analysis = analyze_design(design, settings.delta, settings.alpha, settings.yates)
     plain = analyze_design(design, settings.delta, settings.alpha, False) if analysis.yates else analysis
     return Result(settings, analysis, plain)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from powerdiv.basics.pvalue import PValue
+from powerdiv.designs.companion import CompanionKey
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 
-Test = Literal["chi-squared", "exact", "fisher"]
-Basis = Literal["auto", "chi-squared", "exact", "fisher"]
+Test = Literal["chi-squared", "exact", "fisher", CompanionKey]
+Basis = Literal["auto", Test]
 # Why there is no verdict: the statistic is infinite, the exact test that it needs does not exist, its
 # p-value has not arrived, or an estimate's interval includes α.
 Obstacle = Literal["infinite", "no-exact-test", "pending", "unsettled"]

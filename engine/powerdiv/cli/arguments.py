@@ -11,6 +11,7 @@ from powerdiv.basics.parsing import parse_list, parse_number
 from powerdiv.basics.version import __version__
 from powerdiv.cli import distribution, planning, table_test
 from powerdiv.cli.output import Answer
+from powerdiv.designs.registry import Law
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.reading.roles import ROLES
 from powerdiv.statistic.family import parse_delta
@@ -138,6 +139,26 @@ def _test(parser: _Parser) -> None:
     parser.add_argument(
         "--pairwise", choices=("rows", "columns"), help="compare each pair, with Holm's adjustment"
     )
+    _designs(parser)
+
+
+def _designs(parser: _Parser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    for key, help in (
+        ("paired", "the same cases were classified twice: test symmetry, as McNemar and Bowker do"),
+        ("trend", "the categories have an order: add the test for trend"),
+    ):
+        group.add_argument(f"--{key}", dest="design", action="store_const", const=key, help=help)
+    group.add_argument(
+        "--fit", dest="design", choices=get_args(Law), help="the law to fit to one row or column"
+    )
+    for kind in ("row", "column"):
+        parser.value(
+            f"--{kind}-scores",
+            f"the {kind}s' scores for the trend, such as 0,10,20 (1,2,3)",
+            lambda text: parse_list(text, "A score"),
+            metavar="LIST",
+        )
     _table(parser)
 
 

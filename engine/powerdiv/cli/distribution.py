@@ -6,9 +6,10 @@ from powerdiv.basics.formatting import format_number, format_p
 from powerdiv.chisquared.accuracy import accuracy
 from powerdiv.chisquared.quantiles import quantile
 from powerdiv.chisquared.tails import tail
-from powerdiv.cli.output import Answer, method_keys, p_keys
+from powerdiv.cli.output import Answer, method_keys
 from powerdiv.report import distribution_tables as tables
 from powerdiv.report.blocks import Paragraph, note_blocks
+from powerdiv.report.designs.parts import p_keys
 
 
 def run_tail(options: Namespace) -> Answer:

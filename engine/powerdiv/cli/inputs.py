@@ -6,12 +6,14 @@ from argparse import Namespace
 from dataclasses import fields, replace
 from typing import Any
 
-from powerdiv.answer.analysis import Analysis, analyze
+from powerdiv.answer.analysis import Analysis, analyze_design
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import MAX_FILE_BYTES, describe
+from powerdiv.basics.limits import MAX_FILE_BYTES, check_alpha, describe
 from powerdiv.cli.output import watching
+from powerdiv.designs.registry import DesignKey, design_for
 from powerdiv.documents.document import TestState
 from powerdiv.documents.document_file import is_document, load_document
+from powerdiv.documents.questions import design_key, scores_of
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.reader import open_source, read
 from powerdiv.reading.source import read_bytes
@@ -41,9 +43,13 @@ def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState
     """The table, its expected proportions, and the settings that apply where the command line gives none."""
     if is_document(options.file):
         document = load_document(options.file)
-        draft, state = document.table, document.test
-        state = replace(state, estimated=0) if draft.shares is None else state
-        return draft.table(), options.expected or draft.weights(), state
+        draft, state = (
+            document.table,
+            replace(document.test, design=design_key(document.table, document.test)),
+        )
+        has_shares = draft.shares is not None and _chosen_design(options, state) == "auto"
+        weights = options.expected or (draft.weights() if has_shares else None)
+        return draft.table(), weights, state if has_shares else replace(state, estimated=0)
     chosen = ReadOptions(
         **{
             field.name: getattr(options, field.name) for field in fields(ReadOptions) if field.name in options
@@ -57,14 +63,26 @@ def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState
     return table, options.expected, TestState()
 
 
+def _chosen_design(options: Namespace, saved: TestState) -> DesignKey:
+    """Asking for a trend's scores or verdict is asking for the trend."""
+    given = vars(options)
+    wants_trend = given.get("row_scores") or given.get("column_scores") or given.get("basis") == "trend"
+    return given.get("design") or ("trend" if wants_trend else saved.design)
+
+
 def analyze_input(options: Namespace) -> tuple[Analysis, TestState]:
     table, expected, saved = read_input(options)
-    analysis = analyze(
+    key, given = _chosen_design(options, saved), vars(options)
+    rows, columns = scores_of(saved) if key == "trend" else (None, None)
+    estimated = saved.estimated if options.estimated is None else options.estimated
+    design = design_for(
         table,
-        saved.delta if options.delta is None else options.delta,
-        alpha=saved.alpha if options.alpha is None else options.alpha,
-        yates="yates" in options and (options.yates or saved.yates),
-        expected=expected,
-        estimated=saved.estimated if options.estimated is None else options.estimated,
+        expected,
+        estimated,
+        key,
+        given.get("row_scores") or rows,
+        given.get("column_scores") or columns,
     )
-    return analysis, saved
+    delta = saved.delta if options.delta is None else options.delta
+    alpha = check_alpha(saved.alpha if options.alpha is None else options.alpha)
+    return analyze_design(design, delta, alpha, "yates" in options and (options.yates or saved.yates)), saved

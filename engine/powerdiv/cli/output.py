@@ -44,10 +44,6 @@ def whole_if_possible(value: float) -> float:
     return int(value) if float(value).is_integer() else value
 
 
-def p_keys(value: PValue | None) -> dict[str, Any]:
-    return {"p": value and value.p, "log10_p": value and value.log10_p + 0.0}
-
-
 def method_keys(methods: Mapping[str, PValue | None]) -> dict[str, Any]:
     return {
         "methods": {id: value and value.p for id, value in methods.items()},

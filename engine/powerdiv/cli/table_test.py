@@ -6,22 +6,24 @@ from argparse import Namespace
 from typing import Any
 
 from powerdiv.answer.analysis import Analysis
-from powerdiv.answer.findings import Enumeration, Sampling
+from powerdiv.answer.findings import Enumeration, Question, Sampling, is_companion
 from powerdiv.answer.followup.cells import residuals
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.pairwise import pairwise
-from powerdiv.answer.result import Result, Settings, answer
+from powerdiv.answer.result import Result, Settings, answer, require_basis
 from powerdiv.basics.formatting import format_p
 from powerdiv.basics.watch import Watch
 from powerdiv.cli.followup_keys import effect_keys, pair_keys, residual_keys
 from powerdiv.cli.inputs import analyze_input
-from powerdiv.cli.output import Answer, method_keys, p_keys, watching, whole_if_possible
+from powerdiv.cli.output import Answer, method_keys, watching, whole_if_possible
 from powerdiv.exact.enumeration.line import one_sided_p
-from powerdiv.exact.ordering import FISHER, Ordering, require_exact
+from powerdiv.exact.ordering import FISHER, require_exact
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import analysis_tables, followup_tables, wording
 from powerdiv.report.blocks import Block, Paragraph, note_blocks
 from powerdiv.report.conclusion import conclusion_of
+from powerdiv.report.designs.parts import p_keys
+from powerdiv.report.designs.registry import design_keys
 from powerdiv.report.distribution_tables import approximations
 
 _CONCLUSION_KEYS = ("basis", "p", "log10_p", "is_bound", "significant", "borderline", "sentence")
@@ -31,10 +33,13 @@ def run(options: Namespace) -> Answer:
     analysis, saved = analyze_input(options)
     design, delta, alpha = analysis.design, analysis.delta, analysis.alpha
     # Fisher's goes first because it is the likelier to finish, which leaves its spare time to the other.
-    asked: list[Ordering] = [FISHER] * options.fisher
+    asked: list[Question] = [FISHER] * options.fisher
     asked += [delta] * options.exact
-    if asked or options.monte_carlo is not None or options.basis in ("exact", "fisher"):
+    if options.exact and design.companion:
+        asked.insert(0, design.companion.key)
+    if asked or options.monte_carlo is not None:
         require_exact(design)
+    require_basis(design, options.basis or "auto")
     seed = saved.seed if options.seed is None else options.seed
     yates, basis = options.yates or saved.yates, options.basis or saved.basis
     settings = Settings(delta, alpha, yates, basis, seed, options.time_limit, options.monte_carlo)
@@ -43,14 +48,16 @@ def run(options: Namespace) -> Answer:
     conclusion = conclusion_of(result)
     gave_way = [note for ordering in asked for note in wording.out_of_reach_note(result, ordering)]
     notes = list(dict.fromkeys([*conclusion.notes, *gave_way]))
-    data = _analysis_keys(result.analysis) | _exact_keys(result, asked) | {"notes": notes}
+    data = (
+        _analysis_keys(result.analysis) | _exact_keys(result, asked) | design_keys(result) | {"notes": notes}
+    )
     data["conclusion"] = {key: getattr(conclusion, key) for key in _CONCLUSION_KEYS}
     blocks: list[Block] = [
         Paragraph("\n".join([*wording.summary(result), *_further_lines(result, asked)])),
         Paragraph(conclusion.sentence),
         *note_blocks(notes),
         analysis_tables.observed(design.table),
-        followup_tables.effect_sizes(effects(design, alpha), analysis),
+        *followup_tables.measure_tables(analysis),
     ]
     if options.pairwise:
         pairs = pairwise(design, delta, options.pairwise == "rows", Watch())
@@ -59,7 +66,7 @@ def run(options: Namespace) -> Answer:
     return data, [*blocks, approximations(analysis.tail, alpha)]
 
 
-def _worked_out(result: Result, asked: list[Ordering]) -> Result:
+def _worked_out(result: Result, asked: list[Question]) -> Result:
     """Do what the options ask, each test in its share of the time that is left, and then what the verdict needs."""
     settings, limit = result.settings, result.settings.budget
     for place, ordering in enumerate(asked):
@@ -75,7 +82,7 @@ def _worked_out(result: Result, asked: list[Ordering]) -> Result:
         return result.settled(watch, asked)
 
 
-def _further_lines(result: Result, asked: list[Ordering]) -> list[str]:
+def _further_lines(result: Result, asked: list[Question]) -> list[str]:
     """What was asked for, but has no place in the summary."""
     design, settings, lines = result.design, result.settings, []
     found = result.finding(settings.delta)
@@ -83,18 +90,22 @@ def _further_lines(result: Result, asked: list[Ordering]) -> list[str]:
         lines.append(wording.p_line("The chance of an infinite statistic", found.best, settings.alpha))
     if settings.draws and found.estimate and found.exact:
         lines.append(wording.p_line("Monte Carlo", found.estimate, settings.alpha))
+    for key in filter(is_companion, asked):
+        if design.companion and key not in result.orderings and (p := result.finding(key).best):
+            how = "Monte Carlo" if isinstance(p, MonteCarlo) else "exact"
+            lines.append(wording.p_line(f"{design.companion.name}, {how}", p, settings.alpha))
     if FISHER in asked and design.df == 1:
         less, greater = one_sided_p(design, "less"), one_sided_p(design, "greater")
         lines.append(f"One-sided, for the first cell: less {format_p(less)}, greater {format_p(greater)}")
     return lines
 
 
-def _exact_keys(result: Result, asked: list[Ordering]) -> dict[str, Any]:
+def _exact_keys(result: Result, asked: list[Question]) -> dict[str, Any]:
     """`exact` and `fisher` only ever hold an enumerated p-value. An estimate has keys of its own."""
     design, settings = result.design, result.settings
     basis = result.orderings.get(result.verdict.test)
     keys: dict[str, Any] = {}
-    orderings: dict[str, Ordering] = {"fisher": FISHER, "exact": settings.delta}
+    orderings: dict[str, Question] = {"fisher": FISHER, "exact": settings.delta}
     for name, ordering in orderings.items():
         found = result.finding(ordering)
         if found.exact or ordering in asked:
@@ -131,6 +142,6 @@ def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _estimate_keys(estimate: MonteCarlo, ordering: Ordering) -> dict[str, Any]:
+def _estimate_keys(estimate: MonteCarlo, ordering: Question) -> dict[str, Any]:
     keys = {name: getattr(estimate, name) for name in ("p", "low", "high", "hits", "draws", "seed")}
     return keys | {"ordering": ordering}

@@ -16,7 +16,8 @@ class Companion:
     """`score` gives the statistic of tables with the design's margins, in the shape (cells, tables).
 
     `pooled` are the expected counts by which its chi-squared p-value is judged. `contrast` tells the user
-    which test answers what, with # for the symbol of CR(δ).
+    which test answers what, with # for the symbol of CR(δ). `rule` is the statistic in LaTeX.
+    `inputs` stand for all that its p-values depend on besides the tested counts.
     """
 
     key: CompanionKey
@@ -26,9 +27,11 @@ class Companion:
     subject: str
     hypotheses: tuple[str, str]
     contrast: str
+    rule: str
     statistic: float
     df: int
     pooled: Floats
+    inputs: bytes
     score: Callable[[Floats], Floats]
 
     @cached_property

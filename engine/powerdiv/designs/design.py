@@ -12,7 +12,7 @@ from powerdiv.basics.notes import Note
 from powerdiv.designs.companion import Companion
 from powerdiv.statistic.table import Table
 
-FollowUp = Literal["pairs", "parts", "fourfold", "scores", "forest"]
+FollowUp = Literal["pairs", "parts", "fourfold", "forest"]
 # What an exact test holds fixed: both margins, the total, a sample's alleles, or that of each block.
 Fixed = Literal["margins", "total", "alleles", "blocks"]
 
@@ -25,6 +25,17 @@ class Stated:
     estimated: int = 0
     row_scores: Sequence[float] | None = None
     column_scores: Sequence[float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """The counts whose shares a reader compares, with a row for each group."""
+
+    counts: Floats
+    names: Sequence[str]
+    categories: Sequence[str]
+    title: str = ""
+    category_title: str = ""
 
 
 @dataclass(frozen=True)
@@ -92,13 +103,28 @@ class Design(ABC):
         """The name and value of a parameter that was fitted to the counts."""
         return None
 
+    @property
+    def eponym(self) -> str:
+        """Whose test this is at δ = 1, if it is known by a name other than Pearson's."""
+        return ""
+
+    @property
+    def kept(self) -> Floats:
+        """The counts of the table's kept rows and columns."""
+        return self.table.counts.take(self.rows, axis=0).take(self.columns, axis=1)
+
+    @property
+    def groups(self) -> Groups:
+        table = self.table
+        return Groups(self.kept, self.row_labels, self.column_labels, table.row_title, table.column_title)
+
     def notes_at(self, alpha: float) -> tuple[Note, ...]:
         return self.notes
 
     @property
     def places(self) -> Ints:
         """Each cell's index in the flattened table, or −1 for a zero that the table leaves unwritten."""
-        return self.rows[:, None] * self.table.counts.shape[1] + self.columns
+        return np.asarray(self.rows[:, None] * self.table.counts.shape[1] + self.columns)
 
     @property
     def twins(self) -> Ints:

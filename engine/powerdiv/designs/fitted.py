@@ -98,6 +98,10 @@ class FittedLaw(Design):
         return np.array([each.place for each in self.classes]).reshape(self.observed.shape)
 
     @property
+    def kept(self) -> Floats:
+        return self.observed
+
+    @property
     def class_labels(self) -> list[str]:
         labels, default = categories_of(self.table), "Column" if len(self.rows) == 1 else "Row"
         return [

@@ -47,7 +47,8 @@ def _lows(classes: list[Class]) -> Floats:
 
 
 def _poisson_tails(k: Floats, mean: float) -> Floats:
-    return scipy.special.gammaincc(k, mean), scipy.special.gammainc(k, mean), np.exp(log_poisson(k - 1, mean))
+    special = scipy.special
+    return np.array([special.gammaincc(k, mean), special.gammainc(k, mean), np.exp(log_poisson(k - 1, mean))])
 
 
 class Poisson(FittedLaw):

@@ -14,7 +14,7 @@ from powerdiv.chisquared.tails import Tail, tail
 from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design, FollowUp, Stated, Working, few_of
 from powerdiv.designs.independence import Independence
-from powerdiv.designs.mantel_haenszel import GeneralAssociation
+from powerdiv.designs.mantel_haenszel import MOST_CELLS, GeneralAssociation
 from powerdiv.statistic.table import Table, default_label
 
 
@@ -133,9 +133,11 @@ class Layered(Design):
                 "# looks for association in any layer, in any direction. Mantel-Haenszel looks for one "
                 "that the layers share, and δ plays no part in it."
             ),
+            rule=r"(\sum O - \sum E)^{T} V^{-1} (\sum O - \sum E)",
             statistic=float(test.of_deviations(self.deviation.T)[0]),
             df=test.df,
             pooled=test.pooled,
+            inputs=np.append(self.cube.shape, self.cells).tobytes(),
             score=lambda tables: test.of_deviations(tables - self.expected.T),
         )
 
@@ -143,7 +145,12 @@ class Layered(Design):
         return (*self._pooling_notes(alpha), *self.notes)
 
     def _pooling_notes(self, alpha: float) -> list[Note]:
-        if self.companion is None or len(self.names) < 2:
+        if self.companion is None:
+            message = (
+                f"Mantel-Haenszel's test needs layers of at most {MOST_CELLS} cells, each with n above 1."
+            )
+            return [Note("companion-left-out", message)]
+        if len(self.names) < 2:
             return []
         within, pooled = self.companion.tail, self.pooled_test
         if self.is_fourfold and self._reverses():

@@ -12,7 +12,7 @@ from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import check_number
 from powerdiv.designs.companion import Companion
-from powerdiv.designs.design import FollowUp, Stated
+from powerdiv.designs.design import Stated
 from powerdiv.designs.independence import Independence
 from powerdiv.statistic.table import Table
 
@@ -39,10 +39,6 @@ class Ordered(Independence):
             column_scores=_scores(stated.column_scores, plain.columns, len(table.column_labels), "column"),
         )
 
-    @property
-    def follow_ups(self) -> tuple[FollowUp, ...]:
-        return ("scores", *super().follow_ups)
-
     @cached_property
     def _products(self) -> Floats:
         """Each cell's product of standardised scores."""
@@ -66,9 +62,11 @@ class Ordered(Independence):
             subject=f"linear {self.subject}",
             hypotheses=("The row and column scores are uncorrelated.", "The scores rise or fall together."),
             contrast="# looks for any association. Trend looks for a steady rise or fall, and δ plays no part in it.",
+            rule="(n - 1) r^{2}",
             statistic=scale * self.r**2,
             df=1,
             pooled=self.expected,
+            inputs=self.row_scores.tobytes() + self.column_scores.tobytes(),
             score=lambda tables: scale * (products @ (tables - expected) / n) ** 2,
         )
 

@@ -9,7 +9,7 @@ import numpy as np
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
-from powerdiv.designs.design import Design, Stated, Working
+from powerdiv.designs.design import Design, Groups, Stated, Working
 from powerdiv.designs.goodness_of_fit import GoodnessOfFit
 from powerdiv.statistic.table import Table
 
@@ -22,7 +22,7 @@ class Paired(Design):
     """
 
     title = "test of symmetry"
-    finding = "asymmetry"
+    finding = "a difference within pairs"
     fixed = "blocks"
     given = "total in each pair of mirror cells"
 
@@ -81,11 +81,20 @@ class Paired(Design):
         return tuple(GoodnessOfFit.of(Table(pair), Stated()) for pair in self.observed)
 
     @property
+    def eponym(self) -> str:
+        return "McNemar" if len(self.square) == 2 else "Bowker"
+
+    @property
+    def groups(self) -> Groups:
+        """The two margins."""
+        names = self.table.row_title or "the rows", self.table.column_title or "the columns"
+        return Groups(np.array([self.square.sum(axis=1), self.square.sum(axis=0)]), names, self.categories)
+
+    @property
     def subject(self) -> str:
         rows, columns = self.table.row_title, self.table.column_title
-        return "asymmetry between " + (
-            f"{rows} and {columns}" if rows and columns else "the paired responses"
-        )
+        both = f"{rows} and {columns}" if rows and columns else "the paired responses"
+        return f"{'difference' if len(self.square) == 2 else 'asymmetry'} between {both}"
 
     @property
     def hypotheses(self) -> tuple[str, str]:

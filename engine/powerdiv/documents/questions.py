@@ -27,14 +27,17 @@ def design_key(draft: Draft, state: TestState) -> DesignKey:
     return "auto" if draft.is_layered else state.design
 
 
+def scores_of(state: TestState) -> tuple[list[float] | None, list[float] | None]:
+    return stated_weights(state.row_scores, "A row score"), stated_weights(
+        state.column_scores, "A column score"
+    )
+
+
 def design_of(draft: Draft, state: TestState) -> Design:
     """Settings that belong to another design are set aside."""
     key = design_key(draft, state)
     if key == "trend":
-        rows = stated_weights(state.row_scores, "A row score")
-        return design_for(
-            draft.table(), None, 0, key, rows, stated_weights(state.column_scores, "A column score")
-        )
+        return design_for(draft.table(), None, 0, key, *scores_of(state))
     if key != "auto" or draft.shares is None:
         return design_for(draft.table(), key=key)
     return design_for(draft.table(), draft.weights(), state.estimated)

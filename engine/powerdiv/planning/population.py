@@ -23,13 +23,14 @@ class NotNormalised(InputError):
 class Population:
     """Cell probabilities, and the `null` ones that the test compares them with.
 
-    `notes` says what was assumed about either.
+    `notes` says what was assumed about either. It `is_plain` if a draw can be tested as an ordinary table.
     """
 
     probabilities: Floats
     null: Floats
     df: int
     notes: tuple[Note, ...] = ()
+    is_plain: bool = True
 
     @property
     def is_one_way(self) -> bool:
@@ -58,6 +59,8 @@ def make_population(
     """The null is the product of the margins, or for a single row or column, `expected` or equal shares."""
     design = design_for(probabilities, expected)
     table = design.table
+    if table.layers:
+        raise InputError("A simulation draws one plain table, and this one has layers.")
     if not (rescale or sums_to_one(table)):
         raise NotNormalised(
             f"The probabilities sum to {table.counts.sum():.7g}, not 1. Correct them, or rescale them."
@@ -67,7 +70,8 @@ def make_population(
 
 def population_of(design: Design) -> Population:
     notes = (*design.table.notes, *design.notes)
-    return Population(design.observed / design.n, design.expected / design.n, design.df, notes)
+    is_plain = design.fixed != "blocks" and not design.estimated
+    return Population(design.observed / design.n, design.expected / design.n, design.df, notes, is_plain)
 
 
 def _product(rows: list[float], columns: list[float]) -> list[list[float]]:

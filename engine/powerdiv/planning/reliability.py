@@ -81,11 +81,10 @@ def _formula_notes(plan: Plan, population: Population, delta: float, watch: Watc
 
 
 def _simulated(plan: Plan, population: Population, delta: float, watch: Watch) -> Rate | None:
-    """None where it would be costly, or where each draw would need its parameters estimated again."""
+    """None where it would be costly, or where each draw would need a fit or a design of its own."""
     cells, n = population.null.size, round(plan.n)
     replications = min(_MOST_CELLS_DRAWN // cells, _MOST_REPLICATIONS)
-    has_estimates = population.is_one_way and population.df < cells - 1
-    if has_estimates or replications < _FEWEST_REPLICATIONS or not 1 <= n <= MAX_N:
+    if not population.is_plain or replications < _FEWEST_REPLICATIONS or not 1 <= n <= MAX_N:
         return None
     settings = Settings.checked(n, delta, replications, plan.alpha, DEFAULT_SEED, False)
     (point,) = run([population], settings, watch)

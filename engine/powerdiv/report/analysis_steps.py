@@ -64,9 +64,7 @@ def _worked(name: str, working: Working, value: float) -> Formula:
 
 
 def _first_cell(analysis: Analysis) -> Paragraph:
-    return Paragraph(
-        f"For the first cell ({analysis.design.row_labels[0]}, {analysis.design.column_labels[0]}):"
-    )
+    return Paragraph(f"For the first cell ({analysis.design.first_cell}):")
 
 
 def _all_cells(analysis: Analysis, caption: str, values: Floats) -> Block:

@@ -26,7 +26,7 @@ _PAPERS_METHODS = {"Hoaglin E": "hoaglin-e", "Hoaglin A": "hoaglin-a", "Hoaglin 
 def cells(
     caption: str, table: Table, values: Floats, write: Callable[[float], str] = format_fixed
 ) -> Listing:
-    rows = [[label, *map(write, row)] for label, row in zip(table.row_labels, values.tolist(), strict=True)]
+    rows = [[label, *map(write, row)] for label, row in zip(table.row_names, values.tolist(), strict=True)]
     return Listing(caption, [table.row_title, *table.column_labels], rows)
 
 
@@ -73,6 +73,9 @@ def family(curves: Sweep) -> Listing:
 def exact_tests(result: Result) -> Listing:
     design, alpha = result.design, result.settings.alpha
     tests = {name_of(result, test): result.p_values[test] for test in result.orderings}
+    if (companion := design.companion) and companion.key not in result.orderings:
+        p = result.finding(companion.key).best
+        tests[f"{companion.name}, {'Monte Carlo' if isinstance(p, MonteCarlo) else 'exact'}"] = p
     if design.df == 1:
         tests["One-sided: the first cell is too small"] = one_sided_p(design, "less")
         tests["One-sided: the first cell is too large"] = one_sided_p(design, "greater")
@@ -85,8 +88,8 @@ def exact_tests(result: Result) -> Listing:
         for name, p in tests.items()
     ]
     caption = (
-        f"Each p is the chance, given {'both margins' if design.fixes_margins else 'n'}, of a table at least as "
+        f"Each p is the chance, given the {design.given}, of a table at least as "
         f"extreme as this one. The {design.fisher_name} test calls a table extreme if it is improbable, and the "
-        f"other if its {member(result.settings.delta).symbol} is large."
+        f"first if its {member(result.settings.delta).symbol} is large."
     )
     return Listing(caption, ["Test", "p", "Remark"], rows)

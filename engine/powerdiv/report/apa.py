@@ -1,48 +1,26 @@
 """The result as a journal would print it, in APA style."""
 
-from dataclasses import dataclass
 from functools import partial
-from html import escape
 
 from powerdiv.answer.followup.effects import Effects, effects
 from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import Test
 from powerdiv.basics.formatting import format_count, format_number
+from powerdiv.basics.pvalue import PValue
+from powerdiv.designs.companion import Companion
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import apa_numbers as numbers
+from powerdiv.report.designs.registry import particulars
+from powerdiv.report.sentence import Sentence, marked, with_interval
 from powerdiv.statistic.family import member
 
 _USUAL_NAMES = {1.0: "chi-square", 0.0: "likelihood-ratio"}
 
 
-@dataclass(frozen=True)
-class Sentence:
-    """Runs of text, of which every second is in italics. So a user's label can hold anything."""
-
-    runs: tuple[str, ...]
-
-    def __add__(self, other: "Sentence | str") -> "Sentence":
-        first, *rest = (other,) if isinstance(other, str) else other.runs
-        return Sentence((*self.runs[:-1], self.runs[-1] + first, *rest))
-
-    @property
-    def text(self) -> str:
-        return "".join(self.runs)
-
-    @property
-    def html(self) -> str:
-        return "".join(f"<i>{escape(run)}</i>" if k % 2 else escape(run) for k, run in enumerate(self.runs))
-
-
-def _marked(text: str) -> Sentence:
-    """The engine's own words, with italics between asterisks."""
-    return Sentence(tuple(text.split("*")))
-
-
 def apa_sentence(result: Result) -> Sentence:
-    verdict, subject = result.verdict, result.design.subject
+    verdict, subject = result.verdict, (result.deciding_companion or result.design).subject
     level = f"α = {numbers.level(result.settings.alpha)}"
-    opening = _marked(_test(result))
+    opening = marked(_test(result))
     if verdict.obstacle == "infinite":
         return opening + " gave an infinite statistic, so no conclusion can be drawn at this δ."
     if verdict.p is None:
@@ -55,12 +33,28 @@ def apa_sentence(result: Result) -> Sentence:
     else:
         opening += f" showed {'a' if verdict.significant else 'no'} significant {subject}"
         opening += "" if result.settings.alpha == 0.05 else f" at {level}"
-    sentence = opening + _marked(f", {_figures(result)}") + _effect(result)
+    sentence = opening + marked(f", {_figures(result)}") + _effect(result)
     if verdict.dissenting:
         others = " and ".join(_dissent(result, test) for test in verdict.dissenting)
         fall = "fall" if len(verdict.dissenting) > 1 else "falls"
-        sentence += _marked(f" The result is borderline: {others} {fall} on the other side of {level}.")
+        sentence += marked(f" The result is borderline: {others} {fall} on the other side of {level}.")
+    companion = result.design.companion
+    if companion and not result.deciding_companion and (p := result.p_values[companion.key]):
+        sentence += marked(
+            f" The {_how(result, companion.key)}{companion.title} gave {_of_companion(result, companion, p)}."
+        )
     return sentence
+
+
+def _how(result: Result, test: Test) -> str:
+    if test not in result.orderings:
+        return ""
+    return "Monte Carlo " if isinstance(result.p_values[test], MonteCarlo) else "exact "
+
+
+def _of_companion(result: Result, companion: Companion, p: PValue) -> str:
+    sizes = f"{companion.df}, *N* = {format_count(result.design.n)}"
+    return f"*M*²({sizes}) {numbers.statistic(companion.statistic)}, *p* {numbers.p_value(p, result.settings.alpha)}"
 
 
 def _symbol(result: Result) -> str:
@@ -71,7 +65,11 @@ def _symbol(result: Result) -> str:
 def _test(result: Result) -> str:
     design, verdict, named = result.design, result.verdict, member(result.settings.delta)
     family = _USUAL_NAMES.get(named.delta, f"power-divergence (δ = {named.written})")
+    if companion := result.deciding_companion:
+        how = _how(result, companion.key)
+        return f"{'An' if how == 'exact ' else 'A'} {how}{companion.title}"
     if verdict.test == "chi-squared":
+        family = f"{design.eponym} {family}" if design.eponym and named.delta == 1 else family
         return f"A {family} {design.title}" + " with Yates’ correction" * result.analysis.yates
     draws = f"{verdict.p.draws:,} draws" if isinstance(verdict.p, MonteCarlo) else ""
     if verdict.test == "fisher":
@@ -88,6 +86,8 @@ def _test(result: Result) -> str:
 def _figures(result: Result) -> str:
     verdict = result.verdict
     assert verdict.p
+    if companion := result.deciding_companion:
+        return _of_companion(result, companion, verdict.p)
     analysis = result.analysis if verdict.test == "chi-squared" else result.uncorrected
     n, p = f"*N* = {format_count(analysis.n)}", f"*p* {numbers.p_value(verdict.p, analysis.alpha)}"
     if verdict.obstacle == "unsettled":
@@ -114,11 +114,15 @@ def _dissent(result: Result, test: Test) -> str:
 
 def _effect(result: Result) -> Sentence:
     """The end of the first sentence, and for a 2×2 table a second one."""
-    design, sizes = result.design, effects(result.design, result.settings.alpha)
+    design, own = result.design, particulars(result.design, result.settings.alpha)
+    # A trend's correlation does not measure what a test of independence looks for.
+    if own and own.ending and (result.deciding_companion or not design.fixes_margins):
+        return own.ending
+    sizes = effects(design, result.settings.alpha)
     confidence = f"{format_number(100 * sizes.confidence, 12)}% CI"
     odds = sizes.odds_ratio
     if odds is None:
-        return _marked(f", {_strength(sizes, confidence)}.")
+        return marked(f", {_strength(sizes, confidence)}.")
     name = "odds ratio"
     # The usual interval needs large counts, and could exclude 1 beside an exact test that finds nothing.
     if sizes.conditional_odds_ratio and (result.verdict.test != "chi-squared" or odds.low is None):
@@ -128,10 +132,7 @@ def _effect(result: Result) -> Sentence:
         for counts, label in zip(design.observed, design.row_labels, strict=True)
     )
     text = f". The percentage of “{design.column_labels[0]}” was {first} and {second}"
-    text += f", {name} = {numbers.ratio(odds.value)}"
-    if odds.low is not None and odds.high is not None:
-        text += f", {confidence} [{numbers.ratio(odds.low)}, {numbers.ratio(odds.high)}]"
-    return Sentence((f"{text}.",))
+    return Sentence((f"{text}, {name} = {with_interval(odds, numbers.ratio, result.settings.alpha)}.",))
 
 
 def _strength(sizes: Effects, confidence: str) -> str:

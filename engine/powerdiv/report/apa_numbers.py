@@ -52,9 +52,10 @@ def _large(value: float) -> str:
     return _printed(f"{mantissa}e{int(exponent)}")
 
 
-def size(value: float, is_bounded: bool) -> str:
+def size(value: float, is_bounded: bool, decimals: int = 2) -> str:
     """An effect size. One that is bounded by 1 loses its leading zero."""
-    text = f"{value:,.{3 if 0.0005 <= value < 0.005 else 2}f}" if value < 1e9 else _large(value)
+    decimals += 0.05 <= abs(value) * 10**decimals < 0.5
+    text = f"{value:z,.{decimals}f}".replace("-", "−") if value < 1e9 else _large(value)
     return _bare(text) if is_bounded else text
 
 

@@ -1,26 +1,31 @@
 """A settled result, as the public API and the command line's JSON give it."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from powerdiv.answer.analysis import Analysis
-from powerdiv.answer.result import Result, Settings, answer
+from powerdiv.answer.result import Result, Settings, answer, require_basis
 from powerdiv.answer.verdict import Basis, upper_bound
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Cancel, Progress, Watch
-from powerdiv.designs.registry import design_for
-from powerdiv.exact.ordering import require_exact
+from powerdiv.designs.registry import DesignKey, design_for
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED, MonteCarlo
 from powerdiv.reading.objects import TableLike, Weights
 from powerdiv.report.apa import apa_sentence
+from powerdiv.report.designs.registry import design_keys
 from powerdiv.report.wording import notes_of
 from powerdiv.statistic.family import parse_delta
 
 
 @dataclass(frozen=True, eq=False)
 class Conclusion:
-    """`significant` is None when nothing can be concluded. If `is_bound`, `p` is only an upper bound."""
+    """`significant` is None when nothing can be concluded. If `is_bound`, `p` is only an upper bound.
+
+    `measures` are the design's own, under the keys that the command line gives them.
+    """
 
     basis: str
     p: float | None
@@ -33,6 +38,7 @@ class Conclusion:
     analysis: Analysis = field(repr=False)
     exact: PValue | None = field(repr=False)
     fisher: PValue | None = field(repr=False)
+    measures: Mapping[str, Any] = field(repr=False)
 
 
 def conclusion_of(result: Result) -> Conclusion:
@@ -51,6 +57,7 @@ def conclusion_of(result: Result) -> Conclusion:
         analysis=result.analysis,
         exact=result.p_values.get("exact"),
         fisher=result.p_values.get("fisher"),
+        measures=design_keys(result),
     )
 
 
@@ -62,6 +69,9 @@ def conclude(
     yates: bool = False,
     expected: Weights | None = None,
     estimated: int = 0,
+    design: DesignKey = "auto",
+    row_scores: Sequence[float] | None = None,
+    column_scores: Sequence[float] | None = None,
     basis: Basis = "auto",
     seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
@@ -71,8 +81,7 @@ def conclude(
 
     This takes up to a few seconds where the chi-squared p-value cannot be trusted.
     """
-    design = design_for(table, expected, estimated)
+    tested = design_for(table, expected, estimated, design, row_scores, column_scores)
     settings = Settings(parse_delta(delta), alpha, yates, basis, seed)
-    if basis in ("exact", "fisher"):
-        require_exact(design)
-    return conclusion_of(answer(design, settings).settled(Watch(progress, cancel)))
+    require_basis(tested, basis)
+    return conclusion_of(answer(tested, settings).settled(Watch(progress, cancel)))

@@ -5,6 +5,7 @@ from powerdiv.answer.result import Result
 from powerdiv.basics.formatting import format_number
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import upper_quantile
+from powerdiv.designs.companion import Companion
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import wording
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
@@ -77,6 +78,8 @@ def _without_critical(result: Result) -> list[Block]:
     """The statistic is not set against the critical value, since that could point the other way."""
     verdict, tail = result.verdict, result.analysis.tail
     lines = ["Comparing the statistic with the critical value is not what decides here."]
+    if companion := result.deciding_companion:
+        return _by_companion(result, companion)
     if verdict.test not in result.orderings:
         return [Paragraph(f"{lines[0]} No other test takes its place, for the reason below.")]
     lines += [
@@ -90,6 +93,25 @@ def _without_critical(result: Result) -> list[Block]:
     return steps
 
 
+def _by_companion(result: Result, companion: Companion) -> list[Block]:
+    null, alternative = companion.hypotheses
+    p = f"it gives {_against_alpha(result)}" if result.verdict.p else "its p-value is still being found."
+    how = (
+        "Counts this small need its exact test"
+        if companion.key in result.orderings
+        else "By the chi-squared curve"
+    )
+    return [
+        Paragraph(
+            f"The {companion.title} decides here, and has hypotheses of its own. {wording.contrast(result)}"
+        ),
+        Paragraph(f"H₀: {null}"),
+        Paragraph(f"H₁: {alternative}"),
+        Formula(rf"M^{{2}} = {companion.rule} = {number(companion.statistic)}"),
+        Paragraph(f"It has df = {companion.df:,}. {how}: {p}"),
+    ]
+
+
 def _exact_test(result: Result) -> str:
     design, verdict, name = result.design, result.verdict, member(result.settings.delta).symbol
     if verdict.test == "fisher":
@@ -99,7 +121,7 @@ def _exact_test(result: Result) -> str:
         order += " without Yates' correction" * result.analysis.yates
     return (
         f"The {test} is used instead. It takes all tables with the same "
-        f"{'row and column totals' if design.fixes_margins else 'total'}, orders them by {order}, and finds "
+        f"{design.given}, orders them by {order}, and finds "
         f"the chance under H₀ of one {extreme} {'than' if verdict.test == 'fisher' else 'as'} this one."
     ) + " That chance is estimated from random tables (Monte Carlo)." * isinstance(verdict.p, MonteCarlo)
 

@@ -13,6 +13,7 @@ from powerdiv.basics.formatting import (
     format_p,
 )
 from powerdiv.report.blocks import Listing
+from powerdiv.report.designs.registry import particulars
 from powerdiv.statistic.family import member
 
 _OBSTACLES: dict[Obstacle, str] = {
@@ -23,6 +24,15 @@ _OBSTACLES: dict[Obstacle, str] = {
     "too-many": "small counts, in too many pairs to test exactly",
     "too-large": "small counts, in a pair too large to test exactly",
 }
+
+
+def measure_tables(analysis: Analysis) -> list[Listing]:
+    """The design's own measures, and then the usual effect sizes if they apply to it."""
+    design, own = analysis.design, particulars(analysis.design, analysis.alpha)
+    tables = [own.listing] if own else []
+    if design.fixes_margins or not own:
+        tables.append(effect_sizes(effects(design, analysis.alpha), analysis))
+    return tables
 
 
 def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:

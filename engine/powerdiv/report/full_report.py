@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from powerdiv.answer.analysis import Analysis, sweep
 from powerdiv.answer.followup.cells import residuals
-from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.answer.result import Result
 from powerdiv.basics import sources
@@ -12,6 +13,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.formatting import format_log_p, format_number
 from powerdiv.basics.version import __version__
 from powerdiv.basics.watch import Watch
+from powerdiv.designs.goodness_of_fit import GoodnessOfFit
 from powerdiv.documents.document import Document
 from powerdiv.documents.questions import partition_of
 from powerdiv.report import analysis_tables as tables
@@ -38,9 +40,9 @@ def full_report(document: Document, result: Result, figures: Sequence[Picture], 
         Heading("Result"),
         Listing("", [""], [[line] for line in wording.summary(result)]),
         *note_blocks(wording.notes_of(result)),
-        followup_tables.effect_sizes(effects(design, analysis.alpha), analysis),
+        *followup_tables.measure_tables(analysis),
         Heading("Settings"),
-        _settings(document, analysis),
+        _settings(document, result),
         Heading("Follow-up"),
         *_follow_up(document, analysis, watch),
         Heading("Other statistics and approximations"),
@@ -53,20 +55,21 @@ def full_report(document: Document, result: Result, figures: Sequence[Picture], 
     ]
 
 
-def _settings(document: Document, analysis: Analysis) -> Listing:
-    state = document.test
+def _settings(document: Document, result: Result) -> Listing:
+    state, basis = document.test, result.settings.basis
+    analysis = result.analysis
     rows = [
         ["δ", f"{member(analysis.delta).written} ({member(analysis.delta).name})"],
         ["α", format_number(analysis.alpha, 12)],
         ["Yates' correction", "used" if analysis.yates else "not used"],
-        ["Basis of the verdict", "chosen by rule" if state.basis == "auto" else f"{state.basis}, by choice"],
+        ["Basis of the verdict", "chosen by rule" if basis == "auto" else f"{basis}, by choice"],
     ]
-    if analysis.design.is_one_way:
+    if isinstance(analysis.design, GoodnessOfFit):
         rows += [
             ["Expected proportions", " : ".join(document.table.shares or ["equal"])],
             ["Estimated parameters", str(state.estimated)],
         ]
-    elif state.row_margins or state.column_margins:
+    elif (state.row_margins or state.column_margins) and "parts" in analysis.design.follow_ups:
         rows += [
             ["Stated row margins", state.row_margins or "equal"],
             ["Stated column margins", state.column_margins or "equal"],
@@ -84,7 +87,7 @@ def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Blo
             tables.cells("Expected counts", table, analysis.expected),
             tables.cells(f"Contributions to {analysis.name}", table, analysis.contributions),
         ]
-        if not design.estimated:
+        if not np.isnan(found.adjusted).all():
             blocks += [
                 tables.cells("Adjusted residuals", table, found.adjusted),
                 tables.cells(
@@ -95,7 +98,11 @@ def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Blo
         blocks.append(
             Paragraph("The table is too large to list each cell's results. Copy them from the grid's views.")
         )
-    pairs = pairwise(design, analysis.delta, state.compare == "rows", watch)
+    pairs = (
+        pairwise(design, analysis.delta, state.compare == "rows", watch)
+        if "pairs" in design.follow_ups
+        else []
+    )
     if 1 < len(pairs) <= _MOST_PAIRS:
         blocks.append(followup_tables.comparisons(pairs, analysis))
     if (state.row_margins or state.column_margins) and "parts" in design.follow_ups:

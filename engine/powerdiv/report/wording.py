@@ -1,12 +1,14 @@
 """A result in words: its verdict, its p-values by name, and why the verdict rests where it does."""
 
 from powerdiv.answer.analysis import Analysis
+from powerdiv.answer.findings import Question, is_companion
 from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import Test, upper_bound
 from powerdiv.basics.formatting import format_bound, format_count, format_fixed, format_number, format_p
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import PValue
-from powerdiv.exact.ordering import FISHER, Ordering, why_not_exact
+from powerdiv.designs.design import Design
+from powerdiv.exact.ordering import FISHER, why_not_exact
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.statistic.family import member
 
@@ -25,12 +27,17 @@ def headline(result: Result) -> str:
             "unsettled": f"Too close to call at {level}",
         }[verdict.obstacle]
     evidence = "Evidence" if verdict.significant else "No evidence"
-    return f"{evidence} of {result.design.finding} at {level}" + " (borderline)" * verdict.is_borderline
+    return (
+        f"{evidence} of {(result.deciding_companion or result.design).finding} at {level}"
+        + " (borderline)" * verdict.is_borderline
+    )
 
 
 def name_of(result: Result, test: Test) -> str:
     """For example "Exact, by X²". An estimate is never called exact."""
     how = "Monte Carlo" if isinstance(result.p_values.get(test), MonteCarlo) else "exact"
+    if is_companion(test) and (companion := result.design.companion):
+        return companion.name + f", {how}" * (test in result.orderings)
     if test == "fisher":
         return (
             f"{result.design.fisher_name}, {how}" if how != "exact" else f"{result.design.fisher_name} exact"
@@ -42,6 +49,8 @@ def name_of(result: Result, test: Test) -> str:
 def _phrase(result: Result, test: Test) -> str:
     """A test's p-value, named for the middle of a sentence."""
     how = "Monte Carlo" if isinstance(result.p_values.get(test), MonteCarlo) else "exact"
+    if is_companion(test) and (companion := result.design.companion):
+        return f"the {f'{how} ' * (test in result.orderings)}{companion.title}"
     return {
         "chi-squared": "the chi-squared p-value",
         "exact": f"the {how} p-value by {member(result.settings.delta).symbol}",
@@ -90,11 +99,27 @@ def grounds(result: Result) -> str:
     return f"The verdict rests on {basis}, since the chi-squared one is unreliable here."
 
 
-def out_of_reach_note(result: Result, ordering: Ordering) -> list[Note]:
+def contrast(result: Result) -> str:
+    """Which test answers what, where the design has a companion."""
+    companion = result.design.companion
+    return companion.contrast.replace("#", member(result.settings.delta).symbol) if companion else ""
+
+
+def sizes(design: Design) -> list[str]:
+    lines = [f"df = {design.df:,}", f"n = {format_count(design.n)}"]
+    if design.estimate:
+        name, value = design.estimate
+        lines.append(f"{name} = {format_number(value, 4)}")
+    return lines
+
+
+def out_of_reach_note(result: Result, ordering: Question) -> list[Note]:
     found = result.finding(ordering)
     if found.exact or not found.obstacle:
         return []
     name = f"The {result.design.fisher_name} test" if ordering == FISHER else "The exact test"
+    if is_companion(ordering) and (companion := result.design.companion):
+        name = f"The exact {companion.title}"
     return [Note("exact-out-of-reach", f"{name} gave way to a Monte Carlo estimate. {found.obstacle}")]
 
 
@@ -116,7 +141,8 @@ def summary(result: Result) -> list[str]:
     analysis = result.analysis
     return [
         headline(result),
-        f"{statistic_line(analysis)}, df = {analysis.df:,}, n = {format_count(analysis.n)}",
+        ", ".join([statistic_line(analysis), *sizes(result.design)]),
         *(p_line(name_of(result, test), p, analysis.alpha) for test, p in result.p_values.items() if p),
         grounds(result),
+        *filter(None, [contrast(result)]),
     ]

@@ -40,3 +40,10 @@ def tab_card(name: str, tabs: Mapping[str, QWidget], *buttons: QWidget) -> tuple
         widget.addTab(tab, title)
     widget.setCornerWidget(holder(row(*buttons, FillButton(name), spacing=4)))
     return card(widget, margins=(6, 2, 6, 6)), widget
+
+
+def offer_tab(tabs: QTabWidget, tab: QWidget, applies: bool) -> None:
+    if applies != tabs.isTabVisible(place := tabs.indexOf(tab)):
+        if tabs.currentWidget() is tab:
+            tabs.setCurrentIndex(0)
+        tabs.setTabVisible(place, applies)

@@ -17,7 +17,7 @@ class Residuals:
 
     `pearson` is (O − E)/√E, and `adjusted` divides by its standard error (Haberman, 1973). `log_p` is the
     logarithm of the adjusted residual's two-sided normal p-value, Holm-adjusted over the distinct tests.
-    That standard error is wrong once parameters were estimated, and then `adjusted` and `log_p` are NaN.
+    Where the design does not know that standard error, `adjusted` and `log_p` are NaN.
     """
 
     pearson: Floats
@@ -29,12 +29,17 @@ class Residuals:
         return np.exp(self.log_p)
 
 
-def residuals(design: Design) -> Residuals:
+def pearson_and_adjusted(design: Design) -> tuple[Floats, Floats]:
+    """Both residuals of the design's own cells."""
     pearson = design.deviation / np.sqrt(design.expected)
-    adjusted = pearson / (np.nan if design.estimated else np.sqrt(design.residual_variance))
-    # The second of two rows or columns mirrors the first, so it is the same test.
-    distinct = adjusted[tuple(slice(1 if size == 2 else size) for size in adjusted.shape)]
-    log_p = np.broadcast_to(holm(math.log(2) + scipy.special.log_ndtr(-np.abs(distinct))), adjusted.shape)
+    return pearson, pearson / np.sqrt(design.residual_variance)
+
+
+def residuals(design: Design) -> Residuals:
+    pearson, adjusted = pearson_and_adjusted(design)
+    distinct, twins = np.unique(design.twins.ravel(), return_inverse=True)
+    log_p = holm(math.log(2) + scipy.special.log_ndtr(-np.abs(adjusted.take(distinct))))
+    log_p = log_p[twins].reshape(adjusted.shape)
     return Residuals(*(design.in_table_shape(values) for values in (pearson, adjusted, log_p)))
 
 

@@ -25,7 +25,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Effects:
-    """Goodness of fit has `cohens_w` alone. `phi` is signed for a 2×2 table, and equals w otherwise.
+    """Only a test of independence has more than `cohens_w`. `phi` is signed for a 2×2 table, and equals w otherwise.
 
     The estimates are for 2×2 tables, and the conditional one for whole counts. They compare the first
     column's share in the first row with its share in the second row. Every interval is at `confidence`.
@@ -50,7 +50,7 @@ def effects(design: Design, alpha: float) -> Effects:
     w, low, high = (
         math.sqrt(each / design.n) for each in (pearson, *noncentrality_interval(pearson, design.df, tail))
     )
-    if design.is_one_way:
+    if not design.fixes_margins:
         return Effects(w, None, None, 1 - alpha, (low, high))
     largest_w = math.sqrt(min(design.observed.shape) - 1)
     v, low, high = min(w / largest_w, 1.0), min(low, largest_w), min(high, largest_w)

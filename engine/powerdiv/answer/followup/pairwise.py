@@ -11,6 +11,7 @@ from powerdiv.answer.adequacy import is_delta_reliable
 from powerdiv.answer.followup.exact_pairs import MOST_EXACT_PAIRS, exact_log_p
 from powerdiv.answer.followup.holm import holm
 from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.basics.errors import InputError
 from powerdiv.basics.pvalue import PValue, p_if_defined
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.reference import log_upper_tail
@@ -50,6 +51,8 @@ class Comparison:
 
 def pairwise(design: Design, delta: float, by_rows: bool, watch: Watch) -> list[Comparison]:
     """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories."""
+    if design.fixed == "blocks":
+        raise InputError(f"Pairwise comparisons are of independent groups, so a {design.title} has none.")
     if design.is_one_way:
         by_rows = design.observed.shape[0] > 1
     observed, expected = (values if by_rows else values.T for values in (design.observed, design.expected))

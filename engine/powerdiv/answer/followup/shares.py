@@ -13,7 +13,7 @@ _Values = TypeVar("_Values", float, Floats)
 
 @dataclass(frozen=True, eq=False)
 class RowShares:
-    """Percentages, in the shape of the design's counts. Each interval holds by itself, not jointly."""
+    """Percentages, in the shape of the design's groups. Each interval holds by itself, not jointly."""
 
     percent: Floats
     low: Floats
@@ -27,7 +27,8 @@ def wilson(p: _Values, n: _Values, z: float) -> tuple[_Values, _Values]:
 
 
 def row_shares(design: Design, alpha: float) -> RowShares:
-    totals = design.observed.sum(axis=1, keepdims=True)
-    shares = design.observed / totals
+    counts = design.groups.counts
+    totals = counts.sum(axis=1, keepdims=True)
+    shares = counts / totals
     low, high = wilson(shares, totals, -float(scipy.special.ndtri(alpha / 2)))
     return RowShares(100 * shares, 100 * low.clip(0, shares), 100 * high.clip(shares, 1))

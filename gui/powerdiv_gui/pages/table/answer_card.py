@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
 from powerdiv import MonteCarlo
+from powerdiv.answer.findings import Question
 from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import Basis, Test
-from powerdiv.basics.formatting import UNDEFINED, format_count
+from powerdiv.basics.formatting import UNDEFINED
 from powerdiv.basics.limits import check_alpha
-from powerdiv.exact.ordering import Ordering
 from powerdiv.report import wording
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.tasks import after_typing
@@ -34,17 +34,17 @@ _NAMES: dict[Test, str] = {"chi-squared": "pValue", "exact": "exactP", "fisher":
 class _Tile(QFrame):
     """One p-value under its name. It keeps its place, and is marked while the verdict rests on it."""
 
-    def __init__(self, test: Test) -> None:
+    def __init__(self, test: Test, name: str) -> None:
         super().__init__()
         self.setObjectName("tile")
-        self._test = test
-        self.name, self.value = Text("quiet"), Text("figure", _NAMES[test])
+        self.test = test
+        self.name, self.value = Text("quiet"), Text("figure", name)
         layout = column(self.name, self.value, None, spacing=0)
         layout.setContentsMargins(8, 3, 4, 3)
         self.setLayout(layout)
 
     def display(self, result: Result | None) -> None:
-        test = self._test
+        test = self.test
         applies = result is not None and test in result.p_values
         is_basis = result is not None and applies and result.verdict.test == test
         name = wording.name_of(result, test) if result else _BASES[test].removesuffix(" p")
@@ -68,7 +68,8 @@ class AnswerCard(QWidget):
             Text("lead", "sizes"),
         )
         self.sizes.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
-        self.tiles = {test: _Tile(test) for test in _NAMES}
+        self.tiles = {test: _Tile(test, name) for test, name in _NAMES.items()}
+        self.companion = _Tile("trend", "companionP")
         self.grounds, self.notes = Text("quiet", "grounds"), Text("note", "notes")
         problem = Problem()
         self.alpha = number_field(
@@ -88,7 +89,7 @@ class AnswerCard(QWidget):
         frame = card(
             self.verdict,
             row((self.statistic, 3), (self.sizes, 2), spacing=14),
-            row(*((tile, 1) for tile in self.tiles.values())),
+            row(*((tile, 1) for tile in (*self.tiles.values(), self.companion))),
             self._settings,
             problem,
             self.grounds,
@@ -103,7 +104,7 @@ class AnswerCard(QWidget):
         """Beside a large panel, the settings give up their room. Every number and note stays."""
         self._settings.setHidden(is_brief)
 
-    def _estimated(self) -> Ordering | None:
+    def _estimated(self) -> Question | None:
         """The ordering whose estimate is most worth improving."""
         if result := self._calculation.result:
             for test in (result.verdict.test, *result.orderings):
@@ -119,7 +120,13 @@ class AnswerCard(QWidget):
         calculation, state = self._calculation, self._calculation.session.document.test
         result, estimated = calculation.result, self._estimated()
         self.alpha.display(state.alpha)
+        companion = result.design.companion if result else None
+        self.basis.set_options(_BASES | ({companion.key: companion.name} if companion else {}))
         self.basis.select(state.basis)
+        self.companion.setVisible(companion is not None)
+        if companion:
+            self.companion.test = companion.key
+            self.companion.display(result)
         self.harder.setVisible(estimated is not None and calculation.exact.is_resting)
         for tile in self.tiles.values():
             tile.display(result)
@@ -133,8 +140,8 @@ class AnswerCard(QWidget):
                 self.harder.setText("Draw more" if result.finding(estimated).is_hopeless else "Find exact p")
             self.verdict.setText(wording.headline(result))
             self.statistic.setText(wording.statistic_line(result.analysis))
-            self.sizes.setText(f"df = {result.design.df:,}    n = {format_count(result.design.n)}")
-            self.grounds.setText(wording.grounds(result))
+            self.sizes.setText("    ".join(wording.sizes(result.design)))
+            self.grounds.setText(f"{wording.grounds(result)} {wording.contrast(result)}".strip())
             self.notes.setText("\n".join(f"• {note.message}" for note in wording.notes_of(result)))
         if bool(self.notes.text()) != bool(self.notes.property("tinted")):
             self.notes.setProperty("tinted", bool(self.notes.text()))
@@ -149,6 +156,6 @@ class AnswerCard(QWidget):
             text.relax()
 
     def _spoken(self, result: Result) -> str:
-        tile = self.tiles.get(result.verdict.test)
-        parts = [self.verdict, self.statistic, *([tile.name, tile.value] if tile else []), self.notes]
+        tile = self.tiles.get(result.verdict.test, self.companion)
+        parts = [self.verdict, self.statistic, tile.name, tile.value, self.notes]
         return ". ".join(filter(None, (part.text().replace("▶ ", "").replace("• ", "") for part in parts)))

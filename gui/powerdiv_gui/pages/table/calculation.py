@@ -27,6 +27,11 @@ def _sweep(design: Design, span: tuple[float, float], yates: bool, watch: Watch)
     return sweep(design, delta_grid(*span, POINTS_ON_A_CURVE), yates, watch)
 
 
+def _companion_inputs(design: Design | None) -> Hashable:
+    companion = design.companion if design else None
+    return companion and (companion.key, companion.inputs)
+
+
 class Calculation(QObject):
     """Each result is worked out again only when what it depends on changes.
 
@@ -93,11 +98,17 @@ class Calculation(QObject):
         """Labels make no difference to an exact p-value, so renaming keeps a long search's result."""
         design, state, subject = self.design, self.session.document.test, self.exact.subject
         numbers = (
-            (design.observed.tobytes(), design.expected.tobytes(), design.observed.shape, design.df)
+            (
+                design.observed.tobytes(),
+                design.expected.tobytes(),
+                design.observed.shape,
+                design.df,
+                design.fixed,
+            )
             if design
             else None
         )
-        if self._is_new("exact", numbers, state.seed, self.span):
+        if self._is_new("exact", numbers, state.seed, self.span, _companion_inputs(design)):
             subject = Subject(design, state.seed, self.span, _histogram_edges(design.df)) if design else None
         return subject
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from powerdiv.answer.followup.cells import residuals
+from powerdiv.answer.followup.cells import pearson_and_adjusted
 from powerdiv.answer.followup.shares import row_shares
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.formatting import format_count, format_number
@@ -49,9 +49,9 @@ def bar_chart(design: Design, alpha: float) -> Chart:
             Columns(places + width / 2, design.expected.ravel(), width, 1, "Expected"),
         ]
         return Chart("Observed and expected counts", *_one_way_axes(design), pair)
-    shares = row_shares(design, alpha)
-    rows = _largest(design.observed.sum(axis=1), _MOST_GROUPS)
-    columns = _largest(design.observed.sum(axis=0), _MOST_SERIES)
+    shares, groups = row_shares(design, alpha), design.groups
+    rows = _largest(groups.counts.sum(axis=1), _MOST_GROUPS)
+    columns = _largest(groups.counts.sum(axis=0), _MOST_SERIES)
     width = _GROUP_WIDTH / len(columns)
     layers = [
         Columns(
@@ -59,7 +59,7 @@ def bar_chart(design: Design, alpha: float) -> Chart:
             shares.percent[rows, j],
             0.92 * width,
             k,
-            design.column_labels[j],
+            groups.categories[j],
             (shares.low[rows, j], shares.high[rows, j]),
         )
         for k, j in enumerate(columns.tolist())
@@ -67,15 +67,15 @@ def bar_chart(design: Design, alpha: float) -> Chart:
     title = f"Percentages within each row, with {format_number(100 * (1 - alpha), 12)}% Wilson intervals"
     parts = [
         f"{len(shown)} largest of {len(every)} {kind}"
-        for shown, every, kind in ((rows, design.rows, "rows"), (columns, design.columns, "columns"))
+        for shown, every, kind in ((rows, groups.names, "rows"), (columns, groups.categories, "columns"))
         if len(shown) < len(every)
     ]
     return Chart(
         title + (f". Only the {' and the '.join(parts)}" if parts else ""),
-        _category_axis(design.table.row_title, [design.row_labels[i] for i in rows]),
+        _category_axis(groups.title, [groups.names[i] for i in rows]),
         Axis("% of row", (0, 1.04 * float(shares.high[np.ix_(rows, columns)].max()))),
         layers,
-        legend_title=design.table.column_title,
+        legend_title=groups.category_title,
     )
 
 
@@ -87,10 +87,12 @@ def _stacked(shares: Floats, gap: float) -> tuple[Floats, Floats]:
 
 def mosaic_chart(design: Design) -> Chart:
     """For goodness of fit, bars of the observed counts against the expected ones."""
-    found, observed = residuals(design), design.observed
-    shades = (found.pearson if design.estimated else found.adjusted)[np.ix_(design.rows, design.columns)]
+    pearson, adjusted = pearson_and_adjusted(design)
+    shades = np.where(np.isnan(adjusted), pearson, adjusted)
     if design.is_one_way:
         return _shaded_bars(design, shades)
+    observed, shades = design.kept, design.in_table_shape(shades)[np.ix_(design.rows, design.columns)]
+    shades = np.where(np.isnan(shades), 0, shades)
     is_zero, (rows, columns) = observed == 0, observed.shape
     # A zero has no area, so it is outlined in a gap that is made wide enough to hold it.
     gap = min(0.03 if is_zero.any() else 0.008, 0.25 / columns)

@@ -7,11 +7,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from powerdiv import Analysis, InputError
-from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.basics.limits import check_seed
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.questions import partition_of
+from powerdiv.documents.questions import design_key, partition_of
 from powerdiv.exact.ordering import why_not_exact
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables
@@ -23,7 +22,7 @@ from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.tasks import Runner, after_typing
 from powerdiv_gui.widgets.basics import Choice, Item, column, label, row
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
-from powerdiv_gui.widgets.lazy import WhenShown, tab_card
+from powerdiv_gui.widgets.lazy import WhenShown, offer_tab, tab_card
 from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
 from powerdiv_gui.widgets.prose import Steps
 from powerdiv_gui.widgets.text import Text
@@ -85,13 +84,19 @@ class Details(QWidget):
         self.parts = _Tab(
             "Parts of the statistic", label("Stated rows"), self.rows, label("and columns"), self.columns
         )
+        self.row_scores = TextField("Row scores", "1, 2, 3, …", lambda text: adjust(row_scores=text))
+        self.column_scores = TextField("Column scores", "1, 2, 3, …", lambda text: adjust(column_scores=text))
+        self.trend = _Tab(
+            "Trend", label("Row scores"), self.row_scores, label("Column scores"), self.column_scores
+        )
         self.steps = Steps(lambda method: adjust(method=method))
         views: dict[str, tuple[QWidget, Callable[[Analysis | None], None]]] = {
             "Approximations": (self.methods, self._show_methods),
             "Family": (self.family, self._show_family),
             "Exact": (self.exact, self._show_exact),
             "Effects": (self.effects, self._show_effects),
-            "Pairs": (self.pairs, self._show_pairs),
+            "Trend": (self.trend, self._show_trend),
+            "Pairwise": (self.pairs, self._show_pairs),
             "Parts": (self.parts, self._show_parts),
             "Steps": (self.steps, self._show_steps),
         }
@@ -106,17 +111,15 @@ class Details(QWidget):
         self._offer_tabs()
 
     def _offer_tabs(self) -> None:
-        """While a table is being typed it has no design, and the tabs stay as they were."""
-        if (design := self._calculation.design) is None:
-            return
-        for tab, applies in (
-            (self.pairs, "pairs" in design.follow_ups),
-            (self.parts, "parts" in design.follow_ups),
-        ):
-            if applies != self.tabs.isTabVisible(place := self.tabs.indexOf(tab)):
-                if self.tabs.currentWidget() is tab:
-                    self.tabs.setCurrentIndex(0)
-                self.tabs.setTabVisible(place, applies)
+        """While a table is being typed it has no design, and the tabs stay as they were.
+
+        The scores stay within reach, since a slip in them leaves no design either.
+        """
+        document = self._session.document
+        offer_tab(self.tabs, self.trend, design_key(document.table, document.test) == "trend")
+        if design := self._calculation.design:
+            offer_tab(self.tabs, self.pairs, "pairs" in design.follow_ups)
+            offer_tab(self.tabs, self.parts, "parts" in design.follow_ups)
 
     def _show(self, tab: QWidget, show: Callable[[Analysis | None], None]) -> None:
         """While a table is being typed, its details wait for a pause, and go grey if it is long in coming."""
@@ -150,11 +153,13 @@ class Details(QWidget):
             self.exact.display(None, (why_not_exact(result.design) if result else None) or "")
 
     def _show_effects(self, analysis: Analysis | None) -> None:
-        self.effects.display(
-            followup_tables.effect_sizes(effects(analysis.design, analysis.alpha), analysis)
-            if analysis
-            else None
-        )
+        self.effects.display(followup_tables.measure_tables(analysis)[-1] if analysis else None)
+
+    def _show_trend(self, analysis: Analysis | None) -> None:
+        state = self._session.document.test
+        self.row_scores.display(state.row_scores)
+        self.column_scores.display(state.column_scores)
+        self.trend.display(followup_tables.measure_tables(analysis)[0] if analysis else None)
 
     def _show_pairs(self, analysis: Analysis | None) -> None:
         compare = self._session.document.test.compare

@@ -6,13 +6,12 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from powerdiv.answer.exact_curve import ExactCurve, exact_curves
-from powerdiv.answer.findings import Enumeration, Finding, Findings, Task, merged
+from powerdiv.answer.findings import Enumeration, Finding, Findings, Question, Task, merged
 from powerdiv.answer.result import QUICK_BUDGET, Result
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullDistribution, NullView, null_distribution
-from powerdiv.exact.ordering import Ordering
 from powerdiv_gui.tasks import Runner
 
 # The slider must rest this long before an enumeration starts.
@@ -94,7 +93,7 @@ class ExactSearch(QObject):
             if ordering is not None and not result.finding(ordering).best:
                 self._learn(result.run(Enumeration(ordering, QUICK_BUDGET), Watch()))
 
-    def try_harder(self, ordering: Ordering) -> None:
+    def try_harder(self, ordering: Question) -> None:
         if self.result:
             self._start(self.result.harder_task(ordering))
 

@@ -1,15 +1,17 @@
 """The Test page's plots, kept in step with its results."""
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from powerdiv import Analysis
 from powerdiv.answer.analysis import Sweep
 from powerdiv.exact.ordering import why_not_exact
 from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import Calculation
+from powerdiv_gui.pages.table.forest import forest_chart
 from powerdiv_gui.plots.distribution_layers import density_chart, tail_marks
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.widgets.basics import column, side_by_side
+from powerdiv_gui.widgets.lazy import offer_tab
 
 
 class Plots(QWidget):
@@ -19,9 +21,13 @@ class Plots(QWidget):
         self.p, self.statistic = Plot(session, "p-value"), Plot(session, "Statistic")
         self.error, self.density = Plot(session, "Error"), Plot(session, "Density")
         self.null, self.mosaic = Plot(session, "Null distribution"), Plot(session, "Mosaic")
-        self.bars = Plot(session, "Bars")
+        self.bars, self.forest = Plot(session, "Bars"), Plot(session, "Forest")
         left = plot_card("Plots against δ", self.p, self.statistic)
-        right = plot_card("More plots", self.error, self.density, self.null, self.bars, self.mosaic)
+        right = plot_card(
+            "More plots", self.error, self.density, self.null, self.bars, self.mosaic, self.forest
+        )
+        (self._more,) = right.findChildren(QTabWidget)
+        offer_tab(self._more, self.forest, False)
         self.setLayout(column(side_by_side((left, 1), (right, 1))))
         calculation.updated.connect(self._refresh)
         self._refresh()
@@ -30,7 +36,7 @@ class Plots(QWidget):
         analysis, sweep = self._calculation.analysis, self._calculation.sweep
         swept = (self.p, self.statistic, self.error, self.density)
         if analysis is None:
-            for plot in (*swept, self.null, self.bars, self.mosaic):
+            for plot in (*swept, self.null, self.bars, self.mosaic, self.forest):
                 plot.clear("The plots appear when the table can be tested.")
             return
         self.mosaic.display(analysis.design, lambda _: count_charts.mosaic_chart(analysis.design))
@@ -39,6 +45,7 @@ class Plots(QWidget):
             lambda _: count_charts.bar_chart(analysis.design, analysis.alpha),
         )
         self._show_null(analysis)
+        self._show_forest(analysis)
         if sweep:
             self._show_swept(analysis, sweep)
         else:
@@ -68,6 +75,12 @@ class Plots(QWidget):
             lambda _: density_chart(df, alpha, limits),
             lambda: tail_marks(analysis.statistic, df, limits),
         )
+
+    def _show_forest(self, analysis: Analysis) -> None:
+        design, alpha = analysis.design, analysis.alpha
+        offer_tab(self._more, self.forest, applies := "forest" in design.follow_ups)
+        if applies:
+            self.forest.display((design, alpha), lambda _: forest_chart(design, alpha))
 
     def _show_null(self, analysis: Analysis) -> None:
         search = self._calculation.exact

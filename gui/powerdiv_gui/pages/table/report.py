@@ -14,6 +14,7 @@ from powerdiv_gui.files.exporting import Maker
 from powerdiv_gui.files.pdf import to_pdf
 from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import POINTS_ON_A_CURVE, Calculation
+from powerdiv_gui.pages.table.forest import forest_chart
 from powerdiv_gui.plots.chart import Chart, Mark
 from powerdiv_gui.plots.distribution_layers import density_chart, tail_marks
 
@@ -54,6 +55,12 @@ def _figures(
     null = null_distribution(design, settings.seed, watch) if result.orderings else None
     curve = list(exact_curves(null, span, watch))[-1] if null else None
     limits, edges = charts.density_limits(swept, design.df), histogram_edges(design.df)
+    if "forest" in design.follow_ups:
+        yield (
+            "Each layer's odds ratio, with the common and pooled ones.",
+            forest_chart(design, settings.alpha),
+            [],
+        )
     yield "The table as bars.", count_charts.bar_chart(design, settings.alpha), []
     yield (
         "The counts, shaded by how far each is from its expected count.",

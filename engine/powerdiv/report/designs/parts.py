@@ -1,0 +1,57 @@
+"""The parts that each design's own measures are reported with."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from powerdiv.answer.followup.effects import Estimate
+from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_number, format_p
+from powerdiv.basics.pvalue import PValue
+from powerdiv.chisquared.tails import Tail
+from powerdiv.report.blocks import Listing
+from powerdiv.report.sentence import Sentence
+
+
+@dataclass(frozen=True)
+class Particulars:
+    """`ending` follows the p-value, up to the last full stop. None leaves it to the usual effect size."""
+
+    listing: Listing
+    keys: dict[str, Any] = field(default_factory=dict)
+    ending: Sentence | None = None
+
+
+def p_keys(value: PValue | None) -> dict[str, Any]:
+    return {"p": value and value.p, "log10_p": value and value.log10_p + 0.0}
+
+
+def tail_keys(test: Tail | None) -> dict[str, Any] | None:
+    return {"statistic": test.x, "df": test.df, **p_keys(test)} if test else None
+
+
+def estimate_keys(**estimates: Estimate | None) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    for name, each in estimates.items():
+        interval = [each.low, each.high] if each and each.low is not None else None
+        keys |= {name: each and each.value, f"{name}_interval": interval}
+    return keys
+
+
+def confidence(alpha: float) -> str:
+    return f"{format_number(100 * (1 - alpha), 10)}%"
+
+
+def measures(caption: str, alpha: float, rows: list[list[str]]) -> Listing:
+    return Listing(caption, ["Measure or test", "Value", f"{confidence(alpha)} interval, or p"], rows)
+
+
+def estimate_row(name: str, each: Estimate | None) -> list[str]:
+    if each is None:
+        return [name, UNDEFINED, ""]
+    interval = "none" if each.low is None else f"{format_fixed(each.low)} to {format_fixed(each.high)}"
+    return [name, format_fixed(each.value), interval]
+
+
+def tail_row(name: str, test: Tail | None, alpha: float) -> list[str]:
+    if test is None:
+        return [name, UNDEFINED, ""]
+    return [f"{name}, df = {test.df:,}", format_fixed(test.x), f"p = {format_p(test, 3, alpha)}"]

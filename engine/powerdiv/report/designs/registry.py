@@ -1,0 +1,42 @@
+"""Finding a design's own measures."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from powerdiv.answer.result import Result
+from powerdiv.designs.design import Design
+from powerdiv.designs.fitted import FittedLaw
+from powerdiv.designs.layered import Layered
+from powerdiv.designs.ordered import Ordered
+from powerdiv.designs.paired import Paired
+from powerdiv.report.designs.fitted import of_law
+from powerdiv.report.designs.layered import of_layers
+from powerdiv.report.designs.ordered import of_order
+from powerdiv.report.designs.paired import of_pairs
+from powerdiv.report.designs.parts import Particulars, p_keys
+
+_MAKERS: dict[type, Callable[[Any, float], Particulars]] = {
+    Paired: of_pairs,
+    Ordered: of_order,
+    Layered: of_layers,
+    FittedLaw: of_law,
+}
+
+
+@lru_cache(maxsize=1)  # Nothing here depends on δ, so the slider reuses the last answer.
+def particulars(design: Design, alpha: float) -> Particulars | None:
+    return next((make(design, alpha) for kind, make in _MAKERS.items() if isinstance(design, kind)), None)
+
+
+def design_keys(result: Result) -> dict[str, Any]:
+    """A design's JSON keys, with its companion's exact p-value or estimate where one was found."""
+    own = particulars(result.design, result.settings.alpha)
+    keys = dict(own.keys) if own else {}
+    if companion := result.design.companion:
+        found, name = result.finding(companion.key), companion.key.replace("-", "_")
+        keys[name] = keys[name] | {"exact": found.exact and p_keys(found.exact)}
+        if found.estimate and not found.exact:
+            parts = ("p", "low", "high", "hits", "draws", "seed")
+            keys[name]["monte_carlo"] = {part: getattr(found.estimate, part) for part in parts}
+    return keys
