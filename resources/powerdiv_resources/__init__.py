@@ -18,6 +18,11 @@ EXAMPLES = {
         ("A verdict that changes with δ", "split-verdict"),
         ("Mendel's peas", "peas"),
         ("A coin", "coin"),
+        ("Pairs: approval, asked twice", "approval"),
+        ("Trend: drinking in pregnancy", "drinking"),
+        ("Layers: Simpson's paradox", "stones"),
+        ("Poisson: alpha particles", "particles"),
+        ("Hardy-Weinberg: tiger moths", "moths"),
     )
 }
 
@@ -25,6 +30,7 @@ HELP = {
     title: _FOLDER / "help" / f"{name}.md"
     for title, name in (
         ("A first lesson", "first-lesson"),
+        ("Which design?", "which-design"),
         ("Which statistic?", "which-statistic"),
         ("Keys", "keys"),
     )

@@ -64,7 +64,7 @@ def walk(app, side):
                 if bar.tabText(place) == "Steps" or (name == "What to show" and 0 < place < bar.count() - 2):
                     continue
                 bar.setCurrentIndex(place)
-                if bar.tabText(place) in ("Pairs", "Maximum error"):
+                if bar.tabText(place) in ("Pairwise", "Maximum error"):
                     app.settle()
                 lay_out()
                 cut += cut_texts(app.window)

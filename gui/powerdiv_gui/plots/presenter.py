@@ -32,7 +32,7 @@ class Presenter(QWidget):
         for place, title in enumerate([*(plot.name for plot in self._plots), *panels]):
             self.tabs.addTab(title)
             if place < 9:
-                self.add_key(f"Alt+{place + 1}", partial(self.tabs.setCurrentIndex, place))
+                self.add_key(f"Alt+{place + 1}", partial(self._go, place))
         self.add_key("PgDown", partial(self._step, 1))
         self.add_key("PgUp", partial(self._step, -1))
         keys = label(f"PgUp, PgDn, Alt+1…{min(len(self._views), 9)}", "quiet")
@@ -42,6 +42,7 @@ class Presenter(QWidget):
         layout.setStretch(0, 1)
         layout.addWidget(self)
         self.hide()
+        self.follow_cards()
         self.tabs.currentChanged.connect(self._show)
         theme().changed.connect(self._follow)
         self._follow()
@@ -53,8 +54,22 @@ class Presenter(QWidget):
     def show_view(self, view: QWidget) -> None:
         self.tabs.setCurrentIndex(self._views.index(view))
 
+    def follow_cards(self) -> None:
+        """Offer only the plots that their cards offer."""
+        for place, plot in enumerate(self._plots):
+            tabs = _tabs_of(plot)
+            if (applies := tabs.isTabVisible(tabs.indexOf(plot))) != self.tabs.isTabVisible(place):
+                self.tabs.setTabVisible(place, applies)
+
+    def _offered(self) -> list[int]:
+        return [place for place in range(self.tabs.count()) if self.tabs.isTabVisible(place)]
+
+    def _go(self, number: int) -> None:
+        self.tabs.setCurrentIndex(self._offered()[number])
+
     def _step(self, step: int) -> None:
-        self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
+        offered = self._offered()
+        self._go((offered.index(self.tabs.currentIndex()) + step) % len(offered))
 
     def _follow(self) -> None:
         stage, presenting = self._stage, theme().look.presenting

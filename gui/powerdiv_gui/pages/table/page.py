@@ -54,6 +54,7 @@ class TablePage(Stage):
         self.examples = menu_button("Examples (Alt+X)", "Open an example", self._offer_examples)
         panels = {"Table": self.table, "Details": card_of(self.details.tabs)}
         self.presenter = Presenter(self, panels, self.examples)
+        self._calculation.updated.connect(self.presenter.follow_cards)
         self.presenter.add_key("Alt+X", self.examples.showMenu)
 
     def _offer_examples(self, menu: QMenu) -> None:
