@@ -72,7 +72,7 @@ def layer_odds_ratios(counts: Floats, alpha: float) -> list[Estimate | None]:
 
 
 def _is_informative(counts: Floats) -> Bools:
-    return np.asarray(counts.any(axis=1).all(axis=1) & counts.any(axis=2).all(axis=1))
+    return np.asarray(np.minimum(counts.sum(axis=1), counts.sum(axis=2)).min(axis=1) > 0)
 
 
 def _reciprocals(a: Floats, b: Floats, c: Floats, d: Floats, odds: float, root: Floats) -> Floats:

@@ -19,6 +19,7 @@ from powerdiv.exact.enumeration.scores import too_large
 from powerdiv.exact.ordering import log_total
 
 _MOST_EDGES = 1_500_000
+_MOST_TRIED = 10 * _MOST_EDGES
 _MOST_ENTRIES = 6_000_000
 _MOST_IN_A_NODE = 1_000_000
 
@@ -77,7 +78,7 @@ class ScoreSums:
             small = self._filled(small, row, middle)
         return self._joined(small, middle, large, low, high)
 
-    def _edges(self, half: _Half, row: int, column: int, watch: Watch | None = None) -> Iterator[_Edges]:
+    def _edges(self, half: _Half, row: int, column: int, is_last: bool = False) -> Iterator[_Edges]:
         stride, top = self._strides[row], self._strides[-1]
         taken, keys = np.divmod(half.keys, top)
         below = half.unfilled - taken
@@ -89,6 +90,8 @@ class ScoreSums:
         depths = np.maximum.reduceat(half.logs, half.starts) - self._floor
         least, sizes = draws.likely(depths)
         total, done = float(sizes.sum(dtype=np.float64)), 0
+        if not is_last and total > _MOST_TRIED:
+            raise too_large()
         self._budget.foresee(total * OUTCOME)
         for sources, offsets in batches(sizes):
             self._spend(len(sources) * OUTCOME)
@@ -102,8 +105,8 @@ class ScoreSums:
             else:
                 targets += (taken[sources] + counts) * top
             yield _Edges(sources, targets, gains, logs[kept])
-            if watch:
-                watch.report(done / total)
+            if is_last:
+                self._watch.report((1 + done / total) / 2)
 
     def _paths(self, half: _Half, edges: _Edges) -> Iterator[tuple[Ints, Ints, Floats]]:
         """Each entry taken along each edge from its node: the edge, the new sum and the new log probability."""
@@ -157,7 +160,7 @@ class ScoreSums:
         """Fill the last free cell, and look up how likely the other half is to carry each sum into a tail."""
         lower, upper = self._tails(other)
         parts = []
-        for edges in self._edges(half, len(self._rows) - 2, column, self._watch.part(0.5, 1)):
+        for edges in self._edges(half, len(self._rows) - 2, column, is_last=True):
             wanted = self._full - edges.keys
             nodes = np.searchsorted(other.keys, wanted).clip(max=len(other.keys) - 1)
             logs = np.where(other.keys[nodes] == wanted, edges.logs, -np.inf)

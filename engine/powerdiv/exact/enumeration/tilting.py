@@ -16,7 +16,7 @@ _TRUSTED = 1e-40
 # No two neighbouring hypergeometric probabilities are further apart than e to this power.
 _STEEPEST = 100.0
 _HALVINGS = 36
-_PRODUCTS_AT_ONCE = 20_000_000
+_PRODUCTS_AT_ONCE = 5_000_000
 
 _CALL = 30e-6
 _TILTED_VALUE = 25e-9
