@@ -60,9 +60,9 @@ def effects(design: Design, alpha: float) -> Effects:
     z = -float(scipy.special.ndtri(tail))
     a, b, c, d = design.observed.ravel()
     with np.errstate(divide="ignore", over="ignore"):
-        odds_ratio = _log_interval(a * d / (b * c), 1 / a + 1 / b + 1 / c + 1 / d, z)  # Woolf (1955)
+        odds_ratio = log_interval(a * d / (b * c), 1 / a + 1 / b + 1 / c + 1 / d, z)  # Woolf (1955)
         # Katz and others (1978), with 1/a − 1/(a + b) rearranged so that it does not cancel.
-        relative_risk = _log_interval(a / (a + b) / (c / (c + d)), b / (a * (a + b)) + d / (c * (c + d)), z)
+        relative_risk = log_interval(a / (a + b) / (c / (c + d)), b / (a * (a + b)) + d / (c * (c + d)), z)
         score_interval = float(_koopman_low(a, b, c, d, z)), float(np.divide(1, _koopman_low(c, d, a, b, z)))
     return replace(
         sizes,
@@ -101,7 +101,7 @@ def _koopman_low(a: float, b: float, c: float, d: float, z: float) -> float:
     return p1 * ((c + d + t) / (c + t))
 
 
-def _log_interval(ratio: float, variance: float, z: float) -> Estimate:
+def log_interval(ratio: float, variance: float, z: float) -> Estimate:
     margin = z * math.sqrt(variance)
     if margin > 300:
         return Estimate(float(ratio), None, None)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from powerdiv.answer.followup.delta_method import normal_deviate
-from powerdiv.answer.followup.effects import Estimate, _log_interval
+from powerdiv.answer.followup.effects import Estimate, log_interval
 from powerdiv.basics.arrays import Bools, Floats
 from powerdiv.chisquared.tails import Tail, tail
 
@@ -24,7 +24,7 @@ def common_odds_ratio(counts: Floats, alpha: float) -> Estimate | None:
     if not (top and bottom):
         return Estimate(math.inf if top else 0.0, None, None) if top or bottom else None
     variance = float(((p / top + q / bottom) * (r / top + s / bottom)).sum()) / 2
-    return _log_interval(top / bottom, variance, normal_deviate(alpha))
+    return log_interval(top / bottom, variance, normal_deviate(alpha))
 
 
 def homogeneity(counts: Floats) -> Tail | None:
@@ -54,7 +54,7 @@ def layer_odds_ratios(counts: Floats, alpha: float) -> list[Estimate | None]:
     z, informative, filled = normal_deviate(alpha), _is_informative(counts), counts.all(axis=(1, 2))
     for layer in np.flatnonzero(filled):
         a, b, c, d = counts[layer].ravel().tolist()
-        estimates[layer] = _log_interval(a / b * (d / c), 1 / a + 1 / b + 1 / c + 1 / d, z)
+        estimates[layer] = log_interval(a / b * (d / c), 1 / a + 1 / b + 1 / c + 1 / d, z)
     layers = np.flatnonzero(informative & ~filled)
     infinite = (counts[layers, 0, 0] > 0) & (counts[layers, 1, 1] > 0)
     if (counts % 1).any():

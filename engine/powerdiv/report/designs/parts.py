@@ -54,4 +54,4 @@ def estimate_row(name: str, each: Estimate | None) -> list[str]:
 def tail_row(name: str, test: Tail | None, alpha: float) -> list[str]:
     if test is None:
         return [name, UNDEFINED, ""]
-    return [f"{name}, df = {test.df:,}", format_fixed(test.x), f"p = {format_p(test, 3, alpha)}"]
+    return [f"{name}, df = {test.df:,}", format_fixed(test.x), f"χ² p = {format_p(test, 3, alpha)}"]
