@@ -17,6 +17,14 @@ def statistic_line(analysis: Analysis) -> str:
     return f"{analysis.name} = {format_fixed(analysis.statistic)}"
 
 
+def lead(result: Result) -> str:
+    """CR(δ), after the statistic of a companion that bears the verdict."""
+    line = statistic_line(result.analysis)
+    if companion := result.deciding_companion:
+        return f"{companion.name} M² = {format_fixed(companion.statistic)} (df = {companion.df:,}). {line}"
+    return line
+
+
 def headline(result: Result) -> str:
     verdict, level = result.verdict, f"α = {format_number(result.settings.alpha)}"
     if verdict.obstacle:
@@ -141,7 +149,7 @@ def summary(result: Result) -> list[str]:
     analysis = result.analysis
     return [
         headline(result),
-        ", ".join([statistic_line(analysis), *sizes(result.design)]),
+        ", ".join([lead(result), *sizes(result.design)]),
         *(p_line(name_of(result, test), p, analysis.alpha) for test, p in result.p_values.items() if p),
         grounds(result),
         *filter(None, [contrast(result)]),

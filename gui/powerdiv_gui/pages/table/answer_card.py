@@ -39,7 +39,7 @@ class _Tile(QFrame):
         self.setObjectName("tile")
         self.test = test
         self.name, self.value = Text("quiet"), Text("figure", name)
-        layout = column(self.name, self.value, None, spacing=0)
+        layout = column(self.name, None, self.value, spacing=0)
         layout.setContentsMargins(8, 3, 4, 3)
         self.setLayout(layout)
 
@@ -139,7 +139,7 @@ class AnswerCard(QWidget):
             if estimated is not None:
                 self.harder.setText("Draw more" if result.finding(estimated).is_hopeless else "Find exact p")
             self.verdict.setText(wording.headline(result))
-            self.statistic.setText(wording.statistic_line(result.analysis))
+            self.statistic.setText(wording.lead(result))
             self.sizes.setText("    ".join(wording.sizes(result.design)))
             self.grounds.setText(f"{wording.grounds(result)} {wording.contrast(result)}".strip())
             self.notes.setText("\n".join(f"• {note.message}" for note in wording.notes_of(result)))
