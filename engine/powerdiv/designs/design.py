@@ -36,6 +36,7 @@ class Groups:
     categories: Sequence[str]
     title: str = ""
     category_title: str = ""
+    kind: str = "row"
 
 
 @dataclass(frozen=True)

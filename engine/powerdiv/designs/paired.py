@@ -88,7 +88,12 @@ class Paired(Design):
     def groups(self) -> Groups:
         """The two margins."""
         names = self.table.row_title or "the rows", self.table.column_title or "the columns"
-        return Groups(np.array([self.square.sum(axis=1), self.square.sum(axis=0)]), names, self.categories)
+        return Groups(
+            np.array([self.square.sum(axis=1), self.square.sum(axis=0)]),
+            names,
+            self.categories,
+            kind="margin",
+        )
 
     @property
     def subject(self) -> str:

@@ -64,7 +64,7 @@ def bar_chart(design: Design, alpha: float) -> Chart:
         )
         for k, j in enumerate(columns.tolist())
     ]
-    title = f"Percentages within each row, with {format_number(100 * (1 - alpha), 12)}% Wilson intervals"
+    title = f"Percentages within each {groups.kind}, with {format_number(100 * (1 - alpha), 12)}% Wilson intervals"
     parts = [
         f"{len(shown)} largest of {len(every)} {kind}"
         for shown, every, kind in ((rows, groups.names, "rows"), (columns, groups.categories, "columns"))
@@ -73,7 +73,7 @@ def bar_chart(design: Design, alpha: float) -> Chart:
     return Chart(
         title + (f". Only the {' and the '.join(parts)}" if parts else ""),
         _category_axis(groups.title, [groups.names[i] for i in rows]),
-        Axis("% of row", (0, 1.04 * float(shares.high[np.ix_(rows, columns)].max()))),
+        Axis(f"% of {groups.kind}", (0, 1.04 * float(shares.high[np.ix_(rows, columns)].max()))),
         layers,
         legend_title=groups.category_title,
     )

@@ -31,9 +31,9 @@ def forest_chart(design: Design, alpha: float) -> Chart:
     heights = -np.append(np.arange(count), count - 1 + step * np.array([1.3, 2.3]))
     layers: list[Layer] = [Rule("x", 0, "limit")]
     styles: list[tuple[slice, Style]] = [
-        (slice(count), 0),
-        (slice(-2, -1), "reference"),
-        (slice(-1, None), 1),
+        (slice(count), "reference"),
+        (slice(-2, -1), "exact"),
+        (slice(-1, None), 0),
     ]
     for part, style in styles:
         ends = np.column_stack([logs[part, 1:].clip(*limits), heights[part] * np.nan]).ravel()
