@@ -49,6 +49,7 @@ class Table:
         layer_title: str = "",
     ) -> None:
         given = labelled(counts)
+        layers = None if isinstance(layers, tuple) and not layers else layers
         array = _checked(given.counts(layers is not None), layers is not None)
         rows, columns = array.shape
         layers = () if layers is None else _layers(layers, rows)

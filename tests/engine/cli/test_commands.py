@@ -1,6 +1,7 @@
 """The command line's contract."""
 
 import json
+import math
 import sys
 from dataclasses import replace
 
@@ -129,3 +130,25 @@ def test_a_stand_in_is_never_called_exact(run):
     result = run("test FILE --time-limit 0 --monte-carlo 5000 --json", SMOKING)
     assert "exact" not in result and result["conclusion"]["basis"] == "monte-carlo"
     assert (result["monte_carlo"]["p"], result["monte_carlo"]["draws"]) == (result["conclusion"]["p"], 5000)
+
+
+def test_the_designs_keys_are_those_of_the_api(run):
+    table = [[20, 4], [15, 3]]
+    paired = run("test FILE --paired --exact --json", table)
+    assert paired["exact"]["p"] == pytest.approx(2 * sum(math.comb(19, k) for k in range(5)) / 2**19)
+    assert paired["paired"] == conclude(table, design="paired").measures["paired"]
+    trend = run("test FILE --column-scores 0,1,5 --exact --basis trend --json", [[9, 4, 2], [3, 5, 8]])
+    assert trend["conclusion"]["basis"] == "trend" and trend["trend"]["column_scores"] == [0, 1, 5]
+    fit = run("test FILE --fit binomial --json", [[9, 22, 31, 25, 13]])
+    assert (fit["fit"], fit["df"]) == ({"distribution": "binomial", "estimate": 211 / 400}, 3)
+    assert "not allowed with" in run("test FILE --paired --trend", table)
+    assert "test for trend" in run("test FILE --paired --row-scores 1,2", table)
+    assert "independent groups" in run("test FILE --paired --pairwise rows", table)
+
+
+def test_a_document_brings_its_design_unless_an_option_replaces_it(run, tmp_path):
+    path = tmp_path / "saved.powerdiv"
+    state = TestState(design="trend", row_scores="0, 1, 9", basis="trend")
+    save_document(Document(Draft.of(Table([[18, 9, 2], [3, 21, 8], [1, 4, 15]])), test=state), path)
+    assert run(f"test {path} --json")["trend"]["row_scores"] == [0, 1, 9]
+    assert run(f"test {path} --paired --json")["df"] == 3
