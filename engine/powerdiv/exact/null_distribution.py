@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from powerdiv.basics.arrays import Bools, Floats, Ints
+from powerdiv.basics.arrays import Bools, Floats
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.reference import plotting_range
 from powerdiv.designs.design import Design
-from powerdiv.exact.listing import every_table
+from powerdiv.exact.listing import possible_tables
 from powerdiv.exact.ordering import Ordering, log_probabilities, log_total, require_exact
 from powerdiv.exact.sampling.monte_carlo import estimate, first_draws
 from powerdiv.exact.sampling.sampler import Sampler
@@ -82,21 +82,12 @@ class NullDistribution:
 
 def null_distribution(design: Design, seed: int, watch: Watch) -> NullDistribution:
     require_exact(design)
-    tables = _every_table(design, watch)
+    tables = possible_tables(design, _MOST_LISTED_CELLS, watch)
     if tables is None:
         draws = first_draws(design)
         stacks = list(Sampler(design, draws, seed).map(lambda drawn: Stack(design, drawn), watch))
         return NullDistribution(design, stacks, np.full(draws, -np.log(draws)), False, seed)
     return NullDistribution(design, [Stack(design, tables)], log_probabilities(design, tables), True, seed)
-
-
-def _every_table(design: Design, watch: Watch) -> Ints | None:
-    """All tables with the design's margins, as (cells, tables), or None if there are too many."""
-    observed = design.observed if design.fixes_margins else design.observed.reshape(1, -1)
-    room = observed.sum(axis=0) if design.fixes_margins else np.full(observed.size, design.n)
-    rows, room = (totals.astype(np.int64)[:, None] for totals in (observed.sum(axis=1), room))
-    listed = every_table(rows, room, _MOST_LISTED_CELLS, watch)
-    return None if listed is None else listed[1]
 
 
 def histogram_edges(df: int) -> Floats:

@@ -1,5 +1,6 @@
 """Which tables count as at least as extreme as the observed one, and how likely each table is."""
 
+import math
 from typing import Final, Literal
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError
 from powerdiv.designs.design import Design
+from powerdiv.exact.conditioning import allele_counts, deviation_of
 from powerdiv.statistic.divergence import contributions
 from powerdiv.statistic.poisson import log_poisson, log_poisson_of_counts
 
@@ -52,7 +54,7 @@ def strict_cutoff(statistic: float) -> float:
 
 
 def observed_statistic(design: Design, ordering: Ordering) -> float:
-    return float(cell_terms(design.observed, design.expected, design.deviation, ordering).sum())
+    return float(cell_terms(design.observed, design.expected, deviation_of(design), ordering).sum())
 
 
 def observed_cutoff(design: Design, ordering: Ordering) -> float:
@@ -60,8 +62,13 @@ def observed_cutoff(design: Design, ordering: Ordering) -> float:
 
 
 def log_normaliser(design: Design) -> float:
-    """ln P(these margins) for independent Poisson cells. A table's probability is their product over this."""
+    """ln P(these totals) for independent Poisson cells. A table's probability is their product over this."""
+    if design.fixed == "blocks":
+        return math.fsum(map(log_normaliser, design.blocks))
     whole = float(log_poisson(design.n, design.n))
+    if design.fixed == "alleles":  # Levene (1949).
+        alleles = allele_counts(design)
+        return whole + float(log_poisson(alleles, alleles).sum() - log_poisson(sum(alleles), sum(alleles)))
     if not design.fixes_margins:
         return whole
     margins = np.concatenate([design.observed.sum(axis=0), design.observed.sum(axis=1)])
@@ -70,9 +77,8 @@ def log_normaliser(design: Design) -> float:
 
 def log_observed_probability(design: Design) -> float:
     """The observed table's own log probability, which bounds every exact p-value from below."""
-    return float(log_poisson(design.observed, design.expected, design.deviation).sum()) - log_normaliser(
-        design
-    )
+    logs = log_poisson(design.observed, design.expected, deviation_of(design))
+    return float(logs.sum()) - log_normaliser(design)
 
 
 def log_probabilities(design: Design, tables: Ints) -> Floats:

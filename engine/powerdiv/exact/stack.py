@@ -4,6 +4,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.designs.design import Design
+from powerdiv.exact.conditioning import deviation_of
 from powerdiv.exact.ordering import Ordering, cell_terms
 from powerdiv.exact.segments import ranges, starts_of
 
@@ -32,7 +33,8 @@ class Stack:
     def statistics(self, ordering: Ordering) -> Floats:
         design = self._design
         observed, expected, deviation = (
-            np.repeat(values, self._sizes) for values in (design.observed, design.expected, design.deviation)
+            np.repeat(values, self._sizes)
+            for values in (design.observed, design.expected, deviation_of(design))
         )
         terms = cell_terms(self._counts, expected, deviation + (self._counts - observed), ordering)
         if len(self._places) > 200:

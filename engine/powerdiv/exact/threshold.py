@@ -14,6 +14,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.designs.design import Design
+from powerdiv.exact.conditioning import as_written, exact_expected
 from powerdiv.exact.ordering import FISHER, Ordering, cutoff, observed_statistic, strict_cutoff
 
 # Up to here the tolerance on ties is under 1e-6, which holds about that share of p.
@@ -79,27 +80,13 @@ class Threshold:
         logs = (self._delta + 1) * np.log10(counts[filled])
         logs -= self._delta * np.log10(self._design.expected.take(cells[filled]))
         with localcontext(Context(int(np.ptp(logs)) + _SPARE_DIGITS)) as context:
-            delta = _decimal(_as_written(self._delta))
+            delta = _decimal(as_written(self._delta))
             powers = [
-                count * _decimal(count / self._weight(cell)) ** delta if count else Decimal(0)
+                count * _decimal(count / exact_expected(self._design, cell)) ** delta if count else Decimal(0)
                 for count, cell in zip(counts.tolist(), cells.tolist(), strict=True)
             ]
             sums = np.array(powers, dtype=object).take(places).reshape(tables.shape).sum(axis=1)
             return np.asarray(sums[:-1] >= sums[-1] - sums[-1].scaleb(10 - context.prec), dtype=bool)
-
-    def _weight(self, cell: int) -> Fraction:
-        """The cell's E without rounding, apart from a factor that all cells share."""
-        observed, expected = self._design.observed, self._design.expected
-        if not self._design.fixes_margins:
-            return _as_written(float(expected.flat[cell] / expected.min()))
-        row, column = divmod(cell, observed.shape[1])
-        return Fraction(int(observed[row].sum()) * int(observed[:, column].sum()))
-
-
-def _as_written(value: float) -> Fraction:
-    """The simple fraction, such as 2/3, that a float stands for, or else the float itself."""
-    fractions = (Fraction(value).limit_denominator(10**digits) for digits in range(8))
-    return next((each for each in fractions if math.isclose(each, value, rel_tol=5e-16)), Fraction(value))
 
 
 def _decimal(value: Fraction) -> Decimal:

@@ -6,6 +6,7 @@ from powerdiv.basics.errors import OutOfTime
 
 # What each piece of work costs. They are fitted so that 1 is about a second of one core's time.
 STEP = 2e-3
+BLOCK = 3e-4
 CELL = 7e-5
 VALUE = 120e-9
 ROW_OF_A_NODE = 130e-9

@@ -1,7 +1,7 @@
 """The network of Mehta and Patel (1983): every table is a path, with one edge for each free cell."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -70,16 +70,26 @@ class _Batch:
     work: float
 
 
-def build(table: ScoredTable, most_edges: int, watch: Watch, budget: Budget) -> Graph:
-    first, steps = plan(table)
-    arithmetic = table.arithmetic
-    level = _Level(np.array([first]), np.array([arithmetic.one]), START)
+def _in_series(tables: Sequence[ScoredTable]) -> Iterator[tuple[ScoredTable, Step, int | None, bool]]:
+    """Each step with its table, the node to start from if it begins that table, and whether it ends them all."""
+    for table in tables:
+        first, steps = plan(table)
+        for number, step in enumerate(steps):
+            yield table, step, None if number else first, table is tables[-1] and number == len(steps) - 1
+
+
+def build(tables: Sequence[ScoredTable], most_edges: int, watch: Watch, budget: Budget) -> Graph:
+    """Independent tables follow one another: the one node that ends each begins the next."""
+    arithmetic = tables[0].arithmetic
+    level = _Level(np.zeros(1, dtype=np.int64), np.array([arithmetic.one]), START)
     made: list[Edges] = []
     pasts, settled = [START], [-np.inf]
-    for number, step in enumerate(steps):
+    for table, step, first, is_last in _in_series(tables):
         budget.spend(STEP)
+        if first is not None:
+            level = replace(level, nodes=np.array([first]))
         log_floor = max(table.log_floor, *settled) - NEGLIGIBLE
-        branch = partial(_branch, table, step, level, log_floor, number == len(steps) - 1)
+        branch = partial(_branch, table, step, level, log_floor, is_last)
         parts, count = [], 0
         for batch in in_order(branch, _node_batches(step, level.nodes, log_floor)):
             watch.check()

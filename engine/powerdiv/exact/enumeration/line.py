@@ -9,6 +9,7 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.pvalue import PValue
 from powerdiv.designs.design import Design
+from powerdiv.exact.conditioning import deviation_of, line_of, unwrapped
 from powerdiv.exact.ordering import (
     Ordering,
     cell_terms,
@@ -26,15 +27,14 @@ _LONGEST_SUM = 50_000
 
 
 class Line:
-    """A 2×2 table, or two categories, indexed by the step from the observed count in the first cell."""
+    """A 2×2 table, two categories or three genotypes, indexed by the step from the observed count in the first cell."""
 
     def __init__(self, design: Design) -> None:
-        self._design = design
-        self._signs = np.array([1, -1, -1, 1] if design.fixes_margins else [1, -1])
-        counts = design.observed.ravel()
-        self._ends = {-1: -int(counts[self._signs > 0].min()), 1: int(counts[self._signs < 0].min())}
+        self._design = design = unwrapped(design)
+        self._signs, fewest, most = line_of(design)
+        self._ends, self._deviation = {-1: fewest, 1: most}, deviation_of(design).ravel()
         # The last step at or below the mean. Away from it, probability falls and every statistic rises.
-        self._centre = min(math.floor(-design.deviation[0, 0]), self._ends[1] - 1)
+        self._centre = min(math.floor(-self._deviation[0]), self._ends[1] - 1)
 
     def log_p(self, ordering: Ordering) -> float:
         cutoff = observed_cutoff(self._design, ordering)
@@ -53,7 +53,7 @@ class Line:
 
     def _cells(self, steps: Floats) -> tuple[Floats, Floats, Floats]:
         design, moves = self._design, steps[:, None] * self._signs
-        return design.observed.ravel() + moves, design.expected.ravel(), design.deviation.ravel() + moves
+        return design.observed.ravel() + moves, design.expected.ravel(), self._deviation + moves
 
     def _log_probability(self, steps: Floats) -> Floats:
         return np.asarray(log_poisson(*self._cells(steps)).sum(axis=1) - log_normaliser(self._design))

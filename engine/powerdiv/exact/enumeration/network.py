@@ -3,6 +3,7 @@
 Equal partial sums merge and bounds prune, which suits long, thin or sparse tables and goodness of fit.
 """
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -65,7 +66,14 @@ class _Front:
 
 
 def log_p(table: ScoredTable, watch: Watch, budget: Budget, most_edges: int = graph.MOST_EDGES) -> float:
-    network = graph.build(table, most_edges, watch, budget)
+    return log_p_of_sum([table], watch, budget, most_edges)
+
+
+def log_p_of_sum(
+    tables: Sequence[ScoredTable], watch: Watch, budget: Budget, most_edges: int = graph.MOST_EDGES
+) -> float:
+    """The log probability that the scores of independent tables add up to the limit."""
+    network = graph.build(tables, most_edges, watch, budget)
     if not network.steps:
         return network.log_settled
     budget.spend(sum(len(edges.source) for edges in network.steps) * REVERSED_EDGE)
@@ -75,8 +83,8 @@ def log_p(table: ScoredTable, watch: Watch, budget: Budget, most_edges: int = gr
         backward.append(graph.by_target(Edges(edges.target, edges.source, edges.score, edges.weight), watch))
         futures.append(futures[-1].along(backward[-1], len(past.least)))
     fronts = [
-        _Front(table, network.steps, futures[-2::-1], budget),
-        _Front(table, backward, network.pasts[-2::-1], budget),
+        _Front(tables[0], network.steps, futures[-2::-1], budget),
+        _Front(tables[0], backward, network.pasts[-2::-1], budget),
     ]
 
     growing = fronts.copy()

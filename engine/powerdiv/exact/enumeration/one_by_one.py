@@ -1,5 +1,6 @@
 """Exact p by judging every table whole, for statistics that the network's scores cannot resolve."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -17,7 +18,7 @@ from powerdiv.exact.stack import Stack
 from powerdiv.exact.threshold import Threshold
 
 _MOST_CELLS = 500_000_000
-_CELLS_IN_A_BATCH = 300_000
+CELLS_IN_A_BATCH = 300_000
 _PROBES = 300
 
 
@@ -40,25 +41,22 @@ class _Beginnings:
         return _Beginnings(np.vstack([self.counts.take(which, axis=1), counts]), room)
 
 
-class Listing:
+class Tables(ABC):
     """The tables whose counts are all worth considering. `cells` estimates how many counts they hold."""
 
-    def __init__(self, design: Design, table: ScoredTable) -> None:
-        self._design, self._table = design, table
-        self._low = np.array([[cell.low for cell in row] for row in table.cells])
-        self._high = np.array([[cell.high for cell in row] for row in table.cells])
-        room = table.column_totals if design.fixes_margins else self._high[0]
-        self._empty = _Beginnings(np.zeros((0, 1), dtype=np.int64), room[:, None])
-        # With both margins fixed, the last row is the room that is left.
-        self._chosen = self._low.size - len(room) * design.fixes_margins
-        self.cells = self._estimate_cells()
+    _design: Design
+    cells: float
+
+    @abstractmethod
+    def tables(self, watch: Watch, budget: Budget) -> Iterator[Ints]:
+        """Batches of shape (cells, tables) in the design's order of cells."""
 
     def log_p(self, threshold: Threshold, watch: Watch, budget: Budget) -> float:
         if self.cells > _MOST_CELLS:
             raise _too_many()
         budget.foresee(self.cells * (LISTED_CELL + 2 * COPIED_CELL))
         logs, cells = [], 0
-        for tables in self._tables(watch, budget):
+        for tables in self.tables(watch, budget):
             if (cells := cells + tables.size) > 2 * _MOST_CELLS:
                 raise _too_many()
             stack = Stack(self._design, tables)
@@ -69,6 +67,20 @@ class Listing:
                 logs.append(log_total(log_probabilities(self._design, tables.compress(reached, axis=1))))
             watch.report(cells / max(self.cells, cells))
         return log_total(logs)
+
+
+class Listing(Tables):
+    """The tables of one block."""
+
+    def __init__(self, design: Design, table: ScoredTable) -> None:
+        self._design, self._table = design, table
+        self._low = np.array([[cell.low for cell in row] for row in table.cells])
+        self._high = np.array([[cell.high for cell in row] for row in table.cells])
+        room = table.column_totals if design.fixes_margins else self._high[0]
+        self._empty = _Beginnings(np.zeros((0, 1), dtype=np.int64), room[:, None])
+        # With both margins fixed, the last row is the room that is left.
+        self._chosen = self._low.size - len(room) * design.fixes_margins
+        self.cells = self._estimate_cells()
 
     def _choices(self, begun: _Beginnings) -> tuple[Ints, Ints]:
         """The next cell's lowest count in each table, and how many counts it can take."""
@@ -93,8 +105,8 @@ class Listing:
             begun = begun.continued(alive, least[alive] + random.integers(sizes[alive]))
         return float(ways.sum())
 
-    def _tables(self, watch: Watch, budget: Budget) -> Iterator[Ints]:
-        """Batches of shape (cells, tables) in the design's order of cells, made depth first to save memory."""
+    def tables(self, watch: Watch, budget: Budget) -> Iterator[Ints]:
+        """They are made depth first to save memory."""
         back, path = self._table.places.argsort(axis=None), [iter([self._empty])]
         while path:
             watch.check()
@@ -109,6 +121,6 @@ class Listing:
 
     def _continuations(self, begun: _Beginnings) -> Iterator[_Beginnings]:
         least, sizes = self._choices(begun)
-        for part in batches(sizes, _CELLS_IN_A_BATCH // self._low.size):
+        for part in batches(sizes, CELLS_IN_A_BATCH // self._low.size):
             if len(which := np.repeat(np.arange(part.start, part.stop), sizes[part])):
                 yield begun.continued(which, ranges(least[part], sizes[part]))

@@ -7,11 +7,12 @@ from powerdiv.basics.errors import InputError, OutOfReach, OutOfTime
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.design import Design
-from powerdiv.designs.registry import design_for
-from powerdiv.exact.enumeration import graph, halves, network
+from powerdiv.designs.registry import DesignKey, design_for
+from powerdiv.exact.conditioning import unwrapped
+from powerdiv.exact.enumeration import blocks, graph, halves, network
 from powerdiv.exact.enumeration.budget import CELL, VALUE, Budget
 from powerdiv.exact.enumeration.line import Line, one_sided_p
-from powerdiv.exact.enumeration.one_by_one import Listing
+from powerdiv.exact.enumeration.one_by_one import Listing, Tables
 from powerdiv.exact.enumeration.scores import ScoredTable
 from powerdiv.exact.ordering import (
     FISHER,
@@ -43,15 +44,18 @@ def exact_test(
     delta: float | str = 1.0,
     *,
     expected: Weights | None = None,
+    design: DesignKey = "auto",
     time_limit: float | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> PValue:
     """The probability of a CR(δ) at least as large, given both margins, or given n for goodness of fit.
 
+    Layers keep their own margins. Another `design` keeps each mirror pair's total, or the allele counts.
     Raises `OutOfReach` after `time_limit` seconds, or when the table is too large to enumerate.
     """
-    return exact_p(design_for(table, expected), parse_delta(delta), Watch(progress, cancel, time_limit))
+    chosen = design_for(table, expected, key=design)
+    return exact_p(chosen, parse_delta(delta), Watch(progress, cancel, time_limit))
 
 
 def fisher_test(
@@ -59,6 +63,7 @@ def fisher_test(
     alternative: Alternative = "two-sided",
     *,
     expected: Weights | None = None,
+    design: DesignKey = "auto",
     time_limit: float | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
@@ -67,12 +72,12 @@ def fisher_test(
 
     With one degree of freedom, "less" and "greater" test whether the first cell is too small or too large.
     """
-    design = design_for(table, expected)
+    chosen = design_for(table, expected, key=design)
     if alternative == "two-sided":
-        return exact_p(design, FISHER, Watch(progress, cancel, time_limit))
+        return exact_p(chosen, FISHER, Watch(progress, cancel, time_limit))
     if alternative not in ("less", "greater"):
         raise InputError(f"The alternative is “{alternative}”, but it must be two-sided, less or greater.")
-    return one_sided_p(design, alternative)
+    return one_sided_p(chosen, alternative)
 
 
 def exact_p(design: Design, ordering: Ordering, watch: Watch, budget: float = math.inf) -> PValue:
@@ -87,7 +92,7 @@ def exact_p(design: Design, ordering: Ordering, watch: Watch, budget: float = ma
     log_p = (
         Line(design).log_p(ordering)
         if design.df == 1
-        else _enumerate(design, ordering, watch, Budget(budget))
+        else _enumerate(unwrapped(design), ordering, watch, Budget(budget))
     )
     return PValue(min(log_p, 0.0))
 
@@ -96,7 +101,7 @@ def _enumerate(design: Design, ordering: Ordering, watch: Watch, budget: Budget)
     threshold = Threshold(design, ordering)
     if not threshold.is_delicate:
         return _by_scores(design, ordering, watch, budget)
-    listing = Listing(design, ScoredTable(design, ordering))
+    listing = _listing(design, ordering, watch, budget)
     if listing.cells > _SHORT_LISTING:
         if not threshold.is_dominated:
             return _by_scores(design, ordering, watch, budget)
@@ -107,9 +112,17 @@ def _enumerate(design: Design, ordering: Ordering, watch: Watch, budget: Budget)
     return listing.log_p(threshold, watch, budget)
 
 
+def _listing(design: Design, ordering: Ordering, watch: Watch, budget: Budget) -> Tables:
+    if design.fixed == "blocks":
+        return blocks.BlockListing(design, ordering, watch, budget)
+    return Listing(design, ScoredTable(design, ordering))
+
+
 def _by_scores(
     design: Design, ordering: Ordering, watch: Watch, budget: Budget, strict: bool = False
 ) -> float:
+    if design.fixed == "blocks":
+        return blocks.by_scores(design, ordering, watch, budget, strict)
     rows, columns = sorted(design.observed.shape)
     pooled = ordering == FISHER and rows > 2 and design.n <= _MOST_POOLED_CASES
     squarish = rows == 4 and columns <= 5

@@ -30,7 +30,7 @@ _APART = 16
 NEGLIGIBLE = 42
 
 _MOST_VALUES = 300_000
-_MOST_CELLS = 2500
+MOST_CELLS = 2500
 
 
 def too_large() -> OutOfReach:
@@ -66,6 +66,14 @@ class Cell:
         return Cell(self.expected + other.expected, low, scores)
 
 
+@dataclass(frozen=True)
+class Whole:
+    """The observed statistic and log probability of a design that has several blocks."""
+
+    statistic: float
+    log_probability: float
+
+
 class ScoredTable:
     """A table's cells, turned so that rows are the shorter side, with both margins ascending.
 
@@ -74,12 +82,19 @@ class ScoredTable:
 
     `strict` scores let no tie count, nor anything that rounding might make one, so they bound p from below.
     `places` has each cell's position among the design's cells.
+
+    A block is scored against the `whole` that it is part of, so that the blocks' scores add up.
     """
 
     def __init__(
-        self, design: Design, ordering: Ordering, pooled: bool = False, strict: bool = False
+        self,
+        design: Design,
+        ordering: Ordering,
+        pooled: bool = False,
+        strict: bool = False,
+        whole: Whole | None = None,
     ) -> None:
-        if design.observed.size > _MOST_CELLS:
+        if design.observed.size > MOST_CELLS:
             raise too_large()
         places = np.arange(design.observed.size).reshape(design.observed.shape)
         arrays = np.stack([design.observed, design.expected, design.deviation, places])
@@ -92,7 +107,7 @@ class ScoredTable:
         self.row_totals: Ints = observed.sum(axis=1).astype(np.int64)
         self.column_totals: Ints = observed.sum(axis=0).astype(np.int64)
         self.pooled = pooled
-        self.log_floor = log_observed_probability(design)
+        self.log_floor = whole.log_probability if whole else log_observed_probability(design)
         self.arithmetic = PLAIN if self.log_floor > -500 else LOGARITHMIC
 
         low, high = self._count_ranges(design)
@@ -105,7 +120,9 @@ class ScoredTable:
             deviation = observed - expected
         deviations = np.repeat(deviation, sizes) + (counts - np.repeat(observed, sizes))
         terms = cell_terms(counts, np.repeat(expected, sizes), deviations, ordering)
-        statistic = float(cell_terms(observed, expected, deviation, ordering).sum())
+        statistic = (
+            whole.statistic if whole else float(cell_terms(observed, expected, deviation, ordering).sum())
+        )
         limit = strict_cutoff(statistic) if strict else cutoff(statistic, ordering)
         if limit <= 0 or math.isinf(limit):
             scores = (terms >= limit) * LIMIT
@@ -118,6 +135,10 @@ class ScoredTable:
             [Cell(mean, first, next(tables)) for mean, first in zip(means, firsts, strict=True)]
             for means, firsts in zip(self.expected.tolist(), low.tolist(), strict=True)
         ]
+
+    @property
+    def values(self) -> int:
+        return sum(len(cell.scores) for row in self.cells for cell in row)
 
     def _count_ranges(self, design: Design) -> tuple[Ints, Ints]:
         """Bernstein's bounds on each count, outside which the probability is negligible."""

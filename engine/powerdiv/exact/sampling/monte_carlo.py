@@ -11,7 +11,7 @@ from powerdiv.basics.binomial import clopper_pearson
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.design import Design
-from powerdiv.designs.registry import design_for
+from powerdiv.designs.registry import DesignKey, design_for
 from powerdiv.exact.ordering import FISHER, Ordering, require_exact
 from powerdiv.exact.sampling.sampler import Sampler
 from powerdiv.exact.stack import Stack
@@ -57,6 +57,7 @@ def monte_carlo_test(
     draws: int = 100_000,
     seed: int = DEFAULT_SEED,
     expected: Weights | None = None,
+    design: DesignKey = "auto",
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> MonteCarlo:
@@ -65,7 +66,8 @@ def monte_carlo_test(
     The tables drawn depend on the margins, `draws` and `seed` alone, so every δ sees the same ones.
     """
     ordering: Ordering = FISHER if isinstance(delta, str) and delta == FISHER else parse_delta(delta)
-    return monte_carlo(design_for(table, expected), [ordering], draws, seed, Watch(progress, cancel))[0]
+    chosen = design_for(table, expected, key=design)
+    return monte_carlo(chosen, [ordering], draws, seed, Watch(progress, cancel))[0]
 
 
 def monte_carlo(

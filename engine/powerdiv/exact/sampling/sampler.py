@@ -1,9 +1,9 @@
-"""Random tables under the null hypothesis, with the observed margins."""
+"""Random tables under the null hypothesis, with the totals that the design holds fixed."""
 
 from __future__ import annotations  # So that naming np.random does not load it.
 
 from collections.abc import Callable, Iterator
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -11,11 +11,14 @@ from powerdiv.basics.arrays import Ints
 from powerdiv.basics.limits import check_seed, check_whole
 from powerdiv.basics.parallel import in_order
 from powerdiv.basics.watch import Watch
-from powerdiv.designs.design import Design
+from powerdiv.designs.design import Design, Fixed
+from powerdiv.exact.conditioning import allele_counts, unwrapped
 from powerdiv.exact.sampling import hypergeometric
 from powerdiv.exact.sampling.hypergeometric import Tabulated
 
 Result = TypeVar("Result")
+# Makes a number of tables, in the shape (cells, tables).
+Draw = Callable[["np.random.Generator", int, Watch], Ints]
 
 MAX_DRAWS = 10**10
 
@@ -80,6 +83,105 @@ def _shuffle(random: np.random.Generator, rows: Ints, columns: Ints) -> Ints:
     return np.bincount(places, minlength=r * c * count).reshape(r, c, count)
 
 
+class _Margins:
+    def __init__(self, design: Design) -> None:
+        totals = [design.observed.sum(axis=axis).astype(np.int64) for axis in (1, 0)]
+        # Small margins go first, which keeps the urns few and leaves the large cells to subtraction.
+        rows, columns = (np.argsort(margin, kind="stable") for margin in totals)
+        self._cells = np.argsort(np.add.outer(rows * len(columns), columns).ravel())
+        self._margins = [np.sort(margin)[:, None] for margin in totals]
+        self._tabulated: dict[tuple[int, int], Tabulated] = {}
+
+    def __call__(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+        return self._sorted_tables(random, count, watch).reshape(-1, count).take(self._cells, axis=0)
+
+    def _sorted_tables(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+        rows, columns = (np.repeat(margin, count, axis=1) for margin in self._margins)
+        return draw_with_margins(random, rows, columns, watch, self._tabulated)
+
+    def tabulated_for(self, draws: int, watch: Watch) -> Self:
+        """Tabulate the urns that a pilot run meets, for each cell where that costs less than it saves."""
+        pilot = self._sorted_tables(np.random.default_rng(0), _PILOT, watch)
+        boxes, room = {}, _MOST_TABULATED
+        for i, j in np.ndindex(pilot.shape[0] - 1, pilot.shape[1] - 1):
+            urns = np.array(
+                [pilot[i, j:].sum(axis=0), pilot[i + 1 :, j:].sum(axis=(0, 1)), pilot[i:, j].sum(axis=0)]
+            )
+            low, shape = urns.min(axis=1), np.ptp(urns, axis=1) + 1
+            size = shape.prod(dtype=np.float64) * Tabulated.width(low, shape)
+            if low.sum() < 10_000 and size <= min(draws / 2, 500_000, room):
+                boxes[i, j], room = (low, shape), room - int(size)
+        for cell, table in zip(
+            boxes, in_order(lambda box: Tabulated(*box), list(boxes.values())), strict=True
+        ):
+            watch.check()
+            self._tabulated[cell] = table
+        return self
+
+
+class _Total:
+    def __init__(self, design: Design) -> None:
+        self._n, self._shares = int(design.n), design.expected.ravel() / design.n
+
+    def __call__(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+        return random.multinomial(self._n, self._shares, count).T.copy()
+
+
+class _Alleles:
+    """Deal each case one allele, and then a second from those that are left."""
+
+    def __init__(self, design: Design) -> None:
+        self._alleles = allele_counts(design)
+
+    def __call__(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+        first, second = (np.full(count, alleles) for alleles in self._alleles)
+        n = (first + second) // 2
+        once = hypergeometric.draw(random, first, second, n)
+        twice = hypergeometric.draw(random, once, n - once, first - once)
+        return np.array([twice, first - 2 * twice, n - first + twice])
+
+
+class _Blocks:
+    """Each block by itself, except that all pairs are drawn in one call, and all 2×2 tables in another."""
+
+    def __init__(self, design: Design) -> None:
+        self._size, self._others = design.observed.size, []
+        pairs, fourfolds, start = [], [], 0
+        for block in design.blocks:
+            cells = range(start, start := start + block.observed.size)
+            if block.df > 1:
+                self._others.append((cells, _WAYS[block.fixed](block)))
+            else:
+                (fourfolds if block.fixes_margins else pairs).append(cells)
+        # These have the shape (cells of a block, blocks).
+        self._pairs = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+        self._fourfolds = np.array(fourfolds, dtype=np.int64).reshape(-1, 4).T
+        self._counts = design.observed.reshape(-1, 1).astype(np.int64)
+        self._expected = design.expected.reshape(-1, 1)
+
+    def __call__(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+        tables = np.empty((self._size, count), dtype=np.int64)
+        totals = self._counts[self._pairs].sum(axis=0)
+        x = random.binomial(totals, self._expected[self._pairs[0]] / totals, (len(totals), count))
+        tables[self._pairs] = x, totals - x
+        a, b, c, d = self._counts[self._fourfolds]
+        x = hypergeometric.draw(random, *(np.repeat(urn, count, axis=1) for urn in (a + b, c + d, a + c)))
+        for cells, counts in zip(self._fourfolds, (x, a + b - x, a + c - x, d - a + x), strict=True):
+            tables[cells] = counts
+        for cells, draw in self._others:
+            watch.check()
+            tables[cells] = draw(random, count, watch)
+        return tables
+
+
+_WAYS: dict[Fixed | None, Callable[[Design], Draw]] = {
+    "margins": _Margins,
+    "total": _Total,
+    "alleles": _Alleles,
+    "blocks": _Blocks,
+}
+
+
 class Sampler:
     """Draws in fixed batches, each from its own stream, so the number of threads changes nothing."""
 
@@ -89,55 +191,21 @@ class Sampler:
         self._design = design
         most = min(_CELLS_IN_A_BATCH // design.observed.size, _MOST_IN_A_BATCH)
         self._batch = max(min(most, self.draws // 8 + 1), most // 4)  # Enough batches to keep the cores even.
-        totals = [design.observed.sum(axis=axis).astype(np.int64) for axis in (1, 0)]
-        # Small margins go first, which keeps the urns few and leaves the large cells to subtraction.
-        self._orders = [np.argsort(margin, kind="stable") for margin in totals]
-        self._margins = [np.sort(margin)[:, None] for margin in totals]
-        self._tabulated: dict[tuple[int, int], Tabulated] = {}
 
     def map(self, work: Callable[[Ints], Result], watch: Watch) -> Iterator[Result]:
         """`work` applied to each batch of tables, which has the shape (cells, tables)."""
-        if (
-            self._design.fixes_margins
-            and self.draws >= 20_000
-            and self._batch >= 5000
-            and self._design.n > self._design.df
-        ):
-            self._tabulate(watch)
-        starts = range(0, self.draws, self._batch)
-        for start, result in zip(
-            starts, in_order(lambda first: work(self._draw(first, watch)), starts), strict=True
-        ):
+        draw, starts = self._way_to_draw(watch), range(0, self.draws, self._batch)
+
+        def work_on(first: int) -> Result:
+            random = np.random.default_rng([self.seed, first])
+            return work(draw(random, min(self._batch, self.draws - first), watch))
+
+        for start, result in zip(starts, in_order(work_on, starts), strict=True):
             watch.report((start + self._batch) / self.draws)
             yield result
 
-    def _draw(self, first: int, watch: Watch) -> Ints:
-        random, count = np.random.default_rng([self.seed, first]), min(self._batch, self.draws - first)
-        design = self._design
-        if not design.fixes_margins:
-            return random.multinomial(int(design.n), design.expected.ravel() / design.n, count).T.copy()
-        cells = np.argsort(np.add.outer(self._orders[0] * len(self._orders[1]), self._orders[1]).ravel())
-        return self._sorted_tables(random, count, watch).reshape(-1, count).take(cells, axis=0)
-
-    def _sorted_tables(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
-        rows, columns = (np.repeat(margin, count, axis=1) for margin in self._margins)
-        return draw_with_margins(random, rows, columns, watch, self._tabulated)
-
-    def _tabulate(self, watch: Watch) -> None:
-        """Tabulate the urns that a pilot run meets, for each cell where that costs less than it saves."""
-        self._tabulated = {}
-        pilot = self._sorted_tables(np.random.default_rng(0), _PILOT, watch)
-        boxes, room = {}, _MOST_TABULATED
-        for i, j in np.ndindex(pilot.shape[0] - 1, pilot.shape[1] - 1):
-            urns = np.array(
-                [pilot[i, j:].sum(axis=0), pilot[i + 1 :, j:].sum(axis=(0, 1)), pilot[i:, j].sum(axis=0)]
-            )
-            low, shape = urns.min(axis=1), np.ptp(urns, axis=1) + 1
-            size = shape.prod(dtype=np.float64) * Tabulated.width(low, shape)
-            if low.sum() < 10_000 and size <= min(self.draws / 2, 500_000, room):
-                boxes[i, j], room = (low, shape), room - int(size)
-        for cell, table in zip(
-            boxes, in_order(lambda box: Tabulated(*box), list(boxes.values())), strict=True
-        ):
-            watch.check()
-            self._tabulated[cell] = table
+    def _way_to_draw(self, watch: Watch) -> Draw:
+        design = unwrapped(self._design)
+        if design.fixes_margins and self.draws >= 20_000 and self._batch >= 5000 and design.n > design.df:
+            return _Margins(design).tabulated_for(self.draws, watch)
+        return _WAYS[design.fixed](design)

@@ -1,0 +1,69 @@
+"""Exact p for independent blocks, such as layers or pairs of mirror cells, whose statistics add up."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from powerdiv.basics.arrays import Ints
+from powerdiv.basics.watch import Watch
+from powerdiv.designs.design import Design
+from powerdiv.exact.enumeration import network
+from powerdiv.exact.enumeration.budget import BLOCK, CELL, COPIED_CELL, VALUE, Budget
+from powerdiv.exact.enumeration.one_by_one import CELLS_IN_A_BATCH, Listing, Tables
+from powerdiv.exact.enumeration.scores import MOST_CELLS, ScoredTable, Whole, too_large
+from powerdiv.exact.listing import combinations
+from powerdiv.exact.ordering import Ordering, log_observed_probability, observed_statistic
+
+_MOST_VALUES = 3_000_000
+
+
+def _scored(
+    design: Design, ordering: Ordering, watch: Watch, budget: Budget, strict: bool = False
+) -> list[ScoredTable]:
+    if design.observed.size > MOST_CELLS:
+        raise too_large()
+    budget.spend(len(design.blocks) * BLOCK + design.observed.size * CELL)
+    whole = Whole(observed_statistic(design, ordering), log_observed_probability(design))
+    tables, values = [], 0
+    for block in design.blocks:
+        watch.check()
+        tables.append(table := ScoredTable(block, ordering, strict=strict, whole=whole))
+        budget.spend(table.values * VALUE)
+        if (values := values + table.values) > _MOST_VALUES:
+            raise too_large()
+    return tables
+
+
+def by_scores(
+    design: Design, ordering: Ordering, watch: Watch, budget: Budget, strict: bool = False
+) -> float:
+    """The blocks' networks end to end. The largest go at the two ends, where the lists are still short."""
+    tables = _scored(design, ordering, watch, budget, strict)
+    tables.sort(key=lambda table: (table.expected.size, table.values), reverse=True)
+    return network.log_p_of_sum(tables[::2] + tables[1::2][::-1], watch, budget)
+
+
+class BlockListing(Tables):
+    """Every way to take one table from each block."""
+
+    def __init__(self, design: Design, ordering: Ordering, watch: Watch, budget: Budget) -> None:
+        self._design, self._listings, self._counts = design, [], []
+        for block, table in zip(design.blocks, _scored(design, ordering, watch, budget), strict=True):
+            watch.check()
+            self._listings.append(listing := Listing(block, table))
+            self._counts.append(max(listing.cells / block.observed.size, 1))
+        self.cells = math.prod(self._counts) * design.observed.size
+
+    def tables(self, watch: Watch, budget: Budget) -> Iterator[Ints]:
+        """Only the block with the most tables can have too many to keep, so it comes a batch at a time."""
+        largest, step = int(np.argmax(self._counts)), max(CELLS_IN_A_BATCH // self._design.observed.size, 1)
+        others = self._listings[:largest] + self._listings[largest + 1 :]
+        kept = [np.hstack(list(listing.tables(watch, budget))) for listing in others]
+        for batch in self._listings[largest].tables(watch, budget):
+            parts = [*kept[:largest], batch, *kept[largest:]]
+            count = math.prod(part.shape[1] for part in parts)
+            for first in range(0, count, step):
+                tables = combinations(parts, np.arange(first, min(first + step, count)))
+                budget.spend(2 * tables.size * COPIED_CELL)
+                yield tables
