@@ -103,6 +103,7 @@ def _table(parser: _Parser, **settings: Any) -> None:
     group.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument("--rows", metavar="COL", help="raw data: the column whose values make the rows")
     group.add_argument("--columns", metavar="COL", help="raw data: the column whose values make the columns")
+    group.add_argument("--layers", metavar="COL", help="raw data: the column whose values make the layers")
     group.add_argument(
         "--weight",
         metavar="COL",

@@ -41,8 +41,7 @@ class Dataset:
         return cls(cases, variables, weights)
 
     def counted(self, origin: Origin) -> Draft:
-        left_out = (origin.rows_left_out, origin.columns_left_out)
-        table = tabulate(self.cases, _options(origin), left_out, in_scale_order)
+        table = tabulate(self.cases, _options(origin), origin.left_out, in_scale_order)
         return Draft.of(table, file_name(origin))
 
 
@@ -73,8 +72,8 @@ def first_load(
         ),
         counted_rows=tuple(n for n, role in roles if role == "count"),
     )
-    rows, columns = [*map(cases.header.key, variables), ""][:2]
-    origin = Origin(reading, rows, columns, "" if weight is None else cases.header.key(weight))
+    rows, columns, layers = [*map(cases.header.key, variables), "", ""][:3]
+    origin = Origin(reading, rows, columns, "" if weight is None else cases.header.key(weight), layers=layers)
     return origin, Dataset.of(cases, origin)
 
 
@@ -111,6 +110,7 @@ def _options(origin: Origin) -> ReadOptions:
         keep_na=saved.keep_na,
         rows=origin.rows,
         columns=origin.columns or None,
+        layers=origin.layers or None,
         weight=origin.weight or None,
         row_roles=roles,
     )

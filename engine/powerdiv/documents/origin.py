@@ -38,6 +38,12 @@ class Origin:
     rows_left_out: tuple[str, ...] = ()
     columns_left_out: tuple[str, ...] = ()
     is_detached: bool = False
+    layers: str = ""
+    layers_left_out: tuple[str, ...] = ()
+
+    @property
+    def left_out(self) -> tuple[tuple[str, ...], ...]:
+        return self.rows_left_out, self.columns_left_out, self.layers_left_out
 
     def swapped(self) -> "Origin":
         if not self.columns:
@@ -53,26 +59,51 @@ class Origin:
     def with_rows(self, key: str) -> "Origin":
         if key in (self.rows, self.columns):
             return self if key == self.rows else self.swapped()
+        if key == self.layers:
+            return self.with_layers(self.rows)
         return replace(self, rows=key, rows_left_out=())
 
     def with_columns(self, key: str) -> "Origin":
         if key == self.columns or (key == self.rows and self.columns):
             return self if key == self.columns else self.swapped()
-        return replace(self, columns=key, columns_left_out=())
+        if key and key == self.layers:
+            return self.with_layers(self.columns)
+        # One variable alone has no layers.
+        return replace(self if key else self.with_layers(""), columns=key, columns_left_out=())
+
+    def with_layers(self, key: str) -> "Origin":
+        """A variable that is in use changes places with the layers' own, if they have one."""
+        if key == self.layers:
+            return self
+        if self.layers and key == self.rows:
+            moved = replace(self, rows=self.layers, rows_left_out=self.layers_left_out)
+            return replace(moved, layers=key, layers_left_out=self.rows_left_out)
+        if self.layers and key == self.columns:
+            return self.swapped().with_layers(key).swapped()
+        return replace(self, layers=key, layers_left_out=())
 
     def after_edit(self, before: Draft, after: Draft) -> "Origin":
         """Moving or renaming categories keeps the counts those of the cases. Any other edit detaches them."""
         if not self.rows or self.is_detached:
             return self
-        if after == before.transposed():
+        if _is_turned(before, after):
             return self.swapped()
         is_same = after.cells == before.cells or _entries(after) == _entries(before)
         return self if is_same else replace(self, is_detached=True)
 
 
-def _entries(draft: Draft) -> list[tuple[str, str, str]]:
+def _is_turned(before: Draft, after: Draft) -> bool:
+    """Layers are turned each on its own."""
+    if not before.is_layered:
+        return after == before.transposed()
+    turned = sorted((layer, column, row, text) for layer, row, column, text in _entries(before))
+    return after.row_title != before.row_title and _entries(after) == turned
+
+
+def _entries(draft: Draft) -> list[tuple[str, str, str, str]]:
+    layers = {row: layer.name for layer in draft.layers for row in layer.rows}
     return sorted(
-        (draft.row_labels[i], draft.column_labels[j], text)
+        (layers.get(i, ""), draft.row_labels[i], draft.column_labels[j], text)
         for i, row in enumerate(draft.cells)
         for j, text in enumerate(row)
         if text

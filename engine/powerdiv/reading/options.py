@@ -13,8 +13,8 @@ from powerdiv.reading.roles import ROLES, Role
 class ReadOptions:
     """None leaves a choice to the reader.
 
-    `rows`, `columns` and `weight` name columns of raw data, by header or by number from 1. `totals=False`
-    keeps every row and column. `keep_na` makes NA and the like categories of raw data, not missing values.
+    `rows`, `columns`, `layers` and `weight` name columns of raw data, by header or by number from 1.
+    `totals=False` keeps every row and column. `keep_na` makes NA and the like categories of raw data, not missing values.
     `counts` says that this is a table of counts, however much it looks like raw data. The roles of rows and
     columns go by their numbers in the source, from 1.
     """
@@ -28,6 +28,7 @@ class ReadOptions:
     totals: bool = True
     rows: str | None = None
     columns: str | None = None
+    layers: str | None = None
     weight: str | None = None
     keep_na: bool = False
     counts: bool = False
@@ -52,12 +53,19 @@ class ReadOptions:
 
     @property
     def is_raw_data(self) -> bool:
-        return (self.rows, self.columns, self.weight) != (None, None, None)
+        return any(name is not None for name in (self.rows, self.columns, self.layers, self.weight))
 
     def undecided(self) -> "ReadOptions":
         """Without anything that was said of what the rows and columns hold."""
         return replace(
-            self, rows=None, columns=None, weight=None, counts=False, row_roles={}, column_roles={}
+            self,
+            rows=None,
+            columns=None,
+            layers=None,
+            weight=None,
+            counts=False,
+            row_roles={},
+            column_roles={},
         )
 
 

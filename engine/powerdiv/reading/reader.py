@@ -22,7 +22,7 @@ from powerdiv.reading.source import Source, check_size, read_bytes
 from powerdiv.statistic.table import Table
 
 _SWITCHES = ("header", "labels", "totals", "keep_na", "counts")
-_NAMES = ("sheet", "rows", "columns", "weight")
+_NAMES = ("sheet", "rows", "columns", "layers", "weight")
 
 
 def read_table(
@@ -35,7 +35,7 @@ def read_table(
     """Read a table of counts, or cross-tabulate raw data, from text, a workbook or a statistics package.
 
     The options are `sheet`, `encoding`, `separator`, `decimal`, `header`, `labels`, `totals`, `counts`,
-    `row_roles` and `column_roles`, and for raw data `rows`, `columns`, `weight` and `keep_na`.
+    `row_roles` and `column_roles`, and for raw data `rows`, `columns`, `layers`, `weight` and `keep_na`.
     The table's `notes` say what was assumed.
     """
     if not isinstance(path, str | os.PathLike):

@@ -71,6 +71,13 @@ def nothing_to_read() -> InputError:
     return InputError("There is nothing to read: the file or text is empty.")
 
 
+def too_many_variables() -> InputError:
+    return InputError(
+        "The table has four variables or more, and the limit is three: rows, columns and layers. "
+        "Sum over a variable, or join two into one."
+    )
+
+
 def check_size(size: int, what: str = "The file") -> None:
     if size > MAX_FILE_BYTES:
         raise InputError(f"{what} is {size / 1e6:,.1f} MB, and the limit is {MAX_FILE_BYTES // 10**6} MB.")

@@ -15,6 +15,9 @@ from powerdiv.statistic.cells import Cells, cells_of, numbers_in, uneven
 
 _LIKE_A_NUMBER = re.compile(r"[-+]?[\d\s.,'%()]*(e[-+]?\d+)?", re.IGNORECASE)
 _LIKE_A_RANGE = re.compile(r"[<>≤≥].*|\d[\d.]* ?(\+|[-–] ?\d.*|(to|or) .*)")
+_LAYERS_HINT = (
+    "For layers, put their rows one under another, and name the layer of each row: Table(rows, layers=[...])."
+)
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,18 @@ def labelled(values: Any, name: str = "counts", *, flat: bool = False) -> Labell
         first, *others = (set(_side(row).keys) for row in values)
         if not others or any(first & labels for labels in others):
             return _from_rows(values, _BARE, name)
-    return Labelled(cells_of(values, name))
+    try:
+        return Labelled(cells_of(values, name))
+    except InputError as error:
+        if name == "counts" and _depth(values) == 3:
+            raise InputError(f"{error} {_LAYERS_HINT}") from None
+        raise
+
+
+def _depth(values: Any) -> int:
+    if isinstance(values, list | tuple):
+        return 1 + (_depth(values[0]) if values else 0)
+    return int(getattr(values, "ndim", 0))
 
 
 def _is_indexed(values: object) -> bool:
@@ -172,7 +186,9 @@ def _from_rows(rows: Sequence[Any], side: Side, name: str) -> Labelled:
     """Rows that have keys are lined up by them."""
     parts = [labelled(row, name, flat=True) for row in rows]
     if any(len(part.cells) > 1 for part in parts):
-        raise InputError(f"The {name} can have at most two dimensions.")
+        raise InputError(
+            f"The {name} can have at most two dimensions." + f" {_LAYERS_HINT}" * (name == "counts")
+        )
     if not any(part.has_labels for part in parts):
         if len({part.cells.size for part in parts}) > 1:
             raise uneven(name)

@@ -58,6 +58,7 @@ class Preview(QDialog):
             "sheet": ("Sheet", {}),
             "rows": ("Rows from", {}),
             "columns": ("Columns from", {}),
+            "layers": ("Layers from", {}),
             "weight": ("Frequencies from", {}),
             "header": ("First row", _EDGE),
             "labels": ("First column", _EDGE),
@@ -176,6 +177,9 @@ class Preview(QDialog):
         self.choices["sheet"].set_options({name: name for name in source.sheets} if source else {})
         self.choices["rows"].set_options(named)
         self.choices["columns"].set_options({None: "None (goodness of fit)"} | named)
+        used = () if options.layers else (options.rows, options.columns)
+        self.choices["layers"].set_options({None: "None"} | {k: v for k, v in named.items() if k not in used})
+        self.choices["layers"].setEnabled(options.columns is not None)
         self.choices["weight"].set_options({None: "None (one per row)"} | named)
         self.is_raw.select(is_raw)
         self.is_raw.setEnabled(not is_declared)
@@ -206,6 +210,10 @@ def _swatch(role: str) -> QLabel:
 
 def _as_tested(table: Table) -> Listing:
     listing = observed(table)
+    if table.layers:
+        named = zip(table.row_names, listing.rows, strict=False)
+        rows = [[name, *cells[1:]] for name, cells in named] + [[*listing.rows[-1]]]
+        return _shortened(Listing("", listing.header, rows))
     if table.expected is None:
         return _shortened(listing)
     header, rows = [*listing.header], [[*cells] for cells in listing.rows]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
@@ -62,18 +63,25 @@ def _uses(options: ReadOptions, key: str) -> _Entries:
     """Only the uses that leave a variable to tabulate are offered."""
     entries = {NAMES[use]: with_column(options, use, key) for use in VARIABLES}
     entries["Not used"] = with_column(options, None, key)
+    if entries[NAMES["layers"]].layers != key:
+        del entries[NAMES["layers"]]
     return {title: chosen for title, chosen in entries.items() if chosen.rows is not None}
 
 
 def with_column(options: ReadOptions, use: str | None, key: str | None) -> ReadOptions:
-    """A column has one use, so it gives up any other. The two variables change places."""
+    """A column has one use, so it gives up any other. Two variables change places."""
     before = [getattr(options, each) for each in VARIABLES]
-    rows, columns, weight = (
+    if options.layers and use in VARIABLES[:3] and key in before[:3]:
+        changed: dict[str, Any] = {VARIABLES[before.index(key)]: getattr(options, use), use: key}
+        return replace(options, **changed)
+    rows, columns, layers, weight = (
         key if each == use else None if old == key else old
         for each, old in zip(VARIABLES, before, strict=True)
     )
     if key is not None and (use, key) in (("rows", options.columns), ("columns", options.rows)):
         rows, columns = options.columns, options.rows
-    if rows is None:
-        rows, columns = columns, None
-    return replace(options, rows=rows, columns=columns, weight=weight)
+    # The variables close ranks, since layers need both of the others.
+    rows, columns, layers = [*filter(None, (rows, columns, layers)), None, None, None][:3]
+    if (use, key) == ("columns", None):
+        columns, layers = None, None
+    return replace(options, rows=rows, columns=columns, layers=layers, weight=weight)

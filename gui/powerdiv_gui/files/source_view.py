@@ -33,6 +33,7 @@ NAMES = {
     "ignored": "Ignored",
     "rows": "Rows",
     "columns": "Columns",
+    "layers": "Layers",
     "weight": "Frequencies",
 }
 STRUCK = ("total", "derived", "missing", "ignored")

@@ -25,9 +25,12 @@ class Header:
         return name if name and self.names.count(name) == 1 else str(place + 1)
 
     def chosen(self, options: ReadOptions) -> tuple[list[int], int | None]:
-        """The places of the variables, and of the weight."""
-        variables = [self.place(name) for name in (options.rows, options.columns) if name is not None]
+        """The places of the variables (rows, columns, layers), and of the weight."""
+        names = (options.rows, options.columns, options.layers)
+        variables = [self.place(name) for name in names if name is not None]
         weight = None if options.weight is None else self.place(options.weight)
+        if options.layers is not None and len({*variables} - {weight}) < 3:
+            raise InputError("Layers need three different columns: for the rows, the columns and the layers.")
         if not variables or len({*variables, weight}) <= len(variables):
             raise InputError("Choose one or two different columns to tabulate, apart from the weight column.")
         return variables, weight
@@ -61,7 +64,8 @@ def find_header(source: Source, options: ReadOptions, number: int | None = None)
     place = next(i for i, count in enumerate(filled) if count >= max(max(filled) - 1, min(max(filled), 2)))
     if options.header is False:
         return Header(head[place][0] - 1, [str(k) for k in range(1, len(rows[place]) + 1)])
-    wanted = {name.casefold() for name in (options.rows, options.columns, options.weight) if name}
+    chosen = (options.rows, options.columns, options.layers, options.weight)
+    wanted = {name.casefold() for name in chosen if name}
     naming = [i for i, row in enumerate(rows) if wanted and wanted <= {text.casefold() for text in row}]
     place = [*(i for i, row in enumerate(head) if row[0] == number), *naming, place][0]
     names = rows[place]

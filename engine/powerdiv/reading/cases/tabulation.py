@@ -15,6 +15,7 @@ from powerdiv.reading.cases.labels import is_missing, natural, similar
 from powerdiv.reading.cases.loading import Cases
 from powerdiv.reading.cases.outline import filled_down
 from powerdiv.reading.counts import CountReader, count_text, is_blank, shorten, why_not_a_count
+from powerdiv.reading.layouts.layer_totals import kept_along, merged
 from powerdiv.reading.layouts.totals import find_totals, is_total_label
 from powerdiv.reading.options import ReadOptions
 from powerdiv.statistic.table import Table
@@ -48,7 +49,7 @@ def categories(cases: Cases, place: int, keep_na: bool) -> set[str] | None:
 def tabulate(
     cases: Cases,
     options: ReadOptions,
-    left_out: Sequence[Collection[str]] = ((), ()),
+    left_out: Sequence[Collection[str]] = ((), (), ()),
     order: Order | None = None,
 ) -> Table:
     """`left_out` has categories of each variable. `order` rearranges those that have no coded order."""
@@ -74,18 +75,50 @@ def tabulate(
         found = order(found) if order else found
         levels.append(sorted(found, key=lambda level: ranks.get(level, len(ranks))))
     notes += similar(levels)
-    counts = _counts(cells, levels)
     titles = [cases.variable(place).title or cases.header.names[place] for place in variables]
+    if len(variables) == 3:
+        return _layered(cells, levels, names, titles, notes, weight is not None and options.totals)
+    counts = _counts(cells, levels)
     if len(variables) == 1:
         counts, levels, titles = counts[None], [["Count"], *levels], ["", *titles]
-    has_total = any(is_total_label(level) or level == "Sum" for found in levels for level in found)
-    if weight is not None and options.totals and has_total:
+    if weight is not None and options.totals and any(map(_has_total, levels)):
         totals = find_totals(np.where(counts > 0, counts, np.nan), *levels)
         counts, notes = counts[np.ix_(totals.rows, totals.columns)], notes + totals.notes
         levels = [[levels[0][i] for i in totals.rows], [levels[1][j] for j in totals.columns]]
     if len(variables) == 2:
         _check_both_vary(counts, levels, names)
     return Table(counts, *levels, row_title=titles[0], column_title=titles[1], notes=notes)
+
+
+def _has_total(levels: list[str]) -> bool:
+    return any(is_total_label(level) or level == "Sum" for level in levels)
+
+
+def _layered(
+    cells: Cells,
+    levels: list[list[str]],
+    names: list[str],
+    titles: list[str],
+    notes: list[Note],
+    totals: bool,
+) -> Table:
+    """Every layer has every row. `totals` says that a category may be one."""
+    counts, (rows, columns, layers) = np.moveaxis(_counts(cells, levels), 2, 0), levels
+    for axis, labels in enumerate((layers, rows, columns)):
+        if totals and (_has_total(labels) or "All" in labels):
+            kept, found = kept_along(np.where(counts > 0, counts, np.nan), axis, labels)
+            counts, labels[:], notes = counts.take(kept, axis), [labels[k] for k in kept], notes + found
+    _check_both_vary(counts.sum(axis=0), [rows, columns], names[:2])
+    return Table(
+        counts.reshape(-1, len(columns)),
+        rows * len(layers),
+        columns,
+        row_title=titles[0],
+        column_title=titles[1],
+        notes=merged(notes),
+        layers=[layer for layer in layers for _ in rows],
+        layer_title=titles[2],
+    )
 
 
 def _counts(cells: Cells, levels: list[list[str]]) -> Floats:

@@ -8,7 +8,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import is_number, shorten
 from powerdiv.reading.formats.framing import Frame, NumberedLine, cut, fields, joined
-from powerdiv.reading.source import Row
+from powerdiv.reading.source import Row, too_many_variables
 
 _COUNT = re.compile(r"-?(\d{1,3}(,\d{3})+|\d+)(\.\d*)?(e[-+]?\d+)?%?|NA|NaN|<NA>")
 _PROMPT = re.compile(r">( |$)(?!\d)|>>>|In \[\d+\]:|Out ?\[\d+\]: *$")
@@ -29,6 +29,7 @@ def rows(lines: list[NumberedLine]) -> tuple[list[Row], tuple[Note, ...]] | None
     if len(kept) < 2 or _is_delimited([line for _, line in kept]):
         return None
     _refuse_cut_short(kept)
+    _refuse_more_variables([line for _, line in kept])
     if kept[0][1].startswith('"'):
         return (written, ()) if (written := _written(kept)) else None
     if footer := _SERIES.fullmatch(kept[-1][1]):
@@ -53,6 +54,26 @@ def _refuse_cut_short(lines: list[NumberedLine]) -> None:
     for number, line in lines:
         if _CUT_SHORT.match(line):
             raise InputError(f"Row {number} shows that part of the table was not printed. Print all of it.")
+
+
+def _refuse_more_variables(lines: list[str]) -> None:
+    """R heads each slice of a four-way table with two labels, and ftable can put two variables across."""
+    slices = [line[4:].split(", ") for line in lines if line.startswith(", , ")]
+    if len(slices) > 1 and all(len(parts) > 1 for parts in slices):
+        are_named = all("= " in part for parts in slices for part in parts)
+        if are_named or all(len(set(labels)) < len(slices) for labels in zip(*slices, strict=False)):
+            raise too_many_variables()
+    if len(lines) > 4 and re.match(r" +\S", lines[0]) and not lines[2].startswith(" "):
+        upper, lower, corner = (line.split() for line in lines[:3])
+        is_flat = len(lines[0]) - len(lines[0].lstrip()) == len(lines[1]) - len(lines[1].lstrip())
+        is_nested = len(upper) > 2 and lower[1:] == [*dict.fromkeys(lower[1:])] * (len(upper) - 1)
+        if is_flat and is_nested and not any(map(is_number, corner)):
+            if len(corner) > 1:
+                raise too_many_variables()
+            raise InputError(
+                "Two variables lie across the columns. Put the layers down the side, as ftable does with "
+                "row.vars = 1:2."
+            )
 
 
 def _written(lines: list[NumberedLine]) -> list[Row] | None:

@@ -1,5 +1,6 @@
 """The table that a reading stands for, and the role that it gives each cell of the source."""
 
+import math
 import re
 
 import numpy as np
@@ -15,6 +16,7 @@ from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.layout import Layout
 from powerdiv.reading.layouts.words import category, is_count_name
 from powerdiv.reading.roles import Role
+from powerdiv.reading.source import too_many_variables
 from powerdiv.statistic.table import Table
 
 # Where a row and a column cross, the later of their roles holds.
@@ -36,13 +38,9 @@ def cell_roles(layout: Layout, reading: Explanation) -> dict[tuple[int, int], Ro
 
 
 def assemble(layout: Layout, reading: Explanation, column_title: str, notes: list[Note]) -> Table:
-    _refuse_bad_cells(layout, reading)
+    refuse_bad_cells(layout, reading)
     block, rows, columns = reading.block, reading.lines(0, "count"), reading.lines(1, "count")
-    if len(blanks := np.argwhere(np.isnan(reading.cells(block.own.values, "count")))):
-        place = (
-            f"row {block.numbers[0][rows[blanks[0, 0]]]}, column {block.numbers[1][columns[blanks[0, 1]]]}"
-        )
-        notes = [*notes, blank_note(len(blanks), place)]
+    notes = notes + blank_notes(reading)
     variables, label_notes = _variables(layout, rows)
     if all(len(set(cells)) == len(cells) for _, cells in variables):  # An ID beside a name adds nothing.
         variables = variables[-1:]
@@ -51,7 +49,7 @@ def assemble(layout: Layout, reading: Explanation, column_title: str, notes: lis
         return _cross_tabulated(variables, reading.counts(), names, notes)
     row_title, row_labels = variables[0] if variables else ("", [""] * len(rows))
     labels = [
-        [_without_index(category(text, "derived" in roles)) for text in texts]
+        [without_index(category(text, "derived" in roles)) for text in texts]
         for texts, roles in zip((row_labels, names), reading.roles, strict=True)
     ]
     for kind, texts in zip(KINDS, labels, strict=True):
@@ -76,7 +74,16 @@ def assemble(layout: Layout, reading: Explanation, column_title: str, notes: lis
     )
 
 
-def _refuse_bad_cells(layout: Layout, reading: Explanation) -> None:
+def blank_notes(reading: Explanation) -> list[Note]:
+    block, rows, columns = reading.block, reading.lines(0, "count"), reading.lines(1, "count")
+    blanks = np.argwhere(np.isnan(reading.cells(block.own.values, "count")))
+    return [
+        blank_note(len(blanks), f"row {block.numbers[0][rows[i]]}, column {block.numbers[1][columns[k]]}")
+        for i, k in blanks[:1].tolist()
+    ]
+
+
+def refuse_bad_cells(layout: Layout, reading: Explanation) -> None:
     block = reading.block
     for i in reading.lines(0, "count", "size"):
         for k in reading.lines(1, "count", "size"):
@@ -130,9 +137,13 @@ def _cross_tabulated(
         [list(dict.fromkeys(cells)) for cells in columns],
     )
     is_list = len(set(pairs)) == len(pairs) > max(len(row_labels), len(column_labels))
+    is_crossed = len(set(pairs)) == len(pairs) > math.prod(map(len, (row_labels, column_labels, *more))) / 2
+    if more and is_crossed and counts.shape[1] > 1:
+        raise too_many_variables()
     if more or counts.shape[1] > 1 or not is_list:
         raise RawData(
-            f"There are {len(variables)} columns of labels, and they do not make one two-way table."
+            f"There are {len(variables)} columns of labels, and they do not make one two-way table.",
+            has_third=bool(more),
         )
     table = np.zeros((len(row_labels), len(column_labels)))
     for (row, column), count in zip(pairs, counts[:, 0], strict=True):
@@ -143,6 +154,6 @@ def _cross_tabulated(
     return Table(table, row_labels, column_labels, row_title=titles[0], column_title=titles[1], notes=notes)
 
 
-def _without_index(label: str) -> str:
+def without_index(label: str) -> str:
     """R prints an unnamed row as [1,] and an unnamed column as [,1]."""
     return "" if re.fullmatch(r"\[,?\d+,?\]", label) else label

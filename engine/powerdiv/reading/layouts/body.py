@@ -23,10 +23,9 @@ _REMARK = re.compile(
 class RawData(InputError):
     """The sheet may hold one row per case, which needs the user's choice of columns."""
 
-    def __init__(self, finding: str) -> None:
-        super().__init__(
-            f"{finding} If this is raw data, choose its columns (--rows, --columns and --weight)."
-        )
+    def __init__(self, finding: str, has_third: bool = False) -> None:
+        options = f"--rows, --columns{', --layers' * has_third} and --weight"
+        super().__init__(f"{finding} If this is raw data, choose its columns ({options}).")
         self.finding = finding
 
 

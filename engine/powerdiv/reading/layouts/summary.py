@@ -14,7 +14,9 @@ from powerdiv.reading.layouts.block import block_of
 from powerdiv.reading.layouts.body import Line, RawData, filled_lines
 from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.heading import check_widths, column_names
+from powerdiv.reading.layouts.layers import read_layers
 from powerdiv.reading.layouts.layout import Layout, find_layout
+from powerdiv.reading.layouts.stacks import find_stack
 from powerdiv.reading.layouts.weighing import explain, left_out_notes
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import Reading, Role, Unreadable
@@ -40,6 +42,8 @@ def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:
     if source.variables:
         raise RawData("The file holds one row for each case.")
     lines, given = _without_set_aside(filled_lines(source.rows(watch)), options)
+    if (stack := find_stack(lines, options)) and (layered := read_layers(stack, source, options, watch)):
+        return replace(layered, roles={**layered.roles, **given})
     best = _best(lines, source, options, watch)
     layout, reading = best.layout, best.reading
     roles = cell_roles(layout, reading) | given

@@ -39,6 +39,12 @@ def is_total_label(label: str) -> bool:
     return bool(_SURE.fullmatch(label.lower()))
 
 
+def may_be_total(label: str) -> bool:
+    """A lone N or Both is too often a category to be suspected."""
+    text = label.lower()
+    return is_total_label(text) or (bool(_LIKELY.fullmatch(text)) and text not in ("n", "both"))
+
+
 def find_totals(
     counts: Floats,
     row_labels: Sequence[str],

@@ -30,6 +30,9 @@ class Pickers(QWidget):
         self.columns = Choice(
             "Columns", {}, lambda key: self._count(self._wanted.with_columns(key), "the columns")
         )
+        self.layers = Choice(
+            "Layers", {}, lambda key: self._count(self._wanted.with_layers(key), "the layers")
+        )
         self.weight = Choice(
             "Frequency", {}, lambda key: self._count(replace(self._wanted, weight=key), "the frequency")
         )
@@ -37,7 +40,7 @@ class Pickers(QWidget):
         self.again = button("Count again", lambda: self._count(self._wanted, "back to the cases' counts"))
         self.state, self.problem = Text("quiet"), Problem()
         line = row()
-        for choice in (self.rows, self.columns, self.weight):
+        for choice in (self.rows, self.columns, self.layers, self.weight):
             choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             choice.setMinimumContentsLength(4)
             line.addLayout(column(label(choice.accessibleName(), "quiet"), choice, spacing=1), 1)
@@ -98,7 +101,7 @@ class Pickers(QWidget):
 
     def _offer_categories(self, menu: QMenu) -> None:
         origin, variables = self._wanted, self._dataset.variables if self._dataset else {}
-        sides = ((origin.rows, origin.rows_left_out), (origin.columns, origin.columns_left_out))
+        sides = zip((origin.rows, origin.columns, origin.layers), origin.left_out, strict=True)
         for side, (key, left_out) in enumerate(sides):
             if key in variables:
                 menu.addSeparator()
@@ -111,9 +114,10 @@ class Pickers(QWidget):
                     action.setChecked(category in left_out)
 
     def _toggle(self, side: int, category: str) -> None:
-        left_out = [self._wanted.rows_left_out, self._wanted.columns_left_out]
+        left_out = list(self._wanted.left_out)
         left_out[side] = tuple(sorted({*left_out[side]} ^ {category}))
-        origin = replace(self._wanted, rows_left_out=left_out[0], columns_left_out=left_out[1])
+        rows, columns, layers = left_out
+        origin = replace(self._wanted, rows_left_out=rows, columns_left_out=columns, layers_left_out=layers)
         self._count(origin, "the categories left out")
 
     def _show(self) -> None:
@@ -124,15 +128,18 @@ class Pickers(QWidget):
         if not dataset and self._sought != origin.reading:
             self._seek()
         variables, weights = (list(dataset.variables), dataset.weights) if dataset else ([], [])
+        unused = [name for name in variables if name not in (origin.rows, origin.columns, origin.weight)]
+        self.layers.setEnabled(bool(origin.columns and (unused or origin.layers)))
         for choice, none, keys, key in (
             (self.rows, {}, variables, origin.rows),
             (self.columns, _NONE, variables, origin.columns),
+            (self.layers, _NONE, variables if origin.layers else unused, origin.layers),
             (self.weight, _NONE, weights, origin.weight),
         ):
             choice.set_options(none | {name: name for name in (*keys, key) if name})
             choice.select(key)
             choice.view().setMinimumWidth(choice.view().sizeHintForColumn(0) + 24)
-        count = len(origin.rows_left_out) + len(origin.columns_left_out)
+        count = sum(map(len, origin.left_out))
         self.leave_out.setText(f"Leave out ({count})" if count else "Leave out")
         self._choices.setEnabled(dataset is not None and not is_detached)
         self.again.setVisible(is_detached and dataset is not None)

@@ -1,0 +1,48 @@
+"""Recognising totals in counts by layer, row and column."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.notes import Note
+from powerdiv.reading.layouts.totals import find_totals, is_total_label
+
+_KINDS = ("layer", "row", "column")
+
+
+def kept_along(
+    counts: Floats, axis: int, labels: Sequence[str], counted: Collection[str] = ()
+) -> tuple[list[int], list[Note]]:
+    """The places that hold no totals. NaN is a blank. A total must add up across both of the other variables."""
+    flat = np.moveaxis(counts, axis, 0).reshape(len(labels), -1)
+    stated = (
+        {place: False for place, label in enumerate(labels) if label in counted},
+        dict.fromkeys(range(flat.shape[1]), False),
+    )
+    totals = find_totals(flat, labels, [""] * flat.shape[1], stated=stated)
+    gone = [label for place, label in enumerate(labels) if place not in totals.rows]
+    named = "; ".join(f"{_KINDS[axis]} “{label}”" for label in gone)
+    messages = {
+        "totals-removed": f"Left out as totals: {named}.",
+        "totals-mismatch": f"A total does not add up, so check the counts: {named}.",
+    }
+    notes = [Note(note.code, messages.get(note.code, note.message)) for note in totals.notes]
+    if suspects := [labels[place] for place in totals.rows if _is_suspect(labels[place], counted)]:
+        message = (
+            f"Counted as data, but like a total: {_KINDS[axis]} “{suspects[0]}”. If it is one, remove it."
+        )
+        notes.append(Note("possible-totals", message))
+    return totals.rows, notes
+
+
+def _is_suspect(label: str, counted: Collection[str]) -> bool:
+    return label not in counted and (is_total_label(label) or label in ("Sum", "All"))
+
+
+def merged(notes: Sequence[Note]) -> list[Note]:
+    """With one note for all the totals that were left out, and no note twice."""
+    start = "Left out as totals: "
+    parts = [note.message.removeprefix(start)[:-1] for note in notes if note.code == "totals-removed"]
+    whole = Note("totals-removed", f"{start}{'; '.join(parts)}.")
+    return list(dict.fromkeys(whole if note.code == whole.code else note for note in notes))

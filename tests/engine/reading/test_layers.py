@@ -1,0 +1,179 @@
+"""Three-way tables. The print-outs are those of R 4.2 and pandas for the counts in `CLINICS`."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from powerdiv import InputError, Table, read_table
+from powerdiv.basics.watch import Watch
+from powerdiv.documents.dataset import first_load
+from powerdiv.reading.objects import read_objects
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.preview import first_attempt
+from powerdiv.reading.reader import open_source
+
+CLINICS = [[36, 4], [8, 2], [3, 7], [14, 26]]
+NAMES = ("Hill: New", "Hill: Old", "Vale: New", "Vale: Old")
+LIST = "clinic,arm,result,n\n" + "".join(
+    f"{name.replace(': ', ',')},{result},{count}\n"
+    for name, row in zip(NAMES, CLINICS, strict=True)
+    for result, count in zip(("Good", "Poor"), row, strict=True)
+)
+CHOICE = {"rows": "arm", "columns": "result", "layers": "clinic"}
+R_LAYER = ", , clinic = {}\n\n     result\narm   Good Poor\n  New {:4} {:4}\n  Old {:4} {:4}\n\n"
+REPEATED = "clinic,arm,Good,Poor\nHill,New,36,4\nHill,Old,8,2\nVale,New,3,7\nVale,Old,14,26\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **options):
+        (path := tmp_path / "table.txt").write_text(text, encoding="utf-8")
+        return read_table(path, **options)
+
+    return read
+
+
+def codes(table):
+    return {note.code for note in table.notes}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        R_LAYER.format("Hill", 36, 4, 8, 2) + R_LAYER.format("Vale", 3, 7, 14, 26),
+        ", , Hill\n\n    Good Poor\nNew   36    4\nOld    8    2\n\n"
+        ", , Vale\n\n    Good Poor\nNew    3    7\nOld   14   26\n",
+        "           result Good Poor\nclinic arm                 \nHill   New          36    4\n"
+        "       Old           8    2\nVale   New           3    7\n       Old          14   26\n",
+        "result      Good  Poor\nclinic arm            \nHill   New    36     4\n       Old     8     2\n"
+        "Vale   New     3     7\n       Old    14    26",
+        REPEATED,
+        "clinic,arm,Good,Poor\nHill,New,36,4\nVale,New,3,7\nVale,Old,14,26\nHill,Old,8,2\n",
+        "Trial\n\n,,Good,Poor\nHill,New,36,4\n,Old,8,2\nVale,New,3,7\n,Old,14,26\n\nSource: ours\n",
+        "\tGood\tPoor\nHill\t\t\nNew\t36\t4\nOld\t8\t2\nVale\t\t\nNew\t3\t7\nOld\t14\t26\n",
+        "Hill\n,Good,Poor\nNew,36,4\nOld,8,2\n\nVale\n,Good,Poor\nOld,14,26\nNew,3,7\n",
+        "Hill,Good,Poor\nNew,36,4\nOld,8,2\n\nVale,Good,Poor\nNew,3,7\nOld,14,26\n",
+        "clinic,arm,Good,Poor\nHill,,,\n,New,36,4\n,Old,8,2\nVale,,,\n,New,3,7\n,Old,14,26\n",
+        "Hill\n     Good Poor\nNew    36    4\nOld     8    2\n\nVale\n     Good Poor\nNew     3    7\nOld    14   26\n",
+        "clinic,arm,Good,Poor,Total\nHill,New,36,4,40\n,Old,8,2,10\n,Total,44,6,50\nVale,New,3,7,10\n"
+        ",Old,14,26,40\n,Total,17,33,50\nTotal,New,39,11,50\n,Old,22,28,50\n,Total,61,39,100\n",
+        "clinic,arm,Good,Poor\nHill,New,36,4\n,Old,8,2\nHill Total,,44,6\nVale,New,3,7\n,Old,14,26\n"
+        "Vale Total,,17,33\nGrand Total,,61,39\n",
+        ",Good,Poor\nHill\nNew,36,4\nOld,8,2\nTotal,44,6\nVale\nNew,3,7\nOld,14,26\nTotal,17,33\nTotal,61,39\n",
+        ",Good,Poor\nHill\nNew,36,4\nOld,8,2\nVale\nNew,3,7\nOld,14,26\nTotal,61,39\n",
+        "clinic,arm,Good,Poor,% good\nHill,New,36,4,90\nHill,Old,8,2,80\nVale,New,3,7,30\nVale,Old,14,26,35\n",
+    ],
+)
+def test_layers_are_read_for_certain(text):
+    result = first_attempt(text, Watch())
+    assert result.is_certain, (result.problem, result.messages(True))
+    table = result.table
+    assert (table.counts.tolist(), table.row_names) == (CLINICS, NAMES)
+    assert table.column_labels == ("Good", "Poor")
+    assert ("totals-removed" in codes(table)) == ("Total" in text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ", , 1\n\n     [,1] [,2]\n[1,]   36    4\n[2,]    8    2\n\n, , 2\n\n     [,1] [,2]\n[1,]    3    7\n[2,]   14   26\n",
+        ", , z = 1\n\n   y\nx    0  1\n  0 36  4\n  1  8  2\n\n, , z = 2\n\n   y\nx    0  1\n  0  3  7\n  1 14 26\n",
+        "clinic,arm,0,1,All\n1,0,36,4,40\n1,1,8,2,10\n2,0,3,7,10\n2,1,14,26,40\nAll,,61,39,100\n",
+        ",0,1\n1\n0,36,4\n1,8,2\n2\n0,3,7\n1,14,26\n".replace("\n0,", "\nNo,").replace("\n1,", "\nYes,"),
+        "clinic,arm,events,N\n1,New,36,40\n1,Old,8,10\n2,New,3,10\n2,Old,14,40\n",
+        "z,x,a,b\n1,u,36,4\n,v,8,2\n2,u,3,7\n,v,14,26\nSum,u,39,11\n,v,22,28\n",
+    ],
+)
+def test_codes_sizes_and_sums_are_not_counts(read, text):
+    table = read(text)
+    assert (table.counts.tolist(), table.layers) == (CLINICS, ("1", "1", "2", "2"))
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (REPEATED + "Total,,61,40\n", "totals-mismatch"),
+        (REPEATED + "Total,New,39,11\nTotal,Old,22,29\n", "totals-mismatch"),
+        (REPEATED + "All,New,39,11\nAll,Old,22,29\n", "possible-totals"),
+        (REPEATED + "Dale,Old,1,2\n", "blank-as-zero"),
+        (REPEATED + "Vale,NA,1,2\n", "missing-dropped"),
+        (",,A,B\nSmoker,Yes,10,20\n,No,40,30\nDiabetic,Yes,5,8\n,No,45,42\n", "role-guessed"),
+    ],
+)
+def test_what_is_assumed_is_noted(read, text, code):
+    assert code in codes(read(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            R_LAYER.format("Hill, sex = F", 1, 2, 3, 4) + R_LAYER.format("Hill, sex = M", 5, 6, 7, 8),
+            "four variables",
+        ),
+        (
+            "a,b,c,X,Y\n" + "".join(f"{a},{b},{c},11,23\n" for a in "pq" for b in "rs" for c in "tu"),
+            "four variables",
+        ),
+        (
+            "a,b,c,X,Y\n1,1,1,5,16\n,,2,7,18\n,2,1,9,13\n,,2,4,15\n2,1,1,6,12\n,,2,8,11\n,2,1,3,19\n,,2,2,14\n",
+            "four variables",
+        ),
+        (REPEATED.replace("14", "l4"), "Row 5, column 3"),
+        (REPEATED + "Dale,,5,5\n", "Row 6 has counts but no label"),
+        ("Hill\n,Good,Poor\nNew,36,4\nOld,8,2\nVale\n,Poor,Good\nNew,7,3\nOld,26,14\n", "only one table"),
+        (LIST, "--layers"),
+    ],
+)
+def test_refusals(read, text, words):
+    with pytest.raises(InputError, match=words):
+        read(text)
+
+
+def test_a_list_of_two_variables_has_no_layers(read):
+    table = read("arm,result,n,%\nNew,Good,36,72\nNew,Poor,4,8\nOld,Good,8,16\nOld,Poor,2,4\n")
+    assert (table.counts.tolist(), table.layers) == (CLINICS[:2], ())
+
+
+def test_the_most_layers_and_rows(read):
+    counts = np.random.default_rng(1).integers(1, 90, (1000, 3))
+    rows = [f"site {k // 5},{'abcde'[k % 5]},{a},{b},{c}\n" for k, (a, b, c) in enumerate(counts)]
+    assert (read("site,arm,x,y,z\n" + "".join(rows)).counts == counts).all()
+
+
+def test_a_list_by_layers_loses_its_totals(read):
+    sums = "Sum,New,Good,39\nSum,New,Poor,11\nSum,Old,Good,22\nSum,Old,Poor,28\n"
+    table = read(LIST + sums, **CHOICE, weight="n")
+    assert (table.counts.tolist(), table.row_names, table.layer_title) == (CLINICS, NAMES, "clinic")
+    assert "totals-removed" in codes(table)
+
+
+def test_cases_give_every_layer_every_row(read):
+    table = read("clinic,arm,result\nc10,a,x\nc2,a,y\nc2,b,x\n,b,y\n", **CHOICE)
+    assert table.row_names == ("c2: a", "c2: b", "c10: a", "c10: b")
+    assert table.counts.tolist() == [[0, 1], [1, 0], [1, 0], [0, 0]] and codes(table) == {"missing-dropped"}
+    with pytest.raises(InputError, match="three different columns"):
+        read(LIST, rows="arm", layers="clinic")
+
+
+def test_an_origin_keeps_and_exchanges_its_layers():
+    options = ReadOptions(**CHOICE, weight="n")
+    origin, dataset = first_load(LIST, None, open_source(LIST, options), options, Watch())
+    draft = dataset.counted(origin)
+    assert draft.table().row_names == NAMES
+    assert dataset.counted(origin.with_rows("clinic")).table().row_names[1] == "New: Vale"
+    assert dataset.counted(origin.with_layers("result")).table().counts.tolist()[0] == [36, 3]
+    assert dataset.counted(origin.with_layers("")).table().counts.tolist() == [[39, 11], [22, 28]]
+    assert not origin.with_columns("").layers
+    cells = draft.cells
+    moved = replace(draft, cells=(cells[0], cells[4], *cells[2:4], cells[1], cells[5]))
+    assert origin.after_edit(draft, moved).is_detached
+
+
+def test_objects_keep_their_layers_or_learn_how_to_have_them():
+    table = read_objects(Table([[1, 2], [3, 4], [5, 6], [9, 12]], layers=list("aabb")), None)[0]
+    assert table.layers == tuple("aabb") and codes(table) == {"possible-totals"}
+    for counts in (np.ones((2, 2, 2)), [CLINICS[:2], CLINICS[2:]]):
+        with pytest.raises(InputError, match=r"layers=\["):
+            read_objects(counts, None)
