@@ -14,9 +14,9 @@ class ReadOptions:
     """None leaves a choice to the reader.
 
     `rows`, `columns`, `layers` and `weight` name columns of raw data, by header or by number from 1.
-    `totals=False` keeps every row and column. `keep_na` makes NA and the like categories of raw data, not missing values.
-    `counts` says that this is a table of counts, however much it looks like raw data. The roles of rows and
-    columns go by their numbers in the source, from 1.
+    `totals=False` keeps every row and column. `keep_na` makes NA and the like categories of raw data, not
+    missing values. `counts` says that this is a table of counts, however much it looks like raw data. The roles
+    of rows and columns go by their numbers in the source, from 1.
     """
 
     sheet: str | None = None

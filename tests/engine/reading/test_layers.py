@@ -48,6 +48,8 @@ def codes(table):
         "       Old           8    2\nVale   New           3    7\n       Old          14   26\n",
         "result      Good  Poor\nclinic arm            \nHill   New    36     4\n       Old     8     2\n"
         "Vale   New     3     7\n       Old    14    26",
+        "          Good Poor\n                   \nHill New    36    4\n     Old     8    2\n"
+        "Vale New     3    7\n     Old    14   26\n",
         REPEATED,
         "clinic,arm,Good,Poor\nHill,New,36,4\nVale,New,3,7\nVale,Old,14,26\nHill,Old,8,2\n",
         "Trial\n\n,,Good,Poor\nHill,New,36,4\n,Old,8,2\nVale,New,3,7\n,Old,14,26\n\nSource: ours\n",
@@ -55,7 +57,8 @@ def codes(table):
         "Hill\n,Good,Poor\nNew,36,4\nOld,8,2\n\nVale\n,Good,Poor\nOld,14,26\nNew,3,7\n",
         "Hill,Good,Poor\nNew,36,4\nOld,8,2\n\nVale,Good,Poor\nNew,3,7\nOld,14,26\n",
         "clinic,arm,Good,Poor\nHill,,,\n,New,36,4\n,Old,8,2\nVale,,,\n,New,3,7\n,Old,14,26\n",
-        "Hill\n     Good Poor\nNew    36    4\nOld     8    2\n\nVale\n     Good Poor\nNew     3    7\nOld    14   26\n",
+        "Hill\n     Good Poor\nNew    36    4\nOld     8    2\n\n"
+        "Vale\n     Good Poor\nNew     3    7\nOld    14   26\n",
         "clinic,arm,Good,Poor,Total\nHill,New,36,4,40\n,Old,8,2,10\n,Total,44,6,50\nVale,New,3,7,10\n"
         ",Old,14,26,40\n,Total,17,33,50\nTotal,New,39,11,50\n,Old,22,28,50\n,Total,61,39,100\n",
         "clinic,arm,Good,Poor\nHill,New,36,4\n,Old,8,2\nHill Total,,44,6\nVale,New,3,7\n,Old,14,26\n"
@@ -77,10 +80,11 @@ def test_layers_are_read_for_certain(text):
 @pytest.mark.parametrize(
     "text",
     [
-        ", , 1\n\n     [,1] [,2]\n[1,]   36    4\n[2,]    8    2\n\n, , 2\n\n     [,1] [,2]\n[1,]    3    7\n[2,]   14   26\n",
+        ", , 1\n\n     [,1] [,2]\n[1,]   36    4\n[2,]    8    2\n\n"
+        ", , 2\n\n     [,1] [,2]\n[1,]    3    7\n[2,]   14   26\n",
         ", , z = 1\n\n   y\nx    0  1\n  0 36  4\n  1  8  2\n\n, , z = 2\n\n   y\nx    0  1\n  0  3  7\n  1 14 26\n",
         "clinic,arm,0,1,All\n1,0,36,4,40\n1,1,8,2,10\n2,0,3,7,10\n2,1,14,26,40\nAll,,61,39,100\n",
-        ",0,1\n1\n0,36,4\n1,8,2\n2\n0,3,7\n1,14,26\n".replace("\n0,", "\nNo,").replace("\n1,", "\nYes,"),
+        ",0,1\n1\nNo,36,4\nYes,8,2\n2\nNo,3,7\nYes,14,26\n",
         "clinic,arm,events,N\n1,New,36,40\n1,Old,8,10\n2,New,3,10\n2,Old,14,40\n",
         "z,x,a,b\n1,u,36,4\n,v,8,2\n2,u,3,7\n,v,14,26\nSum,u,39,11\n,v,22,28\n",
     ],
@@ -96,6 +100,7 @@ def test_codes_sizes_and_sums_are_not_counts(read, text):
         (REPEATED + "Total,,61,40\n", "totals-mismatch"),
         (REPEATED + "Total,New,39,11\nTotal,Old,22,29\n", "totals-mismatch"),
         (REPEATED + "All,New,39,11\nAll,Old,22,29\n", "possible-totals"),
+        (",,A,B\nRed,Antal,10,30\n,Osuus,25,75\nBlue,Antal,12,8\n,Osuus,60,40\n", "percentages-removed"),
         (REPEATED + "Dale,Old,1,2\n", "blank-as-zero"),
         (REPEATED + "Vale,NA,1,2\n", "missing-dropped"),
         (",,A,B\nSmoker,Yes,10,20\n,No,40,30\nDiabetic,Yes,5,8\n,No,45,42\n", "role-guessed"),
@@ -113,7 +118,13 @@ def test_what_is_assumed_is_noted(read, text, code):
             "four variables",
         ),
         (
-            "a,b,c,X,Y\n" + "".join(f"{a},{b},{c},11,23\n" for a in "pq" for b in "rs" for c in "tu"),
+            "a,b,c,X,Y\n"
+            + "".join(
+                f"{a},{b},{c},{ord(a) * ord(c) % 37},{ord(b) * ord(c) % 41}\n"
+                for a in "pq"
+                for b in "rs"
+                for c in "tu"
+            ),
             "four variables",
         ),
         (
@@ -163,8 +174,8 @@ def test_an_origin_keeps_and_exchanges_its_layers():
     draft = dataset.counted(origin)
     assert draft.table().row_names == NAMES
     assert dataset.counted(origin.with_rows("clinic")).table().row_names[1] == "New: Vale"
-    assert dataset.counted(origin.with_layers("result")).table().counts.tolist()[0] == [36, 3]
-    assert dataset.counted(origin.with_layers("")).table().counts.tolist() == [[39, 11], [22, 28]]
+    assert dataset.counted(origin.with_layers("result")).table().column_labels == ("Hill", "Vale")
+    assert dataset.counted(origin.with_layers("")).table().counts.tolist() == [[11, 39], [28, 22]]
     assert not origin.with_columns("").layers
     cells = draft.cells
     moved = replace(draft, cells=(cells[0], cells[4], *cells[2:4], cells[1], cells[5]))

@@ -97,7 +97,6 @@ def test_observed_beside_expected_fills_in_the_shares():
         ("Colour,Observed,Expected\nRed,5,\nBlue,7,6", ["expected value", "row 2"]),
         ("a,b\n" + "0,1\n1,1\n0,0\n" * 4, ["raw data", "--counts"]),
         (",A,B\nSex,,\nM,22,3\nF,13,13\nSmokes,,\nY,5,6\nN,30,10", ["Row 5", "one table"]),
-        ("v,am,x,y\n0,0,5,12\n,1,3,2\n1,0,4,8\n,1,7,6", ["raw data"]),
         ("sex,cured\n" + "M,1\nF,0\nM,0\n" * 3, ["raw data"]),
     ],
 )

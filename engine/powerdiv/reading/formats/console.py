@@ -36,6 +36,8 @@ def rows(lines: list[NumberedLine]) -> tuple[list[Row], tuple[Note, ...]] | None
         frame = _series(kept[:-1], footer[1] or "count")
     elif _LAYER.fullmatch(kept[0][1]):
         frame = _layers(kept)
+    elif stacked := _bare_ftable(lines, kept) or _headed_blocks(kept):
+        frame = stacked
     elif one_way := _one_way(kept):
         return one_way
     else:
@@ -144,6 +146,38 @@ def _layers(lines: list[NumberedLine]) -> Frame | None:
         frames.append(frame)
         body += [(n, ["" if i else match[2].strip(), *cells]) for i, (n, cells) in enumerate(frame.body)]
     return replace(frames[0], corner=[(starts[0][1][1] or "").strip(), *frames[0].corner], body=body)
+
+
+def _bare_ftable(lines: list[NumberedLine], kept: list[NumberedLine]) -> Frame | None:
+    """Where the variables have no names, ftable leaves a line of spaces under the columns' labels."""
+    (number, head), *body = kept
+    if len(body) < 4 or dict(lines).get(number + 1) != " " * len(head):
+        return None
+    below = [line for _, line in body]
+    spans = fields([head, *below])
+    labels = [span for span in spans if not cut(head, [span])[0]]
+    ends = _count_ends(head, below, spans, labels[-1][1]) if labels == spans[: len(labels)] != [] else []
+    if not ends or len(labels) < 2 or not below[1].startswith(" "):
+        return None
+    columns = list(pairwise([labels[-1][1], *ends]))
+    found = [(n, cut(line, labels + columns)) for n, line in body]
+    return Frame(number, "", [""] * len(labels), cut(head, columns), found)
+
+
+def _headed_blocks(lines: list[NumberedLine]) -> Frame | None:
+    """Tables with the same labels, each under a line that names it."""
+    starts = [at for at, (_, line) in enumerate(lines) if line == lines[1][1]]
+    if len(starts) < 2 or starts[0] != 1 or any(lines[at - 1][1].startswith(" ") for at in starts):
+        return None
+    frames, body = list[Frame](), list[Row]()
+    for at, stop in pairwise([*starts, len(lines) + 1]):
+        frame = _block(lines[at : stop - 1], False) if stop - at > 3 else None
+        if not frame or (frames and (frame.names, frame.labels) != (frames[0].names, frames[0].labels)):
+            return None
+        frames.append(frame)
+        body += [(lines[at - 1][0], [lines[at - 1][1].strip()]), *frame.body]
+    names = {lines[at - 1][1] for at in starts}
+    return replace(frames[0], body=body) if len(frames[0].corner) == 1 and len(names) == len(starts) else None
 
 
 def _wrapped(lines: list[NumberedLine]) -> Frame | None:

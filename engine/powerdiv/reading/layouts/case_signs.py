@@ -73,7 +73,8 @@ def take_coded_variables(layout: Layout, names: list[str]) -> int:
         if coded and _is_list(layout, keys, 2 if is_named else 1, any(names)):
             if not is_named:
                 raise RawData(
-                    "The first columns list each combination of some codes once. If they are counts, say so (--counts).",
+                    "The first columns list each combination of some codes once. "
+                    "If they are counts, say so (--counts).",
                     has_third=size > 2,
                 )
             layout.labels, layout.columns = keys, layout.columns[len(coded) :]

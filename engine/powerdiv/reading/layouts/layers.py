@@ -93,6 +93,11 @@ def _table(stack: Stack, reading: Explanation, options: ReadOptions, title: str,
     cube = _cube(places, counts, layers, rows)
     columns = _column_labels(reading)
     check_shape(len(layers) * len(rows), len(columns), True)
+    if not options.counts and (derived := _derived_row(np.nan_to_num(cube))) is not None:
+        reading.doubt(
+            f"The rows labelled “{rows[derived]}” were counted, but look like percentages or expected values "
+            "of other rows (--row-role, or --counts)."
+        )
     _note_doubts(reading, cube, columns, is_printed or options.counts)
     for k, i in np.argwhere(np.isnan(cube[:, :, 0]))[:1].tolist():
         message = f"Absent rows count as zero; the first is “{rows[i]}” in the layer “{layers[k]}”."
@@ -150,6 +155,19 @@ def _column_labels(reading: Explanation) -> list[str]:
     if len(set(filter(None, names))) < len(list(filter(None, names))):
         raise too_many_variables()
     return names + ["Others" if names[0] else ""] * bool(reading.sizes)
+
+
+def _derived_row(cube: Floats) -> int | None:
+    """A row that is, in every layer and to the nearest whole number, worked out from one of the first rows."""
+    for source in range(min(cube.shape[1], 4)):
+        counts = cube[:, source]
+        across, down, total = counts.sum(axis=1, keepdims=True), counts.sum(axis=0), counts.sum()
+        with np.errstate(invalid="ignore", divide="ignore"):
+            formulas = [100 * counts / whole for whole in (across, down, total)] + [across * down / total]
+        for row in range(cube.shape[1]):
+            if row != source and any((np.abs(cube[:, row] - each) < 0.501).all() for each in formulas):
+                return row
+    return None
 
 
 def _note_doubts(reading: Explanation, cube: Floats, columns: list[str], is_sure: bool) -> None:

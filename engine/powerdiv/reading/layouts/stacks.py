@@ -36,10 +36,10 @@ def find_stack(lines: list[Line], options: ReadOptions) -> Stack | None:
             stack = find(lines, options)
         except InputError:  # The reader of two-way tables says what is wrong.
             continue
-        if stack and _obeys(stack.layout, options) and _has_shared_rows(stack.layers, stack.labels):
-            return stack
         if stack and not options.column_roles and _has_third_labels(stack):
             raise too_many_variables()
+        if stack and _obeys(stack.layout, options) and _has_shared_rows(stack.layers, stack.labels):
+            return stack
     return None
 
 

@@ -1,6 +1,7 @@
 """Reading a sheet that already holds a table of counts, by giving every cell a role."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -16,7 +17,7 @@ from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.heading import check_widths, column_names
 from powerdiv.reading.layouts.layers import read_layers
 from powerdiv.reading.layouts.layout import Layout, find_layout
-from powerdiv.reading.layouts.stacks import find_stack
+from powerdiv.reading.layouts.stacks import Stack, find_stack
 from powerdiv.reading.layouts.weighing import explain, left_out_notes
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import Reading, Role, Unreadable
@@ -42,9 +43,36 @@ def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:
     if source.variables:
         raise RawData("The file holds one row for each case.")
     lines, given = _without_set_aside(filled_lines(source.rows(watch)), options)
-    if (stack := find_stack(lines, options)) and (layered := read_layers(stack, source, options, watch)):
+    stack = find_stack(lines, options)
+    layered = _layered(stack, lines, source, options, watch) if stack else None
+    if layered:
         return replace(layered, roles={**layered.roles, **given})
-    best = _best(lines, source, options, watch)
+    return _two_way(_best(lines, source, options, watch), source, given)
+
+
+def _layered(
+    stack: Stack, lines: list[Line], source: Source, options: ReadOptions, watch: Watch
+) -> Reading | None:
+    """Counts with their percentages under them look like layers, so doubtful layers give way to that reading."""
+
+    def is_two_way() -> bool:
+        with suppress(InputError):
+            best = _best(lines, source, options, watch)
+            is_alike = len(stack.layout.labels) == 2 and best.layout.labels == stack.layout.labels
+            return is_alike and bool(_two_way(best, source, {}))
+        return False
+
+    try:
+        reading = read_layers(stack, source, options, watch)
+    except InputError:
+        if is_two_way():
+            return None
+        raise
+    is_doubtful = reading and any(note.code == "role-guessed" for note in reading.table.notes)
+    return None if is_doubtful and is_two_way() else reading
+
+
+def _two_way(best: _Candidate, source: Source, given: dict[tuple[int, int], Role]) -> Reading:
     layout, reading = best.layout, best.reading
     roles = cell_roles(layout, reading) | given
     notes = [*source.notes, *layout.notes, *best.number_notes, *reading.notes, *left_out_notes(reading)]
