@@ -9,8 +9,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QWidget
 
+from powerdiv import InputError
+from powerdiv.documents import choosing
 from powerdiv.documents.document import DistributionState, Document, Page, TestState
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.layer_pasting import pasted_into
 from powerdiv.documents.origin import Origin, SavedReading
 from powerdiv_gui import tasks
 from powerdiv_gui.history import (
@@ -40,6 +43,7 @@ _GRIDS: dict[GridPage, Place] = {
     "simulation": ("simulation", "design"),
 }
 _DELTA: Place = ("test", "delta")
+_PAST_THE_END = 10**6
 
 
 class Session(QObject):
@@ -66,6 +70,8 @@ class Session(QObject):
         self.is_modified = False
         # The cases behind the table, and behind any that undo can bring back. They are never written anywhere.
         self.datasets: dict[SavedReading, Dataset] = {}
+        # Among layers, the row at which a table is being pasted. None replaces them all.
+        self.paste_row: int | None = _PAST_THE_END
         self._saved: Document | None = self._worth_keeping(document)
         self._played: float | None = None
         self._runs = Runs(window)
@@ -124,24 +130,52 @@ class Session(QObject):
             return {_GRIDS[page]: draft}
         return {TABLE: draft, ORIGIN: self.kept.origin.after_edit(self.kept.table, draft)}
 
+    def transpose(self, page: GridPage, draft: Draft) -> None:
+        """The scores and the variables of raw data go with their rows and columns."""
+        values, origin, test = dict(self._edited(page, draft)), self.kept.origin, self.kept.test
+        if page == "test":
+            values |= {(page, "row_scores"): test.column_scores, (page, "column_scores"): test.row_scores}
+            if draft.is_layered and not origin.is_detached:
+                values[ORIGIN] = origin.swapped()
+        tasks.note_typing()
+        self._change(page, values, "transposing")
+
+    def take(self, change: choosing.Change) -> None:
+        """Another design, with any change that it makes to the table, as one step."""
+        self._interrupt()
+        values = {**self._edited("test", change.draft), **values_of("test", change.state)}
+        self._change("test", values, change.description)
+        if change.message:
+            self.told.emit(change.message)
+
     def recount(self, draft: Draft, origin: Origin, description: str) -> None:
         """Put in another table of the same cases, to be seen at the same δ and in the same view."""
         test = self.kept.test
-        self.replace_table("test", draft, description, origin, delta=test.delta, view=test.view)
+        self._put_table("test", draft, description, origin, delta=test.delta, view=test.view)
 
     def replace_table(
         self, page: GridPage, draft: Draft, description: str, origin: Origin | None = None, **settings: Any
     ) -> None:
-        """Put in a whole table, with any of its page's `settings`, as one step.
+        """Put in a whole table, with any of its page's `settings`, as one step. Among layers, it is one of them."""
+        row, self.paste_row = self.paste_row, _PAST_THE_END
+        if page == "test" and self.kept.table.is_layered and not (origin and origin.rows):
+            try:
+                draft = pasted_into(self.kept.table, draft, row)
+            except InputError as error:
+                self.warned.emit(str(error))
+                return
+        self._put_table(page, draft, description, origin, **settings)
 
-        The Test page's choices that were made for the last table do not carry over.
-        """
+    def _put_table(
+        self, page: GridPage, draft: Draft, description: str, origin: Origin | None, **settings: Any
+    ) -> None:
+        """Apart from the design, the Test page's choices that were made for the last table do not carry over."""
         self._interrupt()
         values: dict[Place, Any] = {_GRIDS[page]: draft}
         if page == "test":
             old = self.kept.test
             fresh = TestState(alpha=old.alpha, curves=old.curves, seed=old.seed, method=old.method)
-            values |= values_of(page, fresh)
+            values |= values_of(page, fresh if draft.is_layered else replace(fresh, design=old.design))
             values[ORIGIN] = origin or Origin()
         self._change(page, values | {(page, name): value for name, value in settings.items()}, description)
 

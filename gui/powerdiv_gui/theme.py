@@ -44,6 +44,9 @@ QPushButton:hover, QPushButton:checked {{ background: {selection}; }}
 QPushButton:focus, QLineEdit:focus {{ border-color: {accent}; }}
 QPushButton[primary="true"] {{ background: {accent}; border-color: {accent}; color: {on_accent}; font-weight: 600; }}
 QPushButton[primary="true"]:focus {{ border-color: {ink}; }}
+QPushButton[role="link"] {{ background: transparent; border-color: transparent; color: {accent};
+    font-size: {small}px; font-weight: 600; padding: 1px {gap}px; }}
+QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ background: {selection}; }}
 QPushButton:disabled {{ color: {muted}; background: {window}; border-color: {border}; }}
 QLineEdit {{ background: {card}; border: 1px solid {border}; border-radius: 5px; padding: 2px 5px; }}
 QLineEdit:disabled {{ background: {window}; color: {muted}; }}

@@ -36,7 +36,7 @@ OFFERS: dict[DesignKey, Offer] = {
     "trend": Offer(Ordered, "Ordered categories"),
     "poisson": Offer(Poisson, "Events (Poisson)"),
     "binomial": Offer(Binomial, "Successes (binomial)"),
-    "hardy-weinberg": Offer(HardyWeinberg, "Genotypes (Hardy-Weinberg)"),
+    "hardy-weinberg": Offer(HardyWeinberg, "Genotypes (HWE)"),
     "benford": Offer(Benford, "First digits (Benford)"),
 }
 

@@ -15,7 +15,7 @@ from powerdiv.basics.limits import MAX_LAYERS, check_shape
 from powerdiv.basics.notes import Note
 from powerdiv.basics.parsing import parse_number
 from powerdiv.documents.entries import BLANK, entered, problem, row_values, share_problem
-from powerdiv.documents.layering import Layer, layers_in, sheet_rows
+from powerdiv.documents.layering import Layer, sections_in, sheet_rows, with_counts
 from powerdiv.reading.counts import blank_note, count_text
 from powerdiv.reading.source import tidy
 from powerdiv.statistic.table import Table, default_label
@@ -100,7 +100,8 @@ class Draft:
         return len(self.row_labels), len(self.column_labels)
 
     def row_name(self, row: int) -> str:
-        return "".join(self.row_labels[row : row + 1]) or default_label("Row", row)
+        label = "".join(self.row_labels[row : row + 1])
+        return label or self._names_in_layers.get(row) or default_label("Row", row)
 
     def column_name(self, column: int) -> str:
         return "".join(self.column_labels[column : column + 1]) or default_label("Column", column)
@@ -161,19 +162,36 @@ class Draft:
         return rows, columns
 
     @cached_property
+    def sections(self) -> list[Layer]:
+        """The sheet's layers, with any that are still waiting for their counts."""
+        return sections_in(self.row_labels, self._filled[0]) if self.is_layered else []
+
+    @cached_property
     def layers(self) -> list[Layer]:
-        return layers_in(self.row_labels, self._filled[0]) if self.is_layered else []
+        return with_counts(self.sections, max(self._filled[0], default=-1))
+
+    @cached_property
+    def headings(self) -> frozenset[int]:
+        return frozenset(layer.heading for layer in self.sections if layer.heading is not None)
+
+    @cached_property
+    def _names_in_layers(self) -> dict[int, str]:
+        return {row: name for each in self.sections for row, name in zip(each.rows, each.labels, strict=True)}
 
     @cached_property
     def table_rows(self) -> Sequence[int]:
         """The sheet's row for each row of the table."""
         return [row for layer in self.layers for row in layer.rows] or self.span[0]
 
+    def _cell_name(self, row: int, column: int) -> str:
+        layer = "".join(f"{layer.name}, " for layer in self.layers if row in layer.rows)
+        return f"{layer}{self.row_name(row)}, {self.column_name(column)}"
+
     def table(self) -> Table:
         if len(faults := np.argwhere(np.isnan(self._values))):
             i, j = faults[0]
             more = f" {len(faults) - 1:,} more cells are marked." if len(faults) > 1 else ""
-            raise InputError(f"{self.row_name(i)}, {self.column_name(j)}: {problem(self.cells[i][j])}.{more}")
+            raise InputError(f"{self._cell_name(i, j)}: {problem(self.cells[i][j])}.{more}")
         notes = [note for note in self.notes if note.code != "possible-totals"]
         rows, columns = self.table_rows, self.span[1]
         part = np.ix_(rows, columns)
@@ -182,9 +200,7 @@ class Draft:
             blanks &= counts.any(axis=1, keepdims=True) & counts.any(axis=0)
         if blanks.any():
             i, j = np.argwhere(blanks)[0]
-            notes.append(
-                blank_note(int(blanks.sum()), f"{self.row_name(rows[i])}, {self.column_name(columns[j])}")
-            )
+            notes.append(blank_note(int(blanks.sum()), self._cell_name(rows[i], columns[j])))
         return Table(
             counts,
             [label for layer in self.layers for label in layer.labels] or [self.row_name(i) for i in rows],

@@ -1,7 +1,8 @@
 """Layers on a flat sheet: each lies under a row that has its name and no counts."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import count, takewhile
 
 from powerdiv.statistic.table import default_label
 
@@ -15,31 +16,69 @@ class Layer:
     rows: tuple[int, ...]
     labels: tuple[str, ...]
 
+    @property
+    def start(self) -> int:
+        return self.rows[0] if self.heading is None else self.heading
 
-def layers_in(labels: Sequence[str], typed: Sequence[int]) -> list[Layer]:
-    """`typed` are the rows with counts. A row without any is still a category if another layer has its label."""
-    filled = set(typed)
-    categories = {labels[row].casefold() for row in typed} - {""}
+
+def unused_name(names: Collection[str]) -> str:
+    return next(name for k in count(len(names)) if (name := default_label("Layer", k)) not in names)
+
+
+def _runs(labels: Sequence[str], typed: Sequence[int]) -> list[tuple[int | None, list[int]]]:
+    """Each heading, and the rows under it. A row without counts is still a category if a layer has its label."""
+    filled, last, keys = set(typed), max(typed, default=-1), [label.casefold() for label in labels]
+    categories = {keys[row] for row in typed}
     runs: list[tuple[int | None, list[int]]] = []
-    heading, is_open = None, False
-    for row, label in enumerate(labels[: max(typed, default=-1) + 1]):
-        if row in filled or label.casefold() in categories:
-            if not is_open:
-                runs.append((heading, []))
-            runs[-1][1].append(row)
-            heading, is_open = None, True
+    is_open = False
+
+    def is_heading(row: int) -> bool:
+        heading, rows = runs[-1] if is_open else (None, [])
+        above = {keys[each] for each in rows}
+        if keys[row] in categories:  # Layers and rows may both be Yes and No, but no layer has a row twice.
+            below = {keys[each] for each in takewhile(filled.__contains__, count(row + 1))}
+            return keys[row] in above | below
+        # Labels may be typed ahead of their counts.
+        is_ahead = heading is not None and heading > last and bool(keys[row - 1])
+        return not is_ahead or not above.isdisjoint(keys[row + 1 : row + 2])
+
+    for row, key in enumerate(keys):
+        if row not in filled and not key:
+            is_open = is_open and not runs[-1][1]
+        elif row not in filled and is_heading(row):
+            runs.append((row, []))
+            is_open = True
         else:
-            heading, is_open = row if label else heading, False
+            if not is_open:
+                runs.append((None, []))
+            runs[-1][1].append(row)
+            is_open = True
+    return runs
+
+
+def sections_in(labels: Sequence[str], typed: Sequence[int]) -> list[Layer]:
+    """Every layer, even one that has no counts yet. `typed` are the rows with counts."""
     layers: list[Layer] = []
-    for heading, rows in runs:
-        first = layers[0].labels if layers else ()
-        names = [
+    first: tuple[str, ...] = ()
+    for heading, rows in _runs(labels, typed):
+        names = tuple(
             labels[row] or (first[place] if place < len(first) else default_label("Row", place))
             for place, row in enumerate(rows)
-        ]
-        name = default_label("Layer", len(layers)) if heading is None else labels[heading]
-        layers.append(Layer(name, heading, tuple(rows), tuple(names)))
+        )
+        name = unused_name([layer.name for layer in layers]) if heading is None else labels[heading]
+        layers.append(Layer(name, heading, tuple(rows), names))
+        first = first or names
     return layers
+
+
+def with_counts(sections: Sequence[Layer], last: int) -> list[Layer]:
+    """The layers as far as the `last` row with counts."""
+    sizes = [sum(row <= last for row in layer.rows) for layer in sections]
+    return [
+        replace(layer, rows=layer.rows[:size], labels=layer.labels[:size])
+        for layer, size in zip(sections, sizes, strict=True)
+        if size
+    ]
 
 
 def sheet_rows(layers: Sequence[str]) -> list[int | str]:

@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 
+import numpy as np
+
 from powerdiv import Analysis, PValue
-from powerdiv.answer.followup.cells import percentages, residuals
+from powerdiv.answer.followup.cells import residuals
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_log_p
 from powerdiv.designs.design import Design
 from powerdiv.documents.document import View
+from powerdiv.documents.percents import percents_of
 from powerdiv_gui.widgets.grid.model import CellView
 
 VIEWS: dict[View, str] = {
@@ -37,8 +40,15 @@ residuals_of = lru_cache(maxsize=1)(residuals)
 
 def explanation(view: View, design: Design | None) -> str | None:
     """What a view shows, or why it is blank."""
-    if design and design.estimated and view in ("adjusted", "holm"):
+    if (
+        design
+        and design.estimated
+        and view in ("adjusted", "holm")
+        and np.isnan(design.residual_variance).all()
+    ):
         return "Blank: adjusted residuals cannot allow for estimated parameters. See the Pearson residuals."
+    if design and design.table.layers and view == "column-percent":
+        return "Each column adds up to 100% within each layer."
     return EXPLANATIONS.get(view)
 
 
@@ -55,7 +65,7 @@ def cell_view(view: View, analysis: Analysis) -> CellView | None:
         return _plain(analysis.expected, lambda value: format_fixed(value, 2))
     if view.endswith("percent"):
         axis = {"row-percent": 1, "column-percent": 0}.get(view)
-        return _plain(percentages(analysis.design.table.counts, axis), "{:.1f}%".format)
+        return _plain(percents_of(analysis.design.table, axis), "{:.1f}%".format)
     found = residuals_of(analysis.design)
     if view == "contribution":
         return _plain(analysis.contributions, format_fixed, found.pearson)
@@ -65,6 +75,8 @@ def cell_view(view: View, analysis: Analysis) -> CellView | None:
         return _plain(found.log_p, format_log_p, found.adjusted)
 
     def starred(i: int, j: int) -> str:
+        if math.isnan(found.adjusted[i, j]):
+            return UNDEFINED
         return format_fixed(found.adjusted[i, j], 2) + "*" * PValue(found.log_p[i, j]).rejects(analysis.alpha)
 
     return CellView(starred, found.adjusted)

@@ -2,11 +2,14 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from powerdiv import InputError
 from powerdiv.basics.limits import MAX_CATEGORIES, check_whole
+from powerdiv.documents import choosing
+from powerdiv.documents.suggesting import Suggestion, suggestion
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.cell_views import VIEWS, cell_view, explanation
 from powerdiv_gui.theme import theme
-from powerdiv_gui.widgets.basics import Choice, card, column, holder, label, row
+from powerdiv_gui.widgets.basics import Choice, button, card, column, holder, label, row, tooltip
 from powerdiv_gui.widgets.field import Problem, number_field
 from powerdiv_gui.widgets.grid.grid import Grid
 from powerdiv_gui.widgets.stage import FillButton
@@ -14,6 +17,7 @@ from powerdiv_gui.widgets.text import Text
 
 _HINT = "Arrows reach the labels. F6 leaves the grid."
 _SHARES_HINT = "Type on for a two-way table, or add expected shares."
+_LAYERS_HINT = "Each layer lies under a row with its name and no counts."
 _LABEL_HINT = " Labels go in the grey cells: press ↑ or ← to reach them."
 
 
@@ -24,6 +28,13 @@ class TableCard(QWidget):
         self._shown: object = None
         self.grid = Grid(session, "test", "Table of counts")
         self.grid.setObjectName("grid")
+        self._advised: object = None
+        self._suggestion: Suggestion | None = None
+        self.design = Choice("What the table is", {}, self._choose)
+        self.design.setToolTip("What the table is. Help has a page on which design to choose.")
+        self.suggested = button("", self._take_suggestion)
+        self.suggested.setProperty("role", "link")
+        self.add_layer = button("Add layer", self.grid.add_layer)
         self.view = Choice("What the grid shows", VIEWS, lambda view: session.adjust("test", view=view))
         self.problem = Problem()
         self.yates = QCheckBox("Yates' correction")
@@ -41,8 +52,10 @@ class TableCard(QWidget):
         self._pickers_place = column()
         self.pickers: QWidget | None = None
         top, bottom = (
-            row(self.view, None, self._tools, FillButton("Table of counts")),
-            row((self._caption, 1), self._fit_options, self.yates, spacing=10),
+            row(self.design, self.view, None, self._tools, FillButton("Table of counts")),
+            row(
+                (self._caption, 1), self.suggested, self.add_layer, self._fit_options, self.yates, spacing=10
+            ),
         )
         self.setLayout(column(card(self._pickers_place, top, (self.grid, 1), self.problem, bottom)))
         self.grid.entry_wanted.connect(self._show_counts)
@@ -60,6 +73,41 @@ class TableCard(QWidget):
 
         self.pickers = Pickers(self._calculation.session, self)
         self._pickers_place.addWidget(self.pickers)
+
+    def _choose(self, key: choosing.Kind) -> None:
+        self.grid.end_entry(True)
+        session = self._calculation.session
+        before = session.kept.table
+        try:
+            session.take(choosing.choose(before, session.kept.test, key))
+        except InputError as error:
+            session.warned.emit(str(error))
+            self._refresh()
+        if session.kept.table.is_layered != before.is_layered:
+            self.grid.select(int(session.kept.table.is_layered), 0)
+        # After a click, the next keys are counts. Arrows on the closed list keep their place.
+        if self.design.underMouse() and session.kept.table.is_blank:
+            self.grid.setFocus()
+
+    def _take_suggestion(self) -> None:
+        self.grid.end_entry(True)
+        session = self._calculation.session
+        self.grid.setFocus()
+        if not (offer := self._suggestion):
+            return
+        if offer.merged:
+            session.edit("test", offer.merged, "merging the tail")
+        else:
+            self._choose(offer.kind)
+
+    def _advise(self) -> None:
+        """Only a new table or design changes what is offered, so a drag of δ does not pay for it."""
+        document, design = self._calculation.session.document, self._calculation.design
+        draft, kind = document.table, choosing.chosen(document.table, document.test)
+        if (draft, kind, design) != self._advised:
+            self._advised, self._suggestion = (draft, kind, design), suggestion(draft, kind, design)
+            self.design.set_options(choosing.options(draft, kind))
+        self.design.select(kind)
 
     def _show_counts(self) -> None:
         if (session := self._calculation.session).document.test.view != "observed":
@@ -80,18 +128,31 @@ class TableCard(QWidget):
             calculation.analysis,
         )
         view = state.view if analysis else "observed"  # A table with a problem must be open to editing.
-        shown = (draft, view, None if view == "observed" else analysis)
+        kind = choosing.chosen(draft, state)
+        has_shares = choosing.uses_shares(kind)
+        shown = (draft, view, has_shares, None if view == "observed" else analysis)
         if shown != self._shown:
             self._shown = shown
-            self.grid.refresh(cell_view(view, analysis) if analysis else None)
+            self.grid.refresh(cell_view(view, analysis) if analysis else None, has_shares)
         self.view.select(view)
         self.view.setEnabled(analysis is not None)
         is_text = "is not a number" in calculation.problem and "share" not in calculation.problem
-        self.problem.report(calculation.problem + _LABEL_HINT * is_text)
-        hint = _SHARES_HINT if draft.shares == () else _HINT
-        self._caption.setText(explanation(view, calculation.design) or draft.source or hint)
+        waiting = calculation.problem if calculation.problem and choosing.is_unfinished(draft, kind) else ""
+        self.problem.report("" if waiting else calculation.problem + _LABEL_HINT * is_text)
+        self._advise()
+        explained = explanation(view, calculation.design)
+        offer = None if explained or theme().look.presenting else self._suggestion
+        shares = self.grid.sheet.shares
+        hint = _LAYERS_HINT if draft.is_layered else _SHARES_HINT if shares == () else _HINT
+        self._caption.setText(explained or waiting or (offer.text if offer else draft.source or hint))
+        self._caption.setToolTip(tooltip(draft.source) if offer and draft.source else "")
+        if offer:
+            self.suggested.setText(offer.action)
+            self.suggested.setAccessibleName(f"{offer.text} {offer.action}")
+        self.suggested.setVisible(offer is not None)
+        self.add_layer.setVisible(draft.is_layered and not theme().look.presenting)
         self.yates.setChecked(state.yates)
         self.yates.setVisible(state.yates or bool(analysis and analysis.df == 1))
         self.estimated.display(state.estimated)
-        self._fit_options.setVisible(draft.shares is not None)
+        self._fit_options.setVisible(shares is not None)
         self._tools.setVisible(not theme().look.presenting)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from powerdiv.documents.layer_pasting import corner_of
 from powerdiv.report.blocks import Listing
 from powerdiv_gui.widgets.grid.model import GridModel
 from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
@@ -10,9 +11,20 @@ from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
 
 def whole_table(sheet: GridModel) -> Listing:
     """The table as it is shown, with its labels, and with the totals of its counts."""
+    if sheet.draft.layers:
+        return _layers(sheet)
     rows, columns = ([*span, *[FOOTER] * (len(span) > 1 and sheet.view is None)] for span in sheet.draft.span)
     lines = [[sheet.name(0, i), *(sheet.text((i, j)) for j in columns)] for i in rows]
     return Listing("", [sheet.draft.row_title, *(sheet.name(1, j) for j in columns)], lines)
+
+
+def _layers(sheet: GridModel) -> Listing:
+    """Each layer under its name. Totals are left out, since a last row of them would pass for the last layer's."""
+    columns, lines = sheet.draft.span[1], []
+    for layer in sheet.draft.layers:
+        lines.append([layer.name, *[""] * len(columns)])
+        lines += [[sheet.name(0, i), *(sheet.text((i, j)) for j in columns)] for i in layer.rows]
+    return Listing("", [corner_of(sheet.draft), *(sheet.name(1, j) for j in columns)], lines)
 
 
 def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> Listing:

@@ -2,9 +2,8 @@
 
 from PySide6.QtCore import Qt
 
-from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv_gui.widgets.grid.model import GridModel
-from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at, is_share
+from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
 
 Key = Qt.Key
 
@@ -46,9 +45,7 @@ class Cursor:
             side, way = ARROWS[key]
             # Only an arrow leads on to the expected shares, so that no run of counts can end up there.
             footer = moved(here, side, FOOTER)
-            at_shares = (
-                way > 0 and here[side] == self._sheet.size[side] - 1 and is_share(self._sheet.draft, footer)
-            )
+            at_shares = way > 0 and here[side] == self._sheet.size[side] - 1 and self._sheet.is_share(footer)
             self.put(footer if at_shares else self._step(here, side, way))
         elif key == Key.Key_Home:
             self.put((0, 0) if control else (here[0], 0))
@@ -64,7 +61,7 @@ class Cursor:
         """One cell on. Nothing wraps: the sheet grows instead, as far as the limit."""
         if place[side] == FOOTER:
             return place if way > 0 else moved(place, side, self._sheet.size[side] - 1)
-        return moved(place, side, min(max(place[side] + way, LABELS), MAX_CATEGORIES - 1))
+        return moved(place, side, min(max(place[side] + way, LABELS), self._sheet.limits[side] - 1))
 
     def _edge(self, place: Place, side: int, way: int) -> Place:
         """The end of this run of entries, or the start of the next, within the cells in use."""

@@ -8,8 +8,9 @@ from PySide6.QtCore import QItemSelectionRange, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv import InputError
-from powerdiv.documents import reshaping
+from powerdiv.documents import layer_edits, reshaping, stacking
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.layer_pasting import copied_layers, with_block
 from powerdiv_gui.clipboard import add_copy_actions, copy_table, table_text
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.theme import theme
@@ -18,7 +19,7 @@ from powerdiv_gui.widgets.grid import clipboard
 from powerdiv_gui.widgets.grid.cursor import moved
 from powerdiv_gui.widgets.grid.model import CellView, GridModel
 from powerdiv_gui.widgets.grid.painting import Labels
-from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, with_entries
+from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at, with_entries
 from powerdiv_gui.widgets.grid.view import GridView
 
 ROWS, COLUMNS = 0, 1
@@ -51,22 +52,22 @@ class Grid(GridView):
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             widget.customContextMenuRequested.connect(partial(self._offer, widget))
 
-    def refresh(self, view: CellView | None = None) -> None:
+    def refresh(self, view: CellView | None = None, has_shares: bool = True) -> None:
         draft, sheet = self._session.draft(self._page), self.sheet
-        if draft is sheet.draft and view is sheet.view:
+        if draft is sheet.draft and view is sheet.view and has_shares == sheet.has_shares:
             return
-        titles = sheet.draft.row_title, sheet.draft.column_title
-        if touched := sheet.display(draft, view):
+        titles = entry_at(sheet.draft, (LABELS, LABELS))
+        if touched := sheet.display(draft, view, has_shares):
             self.sizer.make_room(touched)
         else:
             self.sizer.fit()
-        if titles != (draft.row_title, draft.column_title):
+        if titles != entry_at(draft, (LABELS, LABELS)):
             self.repaint_labels()
 
     def _start_afresh(self) -> None:
         self.sizer.forget()
         self.sizer.fit()
-        self.select(0, 0)
+        self.select(int(0 in self.sheet.draft.headings), 0)
 
     def change(self, description: str, edit: Callable[[Draft], Draft], side: int = ROWS) -> None:
         """One step that can be undone. `edit` works on rows, and is turned round to work on columns."""
@@ -80,6 +81,7 @@ class Grid(GridView):
             self._session.edit(self._page, draft, description)
 
     def _enter(self, description: str, texts: Mapping[Place, str]) -> None:
+        texts = {place: text for place, text in texts.items() if self.sheet.is_editable(place)}
         self.change(description, lambda draft: with_entries(draft, texts))
 
     def _note_typing(self, texts: Mapping[Place, str]) -> None:
@@ -99,19 +101,36 @@ class Grid(GridView):
     def _categories(self, side: int) -> list[int]:
         return [at for at in self._lines(side) if 0 <= at < self.sheet.extent[side]]
 
+    def _among_layers(self, side: int) -> bool:
+        return side == ROWS and self.sheet.draft.is_layered
+
+    def add_layer(self) -> None:
+        self.end_entry(True)
+        before = self.sheet.draft
+        self.entry_wanted.emit()
+        self.change("adding a layer", stacking.with_layer_added)
+        if self.sheet.draft != before:
+            start = self.sheet.draft.sections[-1].start + 1
+            self.select(max(start, self.sheet.extent[ROWS]), 0)  # This scrolls all its rows into view.
+            self.select(start, 0)
+        self.setFocus()
+
     def insert(self, side: int) -> None:
         place = min(self._categories(side), default=self.sheet.extent[side])
-        self.change("inserting", lambda draft: reshaping.with_row_inserted(draft, place), side)
+        edit = layer_edits.with_row_inserted if self._among_layers(side) else reshaping.with_row_inserted
+        self.change("inserting", lambda draft: edit(draft, place), side)
         self.select(*moved((0, 0), side, place))
         self.setFocus()
 
     def remove(self, side: int) -> None:
-        self.change("removing", lambda draft: reshaping.without_rows(draft, self._categories(side)), side)
+        edit = layer_edits.without_rows if self._among_layers(side) else reshaping.without_rows
+        self.change("removing", lambda draft: edit(draft, self._categories(side)), side)
         self.select(*moved(self.place, side, min(self.place[side], self.sheet.extent[side] - 1)))
 
     def merge(self, side: int) -> None:
         lines, kind = self._categories(side), _WORDS[side][0].title()
-        self.change("merging", lambda draft: reshaping.with_rows_merged(draft, lines, kind), side)
+        edit = layer_edits.with_rows_merged if self._among_layers(side) else reshaping.with_rows_merged
+        self.change("merging", lambda draft: edit(draft, lines, kind), side)
         self.select(*moved(self.place, side, min(lines, default=0)))
 
     def nudge(self, side: int, way: int) -> None:
@@ -126,16 +145,29 @@ class Grid(GridView):
                 self._move_lines(labels.side, [section], new)
 
     def _move_lines(self, side: int, lines: list[int], place: int) -> None:
-        place = min(max(place, 0), self.sheet.extent[side] - len(lines))
-        self.change("moving", lambda draft: reshaping.with_rows_moved(draft, lines, place), side)
+        def among_layers(draft: Draft) -> Draft:
+            nonlocal place
+            draft, place = layer_edits.with_rows_moved(draft, lines, place)
+            return draft
+
+        if self._among_layers(side):
+            self.change("moving", among_layers)
+        else:
+            place = min(max(place, 0), self.sheet.extent[side] - len(lines))
+            self.change("moving", lambda draft: reshaping.with_rows_moved(draft, lines, place), side)
         self.select(*moved(self.place, side, place))
         if len(lines) > 1:
             self.stretch_to(moved(self.place, side, place + len(lines) - 1))
         self.rearranged.emit()
 
     def transpose(self) -> None:
-        self.change("transposing", Draft.transposed)
-        self.select(*self.place[::-1])
+        self.end_entry(True)
+        try:
+            self._session.transpose(self._page, stacking.swapped(self._session.draft(self._page)))
+        except InputError as error:
+            self._session.warned.emit(str(error))
+            return
+        self.select(*((1, 0) if self.sheet.draft.is_layered else self.place[::-1]))
         self.rearranged.emit()
 
     def clear_cells(self) -> None:
@@ -172,17 +204,35 @@ class Grid(GridView):
 
         self.end_entry(True)
         text, start = table_text(), (self._lines(ROWS)[0], self._lines(COLUMNS)[0])
+        if self._page == "test":
+            self._session.paste_row = None if self._is_all_selected else max(start[0], 0)
         if not text.strip():
             self._session.warned.emit("The clipboard holds no text to paste.")
         elif (LABELS in start or FOOTER in start) and (texts := clipboard.along_edge(text, start)):
             self._enter("pasting", texts)
+        elif self._page == "test" and self._paste_layers(text):
+            return
         elif (cells := bare_block(text)) is None:
             self.table_pasted.emit(self._page, text)
         else:
             row, column = (
                 self.sheet.extent[side] if at == FOOTER else max(at, 0) for side, at in enumerate(start)
             )
-            self._paste_block(cells, (row, column))
+            if self.sheet.draft.is_layered and not (self._is_all_selected and len(cells) > 1):
+                self.entry_wanted.emit()
+                self.change("pasting", lambda draft: with_block(draft, cells, row, column))
+            else:
+                self._paste_block(cells, (row, column))
+
+    def _paste_layers(self, text: str) -> bool:
+        """Whether the text is a copied sheet of layers, which needs no reader."""
+        try:
+            if layers := copied_layers(text):
+                self._session.replace_table(self._page, layers, "pasting")
+        except InputError as error:
+            self._session.warned.emit(str(error))
+            return True
+        return layers is not None
 
     def _paste_block(self, cells: list[list[str]], start: Place) -> None:
         """A block pasted over a whole table, a blank one or an example must not mix with what was there."""
@@ -192,7 +242,7 @@ class Grid(GridView):
             self.entry_wanted.emit()
             self._enter("pasting", texts)
             return
-        keeps_labels = not draft.source and (draft.is_blank or shape == draft.shape)
+        keeps_labels = not (draft.source or draft.is_layered) and (draft.is_blank or shape == draft.shape)
         try:
             fresh = (draft if keeps_labels else Draft.blank(1, 1)).with_cells(texts)
         except InputError as error:
@@ -201,11 +251,17 @@ class Grid(GridView):
             self._session.replace_table(self._page, fresh, "pasting")
 
     def fill_menu(self, menu: QMenu) -> None:
+        if self.sheet.draft.is_layered:
+            menu.addAction("Add layer", self.add_layer)
+            menu.addSeparator()
         for side, (word, *ways) in enumerate(_WORDS):
+            if self._among_layers(side):
+                word = "row" if self.sheet.draft.headings.isdisjoint(self._lines(ROWS)) else "layer"
             count, here = len(self._categories(side)), moved((LABELS, LABELS), side, max(self.place[side], 0))
-            menu.addAction(f"Insert {word}", partial(self.insert, side))
-            menu.addAction(f"Remove {word}s", partial(self.remove, side)).setEnabled(count > 0)
-            menu.addAction(f"Merge {word}s", partial(self.merge, side)).setEnabled(count > 1)
+            scope = " in every layer" * (self._among_layers(side) and word == "row")
+            menu.addAction(f"Insert {word}{scope}", partial(self.insert, side))
+            menu.addAction(f"Remove {word}s{scope}", partial(self.remove, side)).setEnabled(count > 0)
+            menu.addAction(f"Merge {word}s{scope}", partial(self.merge, side)).setEnabled(count > 1)
             for way, name in zip((-1, 1), ways, strict=True):
                 text = f"Move {word} {name}\tAlt+Shift+{name.title()}"
                 menu.addAction(text, partial(self.nudge, side, way)).setEnabled(count > 0)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import UNDEFINED, format_count
-from powerdiv.basics.limits import MAX_CATEGORIES
+from powerdiv.basics.limits import MAX_CATEGORIES, MAX_LAYERED_ROWS, MAX_LAYERS
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.entries import problem, share_problem, sum_of_shares
 from powerdiv_gui.look import Look
@@ -44,6 +44,11 @@ def _changed_cells(before: Draft, after: Draft) -> list[Place]:
     return [(i, j) for i, old, new in rows for j in range(len(old)) if old[j] != new[j]]
 
 
+def _places_of(draft: Draft) -> dict[int, int]:
+    """The table's row for each of the sheet's that is one."""
+    return {row: place for place, row in enumerate(draft.table_rows)}
+
+
 class GridModel(QAbstractTableModel):
     """What is in use, then a spare row and column or as many as reach the cursor, then the footers."""
 
@@ -51,19 +56,40 @@ class GridModel(QAbstractTableModel):
         super().__init__(parent)
         self.draft = draft
         self.view: CellView | None = None
+        self.has_shares = True
+        self._table_rows = _places_of(draft)
         self._reach = (0, 0)
         self.size = list(self._wanted_size())
+
+    @property
+    def shares(self) -> tuple[str, ...] | None:
+        return self.draft.shares if self.has_shares else None
+
+    def is_share(self, place: Place) -> bool:
+        return self.has_shares and is_share(self.draft, place)
+
+    def is_editable(self, place: Place) -> bool:
+        return FOOTER not in place or self.is_share(place)
+
+    @property
+    def limits(self) -> tuple[int, int]:
+        return MAX_LAYERED_ROWS + MAX_LAYERS if self.draft.is_layered else MAX_CATEGORIES, MAX_CATEGORIES
+
+    def _in_table(self, place: Place) -> Place | None:
+        row, columns = self._table_rows.get(place[0]), self.draft.span[1]
+        return (row, place[1] - columns.start) if row is not None and place[1] in columns else None
 
     @property
     def extent(self) -> tuple[int, int]:
         """The rows and columns in use. A share can be typed ahead of its count."""
         draft = self.draft
-        (rows, columns), shares = draft.shape, len(draft.shares or ())
+        (rows, columns), shares = draft.shape, len(self.shares or ())
         return (rows, max(columns, shares)) if draft.is_one_row else (max(rows, shares), columns)
 
     def _wanted_size(self) -> tuple[int, ...]:
         return tuple(
-            min(max(pair) + 1, MAX_CATEGORIES) for pair in zip(self.extent, self._reach, strict=True)
+            min(max(used, reach) + 1, limit)
+            for used, reach, limit in zip(self.extent, self._reach, self.limits, strict=True)
         )
 
     def reach(self, place: Place) -> None:
@@ -83,18 +109,13 @@ class GridModel(QAbstractTableModel):
                 self.size[side] = size
                 (self.endRemoveRows, self.endRemoveColumns)[side]()
 
-    def display(self, draft: Draft, view: CellView | None) -> list[Place] | None:
+    def display(self, draft: Draft, view: CellView | None, has_shares: bool) -> list[Place] | None:
         """If only one count has changed, the result is its place and those of its totals."""
-        before, had_view = self.draft, self.view is not None
-        self.draft, self.view = draft, view
+        before, outline = self.draft, self._outline()
+        self.draft, self.view, self.has_shares, self._table_rows = draft, view, has_shares, _places_of(draft)
         self._resize()
         rows, columns = self.size
-        is_alike = (draft.shape, draft.span, draft.shares, view is not None) == (
-            before.shape,
-            before.span,
-            before.shares,
-            had_view,
-        )
+        is_alike = self._outline() == outline
         touched = None
         if is_alike and view is None and len(changed := _changed_cells(before, draft)) == 1:
             touched = list(product((changed[0][0], FOOTER), (changed[0][1], FOOTER)))
@@ -109,6 +130,10 @@ class GridModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows)
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns)
         return touched
+
+    def _outline(self) -> object:
+        draft = self.draft
+        return draft.shape, draft.span, draft.sections, self.shares, self.view is None
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return self.size[0] + 1
@@ -125,14 +150,13 @@ class GridModel(QAbstractTableModel):
         return self.index(row, column)
 
     def text(self, place: Place) -> str:
-        draft, (row, column), (rows, columns) = self.draft, place, self.draft.span
+        draft, (row, column), rows, columns = self.draft, place, self._table_rows, self.draft.span[1]
         if self.view:
-            is_inside = row in rows and column in columns
-            return self.view.text(row - rows.start, column - columns.start) if is_inside else ""
-        if FOOTER not in place or is_share(draft, place):
+            return self.view.text(*cell) if (cell := self._in_table(place)) else ""
+        if self.is_editable(place):
             return entry_at(draft, place)
-        if place == (FOOTER, FOOTER) and draft.shares is not None:
-            return sum_of_shares(draft.shares)
+        if place == (FOOTER, FOOTER) and self.shares is not None:
+            return sum_of_shares(self.shares)
         if draft.is_blank or not ((row == FOOTER or row in rows) and (column == FOOTER or column in columns)):
             return ""
         total = float(draft.with_totals[min(row, draft.shape[0]), min(column, draft.shape[1])])
@@ -140,16 +164,16 @@ class GridModel(QAbstractTableModel):
 
     def hint(self, place: Place) -> str:
         """What an empty cell shows faintly."""
-        if self.view:
+        if self.view or place[0] in self.draft.headings:
             return ""
-        if is_share(self.draft, place):
+        if self.is_share(place):
             is_category = min(place) < self.draft.span[self.draft.is_one_row].stop
             return "equal" if is_category and not self.draft.shares else SPARE
         is_spare = any(at not in span for at, span in zip(place, self.draft.span, strict=True))
         return SPARE if is_spare and FOOTER not in place else ""
 
     def fault(self, place: Place) -> str | None:
-        if is_share(self.draft, place):
+        if self.is_share(place):
             return share_problem(entry_at(self.draft, place))
         (row, column), (rows, columns) = place, self.draft.shape
         is_marked = row < rows and column < columns and math.isnan(self.draft.counts[row, column])
@@ -157,14 +181,18 @@ class GridModel(QAbstractTableModel):
 
     def colours(self, place: Place, look: Look) -> tuple[str, str]:
         """A cell's background and text."""
-        colours, (rows, columns) = look.colours, self.draft.span
+        colours = look.colours
         if self.fault(place):
             return colours.danger_tint, colours.danger
-        if FOOTER in place and (self.view or not is_share(self.draft, place)):
+        if place[0] in self.draft.headings:
+            return colours.window, colours.ink
+        if FOOTER in place and (self.view or not self.is_share(place)):
             return colours.raised, colours.muted
-        if self.view and self.view.shades is not None and place[0] in rows and place[1] in columns:
-            shade = self.view.shades[place[0] - rows.start, place[1] - columns.start]
-            return colours.card if math.isnan(shade) else look.shade(shade), colours.ink
+        shades, cell = self.view.shades if self.view else None, self._in_table(place)
+        if shades is not None and cell and not math.isnan(shades[cell]):
+            return look.shade(shades[cell]), colours.ink
+        if self.view and self.text(place) == UNDEFINED:
+            return colours.card, colours.muted
         return colours.card, colours.ink
 
     def name(self, side: int, at: int) -> str:
@@ -175,10 +203,11 @@ class GridModel(QAbstractTableModel):
                 ""
                 if self.view
                 else "Expected share"
-                if (draft.is_one_row, draft.is_one_column)[side]
+                if self.has_shares and (draft.is_one_row, draft.is_one_column)[side]
                 else "Total"
             )
-        if at >= self.extent[side]:
+        is_between = not side and draft.is_layered and at not in self._table_rows
+        if at >= self.extent[side] or (is_between and not draft.row_labels[at]):
             return SPARE
         return draft.column_name(at) if side else draft.row_name(at)
 

@@ -52,10 +52,15 @@ def _paint_cursor(painter: QPainter, area: QRect, is_active: bool) -> None:
     painter.drawRect(area.adjusted(1, 1, -1, -1))
 
 
-def _paint_label(painter: QPainter, area: QRect, text: str, is_given: bool, side: int) -> None:
+def _paint_label(
+    painter: QPainter, area: QRect, text: str, is_given: bool, side: int, is_heading: bool = False
+) -> None:
     """A label wraps. Only one that is too long even for that loses its middle, so that both its ends show."""
+    font = painter.font()
+    font.setBold(is_heading)
+    painter.setFont(font)
     colours, metrics = theme().look.colours, painter.fontMetrics()
-    painter.fillRect(area, QColor(colours.raised))
+    painter.fillRect(area, QColor(colours.window if is_heading else colours.raised))
     painter.setPen(QColor(colours.border))
     painter.drawLine(area.bottomLeft(), area.bottomRight())
     painter.drawLine(area.topRight(), area.bottomRight())
@@ -120,7 +125,8 @@ class Labels(QHeaderView):
         place = self.place_of(section)
         name, typed = self._sheet.name(self.side, place[self.side]), entry_at(self._sheet.draft, place)
         painter.setFont(self._grid.font())
-        _paint_label(painter, area, name, FOOTER in place or (bool(typed) and name != SPARE), self.side)
+        is_given = FOOTER in place or (bool(typed) and name != SPARE)
+        _paint_label(painter, area, name, is_given, self.side, place[0] in self._sheet.draft.headings)
         if place == self._cursor.place:
             _paint_cursor(painter, area, self._grid.hasFocus())
 

@@ -20,14 +20,12 @@ def is_share(draft: Draft, place: Place) -> bool:
     return column == FOOTER and draft.is_one_column and row > LABELS
 
 
-def is_editable(draft: Draft, place: Place) -> bool:
-    return FOOTER not in place or is_share(draft, place)
-
-
 def entry_at(draft: Draft, place: Place) -> str:
     """The text that was typed there."""
     row, column = place
     if place == (LABELS, LABELS):
+        if draft.is_layered and draft.layer_title:
+            return f"{draft.row_title} \\ {draft.column_title} \\ {draft.layer_title}".strip()
         return f"{draft.row_title} \\ {draft.column_title}".strip() if draft.column_title else draft.row_title
     if row in (LABELS, FOOTER):
         line, along = draft.column_labels if row == LABELS else draft.column_shares, column
@@ -41,7 +39,9 @@ def entry_at(draft: Draft, place: Place) -> str:
 def with_entries(draft: Draft, texts: Mapping[Place, str]) -> Draft:
     counts = {place: text for place, text in texts.items() if LABELS not in place and FOOTER not in place}
     others = {
-        place: text for place, text in texts.items() if place not in counts and is_editable(draft, place)
+        place: text
+        for place, text in texts.items()
+        if place not in counts and (FOOTER not in place or is_share(draft, place))
     }
     for (row, column), text in others.items():
         if row == column == LABELS:
@@ -54,8 +54,11 @@ def with_entries(draft: Draft, texts: Mapping[Place, str]) -> Draft:
 
 
 def _with_titles(draft: Draft, text: str) -> Draft:
-    """The corner names the variables, as "Rows \\ Columns"."""
+    """The corner names the variables, as "Rows \\ Columns", and then any "\\ Layers"."""
     rows, mark, columns = (tidy(part) for part in text.partition("\\"))
+    if draft.is_layered:
+        columns, _, layers = (tidy(part) for part in columns.partition("\\"))
+        draft = replace(draft, layer_title=layers)
     if not mark and draft.is_one_row:
         rows, columns = "", rows
     return replace(draft, row_title=rows, column_title=columns)

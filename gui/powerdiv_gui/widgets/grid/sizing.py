@@ -72,6 +72,8 @@ class Sizer(QObject):
             corner_text(sheet),
             draft.is_one_row,
             draft.is_one_column,
+            draft.headings,
+            sheet.has_shares,
         )
         fitted = (
             labels,
@@ -111,7 +113,8 @@ class Sizer(QObject):
                 else max(width(name, one_line), look.size(least))
                 for j, name in enumerate(columns)
             ]
-            across = max(*(width(name, row_line) for name in rows), width(corner_text(sheet), one_line))
+            across = max(*(width(name, row_line) for name in set(rows)), width(corner_text(sheet), one_line))
+            across += across // 6 * sheet.draft.is_layered  # Headings are bold.
             across = look.size(self._label_width) if self._label_width else across
             if across + sum(widths) <= self._grid.width() - look.size(12):
                 break

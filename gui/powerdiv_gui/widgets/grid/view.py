@@ -19,7 +19,7 @@ from powerdiv_gui.widgets.grid.cursor import ARROWS, ENTER, MOVES, TABS, Cursor,
 from powerdiv_gui.widgets.grid.editor import Editor
 from powerdiv_gui.widgets.grid.model import GridModel, Index
 from powerdiv_gui.widgets.grid.painting import Cells, Corner, Labels
-from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at, is_editable
+from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
 from powerdiv_gui.widgets.grid.sizing import Sizer
 from powerdiv_gui.widgets.whole_cells import WholeCells
 
@@ -251,7 +251,7 @@ class GridView(QTableView):
 
     def begin_entry(self, text: str | None = None) -> None:
         """Replace what is at the cursor, starting with `text`, or else edit it."""
-        if not is_editable(self.sheet.draft, self.place):
+        if not self.sheet.is_editable(self.place):
             self.entry_refused.emit()
             return
         self.entry_wanted.emit()
