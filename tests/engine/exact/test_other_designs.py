@@ -184,6 +184,16 @@ def test_the_public_functions_take_a_design(square, delta, p):
     assert found.low <= p <= found.high
 
 
+def test_layers_and_genotypes_match_their_references():
+    """By full enumeration in mpmath. The middle layer of the second has one filled column."""
+    clinics = layered([[[36, 4], [8, 2]], [[3, 7], [14, 26]]])
+    assert exact_p(clinics, 1.0, Watch()).p == pytest.approx(0.7766376990018007, rel=1e-10)
+    silent = layered([[[6, 2], [1, 7]], [[0, 5], [0, 4]], [[3, 3], [1, 6]]])
+    assert exact_p(silent, 0.0, Watch()).p == pytest.approx(0.01755587070272385, rel=1e-10)
+    for test in (powerdiv.exact_test, powerdiv.fisher_test):
+        assert test([75, 80, 45], design="hardy-weinberg").p == pytest.approx(0.013544994019832562, rel=1e-10)
+
+
 def test_a_law_with_an_estimate_has_no_exact_test():
     with pytest.raises(InputError, match="estimated"):
         powerdiv.fisher_test([9, 6, 3, 1], design="poisson")

@@ -10,12 +10,13 @@ from powerdiv.basics.watch import Watch
 from powerdiv.designs.design import Design
 from powerdiv.exact.enumeration import network
 from powerdiv.exact.enumeration.budget import BLOCK, CELL, COPIED_CELL, VALUE, Budget
-from powerdiv.exact.enumeration.one_by_one import CELLS_IN_A_BATCH, Listing, Tables
+from powerdiv.exact.enumeration.one_by_one import Listing, Tables
 from powerdiv.exact.enumeration.scores import MOST_CELLS, ScoredTable, Whole, too_large
 from powerdiv.exact.listing import combinations
 from powerdiv.exact.ordering import Ordering, log_observed_probability, observed_statistic
 
 _MOST_VALUES = 3_000_000
+_CELLS_IN_A_BATCH = 300_000
 
 
 def _scored(
@@ -57,7 +58,7 @@ class BlockListing(Tables):
 
     def tables(self, watch: Watch, budget: Budget) -> Iterator[Ints]:
         """Only the block with the most tables can have too many to keep, so it comes a batch at a time."""
-        largest, step = int(np.argmax(self._counts)), max(CELLS_IN_A_BATCH // self._design.observed.size, 1)
+        largest, step = int(np.argmax(self._counts)), max(_CELLS_IN_A_BATCH // self._design.observed.size, 1)
         others = self._listings[:largest] + self._listings[largest + 1 :]
         kept = [np.hstack(list(listing.tables(watch, budget))) for listing in others]
         for batch in self._listings[largest].tables(watch, budget):

@@ -18,7 +18,7 @@ from powerdiv.exact.stack import Stack
 from powerdiv.exact.threshold import Threshold
 
 _MOST_CELLS = 500_000_000
-CELLS_IN_A_BATCH = 300_000
+_CELLS_IN_A_BATCH = 300_000
 _PROBES = 300
 
 
@@ -121,6 +121,6 @@ class Listing(Tables):
 
     def _continuations(self, begun: _Beginnings) -> Iterator[_Beginnings]:
         least, sizes = self._choices(begun)
-        for part in batches(sizes, CELLS_IN_A_BATCH // self._low.size):
+        for part in batches(sizes, _CELLS_IN_A_BATCH // self._low.size):
             if len(which := np.repeat(np.arange(part.start, part.stop), sizes[part])):
                 yield begun.continued(which, ranges(least[part], sizes[part]))

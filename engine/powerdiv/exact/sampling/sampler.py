@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # So that naming np.random does not load it.
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Self, TypeVar
 
@@ -36,14 +37,26 @@ def draw_with_margins(
     watch: Watch,
     tabulated: dict[tuple[int, int], Tabulated] | None = None,
 ) -> Ints:
-    """Tables of shape (r, c, tables) for margins of shape (categories, tables), all with one n.
+    """Tables of shape (r, c, tables) for margins of shape (categories, tables), all with one n."""
+    if not tabulated and rows[:, 0].sum() <= _CASES_PER_CELL_TO_SHUFFLE * (len(rows) - 1) * (
+        len(columns) - 1
+    ):
+        return _shuffle(random, rows, columns)
+    return _from_urns(random, rows, columns, watch, tabulated)
 
-    Each cell takes a hypergeometric share of what its column still needs. Cells on one antidiagonal do
-    not depend on each other, so they are drawn together.
+
+def _from_urns(
+    random: np.random.Generator,
+    rows: Ints,
+    columns: Ints,
+    watch: Watch,
+    tabulated: dict[tuple[int, int], Tabulated] | None = None,
+) -> Ints:
+    """Each cell takes a hypergeometric share of what its column still needs. The tables may differ in n.
+
+    Cells on one antidiagonal do not depend on each other, so they are drawn together.
     """
     r, c = len(rows), len(columns)
-    if not tabulated and rows[:, 0].sum() <= _CASES_PER_CELL_TO_SHUFFLE * (r - 1) * (c - 1):
-        return _shuffle(random, rows, columns)
     tables = np.empty((r, c, rows.shape[1]), dtype=np.int64)
     left, need = rows.copy(), columns.copy()
     below = np.cumsum(columns[::-1], axis=0)[::-1].copy()
@@ -142,35 +155,34 @@ class _Alleles:
 
 
 class _Blocks:
-    """Each block by itself, except that all pairs are drawn in one call, and all 2×2 tables in another."""
+    """Blocks of one kind and shape are drawn together."""
 
     def __init__(self, design: Design) -> None:
-        self._size, self._others = design.observed.size, []
-        pairs, fourfolds, start = [], [], 0
+        alike: dict[tuple[bool, tuple[int, ...]], list[int]] = {}
+        start = 0
         for block in design.blocks:
-            cells = range(start, start := start + block.observed.size)
-            if block.df > 1:
-                self._others.append((cells, _WAYS[block.fixed](block)))
-            else:
-                (fourfolds if block.fixes_margins else pairs).append(cells)
-        # These have the shape (cells of a block, blocks).
-        self._pairs = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-        self._fourfolds = np.array(fourfolds, dtype=np.int64).reshape(-1, 4).T
-        self._counts = design.observed.reshape(-1, 1).astype(np.int64)
-        self._expected = design.expected.reshape(-1, 1)
+            alike.setdefault((block.fixes_margins, block.observed.shape), []).append(start)
+            start += block.observed.size
+        self._design = design
+        # Each group's places among the design's cells have the shape (rows, columns, blocks).
+        self._groups = [
+            (fixes_margins, np.add.outer(np.arange(math.prod(shape)).reshape(shape), starts))
+            for (fixes_margins, shape), starts in alike.items()
+        ]
 
     def __call__(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
-        tables = np.empty((self._size, count), dtype=np.int64)
-        totals = self._counts[self._pairs].sum(axis=0)
-        x = random.binomial(totals, self._expected[self._pairs[0]] / totals, (len(totals), count))
-        tables[self._pairs] = x, totals - x
-        a, b, c, d = self._counts[self._fourfolds]
-        x = hypergeometric.draw(random, *(np.repeat(urn, count, axis=1) for urn in (a + b, c + d, a + c)))
-        for cells, counts in zip(self._fourfolds, (x, a + b - x, a + c - x, d - a + x), strict=True):
-            tables[cells] = counts
-        for cells, draw in self._others:
+        tables = np.empty((self._design.observed.size, count), dtype=np.int64)
+        for fixes_margins, cells in self._groups:
             watch.check()
-            tables[cells] = draw(random, count, watch)
+            counts = self._design.observed.take(cells).astype(np.int64)
+            if fixes_margins:
+                rows, columns = (np.repeat(counts.sum(axis=axis), count, axis=1) for axis in (1, 0))
+                drawn = _from_urns(random, rows, columns, watch)
+            else:
+                totals = counts.sum(axis=(0, 1))[:, None]
+                shares = self._design.expected.take(cells).reshape(-1, len(totals)).T / totals
+                drawn = np.moveaxis(random.multinomial(totals, shares[:, None], (len(totals), count)), -1, 0)
+            tables[cells] = drawn.reshape(*cells.shape, count)
         return tables
 
 
