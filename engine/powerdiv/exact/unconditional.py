@@ -1,0 +1,184 @@
+"""The unconditional exact test of two binomial samples (Barnard, 1945), with outcomes ordered by CR(δ).
+
+With a common probability π, the first column's total s is Binomial(n, π), and given s the table is
+hypergeometric. So the tail is Σ Binomial(s; n, π) · P(CR(δ) reaches the observed | s), and only the
+first factor has to be worked out again in the search over π.
+"""
+
+import math
+
+import numpy as np
+import scipy
+
+from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.basics.errors import InputError, OutOfReach
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.designs.design import Design
+from powerdiv.designs.independence import Independence
+from powerdiv.designs.registry import design_for
+from powerdiv.exact.ordering import observed_cutoff, require_exact
+from powerdiv.reading.objects import TableLike
+from powerdiv.statistic.divergence import contributions
+from powerdiv.statistic.family import parse_delta
+
+MAX_GROUP_SIZE = 100_000
+
+# Sums leave out terms below e^−40 of their largest.
+_DEPTH = 40
+# The numbers that are handled between two looks at the watch.
+_PIECE = 500_000
+# Steps of the search over π, in standard errors. At the last, a peak is missed by under 1e-8 of its height.
+_STEPS = tuple(4.0**-level for level in range(1, 7))
+# At this step a peak that does not show as one cannot stand out by 1e-8 either.
+_RESOLVING_STEP = 1 / 64
+
+
+def unconditional_test(
+    table: TableLike,
+    delta: float | str = 1.0,
+    *,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> PValue:
+    """The largest probability of a CR(δ) at least as large, if the rows share one binomial probability.
+
+    At δ = 1 this is Barnard's test. Raises `OutOfReach` after `time_limit` seconds, or when a row
+    has over 100,000 cases.
+    """
+    return unconditional_p(design_for(table), parse_delta(delta), Watch(progress, cancel, time_limit))
+
+
+def is_fourfold(design: Design) -> bool:
+    return type(design) is Independence and design.df == 1
+
+
+def require_fourfold(design: Design, test: str) -> None:
+    if not is_fourfold(design):
+        raise InputError(f"{test} needs a 2×2 table of two independent samples.")
+
+
+def require_unconditional(design: Design) -> None:
+    require_fourfold(design, "The unconditional test")
+    require_exact(design)
+    for label, size in zip(design.row_labels, design.observed.sum(axis=1), strict=True):
+        if size > MAX_GROUP_SIZE:
+            raise OutOfReach(
+                f"The unconditional test has a limit of {MAX_GROUP_SIZE:,} cases in a row, "
+                f"and row “{label}” has {size:,.0f}."
+            )
+
+
+def unconditional_p(design: Design, delta: float, watch: Watch) -> PValue:
+    require_unconditional(design)
+    watch.check()
+    if observed_cutoff(design, delta) <= 0:
+        return PValue(0.0)
+    logs = _Outcomes(design, delta).log_conditional_tails(watch.part(0, 0.9))
+    # The answer is at least the largest of these over n + 1, so whatever underflows beside it is negligible.
+    scale = float(logs.max())
+    return PValue(min(scale + math.log(_largest_mean(np.exp(logs - scale), watch.part(0.9, 1))), 0.0))
+
+
+def _log_choose(n: int) -> Floats:
+    factorials = scipy.special.gammaln(np.arange(1, n + 2))
+    return np.asarray(factorials[-1] - factorials - factorials[::-1])
+
+
+class _Outcomes:
+    """The tables with the observed row totals, each known by its first cell and its first column's total."""
+
+    def __init__(self, design: Design, delta: float) -> None:
+        self._delta = delta
+        self._first, self._second = (int(size) for size in design.observed.sum(axis=1))
+        self._n = self._first + self._second
+        self._cutoff = observed_cutoff(design, delta)
+
+    def log_conditional_tails(self, watch: Watch) -> Floats:
+        """ln P(CR(δ) reaches the observed), given each total from 0 to n. An empty column never does."""
+        first, second, both = (_log_choose(size) for size in (self._first, self._second, self._n))
+        # A hypergeometric's logarithm bends by at least 4/(m + 2) a step, where m is the smaller row.
+        smaller = min(self._first, self._second)
+        steps = np.arange(min(smaller, int(math.sqrt(_DEPTH * (smaller + 2) / 2)) + 3) + 1)
+        # The padding gives impossible tables no weight.
+        first, second = (np.append(logs, np.full(len(steps), -np.inf)) for logs in (first, second))
+        lower, length = np.full(self._n + 1, -np.inf), _PIECE // max(len(steps), 100)
+        for start in range(1, self._n, length):
+            totals = np.arange(start, min(start + length, self._n))
+            edges = self._edges(totals)
+            has_tail = edges >= self._least(totals)
+            totals, cells = totals[has_tail], edges[has_tail, None] - steps
+            terms = first[cells] + second[totals[:, None] - cells]
+            sums = np.exp(terms - terms[:, :1]).sum(axis=1)
+            lower[totals] = terms[:, 0] + np.log(sums) - both[totals]
+            watch.report((start + length) / max(self._n, start + length))
+        # Swapping the columns turns the lower tail at n − s into the upper tail at s.
+        return np.asarray(np.logaddexp(lower, lower[::-1]))
+
+    def _least(self, totals: Ints) -> Ints:
+        return np.maximum(totals - self._second, 0)
+
+    def _edges(self, totals: Ints) -> Ints:
+        """The largest first cell below its mean that reaches the observed, or one less than is possible.
+
+        CR(δ) is convex in that cell and zero at the mean, so bisection finds it.
+        """
+        least = self._least(totals)
+        reaching, short = least - 1, self._first * totals // self._n + 1
+        while (is_open := short - reaching > 1).any():
+            middle = np.maximum((reaching + short) // 2, least)
+            reached = self._statistics(middle, totals) >= self._cutoff
+            reaching = np.where(is_open & reached, middle, reaching)
+            short = np.where(is_open & ~reached, middle, short)
+        return reaching
+
+    def _statistics(self, cells: Ints, totals: Ints) -> Floats:
+        first, second, others = self._first, self._second, self._n - totals
+        observed = np.array([cells, first - cells, totals - cells, second - totals + cells])
+        products = np.array([first * totals, first * others, second * totals, second * others])
+        deviation = (observed * self._n - products) / self._n
+        return np.asarray(contributions(observed, products / self._n, self._delta, deviation).sum(axis=0))
+
+
+def _largest_mean(tails: Floats, watch: Watch) -> float:
+    """The maximum over π of the binomial mean of `tails`, which are symmetric and zero at both ends.
+
+    The search is in θ = arcsin √π, whose standard error is 1/(2√n) everywhere. By Jensen's inequality no peak
+    is narrower than that, even near 0, so a grid point far below the best has no higher peak beside it.
+    """
+    n = len(tails) - 1
+    error = 1 / (2 * math.sqrt(n))
+    with np.errstate(divide="ignore"):
+        log_weights = np.log(tails) + _log_choose(n)
+    # Places count standard errors down from π = ½. At a peak nπ is at least 1, so θ is at least two of them.
+    places, best = np.arange(0, math.pi / 4 / error - 1, _STEPS[0]), 0.0
+    for level, step in enumerate(_STEPS):
+        stage = watch.part(level / len(_STEPS), (level + 1) / len(_STEPS))
+        means = _binomial_sums(log_weights, math.pi / 4 - places * error, stage)
+        best = max(best, float(means.max()))
+        # A peak is within half a step of some point, which is lower by about step²/8 at most.
+        promising = means >= best * (1 - step**2 / 4)
+        if step <= _RESOLVING_STEP:
+            beside = np.array([np.append(0, means[:-1]), np.append(means[1:], 0)])
+            promising &= (means >= beside.max(axis=0)) & (means - beside.min(axis=0) > 1e-8 * best)
+        if not promising.any():
+            break
+        places = np.unique(places[promising, None] + np.linspace(-step, step, 9))
+    watch.report(1)
+    return best
+
+
+def _binomial_sums(log_weights: Floats, angles: Floats, watch: Watch) -> Floats:
+    """Σ weight(s) · π^s (1 − π)^(n − s) at each π = sin² θ, over the s that Hoeffding's bound leaves."""
+    n = len(log_weights) - 1
+    reach = math.ceil(math.sqrt(n * (_DEPTH + math.log(n + 1)) / 2))
+    window = np.arange(min(2 * reach, n) + 1)
+    sums, length = np.empty(len(angles)), _PIECE // len(window)
+    for start in range(0, len(angles), length):
+        theta = angles[start : start + length, None]
+        totals = np.clip((n * np.sin(theta) ** 2).astype(np.int64) - reach, 0, n + 1 - len(window)) + window
+        logs = log_weights[totals] + totals * (2 * np.log(np.tan(theta))) + 2 * n * np.log(np.cos(theta))
+        sums[start : start + length] = np.exp(logs).sum(axis=1)
+        watch.report(start / len(angles))
+    return sums
