@@ -1,0 +1,36 @@
+"""Two tests of a 2×2 table that keep closer to α than Yates' and Fisher's do."""
+
+import math
+
+from powerdiv.basics.pvalue import PValue
+from powerdiv.chisquared.tails import Tail, tail
+from powerdiv.designs.design import Design
+from powerdiv.exact.enumeration.line import Line
+from powerdiv.exact.ordering import FISHER, cutoff, log_total, observed_statistic, require_exact
+from powerdiv.exact.unconditional import require_fourfold
+
+
+def n_minus_1(design: Design) -> Tail:
+    """X²(n − 1)/n, without Yates' correction (Campbell, 2007). It is 0 for weights that total under 1."""
+    require_fourfold(design, "The N − 1 test")
+    return tail(observed_statistic(design, 1.0) * max(design.n - 1, 0) / design.n, 1)
+
+
+def fisher_mid_p(design: Design) -> PValue:
+    """Fisher's two-sided p, with half weight for the tables as likely as the observed one (Lancaster, 1961)."""
+    require_fourfold(design, "Fisher's mid-p")
+    require_exact(design)
+    statistic, line = observed_statistic(design, FISHER), _LineWithCutoff(design)
+    tolerance = statistic - cutoff(statistic, FISHER)
+    # The mean of the tails with and without the ties needs no subtraction.
+    tails = [line.log_p_from(statistic - tolerance), line.log_p_from(statistic + tolerance)]
+    return PValue(min(log_total(tails) - math.log(2), 0.0))
+
+
+class _LineWithCutoff(Line):
+    def log_p_from(self, least: float) -> float:
+        """The log probability of the tables whose statistic in Fisher's ordering is at least this."""
+        starts = {-1: self._centre, 1: self._centre + 1}
+        return log_total(
+            [self._log_tail(self._first_reaching(least, FISHER, starts[way], way), way) for way in starts]
+        )
