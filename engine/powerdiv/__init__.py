@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from powerdiv.chisquared.tails import Tail, tail
     from powerdiv.exact.enumeration.p_values import exact_test, fisher_test
     from powerdiv.exact.sampling.monte_carlo import MonteCarlo, monte_carlo_test
+    from powerdiv.exact.unconditional import unconditional_test
     from powerdiv.planning.power import Plan, solve_power
     from powerdiv.planning.simulation import Rate, simulate
     from powerdiv.reading.reader import read_table
@@ -49,6 +50,7 @@ __all__ = [
     "simulate",
     "solve_power",
     "tail",
+    "unconditional_test",
 ]
 
 # Each name is imported on first use, so that the window can start without most of the engine.
@@ -60,6 +62,7 @@ _HOMES = {
     "basics.errors": ("Cancelled", "InputError", "OutOfReach"),
     "exact.enumeration.p_values": ("exact_test", "fisher_test"),
     "exact.sampling.monte_carlo": ("MonteCarlo", "monte_carlo_test"),
+    "exact.unconditional": ("unconditional_test",),
     "reading.reader": ("read_table",),
     "basics.notes": ("Note",),
     "planning.power": ("Plan", "solve_power"),

@@ -129,6 +129,11 @@ def _test(parser: _Parser) -> None:
     parser.add_argument(
         "--fisher", action="store_true", help="add Fisher's or Freeman and Halton's exact test"
     )
+    parser.add_argument(
+        "--unconditional",
+        action="store_true",
+        help="2x2: add the exact test of two binomial rows at this delta",
+    )
     parser.value(
         "--time-limit",
         "seconds for exact tests before Monte Carlo takes over (120)",

@@ -9,11 +9,13 @@ from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.findings import Enumeration, Question, Sampling, is_companion
 from powerdiv.answer.followup.cells import residuals
 from powerdiv.answer.followup.effects import effects
+from powerdiv.answer.followup.fourfold import fisher_mid_p
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.answer.result import Result, Settings, answer, require_basis
 from powerdiv.basics.formatting import format_p
 from powerdiv.basics.watch import Watch
 from powerdiv.cli.followup_keys import effect_keys, pair_keys, residual_keys
+from powerdiv.cli.fourfold import fourfold
 from powerdiv.cli.inputs import analyze_input
 from powerdiv.cli.output import Answer, method_keys, watching, whole_if_possible
 from powerdiv.exact.enumeration.line import one_sided_p
@@ -47,10 +49,10 @@ def run(options: Namespace) -> Answer:
 
     conclusion = conclusion_of(result)
     gave_way = [note for ordering in asked for note in wording.out_of_reach_note(result, ordering)]
-    notes = list(dict.fromkeys([*conclusion.notes, *gave_way]))
-    data = (
-        _analysis_keys(result.analysis) | _exact_keys(result, asked) | design_keys(result) | {"notes": notes}
-    )
+    further_keys, further_blocks, further_notes = fourfold(analysis, options)
+    notes = list(dict.fromkeys([*conclusion.notes, *gave_way, *further_notes]))
+    data = _analysis_keys(result.analysis) | _exact_keys(result, asked) | design_keys(result) | further_keys
+    data["notes"] = notes
     data["conclusion"] = {key: getattr(conclusion, key) for key in _CONCLUSION_KEYS}
     blocks: list[Block] = [
         Paragraph("\n".join([*wording.summary(result), *_further_lines(result, asked)])),
@@ -58,6 +60,7 @@ def run(options: Namespace) -> Answer:
         *note_blocks(notes),
         analysis_tables.observed(design.table),
         *followup_tables.measure_tables(analysis),
+        *further_blocks,
     ]
     if options.pairwise:
         pairs = pairwise(design, delta, options.pairwise == "rows", Watch())
@@ -118,6 +121,8 @@ def _exact_keys(result: Result, asked: list[Question]) -> dict[str, Any]:
             keys["fisher_monte_carlo"] = _estimate_keys(found.estimate, ordering)
     if keys.get("fisher") and design.df == 1:
         keys["fisher"] |= {side: p_keys(one_sided_p(design, side)) for side in ("less", "greater")}
+        if "fourfold" in design.follow_ups:
+            keys["fisher"]["mid_p"] = fisher_mid_p(design).p
     return keys
 
 

@@ -1,6 +1,6 @@
 """The same cases classified twice, against symmetry (McNemar, 1947; Bowker, 1948)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -78,7 +78,15 @@ class Paired(Design):
 
     @cached_property
     def blocks(self) -> tuple[Design, ...]:
-        return tuple(GoodnessOfFit.of(Table(pair), Stated()) for pair in self.observed)
+        """Only their numbers are used, so they share one table, which keeps thousands of them quick."""
+        even, arrays = (
+            GoodnessOfFit.of(Table([1, 1]), Stated()),
+            (self.observed, self.expected, self.deviation),
+        )
+        return tuple(
+            replace(even, observed=observed, expected=expected, deviation=deviation)
+            for observed, expected, deviation in zip(*(each[:, None] for each in arrays), strict=True)
+        )
 
     @property
     def eponym(self) -> str:

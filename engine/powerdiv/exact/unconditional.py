@@ -15,7 +15,6 @@ from powerdiv.basics.errors import InputError, OutOfReach
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.design import Design
-from powerdiv.designs.independence import Independence
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.ordering import observed_cutoff, require_exact
 from powerdiv.reading.objects import TableLike
@@ -51,7 +50,7 @@ def unconditional_test(
 
 
 def is_fourfold(design: Design) -> bool:
-    return type(design) is Independence and design.df == 1
+    return "fourfold" in design.follow_ups
 
 
 def require_fourfold(design: Design, test: str) -> None:

@@ -9,18 +9,21 @@ from powerdiv.answer.followup.cells import residuals
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.answer.result import Result
 from powerdiv.basics import sources
-from powerdiv.basics.errors import InputError
+from powerdiv.basics.errors import InputError, OutOfReach
 from powerdiv.basics.formatting import format_log_p, format_number
+from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.version import __version__
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.goodness_of_fit import GoodnessOfFit
 from powerdiv.documents.document import Document
 from powerdiv.documents.questions import partition_of
+from powerdiv.exact.unconditional import unconditional_p
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables, wording
 from powerdiv.report.apa import apa_sentence
 from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, Picture, note_blocks
 from powerdiv.report.distribution_tables import approximations
+from powerdiv.report.fourfold_tables import fourfold_tests
 from powerdiv.statistic.family import MEMBERS, member
 
 _MOST_DETAILED_CELLS = 900
@@ -78,6 +81,13 @@ def _settings(document: Document, result: Result) -> Listing:
     return Listing("", ["", ""], rows, 2)
 
 
+def _unconditional(analysis: Analysis, watch: Watch) -> PValue | str:
+    try:
+        return unconditional_p(analysis.design, analysis.delta, watch)
+    except (InputError, OutOfReach) as reason:
+        return str(reason)
+
+
 def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Block]:
     design, state, table = analysis.design, document.test, analysis.design.table
     blocks: list[Block] = []
@@ -103,6 +113,8 @@ def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Blo
         if "pairs" in design.follow_ups
         else []
     )
+    if "fourfold" in design.follow_ups:
+        blocks.append(fourfold_tests(analysis, _unconditional(analysis, watch)))
     if 1 < len(pairs) <= _MOST_PAIRS:
         blocks.append(followup_tables.comparisons(pairs, analysis))
     if (state.row_margins or state.column_margins) and "parts" in design.follow_ups:

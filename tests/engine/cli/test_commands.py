@@ -152,3 +152,14 @@ def test_a_document_brings_its_design_unless_an_option_replaces_it(run, tmp_path
     save_document(Document(Draft.of(Table([[18, 9, 2], [3, 21, 8], [1, 4, 15]])), test=state), path)
     assert run(f"test {path} --json")["trend"]["row_scores"] == [0, 1, 9]
     assert run(f"test {path} --paired --json")["df"] == 3
+
+
+def test_the_further_tests_of_a_2x2_table(run):
+    """The values are from full enumeration in mpmath."""
+    result = run("test FILE --unconditional --fisher --json", [[7, 12], [8, 3]])
+    assert result["unconditional"]["p"] == pytest.approx(0.06751410663127913)
+    assert result["fisher"]["mid_p"] == pytest.approx(0.07453773113443278)
+    assert result["n_minus_1"]["statistic"] == pytest.approx(result["statistic"] * 29 / 30)
+    large = run("test FILE --unconditional --json", [[700_000, 12], [8, 3]])
+    assert large["unconditional"] is None and any("100,000" in note["message"] for note in large["notes"])
+    assert "2×2" in run("test FILE --unconditional", SMOKING)

@@ -20,17 +20,8 @@ def fisher_mid_p(design: Design) -> PValue:
     """Fisher's two-sided p, with half weight for the tables as likely as the observed one (Lancaster, 1961)."""
     require_fourfold(design, "Fisher's mid-p")
     require_exact(design)
-    statistic, line = observed_statistic(design, FISHER), _LineWithCutoff(design)
+    statistic, line = observed_statistic(design, FISHER), Line(design)
     tolerance = statistic - cutoff(statistic, FISHER)
     # The mean of the tails with and without the ties needs no subtraction.
-    tails = [line.log_p_from(statistic - tolerance), line.log_p_from(statistic + tolerance)]
+    tails = [line.log_p_from(FISHER, statistic - tolerance), line.log_p_from(FISHER, statistic + tolerance)]
     return PValue(min(log_total(tails) - math.log(2), 0.0))
-
-
-class _LineWithCutoff(Line):
-    def log_p_from(self, least: float) -> float:
-        """The log probability of the tables whose statistic in Fisher's ordering is at least this."""
-        starts = {-1: self._centre, 1: self._centre + 1}
-        return log_total(
-            [self._log_tail(self._first_reaching(least, FISHER, starts[way], way), way) for way in starts]
-        )

@@ -37,7 +37,10 @@ class Line:
         self._centre = min(math.floor(-self._deviation[0]), self._ends[1] - 1)
 
     def log_p(self, ordering: Ordering) -> float:
-        cutoff = observed_cutoff(self._design, ordering)
+        return self.log_p_from(ordering, observed_cutoff(self._design, ordering))
+
+    def log_p_from(self, ordering: Ordering, cutoff: float) -> float:
+        """The log probability of the tables whose statistic is at least `cutoff`."""
         starts = {-1: self._centre, 1: self._centre + 1}
         return log_total(
             [self._log_tail(self._first_reaching(cutoff, ordering, starts[way], way), way) for way in starts]

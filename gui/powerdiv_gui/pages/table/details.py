@@ -19,6 +19,7 @@ from powerdiv.report.blocks import Listing
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.table.calculation import Calculation
+from powerdiv_gui.pages.table.fourfold import FourfoldTab
 from powerdiv_gui.tasks import Runner, after_typing
 from powerdiv_gui.widgets.basics import Choice, Item, column, label, row
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
@@ -72,6 +73,7 @@ class Details(QWidget):
         self.seed = number_field("Seed", check_seed, lambda seed: adjust(seed=seed), problem)
         self.exact = _Tab("Exact tests", label("Monte Carlo seed"), self.seed, (problem, 1), None)
         self.effects = _Tab("Effect sizes")
+        self.fourfold = FourfoldTab(calculation)
         options = {"rows": "Each pair of rows", "columns": "Each pair of columns"}
         self.compare = Choice("What to compare", options, lambda compare: adjust(compare=compare))
         self.pairs = _Tab("Pairwise comparisons", self.compare, None)
@@ -94,6 +96,7 @@ class Details(QWidget):
             "Approximations": (self.methods, self._show_methods),
             "Family": (self.family, self._show_family),
             "Exact": (self.exact, self._show_exact),
+            "2×2": (self.fourfold, self.fourfold.display),
             "Effects": (self.effects, self._show_effects),
             "Trend": (self.trend, self._show_trend),
             "Pairwise": (self.pairs, self._show_pairs),
@@ -118,6 +121,7 @@ class Details(QWidget):
         document = self._session.document
         offer_tab(self.tabs, self.trend, design_key(document.table, document.test) == "trend")
         if design := self._calculation.design:
+            offer_tab(self.tabs, self.fourfold, "fourfold" in design.follow_ups)
             offer_tab(self.tabs, self.pairs, "pairs" in design.follow_ups)
             offer_tab(self.tabs, self.parts, "parts" in design.follow_ups)
 

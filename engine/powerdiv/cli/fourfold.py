@@ -1,0 +1,28 @@
+"""The further tests of a 2×2 table on the command line."""
+
+from argparse import Namespace
+from typing import Any
+
+from powerdiv.answer.analysis import Analysis
+from powerdiv.answer.followup.fourfold import n_minus_1
+from powerdiv.basics.errors import OutOfReach
+from powerdiv.basics.notes import Note
+from powerdiv.cli.output import watching
+from powerdiv.exact.unconditional import unconditional_p
+from powerdiv.report.blocks import Block
+from powerdiv.report.designs.parts import p_keys, tail_keys
+from powerdiv.report.fourfold_tables import fourfold_tests
+
+
+def fourfold(analysis: Analysis, options: Namespace) -> tuple[dict[str, Any], list[Block], list[Note]]:
+    design = analysis.design
+    keys = {"n_minus_1": tail_keys(n_minus_1(design))} if "fourfold" in design.follow_ups else {}
+    if not options.unconditional:
+        return keys, [], []
+    try:
+        with watching("The unconditional test", options.time_limit) as watch:
+            p = unconditional_p(design, analysis.delta, watch)
+    except OutOfReach as reason:
+        note = Note("exact-out-of-reach", f"The unconditional test has no p-value. {reason}")
+        return keys | {"unconditional": None}, [fourfold_tests(analysis, "")], [note]
+    return keys | {"unconditional": p_keys(p)}, [fourfold_tests(analysis, p)], []
