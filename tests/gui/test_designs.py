@@ -24,7 +24,7 @@ def pick(app, text):
     for key in (Qt.Key.Key_Home, *[Qt.Key.Key_Down] * offered(app).index(text), Qt.Key.Key_Return):
         QTest.keyClick(chooser.view(), key)
     app.reactivate()
-    app.grid.setFocus()
+    assert app.grid.hasFocus()
 
 
 def paste_table(app, text):
@@ -167,6 +167,13 @@ def test_a_pasted_table_fills_one_layer(app):
     before = app.cells
     app.paste("11\t25\n37\t14\n5\t9\n8\t2")
     assert app.cells == before and "Large stones" in app.window.banner.message.text()
+
+
+def test_two_layers_of_one_name_are_not_taken_as_one(app):
+    app.menu("Examples", STONES)
+    app.press("Left", "Up")
+    app.type("Large stones\n")
+    assert "Two layers are called" in app.page.table.problem.text()
 
 
 def test_views_follow_the_layers(app):

@@ -192,6 +192,9 @@ class Draft:
             i, j = faults[0]
             more = f" {len(faults) - 1:,} more cells are marked." if len(faults) > 1 else ""
             raise InputError(f"{self._cell_name(i, j)}: {problem(self.cells[i][j])}.{more}")
+        names = [layer.name for layer in self.layers]
+        if len(set(names)) < len(names):
+            raise InputError(f"Two layers are called “{max(names, key=names.count)}”. Rename one of them.")
         notes = [note for note in self.notes if note.code != "possible-totals"]
         rows, columns = self.table_rows, self.span[1]
         part = np.ix_(rows, columns)

@@ -58,6 +58,7 @@ def _runs(labels: Sequence[str], typed: Sequence[int]) -> list[tuple[int | None,
 
 def sections_in(labels: Sequence[str], typed: Sequence[int]) -> list[Layer]:
     """Every layer, even one that has no counts yet. `typed` are the rows with counts."""
+    filled = set(typed)
     layers: list[Layer] = []
     first: tuple[str, ...] = ()
     for heading, rows in _runs(labels, typed):
@@ -67,7 +68,7 @@ def sections_in(labels: Sequence[str], typed: Sequence[int]) -> list[Layer]:
         )
         name = unused_name([layer.name for layer in layers]) if heading is None else labels[heading]
         layers.append(Layer(name, heading, tuple(rows), names))
-        first = first or names
+        first = first or names * any(row in filled for row in rows)
     return layers
 
 

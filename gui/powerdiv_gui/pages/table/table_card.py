@@ -1,5 +1,6 @@
 """The grid, with its views and the options that belong to the table."""
 
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from powerdiv import InputError
@@ -21,6 +22,20 @@ _LAYERS_HINT = "Each layer lies under a row with its name and no counts."
 _LABEL_HINT = " Labels go in the grey cells: press ↑ or ← to reach them."
 
 
+class _Chooser(Choice):
+    """It knows a pick from its open list, which ends the choosing, from an arrow key on the closed one."""
+
+    was_opened = False
+
+    def showPopup(self) -> None:
+        self.was_opened = True
+        super().showPopup()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self.was_opened = False
+        super().keyPressEvent(event)
+
+
 class TableCard(QWidget):
     def __init__(self, calculation: Calculation) -> None:
         super().__init__()
@@ -30,7 +45,7 @@ class TableCard(QWidget):
         self.grid.setObjectName("grid")
         self._advised: object = None
         self._suggestion: Suggestion | None = None
-        self.design = Choice("What the table is", {}, self._choose)
+        self.design = _Chooser("What the table is", {}, self._choose)
         self.design.setToolTip("What the table is. Help has a page on which design to choose.")
         self.suggested = button("", self._take_suggestion)
         self.suggested.setProperty("role", "link")
@@ -85,8 +100,7 @@ class TableCard(QWidget):
             self._refresh()
         if session.kept.table.is_layered != before.is_layered:
             self.grid.select(int(session.kept.table.is_layered), 0)
-        # After a click, the next keys are counts. Arrows on the closed list keep their place.
-        if self.design.underMouse() and session.kept.table.is_blank:
+        if self.design.was_opened:  # The next keys are counts.
             self.grid.setFocus()
 
     def _take_suggestion(self) -> None:

@@ -51,6 +51,8 @@ class Grid(GridView):
         for widget in (self, *self.labels):
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             widget.customContextMenuRequested.connect(partial(self._offer, widget))
+        if 0 in self.sheet.draft.headings:
+            self.select(1, 0)
 
     def refresh(self, view: CellView | None = None, has_shares: bool = True) -> None:
         draft, sheet = self._session.draft(self._page), self.sheet
@@ -67,7 +69,7 @@ class Grid(GridView):
     def _start_afresh(self) -> None:
         self.sizer.forget()
         self.sizer.fit()
-        self.select(int(0 in self.sheet.draft.headings), 0)
+        self.select(int(0 in self._session.draft(self._page).headings), 0)
 
     def change(self, description: str, edit: Callable[[Draft], Draft], side: int = ROWS) -> None:
         """One step that can be undone. `edit` works on rows, and is turned round to work on columns."""
