@@ -89,7 +89,8 @@ def pooled(draft: Draft) -> Draft:
 
 def layered(draft: Draft) -> Draft:
     """A heading goes above the first row, and wherever the row labels start again, unless one is there."""
-    blank, names = padded((), draft.shape[1]), []
+    blank = padded((), draft.shape[1])
+    names: list[str] = []
     rows: list[tuple[str, tuple[str, ...]]] = []
     seen: set[str] | None = None
     for label, cells in zip(draft.row_labels, draft.cells, strict=True):
