@@ -171,6 +171,7 @@ def test_a_pasted_table_fills_one_layer(app):
 
 def test_two_layers_of_one_name_are_not_taken_as_one(app):
     app.menu("Examples", STONES)
+    app.click_cell(1, 0)
     app.press("Left", "Up")
     app.type("Large stones\n")
     assert "Two layers are called" in app.page.table.problem.text()
