@@ -98,6 +98,8 @@ def _table(stack: Stack, reading: Explanation, options: ReadOptions, title: str,
             f"The rows labelled “{rows[derived]}” were counted, but look like percentages or expected values "
             "of other rows (--row-role, or --counts)."
         )
+    if not options.counts and (derived := _derived_layer(np.nan_to_num(cube))) is not None:
+        reading.doubt(f"The layer “{layers[derived]}” was counted, but looks like percentages (--counts).")
     _note_doubts(reading, cube, columns, is_printed or options.counts)
     for k, i in np.argwhere(np.isnan(cube[:, :, 0]))[:1].tolist():
         message = f"Absent rows count as zero; the first is “{rows[i]}” in the layer “{layers[k]}”."
@@ -167,6 +169,16 @@ def _derived_row(cube: Floats) -> int | None:
         for row in range(cube.shape[1]):
             if row != source and any((np.abs(cube[:, row] - each) < 0.501).all() for each in formulas):
                 return row
+    return None
+
+
+def _derived_layer(cube: Floats) -> int | None:
+    """A layer that has the percentages of the first, to the nearest whole number."""
+    for axes in (0, 1, (0, 1)):
+        with np.errstate(invalid="ignore"):
+            gaps = np.abs(cube[1:] - 100 * cube[0] / cube[0].sum(axis=axes, keepdims=True))
+        if len(found := np.flatnonzero((gaps < 0.501).all(axis=(1, 2)))):
+            return int(found[0]) + 1
     return None
 
 

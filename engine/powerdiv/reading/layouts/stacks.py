@@ -60,6 +60,8 @@ def _has_shared_rows(layers: list[str], labels: list[str]) -> bool:
         pairs.pop()
     plain = [pair for pair in pairs if not any(map(may_be_total, pair))]
     names, categories = ({pair[k] for pair in plain} for k in (0, 1))
+    if any(hint_of(name) in ("percent", "statistic", "expected") for name in names):
+        return False
     initials = {"n"} if "y" in map(str.lower, categories) else set()
     if any(is_count_name(label) and label.lower() not in initials for label in categories):
         return False
@@ -146,12 +148,15 @@ def _in_blocks(lines: list[Line], options: ReadOptions) -> Stack | None:
     is_guessed = len(tops) == 1 and not blocks[0][1] and all(len(rows) > 2 for _, _, rows in blocks)
     if is_guessed:
         blocks = [(name, rows[:1], rows[1:]) for name, _, rows in blocks]
-    header = blocks[0][1]
+    header, last = blocks[0][1], blocks[-1][2]
+    _, kept, notes = split(last, options.row_roles.keys())
+    del last[last.index(kept[-1]) + 1 :]
     if options.header is False and header:
         return None
     if any(own and _names(own[-1:], place) != _names(header[-1:], place) for _, own, _ in blocks):
         return None
     layout = _layout(header, [line for _, _, rows in blocks for line in rows], [place])
+    layout.notes = notes
     if is_guessed:
         layout.guess(f"Row {header[0].number}", _names(header, place), "column labels")
     taken = {line.number for line in layout.body}
@@ -183,7 +188,8 @@ def _blocks(lines: list[Line], place: int, categories: set[str]) -> list[tuple[s
         has_figures = any(is_number(text) or is_figure(text) for text in beside)
         is_next_lone = at + 1 < len(lines) and lines[at + 1].filled[-1] <= place
         # Numbers name the columns if they have no label, or stand above the first layer's name.
-        is_top = not blocks and not name and not header and is_next_lone
+        is_top = not blocks and not header and is_next_lone
+        is_top = is_top and sum(other[place] == line[place] for other in lines) == 1
         is_header = bool(beside) and (not has_figures or is_top or not (line[place] or is_open))
         if is_lone or is_header:
             if is_open:
