@@ -58,8 +58,8 @@ def _layered(
     def is_two_way() -> bool:
         with suppress(InputError):
             best = _best(lines, source, options, watch)
-            is_alike = len(stack.layout.labels) == 2 and best.layout.labels == stack.layout.labels
-            return is_alike and bool(_two_way(best, source, {}))
+            codes = {note.code for note in _two_way(best, source, {}).table.notes}
+            return best.layout.labels == stack.layout.labels and "repeated-label" not in codes
         return False
 
     try:
