@@ -59,7 +59,7 @@ def assemble(layout: Layout, reading: Explanation, column_title: str, notes: lis
     if lumped := next((text for text in labels[0] if _LUMPED.fullmatch(text)), None):
         message = f"“{shorten(lumped)}” was read as a label, but may hold counts (--separator, --no-labels)."
         notes.append(Note("header-guessed", message))
-    has_counts = ~np.isnan(reading.cells(block.own.values, "count")).all(axis=1)
+    has_counts = [not np.isnan(row).all() for row in reading.cells(block.own.values, "count")]
     if any(labels[0]) and all(
         bool(label) != filled for label, filled in zip(labels[0], has_counts, strict=True)
     ):
