@@ -34,10 +34,11 @@ DARK = Colours(
     "#ff968c", "#55262a", "#f2c76b", "#3b3219", ("#4a9fe0", "#f0b03a", "#2cc296", "#e094bd", "#a5dcfa", "#bfa26a"),
 )  # fmt: skip
 
-# What a file's cells were taken to be. The last three are the chosen columns of raw data.
+# What a file's cells were taken to be. The last four are the chosen columns of raw data.
 _ROLE_HUES = {
     "count": "#1fa971", "label": "#3f8fdd", "total": "#e8a02e", "size": "#19b5c9", "expected": "#9a6be0",
     "derived": "#8a93a0", "missing": "#e0606f", "rows": "#9a6be0", "columns": "#e8a02e", "weight": "#1fa971",
+    "layers": "#19b5c9",
 }  # fmt: skip
 
 # On and off lengths, in line widths.

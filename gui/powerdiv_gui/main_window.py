@@ -140,7 +140,6 @@ class MainWindow(QMainWindow):
 
     def _begun(self) -> None:
         self.banner.hide()
-        self.table_page.table.grid.select(0, 0)
         self.table_page.table.grid.setFocus()
 
     def _restore_fields(self) -> None:

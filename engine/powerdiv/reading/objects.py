@@ -38,11 +38,6 @@ def read_objects(table: TableLike, expected: Weights | None) -> tuple[Table, lis
     return _as_given(table), own if stated is None else _weights(stated, _own_labels(table))
 
 
-def with_notes(table: Table, notes: Sequence[Note]) -> Table:
-    layers: Any = table.layers or None
-    return replace(table, notes=tuple(notes), layers=layers)
-
-
 def _own_labels(table: Table) -> Labelled:
     """The table without the labels that stand in for missing ones."""
 
@@ -62,7 +57,7 @@ def _as_given(table: Table) -> Table:
     if any(note.code in _TOTALS_CODES for note in table.notes):
         return table
     suspects = suspect_totals(table.counts, *_labels(_own_labels(table)))
-    return with_notes(table, (*table.notes, *suspects)) if suspects else table
+    return replace(table, notes=(*table.notes, *suspects)) if suspects else table
 
 
 def _without_totals(given: Labelled, stated: Labelled | None) -> tuple[Table, list[float] | None]:

@@ -13,7 +13,6 @@ from powerdiv.basics.watch import Watch
 from powerdiv.reading.cases import column_names
 from powerdiv.reading.first_choice import choose_columns
 from powerdiv.reading.layouts.body import RawData
-from powerdiv.reading.objects import with_notes
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.reader import open_source, read
 from powerdiv.reading.roles import DOUBTS, CellRoles, Role, Unreadable
@@ -130,7 +129,7 @@ def attempt(content: bytes | str, options: ReadOptions, before: Attempt | None, 
             result = replace(result, options=result.as_raw_data())
         reading = read(source, result.options, watch)
         notes = tuple(replace(note, message=without_hints(note.message)) for note in reading.table.notes)
-        return replace(result, table=with_notes(reading.table, notes), roles=reading.roles)
+        return replace(result, table=replace(reading.table, notes=notes), roles=reading.roles)
     except InputError as error:
         is_raw = isinstance(error, RawData)
         problem = (

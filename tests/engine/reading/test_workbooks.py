@@ -158,7 +158,7 @@ def test_a_short_xls_is_kept_in_small_sectors():
     """LibreOffice stores a workbook under 4,096 bytes in this way, and xlwt never does."""
     whole, end = xls(TABLE | {(2, 2): "#DIV/0!"}), 0xFFFFFFFE
     header = bytearray(whole[:76] + bytes(4) + b"\xff" * 432)
-    struct.pack_into("<II8xII", header, 44, 1, 1, 2, 1)
+    struct.pack_into("<II4xIII", header, 44, 1, 1, 4096, 2, 1)
     table = struct.pack("<8I", end - 1, end, end, 4, 5, 6, 7, end).ljust(512, b"\xff")
     directory = b"".join(
         struct.pack(
