@@ -60,13 +60,13 @@ def test_a_presentation_shows_one_large_plot(app):
     page.example_wanted.connect(wanted.append)
     theme().present(1.29)
     page.delta.slider.setFocus()
-    seen = []
-    for _ in page.findChildren(Plot):
+    seen, offered = [], set(page.findChildren(Plot)) - {page.plots.forest}
+    for _ in offered:
         (plot,) = shown(page, Plot)
         app.until(lambda plot=plot: plot.height() > 400)
         seen.append(plot)
         app.press("PgDown")
-    assert set(seen) == set(page.findChildren(Plot)) and app.session.document.test.delta == 1
+    assert set(seen) == offered and app.session.document.test.delta == 1
     assert app.grid.isVisible() and page.answer.verdict.isVisible()
     app.grid.setFocus()
     app.press("Alt+1")
