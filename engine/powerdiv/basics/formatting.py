@@ -2,7 +2,7 @@
 
 import math
 
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import Numerical, PValue
 
 UNDEFINED = "—"
 
@@ -45,6 +45,8 @@ def format_p(value: PValue | None, digits: int = 3, alpha: float | None = None) 
     if alpha is not None and not math.isclose(value.p, alpha, rel_tol=1e-12):
         while digits < 12 and (float(f"{value.p:.{digits}g}") - alpha) * (value.p - alpha) <= 0:
             digits += 1
+    if isinstance(value, Numerical):
+        digits = max(min(digits, value.digits), 1)
     if value.p >= 1e-4:
         return f"{value.p:#.{digits}g}"
     exponent = math.floor(value.log10_p)

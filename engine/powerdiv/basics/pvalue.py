@@ -2,8 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 LN10 = math.log(10)
+
+Method = Literal["exact", "numerical", "Monte Carlo"]
+
+# A numerical p-value with this many digits serves as well as an enumerated one.
+DIGITS = 4
 
 # An exact p of 1/20 must reject at α = 0.05 whichever way its last bit was rounded.
 _ROUNDING = 1e-12
@@ -27,6 +33,47 @@ class PValue:
     def rejects(self, alpha: float) -> bool:
         """Whether p ≤ α."""
         return bool(self.log_p <= math.log(alpha) + _ROUNDING)
+
+
+@dataclass(frozen=True)
+class Approximate(PValue):
+    """A stand-in for an exact p-value, which very probably lies from `low` to `high`."""
+
+    low: float
+    high: float
+
+    @property
+    def is_bound(self) -> bool:
+        """Whether it says only that p is below `high`."""
+        return self.low == 0
+
+
+@dataclass(frozen=True)
+class Numerical(Approximate):
+    """A p-value that was computed numerically, with an estimate of its largest `error`."""
+
+    error: float
+
+    @classmethod
+    def of(cls, log_p: float, error: float) -> "Numerical":
+        p, error = math.exp(log_p), float(error)
+        return cls(log_p, max(p - error, 0.0), min(p + error, 1.0), error)
+
+    @property
+    def digits(self) -> int:
+        """The significant digits that hold: the error is at most half a unit in the last."""
+        return max(math.floor(-math.log10(2 * self.error)) + min(math.floor(self.log10_p), -1) + 1, 0)
+
+    @property
+    def is_bound(self) -> bool:
+        return self.digits == 0
+
+
+def method_of(p: PValue | None) -> Method:
+    """How an exact test's p-value was found."""
+    return (
+        "numerical" if isinstance(p, Numerical) else "Monte Carlo" if isinstance(p, Approximate) else "exact"
+    )
 
 
 def p_if_defined(log_p: float) -> PValue | None:

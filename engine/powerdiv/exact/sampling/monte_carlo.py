@@ -8,7 +8,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Ints
 from powerdiv.basics.binomial import clopper_pearson
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import Approximate
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.design import Design
 from powerdiv.designs.registry import DesignKey, design_for
@@ -23,11 +23,9 @@ DEFAULT_SEED = 1
 
 
 @dataclass(frozen=True)
-class MonteCarlo(PValue):
+class MonteCarlo(Approximate):
     """p = (hits + 1)/(draws + 1), with the 99% Clopper-Pearson interval from `low` to `high`."""
 
-    low: float
-    high: float
     hits: int
     draws: int
     seed: int

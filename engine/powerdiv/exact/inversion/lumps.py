@@ -1,0 +1,134 @@
+"""How far the statistic is from continuous. Inversion smooths its lumps away, so random tables must show them."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import OutOfReach
+from powerdiv.basics.watch import Watch
+from powerdiv.designs.design import Design
+from powerdiv.exact.ordering import Ordering, cell_terms, log_probabilities
+from powerdiv.exact.sampling.sampler import Sampler
+from powerdiv.exact.stack import Stack
+from powerdiv.statistic.poisson import log_poisson
+
+_DRAWS = 4000
+_BINS = 2**16
+# Chance alone takes a sample's characteristic function this many standard errors from 0 once in e^16.
+_NOISE = 4
+# Set by trial.
+_SCATTER, _FAINT = 0.2, 0.7
+# The frequencies that are scanned for faint echoes, and the largest E that can echo among them.
+_SCANNED, _LARGEST_MEAN = 500, 400
+# The most tables that are taken to tie by symmetry, where the sample shows no ties.
+_ALIKE = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Lumps:
+    """`middle` and `spread` are the statistic's, and `gap` the distance between its values if they were evenly spaced.
+
+    `scattered` is that distance for the values that may lie anywhere.
+    """
+
+    middle: float
+    spread: float
+    gap: float
+    scattered: float
+    frequencies: Floats
+    echoes: Floats
+
+    def width(self, resolved: float) -> float:
+        """The stretch of the statistic whose probability is in doubt, once frequencies to `resolved` are known.
+
+        Values that nearly lie on a lattice do not tie, but they echo at the lattice's frequency. Echoes too
+        faint to hear leave an error like that of scattering the values at random within what is not resolved.
+        """
+        unseen = self.frequencies > resolved
+        heard = 2 * float((self.echoes[unseen] / self.frequencies[unseen]).max(initial=0))
+        return self.gap + heard + _SCATTER * math.sqrt(self.scattered / resolved)
+
+
+class Sample:
+    """Random tables, drawn when first needed. They are always the same, so that the error is too."""
+
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        self._stacks: list[Stack] = []
+        self._likeness = 0.0
+
+    def _draw(self, watch: Watch) -> None:
+        design = self._design
+        batches = list(Sampler(design, _DRAWS, 0).map(lambda drawn: drawn, watch))
+        self._likeness = float(np.exp(log_probabilities(design, batches[0][:, :200])).mean())
+        watch.check()
+        self._stacks = [Stack(design, drawn) for drawn in batches]
+
+    def look(self, ordering: Ordering, x: float, watch: Watch) -> tuple[Lumps, float]:
+        """The lumps, and a share that the p-value at x is probably above."""
+        if not self._stacks:
+            self._draw(watch)
+        values = np.sort(np.concatenate([stack.statistics(ordering) for stack in self._stacks]))
+        hits = np.count_nonzero(values >= x)
+        watch.check()
+        lumps = _lumps(values[values < 1e200], self._likeness)
+        frequencies, echoes = _faint_echoes(self._design, ordering, lumps.spread, watch)
+        lumps = replace(
+            lumps,
+            frequencies=np.append(lumps.frequencies, frequencies),
+            echoes=np.append(lumps.echoes, echoes),
+        )
+        return lumps, max(hits - 2 * math.sqrt(hits), 0) / _DRAWS
+
+
+def _lumps(values: Floats, likeness: float) -> Lumps:
+    """`values` are sorted, and `likeness` is the chance that two draws are the same table."""
+    low, middle, high = np.percentile(values, [25, 50, 75]) if len(values) >= _DRAWS / 4 else (0, 0, 0)
+    if not (spread := (high - low) / 1.35) > 1e-6 * middle:
+        raise OutOfReach("The statistic takes too few finite values.")
+    ties = np.searchsorted(values, values * (1 + 1e-10), side="right") - np.arange(1, len(values) + 1)
+    pairs = math.comb(len(values), 2)
+    # Two normal draws fall within a gap of each other with the chance gap/(2√π·spread).
+    gap = 2 * math.sqrt(math.pi) * spread * (ties.sum() + 0.5) / pairs
+    # Many different tables tie only on a lattice, and a lattice's values are not scattered.
+    scattered = min(gap, 2 * math.sqrt(math.pi) * spread * max(_ALIKE * likeness, ties.sum() / pairs))
+    step = 32 * spread / _BINS
+    counts = np.bincount(((values - middle) / step % _BINS).astype(np.int64) % _BINS, minlength=_BINS)
+    echoes = np.abs(np.fft.rfft(counts)) / len(values)
+    heard = np.flatnonzero(echoes > _NOISE / math.sqrt(len(values)))
+    frequencies = heard.astype(np.float64) * (2 * np.pi / (_BINS * step))
+    return Lumps(middle, spread, float(gap), float(scattered), frequencies, echoes[heard])
+
+
+def _faint_echoes(design: Design, ordering: Ordering, spread: float, watch: Watch) -> tuple[Floats, Floats]:
+    """Echoes that no sample would show, from the most that each cell could keep of a frequency by itself.
+
+    Small counts of about the same E ring together, after a quiet stretch in which the sum seems to have settled.
+    """
+    frequencies, echoes = np.linspace(1.5, 1.5 * _SCANNED, _SCANNED) / spread, np.full(_SCANNED, _FAINT)
+    live = np.arange(len(echoes))
+    for mean in np.sort(design.expected, axis=None)[::-1].tolist():
+        watch.check()
+        if mean > _LARGEST_MEAN:
+            echoes[live] *= (1 + 4 * frequencies[live] ** 2) ** -0.25
+        else:
+            reach = 4 * math.sqrt(mean)
+            counts = np.arange(max(math.floor(mean - reach), 0), mean + reach + 3, dtype=np.float64)
+            means = np.full(len(counts), mean)
+            terms = cell_terms(counts, means, counts - mean, ordering)
+            counts, means, terms = (each[terms < 1e200] for each in (counts, means, terms))
+            phases = (np.outer(frequencies[live], terms) % (2 * np.pi)).astype(
+                np.float32
+            )  # Ample, and far quicker.
+            chances = np.exp(log_poisson(counts, means)).astype(np.float32)
+            weights = chances * (np.cos(phases) + 1j * np.sin(phases))
+            size = 2 ** math.ceil(math.log2(1.5 * len(counts)))
+            echoes[live] *= np.abs(np.fft.fft(weights, size)).max(axis=1)
+        if not len(live := live[echoes[live] > 1e-7]):
+            break
+    # The first fall is that of the smooth distribution, which the sum takes care of.
+    rises = np.flatnonzero(np.diff(echoes) > 0)
+    live = live[live > rises[0]] if len(rises) else live[:0]
+    return np.asarray(frequencies[live]), echoes[live]

@@ -1,0 +1,181 @@
+"""Inverting the transform by Euler summation (Abate and Whitt, 1995), with an estimate of the error."""
+
+import math
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import OutOfReach, OutOfTime
+from powerdiv.basics.parallel import in_order
+from powerdiv.basics.pvalue import DIGITS, Numerical
+from powerdiv.basics.watch import Watch
+from powerdiv.designs.design import Design
+from powerdiv.exact.inversion.grids import Goal
+from powerdiv.exact.inversion.lumps import Lumps, Sample
+from powerdiv.exact.inversion.transform import Complexes, Transform, Window
+from powerdiv.exact.ordering import Ordering, log_observed_probability, observed_statistic, require_exact
+
+# The sum also takes in e^−A of the tail beyond three times the statistic. A larger A magnifies rounding.
+_A = 14
+_AVERAGED = 10
+_BINOMIAL = np.array([math.comb(_AVERAGED, k) for k in range(_AVERAGED + 1)]) / 2**_AVERAGED
+# More terms are taken until the error meets the aim, or they could no longer help.
+_TERMS = (22, 30, 40, 56, 80, 120, 200, 320, 500)
+# The factors by which the sums' wavering and the lumps' probability enter the error, set by trial.
+_WAVERING, _LUMPS = 3, 2
+_ROUNDING = 2e-11
+_WORST_ERROR = 0.05
+# A statistic that is lumpy, or has not settled after ample terms, gets no more once this much work is done.
+_AMPLE, _PATIENCE = 80, 0.6
+# Array elements in one batch of terms, which is 128 MB for each thread.
+_MOST_ELEMENTS = 8e6
+_MOST_COLUMNS = 9
+# A batch that costs less than this is not worth a thread.
+_SMALL_BATCH = 0.01
+_TOO_LARGE = "The table's shorter side has too many categories, or too many cases in them."
+
+MOST_WORK = 60.0
+
+
+class Inverter:
+    """One design's p-values. Its random tables serve every ordering."""
+
+    def __init__(self, design: Design) -> None:
+        require_exact(design)
+        self._design, self._sample = design, Sample(design)
+
+    def p(
+        self, ordering: Ordering, watch: Watch, budget: float = MOST_WORK, digits: int = DIGITS
+    ) -> Numerical:
+        """It tries for `digits` significant digits. `budget` is counted as an enumeration's is.
+
+        Each stage's cost is known before it starts. Raises `OutOfTime` if the first would pass the budget, and
+        `OutOfReach` if the table is too large for any, or too lumpy.
+        """
+        design, aim = self._design, 10.0**-digits
+        if any(min(block.observed.shape) > _MOST_COLUMNS for block in design.blocks):
+            raise OutOfReach(_TOO_LARGE)
+        x, log_own = observed_statistic(design, ordering), log_observed_probability(design)
+        if design.df == 1:
+            raise OutOfReach("With one degree of freedom, the exact test is quicker and has no error.")
+        if not 1e-6 < x < 1e100:
+            raise OutOfReach("The statistic is zero, or too large to invert at.")
+        _Series(design, Goal(ordering, x, aim)).require(budget)  # Before any table is drawn.
+        lumps, share = self._sample.look(ordering, x, watch.part(0, 0))
+        tolerance = max(aim * share / 25, _ROUNDING)
+        series, found = _Series(design, Goal(ordering, x, tolerance / len(design.blocks))), None
+        # The observed table ties with itself, and smoothing counts only half of that.
+        floor = _ROUNDING + tolerance + _LUMPS * math.exp(log_own)
+        # The sums cannot settle until the terms are past the frequencies of the distribution's bulk.
+        least = min(_AVERAGED + 1.3 * min(x / lumps.spread, lumps.middle / lumps.spread + 6), _TERMS[-1])
+        for stage, count in enumerate(count for count in _TERMS if count >= least):
+            try:
+                series.extend(count, budget, watch.part(1 - 0.5**stage, 1 - 0.5 ** (stage + 1)))
+            except _TooDear:
+                break
+            p, wavering, other = series.inverted(lumps)
+            log_p = max(math.log(p), log_own) if p else log_own
+            found = Numerical.of(log_p, wavering + other + floor + math.exp(-_A) * p)
+            if wavering <= max(floor, other / 4):  # Only the lumps are left, which yield slowly.
+                hope = Numerical.of(log_p, floor + other * series.hope(lumps))
+                if found.digits >= digits or hope.digits < digits or series.spent > _PATIENCE:
+                    break
+            elif found.error <= aim * p and found.digits >= digits:
+                break
+            if count >= _AMPLE and series.spent > _PATIENCE:
+                break
+        if found is None or (found.error > _WORST_ERROR and len(series) < count):
+            raise _too_dear(budget)
+        if found.error > _WORST_ERROR:
+            raise OutOfReach("The statistic takes too few values.")
+        return found
+
+
+class _TooDear(Exception):
+    pass
+
+
+def _too_dear(budget: float) -> OutOfReach:
+    return OutOfTime(_TOO_LARGE) if budget < MOST_WORK else OutOfReach(_TOO_LARGE)
+
+
+class _Series:
+    """M(s) at s = (A + 2πik)/2x for k = 0, 1, …. Independent blocks multiply their transforms."""
+
+    def __init__(self, design: Design, goal: Goal) -> None:
+        self._goal, self.spent = goal, 0.0
+        self._transforms = [Transform(block, goal, _A / (2 * goal.x)) for block in design.blocks]
+        self._size = max(each.size for each in self._transforms)
+        self._values, self._doubts = np.empty(0, dtype=np.complex128), np.empty(0)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def _s(self, start: int, stop: int) -> Complexes:
+        return np.asarray((_A + 2j * np.pi * np.arange(start, stop)) / (2 * self._goal.x))
+
+    def _gain(self, s: Complexes) -> Floats:
+        """How much an error in M(s) moves p."""
+        return np.asarray(math.exp(_A / 2) / (self._goal.x * np.abs(s)))
+
+    def require(self, budget: float) -> None:
+        if self._size > _MOST_ELEMENTS:
+            raise OutOfReach(_TOO_LARGE)
+        if _TERMS[0] * sum(each.least_cost for each in self._transforms) > budget:
+            raise _too_dear(budget)
+
+    def extend(self, count: int, budget: float, watch: Watch) -> None:
+        if self._size > _MOST_ELEMENTS:
+            raise _TooDear
+        s, most = self._s(len(self), count), int(_MOST_ELEMENTS / self._size)
+        floors = self._goal.tolerance / self._gain(s)
+        windows = list(zip(*(each.windows(s, floors, watch) for each in self._transforms), strict=True))
+        cost = sum(map(self._cost, windows))
+        # A batch shares its tables of angles, but also its widest window, so it is no larger than it need be.
+        overhead = sum(each.overhead for each in self._transforms)
+        step = min(most, math.ceil(len(s) * min(10 * overhead / cost, 0.5 if cost > _SMALL_BATCH else 1)))
+        batches = [slice(start, start + step) for start in range(0, len(s), step)]
+        cost += overhead * (len(batches) + 1)
+        if self.spent + cost > min(budget, MOST_WORK):
+            raise _TooDear
+        self.spent += cost
+        for values, doubts in in_order(lambda part: self._at(s[part], windows[part], watch), batches):
+            self._values, self._doubts = np.append(self._values, values), np.append(self._doubts, doubts)
+            watch.report(1 - (count - len(self)) / len(s))
+
+    def _cost(self, windows: tuple[Window, ...]) -> float:
+        return sum(each.cost(window) for each, window in zip(self._transforms, windows, strict=True))
+
+    def _at(self, s: Complexes, windows: list[tuple[Window, ...]], watch: Watch) -> tuple[Complexes, Floats]:
+        values, doubts = np.ones_like(s), np.zeros(len(s))
+        for each, own in zip(self._transforms, zip(*windows, strict=True), strict=True):
+            block, doubt = each.at(s, tuple(map(max, zip(*own, strict=True))), watch)
+            values, doubts = values * block, doubts * (np.abs(block) + doubt) + doubt * np.abs(values)
+        return values, doubts
+
+    def _euler(self, transform: Complexes) -> Floats:
+        """The inverse at x, from each number of terms."""
+        terms = transform.real * (-1.0) ** np.arange(len(transform))
+        sums = math.exp(_A / 2) / self._goal.x * (np.cumsum(terms) - terms[0] / 2)
+        return np.convolve(sums, _BINOMIAL, "valid")
+
+    def _resolved(self, count: int) -> tuple[int, float]:
+        """The first of the sums that are taken to have settled, and its frequency."""
+        sums = count - _AVERAGED
+        settled = min(sums * 2 // 3, sums // 2 + 2)
+        return settled, math.pi * settled / self._goal.x
+
+    def hope(self, lumps: Lumps) -> float:
+        """The share of the lumps' error that the most terms would leave."""
+        return lumps.width(self._resolved(_TERMS[-1])[1]) / lumps.width(self._resolved(len(self))[1])
+
+    def inverted(self, lumps: Lumps) -> tuple[float, float, float]:
+        """p, the error from the sum's wavering, and that from the windows and from lumps too fine to show."""
+        s = self._s(0, len(self))
+        # The whole series for 1/s sums to 1/(1 − e^−A).
+        sums = 1 / -math.expm1(-_A) - self._euler(self._values / s)
+        p, (settled, frequency) = float(np.clip(sums[-1], 0, 1)), self._resolved(len(self))
+        wavering = _WAVERING * float(np.abs(sums[settled:] - p).max())
+        density = max(abs(float(self._euler(self._values)[-1])), min(p, 1 - p) / lumps.spread)
+        lumpiness = _LUMPS * density * lumps.width(frequency)
+        return p, wavering, lumpiness + float(self._doubts @ self._gain(s))
