@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from powerdiv.answer.analysis import Analysis, analyze
     from powerdiv.basics.errors import Cancelled, InputError, OutOfReach
     from powerdiv.basics.notes import Note
-    from powerdiv.basics.pvalue import PValue
+    from powerdiv.basics.pvalue import Numerical, PValue
     from powerdiv.basics.version import __version__
     from powerdiv.chisquared.accuracy import accuracy
     from powerdiv.chisquared.quantiles import Quantile, quantile
@@ -31,6 +31,7 @@ __all__ = [
     "InputError",
     "MonteCarlo",
     "Note",
+    "Numerical",
     "OutOfReach",
     "PValue",
     "Plan",
@@ -67,7 +68,7 @@ _HOMES = {
     "basics.notes": ("Note",),
     "planning.power": ("Plan", "solve_power"),
     "planning.simulation": ("Rate", "simulate"),
-    "basics.pvalue": ("PValue",),
+    "basics.pvalue": ("Numerical", "PValue"),
     "report.conclusion": ("Conclusion", "conclude"),
     "statistic.table": ("Table",),
     "basics.version": ("__version__",),

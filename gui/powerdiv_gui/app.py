@@ -5,9 +5,7 @@ import os
 
 
 def main() -> int:
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # Its threads would only spin, since nothing here needs them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The engine has threads of its own.
     gc.disable()  # Starting makes no garbage worth finding. `run` turns the collector back on.
     from powerdiv_gui.application import run
 

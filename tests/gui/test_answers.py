@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QSlider, QTabWidget
 
-from powerdiv import MonteCarlo, Table, conclude
+from powerdiv import Numerical, Table, conclude
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.draft import Draft
 from powerdiv.statistic.family import MEMBERS
@@ -119,24 +119,27 @@ def test_a_report_is_the_same_however_soon_it_is_asked_for(app):
     assert early("html", Watch()) == report_maker(app.window.calculation)("html", Watch())
 
 
-def test_a_large_table_gets_an_estimate_first_and_never_an_old_answer(app):
+def test_a_large_table_gets_a_numerical_p_value_and_never_an_old_answer(app):
     app.menu("Examples", "Smoking at work")
-    app.until(lambda: "p ≈" in app.text("exactP"))
-    app.until(lambda: app.text("exactP") == "p = 0.170")
+    app.until(lambda: isinstance(app.window.calculation.result.verdict.p, Numerical))
+    assert (
+        app.text("exactP") == "p ≈ 0.170"
+        and app.page.answer.tiles["exact"].name.text() == "▶ Numerical, by X²"
+    )
     app.type("5\n")
     assert (app.text("exactP"), app.text("verdict")) == ("p = …", "Finding the exact p-value…")
     assert not app.page.plots.p.is_current
 
 
-def test_a_longer_run_can_be_asked_for_and_cancelled(app):
+def test_the_dream_example_shows_its_p_value_unasked_and_can_still_be_enumerated(app):
     app.menu("Examples", "Boys' dreams")
-    answer = app.page.answer
-    app.choose(answer.basis, "Exact p")
-    app.until(lambda: answer.harder.isVisible() and "1,000,000 draws" in app.text("grounds"))
+    answer, calculation = app.page.answer, app.window.calculation
+    app.until(lambda: answer.harder.isVisible() and app.text("exactP") == "p ≈ 0.00121")
     app.click(answer.harder)
     app.click(answer.progress.cancel)
     app.settle()
-    assert isinstance(app.window.calculation.result.verdict.p, MonteCarlo) and answer.harder.isVisible()
+    assert isinstance(calculation.result.p_values["exact"], Numerical) and answer.harder.isVisible()
+    assert "numerical" in calculation.exact.curve.methods
 
 
 def test_the_details(app):

@@ -2,45 +2,73 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import get_args
 
 import numpy as np
 
 from powerdiv.answer.analysis import delta_grid
-from powerdiv.answer.findings import Enumeration
+from powerdiv.answer.findings import Enumeration, Finding
 from powerdiv.answer.result import QUICK_BUDGET
 from powerdiv.answer.verdict import upper_bound
 from powerdiv.basics.arrays import Floats
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.errors import OutOfReach
+from powerdiv.basics.pvalue import Method, Numerical, PValue, method_of
 from powerdiv.basics.watch import Watch
 from powerdiv.exact.null_distribution import NullDistribution
 
 _LOOK_UPS_FOR_A_CURVE = 3e8
-_ENUMERATED_POINTS = 31
+_COMPUTED_POINTS = 21
+# A plot shows no more than two digits.
+_BUDGET_OF_A_POINT, _DIGITS_OF_A_POINT = 0.5, 2
 
 
 @dataclass(frozen=True, eq=False)
 class ExactCurve:
-    """`log10_p` is NaN where an estimate had no hits, and so gives only a bound."""
+    """`log10_p` is NaN where there is only a bound. `methods` are those that gave its points."""
 
     deltas: Floats
     log10_p: Floats
-    is_exact: bool
+    methods: tuple[Method, ...]
 
 
 def exact_curves(null: NullDistribution, span: tuple[float, float], watch: Watch) -> Iterator[ExactCurve]:
-    """The curve from the listed or drawn tables. After an estimate comes the exact curve, if that is quick."""
+    """The curve from the listed or drawn tables. After an estimate comes a better curve, if that is quick."""
     deltas = delta_grid(*span, int(np.clip(_LOOK_UPS_FOR_A_CURVE / null.cost, 4, 151)))
-    yield _curve(deltas, [null.p(delta, watch) for delta in deltas.tolist()], null.is_exact)
+    yield _curve(deltas, [null.p(delta, watch) for delta in deltas.tolist()])
     if null.is_exact:
         return
-    deltas, found = delta_grid(*span, _ENUMERATED_POINTS), []
+    deltas = delta_grid(*span, _COMPUTED_POINTS)
+    if found := _enumerated(null, deltas, watch) or _inverted(null, deltas, watch):
+        yield _curve(deltas, found)
+
+
+def _enumerated(null: NullDistribution, deltas: Floats, watch: Watch) -> list[PValue]:
+    found = []
     for delta in deltas.tolist()[::-1]:
         if not (p := Enumeration(delta, QUICK_BUDGET).run(null.design, null.seed, watch)[delta].exact):
-            return
+            return []
         found.append(p)
-    yield _curve(deltas, found[::-1], True)
+    return found[::-1]
 
 
-def _curve(deltas: Floats, found: Sequence[PValue], is_exact: bool) -> ExactCurve:
-    return ExactCurve(deltas, np.array([math.nan if upper_bound(p) else p.log10_p for p in found]), is_exact)
+def _inverted(null: NullDistribution, deltas: Floats, watch: Watch) -> list[PValue]:
+    """A point where inversion fails, or does worse than the drawn tables, keeps their estimate."""
+    from powerdiv.exact.inversion.p_values import Inverter
+
+    inverter, found = Inverter(null.design), []
+    for delta in deltas.tolist()[::-1]:
+        drawn = Finding.of(null.p(delta, watch))
+        try:
+            drawn = replace(drawn, numerical=inverter.p(delta, watch, _BUDGET_OF_A_POINT, _DIGITS_OF_A_POINT))
+        except OutOfReach:
+            watch.check()
+        assert drawn.best
+        found.append(drawn.best)
+    return found[::-1] if sum(isinstance(p, Numerical) for p in found) > len(found) / 3 else []
+
+
+def _curve(deltas: Floats, found: Sequence[PValue]) -> ExactCurve:
+    methods = {method_of(p) for p in found if not upper_bound(p)} or {method_of(found[0])}
+    heights = np.array([math.nan if upper_bound(p) else p.log10_p for p in found])
+    return ExactCurve(deltas, heights, tuple(each for each in get_args(Method) if each in methods))

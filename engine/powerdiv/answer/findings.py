@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from typing import TypeGuard, cast, get_args
 
 from powerdiv.basics.errors import OutOfReach, OutOfTime
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import Numerical, PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.companion import CompanionKey
 from powerdiv.designs.design import Design
+from powerdiv.exact.enumeration.budget import TOO_LONG
 from powerdiv.exact.ordering import Ordering
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo, monte_carlo
 
@@ -25,7 +26,8 @@ def is_companion(question: float | str) -> TypeGuard[CompanionKey]:
 class Finding:
     """One question's p-value so far. `tried` is the largest budget that its enumeration ran out of.
 
-    `obstacle` says why it failed, and `is_hopeless` that no budget would do.
+    `obstacle` says why it failed, and `is_hopeless` that no budget would do. `inverted` is the largest budget
+    that inversion has had, and `refusal` says why that gave nothing.
     """
 
     exact: PValue | None = None
@@ -33,10 +35,22 @@ class Finding:
     tried: float = -math.inf
     obstacle: str = ""
     is_hopeless: bool = False
+    numerical: Numerical | None = None
+    inverted: float = -math.inf
+    refusal: str = ""
 
     @property
     def best(self) -> PValue | None:
-        return self.exact or self.estimate
+        """The enumerated p-value, or else the stand-in with the narrower interval."""
+        stand_ins = filter(None, (self.numerical, self.estimate))
+        return self.exact or min(stand_ins, key=lambda each: each.high - each.low, default=None)
+
+    def would_gain_from(self, draws: int) -> bool:
+        """Whether an estimate from this many draws would be better than what is known."""
+        if self.exact or self.draws >= draws:
+            return False
+        known = self.numerical
+        return not known or known.error > 2.6 * math.sqrt((known.p * (1 - known.p) + 1 / draws) / draws)
 
     @property
     def draws(self) -> int:
@@ -48,10 +62,14 @@ class Finding:
 
     def joined(self, other: "Finding") -> "Finding":
         """The best of both."""
+        further = max(self, other, key=lambda finding: finding.inverted)
         return replace(
             max(self, other, key=lambda finding: (finding.is_hopeless, finding.tried)),
             exact=self.exact or other.exact,
             estimate=max(self, other, key=lambda finding: finding.draws).estimate,
+            numerical=further.numerical or self.numerical or other.numerical,
+            inverted=further.inverted,
+            refusal=further.refusal,
         )
 
 
@@ -64,7 +82,10 @@ def merged(known: Findings, new: Findings) -> Findings:
 
 @dataclass(frozen=True)
 class Enumeration:
-    """`budget` is counted in work, at about one to a second, so that the clock never decides the outcome."""
+    """`budget` is counted in work, at about one to a second, so that the clock never decides the outcome.
+
+    A limited one of a second or more does not start if it is forecast to fail.
+    """
 
     question: Question
     budget: float
@@ -73,17 +94,43 @@ class Enumeration:
         # The window's first answer does without these.
         from powerdiv.exact.companions import companion_p
         from powerdiv.exact.enumeration.p_values import exact_p
+        from powerdiv.exact.forecast import is_futile
 
+        ordering = cast(Ordering, self.question)
         try:
+            if (
+                1 <= self.budget < math.inf
+                and not is_companion(ordering)
+                and is_futile(design, ordering, watch)
+            ):
+                raise OutOfTime(TOO_LONG)
             found = Finding.of(
                 companion_p(design, watch, self.budget)
                 if is_companion(self.question)
-                else exact_p(design, cast(Ordering, self.question), watch, self.budget)
+                else exact_p(design, ordering, watch, self.budget)
             )
         except OutOfReach as reason:
             is_hopeless = not isinstance(reason, OutOfTime)
             found = Finding(tried=self.budget, obstacle=str(reason), is_hopeless=is_hopeless)
         return {self.question: found}
+
+
+@dataclass(frozen=True)
+class Inversion:
+    ordering: Ordering
+    budget: float
+
+    def run(self, design: Design, seed: int, watch: Watch) -> Findings:
+        from powerdiv.exact.inversion.p_values import Inverter
+
+        try:
+            found = Finding(
+                numerical=Inverter(design).p(self.ordering, watch, self.budget), inverted=self.budget
+            )
+        except OutOfReach as reason:
+            inverted = self.budget if isinstance(reason, OutOfTime) else math.inf
+            found = Finding(inverted=inverted, refusal=str(reason))
+        return {self.ordering: found}
 
 
 @dataclass(frozen=True)
@@ -102,4 +149,4 @@ class Sampling:
         return found
 
 
-Task = Enumeration | Sampling
+Task = Enumeration | Inversion | Sampling

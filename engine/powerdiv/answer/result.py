@@ -8,7 +8,7 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import get_args
+from typing import cast, get_args
 
 from powerdiv.answer.adequacy import DISTRUST, broken_rules
 from powerdiv.answer.analysis import Analysis, analyze_design
@@ -16,6 +16,7 @@ from powerdiv.answer.findings import (
     Enumeration,
     Finding,
     Findings,
+    Inversion,
     Question,
     Sampling,
     Task,
@@ -25,15 +26,15 @@ from powerdiv.answer.findings import (
 from powerdiv.answer.verdict import Basis, Test, Verdict, decide
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import check_alpha, check_delta, check_seed
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import DIGITS, Approximate, Numerical, PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design
 from powerdiv.designs.mantel_haenszel import MOST_CELLS
-from powerdiv.exact.ordering import FISHER, require_exact, why_not_exact
+from powerdiv.exact.ordering import FISHER, Ordering, require_exact, why_not_exact
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED, ample_draws, first_draws
 
-# Every enumeration gets a quick try. One that the conclusion turns on gets the full budget.
+# Every p-value gets a quick try by each method. One that the conclusion turns on gets the full budget.
 QUICK_BUDGET = 0.2
 FULL_BUDGET = 6.0
 
@@ -42,7 +43,7 @@ _MOST_DRAWS = 10**9
 
 @dataclass(frozen=True)
 class Settings:
-    """`budget` caps each enumeration, and `draws` each estimate, that a result asks for by itself."""
+    """`budget` caps each enumeration or inversion, and `draws` each estimate, that a result asks for by itself."""
 
     delta: float = 1.0
     alpha: float = 0.05
@@ -151,19 +152,31 @@ class Result:
             or self._task(wanted, FULL_BUDGET, ample)
         )
 
-    def _task(self, orderings: Collection[Question], budget: float, draws: int) -> Task | None:
-        budget = min(budget, self.settings.budget)
-        unknown = {each: found for each in orderings if not (found := self.finding(each)).exact}
-        for ordering, found in unknown.items():
-            if found.tried < budget and not found.is_hopeless:
-                return Enumeration(ordering, budget)
-        rough = tuple(ordering for ordering, found in unknown.items() if found.draws < draws)
+    def _task(self, questions: Collection[Question], budget: float, draws: int) -> Task | None:
+        """A quick enumeration comes before inversion, but a long one after it, and only if it is still needed."""
+        is_quick, budget = budget == QUICK_BUDGET, min(budget, self.settings.budget)
+        unknown = {each: found for each in questions if not (found := self.finding(each)).exact}
+        for question, found in unknown.items():
+            tasks: list[Task] = []
+            is_needed = not self._is_good(found.numerical)
+            if found.tried < budget and not found.is_hopeless and (is_quick or is_needed):
+                tasks.append(Enumeration(question, budget))
+            if found.inverted < budget and is_needed and not is_companion(question):
+                tasks.append(Inversion(cast(Ordering, question), budget))
+            if tasks:
+                return tasks[0 if is_quick else -1]
+        rough = tuple(question for question, found in unknown.items() if found.would_gain_from(draws))
         return Sampling(rough, draws) if rough else None
+
+    def _is_good(self, p: Numerical | None) -> bool:
+        return p is not None and p.digits >= DIGITS and not p.low <= self.settings.alpha <= p.high
 
     def _may_dissent(self, ordering: Question) -> bool:
         """Whether a better value could be on the verdict's other side. The margin is about five standard errors."""
-        estimate, significant = self.finding(ordering).estimate, self.verdict.significant
-        if estimate is None or significant is None or is_companion(ordering) or self.deciding_companion:
+        estimate, significant = self.finding(ordering).best, self.verdict.significant
+        if not isinstance(estimate, Approximate) or significant is None:
+            return False
+        if is_companion(ordering) or self.deciding_companion:
             return False
         margin, alpha = (estimate.high - estimate.low) / 2, self.settings.alpha
         return estimate.high + margin >= alpha if significant else estimate.low - margin <= alpha

@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import Approximate, PValue
 from powerdiv.designs.companion import CompanionKey
-from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 
 Test = Literal["chi-squared", "exact", "fisher", CompanionKey]
 Basis = Literal["auto", Test]
 # Why there is no verdict: the statistic is infinite, the exact test that it needs does not exist, its
-# p-value has not arrived, or an estimate's interval includes α.
+# p-value has not arrived, or a stand-in's interval includes α.
 Obstacle = Literal["infinite", "no-exact-test", "pending", "unsettled"]
 
 
@@ -37,7 +36,7 @@ def decide(test: Test, p_values: Mapping[Test, PValue | None], alpha: float) -> 
     p = p_values[test]
     if p is None:
         return Verdict(test, None, obstacle="pending")
-    if isinstance(p, MonteCarlo) and p.low <= alpha <= p.high:
+    if isinstance(p, Approximate) and p.low <= alpha <= p.high:
         return Verdict(test, p, obstacle="unsettled")
     significant = p.rejects(alpha)
     dissenting = tuple(
@@ -47,5 +46,5 @@ def decide(test: Test, p_values: Mapping[Test, PValue | None], alpha: float) -> 
 
 
 def upper_bound(p: PValue | None) -> float | None:
-    """An estimate with no hits says only that p is below its interval's upper end."""
-    return p.high if isinstance(p, MonteCarlo) and p.hits == 0 else None
+    """For an estimate with no hits, or a numerical p-value of which no digit holds."""
+    return p.high if isinstance(p, Approximate) and p.is_bound else None

@@ -6,12 +6,15 @@ import sys
 from collections.abc import Sequence
 
 from powerdiv.basics.errors import InputError
-from powerdiv.cli.arguments import parse
-from powerdiv.cli.output import to_json
-from powerdiv.report.text import to_text
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # Before NumPy loads. The engine has threads of its own, which those of the matrix products would slow.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from powerdiv.cli.arguments import parse
+    from powerdiv.cli.output import to_json
+    from powerdiv.report.text import to_text
+
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # A Windows pipe has no δ otherwise.

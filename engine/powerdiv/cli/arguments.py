@@ -134,6 +134,11 @@ def _test(parser: _Parser) -> None:
         action="store_true",
         help="2x2: add the exact test of two binomial rows at this delta",
     )
+    parser.add_argument(
+        "--numerical",
+        action="store_true",
+        help="add the exact test's p-value, computed numerically, with its error",
+    )
     parser.value(
         "--time-limit",
         "seconds for exact tests before Monte Carlo takes over (120)",

@@ -6,13 +6,15 @@ from argparse import Namespace
 from typing import Any
 
 from powerdiv.answer.analysis import Analysis
-from powerdiv.answer.findings import Enumeration, Question, Sampling, is_companion
+from powerdiv.answer.findings import Enumeration, Inversion, Question, Sampling, is_companion
 from powerdiv.answer.followup.cells import residuals
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.fourfold import fisher_mid_p
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.answer.result import Result, Settings, answer, require_basis
 from powerdiv.basics.formatting import format_p
+from powerdiv.basics.notes import Note
+from powerdiv.basics.pvalue import method_of
 from powerdiv.basics.watch import Watch
 from powerdiv.cli.followup_keys import effect_keys, pair_keys, residual_keys
 from powerdiv.cli.fourfold import fourfold
@@ -20,7 +22,7 @@ from powerdiv.cli.inputs import analyze_input
 from powerdiv.cli.output import Answer, method_keys, watching, whole_if_possible
 from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.exact.ordering import FISHER, require_exact
-from powerdiv.exact.sampling.monte_carlo import MonteCarlo
+from powerdiv.exact.sampling.monte_carlo import MonteCarlo, ample_draws
 from powerdiv.report import analysis_tables, followup_tables, wording
 from powerdiv.report.blocks import Block, Paragraph, note_blocks
 from powerdiv.report.conclusion import conclusion_of
@@ -39,23 +41,25 @@ def run(options: Namespace) -> Answer:
     asked += [delta] * options.exact
     if options.exact and design.companion:
         asked.insert(0, design.companion.key)
-    if asked or options.monte_carlo is not None:
+    if asked or options.numerical or options.monte_carlo is not None:
         require_exact(design)
     require_basis(design, options.basis or "auto")
     seed = saved.seed if options.seed is None else options.seed
     yates, basis = options.yates or saved.yates, options.basis or saved.basis
     settings = Settings(delta, alpha, yates, basis, seed, options.time_limit, options.monte_carlo)
-    result = _worked_out(answer(design, settings), asked)
+    result = _worked_out(answer(design, settings), asked, options.numerical)
 
     conclusion = conclusion_of(result)
     gave_way = [note for ordering in asked for note in wording.out_of_reach_note(result, ordering)]
     further_keys, further_blocks, further_notes = fourfold(analysis, options)
+    if options.numerical and not (found := result.finding(delta)).numerical:
+        gave_way.append(Note("numerical-out-of-reach", f"There is no numerical p-value. {found.refusal}"))
     notes = list(dict.fromkeys([*conclusion.notes, *gave_way, *further_notes]))
     data = _analysis_keys(result.analysis) | _exact_keys(result, asked) | design_keys(result) | further_keys
-    data["notes"] = notes
+    data |= _numerical_keys(result, options.numerical) | {"notes": notes}
     data["conclusion"] = {key: getattr(conclusion, key) for key in _CONCLUSION_KEYS}
     blocks: list[Block] = [
-        Paragraph("\n".join([*wording.summary(result), *_further_lines(result, asked)])),
+        Paragraph("\n".join([*wording.summary(result), *_further_lines(result, asked, options.numerical)])),
         Paragraph(conclusion.sentence),
         *note_blocks(notes),
         analysis_tables.observed(design.table),
@@ -69,7 +73,7 @@ def run(options: Namespace) -> Answer:
     return data, [*blocks, approximations(analysis.tail, alpha)]
 
 
-def _worked_out(result: Result, asked: list[Question]) -> Result:
+def _worked_out(result: Result, asked: list[Question], invert: bool) -> Result:
     """Do what the options ask, each test in its share of the time that is left, and then what the verdict needs."""
     settings, limit = result.settings, result.settings.budget
     for place, ordering in enumerate(asked):
@@ -77,26 +81,32 @@ def _worked_out(result: Result, asked: list[Question]) -> Result:
         with watching(name, limit / (len(asked) - place)) as watch:
             result = result.knowing(result.run(Enumeration(ordering, math.inf), watch))
         limit = max(limit - (time.monotonic() - start), 0)
-    if settings.draws is not None:
-        orderings = {settings.delta, *(ordering for ordering in asked if not result.finding(ordering).exact)}
+    if invert:
+        with watching("The numerical p-value", settings.budget) as watch:
+            result = result.knowing(result.run(Inversion(settings.delta, math.inf), watch))
+    # `monte_carlo` is promised for a test that was asked for and ran out of time, whatever else stands in.
+    rough = {ordering for ordering in asked if not result.finding(ordering).exact}
+    if orderings := rough if settings.draws is None else {settings.delta, *rough}:
+        draws = ample_draws(result.design) if settings.draws is None else settings.draws
         with watching("Monte Carlo") as watch:
-            result = result.knowing(result.run(Sampling(tuple(orderings), settings.draws), watch))
+            result = result.knowing(result.run(Sampling(tuple(orderings), draws), watch))
     with watching("Exact tests") as watch:
         return result.settled(watch, asked)
 
 
-def _further_lines(result: Result, asked: list[Question]) -> list[str]:
+def _further_lines(result: Result, asked: list[Question], invert: bool) -> list[str]:
     """What was asked for, but has no place in the summary."""
     design, settings, lines = result.design, result.settings, []
     found = result.finding(settings.delta)
     if found.best and "exact" not in result.orderings:
         lines.append(wording.p_line("The chance of an infinite statistic", found.best, settings.alpha))
-    if settings.draws and found.estimate and found.exact:
+    if invert and found.numerical and found.numerical is not found.best:
+        lines.append(wording.p_line("Numerical", found.numerical, settings.alpha))
+    if settings.draws and found.estimate and found.estimate is not found.best:
         lines.append(wording.p_line("Monte Carlo", found.estimate, settings.alpha))
     for key in filter(is_companion, asked):
         if design.companion and key not in result.orderings and (p := result.finding(key).best):
-            how = "Monte Carlo" if isinstance(p, MonteCarlo) else "exact"
-            lines.append(wording.p_line(f"{design.companion.name}, {how}", p, settings.alpha))
+            lines.append(wording.p_line(f"{design.companion.name}, {method_of(p)}", p, settings.alpha))
     if FISHER in asked and design.df == 1:
         less, greater = one_sided_p(design, "less"), one_sided_p(design, "greater")
         lines.append(f"One-sided, for the first cell: less {format_p(less)}, greater {format_p(greater)}")
@@ -113,7 +123,9 @@ def _exact_keys(result: Result, asked: list[Question]) -> dict[str, Any]:
         found = result.finding(ordering)
         if found.exact or ordering in asked:
             keys[name] = p_keys(found.exact) if found.exact else None
-        is_needed = ordering in asked or (ordering == basis and "monte_carlo" not in keys)
+        is_needed = ordering in asked or (
+            ordering == basis and found.best is found.estimate and "monte_carlo" not in keys
+        )
         stands_in = is_needed and not found.exact
         if found.estimate and (stands_in or (settings.draws and ordering != FISHER)):
             keys["monte_carlo"] = _estimate_keys(found.estimate, ordering)
@@ -123,6 +135,16 @@ def _exact_keys(result: Result, asked: list[Question]) -> dict[str, Any]:
         keys["fisher"] |= {side: p_keys(one_sided_p(design, side)) for side in ("less", "greater")}
         if "fourfold" in design.follow_ups:
             keys["fisher"]["mid_p"] = fisher_mid_p(design).p
+    return keys
+
+
+def _numerical_keys(result: Result, is_asked: bool) -> dict[str, Any]:
+    keys: dict[str, Any] = {"numerical": None} if is_asked else {}
+    orderings: dict[str, Question] = {"numerical": result.settings.delta, "fisher_numerical": FISHER}
+    for name, ordering in orderings.items():
+        found = result.finding(ordering)
+        if (p := found.numerical) and (p is found.best or name in keys):
+            keys[name] = {"p": p.p, "error": p.error, "is_bound": p.is_bound}
     return keys
 
 

@@ -12,11 +12,11 @@ from powerdiv.basics.formatting import (
     format_fixed,
     format_log_p,
 )
+from powerdiv.basics.pvalue import method_of
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.exact.enumeration.line import one_sided_p
-from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report.blocks import Listing
-from powerdiv.report.wording import estimate_details, name_of, p_text
+from powerdiv.report.wording import details_of, name_of, p_text
 from powerdiv.statistic.family import MEMBERS, member
 from powerdiv.statistic.table import Table
 
@@ -75,7 +75,7 @@ def exact_tests(result: Result) -> Listing:
     tests = {name_of(result, test): result.p_values[test] for test in result.orderings}
     if (companion := design.companion) and companion.key not in result.orderings:
         p = result.finding(companion.key).best
-        tests[f"{companion.name}, {'Monte Carlo' if isinstance(p, MonteCarlo) else 'exact'}"] = p
+        tests[f"{companion.name}, {method_of(p)}"] = p
     if design.df == 1:
         tests["One-sided: the first cell is too small"] = one_sided_p(design, "less")
         tests["One-sided: the first cell is too large"] = one_sided_p(design, "greater")
@@ -83,7 +83,7 @@ def exact_tests(result: Result) -> Listing:
         [
             name,
             p_text(p, alpha, 4).removeprefix("p ").removeprefix("= ") if p else "…",
-            estimate_details(p) if isinstance(p, MonteCarlo) else "",
+            details_of(p),
         ]
         for name, p in tests.items()
     ]

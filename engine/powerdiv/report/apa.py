@@ -6,7 +6,7 @@ from powerdiv.answer.followup.effects import Effects, effects
 from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import Test
 from powerdiv.basics.formatting import format_count, format_number
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import Numerical, PValue, method_of
 from powerdiv.designs.companion import Companion
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import apa_numbers as numbers
@@ -49,7 +49,7 @@ def apa_sentence(result: Result) -> Sentence:
 def _how(result: Result, test: Test) -> str:
     if test not in result.orderings:
         return ""
-    return "Monte Carlo " if isinstance(result.p_values[test], MonteCarlo) else "exact "
+    return f"{method_of(result.p_values[test])} "
 
 
 def _of_companion(result: Result, companion: Companion, p: PValue) -> str:
@@ -72,10 +72,11 @@ def _test(result: Result) -> str:
         family = f"{design.eponym} {family}" if design.eponym and named.delta == 1 else family
         return f"A {family} {design.title}" + " with Yates’ correction" * result.analysis.yates
     draws = f"{verdict.p.draws:,} draws" if isinstance(verdict.p, MonteCarlo) else ""
+    is_numerical = isinstance(verdict.p, Numerical)
     if verdict.test == "fisher":
-        how = "Monte Carlo" if draws else "exact"
-        return f"A {design.fisher_name} {how} {design.title}" + f" ({draws})" * bool(draws)
-    order = f"ordered by the {family} statistic"
+        how, remark = "Monte Carlo" if draws else "exact", draws or "computed numerically" * is_numerical
+        return f"A {design.fisher_name} {how} {design.title}" + f" ({remark})" * bool(remark)
+    order = f"ordered by the {family} statistic" + " and computed numerically" * is_numerical
     return (
         f"A Monte Carlo {design.title} of {draws}, {order},"
         if draws
@@ -90,9 +91,10 @@ def _figures(result: Result) -> str:
         return _of_companion(result, companion, verdict.p)
     analysis = result.analysis if verdict.test == "chi-squared" else result.uncorrected
     n, p = f"*N* = {format_count(analysis.n)}", f"*p* {numbers.p_value(verdict.p, analysis.alpha)}"
-    if verdict.obstacle == "unsettled":
-        assert isinstance(verdict.p, MonteCarlo)
+    if verdict.obstacle == "unsettled" and isinstance(verdict.p, MonteCarlo):
         p += f", 99% simulation interval [{numbers.share(verdict.p.low)}, {numbers.share(verdict.p.high)}]"
+    elif verdict.obstacle == "unsettled" and isinstance(verdict.p, Numerical):
+        p += f", to within {numbers.bound(verdict.p.error)}"
     if verdict.test == "fisher":
         return f"{n}, {p}"
     return f"{_symbol(result)}({analysis.df}, {n}) {numbers.statistic(analysis.statistic)}, {p}"
@@ -106,7 +108,7 @@ def _dissent(result: Result, test: Test) -> str:
         return (
             f"the chi-square approximation {value if result.is_chi_squared_trusted else '(unreliable here)'}"
         )
-    how = "Monte Carlo" if isinstance(p, MonteCarlo) else "exact"
+    how = "numerically computed exact" if isinstance(p, Numerical) else method_of(p)
     if test == "fisher":
         return f"the {result.design.fisher_name} {how} test {value}"
     return f"the {how} test ordered by {_symbol(result)} {value}"

@@ -5,8 +5,7 @@ import re
 
 from powerdiv.answer.verdict import upper_bound
 from powerdiv.basics.formatting import format_bound, format_fixed, format_number, format_p
-from powerdiv.basics.pvalue import PValue
-from powerdiv.exact.sampling.monte_carlo import MonteCarlo
+from powerdiv.basics.pvalue import Approximate, Numerical, PValue
 
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -26,6 +25,10 @@ def level(alpha: float) -> str:
 
 def share(value: float) -> str:
     return _bare(format_number(value, 3))
+
+
+def bound(value: float) -> str:
+    return _bare(format_bound(value))
 
 
 def statistic(value: float) -> str:
@@ -68,15 +71,16 @@ def percentage(part: float, whole: float) -> str:
 
 def p_value(p: PValue, alpha: float) -> str:
     """With its sign of relation. Its digits never leave it on the wrong side of α, or in doubt."""
-    bound = upper_bound(p)
-    highest = p.high if isinstance(p, MonteCarlo) else p.p
+    highest = p.high if isinstance(p, Approximate) else p.p
     if highest < 0.001 <= alpha:
         return "< .001"
-    if bound:
-        return "< " + _bare(format_bound(bound))
+    if upper_bound(p):
+        return "< " + bound(highest)
     if p.p > 0.999 >= alpha:
         return "> .999"
     text = f"{p.p:.3f}"
-    if p.p < 0.001 or (float(text) - alpha) * (p.p - alpha) <= 0:
+    if isinstance(p, Numerical) and p.error > 0.0005:
+        text = format_p(p, 3, alpha)
+    elif p.p < 0.001 or (float(text) - alpha) * (p.p - alpha) <= 0:
         text = format_p(p, 2, alpha)
     return "= " + _bare(text)

@@ -9,15 +9,17 @@ from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.result import Result, Settings, answer, require_basis
 from powerdiv.answer.verdict import Basis, upper_bound
 from powerdiv.basics.notes import Note
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import PValue, method_of
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.registry import DesignKey, design_for
-from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED, MonteCarlo
+from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.reading.objects import TableLike, Weights
 from powerdiv.report.apa import apa_sentence
 from powerdiv.report.designs.registry import design_keys
 from powerdiv.report.wording import notes_of
 from powerdiv.statistic.family import parse_delta
+
+_STAND_INS = {"numerical": "numerical", "Monte Carlo": "monte-carlo"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,7 @@ def conclusion_of(result: Result) -> Conclusion:
     bound = upper_bound(verdict.p)
     p = PValue(math.log(bound)) if bound else verdict.p
     return Conclusion(
-        basis="monte-carlo" if isinstance(verdict.p, MonteCarlo) else verdict.test,
+        basis=_STAND_INS.get(method_of(verdict.p), verdict.test),
         p=p.p if p else None,
         log10_p=p.log10_p + 0.0 if p else None,
         is_bound=bound is not None,

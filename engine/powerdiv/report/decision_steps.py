@@ -3,14 +3,20 @@
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.result import Result
 from powerdiv.basics.formatting import format_number
+from powerdiv.basics.pvalue import method_of
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import upper_quantile
 from powerdiv.designs.companion import Companion
-from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import wording
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
 from powerdiv.report.tail_steps import INTEGRAL, number, tail_steps
 from powerdiv.statistic.family import member
+
+_HOW = {
+    "exact": "",
+    "numerical": " The tables are too many to list, so that chance is computed numerically.",
+    "Monte Carlo": " That chance is estimated from random tables (Monte Carlo).",
+}
 
 
 def symbol(analysis: Analysis) -> str:
@@ -123,7 +129,7 @@ def _exact_test(result: Result) -> str:
         f"The {test} is used instead. It takes all tables with the same "
         f"{design.given}, orders them by {order}, and finds "
         f"the chance under H₀ of one {extreme} {'than' if verdict.test == 'fisher' else 'as'} this one."
-    ) + " That chance is estimated from random tables (Monte Carlo)." * isinstance(verdict.p, MonteCarlo)
+    ) + _HOW[method_of(verdict.p)]
 
 
 def conclusion(result: Result) -> list[Block]:

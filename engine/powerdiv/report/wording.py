@@ -6,7 +6,7 @@ from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import Test, upper_bound
 from powerdiv.basics.formatting import format_bound, format_count, format_fixed, format_number, format_p
 from powerdiv.basics.notes import Note
-from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.pvalue import DIGITS, Approximate, Numerical, PValue, method_of
 from powerdiv.designs.design import Design
 from powerdiv.exact.ordering import FISHER, why_not_exact
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
@@ -42,8 +42,8 @@ def headline(result: Result) -> str:
 
 
 def name_of(result: Result, test: Test) -> str:
-    """For example "Exact, by X²". An estimate is never called exact."""
-    how = "Monte Carlo" if isinstance(result.p_values.get(test), MonteCarlo) else "exact"
+    """For example "Exact, by X²". A stand-in is never called exact."""
+    how = method_of(result.p_values.get(test))
     if is_companion(test) and (companion := result.design.companion):
         return companion.name + f", {how}" * (test in result.orderings)
     if test == "fisher":
@@ -56,7 +56,7 @@ def name_of(result: Result, test: Test) -> str:
 
 def _phrase(result: Result, test: Test) -> str:
     """A test's p-value, named for the middle of a sentence."""
-    how = "Monte Carlo" if isinstance(result.p_values.get(test), MonteCarlo) else "exact"
+    how = method_of(result.p_values.get(test))
     if is_companion(test) and (companion := result.design.companion):
         return f"the {f'{how} ' * (test in result.orderings)}{companion.title}"
     return {
@@ -67,19 +67,23 @@ def _phrase(result: Result, test: Test) -> str:
 
 
 def p_text(p: PValue, alpha: float, digits: int = 3) -> str:
-    """ "p = 0.0606", or "p ≈ 0.171" for an estimate, or "p < 2.7e-4" for one with no hits."""
+    """ "p = 0.0606", or "p ≈ 0.171" for a stand-in, or "p < 2.7e-4" for one that is only a bound."""
     if bound := upper_bound(p):
         return f"p < {format_bound(bound)}"
-    return f"p {'≈' if isinstance(p, MonteCarlo) else '='} {format_p(p, digits, alpha)}"
+    return f"p {'≈' if isinstance(p, Approximate) else '='} {format_p(p, digits, alpha)}"
 
 
-def estimate_details(estimate: MonteCarlo) -> str:
-    interval = f"{format_number(estimate.low, 3)} to {format_number(estimate.high, 3)}"
-    return f"99% interval {interval}; {estimate.draws:,} draws, seed {estimate.seed}"
+def details_of(p: PValue | None) -> str:
+    """How far a stand-in can be trusted. Any other p-value has no such details."""
+    if isinstance(p, MonteCarlo):
+        interval = f"{format_number(p.low, 3)} to {format_number(p.high, 3)}"
+        return f"99% interval {interval}; {p.draws:,} draws, seed {p.seed}"
+    return f"the exact test's, computed to within {format_bound(p.error)}" if isinstance(p, Numerical) else ""
 
 
 def p_line(name: str, p: PValue, alpha: float) -> str:
-    return f"{name}: {p_text(p, alpha)}" + (f" ({estimate_details(p)})" if isinstance(p, MonteCarlo) else "")
+    digits, details = DIGITS if isinstance(p, Numerical) else 3, details_of(p)
+    return f"{name}: {p_text(p, alpha, digits)}" + f" ({details})" * bool(details)
 
 
 def grounds(result: Result) -> str:
@@ -96,8 +100,8 @@ def grounds(result: Result) -> str:
             else "The chi-squared p-value cannot be trusted here either. Merge small categories, or keep δ near 1."
         )
         return f"{why_not_exact(result.design)} {advice}"
-    details = f" ({estimate_details(verdict.p)})" if isinstance(verdict.p, MonteCarlo) else ""
-    basis = _phrase(result, verdict.test) + details
+    details = details_of(verdict.p)
+    basis = _phrase(result, verdict.test) + f" ({details})" * bool(details)
     if verdict.obstacle == "unsettled":
         return f"The interval of {basis} includes α, so it settles nothing."
     if is_chosen:
@@ -128,7 +132,8 @@ def out_of_reach_note(result: Result, ordering: Question) -> list[Note]:
     name = f"The {result.design.fisher_name} test" if ordering == FISHER else "The exact test"
     if is_companion(ordering) and (companion := result.design.companion):
         name = f"The exact {companion.title}"
-    return [Note("exact-out-of-reach", f"{name} gave way to a Monte Carlo estimate. {found.obstacle}")]
+    stand_in = "a numerical p-value" if isinstance(found.best, Numerical) else "a Monte Carlo estimate"
+    return [Note("exact-out-of-reach", f"{name} gave way to {stand_in}. {found.obstacle}")]
 
 
 def notes_of(result: Result) -> list[Note]:
@@ -139,7 +144,7 @@ def notes_of(result: Result) -> list[Note]:
         notes.insert(
             0, Note("verdicts-differ", f"The result is borderline: {others} {fall} on the other side of α.")
         )
-    if verdict.test in result.orderings and result.is_settled:
+    if isinstance(verdict.p, MonteCarlo) and result.is_settled:
         notes += out_of_reach_note(result, result.orderings[verdict.test])
     return notes
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from powerdiv import Cancelled, InputError, MonteCarlo, conclude
-from powerdiv.answer.findings import Enumeration, Finding, Sampling
+from powerdiv.answer.findings import Enumeration, Finding, Inversion, Sampling
 from powerdiv.answer.result import FULL_BUDGET, Settings, answer
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.registry import design_for
@@ -86,6 +86,9 @@ def test_an_estimate_whose_interval_includes_alpha_settles_nothing(hits, alpha):
     assert (verdict.significant, verdict.obstacle) == (None, "unsettled")
 
 
+SEVEN_BY_SEVEN = np.random.default_rng(1).poisson(30, (7, 7))
+
+
 def tasks_of(table, **settings):
     result, tasks = answer(design_for(table), Settings(**settings)), []
     while task := result.next_task():
@@ -95,14 +98,17 @@ def tasks_of(table, **settings):
 
 
 def test_full_effort_goes_only_to_what_the_conclusion_turns_on():
-    result, tasks = tasks_of(DREAM)
-    assert Enumeration(1.0, FULL_BUDGET) not in tasks and result.p_values["exact"].draws == 20_000
+    result, tasks = tasks_of(SEVEN_BY_SEVEN)
+    assert Inversion(1.0, FULL_BUDGET) not in tasks and result.p_values["exact"].draws == 20_000
+    result, tasks = tasks_of(SEVEN_BY_SEVEN, basis="exact")
+    assert Inversion(1.0, FULL_BUDGET) not in tasks and Sampling((1.0,), 100_000) in tasks
+    assert isinstance(result.verdict.p, MonteCarlo)
+
+
+def test_no_long_search_follows_a_good_numerical_p_value():
     result, tasks = tasks_of(DREAM, basis="exact")
-    assert tasks[-2:] == [Enumeration(1.0, FULL_BUDGET), Sampling((1.0,), 1_000_000)]
-    assert (
-        isinstance(result.verdict.p, MonteCarlo)
-        and result.verdict.p.low < 0.0012146266 < result.verdict.p.high
-    )
+    assert Enumeration(1.0, FULL_BUDGET) not in tasks
+    assert result.verdict.p.low < 0.0012146266 < result.verdict.p.high < 0.001215
 
 
 def test_the_clock_plays_no_part(monkeypatch):

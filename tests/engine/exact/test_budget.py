@@ -1,9 +1,12 @@
 """The budget of work that decides whether an enumeration goes on."""
 
+import math
+
 import numpy as np
 import pytest
 
-from powerdiv import InputError, exact_test
+from powerdiv import InputError, PValue, exact_test
+from powerdiv.answer.findings import Enumeration
 from powerdiv.basics import parallel
 from powerdiv.basics.errors import OutOfTime
 from powerdiv.basics.watch import Watch
@@ -64,3 +67,11 @@ def test_one_degree_of_freedom_needs_no_budget():
 def test_a_time_limit_is_a_number_of_seconds(limit):
     with pytest.raises(InputError, match="time limit"):
         exact_test(KIDNEY, time_limit=limit)
+
+
+def test_a_search_that_is_forecast_to_fail_is_not_started(monkeypatch):
+    monkeypatch.setattr("powerdiv.exact.enumeration.p_values.exact_p", lambda *_: PValue(-1.0))
+    scattered, tied = np.random.default_rng(1).poisson(9, (7, 7)), np.tile([[5, 3], [3, 5]], 30)
+    assert Enumeration(1.0, 6).run(design_for(scattered), 1, Watch())[1.0].tried == 6
+    for table, budget in ((scattered, math.inf), (tied, 6), (SMOKING, 6)):
+        assert Enumeration(1.0, budget).run(design_for(table), 1, Watch())[1.0].exact

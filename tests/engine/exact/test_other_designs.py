@@ -236,7 +236,7 @@ def test_six_large_layers_finish_and_give_an_exact_curve():
     found = monte_carlo(design, [1.0], 100_000, 1, Watch())[0]
     assert found.low <= exact_p(design, 1.0, Watch(), 0.2).p <= found.high
     curves = exact_curves(null_distribution(design, 1, Watch()), (0, 1), Watch())
-    assert [curve.is_exact for curve in curves] == [False, True]
+    assert [curve.methods for curve in curves] == [("Monte Carlo",), ("exact",)]
 
 
 def test_many_unlike_layers_give_way_and_can_be_cancelled():

@@ -4,6 +4,8 @@ import math
 
 from powerdiv.basics.errors import OutOfTime
 
+TOO_LONG = "Enumerating the table would take too long."
+
 # What each piece of work costs. They are fitted so that 1 is about a second of one core's time.
 STEP = 2e-3
 BLOCK = 3e-4
@@ -42,7 +44,7 @@ class Budget:
     def foresee(self, work: float) -> None:
         """Raise `OutOfTime` if this much more work would pass the limit."""
         if work > self.left:
-            raise OutOfTime("Enumerating the table would take too long.")
+            raise OutOfTime(TOO_LONG)
 
     def extrapolate(self, start: float, share: float, samples: int) -> None:
         """`foresee` the rest of a job, of which some scattered batches have done `share` since `start`.

@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
-from powerdiv import MonteCarlo
 from powerdiv.answer.findings import Question
 from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import Basis, Test
 from powerdiv.basics.formatting import UNDEFINED
 from powerdiv.basics.limits import check_alpha
+from powerdiv.basics.pvalue import Approximate, Numerical
 from powerdiv.report import wording
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.tasks import after_typing
@@ -105,11 +105,13 @@ class AnswerCard(QWidget):
         self._settings.setHidden(is_brief)
 
     def _estimated(self) -> Question | None:
-        """The ordering whose estimate is most worth improving."""
+        """The ordering whose stand-in is most worth improving. More draws would not better a numerical one."""
         if result := self._calculation.result:
             for test in (result.verdict.test, *result.orderings):
-                if isinstance(result.p_values.get(test), MonteCarlo):
-                    return result.orderings[test]
+                if isinstance(p := result.p_values.get(test), Approximate):
+                    question = result.orderings[test]
+                    if not (isinstance(p, Numerical) and result.finding(question).is_hopeless):
+                        return question
         return None
 
     def _try_harder(self) -> None:

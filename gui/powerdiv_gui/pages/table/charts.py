@@ -44,7 +44,8 @@ def _at_delta(analysis: Analysis) -> Rule:
 def _exact_line(design: Design, exact: ExactCurve, watch: Watch) -> Line:
     """Where the statistic is infinite it orders nothing, and there is no exact p-value to draw."""
     is_finite = np.isfinite(swept(design, exact.deltas, False, watch).statistics)
-    style, label = ("exact", "Exact") if exact.is_exact else ("estimate", "Monte Carlo")
+    style = "estimate" if exact.methods == ("Monte Carlo",) else "exact"
+    label = " or ".join(exact.methods).replace("exact", "Exact").replace("numerical", "Numerical")
     return Line(exact.deltas, np.where(is_finite, exact.log10_p, np.nan), style, label)
 
 
