@@ -20,17 +20,43 @@ from powerdiv_gui import storage
 from powerdiv_gui.main_window import WINDOWS, MainWindow
 
 # The main thread waits this long for a worker each time it needs Python, which is often in one frame.
-_SWITCH_SECONDS = 0.0002
+# Windows counts such waits in milliseconds, and would spin on a shorter one.
+_SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0002
 _LONGEST_WAIT_MS = 300
 _LARGEST_LOG = 1_000_000
+
+
+class Opener:
+    """Shows the documents that the system hands over, without displacing unsaved or recovered work."""
+
+    def __init__(self) -> None:
+        self._early: list[Path] | None = []
+
+    def start(self, window: MainWindow, path: Path | None) -> None:
+        first, *others = [path] * bool(path) + [*(self._early or ())] or [None]
+        self._early = None
+        window.start(first)
+        for other in others:
+            window.new_window().documents.open(other)
+
+    def open(self, path: Path) -> None:
+        if self._early is not None:
+            self._early.append(path)
+        elif window := WINDOWS.front():
+            is_taken = window.session.is_modified or window.documents.reader.is_busy
+            (window.new_window() if is_taken else window).documents.open(path)
 
 
 class Application(QApplication):
     """macOS names the document to open in an event, and not on the command line."""
 
+    def __init__(self) -> None:
+        self.opener = Opener()
+        super().__init__(sys.argv[:1])
+
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent) and (window := WINDOWS.front()):
-            window.documents.open(Path(event.file()))
+        if isinstance(event, QFileOpenEvent):
+            self.opener.open(Path(event.file()))
         return super().event(event)
 
 
@@ -92,7 +118,7 @@ def run() -> int:
     )
     parser.add_argument("--version", action="version", version=f"PowerDiv {__version__}")
     options = parser.parse_args()
-    application = Application(sys.argv[:1])
+    application = Application()
     application.setApplicationName("PowerDiv")
     application.setDesktopFileName("powerdiv")
     prepare_process()
@@ -107,7 +133,7 @@ def run() -> int:
     def finish_starting() -> None:
         if os.environ.get("POWERDIV_ANNOUNCE_START"):  # For the start-up benchmark.
             print("The answer is on the screen.", flush=True)
-        window.start(options.file)
+        application.opener.start(window, options.file)
         gc.freeze()  # Or a full collection, walking every imported object, would drop a frame now and then.
         gc.enable()
 

@@ -8,8 +8,14 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
 from powerdiv.report.blocks import Listing
-from powerdiv.report.markup import table_html
-from powerdiv.report.text import to_delimited, to_latex, to_markdown
+from powerdiv.report.spreadsheet import to_cells_html, to_delimited
+from powerdiv.report.text import to_latex, to_markdown
+from powerdiv_gui.conventions import notation
+
+_PAGE = (
+    '<html xmlns:x="urn:schemas-microsoft-com:office:excel">'
+    '<head><meta charset="utf-8"></head><body>{}</body></html>'
+)
 
 
 def copy_text(plain: str, html: str | None = None) -> None:
@@ -18,13 +24,13 @@ def copy_text(plain: str, html: str | None = None) -> None:
         return
     data = QMimeData()
     data.setText(plain)
-    data.setHtml(f'<html><head><meta charset="utf-8"></head><body>{html}</body></html>')
+    data.setHtml(_PAGE.format(html))
     QGuiApplication.clipboard().setMimeData(data)
 
 
 def copy_table(listing: Listing) -> None:
     """As cells for Word and Excel, and as tab-separated text for everything else."""
-    copy_text(to_delimited(listing, "\t"), table_html(listing, for_spreadsheet=True))
+    copy_text(to_delimited(listing, "\t", notation()), to_cells_html(listing, notation()))
 
 
 def table_text() -> str:

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QStackedWidget, QTextBrowser, QWidget
 
 from powerdiv.report.method_guide import quantile_guide, tail_guide
+from powerdiv_gui.conventions import in_own_keys
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import card, row
 from powerdiv_gui.widgets.prose import Prose
@@ -22,7 +23,7 @@ class Help(QDialog):
         for title, path in HELP.items():
             page = QTextBrowser()
             page.setAccessibleName(title)
-            page.setMarkdown(path.read_text(encoding="utf-8"))
+            page.setMarkdown(in_own_keys(path.read_text(encoding="utf-8")))
             self._add(title, page)
         for title, guide in (("p-value methods", tail_guide), ("Critical-value methods", quantile_guide)):
             prose = Prose(title)

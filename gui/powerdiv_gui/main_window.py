@@ -1,6 +1,7 @@
 """The window: its pages, its messages, and the actions that span them."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QMargins, QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
@@ -26,6 +27,9 @@ from powerdiv_gui.widgets.text import Text
 from powerdiv_gui.windows import Windows
 from powerdiv_resources import EXAMPLES, ICON
 
+if TYPE_CHECKING:
+    from powerdiv_gui.files.reporting import Report, Reporter
+
 _STATUS_MS = 5000
 # A presentation's text is as large as fits a screen of this size, scaled to the real one.
 _PRESENTATION_SIZE = (1060, 590)
@@ -42,9 +46,7 @@ class MainWindow(QMainWindow):
         self.recovery, self.documents = Recovery(session), Documents(session, self)
         self.calculation, self.exporter = Calculation(session), Exporter(session, self)
         self._stack, self.banner, self.status = QStackedWidget(), Banner(), Text("quiet")
-        self.commands = commands = ResultCommands(
-            self.calculation, self.documents, self.exporter, self.banner
-        )
+        self.commands = commands = ResultCommands(self.calculation, self.documents, self.banner)
         self.table_page = TablePage(self.calculation, commands.ask_which_delta)
         self.table_page.example_wanted.connect(self.documents.open_example)
         self._is_presenting = self._is_full = False
@@ -58,12 +60,8 @@ class MainWindow(QMainWindow):
         for page in PAGES:
             self.tabs.addTab(page.title())
         self.tabs.currentChanged.connect(lambda place: session.show_page(PAGES[place]))
-        self._results = holder(
-            row(
-                button("Copy APA sentence", commands.copy_sentence),
-                button("Export report…", commands.export_report),
-            )
-        )
+        self._copy = button("Copy APA sentence", commands.copy_sentence)
+        self._export = button("Export report…", self.export_report)
         self.present = button("Present", self.toggle_presentation, "Full screen, with large type (F5)")
         waits = [
             Progress(self.documents.reader, "Progress of reading"),
@@ -73,7 +71,7 @@ class MainWindow(QMainWindow):
         for wait in waits:
             wait.cancel.clicked.connect(self._clear_status)
         layout = column(
-            row(self.tabs, (self.status, 1), *waits, self._results, self.present),
+            row(self.tabs, (self.status, 1), *waits, self._copy, self._export, self.present),
             self.banner,
             (self._stack, 1),
             spacing=6,
@@ -123,6 +121,20 @@ class MainWindow(QMainWindow):
             return SimulationPage(self.session)
         return self.table_page
 
+    def report(self) -> "Report | None":
+        """Of the page that is on show. With none, the banner says why."""
+        if (name := self.session.document.page) == "test":
+            return self.commands.report()
+        self.documents.finish_typing()
+        report = cast("Reporter", self.page(name)).report()
+        if report is None:
+            self.banner.say("There is nothing to report until this page has an answer.")
+        return report
+
+    def export_report(self) -> None:
+        if report := self.report():
+            self.exporter.report(report)
+
     def current_grid(self) -> Grid:
         """The grid on this page, or else the Test page's."""
         grid = self.page(self.session.document.page).findChild(Grid)
@@ -133,8 +145,10 @@ class MainWindow(QMainWindow):
         self.page(name)
         self._stack.setCurrentIndex(list(self._pages).index(name))
         self.tabs.setCurrentIndex(PAGES.index(name))
-        self._results.setVisible(name == "test" and not theme().look.presenting)
-        self._results.setEnabled(self.calculation.analysis is not None)
+        self._copy.setVisible(name == "test" and not theme().look.presenting)
+        self._copy.setEnabled(self.calculation.analysis is not None)
+        self._export.setVisible(not theme().look.presenting)
+        self._export.setEnabled(name != "test" or self._copy.isEnabled())
         self.setWindowTitle(f"{self.session.name}[*] – PowerDiv")
         self.setWindowModified(self.session.is_modified)
 
@@ -173,7 +187,7 @@ class MainWindow(QMainWindow):
         self.menuBar().clear()
         commands = Commands(
             self.commands.copy_sentence,
-            self.commands.export_report,
+            self.export_report,
             self.toggle_presentation,
             self.current_grid,
             self.new_window,

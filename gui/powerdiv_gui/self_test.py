@@ -1,14 +1,11 @@
 """`powerdiv-gui --self-test`: checks that an installation has every part that it needs."""
 
-import io
 import math
 import os
-import struct
 import sys
 import tempfile
 import time
 import traceback
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -17,15 +14,29 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from powerdiv import exact_test, read_table
 from powerdiv.basics.watch import Watch
+from powerdiv.designs.registry import design_for
 from powerdiv.documents.document import PAGES
+from powerdiv.exact.inversion.p_values import Inverter
+from powerdiv.report.analysis_tables import observed
+from powerdiv.report.conclusion import conclusion_of
+from powerdiv.report.spreadsheet import to_workbook
+from powerdiv_gui import self_test_files as files
 from powerdiv_gui import tasks
 from powerdiv_gui.help import Help
 from powerdiv_gui.main_window import MainWindow
-from powerdiv_gui.pages.table.report import report_maker
+from powerdiv_gui.pages.table.report import table_report
 from powerdiv_gui.plots.view import Plot
 from powerdiv_gui.widgets.prose import Prose
 
 _PATIENCE_SECONDS = 120
+# Each design's example, with its Pearson statistic by SciPy, and the key of its own measures.
+_DESIGNS = {
+    "Pairs: approval, asked twice": ("17.356", "paired"),
+    "Trend: drinking in pregnancy": ("12.082", "trend"),
+    "Layers: Simpson's paradox": ("3.177", "mantel_haenszel"),
+    "Poisson: alpha particles": ("7.547", "fit"),
+    "Hardy-Weinberg: tiger moths": ("0.831", "fit"),
+}
 _SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
 
 
@@ -75,11 +86,20 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
         and _settle()
         and "0.00586" in answer.tiles["exact"].value.text(),
     )
-    (folder / "table.xlsx").write_bytes(_workbook())
-    yield "reading a workbook", read_table(folder / "table.xlsx").counts.tolist() == [[22, 13], [3, 13]]
-    (folder / "cases.dta").write_bytes(_stata_file())
-    cases = read_table(folder / "cases.dta", rows="a", columns="b", weight="n")
-    yield "reading a Stata file", cases.counts.tolist() == [[22, 13], [3, 13]]
+    near = Inverter(design_for([[45, 32, 1], [85, 40, 2], [27, 34, 1]])).p(1.0, Watch())
+    yield "a numerical p-value", near.low < split.p < near.high
+    counts = [[22, 13], [3, 13]]
+    (folder / "table.xlsx").write_bytes(files.workbook())
+    yield "reading a workbook", read_table(folder / "table.xlsx").counts.tolist() == counts
+    for kind, name, content in (
+        ("an SPSS", "cases.sav", files.spss_file()),
+        ("a Stata", "cases.dta", files.stata_file()),
+    ):
+        (folder / name).write_bytes(content)
+        cases = read_table(folder / name, rows="a", columns="b", weight="n")
+        yield f"reading {kind} file", cases.counts.tolist() == counts
+    (folder / "written.xlsx").write_bytes(to_workbook(observed(cases)))
+    yield "writing a workbook", read_table(folder / "written.xlsx").counts.tolist() == counts
     for name in PAGES:
         window.session.show_page(name)
         shown = [_settle()]
@@ -98,38 +118,20 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
     make = window.table_page.plots.p.maker()
     for kind, signature in _SIGNATURES.items():
         yield f"exporting {kind.upper()}", make is not None and make(kind, Watch()).startswith(signature)
-    report = report_maker(window.calculation)
-    yield (
-        "exporting a report",
-        report("pdf", Watch()).startswith(b"%PDF") and b"8.548" in report("html", Watch()),
-    )
+    yield "a figure's fonts", make is not None and b"/FontFile2" in make("pdf", Watch())
+    window.session.show_page("test")
+    report = table_report(window.calculation)
+    pdf, html = (report.make("Report", (), kind, Watch()) for kind in ("pdf", "html"))
+    yield "exporting a report", pdf.startswith(b"%PDF") and b"8.548" in html
+    yield from _designs(window)
 
 
-def _stata_file() -> bytes:
-    """Four cases of three one-byte variables, in Stata's format 114."""
-    header = struct.pack("<4BHI99x", 114, 2, 1, 0, 3, 4)
-    names = struct.pack("33s33s33s", b"a", b"b", b"n")
-    formats = struct.pack("49s", b"%8.0g") * 3
-    cases = bytes([1, 1, 22, 1, 2, 13, 2, 1, 3, 2, 2, 13])
-    return header + b"\xfb" * 3 + names + bytes(8) + formats + bytes(3 * (33 + 81) + 5) + cases
-
-
-def _workbook() -> bytes:
-    """The least that makes an xlsx file."""
-    rows = "".join(
-        f"<row>{''.join(f'<c><v>{count}</v></c>' for count in row)}</row>" for row in ((22, 13), (3, 13))
-    )
-    schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    link = '<Relationships><Relationship Id="a" Type="{}" Target="{}"/></Relationships>'.format
-    sheets = '<sheets><sheet name="S" sheetId="1" r:id="a"/></sheets>'
-    parts = {
-        "_rels/.rels": link(f"{schema}/officeDocument", "xl/workbook.xml"),
-        "xl/workbook.xml": f'<workbook xmlns:r="{schema}">{sheets}</workbook>',
-        "xl/_rels/workbook.xml.rels": link(f"{schema}/worksheet", "worksheets/s.xml"),
-        "xl/worksheets/s.xml": f"<worksheet><sheetData>{rows}</sheetData></worksheet>",
-    }
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w") as archive:
-        for name, xml in parts.items():
-            archive.writestr(name, xml)
-    return output.getvalue()
+def _designs(window: MainWindow) -> Iterator[tuple[str, bool]]:
+    for title, (statistic, measure) in _DESIGNS.items():
+        window.documents.open_example(title)
+        result = window.calculation.result if _settle() else None
+        measures = conclusion_of(result.settled(Watch())).measures if result else {}
+        yield (
+            f"the example of {title.partition(':')[0]}",
+            statistic in window.table_page.answer.statistic.text() and measure in measures,
+        )

@@ -7,7 +7,7 @@ from powerdiv import Numerical, Table, conclude
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.draft import Draft
 from powerdiv.statistic.family import MEMBERS
-from powerdiv_gui.pages.table.report import report_maker
+from powerdiv_gui.pages.table.report import table_report
 from powerdiv_gui.plots.view import Plot
 from powerdiv_resources import EXAMPLES
 
@@ -112,11 +112,13 @@ def test_a_sentence_copied_straight_after_typing_waits_for_its_basis(app, ending
 
 def test_a_report_is_the_same_however_soon_it_is_asked_for(app):
     app.paste("5\t2\t1\n0\t4\t3")
-    early = report_maker(app.window.calculation)
+    early = table_report(app.window.calculation)
     assert not app.window.calculation.result.is_settled
     app.until(lambda: app.window.calculation.exact.curve)
     app.settle()
-    assert early("html", Watch()) == report_maker(app.window.calculation)("html", Watch())
+    assert early.make("", (), "html", Watch()) == table_report(app.window.calculation).make(
+        "", (), "html", Watch()
+    )
 
 
 def test_a_large_table_gets_a_numerical_p_value_and_never_an_old_answer(app):

@@ -4,7 +4,7 @@ import pytest
 
 from powerdiv import conclude
 from powerdiv.basics.watch import Watch
-from powerdiv_gui.pages.table.report import report_maker
+from powerdiv_gui.pages.table.report import table_report
 
 PAIRS, TREND, LAYERS = (
     "Pairs: approval, asked twice",
@@ -60,4 +60,4 @@ def test_every_view_and_the_report_serve_each_design(app, title, words):
     for tab in [*offered(app.page.details.tabs)[::-1], "Null distribution", "Bars", "Mosaic"]:
         app.tab(tab)
     app.settle()
-    assert words in report_maker(app.window.calculation)("html", Watch()).decode()
+    assert words in table_report(app.window.calculation).make("", (), "html", Watch()).decode()

@@ -180,20 +180,5 @@ def test_saving_a_plot(app, tmp_path, kind, start):
     assert (tmp_path / f"plot.{kind}").read_bytes().startswith(start)
 
 
-def test_the_report_is_self_contained_and_labels_stay_text(app, tmp_path):
-    app.paste("\t<b>\t$x$\n=1+1\t22\t13\n50%_a\t3\t13")
-    app.until(lambda: app.session.is_modified)
-    app.settle()
-    app.will_choose_file(tmp_path / "report.html")
-    app.press("Ctrl+E")
-    app.settle()
-    html = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "<b>" not in html and "&lt;b&gt;" in html
-    assert html.count('src="data:image/png') == html.count("src=") == 5
-    assert all(
-        part in html for part in ("Exact, by X²: p = 0.00586", "Monte Carlo seed", "PowerDiv 1.", "Cressie N")
-    )
-
-
 def test_a_character_with_no_font_becomes_a_box():
     assert fonts.drawable("aδ\U0010fffd") == "aδ□"

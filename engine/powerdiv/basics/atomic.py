@@ -6,6 +6,8 @@ import secrets
 import shutil
 from pathlib import Path
 
+_IN_USE = "Another program probably has it open. Close it there, or choose another name"
+
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     target = Path(path).resolve()  # Write through a link, and do not replace the link itself.
@@ -19,6 +21,11 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, temporary)
-        temporary.replace(target)
+        try:
+            temporary.replace(target)
+        except (
+            PermissionError
+        ) as error:  # The folder can be written, so this is Windows guarding an open file.
+            raise PermissionError(errno.EACCES, _IN_USE, str(target)) from error
     finally:
         temporary.unlink(missing_ok=True)

@@ -7,6 +7,28 @@ from powerdiv.basics.pvalue import Numerical, PValue
 UNDEFINED = "—"
 
 
+class Shown(str):
+    """Text that keeps the numbers it was rounded from, for a spreadsheet.
+
+    `parts` name them if there are several. With `is_percent`, each is in hundredths.
+    """
+
+    values: tuple[float, ...] = ()
+    parts: tuple[str, ...] = ()
+    is_percent = False
+
+
+def shown(text: str, *values: float, parts: tuple[str, ...] = (), is_percent: bool = False) -> Shown:
+    kept = Shown(text)
+    kept.values, kept.parts, kept.is_percent = tuple(map(float, values)), parts, is_percent
+    return kept
+
+
+def standing_for(text: str, number: str) -> str:
+    """Text such as "≈ 0.171", with the value of the formatted number in it."""
+    return shown(text, *number.values) if isinstance(number, Shown) else text
+
+
 def _typeset(text: str) -> str:
     mantissa, marker, exponent = text.partition("e")
     return mantissa.replace("-", "−") + (f"e{int(exponent)}" if marker else "")
@@ -19,8 +41,8 @@ def format_number(value: float | None, digits: int = 6) -> str:
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
     if 10**digits <= abs(value) + 0.5 < 1e15:
-        return _typeset(f"{value:.0f}")
-    return _typeset(f"{value + 0.0:.{digits}g}")
+        return shown(_typeset(f"{value:.0f}"), value)
+    return shown(_typeset(f"{value + 0.0:.{digits}g}"), value)
 
 
 def format_fixed(value: float | None, decimals: int = 3) -> str:
@@ -28,12 +50,21 @@ def format_fixed(value: float | None, decimals: int = 3) -> str:
     if value is None or not math.isfinite(value):
         return format_number(value)
     if abs(value) >= 1e12 or 0 < abs(value) < 10**-decimals:
-        return _typeset(f"{value:.{max(decimals - 1, 1)}e}")
-    return _typeset(f"{value + 0.0:,.{decimals}f}")
+        return shown(_typeset(f"{value:.{max(decimals - 1, 1)}e}"), value)
+    return shown(_typeset(f"{value + 0.0:,.{decimals}f}"), value)
+
+
+def format_interval(low: float, high: float | None) -> str:
+    text = f"{format_fixed(low)} to {format_fixed(high)}"
+    return shown(text, low, math.nan if high is None else high, parts=("low", "high"))
+
+
+def format_percent(percent: float) -> str:
+    return shown(f"{percent:.1f}%", percent, is_percent=True)
 
 
 def format_count(value: float) -> str:
-    return f"{value:,.0f}" if value == math.floor(value) else f"{value:,.10g}"
+    return shown(f"{value:,.0f}" if value == math.floor(value) else f"{value:,.10g}", value)
 
 
 def format_p(value: PValue | None, digits: int = 3, alpha: float | None = None) -> str:
@@ -47,11 +78,13 @@ def format_p(value: PValue | None, digits: int = 3, alpha: float | None = None) 
             digits += 1
     if isinstance(value, Numerical):
         digits = max(min(digits, value.digits), 1)
+    p = float(f"{value.p:.{max(value.digits, 1)}g}") if isinstance(value, Numerical) else value.p
     if value.p >= 1e-4:
-        return f"{value.p:#.{digits}g}"
+        return shown(f"{value.p:#.{digits}g}", p)
     exponent = math.floor(value.log10_p)
     mantissa, carry = f"{10 ** (value.log10_p - exponent):.{digits - 1}e}".split("e")
-    return f"{mantissa}e{exponent + int(carry)}"
+    text = f"{mantissa}e{exponent + int(carry)}"
+    return shown(text, p) if p > 1e-300 else text  # A spreadsheet would make a smaller one 0.
 
 
 def format_bound(bound: float) -> str:
@@ -65,10 +98,12 @@ def format_error(percent: float) -> str:
     if math.isnan(percent):
         return UNDEFINED
     if percent > 1e6:
-        return "> +10⁶%"
-    if abs(percent) < 0.0005:
-        return "< 0.001%"
-    return _typeset(f"{percent:+.{3 if abs(percent) < 0.1 else 2 if abs(percent) < 100 else 0}f}%")
+        text = "> +10⁶%"
+    elif abs(percent) < 0.0005:
+        text = "< 0.001%"
+    else:
+        text = _typeset(f"{percent:+.{3 if abs(percent) < 0.1 else 2 if abs(percent) < 100 else 0}f}%")
+    return shown(text, percent, is_percent=True) if math.isfinite(percent) else text
 
 
 def format_log_p(log_p: float, digits: int = 3) -> str:

@@ -1,8 +1,16 @@
 """The citations that methods, help and reports give."""
 
+ABATE_WHITT = (
+    "Abate J, Whitt W (1995). Numerical inversion of Laplace transforms of probability distributions. "
+    "ORSA Journal on Computing 7, 36–43."
+)
 ALTUN = (
     "Altun G (2024). The most powerful member of the power-divergence family for the independence model "
     "in contingency tables. Fundamental Journal of Mathematics and Applications 7, 169–185."
+)
+BAGLIVO = (
+    "Baglivo J, Olivier D, Pagano M (1988). Methods for the analysis of contingency tables with large and "
+    "small cell counts. Journal of the American Statistical Association 83, 1006–1013."
 )
 BEH = (
     "Beh EJ (2018). Exploring how to simply approximate the p-value of a chi-squared statistic. "

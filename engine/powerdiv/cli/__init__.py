@@ -1,11 +1,12 @@
 """The `powerdiv` command."""
 
-import io
+import errno
 import os
 import sys
 from collections.abc import Sequence
 
 from powerdiv.basics.errors import InputError
+from powerdiv.cli.streams import prepare
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -15,19 +16,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from powerdiv.cli.output import to_json
     from powerdiv.report.text import to_text
 
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")  # A Windows pipe has no δ otherwise.
+    spell, spell_error = prepare(sys.stdout), prepare(sys.stderr)
     try:
         options = parse(sys.argv[1:] if arguments is None else arguments)
         data, blocks = options.run(options)
-        print(to_json(data) + "\n" if options.json else to_text(blocks), end="", flush=True)
+        return _write(to_json(data) + "\n" if options.json else to_text(blocks, spell))
     except InputError as error:
-        print("powerdiv:", *str(error).split(), file=sys.stderr)
+        print("powerdiv:", *spell_error(str(error)).split(), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
+
+
+def _write(text: str) -> int:
+    try:
+        print(text, end="", flush=True)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second for a closed pipe.
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or Python complains again at exit.
         return 141
     return 0

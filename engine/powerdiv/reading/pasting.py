@@ -1,6 +1,7 @@
 """Telling a block of cells, which goes in at the cursor, from a whole table, which goes to the reader."""
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.notation import Notation
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.counts import CountReader, count_text, is_number, is_text
 from powerdiv.reading.formats.delimited import text_source
@@ -10,9 +11,10 @@ from powerdiv.reading.source import tidy
 
 # More than this would hold up the window, so it is left to the reader, which works in the background.
 _MOST_CHARACTERS = 30_000
+_POINT = Notation()
 
 
-def bare_block(text: str) -> list[list[str]] | None:
+def bare_block(text: str, notation: Notation = _POINT) -> list[list[str]] | None:
     """The cells of pasted text that has no labels, totals or doubtful numbers. A bad entry stays in its place."""
     whole, text = text, text.strip("\r\n")
     if len(text) > _MOST_CHARACTERS:
@@ -22,7 +24,7 @@ def bare_block(text: str) -> list[list[str]] | None:
         and "\t" not in text
         and (is_number(text.strip()) or not (set(text) & set(",;|\\") or "</" in text))
     ):
-        return [[text]]
+        return [[notation.read(text)]]
     try:
         source = text_source(text)
         # The blank line over R's one-way table is what shows that its first numbers are labels.

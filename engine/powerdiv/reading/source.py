@@ -92,6 +92,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         check_size(status.st_size)
         with path.open("rb") as file:
             data = file.read() if stat.S_ISREG(status.st_mode) else file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError as error:  # Each system has words of its own for this.
+        raise InputError(f"Cannot read “{path}”: No such file or directory.") from error
     except OSError as error:
         raise InputError(f"Cannot read “{path}”: {error.strerror}.") from error
     check_size(len(data))

@@ -5,14 +5,18 @@ from collections.abc import Callable
 
 from powerdiv.answer.analysis import Sweep
 from powerdiv.answer.result import Result
+from powerdiv.answer.verdict import upper_bound
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import (
     UNDEFINED,
     format_count,
     format_fixed,
     format_log_p,
+    format_p,
+    shown,
+    standing_for,
 )
-from powerdiv.basics.pvalue import method_of
+from powerdiv.basics.pvalue import PValue, method_of
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.report.blocks import Listing
@@ -59,8 +63,11 @@ def family(curves: Sweep) -> Listing:
         ]
         for id in _PAPERS_METHODS.values():
             precision = abs(float(percent_error(curves.methods[id][place], reference)))
-            shown = UNDEFINED if math.isnan(precision) else "> 10⁶" if precision > 1e6 else f"{precision:.2f}"
-            row += [format_log_p(curves.methods[id][place], 4), shown]
+            text = UNDEFINED if math.isnan(precision) else "> 10⁶" if precision > 1e6 else f"{precision:.2f}"
+            row += [
+                format_log_p(curves.methods[id][place], 4),
+                shown(text, precision) if precision <= 1e6 else text,
+            ]
         rows.append(row)
     fits = (text for name in _PAPERS_METHODS for text in (name, "% off"))
     caption = (
@@ -68,6 +75,13 @@ def family(curves: Sweep) -> Listing:
         "far off each is. Beh and Wang call these p-values P₀ and P₁ to P₃"
     )
     return Listing(caption, ["δ", "Name", "Statistic", "χ² p", *fits], rows, 2)
+
+
+def p_cell(p: PValue | None, alpha: float) -> str:
+    if p is None:
+        return "…"
+    text = p_text(p, alpha, 4).removeprefix("p ").removeprefix("= ")
+    return text if upper_bound(p) else standing_for(text, format_p(p))
 
 
 def exact_tests(result: Result) -> Listing:
@@ -82,7 +96,7 @@ def exact_tests(result: Result) -> Listing:
     rows = [
         [
             name,
-            p_text(p, alpha, 4).removeprefix("p ").removeprefix("= ") if p else "…",
+            p_cell(p, alpha),
             details_of(p),
         ]
         for name, p in tests.items()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from powerdiv.basics.formatting import UNDEFINED, format_error, format_fixed, format_number, format_p
+from powerdiv.basics.formatting import UNDEFINED, format_error, format_fixed, format_number, format_p, shown
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.quantiles import QUANTILE_METHODS, Quantile
 from powerdiv.chisquared.reference import upper_quantile
@@ -57,7 +57,7 @@ def critical_value_table() -> Listing:
 
 def max_errors(errors: Mapping[str, float | None], df: int) -> Listing:
     rows = [
-        [METHODS[id].name, UNDEFINED if error is None or math.isnan(error) else f"{error:.1e}"]
+        [METHODS[id].name, UNDEFINED if error is None or math.isnan(error) else shown(f"{error:.1e}", error)]
         for id, error in errors.items()
     ]
     return Listing(f"Maximum absolute error in p at df = {df:,}", ["Method", "Maximum absolute error"], rows)

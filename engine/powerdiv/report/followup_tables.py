@@ -9,6 +9,7 @@ from powerdiv.answer.followup.pairwise import Comparison, Obstacle
 from powerdiv.answer.followup.partition import Partition
 from powerdiv.basics.formatting import (
     format_fixed,
+    format_interval,
     format_number,
     format_p,
 )
@@ -66,7 +67,7 @@ def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
 
 
 def _interval(low: float | None, high: float | None) -> str:
-    return "none: a zero count" if low is None else f"{format_fixed(low)} to {format_fixed(high)}"
+    return "none: a zero count" if low is None else format_interval(low, high)
 
 
 def _size_interval(limits: tuple[float, float] | None) -> str:

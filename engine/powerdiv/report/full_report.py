@@ -1,6 +1,6 @@
 """Everything about one test, in the order of a written report."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 
 import numpy as np
 
@@ -10,57 +10,158 @@ from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.answer.result import Result
 from powerdiv.basics import sources
 from powerdiv.basics.errors import InputError, OutOfReach
-from powerdiv.basics.formatting import format_log_p, format_number
-from powerdiv.basics.pvalue import PValue
-from powerdiv.basics.version import __version__
+from powerdiv.basics.formatting import format_log_p, format_number, format_percent
+from powerdiv.basics.pvalue import Numerical, PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.goodness_of_fit import GoodnessOfFit
-from powerdiv.documents.document import Document
+from powerdiv.documents.document import Document, TestState
+from powerdiv.documents.percents import percents_of
 from powerdiv.documents.questions import partition_of
 from powerdiv.exact.unconditional import unconditional_p
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables, wording
+from powerdiv.report.analysis_steps import analysis_steps
 from powerdiv.report.apa import apa_sentence
-from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, Picture, note_blocks
+from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, note_blocks
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.report.fourfold_tables import fourfold_tests
+from powerdiv.report.sections import FIGURES, SETTINGS, Section, assembled, settings_table
 from powerdiv.statistic.family import MEMBERS, member
+
+SECTIONS = (
+    "Counts",
+    "Percentages",
+    "Effect sizes",
+    FIGURES,
+    "Steps",
+    "Cell by cell",
+    "Further tests",
+    "Other statistics and approximations",
+    SETTINGS,
+)
 
 _MOST_DETAILED_CELLS = 900
 _MOST_PAIRS = 200
 
 
-def full_report(document: Document, result: Result, figures: Sequence[Picture], watch: Watch) -> list[Block]:
-    design, analysis = result.design, result.analysis
-    named = sweep(design, [each.delta for each in MEMBERS], analysis.yates, watch)
-    cited = [sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL, sources.ALTUN]
+def full_report(
+    document: Document, result: Result, figures: Section, left_out: Collection[str], watch: Watch
+) -> list[Block]:
+    design, analysis, source = result.design, result.analysis, document.table.source
+    makers: list[Section] = [
+        lambda: [tables.observed(design.table), *[Paragraph(f"Source: {source}")] * bool(source)],
+        lambda: _percentages(analysis),
+        lambda: followup_tables.measure_tables(analysis),
+        figures,
+        lambda: analysis_steps(result, document.test.method),
+        lambda: _cell_by_cell(analysis),
+        lambda: _further_tests(document.test, analysis, watch),
+        lambda: [
+            tables.family(sweep(design, [each.delta for each in MEMBERS], analysis.yates, watch)),
+            approximations(analysis.tail, analysis.alpha),
+        ],
+        lambda: [_settings(document, result), *map(Paragraph, _sources(result))],
+    ]
+    title = design.title[0].upper() + design.title[1:]
+    return assembled(title, _conclusion(result), dict(zip(SECTIONS, makers, strict=True)), left_out)
+
+
+def _conclusion(result: Result) -> list[Block]:
+    verdict, alpha = result.verdict, result.settings.alpha
+    rows = [
+        [
+            wording.name_of(result, test),
+            tables.p_cell(p, alpha),
+            "the verdict rests on this" if test == verdict.test else wording.details_of(p),
+        ]
+        for test, p in result.p_values.items()
+    ]
+    caption = ", ".join([wording.lead(result), *wording.sizes(result.design)])
     return [
-        Heading(design.title.capitalize(), 1),
+        Heading(wording.headline(result)),
         Paragraph(apa_sentence(result).text),
-        Heading("Data"),
-        tables.observed(design.table),
-        *([Paragraph(f"Source: {document.table.source}")] if document.table.source else []),
-        Heading("Result"),
-        Listing("", [""], [[line] for line in wording.summary(result)]),
+        *[Listing(caption, ["Test", "p", "Remark"], rows)] * bool(rows),
+        Paragraph(f"{wording.grounds(result)} {wording.contrast(result)}".strip()),
         *note_blocks(wording.notes_of(result)),
-        *followup_tables.measure_tables(analysis),
-        Heading("Settings"),
-        _settings(document, result),
-        Heading("Follow-up"),
-        *_follow_up(document, analysis, watch),
-        Heading("Other statistics and approximations"),
-        tables.family(named),
-        approximations(analysis.tail, analysis.alpha),
-        *[Heading("Figures")] * bool(figures),
-        *figures,
-        Heading("References"),
-        *map(Paragraph, sorted(cited + [sources.FREEMAN_HALTON] * bool(result.orderings))),
     ]
 
 
+def _too_large(what: str) -> list[Block]:
+    return [Paragraph(f"The table is too large to list each cell's {what}. Copy them from the grid's views.")]
+
+
+def _percentages(analysis: Analysis) -> list[Block]:
+    table = analysis.design.table
+    if table.counts.size > _MOST_DETAILED_CELLS:
+        return _too_large("percentages")
+    # In a square table of pairs, neither side makes groups.
+    is_whole = 1 in table.counts.shape or not (analysis.design.fixes_margins or table.layers)
+    wholes = (
+        {"the total": None}
+        if is_whole
+        else {"each row": 1, "each column" + " within its layer" * bool(table.layers): 0}
+    )
+    return [
+        tables.cells(f"Percentages of {whole}", table, percents_of(table, axis), format_percent)
+        for whole, axis in wholes.items()
+    ]
+
+
+def _cell_by_cell(analysis: Analysis) -> list[Block]:
+    table = analysis.design.table
+    if table.counts.size > _MOST_DETAILED_CELLS:
+        return _too_large("results")
+    found = residuals(analysis.design)
+    blocks: list[Block] = [
+        tables.cells("Expected counts", table, analysis.expected),
+        tables.cells(f"Contributions to {analysis.name}", table, analysis.contributions),
+    ]
+    if not np.isnan(found.adjusted).all():
+        blocks += [
+            tables.cells("Adjusted residuals", table, found.adjusted),
+            tables.cells(
+                "Holm-adjusted p-values of the adjusted residuals", table, found.log_p, format_log_p
+            ),
+        ]
+    return blocks
+
+
+def _further_tests(state: TestState, analysis: Analysis, watch: Watch) -> list[Block]:
+    design = analysis.design
+    blocks = _pairs(analysis, state.compare == "rows", watch) if "pairs" in design.follow_ups else []
+    if "fourfold" in design.follow_ups:
+        blocks.append(fourfold_tests(analysis, _unconditional(analysis, watch)))
+    if (state.row_margins or state.column_margins) and "parts" in design.follow_ups:
+        try:
+            blocks.append(followup_tables.parts(partition_of(design, state), analysis.delta))
+        except InputError as error:
+            blocks.append(Paragraph(f"The statistic was not split into parts. {error}"))
+    return blocks
+
+
+def _pairs(analysis: Analysis, of_rows: bool, watch: Watch) -> list[Block]:
+    pairs = pairwise(analysis.design, analysis.delta, of_rows, watch)
+    if len(pairs) <= _MOST_PAIRS:
+        return [followup_tables.comparisons(pairs, analysis)] if len(pairs) > 1 else []
+    differing = [pair for pair in pairs if pair.differs(analysis.alpha)]
+    untested = sum(pair.obstacle is not None for pair in pairs)
+    listed = sorted(differing, key=lambda pair: pair.basis_p.log_p if pair.basis_p else 0)[:_MOST_PAIRS]
+    text = f"Of the {len(pairs):,} pairs, {len(differing):,} differ after Holm's adjustment"
+    text += f", and {untested:,} have no verdict. " if untested else ". "
+    text += f"The {len(listed):,} with the least p-values are listed. " * bool(listed)
+    remark = Paragraph(text + "The Pairwise tab has every pair.")
+    return [remark, followup_tables.comparisons(listed, analysis)] if listed else [remark]
+
+
+def _unconditional(analysis: Analysis, watch: Watch) -> PValue | str:
+    try:
+        return unconditional_p(analysis.design, analysis.delta, watch)
+    except (InputError, OutOfReach) as reason:
+        return str(reason)
+
+
 def _settings(document: Document, result: Result) -> Listing:
-    state, basis = document.test, result.settings.basis
-    analysis = result.analysis
+    state, basis, analysis = document.test, result.settings.basis, result.analysis
     rows = [
         ["δ", f"{member(analysis.delta).written} ({member(analysis.delta).name})"],
         ["α", format_number(analysis.alpha, 12)],
@@ -77,49 +178,11 @@ def _settings(document: Document, result: Result) -> Listing:
             ["Stated row margins", state.row_margins or "equal"],
             ["Stated column margins", state.column_margins or "equal"],
         ]
-    rows += [["Monte Carlo seed", str(state.seed)], ["Software", f"PowerDiv {__version__}"]]
-    return Listing("", ["", ""], rows, 2)
+    return settings_table([*rows, ["Monte Carlo seed", str(state.seed)]])
 
 
-def _unconditional(analysis: Analysis, watch: Watch) -> PValue | str:
-    try:
-        return unconditional_p(analysis.design, analysis.delta, watch)
-    except (InputError, OutOfReach) as reason:
-        return str(reason)
-
-
-def _follow_up(document: Document, analysis: Analysis, watch: Watch) -> list[Block]:
-    design, state, table = analysis.design, document.test, analysis.design.table
-    blocks: list[Block] = []
-    if table.counts.size <= _MOST_DETAILED_CELLS:
-        found = residuals(design)
-        blocks += [
-            tables.cells("Expected counts", table, analysis.expected),
-            tables.cells(f"Contributions to {analysis.name}", table, analysis.contributions),
-        ]
-        if not np.isnan(found.adjusted).all():
-            blocks += [
-                tables.cells("Adjusted residuals", table, found.adjusted),
-                tables.cells(
-                    "Holm-adjusted p-values of the adjusted residuals", table, found.log_p, format_log_p
-                ),
-            ]
-    else:
-        blocks.append(
-            Paragraph("The table is too large to list each cell's results. Copy them from the grid's views.")
-        )
-    pairs = (
-        pairwise(design, analysis.delta, state.compare == "rows", watch)
-        if "pairs" in design.follow_ups
-        else []
-    )
-    if "fourfold" in design.follow_ups:
-        blocks.append(fourfold_tests(analysis, _unconditional(analysis, watch)))
-    if 1 < len(pairs) <= _MOST_PAIRS:
-        blocks.append(followup_tables.comparisons(pairs, analysis))
-    if (state.row_margins or state.column_margins) and "parts" in design.follow_ups:
-        try:
-            blocks.append(followup_tables.parts(partition_of(design, state), analysis.delta))
-        except InputError as error:
-            blocks.append(Paragraph(f"The statistic was not split into parts. {error}"))
-    return blocks
+def _sources(result: Result) -> list[str]:
+    cited = [sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL, sources.ALTUN]
+    if any(isinstance(p, Numerical) for p in result.p_values.values()):
+        cited += [sources.ABATE_WHITT, sources.BAGLIVO]
+    return sorted(cited + [sources.FREEMAN_HALTON] * bool(result.orderings))

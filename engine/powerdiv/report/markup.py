@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 
 from powerdiv.report.blocks import Block, Formula, Heading, Listing, Paragraph, Picture
-from powerdiv.report.text import plain_formula, spreadsheet_number
+from powerdiv.report.text import plain_formula
 
 _STYLE = """
 body { font-family: 'Segoe UI', 'Noto Sans', 'Helvetica Neue', Arial, sans-serif; color: #1c2430; background: #fff;
@@ -15,30 +15,25 @@ table { border-collapse: collapse; }
 img { max-width: 100%; height: auto; }
 """
 _RULE = "1px solid #98a2b0"
-# Excel's own mark for a cell that must stay text, so that =1+1 is not run and 5-7 is not a date.
-_AS_TEXT = "mso-number-format:'\\@';"
 
 
-def table_html(listing: Listing, for_spreadsheet: bool = False) -> str:
-    def row(cells: Sequence[str], tag: str, rules: str) -> str:
+def table_html(listing: Listing, marked: Callable[[int, int], tuple[str, str, str]] | None = None) -> str:
+    """`marked` gives a cell's HTML, attributes and style, by its place. The header is row −1."""
+
+    def row(i: int, cells: Sequence[str], tag: str, rules: str) -> str:
         parts = []
         for j, cell in enumerate(cells):
-            is_label, style = listing.holds_words(j), rules
-            if for_spreadsheet:
-                number = None if is_label or tag == "th" else spreadsheet_number(cell)
-                cell, style = number or cell, style + ("" if number else _AS_TEXT)
-            side = "left" if is_label else "right"
-            wrap = "" if len(cell) > 20 else "white-space:nowrap;"
-            parts.append(
-                f'<{tag} align="{side}" style="padding:2px 9px;{wrap}{style}">{escape(cell)}</{tag}>'
-            )
+            html, attributes, style = marked(i, j) if marked else (escape(cell), "", "")
+            side = "left" if listing.holds_words(j) else "right"
+            style = f"padding:2px 9px;{'white-space:nowrap;' * (i >= 0 and len(cell) <= 20)}{rules}{style}"
+            parts.append(f'<{tag} {attributes} align="{side}" style="{style}">{html}</{tag}>')
         return f"<tr>{''.join(parts)}</tr>"
 
     has_header, last = any(listing.header), len(listing.rows) - 1
     top, bottom = f"border-top:{_RULE};", f"border-bottom:{_RULE};"
-    head = f"<thead>{row(listing.header, 'th', top + bottom)}</thead>" if has_header else ""
+    head = f"<thead>{row(-1, listing.header, 'th', top + bottom)}</thead>" if has_header else ""
     body = "".join(
-        row(cells, "td", (top if i == 0 and not has_header else "") + (bottom if i == last else ""))
+        row(i, cells, "td", (top if i == 0 and not has_header else "") + (bottom if i == last else ""))
         for i, cells in enumerate(listing.rows)
     )
     return f'<table cellspacing="0" style="border-collapse:collapse">{head}{body}</table>'
@@ -73,9 +68,9 @@ def to_html(blocks: Iterable[Block], typeset: Callable[[str], str] | None = None
     return "\n".join(parts)
 
 
-def to_page(title: str, blocks: Iterable[Block]) -> str:
+def to_page(title: str, blocks: Iterable[Block], typeset: Callable[[str], str] | None = None) -> str:
     """A whole page that needs no other file."""
     return (
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
-        f"<style>{_STYLE}</style></head><body>\n{to_html(blocks)}\n</body></html>\n"
+        f"<style>{_STYLE}</style></head><body>\n{to_html(blocks, typeset)}\n</body></html>\n"
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from powerdiv.basics.formatting import UNDEFINED, format_count, format_number
+from powerdiv.basics.formatting import UNDEFINED, format_count, format_number, shown
 from powerdiv.planning.power import Plan, groups_of, power_curve
 from powerdiv.planning.simulation import Rate
 from powerdiv.planning.study import Study
@@ -18,7 +18,9 @@ _MULTIPLES = (0.5, 0.75, 1.25, 1.5, 2)
 
 def format_power(power: float) -> str:
     """Never 1, which no test has."""
-    return "> 0.9999" if power > 0.9999 else f"{power:.4f}" if power >= 0.001 else format_number(power, 3)
+    if power > 0.9999:
+        return "> 0.9999"
+    return shown(f"{power:.4f}", power) if power >= 0.001 else format_number(power, 3)
 
 
 def group_sizes(groups: TwoGroups) -> str:
@@ -52,7 +54,10 @@ def power_table(plan: Plan) -> Listing:
         return _groups_table(groups, plan)
     effects, sizes = sorted({*_EFFECTS, plan.w}), sorted({*_SIZES, plan.n})
     columns = [power_curve(w, sizes, plan.df, plan.alpha) for w in effects]
-    rows = [[format_count(n), *(f"{column[i]:.3f}" for column in columns)] for i, n in enumerate(sizes)]
+    rows = [
+        [format_count(n), *(shown(f"{column[i]:.3f}", column[i]) for column in columns)]
+        for i, n in enumerate(sizes)
+    ]
     caption = f"Power at df = {plan.df:,} and α = {format_number(plan.alpha, 4)}"
     return Listing(caption, ["n", *(f"w = {format_number(w, 4)}" for w in effects)], rows)
 
@@ -105,7 +110,8 @@ def whole_study(study: Study) -> Listing:
 
 def study_at(study: Study, place: int) -> Listing:
     def with_error(rate: Rate) -> str:
-        return f"{rate.rate:.4f} ± {max(rate.high - rate.rate, rate.rate - rate.low):.4f}"
+        error = max(rate.high - rate.rate, rate.rate - rate.low)
+        return shown(f"{rate.rate:.4f} ± {error:.4f}", rate.rate, error, parts=("rate", "±"))
 
     rows = []
     for test, level in enumerate(study.levels[place].rates):

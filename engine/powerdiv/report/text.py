@@ -1,10 +1,8 @@
-"""Blocks as plain text, Markdown, LaTeX and delimited text."""
+"""Blocks as plain text, Markdown and LaTeX."""
 
-import csv
-import io
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from powerdiv.report.blocks import Block, Formula, Heading, Listing, Paragraph
 
@@ -20,7 +18,6 @@ _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{_SYMBOLS[name]: f"$\\{name}$" for name in ("alpha", "delta", "chi", "times", "infty", "leq", "geq", "approx")},
 }  # fmt: skip
-_NUMBER = re.compile(r"[-+−]?[\d,]*\.?\d+(e-?\d+)?%?")
 
 
 def plain_formula(latex: str) -> str:
@@ -40,15 +37,16 @@ def plain_formula(latex: str) -> str:
     return " ".join(text.split())
 
 
-def to_text(blocks: Iterable[Block]) -> str:
+def to_text(blocks: Iterable[Block], spell: Callable[[str], str] = str) -> str:
+    """`spell` rewrites text for a reader that lacks some characters. Columns are lined up after that."""
     parts = []
     for block in blocks:
         if isinstance(block, Heading | Paragraph):
-            parts.append(block.text)
+            parts.append(spell(block.text))
         elif isinstance(block, Formula):
-            parts.append("    " + plain_formula(block.latex))
+            parts.append("    " + spell(plain_formula(block.latex)))
         elif isinstance(block, Listing):
-            parts.append(_aligned(block))
+            parts.append(_aligned(block, spell))
     return "\n\n".join(parts) + "\n"
 
 
@@ -58,10 +56,10 @@ def _width(text: str) -> int:
     )
 
 
-def _aligned(listing: Listing) -> str:
-    rows = [row for row in (listing.header, *listing.rows) if any(row)]
+def _aligned(listing: Listing, spell: Callable[[str], str]) -> str:
+    rows = [list(map(spell, row)) for row in (listing.header, *listing.rows) if any(row)]
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    lines = [listing.caption] if listing.caption else []
+    lines = [spell(listing.caption)] if listing.caption else []
     for row in rows:
         pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
         cells = [cell + pads[j] if listing.holds_words(j) else pads[j] + cell for j, cell in enumerate(row)]
@@ -91,27 +89,3 @@ def to_latex(listing: Listing) -> str:
     columns = ("l" * listing.label_columns).ljust(len(listing.header), "r")
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", line(listing.header), r"\hline"]
     return "\n".join([*lines, *map(line, listing.rows), r"\hline", r"\end{tabular}", ""])
-
-
-def spreadsheet_number(cell: str) -> str | None:
-    """A formatted number as a spreadsheet reads it, or None for other text and for one it would round to 0."""
-    if not _NUMBER.fullmatch(cell) or re.search(r"e-(3\d\d|[4-9]\d\d|\d{4,})$", cell):
-        return None
-    return cell.replace("−", "-").replace(",", "").removeprefix("+")
-
-
-def to_delimited(listing: Listing, separator: str) -> str:
-    """CSV or tab-separated text. An apostrophe goes before any text that a spreadsheet would run."""
-
-    def safe(cell: str, is_label: bool) -> str:
-        number = None if is_label else spreadsheet_number(cell)
-        return number or ("'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell)
-
-    output = io.StringIO()
-    writer = csv.writer(output, delimiter=separator, lineterminator="\n")
-    if any(listing.header):
-        writer.writerow(safe(cell, True) for cell in listing.header)
-    writer.writerows(
-        [safe(cell, j < listing.label_columns) for j, cell in enumerate(row)] for row in listing.rows
-    )
-    return output.getvalue()

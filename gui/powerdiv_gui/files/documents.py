@@ -184,9 +184,7 @@ class Documents(QObject):
         try:
             write_atomically(path, content)
         except OSError as error:
-            session.warned.emit(
-                f"Could not save {path.name}: {error.strerror}. Your work is still here, so try another place."
-            )
+            session.warned.emit(f"Could not save {path.name}: {error.strerror}. Your work is still here.")
             return False
         _remember(path)
         self._on_disk = content

@@ -1,16 +1,22 @@
 """Writing results to files, in the background."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
 from powerdiv.basics.atomic import write_atomically
 from powerdiv.basics.watch import Watch
 from powerdiv.report.blocks import Listing
-from powerdiv.report.text import to_delimited
+from powerdiv.report.spreadsheet import to_csv, to_workbook
+from powerdiv_gui.conventions import notation
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
+
+if TYPE_CHECKING:
+    from powerdiv_gui.files.reporting import Report
 
 # Makes a file's content, given the suffix that the user chose.
 Maker = Callable[[str, Watch], bytes]
@@ -36,6 +42,18 @@ class Exporter:
             ),
         )
 
+    def report(self, report: "Report") -> None:
+        """Ask for its sections, and then for its file."""
+        from powerdiv_gui.files.reporting import KINDS, SectionChooser
+
+        page = self._session.document.page
+        name = self._session.name if page == "test" else f"{self._session.name} {page}"
+
+        def chosen(left_out: list[str]) -> None:
+            self.save(name, KINDS, lambda: partial(report.make, name, left_out))
+
+        SectionChooser(self._parent, page, report.sections, chosen).open()
+
     def table_as_pdf(self, listing: Listing) -> None:
         from powerdiv_gui.files.pdf import to_pdf
 
@@ -45,10 +63,10 @@ class Exporter:
             lambda: lambda _, watch: to_pdf(listing.caption, [listing], watch),
         )
 
-    def table_as_csv(self, listing: Listing) -> None:
-        # Without the byte-order mark, Excel would misread δ and ².
+    def table(self, listing: Listing) -> None:
+        local = notation()
         self.save(
             listing.caption,
-            {"csv": "CSV table"},
-            lambda: lambda *_: to_delimited(listing, ",").encode("utf-8-sig"),
+            {"xlsx": "Excel workbook", "csv": "CSV table"},
+            lambda: lambda kind, _: to_csv(listing, local) if kind == "csv" else to_workbook(listing),
         )

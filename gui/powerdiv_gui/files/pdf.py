@@ -1,21 +1,24 @@
 """Blocks as a PDF document. This is safe on a worker thread."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 
 from PySide6.QtCore import QBuffer, QEventLoop, QIODevice, QLocale, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
 from powerdiv import __version__
 from powerdiv.basics.watch import Watch
-from powerdiv.report.blocks import Block, Heading, Listing
+from powerdiv.report.blocks import Block, Heading, Listing, Paragraph
 from powerdiv.report.markup import to_html
 
-_STYLE = "body { color: #1a2330; } h1, h2 { color: #17508f; }"
+_STYLE = "body { color: #1a2330; } h1, h2, h3 { color: #17508f; }"
 _FOOTER, _GAP = 24, 9
-_ROWS_ON_A_PAGE, _LETTERS_ON_A_LINE = 40, 125
+_ROWS_ON_A_PAGE, _LETTERS_ON_A_LINE = 40, 135
 
 
-def to_pdf(title: str, blocks: Sequence[Block], watch: Watch) -> bytes:
+def to_pdf(
+    title: str, blocks: Sequence[Block], watch: Watch, typeset: Callable[[str], str] | None = None
+) -> bytes:
     """Each table or figure is laid out by itself, with its heading and caption, and is never split by a page."""
     QEventLoop()  # Text layout starts timers, which a thread can do only once it has made one of these.
     buffer = QBuffer()
@@ -32,6 +35,7 @@ def to_pdf(title: str, blocks: Sequence[Block], watch: Watch) -> bytes:
     font.setPixelSize(12)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     with QPainter(writer) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
 
         def write_footer(page: int) -> None:
             painter.setFont(font)
@@ -42,7 +46,7 @@ def to_pdf(title: str, blocks: Sequence[Block], watch: Watch) -> bytes:
         page, top = 1, 0.0
         for unit in _units(blocks):
             watch.check()
-            document = _laid_out(unit, font, width)
+            document = _laid_out(unit, font, width, typeset)
             size = document.size()
             scale = min(width / size.width(), height / size.height(), 1)
             if top and top + scale * size.height() > height:
@@ -60,7 +64,9 @@ def to_pdf(title: str, blocks: Sequence[Block], watch: Watch) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _laid_out(unit: list[Block], font: QFont, width: float) -> QTextDocument:
+def _laid_out(
+    unit: list[Block], font: QFont, width: float, typeset: Callable[[str], str] | None
+) -> QTextDocument:
     document = QTextDocument()
     document.setDefaultFont(font)
     document.setUseDesignMetrics(True)
@@ -69,14 +75,14 @@ def _laid_out(unit: list[Block], font: QFont, width: float) -> QTextDocument:
     # A table that is a little too wide is laid out in full, and then shrunk, so that no number wraps.
     letters = sum(_letters(unit[-1])) if isinstance(unit[-1], Listing) else 0
     document.setTextWidth(max(width, 7 * letters))
-    document.setHtml(f"<body>{to_html(unit)}</body>")
+    document.setHtml(f"<body>{to_html(unit, typeset)}</body>")
     return document
 
 
 def _units(blocks: Sequence[Block]) -> Iterator[list[Block]]:
     headings: list[Block] = []
     for block in blocks:
-        if isinstance(block, Heading):
+        if isinstance(block, Heading) or (isinstance(block, Paragraph) and block.text.endswith(":")):
             headings.append(block)
             continue
         for part in _page_sized(block) if isinstance(block, Listing) else [block]:
@@ -85,17 +91,21 @@ def _units(blocks: Sequence[Block]) -> Iterator[list[Block]]:
 
 
 def _letters(listing: Listing) -> list[int]:
-    """Each column's width with its padding. Longer text wraps."""
-    return [min(max(map(len, column)), 20) + 3 for column in zip(listing.header, *listing.rows, strict=True)]
+    """Each column's width with its padding. Longer text wraps, and so does a heading."""
+    columns = zip(listing.header, *listing.rows, strict=True)
+    return [min(max(map(len, [*name.split(), *cells]), default=0), 20) + 3 for name, *cells in columns]
 
 
 def _page_sized(listing: Listing) -> Iterator[Listing]:
     """A large table as several that fit a page, each with the labels."""
     keep, rows = listing.label_columns, [listing.header, *listing.rows]
     letters = _letters(listing)
+    labels, numbers = sum(letters[:keep]), sum(letters[keep:])
+    # Parts of about one width come out in type of about one size.
+    parts = math.ceil(numbers / max(_LETTERS_ON_A_LINE - labels, 25)) or 1
     groups: list[list[int]] = [[]]
     for j in range(keep, len(letters)):
-        if groups[-1] and sum(letters[k] for k in (*range(keep), *groups[-1], j)) > _LETTERS_ON_A_LINE:
+        if groups[-1] and sum(letters[k] for k in groups[-1]) >= numbers / parts:
             groups.append([])
         groups[-1].append(j)
     for group in groups:

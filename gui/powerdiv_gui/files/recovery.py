@@ -20,6 +20,15 @@ def _lock_for(copy: Path) -> QLockFile:
     return lock
 
 
+def _remove_if_blank(lock: QLockFile) -> bool:
+    """A power cut can leave a lock that names no process, and so would never go stale. One in use is not removed."""
+    try:
+        is_blank = not Path(lock.fileName()).read_bytes().strip(b"\0 \r\n")
+    except OSError:
+        return False
+    return is_blank and lock.removeStaleLockFile()
+
+
 class Recovery(QObject):
     """Each window keeps one copy, and holds a lock on it. A copy that can be locked has lost its window."""
 
@@ -60,7 +69,7 @@ class Recovery(QObject):
         """The newest readable copy whose window did not close properly."""
         for copy in sorted(self._folder.glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime):
             lock = _lock_for(copy)
-            if copy != self._copy and lock.tryLock(0):
+            if copy != self._copy and (lock.tryLock(0) or (_remove_if_blank(lock) and lock.tryLock(0))):
                 lock.unlock()
                 with contextlib.suppress(InputError):  # One from a newer PowerDiv is left for it.
                     load_document(copy)

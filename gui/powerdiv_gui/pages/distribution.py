@@ -1,22 +1,26 @@
 """The Distribution page: a p-value from a statistic and its degrees of freedom."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from powerdiv import Tail, quantile, tail
-from powerdiv.basics.formatting import format_fixed, format_number, format_p
+from powerdiv.basics.formatting import format_fixed, format_p
 from powerdiv.basics.limits import check_alpha, check_df, check_statistic
+from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.accuracy import max_abs_errors
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import upper_quantile
 from powerdiv.documents.document import DistributionState
 from powerdiv.report import distribution_tables as tables
+from powerdiv.report.blocks import Block
+from powerdiv.report.other_reports import TAIL_SECTIONS, tail_report, tail_verdict
 from powerdiv.report.tail_steps import tail_steps
 from powerdiv_gui.files.exporting import Exporter
+from powerdiv_gui.files.reporting import Report, pictures
 from powerdiv_gui.pages import distribution_charts as charts
 from powerdiv_gui.plots.distribution_layers import density_chart, density_range, tail_marks
 from powerdiv_gui.plots.presenter import Presenter
@@ -198,12 +202,7 @@ class DistributionPage(Stage):
         state, self._tail = self._session.document.distribution, result
         df, alpha, curves, limits = state.df, state.alpha, state.curves, self._limits
         self.p.setText(f"Chi-squared p = {format_p(result, 4, alpha) if result else '…'}")
-        significant = result and ("significant" if result.rejects(alpha) else "not significant")
-        self.verdict.setText(
-            f"x = {format_number(state.x, 10)} is {significant} at α = {format_number(alpha)}"
-            if result
-            else ""
-        )
+        self.verdict.setText(tail_verdict(result, alpha) if result else "")
         self.critical.setText(
             f"Critical value {format_fixed(float(upper_quantile(alpha, df)))}" if result else ""
         )
@@ -231,6 +230,16 @@ class DistributionPage(Stage):
             curves, partial(charts.accuracy_chart, curves), lambda: charts.accuracy_marks(df)
         )
         self.transformations.display((df, curves), lambda _: charts.transformations_chart(df, curves))
+
+    def report(self) -> Report:
+        state, limits = self._session.document.distribution, self._limits
+
+        def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
+            density = density_chart(state.df, state.alpha, limits), tail_marks(state.x, state.df, limits)
+            drawn = partial(pictures, [("The chi-squared density, with the tail beyond x.", *density)], watch)
+            return tail_report(tail(state.x, state.df), state, drawn, left_out)
+
+        return Report(TAIL_SECTIONS, blocks)
 
     def _show_methods(self, state: DistributionState) -> None:
         self.methods.display(tables.approximations(self._tail, state.alpha))

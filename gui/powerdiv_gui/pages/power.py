@@ -1,6 +1,6 @@
 """The Power page: solving for power, n, w or α."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
@@ -16,8 +16,10 @@ from powerdiv.planning.population import Population
 from powerdiv.planning.power import CONVENTIONS, effect_size, groups_of
 from powerdiv.planning.reliability import group_notes, plan_notes
 from powerdiv.planning.two_groups import check_proportion, check_ratio
-from powerdiv.report.blocks import Listing
+from powerdiv.report.blocks import Block, Listing
+from powerdiv.report.other_reports import PLAN_SECTIONS, plan_report
 from powerdiv.report.planning_tables import format_power, group_sizes, plan_sentence, power_table
+from powerdiv_gui.files.reporting import Figure, Report, pictures
 from powerdiv_gui.pages.power_charts import curve_chart, densities_chart
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.session import Session
@@ -76,6 +78,7 @@ class PowerPage(Stage):
         super().__init__()
         self._session, adjust = session, partial(session.adjust, "power")
         self._runner, self.problem = Runner(self), Problem()
+        self._question: tuple[dict[str, Any], Analysis | Population | None] | None = None
         self.solve_for = Choice("Solve for", _UNKNOWNS, lambda unknown: adjust(solve_for=unknown))
         self.effect_from = Choice(
             "Take the effect size from", _SOURCES, lambda source: adjust(effect_from=source)
@@ -153,7 +156,8 @@ class PowerPage(Stage):
         try:
             origin = self._origin(source)
             derived = _effect(origin)
-            self._runner.start(partial(_solve, given | derived, origin), self._show, self._refuse)
+            self._question = given | derived, origin
+            self._runner.start(partial(_solve, *self._question), self._show, self._refuse)
         except InputError as error:
             derived = dict.fromkeys(("w", "df"))
             self._runner.cancel()
@@ -196,6 +200,7 @@ class PowerPage(Stage):
         self.warning.relax()
 
     def _refuse(self, error: Exception) -> None:
+        self._question = None
         self.problem.report(error)
         self._announcer.follow(str(error))
         self.answer.setText("No answer yet")
@@ -208,13 +213,9 @@ class PowerPage(Stage):
 
     def _show(self, solved: tuple[Plan, Listing, list[Note]]) -> None:
         (plan, listing, notes), state = solved, self._session.document.power
-        value = {"n": format_count(plan.n), "power": format_power(plan.power)}.get(state.solve_for)
-        value = value or format_number(getattr(plan, state.solve_for), 4)
         self.problem.report("")
-        self.fields[state.solve_for].display(value)
-        headline = f"{_UNKNOWNS[state.solve_for]} {value if value.startswith('>') else f'= {value}'}"
-        groups = groups_of(plan)
-        self.answer.setText(group_sizes(groups) if groups and state.solve_for == "n" else headline)
+        self.fields[state.solve_for].display(_solution(plan, state.solve_for))
+        self.answer.setText(_headline(plan, state.solve_for))
         self.sentence.setText(plan_sentence(plan))
         self._warn(notes)
         self._announcer.follow(f"{self.sentence.text()} {self.warning.text()}")
@@ -224,6 +225,39 @@ class PowerPage(Stage):
         )
         self.curve.display(plan, lambda _: curve_chart(plan))
         self.densities.display(plan, lambda _: densities_chart(plan))
+
+    def report(self) -> Report | None:
+        if self._question is None:
+            return None
+        (given, origin), unknown = self._question, self._session.document.power.solve_for
+        shown = self._session.draft("power").table() if isinstance(origin, Population) else origin
+
+        def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
+            plan, _, notes = _solve(given, origin, watch)
+            figures: list[Figure] = [
+                ("Power against the sample size.", curve_chart(plan), []),
+                (
+                    "The statistic's distribution with no effect, and with this one.",
+                    densities_chart(plan),
+                    [],
+                ),
+            ]
+            drawn = partial(pictures, figures, watch)
+            return plan_report(_headline(plan, unknown), plan, notes, shown, drawn, left_out)
+
+        return Report(PLAN_SECTIONS, blocks)
+
+
+def _solution(plan: Plan, unknown: str) -> str:
+    value = {"n": format_count(plan.n), "power": format_power(plan.power)}.get(unknown)
+    return value or format_number(getattr(plan, unknown), 4)
+
+
+def _headline(plan: Plan, unknown: str) -> str:
+    if unknown == "n" and (groups := groups_of(plan)):
+        return group_sizes(groups)
+    value = _solution(plan, unknown)
+    return f"{_UNKNOWNS[unknown]} {value if value.startswith('>') else f'= {value}'}"
 
 
 def _effect(origin: Analysis | Population | None) -> dict[str, float | None]:
@@ -237,7 +271,7 @@ def _effect(origin: Analysis | Population | None) -> dict[str, float | None]:
 def _solve(
     given: dict[str, Any], origin: Analysis | Population | None, watch: Watch
 ) -> tuple[Plan, Listing, list[Note]]:
-    if "ratio" in given:
+    if "ratio" in (given := dict(given)):
         given["proportions"] = given.pop("proportion_1"), given.pop("proportion_2")
     plan = solve_power(**given)
     return plan, power_table(plan), group_notes(plan) if origin is None else plan_notes(plan, origin, watch)

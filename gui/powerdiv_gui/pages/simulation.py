@@ -1,5 +1,6 @@
 """The Simulation page: a design, its settings, and running the study."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
@@ -8,11 +9,16 @@ from PySide6.QtWidgets import QCheckBox
 
 from powerdiv import InputError
 from powerdiv.basics.limits import check_alpha, check_seed
+from powerdiv.basics.watch import Watch
 from powerdiv.documents.document import SimulationState
 from powerdiv.documents.questions import settings_of
 from powerdiv.planning.population import Population
 from powerdiv.planning.simulation import Settings, check_replications
 from powerdiv.planning.study import Study, run_study
+from powerdiv.report.blocks import Block
+from powerdiv.report.other_reports import STUDY_SECTIONS, study_report
+from powerdiv_gui.files.reporting import Report, pictures
+from powerdiv_gui.pages.simulation_charts import figures
 from powerdiv_gui.pages.simulation_results import Results
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
@@ -116,6 +122,21 @@ class SimulationPage(Stage):
         if self._plan:
             self._last = None
             self._runner.stream(partial(run_study, *self._plan), self._received, self._problem.report)
+
+    def report(self) -> Report | None:
+        """A study that has not finished is run to its end."""
+        if self._plan is None:
+            return None
+        (population, settings), known, state = self._plan, self._study(), self._session.document.simulation
+
+        def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
+            is_whole = known and len(known.sizes) == len(settings.sizes)
+            study = known if known and is_whole else list(run_study(population, settings, watch))[-1]
+            place = study.sizes.index(state.shown_n) if state.shown_n in study.sizes else 0
+            drawn = partial(pictures, figures(study, place, watch), watch)
+            return study_report(study, place, state.design.table(), drawn, left_out)
+
+        return Report(STUDY_SECTIONS, blocks)
 
     def _received(self, study: Study) -> None:
         self._last = self._inputs, study

@@ -1,6 +1,6 @@
 """The Simulation page's charts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,8 +9,9 @@ from powerdiv.basics.formatting import format_number, format_p
 from powerdiv.basics.watch import Watch
 from powerdiv.planning.calibration import calibrate
 from powerdiv.planning.simulation import Point
-from powerdiv.planning.study import Study
+from powerdiv.planning.study import Study, advise
 from powerdiv.statistic.family import member
+from powerdiv_gui.files.reporting import Figure
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule, Style, bars, spanning
 
 
@@ -98,3 +99,13 @@ def p_value_chart(study: Study, n: int, delta: float, watch: Watch) -> Chart:
         Line([0, 1], [1, 1], "reference", "Uniform"),
     ]
     return Chart(title, x, Axis("Density", (0, 1.15 * found.density.max())), layers)
+
+
+def figures(study: Study, place: int, watch: Watch) -> Iterator[Figure]:
+    """For a report. They single out the δ that the conclusion recommends."""
+    test, n = advise(study, place).best or 0, study.sizes[place]
+    yield "The share of tables that each test rejects when there is no effect.", level_chart(study), []
+    if study.powers:
+        yield "The share that each test rejects with the effect.", power_chart(study, test), []
+    chart = p_value_chart(study, n, study.settings.deltas[test], watch)
+    yield f"The p-values at n = {n:,} with no effect, which should be spread evenly.", chart, []

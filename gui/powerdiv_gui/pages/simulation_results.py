@@ -31,7 +31,7 @@ class Results(QWidget):
             "Sample size to conclude at", {}, lambda n: session.adjust("simulation", shown_n=n)
         )
         self.use = button("Use this δ", self._use, "Move the Test page's slider to this δ", primary=True)
-        self.export = button("Export CSV…", self._export)
+        self.export = button("Export table…", self._export)
         self.conclusion, self.caveats = Text("lead", "conclusion"), Text("quiet")
         self._announcer = Announcer(self.conclusion)
         self.conclusion.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -109,4 +109,4 @@ class Results(QWidget):
 
     def _export(self) -> None:
         if self.study:
-            self._exporter.table_as_csv(whole_study(self.study))
+            self._exporter.table(whole_study(self.study))

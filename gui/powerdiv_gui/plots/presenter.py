@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QBoxLayout, QSplitter, QTabBar, QTabWidget, QWidget
 
+from powerdiv_gui.conventions import in_own_keys
 from powerdiv_gui.plots.view import Plot
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import label, row
@@ -35,7 +36,7 @@ class Presenter(QWidget):
                 self.add_key(f"Alt+{place + 1}", partial(self._go, place))
         self.add_key("PgDown", partial(self._step, 1))
         self.add_key("PgUp", partial(self._step, -1))
-        keys = label(f"PgUp, PgDn, Alt+1…{min(len(self._views), 9)}", "quiet")
+        keys = label(in_own_keys(f"PgUp, PgDn, Alt+1…{min(len(self._views), 9)}"), "quiet")
         self.setLayout(row((self.tabs, 1), keys, *extras, spacing=10))
         layout = stage.layout()
         assert isinstance(layout, QBoxLayout)

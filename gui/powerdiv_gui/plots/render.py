@@ -67,6 +67,7 @@ def _figure(
         settings: dict[Any, Any] = {
             "font.family": fonts.families("".join(words)),
             "font.size": 12 * look.zoom,
+            "pdf.fonttype": 42,  # TrueType. Publishers refuse the usual Type 3.
             "text.parse_math": False,
             "axes.facecolor": "none",
             "axes.edgecolor": colours.muted,

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QWidget
 from powerdiv import InputError
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.parsing import parse_number
+from powerdiv_gui.conventions import notation
 
 
 class Problem(QLabel):
@@ -80,7 +81,7 @@ class Field(_Setting):
         return self.text() != self._shown
 
     def display(self, value: float | str) -> None:
-        text = value if isinstance(value, str) else format_number(value, 10)
+        text = notation().show(value if isinstance(value, str) else format_number(value, 10))
         if text != self._shown:
             self._shown = text
             self.restore()
@@ -99,7 +100,7 @@ class Field(_Setting):
     def _finish(self) -> None:
         try:
             if self.is_edited:
-                self._accept(self._read(self.text()))
+                self._accept(self._read(notation().read(self.text())))
         except InputError as error:
             self._mark(str(error))
         else:
@@ -125,15 +126,16 @@ def number_field(
 
 
 class TextField(_Setting):
-    """A setting that is kept as typed, and passed on at every key."""
+    """A list of numbers that is kept as typed, but for its decimal marks, and passed on at every key."""
 
     def __init__(self, name: str, placeholder: str, accept: Callable[[str], object]) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setPlaceholderText(placeholder)
-        self.textEdited.connect(lambda text: accept(text))
+        self.textEdited.connect(lambda text: accept(notation().read_list(text)))
 
     def display(self, text: str) -> None:
-        if text != self.text():
-            self.setText(text)
+        local = notation()
+        if text != local.read_list(self.text()) and local.show_list(text) != self.text():
+            self.setText(local.show_list(text))
             self.setCursorPosition(0)

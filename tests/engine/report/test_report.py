@@ -15,27 +15,17 @@ from powerdiv.report.blocks import Formula, Listing
 from powerdiv.report.distribution_tables import approximations, critical_value_table
 from powerdiv.report.markup import table_html
 from powerdiv.report.tail_steps import tail_steps
-from powerdiv.report.text import plain_formula, to_delimited, to_latex, to_markdown, to_text
+from powerdiv.report.text import plain_formula, to_latex, to_markdown, to_text
 from tables import KIDNEY, SMOKING
 
 AWKWARD = Listing("", ["", "=1+1", "<b>"], [["$x$", "−1,204.5", "9.05e-437"], ["50%_a|", "+2", "@A1"]])
 
 
 def test_labels_stay_text():
-    assert to_delimited(AWKWARD, "\t") == "\t'=1+1\t<b>\n$x$\t-1204.5\t9.05e-437\n50%_a|\t2\t'@A1\n"
+    assert "&lt;b&gt;" in table_html(AWKWARD) and "<b>" not in table_html(AWKWARD)
     assert r"\$x\$ & $-$1,204.5" in to_latex(AWKWARD)
     assert r"50\%\_a\textbar{}" in to_latex(AWKWARD)
     assert r"| 50%\_a\| |" in to_markdown(AWKWARD)
-    html = table_html(AWKWARD, for_spreadsheet=True)
-    assert "<b>" not in html
-    assert re.findall(r"mso-number-format[^>]*>([^<]+)", html) == [
-        "=1+1",
-        "&lt;b&gt;",
-        "$x$",
-        "9.05e-437",
-        "50%_a|",
-        "@A1",
-    ]
 
 
 def test_an_approximation_on_the_other_side_of_alpha_is_pointed_out():

@@ -2,7 +2,10 @@
 
 import codecs
 import contextlib
+import itertools
 import locale
+import re
+import sys
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
@@ -14,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# What each of the two Western code pages makes of some of the other's commonest letters.
+_RARE = "ŸƒˆˇÐÞ˜¸‰˙˚˝˛¯˘‹›‚∂∏∑∫◊¤¦¨¬ıﬁﬂ⁄\uf8ff"
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Note, ...]]:
@@ -41,11 +46,36 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Note, ...]]:
 
 
 def _legacy(data: bytes) -> tuple[str, str]:
-    """Try the code page that this computer's spreadsheets save in, then the two Western ones."""
-    for name in (locale.getencoding(), "Windows-1252"):
-        with contextlib.suppress(UnicodeError, LookupError):
-            return name, data.decode(name)
-    return "Mac-Roman", data.decode("Mac-Roman")
+    """The code page that this computer's spreadsheets save in, or the Western one that makes the better words."""
+    with contextlib.suppress(UnicodeError, LookupError):
+        if codecs.lookup(own := locale.getencoding()).name != "cp1252":
+            return own, data.decode(own)
+    is_from_a_mac = sys.platform == "darwin" or (b"\r" in data and b"\n" not in data)
+    readings = []
+    for name in ("Windows-1252", "Mac-Roman")[:: -1 if is_from_a_mac else 1]:
+        with contextlib.suppress(UnicodeError):
+            readings.append((name, data.decode(name)))
+    return min(readings, key=lambda reading: _oddity(reading[1]))
+
+
+def _oddity(text: str) -> int:
+    """How unlike a Western language the characters beyond ASCII are, among their neighbours."""
+    score, text = 0, f" {text} "
+    has_small_letters = bool(re.search("[a-z]", text[:10_000]))
+    for match in itertools.islice(re.finditer(r"[^\0-\x7f]", text), 2000):
+        before, own, after = text[match.start() - 1], match[0], text[match.end()]
+        if own in _RARE:
+            score += 2
+        elif own.isalpha():
+            score += 2 * (own.isupper() and before.islower()) + (own in "šžŠŽ")
+            score += not (before.isalpha() or after.isalpha() or own in "àèéµ")
+            score += own.isupper() and before.isupper() and has_small_letters
+            score += own.islower() and before.isupper() and after.isupper()
+        elif own == "’":
+            score += before.isupper() and not after.isalpha()
+        elif before.isalpha() and after.isalpha():
+            score += 1 if own in "–—\xa0" else 2
+    return score
 
 
 def _bare_utf16(data: bytes) -> str | None:

@@ -28,7 +28,7 @@ def of_pairs(design: Paired, alpha: float) -> Particulars:
     if len(design.square) == 2:
         keys |= estimate_keys(difference=found.difference) | {"mid_p": found.mid_p and found.mid_p.p}
         rows = [estimate_row("Paired difference", found.difference), *reversed(rows)]
-        rows += [["McNemar's mid-p", "", f"p = {format_p(found.mid_p, 3, alpha)}"]] if found.mid_p else []
+        rows += [["McNemar's mid-p", "", "", format_p(found.mid_p, 3, alpha)]] if found.mid_p else []
         first, second = design.groups.names
         share = f"the share of “{design.categories[0]}” in {first}"
         caption = f"The difference is {share}, less that in {second}. {caption}"

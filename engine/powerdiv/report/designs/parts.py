@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from powerdiv.answer.followup.effects import Estimate
-from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_number, format_p
+from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_interval, format_number, format_p
 from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.tails import Tail
 from powerdiv.report.blocks import Listing
@@ -41,17 +41,19 @@ def confidence(alpha: float) -> str:
 
 
 def measures(caption: str, alpha: float, rows: list[list[str]]) -> Listing:
-    return Listing(caption, ["Measure or test", "Value", f"{confidence(alpha)} interval, or p"], rows)
+    header = ["Measure or test", "Value", f"{confidence(alpha)} interval", "p"]
+    width = max(map(len, rows))
+    return Listing(caption, header[:width], [row + [""] * (width - len(row)) for row in rows])
 
 
 def estimate_row(name: str, each: Estimate | None) -> list[str]:
     if each is None:
         return [name, UNDEFINED, ""]
-    interval = "none" if each.low is None else f"{format_fixed(each.low)} to {format_fixed(each.high)}"
+    interval = "none" if each.low is None else format_interval(each.low, each.high)
     return [name, format_fixed(each.value), interval]
 
 
 def tail_row(name: str, test: Tail | None, alpha: float) -> list[str]:
     if test is None:
         return [name, UNDEFINED, ""]
-    return [f"{name}, df = {test.df:,}", format_fixed(test.x), f"χ² p = {format_p(test, 3, alpha)}"]
+    return [f"{name}, df = {test.df:,}", format_fixed(test.x), "", format_p(test, 3, alpha)]

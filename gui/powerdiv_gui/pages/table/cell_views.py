@@ -9,7 +9,7 @@ import numpy as np
 from powerdiv import Analysis, PValue
 from powerdiv.answer.followup.cells import residuals
 from powerdiv.basics.arrays import Floats
-from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_log_p
+from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_log_p, format_percent, standing_for
 from powerdiv.designs.design import Design
 from powerdiv.documents.document import View
 from powerdiv.documents.percents import percents_of
@@ -65,7 +65,7 @@ def cell_view(view: View, analysis: Analysis) -> CellView | None:
         return _plain(analysis.expected, lambda value: format_fixed(value, 2))
     if view.endswith("percent"):
         axis = {"row-percent": 1, "column-percent": 0}.get(view)
-        return _plain(percents_of(analysis.design.table, axis), "{:.1f}%".format)
+        return _plain(percents_of(analysis.design.table, axis), format_percent)
     found = residuals_of(analysis.design)
     if view == "contribution":
         return _plain(analysis.contributions, format_fixed, found.pearson)
@@ -77,6 +77,7 @@ def cell_view(view: View, analysis: Analysis) -> CellView | None:
     def starred(i: int, j: int) -> str:
         if math.isnan(found.adjusted[i, j]):
             return UNDEFINED
-        return format_fixed(found.adjusted[i, j], 2) + "*" * PValue(found.log_p[i, j]).rejects(analysis.alpha)
+        number = format_fixed(found.adjusted[i, j], 2)
+        return standing_for(number + "*" * PValue(found.log_p[i, j]).rejects(analysis.alpha), number)
 
     return CellView(starred, found.adjusted)

@@ -1,6 +1,7 @@
-"""What the window does with the Test page's result: copy it, export it, or ask which δ suits its table."""
+"""What the window does with the Test page's result: copy it, report it, or ask which δ suits its table."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
 
@@ -10,10 +11,12 @@ from powerdiv.documents.document import SimulationState
 from powerdiv.documents.questions import which_delta
 from powerdiv_gui.clipboard import copy_text
 from powerdiv_gui.files.documents import Documents
-from powerdiv_gui.files.exporting import Exporter
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.widgets.banner import Banner
+
+if TYPE_CHECKING:
+    from powerdiv_gui.files.reporting import Report
 
 _REPLACED = "“Which δ?” replaced the design and settings that you had on the Simulation page."
 
@@ -23,12 +26,10 @@ class ResultCommands(QObject):
 
     waiting = Signal(str)
 
-    def __init__(
-        self, calculation: Calculation, documents: Documents, exporter: Exporter, banner: Banner
-    ) -> None:
+    def __init__(self, calculation: Calculation, documents: Documents, banner: Banner) -> None:
         super().__init__(calculation)
         self._calculation, self._session = calculation, calculation.session
-        self._documents, self._exporter, self._banner = documents, exporter, banner
+        self._documents, self._banner = documents, banner
         self.copier = Runner(self, urgent=True)
         self._asked: SimulationState | None = None
 
@@ -49,13 +50,10 @@ class ResultCommands(QObject):
                 self.waiting.emit("The sentence will be copied when its exact p-value is found…")
                 self.copier.start(result.settled, copy)
 
-    def export_report(self) -> None:
-        from powerdiv_gui.pages.table import report
+    def report(self) -> "Report | None":
+        from powerdiv_gui.pages.table.report import table_report
 
-        if self._result():
-            self._exporter.save(
-                self._session.name, report.KINDS, lambda: report.report_maker(self._calculation)
-            )
+        return table_report(self._calculation) if self._result() else None
 
     def _result(self) -> Result | None:
         self._documents.finish_typing()

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QMenu, QSizePolicy, QWidget
 
+from powerdiv_gui.conventions import in_own_keys
 from powerdiv_gui.pages.table.answer_card import AnswerCard
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.delta_card import DeltaCard
@@ -51,7 +52,7 @@ class TablePage(Stage):
         self.give_way(self._lower, self.details.tabs, self.details.steps)
         self._details_place.addWidget(self.details)
         self._plots_place.addWidget(self.plots)
-        self.examples = menu_button("Examples (Alt+X)", "Open an example", self._offer_examples)
+        self.examples = menu_button(in_own_keys("Examples (Alt+X)"), "Open an example", self._offer_examples)
         panels = {"Table": self.table, "Details": card_of(self.details.tabs)}
         self.presenter = Presenter(self, panels, self.examples)
         self._calculation.updated.connect(self.presenter.follow_cards)

@@ -1,55 +1,36 @@
-"""The Test page as a report. It finds all that it shows, so it is the same however soon it is asked for."""
+"""The Test page as a report."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from powerdiv.answer.analysis import delta_grid, sweep
 from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.answer.result import Result
 from powerdiv.basics.watch import Watch
 from powerdiv.exact.null_distribution import histogram_edges, null_distribution
-from powerdiv.report.blocks import Picture
-from powerdiv.report.full_report import full_report
-from powerdiv.report.markup import to_page
-from powerdiv_gui.files.exporting import Maker
-from powerdiv_gui.files.pdf import to_pdf
+from powerdiv.report.blocks import Block
+from powerdiv.report.full_report import SECTIONS, full_report
+from powerdiv_gui.files.reporting import Figure, Report, pictures
 from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import POINTS_ON_A_CURVE, Calculation
 from powerdiv_gui.pages.table.forest import forest_chart
-from powerdiv_gui.plots.chart import Chart, Mark
 from powerdiv_gui.plots.distribution_layers import density_chart, tail_marks
 
-KINDS = {"pdf": "PDF document", "html": "Web page"}
 
-
-def report_maker(calculation: Calculation) -> Maker:
-    """A job that reports on the table and settings as they are now."""
-    known, span = calculation.result, calculation.span
-    document, title = calculation.session.document, calculation.session.name
+def table_report(calculation: Calculation) -> Report:
+    known, span, document = calculation.result, calculation.span, calculation.session.document
     assert known
 
-    def make_report(kind: str, watch: Watch) -> bytes:
-        from powerdiv_gui.plots.render import export  # This loads matplotlib.
-
+    def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
         result = known.settled(watch, list(known.orderings.values()))
-        pictures = [
-            Picture(f"Figure {k}. {caption}", export(chart, marks, "png", watch))
-            for k, (caption, chart, marks) in enumerate(
-                _figures(result, span, document.test.curves, watch), 1
-            )
-        ]
-        blocks = full_report(document, result, pictures, watch)
-        return (
-            to_pdf(title, blocks, watch)
-            if kind == "pdf"
-            else to_page(title, blocks).encode("utf-8", "replace")
-        )
+        figures = _figures(result, span, document.test.curves, watch)
+        return full_report(document, result, lambda: pictures(figures, watch), left_out, watch)
 
-    return make_report
+    return Report(SECTIONS, blocks)
 
 
 def _figures(
     result: Result, span: tuple[float, float], methods: Sequence[str], watch: Watch
-) -> Iterator[tuple[str, Chart, Sequence[Mark]]]:
+) -> Iterator[Figure]:
     design, analysis, settings = result.design, result.analysis, result.settings
     swept = sweep(design, delta_grid(*span, POINTS_ON_A_CURVE), settings.yates, watch)
     null = null_distribution(design, settings.seed, watch) if result.orderings else None

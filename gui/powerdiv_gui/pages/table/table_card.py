@@ -7,6 +7,7 @@ from powerdiv import InputError
 from powerdiv.basics.limits import MAX_CATEGORIES, check_whole
 from powerdiv.documents import choosing
 from powerdiv.documents.suggesting import Suggestion, suggestion
+from powerdiv_gui.conventions import in_own_keys
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.cell_views import VIEWS, cell_view, explanation
 from powerdiv_gui.theme import theme
@@ -16,7 +17,7 @@ from powerdiv_gui.widgets.grid.grid import Grid
 from powerdiv_gui.widgets.stage import FillButton
 from powerdiv_gui.widgets.text import Text
 
-_HINT = "Arrows reach the labels. F6 leaves the grid."
+_HINT = in_own_keys("Arrows reach the labels. F6 leaves the grid.")
 _SHARES_HINT = "Type on for a two-way table, or add expected shares."
 _LAYERS_HINT = "Each layer lies under a row with its name and no counts."
 _LABEL_HINT = " Labels go in the grey cells: press ↑ or ← to reach them."

@@ -13,6 +13,12 @@ Key = Qt.Key
 _CARET_KEYS = (Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_End)
 
 
+def is_edit_key(event: QKeyEvent) -> bool:
+    """F2, or as in Excel on a Mac, Control-U. Qt calls that key Meta there."""
+    is_control_u = event.key() == Key.Key_U and event.modifiers() == Qt.KeyboardModifier.MetaModifier
+    return is_control_u or event.key() == Key.Key_F2
+
+
 class Editor(QLineEdit):
     """A key that moves the cursor ends the entry and is `passed` on. After F2, ← and → move the caret instead."""
 
@@ -38,7 +44,7 @@ class Editor(QLineEdit):
         key = event.key()
         if key == Key.Key_Escape or event.matches(QKeySequence.StandardKey.Undo):
             self.ended.emit(False)
-        elif key == Key.Key_F2:
+        elif is_edit_key(event):
             self.has_caret = not self.has_caret
         elif key in MOVES and not (self.has_caret and key in _CARET_KEYS):
             self.ended.emit(True)

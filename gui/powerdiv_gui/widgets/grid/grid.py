@@ -12,6 +12,7 @@ from powerdiv.documents import layer_edits, reshaping, stacking
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.layer_pasting import copied_layers, with_block
 from powerdiv_gui.clipboard import add_copy_actions, copy_table, table_text
+from powerdiv_gui.conventions import notation
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import menu_button
@@ -19,7 +20,7 @@ from powerdiv_gui.widgets.grid import clipboard
 from powerdiv_gui.widgets.grid.cursor import moved
 from powerdiv_gui.widgets.grid.model import CellView, GridModel
 from powerdiv_gui.widgets.grid.painting import Labels
-from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at, with_entries
+from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, as_typed, entry_at, with_entries
 from powerdiv_gui.widgets.grid.view import GridView
 
 ROWS, COLUMNS = 0, 1
@@ -211,10 +212,10 @@ class Grid(GridView):
         if not text.strip():
             self._session.warned.emit("The clipboard holds no text to paste.")
         elif (LABELS in start or FOOTER in start) and (texts := clipboard.along_edge(text, start)):
-            self._enter("pasting", texts)
+            self._enter("pasting", as_typed(texts))
         elif self._page == "test" and self._paste_layers(text):
             return
-        elif (cells := bare_block(text)) is None:
+        elif (cells := bare_block(text, notation())) is None:
             self.table_pasted.emit(self._page, text)
         else:
             row, column = (

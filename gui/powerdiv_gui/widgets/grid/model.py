@@ -13,6 +13,7 @@ from powerdiv.basics.formatting import UNDEFINED, format_count
 from powerdiv.basics.limits import MAX_CATEGORIES, MAX_LAYERED_ROWS, MAX_LAYERS
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.entries import problem, share_problem, sum_of_shares
+from powerdiv_gui.conventions import notation
 from powerdiv_gui.look import Look
 from powerdiv_gui.widgets.basics import tooltip
 from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at, is_share
@@ -162,6 +163,10 @@ class GridModel(QAbstractTableModel):
         total = float(draft.with_totals[min(row, draft.shape[0]), min(column, draft.shape[1])])
         return UNDEFINED if math.isnan(total) else format_count(total)
 
+    def shown(self, place: Place) -> str:
+        """`text`, with this computer's decimal mark."""
+        return notation().show(self.text(place))
+
     def hint(self, place: Place) -> str:
         """What an empty cell shows faintly."""
         if self.view or place[0] in self.draft.headings:
@@ -227,7 +232,7 @@ class GridModel(QAbstractTableModel):
         place = self.place_of(index.row(), index.column())
         if role == _TIP:
             return tooltip(fault) if (fault := self.fault(place)) else None
-        return self.text(place) if role == _DISPLAY else None
+        return self.shown(place) if role == _DISPLAY else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _TIP):

@@ -84,7 +84,7 @@ class Cells(QStyledItemDelegate):
         """Qt's own painting asks the model seven questions about each cell, which is too slow for a full grid."""
         sheet, look, area = self._sheet, theme().look, option.rect
         place = sheet.place_of(index.row(), index.column())
-        (background, ink), text = sheet.colours(place, look), sheet.text(place)
+        (background, ink), text = sheet.colours(place, look), sheet.shown(place)
         is_current = place == self._cursor.place
         if is_current or background != look.colours.card:
             painter.fillRect(area, _colour(background))

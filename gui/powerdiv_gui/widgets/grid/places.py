@@ -6,6 +6,7 @@ from dataclasses import replace
 from powerdiv.basics.parsing import split_list
 from powerdiv.documents.draft import Draft
 from powerdiv.reading.source import tidy
+from powerdiv_gui.conventions import notation
 
 # A row and a column. Before the counts come the labels, and after them the totals or the expected shares.
 Place = tuple[int, int]
@@ -71,3 +72,8 @@ def _with_row_entry(draft: Draft, row: int, side: int, text: str) -> Draft:
     for step, share in enumerate(split_list(text) if ":" in text else [text]):
         draft = draft.with_row_share(row + step, share)
     return draft
+
+
+def as_typed(texts: Mapping[Place, str]) -> dict[Place, str]:
+    """Entries with this computer's decimal mark, as a draft keeps them. Labels stay as they are."""
+    return {place: text if LABELS in place else notation().read(text) for place, text in texts.items()}

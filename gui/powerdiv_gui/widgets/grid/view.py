@@ -14,12 +14,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
 
+from powerdiv_gui.conventions import notation
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.grid.cursor import ARROWS, ENTER, MOVES, TABS, Cursor, moved
-from powerdiv_gui.widgets.grid.editor import Editor
+from powerdiv_gui.widgets.grid.editor import Editor, is_edit_key
 from powerdiv_gui.widgets.grid.model import GridModel, Index
 from powerdiv_gui.widgets.grid.painting import Cells, Corner, Labels
-from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
+from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, as_typed, entry_at
 from powerdiv_gui.widgets.grid.sizing import Sizer
 from powerdiv_gui.widgets.whole_cells import WholeCells
 
@@ -203,7 +204,7 @@ class GridView(QTableView):
             self._move(key, shift, control)
         elif key == Key.Key_F2 and (shift or control):
             self.rename((LABELS if control else self.place[0], LABELS if shift else self.place[1]))
-        elif key == Key.Key_F2:
+        elif is_edit_key(event):
             self.begin_entry()
         elif key == Key.Key_Delete:
             self.cleared.emit()
@@ -261,7 +262,10 @@ class GridView(QTableView):
         editor.setAlignment(
             Qt.AlignmentFlag.AlignLeft if LABELS in self.place else Qt.AlignmentFlag.AlignRight
         )
-        editor.setText(entry_at(self.sheet.draft, self.place) if text is None else text)
+        if text is None:
+            text = entry_at(self.sheet.draft, self.place)
+            text = text if LABELS in self.place else notation().show(text)
+        editor.setText(text)
         self.scrollTo(self.sheet.index_of(self.place))
         self._typed()
         editor.show()
@@ -274,7 +278,7 @@ class GridView(QTableView):
 
     def _typed(self) -> None:
         self._place_editor()
-        self.typing.emit({self._editing: self.editor.text()})
+        self.typing.emit(as_typed({self._editing: self.editor.text()}) if self._editing else {})
 
     def _place_editor(self) -> None:
         """Over its cell, and wider if the entry needs it."""
@@ -296,5 +300,5 @@ class GridView(QTableView):
             self.setFocus()
         self.editor.hide()
         if is_kept:
-            self.entered.emit({place: self.editor.text()})
+            self.entered.emit(as_typed({place: self.editor.text()}))
         self.typing.emit({})

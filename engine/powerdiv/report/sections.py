@@ -1,0 +1,25 @@
+"""A report's outline: its conclusion first, and then the sections that the user has not left out."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+
+from powerdiv.basics.version import __version__
+from powerdiv.report.blocks import Block, Heading, Listing
+
+FIGURES, SETTINGS = "Figures", "Settings and sources"
+
+# A section is made only if it is wanted, since some take seconds.
+Section = Callable[[], Sequence[Block]]
+
+
+def assembled(
+    title: str, conclusion: Sequence[Block], sections: Mapping[str, Section], left_out: Collection[str]
+) -> list[Block]:
+    blocks: list[Block] = [Heading(title, 1), *conclusion]
+    for name, make in sections.items():
+        if name not in left_out and (content := make()):
+            blocks += [Heading(name), *content]
+    return blocks
+
+
+def settings_table(rows: Sequence[Sequence[str]]) -> Listing:
+    return Listing("", ["", ""], [*rows, ["Software", f"PowerDiv {__version__}"]], 2)
