@@ -11,12 +11,15 @@ Only the first use of an environment needs the network.
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGING = ROOT / "packaging"
+CONSTRAINTS = PACKAGING / "constraints.txt"
 
 
 def call(*command: object, cwd: object = ROOT) -> None:
@@ -24,28 +27,35 @@ def call(*command: object, cwd: object = ROOT) -> None:
         sys.exit(code)
 
 
-def environment(purpose: str, *requirements: object) -> Path:
+def pip(scripts: Path, command: str, *arguments: object) -> None:
+    call(scripts / "python", "-m", "pip", command, "--quiet", "--disable-pip-version-check", *arguments)
+
+
+def install_pinned_wheels(scripts: Path, tag: str) -> None:
+    """Left to itself, pip takes the wheels for the newest system that this machine can run."""
+    with tempfile.TemporaryDirectory() as folder:
+        choice = ("--no-deps", "--only-binary", ":all:", "--platform", tag)
+        pip(scripts, "download", *choice, "--dest", folder, "--requirement", CONSTRAINTS)
+        pip(scripts, "install", "--no-deps", *Path(folder).glob("*.whl"))
+
+
+def environment(purpose: str, *requirements: object, wheel_platform: str = "") -> Path:
     """The scripts folder of a virtual environment, made again whenever its requirements change."""
     folder = ROOT / f".venv-{purpose}-{sys.version_info.major}.{sys.version_info.minor}"
     scripts, stamp = folder / ("Scripts" if os.name == "nt" else "bin"), folder / "stamp"
     sources = [
         (ROOT / "pyproject.toml").read_bytes(),
-        (PACKAGING / "constraints.txt").read_bytes(),
+        CONSTRAINTS.read_bytes(),
         bytes(ROOT),
+        wheel_platform.encode(),
     ]
     wanted = hashlib.sha256(b"".join(sources)).hexdigest()
     if not stamp.exists() or stamp.read_text() != wanted:
         print(f"Installing PowerDiv's libraries into {folder.name}. This happens once.", flush=True)
         call(sys.executable, "-m", "venv", "--clear", folder)
-        call(
-            scripts / "python",
-            "-m",
-            "pip",
-            "install",
-            "--quiet",
-            "--disable-pip-version-check",
-            *requirements,
-        )
+        if wheel_platform:
+            install_pinned_wheels(scripts, wheel_platform)
+        pip(scripts, "install", *requirements)
         stamp.write_text(wanted)
     if sys.platform == "linux":
         from qt_libraries import provide
@@ -59,7 +69,10 @@ def main() -> None:
         sys.exit("PowerDiv needs Python 3.11 or newer.")
     command, *arguments = sys.argv[1:] or [""]
     if command == "build":
-        scripts = environment("build", "--constraint", PACKAGING / "constraints.txt", ".[build]")
+        from macos_minimum import wheel_platform
+
+        tag = wheel_platform(platform.machine()) if sys.platform == "darwin" else ""
+        scripts = environment("build", "--constraint", CONSTRAINTS, ".[build]", wheel_platform=tag)
         call(scripts / "python", PACKAGING / "freeze.py", *arguments)
         return
     if command not in ("run", "test", "check"):

@@ -6,6 +6,7 @@ import sys
 from PIL import Image
 
 import installers
+import macos_minimum
 from bootstrap import PACKAGING, ROOT, call
 
 WORK, DIST = ROOT / "build", ROOT / "dist"
@@ -43,6 +44,8 @@ def main() -> None:
         WORK,
         spec,
     )
+    if sys.platform == "darwin":
+        macos_minimum.check(WORK / "PowerDiv.app")
     if "--no-installers" in sys.argv:
         return
     pack = {"linux": installers.linux, "win32": installers.windows, "darwin": installers.macos}[sys.platform]

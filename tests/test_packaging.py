@@ -2,17 +2,21 @@
 
 import plistlib
 import shutil
+import struct
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 from PIL import Image
 
 import contents
 import installers
+import macos_minimum
 import powerdiv
 import qt_libraries
-from bootstrap import PACKAGING
+from bootstrap import CONSTRAINTS, PACKAGING
 from powerdiv_resources import ICON
 
 
@@ -31,6 +35,75 @@ def test_the_macos_app_claims_the_document_type():
     (declared,) = info["UTExportedTypeDeclarations"]
     assert declared["UTTypeTagSpecification"]["public.filename-extension"] == ["powerdiv"]
     assert declared["UTTypeIdentifier"] in info["CFBundleDocumentTypes"][0]["LSItemContentTypes"]
+
+
+def mach_o(major: int, minor: int, patch: int = 0, *, old_command: bool = False) -> bytes:
+    """A library with a UUID and a minimum macOS, built with a much newer SDK."""
+    minimum, sdk = major << 16 | minor << 8 | patch, 26 << 16
+    commands = struct.pack("<II16x", 0x1B, 24) + (
+        struct.pack("<4I", 0x24, 16, minimum, sdk)
+        if old_command
+        else struct.pack("<6I", 0x32, 24, 1, minimum, sdk, 0)
+    )
+    return struct.pack("<8I", 0xFEEDFACF, 0x0100000C, 0, 6, 2, len(commands), 0, 0) + commands
+
+
+def universal(*slices: bytes) -> bytes:
+    header, start = struct.pack(">II", 0xCAFEBABE, len(slices)), 8 + 20 * len(slices)
+    for part in slices:
+        header += struct.pack(">5I", 0x0100000C, 0, start, len(part), 0)
+        start += len(part)
+    return header + b"".join(slices)
+
+
+def app_with(folder: Path, files: dict[str, bytes]) -> Path:
+    contents_folder = folder / "PowerDiv.app" / "Contents"
+    (contents_folder / "Frameworks").mkdir(parents=True)
+    shutil.copy(macos_minimum.INFO, contents_folder)
+    for name, data in files.items():
+        (contents_folder / "Frameworks" / name).write_bytes(data)
+    return contents_folder.parent
+
+
+def test_binaries_up_to_the_promised_macos_pass(tmp_path: Path) -> None:
+    both = universal(mach_o(10, 13, old_command=True), mach_o(11, 0))
+    assert list(macos_minimum.declared(both)) == [(10, 13, 0), (11, 0, 0)]
+    macos_minimum.check(app_with(tmp_path, {"a.so": mach_o(12, 3), "b": both, "c.txt": b"text", "d": b""}))
+
+
+@pytest.mark.parametrize(
+    ("binary", "needed"),
+    [
+        (mach_o(12, 3, 1), "12.3.1"),
+        (mach_o(12, 10), "12.10"),
+        (mach_o(13, 0, old_command=True), "13.0"),
+        (universal(mach_o(11, 0), mach_o(26, 0)), "26.0"),
+    ],
+    ids=["patch", "minor", "old command", "second architecture"],
+)
+def test_a_binary_for_a_newer_macos_stops_the_build(tmp_path: Path, binary: bytes, needed: str) -> None:
+    with pytest.raises(SystemExit) as stop:
+        macos_minimum.check(app_with(tmp_path, {"QtCore": binary, "old.so": mach_o(11, 0)}))
+    assert f"macOS 12.3, but:\n  Contents/Frameworks/QtCore needs {needed}\nPin" in str(stop.value)
+
+
+def test_wheels_are_chosen_for_the_promised_macos() -> None:
+    assert macos_minimum.wheel_platform("x86_64") == "macosx_12_0_x86_64"
+
+
+def pins(system: str) -> list[tuple[str, str]]:
+    lines = [Requirement(line) for line in CONSTRAINTS.read_text().splitlines() if not line.startswith("#")]
+    return [
+        (line.name, str(line.specifier).removeprefix("=="))
+        for line in lines
+        if not line.marker or line.marker.evaluate({"sys_platform": system})
+    ]
+
+
+@pytest.mark.parametrize("system", ["linux", "win32", "darwin"])
+def test_each_platform_pins_each_library_once(system: str) -> None:
+    assert [name for name, _ in pins(system)] == list(dict(pins("linux")))
+    assert dict(pins(system))["PySide6_Essentials"] == dict(pins(system))["shiboken6"]
 
 
 def test_only_listed_parts_of_qt_are_bundled(monkeypatch):
