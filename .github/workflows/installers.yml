@@ -20,7 +20,8 @@ jobs:
       fail-fast: false
       matrix:
         # The Linux build runs on systems at least as new as the one that made it.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        # A macOS build is for its builder's processor, and macos-latest is Apple silicon.
+        os: [ubuntu-22.04, windows-latest, macos-latest, macos-15-intel]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     env:
@@ -106,5 +107,5 @@ jobs:
 
       - uses: actions/upload-artifact@v4
         with:
-          name: PowerDiv-${{ runner.os }}
+          name: PowerDiv-${{ runner.os }}-${{ runner.arch }}
           path: dist/*
