@@ -34,6 +34,7 @@ EXCLUDED_MODULES = [
     ),
     *("_hashlib", "_ssl", "curses", "readline", "setuptools", "sqlite3", "ssl", "tkinter", "yaml"),
     *("pandas", "polars", "pyarrow"),
+    "matplotlib.pyplot",
     # pyreadstat gives plain lists here, so it needs none of narwhals' adapters for data frames.
     *(
         f"narwhals._{name}"

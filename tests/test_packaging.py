@@ -122,6 +122,21 @@ def test_only_listed_parts_of_qt_are_bundled(monkeypatch):
     assert [name for name, _, _ in binaries] == kept
 
 
+def test_excluded_modules_are_whole_names() -> None:
+    """Unpacking a string in place of a tuple would give its letters."""
+    assert "matplotlib.pyplot" in contents.EXCLUDED_MODULES
+    assert [name for name in contents.EXCLUDED_MODULES if len(name) < 2] == []
+
+
+def test_figures_are_saved_without_pyplot() -> None:
+    script = (
+        "import io, sys; sys.modules['matplotlib.pyplot'] = None; import powerdiv_gui.plots.render;"
+        "from matplotlib.figure import Figure; figure = Figure(); figure.subplots().set_title('$x^2$');"
+        "[figure.savefig(io.BytesIO(), format=kind) for kind in ('png', 'pdf', 'svg')]"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_missing_libraries_get_one_command(monkeypatch, tmp_path):
     monkeypatch.setattr(
         qt_libraries, "missing", lambda _: ["libEGL.so.1", "libxcb-cursor.so.0", "libxkbcommon-x11.so.0"]
