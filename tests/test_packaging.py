@@ -16,6 +16,7 @@ import installers
 import macos_minimum
 import powerdiv
 import qt_libraries
+import qt_notices
 from bootstrap import CONSTRAINTS, PACKAGING
 from powerdiv_resources import ICON
 
@@ -104,6 +105,14 @@ def pins(system: str) -> list[tuple[str, str]]:
 def test_each_platform_pins_each_library_once(system: str) -> None:
     assert [name for name, _ in pins(system)] == list(dict(pins("linux")))
     assert dict(pins(system))["PySide6_Essentials"] == dict(pins(system))["shiboken6"]
+
+
+def test_qts_notices_were_reviewed_for_the_pinned_versions() -> None:
+    versions = [dict(pins(system))["PySide6_Essentials"] for system in ("linux", "win32", "darwin")]
+    advice = "Update REVIEWED_FOR in packaging/qt_notices.py, and run that on the new Qt's source."
+    assert {".".join(version.split(".")[:2]) for version in versions} == set(qt_notices.REVIEWED_FOR), advice
+    words = " ".join(qt_notices.NOTICES.read_text(encoding="utf-8").split())
+    assert f"built with Qt {' or '.join(qt_notices.REVIEWED_FOR)}," in words, advice
 
 
 def test_only_listed_parts_of_qt_are_bundled(monkeypatch):
