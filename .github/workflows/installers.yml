@@ -44,6 +44,9 @@ jobs:
         run: choco install nsis --no-progress -y
 
       - name: Test
+        env:
+          # The newest PySide6 needs a newer macOS than the runners have.
+          PIP_CONSTRAINT: ${{ runner.os == 'macOS' && 'packaging/constraints.txt' || '' }}
         run: python packaging/bootstrap.py test -q
 
       - name: Load the Windows certificate

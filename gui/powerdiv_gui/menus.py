@@ -133,7 +133,7 @@ def _about(window: QWidget) -> None:
         window,
         "About PowerDiv",
         f"<h3>PowerDiv {__version__}</h3><p>Power-divergence tests for tables of counts. It never uses the network.</p>"
-        "<p>It is built on Python, NumPy, SciPy, matplotlib, calamine, pyreadstat and ReadStat, "
+        "<p>It is built on Python, NumPy, SciPy, matplotlib, calamine, XlsxWriter, pyreadstat and ReadStat, "
         "and on Qt and PySide6 under the GNU LGPL 3. "
         "The installed app's folder holds their licences, in THIRD-PARTY-NOTICES.txt.</p>",
     )

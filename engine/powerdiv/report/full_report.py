@@ -62,8 +62,10 @@ def full_report(
         ],
         lambda: [_settings(document, result), *map(Paragraph, _sources(result))],
     ]
-    title = design.title[0].upper() + design.title[1:]
-    return assembled(title, _conclusion(result), dict(zip(SECTIONS, makers, strict=True)), left_out)
+    title = (result.deciding_companion or design).title
+    return assembled(
+        title[0].upper() + title[1:], _conclusion(result), dict(zip(SECTIONS, makers, strict=True)), left_out
+    )
 
 
 def _conclusion(result: Result) -> list[Block]:
@@ -148,7 +150,12 @@ def _pairs(analysis: Analysis, of_rows: bool, watch: Watch) -> list[Block]:
     listed = sorted(differing, key=lambda pair: pair.basis_p.log_p if pair.basis_p else 0)[:_MOST_PAIRS]
     text = f"Of the {len(pairs):,} pairs, {len(differing):,} differ after Holm's adjustment"
     text += f", and {untested:,} have no verdict. " if untested else ". "
-    text += f"The {len(listed):,} with the least p-values are listed. " * bool(listed)
+    if listed:
+        text += (
+            "They are listed. "
+            if len(listed) == len(differing)
+            else f"The {len(listed)} with the least p are listed. "
+        )
     remark = Paragraph(text + "The Pairwise tab has every pair.")
     return [remark, followup_tables.comparisons(listed, analysis)] if listed else [remark]
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 from PySide6.QtCore import QBuffer, QEventLoop, QIODevice, QLocale, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
+from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument, QTextOption
 
 from powerdiv import __version__
 from powerdiv.basics.watch import Watch
@@ -69,6 +69,9 @@ def _laid_out(
 ) -> QTextDocument:
     document = QTextDocument()
     document.setDefaultFont(font)
+    wrapping = QTextOption()
+    wrapping.setWrapMode(QTextOption.WrapMode.WordWrap)  # Never within a word.
+    document.setDefaultTextOption(wrapping)
     document.setUseDesignMetrics(True)
     document.setDocumentMargin(1)
     document.setDefaultStyleSheet(_STYLE)
