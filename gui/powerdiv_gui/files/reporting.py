@@ -72,7 +72,8 @@ class SectionChooser(QDialog):
         left_out = str(preferences().value(self._key, "")).split("|")
         for name, box in self.boxes.items():
             box.setChecked(name not in left_out)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         export = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         export.setDefault(True)
         buttons.accepted.connect(self.accept)
