@@ -115,6 +115,10 @@ def test_a_huge_line_is_refused_without_being_split(piece):
         tracemalloc.stop()
 
 
+def test_a_line_with_only_an_indented_backslash_is_kept_as_text():
+    assert cells("  a b\n  \\\nx 1 2\ny 3 4")[-3:] == [["\\"], ["x", "1", "2"], ["y", "3", "4"]]
+
+
 def test_only_bare_numbers_are_a_block():
     assert bare_block("[[31,12],[18,27]]") == [["31", "12"], ["18", "27"]]
     for text in ("c(a=1,b=2)", "lanes\n 2  4  6 \n33 20 27 ", "\n 4  6  8 \n11  7 14 \n"):

@@ -185,7 +185,7 @@ def _wrapped(lines: list[NumberedLine]) -> Frame | None:
     for size in range(2, len(lines) // 2 + 1):
         if (
             len(lines) % size
-            or len({line.split(None, 1)[0] for _, line in lines[size - 1 :: size] if line}) > 1
+            or len({line.split(None, 1)[0] for _, line in lines[size - 1 :: size] if line.strip()}) > 1
         ):
             continue
         frames = []
