@@ -12,7 +12,7 @@ from powerdiv.reading.counts import CountReader, is_blank, is_number
 from powerdiv.reading.layouts.figures import Figure, figures_of
 from powerdiv.reading.layouts.layout import Layout
 from powerdiv.reading.layouts.totals import is_total_label
-from powerdiv.reading.layouts.words import Hint, hint_of
+from powerdiv.reading.layouts.words import NO_VALUE, NOT_COUNTS, Hint, hint_of
 
 # Side 0 is the rows, and side 1 the columns.
 KINDS = ("row", "column")
@@ -124,7 +124,5 @@ def turned_inside_out(block: Block) -> Block | None:
 def _row_name(labels: list[str]) -> str:
     """The innermost label, unless it only says "Count" beside one that makes the row a total or missing."""
     inner = next(filter(None, reversed(labels)), "")
-    outer = next(
-        (text for text in labels if is_total_label(text) or hint_of(text) in ("missing", "unanswered")), ""
-    )
-    return outer if outer and hint_of(inner) not in ("expected", "percent", "statistic") else inner
+    outer = next((text for text in labels if is_total_label(text) or hint_of(text) in NO_VALUE), "")
+    return outer if outer and hint_of(inner) not in NOT_COUNTS else inner

@@ -7,7 +7,7 @@ from powerdiv.basics.notes import Note
 from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.recomputing import Formulas, share_one_base
 from powerdiv.reading.layouts.splits import Split
-from powerdiv.reading.layouts.words import Hint, is_count_name
+from powerdiv.reading.layouts.words import NOT_COUNTS, Hint, is_count_name
 
 # This many whole numbers that follow from the counts are no coincidence. One fewer is a guess.
 _CONVINCING = 4
@@ -94,7 +94,7 @@ class Accounts:
                     self._unexplained(
                         f"the percentages in {self._block.describe(side, line)}", counts[0], values, steps
                     )
-                elif hint not in ("percent", "statistic", "expected"):
+                elif hint not in NOT_COUNTS:
                     self._unknown(side, line, values, steps)
 
     def _unexplained(self, what: str, counts: Floats, values: Floats, steps: Floats) -> None:

@@ -20,7 +20,7 @@ from powerdiv.reading.layouts.layer_totals import kept_along, merged
 from powerdiv.reading.layouts.stacks import Stack
 from powerdiv.reading.layouts.totals import may_be_total
 from powerdiv.reading.layouts.weighing import explain, left_out_notes
-from powerdiv.reading.layouts.words import category, hint_of, is_count_name
+from powerdiv.reading.layouts.words import NO_VALUE, NOT_COUNTS, category, hint_of, is_count_name
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import Reading, Role, Unreadable
 from powerdiv.reading.source import Source, too_many_variables
@@ -44,7 +44,7 @@ def read_layers(stack: Stack, source: Source, options: ReadOptions, watch: Watch
     pinned: dict[int, Role] = {
         line.number: "count"
         for line, hint in zip(layout.body, block.hints(0), strict=True)
-        if hint not in ("percent", "statistic", "expected") or options.row_roles.get(line.number) == "count"
+        if hint not in NOT_COUNTS or options.row_roles.get(line.number) == "count"
     }
     reading = explain(block, replace(options, row_roles=pinned), watch)
     if reading.counts().shape[1] < 2:
@@ -85,7 +85,7 @@ def _table(stack: Stack, reading: Explanation, options: ReadOptions, title: str,
         reading.roles[0][i] = "count" if layer in layers and label in rows else "total"
     _check_lone_totals(stack, reading, {i: counts[i] for i in lone}, _cube(places, counts, layers, rows))
     for axis, labels in enumerate((layers, rows)):
-        present = [label for label in labels if hint_of(label) not in ("missing", "unanswered")]
+        present = [label for label in labels if hint_of(label) not in NO_VALUE]
         labels[:] = labels if options.keep_na or len(present) < 2 else present
         for pair, i in places.items():
             if pair[axis] not in labels and reading.roles[0][i] == "count":

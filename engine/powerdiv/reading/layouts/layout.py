@@ -9,7 +9,7 @@ from powerdiv.reading.counts import is_failed_number, is_number, is_text, shorte
 from powerdiv.reading.layouts import labels
 from powerdiv.reading.layouts.body import Line, RawData, split
 from powerdiv.reading.layouts.figures import is_figure
-from powerdiv.reading.layouts.words import hint_of, is_count_name, stated_size
+from powerdiv.reading.layouts.words import NOT_COUNTS, hint_of, is_count_name, stated_size
 from powerdiv.reading.options import ReadOptions
 
 
@@ -99,9 +99,7 @@ def _is_worded(layout: Layout, column: int) -> bool:
     """Whether a column holds words, and is not one of counts that are withheld or of p-values such as <0.001."""
     cells = layout.cells_of(column)
     words = [text for text in cells if is_text(text) and not is_figure(text)]
-    if hint_of(layout.name_of(column)) in ("percent", "statistic", "expected") or all(
-        map(labels.is_withheld, words)
-    ):
+    if hint_of(layout.name_of(column)) in NOT_COUNTS or all(map(labels.is_withheld, words)):
         return False
     return len(words) > max(sum(map(is_number, cells)), len(cells) > 1)
 

@@ -9,7 +9,7 @@ from powerdiv.reading.layouts.body import Line, split
 from powerdiv.reading.layouts.figures import is_figure
 from powerdiv.reading.layouts.layout import Layout
 from powerdiv.reading.layouts.totals import may_be_total
-from powerdiv.reading.layouts.words import hint_of, is_count_name
+from powerdiv.reading.layouts.words import NOT_COUNTS, hint_of, is_count_name
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import too_many_variables
 
@@ -54,13 +54,13 @@ def _has_shared_rows(layers: list[str], labels: list[str]) -> bool:
     pairs = [
         (layer, label)
         for layer, label in zip(layers, labels, strict=True)
-        if label and hint_of(label) not in ("percent", "statistic", "expected")
+        if label and hint_of(label) not in NOT_COUNTS
     ]
     if pairs and may_be_total(pairs[-1][1]):  # The grand total may follow the last layer's own.
         pairs.pop()
     plain = [pair for pair in pairs if not any(map(may_be_total, pair))]
     names, categories = ({pair[k] for pair in plain} for k in (0, 1))
-    if any(hint_of(name) in ("percent", "statistic", "expected") for name in names):
+    if any(hint_of(name) in NOT_COUNTS for name in names):
         return False
     initials = {"n"} if "y" in map(str.lower, categories) else set()
     if any(is_count_name(label) and label.lower() not in initials for label in categories):

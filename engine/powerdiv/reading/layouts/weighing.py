@@ -13,7 +13,7 @@ from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.recomputing import Formulas
 from powerdiv.reading.layouts.splits import Split, splits
 from powerdiv.reading.layouts.totals import find_totals
-from powerdiv.reading.layouts.words import Hint, is_count_name
+from powerdiv.reading.layouts.words import NO_VALUE, Hint, is_count_name
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import Role
 
@@ -58,7 +58,7 @@ class _Scales:
         roles = [_BY_WORD.get(hint, "count") for hint in hints]
         if "count" not in roles:
             roles = ["count"] * len(roles)
-        absent = [line for line, hint in enumerate(hints) if hint in ("missing", "unanswered")]
+        absent = [line for line, hint in enumerate(hints) if hint in NO_VALUE]
         if not self._options.keep_na and roles.count("count") - len(absent) > 1:
             roles = ["missing" if line in absent else role for line, role in enumerate(roles)]
         return [given.get(line, role) for line, role in enumerate(roles)]

@@ -8,6 +8,8 @@ from powerdiv.reading.layouts.labels import is_frequency_name
 
 # A "percent" or a "statistic" is never a count. A "rate" may be a category's name, so it must be recomputed.
 Hint = Literal["expected", "percent", "statistic", "rate", "size", "observed", "missing", "unanswered"]
+NOT_COUNTS: tuple[Hint, ...] = ("percent", "statistic", "expected")
+NO_VALUE: tuple[Hint, ...] = ("missing", "unanswered")
 
 _PATTERNS: dict[Hint, str] = {
     "expected": r"(.*\W)?(expected|expect|exp|erwartet\w*|attendue?s?|esperad\w+|attes[aeio]|verwacht\w*|"
