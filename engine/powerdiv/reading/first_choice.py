@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.reading.counts import is_number, readings
-from powerdiv.reading.layouts.labels import is_frequency_name
+from powerdiv.reading.layouts.labels import are_row_numbers, is_frequency_name
 
 _BOOKKEEPING = re.compile(
     r"(.*[ _.])?(id|timestamp|e-?mail|comments?|notes?|remarks?)|(response|case|subject|user|record)id|"
@@ -43,9 +43,7 @@ def _faults(name: str, cells: Sequence[str]) -> tuple[bool, ...]:
 
 
 def _numbers_the_rows(cells: Sequence[str]) -> bool:
-    return len(cells) > 4 and any(
-        all(cell == str(k) for k, cell in enumerate(cells, first)) for first in (0, 1)
-    )
+    return len(cells) > 4 and are_row_numbers(cells)
 
 
 def _frequencies(names: Sequence[str], columns: Sequence[Sequence[str]], places: list[int]) -> int | None:

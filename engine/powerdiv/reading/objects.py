@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import count_text, shorten
-from powerdiv.reading.layouts.labels import is_label_column
+from powerdiv.reading.layouts.labels import first_repeated, is_label_column, repeat_notes
 from powerdiv.reading.layouts.totals import find_totals, is_total_label, suspect_totals
 from powerdiv.reading.source import tidy
 from powerdiv.statistic.cells import numbers_in
@@ -89,11 +89,7 @@ def _without_totals(given: Labelled, stated: Labelled | None) -> tuple[Table, li
 
 def _doubts(given: Labelled) -> list[Note]:
     """Notes on labels that repeat, and on a first column of numbers that a file would have as its labels."""
-    notes = []
-    for kind, side in (("row", given.rows), ("column", given.columns)):
-        if repeated := _repeated(side.labels):
-            message = f"More than one {kind} is labelled “{repeated}”. Check that this is not raw data."
-            notes.append(Note("repeated-label", message))
+    notes = repeat_notes("row", given.rows.labels) + repeat_notes("column", given.columns.labels)
     if not given.rows.labels and min(given.cells.shape) > 1:
         corner, *header = given.columns.labels
         if is_label_column([count_text(count) for count in given.counts()[:, 0].tolist()], corner, header)[0]:
@@ -102,10 +98,6 @@ def _doubts(given: Labelled) -> list[Note]:
             )
             notes.append(Note("header-guessed", message))
     return notes
-
-
-def _repeated(labels: Sequence[str]) -> str | None:
-    return next((label for label in labels if label and labels.count(label) > 1), None)
 
 
 def _weights(stated: Labelled | None, table: Labelled) -> list[float] | None:
@@ -138,7 +130,7 @@ def _matched(stated: Labelled, table: Labelled) -> list[float]:
             raise InputError(f"The category “{shorten(alone[0])}” {fault}.")
     if keys == categories:
         return weights
-    if repeated := _repeated(keys) or _repeated(categories):
+    if repeated := first_repeated(keys) or first_repeated(categories):
         raise InputError(f"More than one category is labelled “{repeated}”, so they cannot be matched.")
     return [weights[keys.index(label)] for label in categories]
 

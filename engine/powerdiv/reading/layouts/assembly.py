@@ -13,6 +13,7 @@ from powerdiv.reading.counts import blank_note, shorten
 from powerdiv.reading.layouts.block import KINDS
 from powerdiv.reading.layouts.body import RawData
 from powerdiv.reading.layouts.explanation import Explanation
+from powerdiv.reading.layouts.labels import repeat_notes
 from powerdiv.reading.layouts.layout import Layout
 from powerdiv.reading.layouts.words import category, is_count_name
 from powerdiv.reading.roles import Role
@@ -53,9 +54,7 @@ def assemble(layout: Layout, reading: Explanation, column_title: str, notes: lis
         for texts, roles in zip((row_labels, names), reading.roles, strict=True)
     ]
     for kind, texts in zip(KINDS, labels, strict=True):
-        if repeated := next((text for text in texts if text and texts.count(text) > 1), None):
-            message = f"More than one {kind} is labelled “{repeated}”. Check that this is not raw data."
-            notes.append(Note("repeated-label", message))
+        notes += repeat_notes(kind, texts)
     if lumped := next((text for text in labels[0] if _LUMPED.fullmatch(text)), None):
         message = f"“{shorten(lumped)}” was read as a label, but may hold counts (--separator, --no-labels)."
         notes.append(Note("header-guessed", message))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import is_blank, is_failed_number, is_number, is_text, readings
 from powerdiv.reading.layouts.totals import is_total_label
 
@@ -53,6 +54,22 @@ def is_withheld(cell: str) -> bool:
 
 def is_unit(cell: str) -> bool:
     return is_blank(cell) or bool(re.fullmatch(r"[(\[].*[)\]]", cell))
+
+
+def are_row_numbers(cells: Sequence[str]) -> bool:
+    """Whether they count up from 0 or from 1."""
+    return any(all(cell == str(k) for k, cell in enumerate(cells, first)) for first in (0, 1))
+
+
+def first_repeated(labels: Sequence[str]) -> str | None:
+    return next((label for label in labels if label and labels.count(label) > 1), None)
+
+
+def repeat_notes(kind: str, labels: Sequence[str]) -> list[Note]:
+    if not (repeated := first_repeated(labels)):
+        return []
+    message = f"More than one {kind} is labelled “{repeated}”. Check that this is not raw data."
+    return [Note("repeated-label", message)]
 
 
 def numbers_the_cases(name: str, cells: Sequence[str]) -> bool:

@@ -118,8 +118,7 @@ def _take_inner_labels(layout: Layout, given: Collection[int]) -> bool:
 
 
 def _numbers_the_rows(layout: Layout, column: int) -> bool:
-    cells = [cell.removesuffix(":") for cell in layout.cells_of(column)]
-    runs = any(cells == [str(k + start) for k in range(len(cells))] for start in (0, 1))
+    runs = labels.are_row_numbers([cell.removesuffix(":") for cell in layout.cells_of(column)])
     return runs and (not layout.name_of(column) or labels.is_row_number_name(layout.name_of(column)))
 
 

@@ -7,6 +7,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.reading.counts import is_number, is_text
 from powerdiv.reading.layouts.body import Line, split
 from powerdiv.reading.layouts.figures import is_figure
+from powerdiv.reading.layouts.labels import are_row_numbers
 from powerdiv.reading.layouts.layout import Layout
 from powerdiv.reading.layouts.totals import may_be_total
 from powerdiv.reading.layouts.words import NOT_COUNTS, hint_of, is_count_name
@@ -89,8 +90,7 @@ def _layout(header: list[Line], body: list[Line], labels: list[int]) -> Layout:
 def _in_columns(lines: list[Line], options: ReadOptions) -> Stack | None:
     above, body, notes = split(lines, options.row_roles.keys())
     used = sorted({j for line in body for j in line.filled})
-    numbers = [line[used[0]] for line in body]
-    is_numbered = any(numbers == [str(k + start) for k in range(len(body))] for start in (0, 1))
+    is_numbered = are_row_numbers([line[used[0]] for line in body])
     if len(used := used[is_numbered:]) < 4:
         return None
     outer, inner = used[:2]
