@@ -51,9 +51,14 @@ def _shape(body: list[_Words]) -> tuple[int, _Words]:
     return count - (count > 1 and len(set(stems)) < len(stems)), shortest[-1]
 
 
+def with_plain_spaces(line: str) -> str:
+    """A no-break space separates words, except as a thousands mark."""
+    return re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}\b)", " ", line)
+
+
 def _plain(line: str) -> str:
-    """Without knitr's mark. A no-break space separates words, except as a thousands mark."""
-    return re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}\b)", " ", _OUTPUT_MARK.sub("  ", line)).expandtabs()
+    """Without knitr's mark."""
+    return with_plain_spaces(_OUTPUT_MARK.sub("  ", line)).expandtabs()
 
 
 def _texts(words: _Words) -> list[str]:

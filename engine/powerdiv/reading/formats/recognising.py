@@ -7,6 +7,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import is_number, is_text
 from powerdiv.reading.formats import console, latex, literals, ruled, webpage
+from powerdiv.reading.formats.aligned import with_plain_spaces
 from powerdiv.reading.formats.framing import Frame
 from powerdiv.reading.formats.spans import laid_out
 from powerdiv.reading.source import Row, Source
@@ -59,7 +60,7 @@ def printed_source(text: str) -> Source | None:
     if "\t" in text:
         return _source(rows, "\t") if (rows := _without_corner(lines)) else None
     lines = [(number, re.sub(r"^(##|#>) ?", "", _COLOUR.sub("", line))) for number, line in lines]
-    lines = [(number, re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}\b)", " ", line)) for number, line in lines]
+    lines = [(number, with_plain_spaces(line)) for number, line in lines]
     if rows := ruled.rows(lines):
         return _source(rows, " ")
     found = console.rows(lines)

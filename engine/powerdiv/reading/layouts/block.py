@@ -75,6 +75,9 @@ class Block:
     def option(self, side: int, line: int, role: str) -> str:
         return f"--{KINDS[side]}-role {self.numbers[side][line]}={role}"
 
+    def how_to_count(self, side: int, line: int) -> str:
+        return f"If it holds counts, say so ({self.option(side, line, 'count')})."
+
 
 def block_of(layout: Layout, column_names: list[str], reader: CountReader) -> Block:
     texts = [[line[j] for j in layout.columns] for line in layout.body]

@@ -77,7 +77,7 @@ class Accounts:
         if telling < _CONVINCING - 1 - is_usual:
             return False
         if telling < _CONVINCING:
-            settle = f"If it holds counts, say so ({self._block.option(side, first, 'count')})."
+            settle = self._block.how_to_count(side, first)
             reading.doubt(f"{finding}, so it was left out. {settle}", 0)
         return True
 
@@ -106,10 +106,7 @@ class Accounts:
     def _unknown(self, side: int, line: int, values: Floats, steps: Floats) -> None:
         """A line with decimals that no formula gives, and no word names."""
         reading, block, known = self._reading, self._block, values[~np.isnan(values)]
-        name, settle = (
-            block.describe(side, line),
-            f"If it holds counts, say so ({block.option(side, line, 'count')}).",
-        )
+        name, settle = block.describe(side, line), block.how_to_count(side, line)
         is_alone = self._counts.shape[side] == 1 and not reading.lines(side, "expected")
         aims = (self._counts.sum(), 1, 100)
         is_unreadable = (

@@ -70,7 +70,7 @@ def apply_sizes(reading: Explanation, free: tuple[set[int], set[int]]) -> None:
                 reading.roles[side][line] = "size"
     for side in (0, 1):
         for line in reading.lines(side, "size"):
-            settle = f"If it holds counts, say so ({block.option(side, line, 'count')})."
+            settle = block.how_to_count(side, line)
             _apply(reading, 1 - side, reading.along(block.own.values, side, line), settle)
         stated = [stated_size(block.names[side][line]) for line in reading.lines(side, "count")]
         if stated and None not in stated:

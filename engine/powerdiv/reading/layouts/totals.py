@@ -80,7 +80,7 @@ def find_totals(
             for (_, labels, _), places, given in zip(sides, found, stated, strict=True)
             for i in places
         )
-        notes.append(Note("totals-removed", f"Left out as totals: {_some(named)}."))
+        notes.append(Note("totals-removed", f"Left out as totals: {first_few(named)}."))
         notes += [Note("totals-guessed", "Those totals were recognised by their sums.")] * guessed
     rows, columns = (
         [i for i in range(len(values)) if i not in places]
@@ -88,7 +88,7 @@ def find_totals(
     )
     if wrong := _mismatches(counts, row_labels, column_labels, rows, columns):
         notes.append(
-            Note("totals-mismatch", f"A total does not add up, so check the counts: {_some(wrong)}.")
+            Note("totals-mismatch", f"A total does not add up, so check the counts: {first_few(wrong)}.")
         )
     if not named and not any(stated):
         notes += suspect_totals(np.nan_to_num(counts), row_labels, column_labels)
@@ -116,7 +116,7 @@ def suspect_totals(counts: Floats, row_labels: Sequence[str], column_labels: Seq
     return [
         Note(
             "possible-totals",
-            f"Counted as data, but like a total: {_some(suspects)}. If it is one, remove it.",
+            f"Counted as data, but like a total: {first_few(suspects)}. If it is one, remove it.",
         )
     ]
 
@@ -195,5 +195,5 @@ def _name(kind: str, labels: Sequence[str], place: int) -> str:
     return f"{kind} “{labels[place]}”" if labels[place] else f"{kind} {place + 1}"
 
 
-def _some(items: list[str]) -> str:
+def first_few(items: list[str]) -> str:
     return "; ".join(items[:3]) + (f"; and {len(items) - 3} more" if len(items) > 3 else "")
