@@ -1,7 +1,6 @@
 """Copying a sheet of layers as text, and pasting a labelled table into one."""
 
 import csv
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -28,11 +27,7 @@ def copied_layers(text: str) -> Draft | None:
     if len(lines) < 3 or "\t" not in lines[0] or lines[0].partition("\t")[0].count(" \\ ") != 2:
         return None
     try:
-        # The apostrophe kept a spreadsheet from taking a label for a formula.
-        header, *body = (
-            [tidy(re.sub(r"^'(?=[-=+@])", "", cell)) for cell in row]
-            for row in csv.reader(lines, "excel-tab")
-        )
+        header, *body = ([tidy(cell) for cell in row] for row in csv.reader(lines, "excel-tab"))
     except csv.Error:
         return None
     titles = header[0].split(" \\ ")
