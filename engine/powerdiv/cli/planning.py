@@ -56,9 +56,9 @@ def run_power(options: Namespace) -> Answer:
 def run_simulate(options: Namespace) -> Answer:
     if options.estimated:
         raise InputError("A simulation cannot estimate parameters, so --estimated does not apply.")
-    table, _, _ = read_input(options)
+    table, expected, _ = read_input(options)
     try:
-        population = make_population(table, options.rescale, options.expected)
+        population = make_population(table, options.rescale, expected)
     except NotNormalised as error:
         raise InputError(f"{error} The option is --rescale.") from None
     population = population.under_null() if options.null else population

@@ -77,6 +77,8 @@ def test_a_document_brings_its_settings(run, tmp_path):
     )
     save_document(document, tmp_path / "peas.powerdiv")
     assert run(f"test {tmp_path}/peas.powerdiv --json")["statistic"] == pytest.approx(0.47179895825925183)
+    simulate = f"simulate {tmp_path}/peas.powerdiv --n 20 --replications 10 --rescale --json"
+    assert run(simulate) == run(f"{simulate} --expected 9,3,3,1") != run(f"{simulate} --expected 1,1,1,1")
 
 
 def test_the_other_commands(run):
