@@ -15,6 +15,7 @@ _LATEX = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
     ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}", "−": "$-$", "—": "---",
     "²": "$^2$", "⁶": "$^6$", "₀": "$_0$", "₁": "$_1$", "₂": "$_2$", "₃": "$_3$", "φ": r"$\phi$",
+    "κ": r"$\kappa$", "γ": r"$\gamma$", "τ": r"$\tau$",
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{_SYMBOLS[name]: f"$\\{name}$" for name in ("alpha", "delta", "chi", "times", "infty", "leq", "geq", "approx")},
 }  # fmt: skip

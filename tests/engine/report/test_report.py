@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from powerdiv import Table, tail
+from powerdiv import Table, analyze, tail
 from powerdiv.answer.result import Settings, answer
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.registry import design_for
@@ -13,6 +13,7 @@ from powerdiv.report import analysis_tables
 from powerdiv.report.analysis_steps import analysis_steps
 from powerdiv.report.blocks import Formula, Listing
 from powerdiv.report.distribution_tables import approximations, critical_value_table
+from powerdiv.report.followup_tables import measure_tables
 from powerdiv.report.markup import table_html
 from powerdiv.report.tail_steps import tail_steps
 from powerdiv.report.text import plain_formula, to_latex, to_markdown, to_text
@@ -26,6 +27,12 @@ def test_labels_stay_text():
     assert r"\$x\$ & $-$1,204.5" in to_latex(AWKWARD)
     assert r"50\%\_a\textbar{}" in to_latex(AWKWARD)
     assert r"| 50%\_a\| |" in to_markdown(AWKWARD)
+
+
+@pytest.mark.parametrize("design", ["paired", "trend"])
+def test_latex_spells_the_greek_letters_of_a_design_s_measures(design):
+    own, *_ = measure_tables(analyze([[9, 2, 3], [1, 8, 2], [4, 1, 7]], design=design))
+    assert to_latex(own).isascii()
 
 
 def test_an_approximation_on_the_other_side_of_alpha_is_pointed_out():
