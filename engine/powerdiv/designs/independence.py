@@ -49,13 +49,11 @@ class Independence(Design):
 
     @property
     def subject(self) -> str:
-        rows, columns = self.table.row_title, self.table.column_title
-        return f"association between {rows} and {columns}" if rows and columns else "association"
+        return association_in(self.table)
 
     @property
     def hypotheses(self) -> tuple[str, str]:
-        rows, columns = self.table.row_title, self.table.column_title
-        both = f"{rows or 'The row variable'} and {columns or 'the column variable'}"
+        both = variables_of(self.table)
         return f"{both} are independent.", f"{both} are associated."
 
     @property
@@ -78,6 +76,16 @@ class Independence(Design):
     def residual_variance(self) -> Floats:
         rows, columns = (self.observed.sum(axis=axis, keepdims=True) for axis in (1, 0))
         return share_of_others(rows) * share_of_others(columns)
+
+
+def association_in(table: Table) -> str:
+    rows, columns = table.row_title, table.column_title
+    return f"association between {rows} and {columns}" if rows and columns else "association"
+
+
+def variables_of(table: Table) -> str:
+    """Both variables, to begin a sentence."""
+    return f"{table.row_title or 'The row variable'} and {table.column_title or 'the column variable'}"
 
 
 def expected_under_independence(observed: Floats) -> tuple[Floats, Floats]:

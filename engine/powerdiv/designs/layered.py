@@ -13,7 +13,7 @@ from powerdiv.basics.notes import Note
 from powerdiv.chisquared.tails import Tail, tail
 from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design, FollowUp, Stated, Working, few_of
-from powerdiv.designs.independence import Independence
+from powerdiv.designs.independence import Independence, association_in, variables_of
 from powerdiv.designs.mantel_haenszel import MOST_CELLS, GeneralAssociation
 from powerdiv.statistic.table import Table, default_label
 
@@ -181,13 +181,11 @@ class Layered(Design):
 
     @property
     def subject(self) -> str:
-        rows, columns = self.table.row_title, self.table.column_title
-        return "association" + f" between {rows} and {columns}" * bool(rows and columns) + f" {self._within}"
+        return f"{association_in(self.table)} {self._within}"
 
     @property
     def hypotheses(self) -> tuple[str, str]:
-        rows, columns = self.table.row_title, self.table.column_title
-        both = f"{rows or 'The row variable'} and {columns or 'the column variable'}"
+        both = variables_of(self.table)
         return f"{both} are independent {self._within}.", f"{both} are associated in at least one layer."
 
     @property
