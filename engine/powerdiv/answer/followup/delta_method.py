@@ -2,17 +2,11 @@
 
 import math
 
-import scipy
-
 from powerdiv.answer.followup.effects import Estimate
+from powerdiv.answer.followup.shares import normal_deviate
 from powerdiv.basics.arrays import Floats
 
 _ROUNDING = 1e-12
-
-
-def normal_deviate(alpha: float) -> float:
-    """The z that has α/2 above it."""
-    return -float(scipy.special.ndtri(max(alpha / 2, math.ulp(0))))
 
 
 def delta_estimate(value: float, counts: Floats, gain: Floats, loss: Floats, alpha: float) -> Estimate:

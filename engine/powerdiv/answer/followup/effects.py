@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-import scipy
 
 from powerdiv.answer.followup.noncentrality import noncentrality_interval
 from powerdiv.answer.followup.odds_ratio import conditional_odds_ratio
-from powerdiv.answer.followup.shares import wilson
+from powerdiv.answer.followup.shares import normal_deviate, wilson
 from powerdiv.basics.roots import least_enough
 from powerdiv.designs.design import Design
 
@@ -57,7 +56,7 @@ def effects(design: Design, alpha: float) -> Effects:
     sizes = Effects(w, v, w, 1 - alpha, (low, high), (low / largest_w, high / largest_w))
     if design.df > 1:
         return sizes
-    z = -float(scipy.special.ndtri(tail))
+    z = normal_deviate(alpha)
     a, b, c, d = design.observed.ravel()
     with np.errstate(divide="ignore", over="ignore"):
         odds_ratio = log_interval(a * d / (b * c), 1 / a + 1 / b + 1 / c + 1 / d, z)  # Woolf (1955)

@@ -7,8 +7,9 @@ from fractions import Fraction
 import numpy as np
 import scipy
 
-from powerdiv.answer.followup.delta_method import delta_estimate, normal_deviate
+from powerdiv.answer.followup.delta_method import delta_estimate
 from powerdiv.answer.followup.effects import Estimate
+from powerdiv.answer.followup.shares import normal_deviate
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.tails import Tail, tail

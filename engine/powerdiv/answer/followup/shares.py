@@ -1,5 +1,6 @@
 """Each cell's share of its row, with a confidence interval."""
 
+import math
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -20,6 +21,11 @@ class RowShares:
     high: Floats
 
 
+def normal_deviate(alpha: float) -> float:
+    """The z that has α/2 above it."""
+    return -float(scipy.special.ndtri(max(alpha / 2, math.ulp(0))))
+
+
 def wilson(p: _Values, n: _Values, z: float) -> tuple[_Values, _Values]:
     """Wilson's (1927) score interval for a proportion p of n."""
     centre, margin = n * p + z**2 / 2, z * (n * p * (1 - p) + z**2 / 4) ** 0.5
@@ -30,5 +36,5 @@ def row_shares(design: Design, alpha: float) -> RowShares:
     counts = design.groups.counts
     totals = counts.sum(axis=1, keepdims=True)
     shares = counts / totals
-    low, high = wilson(shares, totals, -float(scipy.special.ndtri(alpha / 2)))
+    low, high = wilson(shares, totals, normal_deviate(alpha))
     return RowShares(100 * shares, 100 * low.clip(0, shares), 100 * high.clip(shares, 1))

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from powerdiv.answer.followup.delta_method import normal_deviate
 from powerdiv.answer.followup.effects import Estimate, log_interval
+from powerdiv.answer.followup.shares import normal_deviate
 from powerdiv.basics.arrays import Bools, Floats
 from powerdiv.chisquared.tails import Tail, tail
 
