@@ -11,6 +11,8 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.limits import MAX_DF
 from powerdiv.chisquared import gamma, hoaglin, transformations
 
+TAIL_INTEGRAL = r"p = \frac{1}{\Gamma(v/2)} \int_{x/2}^{\infty} t^{v/2 - 1} e^{-t} dt"
+
 
 @dataclass(frozen=True)
 class IncompleteGamma:
@@ -74,7 +76,7 @@ def _normal(id: str, name: str, source: str, to: transformations.Transformation,
 
 
 def _gamma(id: str, name: str, source: str, function: IncompleteGamma) -> Method:
-    formula = (r"p = \frac{1}{\Gamma(v/2)} \int_{x/2}^{\infty} t^{v/2 - 1} e^{-t} dt", function.latex)
+    formula = (TAIL_INTEGRAL, function.latex)
     return Method(id, name, source, function, formula, is_sum=True)
 
 

@@ -26,7 +26,7 @@ from powerdiv.exact.sampling.monte_carlo import MonteCarlo, ample_draws
 from powerdiv.report import analysis_tables, followup_tables, wording
 from powerdiv.report.blocks import Block, Paragraph, note_blocks
 from powerdiv.report.conclusion import conclusion_of
-from powerdiv.report.designs.parts import p_keys
+from powerdiv.report.designs.parts import monte_carlo_keys, p_keys
 from powerdiv.report.designs.registry import design_keys
 from powerdiv.report.distribution_tables import approximations
 
@@ -170,5 +170,4 @@ def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
 
 
 def _estimate_keys(estimate: MonteCarlo, ordering: Question) -> dict[str, Any]:
-    keys = {name: getattr(estimate, name) for name in ("p", "low", "high", "hits", "draws", "seed")}
-    return keys | {"ordering": ordering}
+    return monte_carlo_keys(estimate) | {"ordering": ordering}

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from powerdiv.answer.followup.effects import Effects, effects
+from powerdiv.answer.followup.effects import Effects, Estimate, effects
 from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import Test
-from powerdiv.basics.formatting import format_count, format_number
+from powerdiv.basics.formatting import format_count
 from powerdiv.basics.pvalue import Numerical, PValue, method_of
 from powerdiv.designs.companion import Companion
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
@@ -121,10 +121,9 @@ def _effect(result: Result) -> Sentence:
     if own and own.ending and (result.deciding_companion or not design.fixes_margins):
         return own.ending
     sizes = effects(design, result.settings.alpha)
-    confidence = f"{format_number(100 * sizes.confidence, 12)}% CI"
     odds = sizes.odds_ratio
     if odds is None:
-        return marked(f", {_strength(sizes, confidence)}.")
+        return marked(f", {_strength(sizes, result.settings.alpha)}.")
     name = "odds ratio"
     # The usual interval needs large counts, and could exclude 1 beside an exact test that finds nothing.
     if sizes.conditional_odds_ratio and (result.verdict.test != "chi-squared" or odds.low is None):
@@ -137,7 +136,7 @@ def _effect(result: Result) -> Sentence:
     return Sentence((f"{text}, {name} = {with_interval(odds, numbers.ratio, result.settings.alpha)}.",))
 
 
-def _strength(sizes: Effects, confidence: str) -> str:
+def _strength(sizes: Effects, alpha: float) -> str:
     name, value, (low, high) = "Cohen’s *w*", sizes.cohens_w, sizes.cohens_w_interval
     if sizes.cramers_v is not None and sizes.cramers_v_interval:
         name, value, (low, high) = "Cramér’s *V*", sizes.cramers_v, sizes.cramers_v_interval
@@ -145,4 +144,4 @@ def _strength(sizes: Effects, confidence: str) -> str:
     if high == 0:  # The fit is closer than any effect would make likely, so there is no interval.
         return f"{name} = {write(value)}"
     caution = " (chance alone inflates the sample value)" * (high < value)
-    return f"{name} = {write(value)}, {confidence} [{write(low)}, {write(high)}]{caution}"
+    return f"{name} = {with_interval(Estimate(value, low, high), write, alpha)}{caution}"

@@ -9,7 +9,7 @@ from powerdiv.basics.formatting import format_error, format_number, format_p
 from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared import gamma
 from powerdiv.chisquared.hoaglin import HoaglinFit
-from powerdiv.chisquared.methods import METHODS, IncompleteGamma
+from powerdiv.chisquared.methods import METHODS, TAIL_INTEGRAL, IncompleteGamma
 from powerdiv.chisquared.quantiles import quantile
 from powerdiv.chisquared.tails import Tail, percent_error
 from powerdiv.chisquared.transformations import Transformation
@@ -59,11 +59,10 @@ def tail_steps(tail: Tail, id: str, alpha: float) -> list[Block]:
     x, v = tail.x, tail.df
     given = Paragraph(f"Here x = {format_number(x, 7)} is the statistic, and v = {v:,} is its df.")
     if id == INTEGRAL:
-        integral = r"\frac{1}{\Gamma(v/2)} \int_{x/2}^{\infty} t^{v/2 - 1} e^{-t} dt"
         return [
             Heading("The chi-squared p-value as an integral", 3),
             given,
-            Formula(f"p = {integral} = {_probability(tail.log_p)}"),
+            Formula(f"{TAIL_INTEGRAL} = {_probability(tail.log_p)}"),
             Paragraph("Γ is the gamma function, which extends the factorial: Γ(k) = (k − 1)!."),
         ]
     if id not in METHODS:

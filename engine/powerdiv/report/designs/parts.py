@@ -1,12 +1,13 @@
 """The parts that each design's own measures are reported with."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from powerdiv.answer.followup.effects import Estimate
 from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_interval, format_number, format_p
 from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.tails import Tail
+from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report.blocks import Listing
 from powerdiv.report.sentence import Sentence
 
@@ -16,8 +17,8 @@ class Particulars:
     """`ending` follows the p-value, up to the last full stop. None leaves it to the usual effect size."""
 
     listing: Listing
-    keys: dict[str, Any] = field(default_factory=dict)
-    ending: Sentence | None = None
+    keys: dict[str, Any]
+    ending: Sentence | None
 
 
 def p_keys(value: PValue | None) -> dict[str, Any]:
@@ -26,6 +27,10 @@ def p_keys(value: PValue | None) -> dict[str, Any]:
 
 def tail_keys(test: Tail | None) -> dict[str, Any] | None:
     return {"statistic": test.x, "df": test.df, **p_keys(test)} if test else None
+
+
+def monte_carlo_keys(estimate: MonteCarlo) -> dict[str, Any]:
+    return {name: getattr(estimate, name) for name in ("p", "low", "high", "hits", "draws", "seed")}
 
 
 def estimate_keys(**estimates: Estimate | None) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from powerdiv.report.designs.fitted import of_law
 from powerdiv.report.designs.layered import of_layers
 from powerdiv.report.designs.ordered import of_order
 from powerdiv.report.designs.paired import of_pairs
-from powerdiv.report.designs.parts import Particulars, p_keys
+from powerdiv.report.designs.parts import Particulars, monte_carlo_keys, p_keys
 
 _MAKERS: dict[type, Callable[[Any, float], Particulars]] = {
     Paired: of_pairs,
@@ -37,6 +37,5 @@ def design_keys(result: Result) -> dict[str, Any]:
         found, name = result.finding(companion.key), companion.key.replace("-", "_")
         keys[name] = keys[name] | {"exact": found.exact and p_keys(found.exact)}
         if found.estimate and not found.exact:
-            parts = ("p", "low", "high", "hits", "draws", "seed")
-            keys[name]["monte_carlo"] = {part: getattr(found.estimate, part) for part in parts}
+            keys[name]["monte_carlo"] = monte_carlo_keys(found.estimate)
     return keys
