@@ -27,7 +27,7 @@ from powerdiv.answer.verdict import Basis, Test, Verdict, decide
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import check_alpha, check_delta, check_seed
 from powerdiv.basics.pvalue import DIGITS, Approximate, Numerical, PValue
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.watch import Watch, check_time_limit
 from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design
 from powerdiv.designs.mantel_haenszel import MOST_CELLS
@@ -57,8 +57,7 @@ class Settings:
         check_delta(self.delta)
         check_alpha(self.alpha)
         check_seed(self.seed)
-        if not self.budget >= 0:
-            raise InputError(f"The time limit is {self.budget:g}, but it must be zero or more seconds.")
+        check_time_limit(self.budget)
         if not isinstance(self.basis, str) or self.basis not in get_args(Basis):
             raise InputError(
                 f"The basis is “{self.basis}”, but it must be auto, chi-squared, exact or fisher, "

@@ -11,7 +11,7 @@ Progress = Callable[[float], None]
 Cancel = Callable[[], bool]
 
 
-def _seconds(time_limit: object) -> float:
+def check_time_limit(time_limit: object) -> float:
     if not isinstance(time_limit, Real):
         raise InputError(
             f"The time limit is of type {type(time_limit).__name__}, but it must be a number of seconds."
@@ -29,7 +29,7 @@ class Watch:
     ) -> None:
         self._progress = progress
         self._cancel = cancel
-        self._deadline = math.inf if time_limit is None else time.monotonic() + _seconds(time_limit)
+        self._deadline = math.inf if time_limit is None else time.monotonic() + check_time_limit(time_limit)
 
     def check(self) -> None:
         """Raise `Cancelled` or `OutOfTime` if the work should stop."""

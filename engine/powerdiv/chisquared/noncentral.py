@@ -1,4 +1,4 @@
-"""The non-central chi-squared distribution, behind power and the interval of an effect size."""
+"""The non-central chi-squared distribution, which gives the power of a test."""
 
 import math
 

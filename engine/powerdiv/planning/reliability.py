@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from powerdiv.answer.adequacy import broken_rules, is_delta_reliable
+from powerdiv.answer.adequacy import DISTRUST, broken_rules, is_delta_reliable
 from powerdiv.answer.analysis import Analysis
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_count, format_number
@@ -29,7 +29,7 @@ def plan_notes(plan: Plan, source: Analysis | Population, watch: Watch) -> list[
     if isinstance(source, Population):
         return _formula_notes(plan, source, 1.0, watch)
     # The new study is judged at its own n, not at that of the table.
-    kept = [note for note in source.notes if note.code not in ("small-expected", "unreliable-delta")]
+    kept = [note for note in source.notes if note.code not in DISTRUST]
     planned = _formula_notes(plan, population_of(source.design), source.delta, watch)
     return _one_to_a_code([Note("observed-power", OBSERVED_POWER_WARNING), *planned, *kept])
 
