@@ -76,6 +76,8 @@ def p_value(p: PValue, alpha: float) -> str:
         return "< .001"
     if upper_bound(p):
         return "< " + bound(highest)
+    if p.log10_p - 0.5 <= -1e15:  # The exponent would need an exponent of its own.
+        return "< 10⁻¹⁰⁰⁰"
     if p.p > 0.999 >= alpha:
         return "> .999"
     text = f"{p.p:.3f}"

@@ -93,10 +93,15 @@ def test_every_view_gives_one_verdict_and_a_sentence_fit_to_print(cells, delta, 
     assert ("showed no significant" in sentence, headline.startswith("No evidence")) == (
         significant is False,
     ) * 2
-    report = to_text(full_report(Document(Draft.of(Table(table))), result, [], Watch()))
+    report = to_text(full_report(Document(Draft.of(Table(table))), result, list, (), Watch()))
     for text in (report, to_text(analysis_steps(result, "reference"))):
         assert headline in text and wording.grounds(result) in text
     assert sentence in report
+
+
+def test_a_p_value_with_too_long_an_exponent_is_printed_as_a_bound():
+    result = settled([[1, 10**9], [10**9, 1]], delta=-2.0, alpha=1e-9)
+    assert "p < 10⁻¹⁰⁰⁰." in apa_sentence(result).text
 
 
 def test_an_estimate_is_worded_as_one():
