@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from html import escape
 
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
@@ -16,6 +17,8 @@ _PAGE = (
     '<html xmlns:x="urn:schemas-microsoft-com:office:excel">'
     '<head><meta charset="utf-8"></head><body>{}</body></html>'
 )
+
+_NUMBER = re.compile(r"(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d+)?")
 
 
 def copy_text(plain: str, html: str | None = None) -> None:
@@ -42,11 +45,30 @@ def table_text() -> str:
     start = re.search(r"<table[\s>]", html, re.IGNORECASE)
     if not start:
         return plain
-    rows = re.split(r"<tr[\s>]", html, flags=re.IGNORECASE)[1:]
-    widest = max((len(re.findall(r"<t[dh][\s>]", row, re.IGNORECASE)) for row in rows), default=0)
+    widths = _row_widths(html)
+    widest = max(widths, default=0)
     tabs = [line.count("\t") for line in plain.splitlines() if line.strip() or "\t" in line]
-    is_whole = len(set(tabs)) == 1 and tabs[0] + 1 >= widest and (widest == 1 or len(tabs) == len(rows))
+    is_whole = len(set(tabs)) == 1 and tabs[0] + 1 >= widest and (widest == 1 or len(tabs) == len(widths))
     return plain if is_whole or not widest else html[start.start() :]
+
+
+def _row_widths(html: str) -> list[int]:
+    rows = re.split(r"<tr[\s>]", html, flags=re.IGNORECASE)[1:]
+    return [len(re.findall(r"<t[dh][\s>]", row, re.IGNORECASE)) for row in rows]
+
+
+def with_column_whole(text: str) -> str:
+    """The clipboard's text, as an HTML table if it is one column of numbers such as 1,5 or 1,204.
+
+    Only the HTML beside it shows that those commas do not part two columns. The first line may be a heading.
+    """
+    data, lines = QGuiApplication.clipboard().mimeData(), text.strip().splitlines()
+    if data is None or "," not in text or len(lines) < 2 or set(_row_widths(data.html())) != {1}:
+        return text
+    if not all(_NUMBER.fullmatch(notation().read(line.strip())) for line in lines[1:]):
+        return text
+    rows = (f"<tr><td>{escape(line)}</td></tr>" for line in text.splitlines())
+    return "\n".join(["<table>", *rows, "</table>"])
 
 
 def add_copy_actions(menu: QMenu, listing: Callable[[], Listing]) -> None:

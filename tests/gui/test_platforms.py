@@ -2,13 +2,16 @@
 
 import pytest
 from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QApplication
 
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.document_file import load_document, save_document
 from powerdiv_gui import storage
 from powerdiv_gui.application import Opener
+from powerdiv_gui.clipboard import copy_text
 from powerdiv_gui.conventions import in_own_keys
 from powerdiv_gui.main_window import WINDOWS
+from powerdiv_gui.widgets.grid.places import FOOTER
 from powerdiv_resources import EXAMPLES, HELP
 
 
@@ -46,6 +49,48 @@ def test_a_copied_view_has_every_digit(german, app):
     app.click_cell(0, 0)
     app.press("Ctrl+C")
     assert app.clipboard.text().strip() == f"{35 * 25 / 51:.15g}".replace(".", ",")
+
+
+def test_a_copied_column_is_not_split_at_its_decimal_commas(german, app):
+    app.press("Ctrl+N")
+    app.type("1,5\t2\n2,5\t4\n")
+    app.click_cell(0, 0)
+    app.press("Shift+Down", "Ctrl+C")
+    app.click_cell(0, 1)
+    app.press("Ctrl+V")
+    assert app.cells == [["1.5", "1.5"], ["2.5", "2.5"]]
+
+
+def test_a_spreadsheet_s_column_is_not_split_at_its_thousands(app):
+    app.press("Ctrl+N")
+    copy_text("1,204\n2,500\n", "<table><tr><td>1,204</td></tr><tr><td>2,500</td></tr></table>")
+    app.press("Ctrl+V")
+    app.until(QApplication.activeModalWidget)
+    app.click(QApplication.activeModalWidget().ok)
+    assert app.cells == [["1204"], ["2500"]]
+
+
+def test_copied_layers_keep_their_decimals_and_labels(german, app):
+    app.window.documents.open_example("Layers: Simpson's paradox")
+    app.grid.rename((1, -1))
+    app.type("1,5 mg\n")
+    app.click_cell(1, 0)
+    app.type("2,125\n")
+    before = app.session.document.table
+    app.press("Ctrl+A", "Ctrl+C", "Ctrl+V")
+    after = app.session.document.table
+    assert (after.cells, after.row_labels) == (before.cells, before.row_labels)
+    assert (after.cells[1][0], after.row_labels[1]) == ("2.125", "1,5 mg")
+
+
+def test_a_copied_percentage_share_keeps_its_decimals(german, app):
+    app.press("Ctrl+N")
+    app.type("5\t6\t7\n")
+    app.grid.select(FOOTER, 0)
+    app.type("33,333%\n")
+    app.grid.select(FOOTER, 0)
+    app.press("Ctrl+C", "Right", "Ctrl+V")
+    assert app.session.document.table.shares == ("33.333%", "33.333%")
 
 
 def test_a_figure_has_no_type_3_font(app):

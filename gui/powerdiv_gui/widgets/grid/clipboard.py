@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from powerdiv.documents.layer_pasting import corner_of
 from powerdiv.report.blocks import Listing
+from powerdiv_gui.conventions import notation
 from powerdiv_gui.widgets.grid.model import GridModel
 from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
 
@@ -28,11 +29,23 @@ def _layers(sheet: GridModel) -> Listing:
 
 
 def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> Listing:
-    lines = [
-        [entry_at(sheet.draft, (i, j)) if LABELS in (i, j) else sheet.text((i, j)) for j in columns]
-        for i in rows
-    ]
+    lines = [[_copied(sheet, (i, j)) for j in columns] for i in rows]
     return Listing("", [""] * len(columns), lines, len(columns) * (LABELS in (*rows, *columns)))
+
+
+def _copied(sheet: GridModel, place: Place) -> str:
+    """A share such as 12.5% is copied as text, so nothing later gives it this computer's decimal mark."""
+    if LABELS in place:
+        return entry_at(sheet.draft, place)
+    text = sheet.text(place)
+    return sheet.shown(place) if sheet.is_share(place) and text.endswith("%") else text
+
+
+def with_counts_read(text: str) -> str:
+    """Copied cells with a point for this computer's decimal mark. The first row and column are labels."""
+    header, end, body = text.lstrip("\r\n").partition("\n")
+    local = notation()
+    return header + end + re.sub(r"\t.*", lambda counts: local.read(counts[0]), body)
 
 
 def along_edge(text: str, start: Place) -> dict[Place, str] | None:

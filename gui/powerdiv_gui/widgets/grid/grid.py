@@ -11,7 +11,7 @@ from powerdiv import InputError
 from powerdiv.documents import layer_edits, reshaping, stacking
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.layer_pasting import copied_layers, with_block
-from powerdiv_gui.clipboard import add_copy_actions, copy_table, table_text
+from powerdiv_gui.clipboard import add_copy_actions, copy_table, table_text, with_column_whole
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.theme import theme
@@ -215,7 +215,7 @@ class Grid(GridView):
             self._enter("pasting", as_typed(texts))
         elif self._page == "test" and self._paste_layers(text):
             return
-        elif (cells := bare_block(text, notation())) is None:
+        elif (cells := bare_block(text := with_column_whole(text), notation())) is None:
             self.table_pasted.emit(self._page, text)
         else:
             row, column = (
@@ -230,7 +230,7 @@ class Grid(GridView):
     def _paste_layers(self, text: str) -> bool:
         """Whether the text is a copied sheet of layers, which needs no reader."""
         try:
-            if layers := copied_layers(text):
+            if layers := copied_layers(clipboard.with_counts_read(text)):
                 self._session.replace_table(self._page, layers, "pasting")
         except InputError as error:
             self._session.warned.emit(str(error))
