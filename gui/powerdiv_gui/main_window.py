@@ -41,6 +41,7 @@ WINDOWS: "Windows[MainWindow]" = Windows()
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        theme()  # It sets the style. Under macOS's own, a table would be laid out before it is fully built.
         title, example = next(iter(EXAMPLES.items()))
         self.session = session = Session(load_document(example), title, self)
         self.recovery, self.documents = Recovery(session), Documents(session, self)

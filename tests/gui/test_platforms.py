@@ -1,5 +1,8 @@
 """The window in another locale, on a Mac, and after a crash."""
 
+import subprocess
+import sys
+
 import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
@@ -114,6 +117,26 @@ def test_the_help_names_a_mac_s_own_keys(monkeypatch):
     own = in_own_keys(keys)
     assert "⌃U, Esc" in own and "fn F6, ⌃Tab" in own and "⌘⇧Z" in own
     assert not any(name in own for name in ("Ctrl", "Alt", "Page Up", "Home"))
+
+
+_START_SCROLLING_BY_PIXELS = """
+from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle
+from powerdiv_gui.main_window import MainWindow
+
+class ByPixels(QProxyStyle):
+    def styleHint(self, hint, *rest):
+        return 1 if hint == QStyle.StyleHint.SH_ItemView_ScrollMode else super().styleHint(hint, *rest)
+
+application = QApplication([])
+application.setStyle(ByPixels())
+MainWindow().close()
+"""
+
+
+def test_it_starts_where_the_system_s_style_scrolls_by_pixels(tmp_path, monkeypatch):
+    """As macOS's does. The style is set once, so this takes a process of its own."""
+    monkeypatch.setenv("POWERDIV_HOME", str(tmp_path))
+    subprocess.run([sys.executable, "-c", _START_SCROLLING_BY_PIXELS], check=True, timeout=60)
 
 
 def crashed_with(title, lock=None):
