@@ -134,12 +134,11 @@ class _Cursor(QStyledItemDelegate):
             painter.restore()
 
 
-class SourceView(QTableView):
+class SourceView(WholeCells, QTableView):
     """Calls `ask` with the numbers of a row and a column, or of only one, and a place for a menu."""
 
     def __init__(self, ask: Callable[[int | None, int | None, QPoint], None]) -> None:
         super().__init__()
-        self._whole = WholeCells(self)
         self._ask, self.cells = ask, _Cells(self)
         self._widths: list[int] = []
         self.setModel(self.cells)
@@ -193,15 +192,6 @@ class SourceView(QTableView):
         if index.isValid():
             at = self.viewport().mapToGlobal(self.visualRect(index).bottomLeft())
             self._ask(self.cells.attempt.head[index.row()][0], index.column() + 1, at)
-
-    def updateGeometries(self) -> None:
-        super().updateGeometries()
-        self._whole.place(self)
-
-    def scrollContentsBy(self, dx: int, dy: int) -> None:
-        super().scrollContentsBy(dx, dy)
-        self._whole.place(self)
-        self.viewport().update()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self._ask_about_cell(self.currentIndex())

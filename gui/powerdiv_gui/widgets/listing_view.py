@@ -23,10 +23,9 @@ _WORDS_WIDTHS = (170, 380)
 _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
-class ListingView(QTableWidget):
+class ListingView(WholeCells, QTableWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
-        self._whole = WholeCells(self)
         self.setAccessibleName(name)
         self.listing = Listing("", [], [])
         self._emphasised: Collection[int] = ()
@@ -174,15 +173,6 @@ class ListingView(QTableWidget):
         super().resizeEvent(event)
         if event.size().width() != event.oldSize().width():
             self._fit_columns()
-
-    def updateGeometries(self) -> None:
-        super().updateGeometries()
-        self._whole.place(self)
-
-    def scrollContentsBy(self, dx: int, dy: int) -> None:
-        super().scrollContentsBy(dx, dy)
-        self._whole.place(self)
-        self.viewport().update()
 
     def restyle(self) -> None:
         listing, self.listing = self.listing, Listing("", [], [])

@@ -1,28 +1,45 @@
 """Keeps a table from showing part of a cell, because a number cut short is a wrong number."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLabel, QTableView
 
+if TYPE_CHECKING:
+    _Table = QTableView
+else:
+    _Table = object
 
-class WholeCells:
+
+class WholeCells(_Table):
     """The table scrolls by cells, and a row or column that the edge would cut is covered.
 
-    The table calls `place` after it scrolls or is laid out.
+    It is a mixin, and goes before Qt's class among a table's bases.
     """
 
-    def __init__(self, view: QTableView) -> None:
-        self._right, self._bottom = QLabel("›", view), QLabel(view)
-        view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
-        view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
+    def __init__(self) -> None:
+        super().__init__()
+        self._right, self._bottom = QLabel("›", self), QLabel(self)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self._right.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
         for cover in (self._right, self._bottom):
             cover.setProperty("role", "cover")
             cover.hide()
 
-    def place(self, view: QTableView) -> None:
-        area = view.viewport().geometry()
-        across = _cut(view.horizontalHeader(), view.horizontalScrollBar().value(), area.width())
-        down = _cut(view.verticalHeader(), view.verticalScrollBar().value(), area.height())
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        self._place_covers()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        self._place_covers()
+        self.viewport().update()
+
+    def _place_covers(self) -> None:
+        area = self.viewport().geometry()
+        across = _cut(self.horizontalHeader(), self.horizontalScrollBar().value(), area.width())
+        down = _cut(self.verticalHeader(), self.verticalScrollBar().value(), area.height())
         self._right.setText("›" if across > self._right.fontMetrics().height() else "")
         for cover, rect in (
             (self._right, QRect(area.right() + 1 - across, 0, across, area.bottom() + 1)),

@@ -27,7 +27,7 @@ from powerdiv_gui.widgets.whole_cells import WholeCells
 Key, Modifier, Select = Qt.Key, Qt.KeyboardModifier, QItemSelectionModel.SelectionFlag
 
 
-class GridView(QTableView):
+class GridView(WholeCells, QTableView):
     """`typing` carries the unfinished entry by its place, or nothing once it has ended."""
 
     entered = Signal(object)
@@ -46,7 +46,6 @@ class GridView(QTableView):
         self._editing: Place | None = None
         self.labels = Labels(0, sheet, self._cursor, self), Labels(1, sheet, self._cursor, self)
         self._titles = Corner(sheet, self._cursor, partial(self._choose, (LABELS, LABELS)), self)
-        self._whole = WholeCells(self)
         self.editor = Editor(self)
         self.setVerticalHeader(self.labels[0])
         self.setHorizontalHeader(self.labels[1])
@@ -83,7 +82,6 @@ class GridView(QTableView):
         rows, columns = self.labels
         self._titles.setGeometry(rows.x(), columns.y(), rows.width(), columns.height())
         self._titles.raise_()
-        self._whole.place(self)
         self._place_editor()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -92,8 +90,6 @@ class GridView(QTableView):
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)
-        self._whole.place(self)
-        self.viewport().update()
         self._place_editor()
 
     def currentChanged(self, current: Index, previous: Index) -> None:
