@@ -103,7 +103,6 @@ class _Job:
     work: Callable[[Watch], Iterable[Any]]
     each: Callable[[Any], None]
     failed: Callable[[Exception], None] | None
-    time_limit: float | None
     cancelled: threading.Event = field(default_factory=threading.Event)
     next_report: float = 0.0
 
@@ -136,21 +135,19 @@ class Runner(QObject):
         work: Callable[[Watch], Result],
         done: Callable[[Result], None],
         failed: Callable[[Exception], None] | None = None,
-        time_limit: float | None = None,
     ) -> None:
         """`failed` gets an `InputError`, `OutOfReach` or `OSError`. Any other error is reported as a fault."""
-        self.stream(lambda watch: [work(watch)], done, failed, time_limit)
+        self.stream(lambda watch: [work(watch)], done, failed)
 
     def stream(
         self,
         work: Callable[[Watch], Iterable[Result]],
         each: Callable[[Result], None],
         failed: Callable[[Exception], None] | None = None,
-        time_limit: float | None = None,
     ) -> None:
         if self._running and not self._finishes:
             self._running.cancelled.set()
-        self._waiting = _Job(work, each, failed, time_limit)
+        self._waiting = _Job(work, each, failed)
         if not self._running:
             self._begin_next()
         self.state_changed.emit()
@@ -196,14 +193,14 @@ class Runner(QObject):
 
         def is_cancelled() -> bool:
             # The clock ends this wait, not the main thread, which may need a lock that the job holds.
-            gives_way = not self._urgent and job.time_limit is None
+            gives_way = not self._urgent
             while gives_way and time.monotonic() < _courier().typing_until and not job.cancelled.wait(0.01):
                 pass
             if not job.cancelled.is_set():
                 _courier().may_work.wait(_LONGEST_PAUSE)
             return self._is_dropped(job)
 
-        watch = Watch(report, is_cancelled, job.time_limit)
+        watch = Watch(report, is_cancelled)
         try:
             watch.check()
             for result in job.work(watch):

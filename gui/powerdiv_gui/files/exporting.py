@@ -27,11 +27,11 @@ class Exporter:
         self._session, self._parent = session, parent
         self.runner = Runner(parent, finishes=True, urgent=True)
 
-    def save(self, name: str, kinds: Mapping[str, str], prepare: Callable[[], Maker]) -> None:
+    def save(self, name: str, kinds: Mapping[str, str], make: Maker) -> None:
         """Ask where, then make the file and say how it went. `kinds` maps suffixes to descriptions."""
         if not (path := dialogs.ask_save_path(self._parent, "Export", name, kinds)):
             return
-        suffix, make = path.suffix[1:].lower(), prepare()
+        suffix = path.suffix[1:].lower()
         kind = suffix if suffix in kinds else next(iter(kinds))
         self._session.told.emit(f"Writing {path.name}…")
         self.runner.start(
@@ -50,7 +50,7 @@ class Exporter:
         name = self._session.name if page == "test" else f"{self._session.name} {page}"
 
         def chosen(left_out: list[str]) -> None:
-            self.save(name, KINDS, lambda: partial(report.make, name, left_out))
+            self.save(name, KINDS, partial(report.make, name, left_out))
 
         SectionChooser(self._parent, page, report.sections, chosen).open()
 
@@ -60,7 +60,7 @@ class Exporter:
         self.save(
             "Critical values",
             {"pdf": "PDF document"},
-            lambda: lambda _, watch: to_pdf(listing.caption, [listing], watch),
+            lambda _, watch: to_pdf(listing.caption, [listing], watch),
         )
 
     def table(self, listing: Listing) -> None:
@@ -68,5 +68,5 @@ class Exporter:
         self.save(
             listing.caption,
             {"xlsx": "Excel workbook", "csv": "CSV table"},
-            lambda: lambda kind, _: to_csv(listing, local) if kind == "csv" else to_workbook(listing),
+            lambda kind, _: to_csv(listing, local) if kind == "csv" else to_workbook(listing),
         )

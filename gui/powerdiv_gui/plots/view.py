@@ -167,7 +167,7 @@ class Plot(QWidget):
 
     def save(self, kind: str) -> None:
         if make := self.maker():
-            self._exporter.save(self.name, {kind: _KINDS[kind]}, lambda: make)
+            self._exporter.save(self.name, {kind: _KINDS[kind]}, make)
 
     def fill_menu(self, menu: QMenu) -> None:
         menu.addAction("&Copy plot", self.copy)

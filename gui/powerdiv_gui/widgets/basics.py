@@ -23,12 +23,11 @@ from powerdiv_gui.widgets.text import Text
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
-def label(text: str = "", role: str = "", name: str = "", wrap: bool = False) -> QLabel:
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     """Labels are always plain text, since much of it is the user's own."""
     widget = Text() if wrap else QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setProperty("role", role)
-    widget.setObjectName(name)
     widget.setText(text)
     return widget
 
