@@ -11,6 +11,7 @@ from powerdiv.basics.notation import Notation
 from powerdiv.basics.parsing import parse_list, parse_number
 from powerdiv.cli import main, streams
 from powerdiv.reading.formats.decoding import decode
+from powerdiv.reading.pasting import bare_block
 
 COMMA = Notation(True)
 
@@ -82,3 +83,8 @@ def test_text_that_a_windows_shell_captures_is_ascii(tmp_path, monkeypatch, caps
     assert main([part.format(path) for part in command.split()]) == 0
     text = capsysbinary.readouterr().out.decode("ascii")
     assert "\\" not in text and len(text) > 50
+
+
+def test_the_locale_settles_a_pasted_block_that_could_be_read_two_ways():
+    assert bare_block("2,125\t1.204\n3\t4", COMMA) == [["2.125", "1204"], ["3", "4"]]
+    assert bare_block("2,125\t1.204\n3\t4") is None

@@ -35,7 +35,10 @@ def bare_block(text: str, notation: Notation = _POINT) -> list[list[str]] | None
         return None
     if len({len(row) for row in rows}) != 1:
         return None
-    reader = CountReader((cell for row in rows for cell in row), source.separator)
+    cells = [cell for row in rows for cell in row]
+    reader = CountReader(cells, source.separator)
+    if reader.notes and notation.has_comma and source.separator != ",":
+        reader = CountReader(cells, source.separator, ",")  # The locale settles what the cells could not.
     try:
         reading = read_summary(source, ReadOptions(), Watch())
         is_table = reading.is_labelled or any(note.code == "totals-removed" for note in reading.table.notes)

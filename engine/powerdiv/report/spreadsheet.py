@@ -12,7 +12,7 @@ from powerdiv.basics.notation import Notation
 from powerdiv.report.blocks import Listing
 from powerdiv.report.markup import table_html
 
-_NUMBER = re.compile(r"[-+−]?[\d,]*\.?\d+(e-?\d+)?")
+_NUMBER = re.compile(r"[-+−]?(?=\.?\d)([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d+)?(e-?\d+)?")
 # Excel's and LibreOffice's own marks for a cell that must stay text.
 _AS_TEXT = 'sdnum="1033;0;@"', "mso-number-format:'\\@';"
 
@@ -37,9 +37,10 @@ _Cell = str | _Number
 
 def _cells(text: str) -> list[_Cell]:
     if not isinstance(text, Shown):
-        value = float(text.replace("−", "-").replace(",", "")) if _NUMBER.fullmatch(text) else math.nan
+        digits = text.removesuffix("%")
+        value = float(digits.replace("−", "-").replace(",", "")) if _NUMBER.fullmatch(digits) else math.nan
         is_held = math.isfinite(value) and (abs(value) > 1e-300 or "e" not in text)
-        return [_Number(text, value) if is_held else text]
+        return [_Number(text, value, digits != text) if is_held else text]
     texts = [format_fixed(value, 4) for value in text.values] if text.parts else [text]
     return [
         _Number(each, value, text.is_percent) if math.isfinite(value) else str(each)

@@ -87,6 +87,6 @@ def to_latex(listing: Listing) -> str:
             + r" \\"
         )
 
-    columns = ("l" * listing.label_columns).ljust(len(listing.header), "r")
+    columns = "".join("l" if listing.holds_words(j) else "r" for j in range(len(listing.header)))
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", line(listing.header), r"\hline"]
     return "\n".join([*lines, *map(line, listing.rows), r"\hline", r"\end{tabular}", ""])

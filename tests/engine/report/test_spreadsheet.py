@@ -60,6 +60,12 @@ def test_copied_cells_carry_values_that_have_no_locale(notation):
     assert f">{notation.show('12345.679')}<" in html
 
 
+def test_a_typed_share_is_a_number_only_if_it_is_plainly_one():
+    assert (
+        to_delimited(Listing("", [""] * 3, [["33.125%", "0,4", "2/3"]], 0), ";", COMMA) == "33,125%;0,4;2/3\n"
+    )
+
+
 def test_effect_sizes_arrive_as_numbers():
     sheet = openpyxl.load_workbook(io.BytesIO(to_workbook(measure_tables(analyze(KIDNEY))[0]))).active
     rows = {name: numbers for name, *numbers in sheet.iter_rows(min_row=2, values_only=True)}

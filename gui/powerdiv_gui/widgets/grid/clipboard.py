@@ -29,16 +29,11 @@ def _layers(sheet: GridModel) -> Listing:
 
 
 def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> Listing:
-    lines = [[_copied(sheet, (i, j)) for j in columns] for i in rows]
+    lines = [
+        [entry_at(sheet.draft, (i, j)) if LABELS in (i, j) else sheet.text((i, j)) for j in columns]
+        for i in rows
+    ]
     return Listing("", [""] * len(columns), lines, len(columns) * (LABELS in (*rows, *columns)))
-
-
-def _copied(sheet: GridModel, place: Place) -> str:
-    """A share such as 12.5% is copied as text, so nothing later gives it this computer's decimal mark."""
-    if LABELS in place:
-        return entry_at(sheet.draft, place)
-    text = sheet.text(place)
-    return sheet.shown(place) if sheet.is_share(place) and text.endswith("%") else text
 
 
 def with_counts_read(text: str) -> str:
