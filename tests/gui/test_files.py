@@ -1,5 +1,6 @@
 """Opening, saving, exporting, and losing nothing."""
 
+import re
 import subprocess
 import sys
 
@@ -165,7 +166,7 @@ def test_copying_the_sentence_a_table_and_a_plot(app):
     assert "χ²(1, N = 51) = 8.55, p = .003" in app.clipboard.text()
     app.click_cell(0, 1, app.page.details.methods)
     app.press("Ctrl+C")
-    assert "Hoaglin E\t0.004021\t16.24%" in app.clipboard.text()
+    assert re.search(r"Hoaglin E\t0.00402078\d+\t16.2383\d+%", app.clipboard.text())
     app.page.plots.p.setFocus()
     app.press("Ctrl+C")
     app.until(lambda: app.clipboard.image().width() > 1500)

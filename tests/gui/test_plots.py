@@ -35,7 +35,7 @@ def test_extreme_values_do_not_flatten_a_plot(table):
 
 @pytest.mark.parametrize("yates", [False, True])
 def test_the_exact_curve_is_blank_where_the_statistic_is_infinite(yates):
-    design, curve = design_for([[5, 2], [0, 4]]), ExactCurve(DELTAS, np.full(DELTAS.shape, -1.0), True)
+    design, curve = design_for([[5, 2], [0, 4]]), ExactCurve(DELTAS, np.full(DELTAS.shape, -1.0), ("exact",))
     chart = charts.p_chart(design, sweep(design, DELTAS, yates, Watch()), [], 0.05, curve, Watch())
     assert (np.isnan(chart.layers[-1].y) == (DELTAS <= -1)).all()
 
