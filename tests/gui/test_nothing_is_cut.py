@@ -6,7 +6,8 @@ import pytest
 from PySide6.QtWidgets import QApplication, QSplitter, QTabBar, QTableWidget
 
 from cut_text import cut_texts
-from powerdiv import MonteCarlo, Table
+from powerdiv import Table
+from powerdiv.basics.pvalue import Approximate
 from powerdiv.documents.draft import Draft
 from powerdiv_gui.theme import theme
 
@@ -85,7 +86,7 @@ def test_nothing_is_cut(app, room, monkeypatch):
         texts = (answer.statistic, answer.sizes, answer.notes, answer.tiles["chi-squared"].value)
         assert shown in " ".join(each.text() for each in texts)
         cut += walk(app, room[-1])
-    app.until(lambda: isinstance(app.window.calculation.result.p_values["exact"], MonteCarlo))
+    app.until(lambda: isinstance(app.window.calculation.result.p_values["exact"], Approximate))
     cut += walk(app, room[-1])
     put(app, [[1, 2], [3, 4]])
     app.session.edit("test", app.session.draft("test").with_cells({(0, 0): LONG}), "typing")

@@ -56,15 +56,19 @@ def _inverted(null: NullDistribution, deltas: Floats, watch: Watch) -> list[PVal
     """A point where inversion fails, or does worse than the drawn tables, keeps their estimate."""
     from powerdiv.exact.inversion.p_values import Inverter
 
-    inverter, found = Inverter(null.design), []
+    inverter, found = Inverter(null.design), list[PValue]()
     for delta in deltas.tolist()[::-1]:
-        drawn = Finding.of(null.p(delta, watch))
-        try:
-            drawn = replace(drawn, numerical=inverter.p(delta, watch, _BUDGET_OF_A_POINT, _DIGITS_OF_A_POINT))
-        except OutOfReach:
-            watch.check()
-        assert drawn.best
-        found.append(drawn.best)
+        known = Finding.of(null.p(delta, watch))
+        # After a point too small to compute, so is any that the drawn tables cannot reach.
+        if not (found and upper_bound(found[-1]) and upper_bound(known.best)):
+            try:
+                known = replace(
+                    known, numerical=inverter.p(delta, watch, _BUDGET_OF_A_POINT, _DIGITS_OF_A_POINT)
+                )
+            except OutOfReach:
+                watch.check()
+        assert known.best
+        found.append(known.best)
     return found[::-1] if sum(isinstance(p, Numerical) for p in found) > len(found) / 3 else []
 
 

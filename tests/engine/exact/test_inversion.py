@@ -65,7 +65,7 @@ def test_a_lattice_is_not_mistaken_for_a_smooth_statistic():
 
 def test_a_tiny_p_is_a_bound():
     found = inverted([[60, 9, 14, 8], [7, 55, 11, 19], [5, 8, 49, 23]])
-    assert found.is_bound and found.high < 1e-8
+    assert found.is_bound and found.high < 1e-6
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,8 @@ _TERMS = (22, 30, 40, 56, 80, 120, 200, 320, 500)
 _WAVERING, _LUMPS = 3, 2
 _ROUNDING = 2e-11
 _WORST_ERROR = 0.05
+# This many spreads out, p is seldom more than a bound, and a tighter one than this is not worth seconds.
+_REMOTE, _LOOSE_BOUND = 25, 1e-6
 # A statistic that is lumpy, or has not settled after ample terms, gets no more once this much work is done.
 _AMPLE, _PATIENCE = 80, 0.6
 # Array elements in one batch of terms, which is 128 MB for each thread.
@@ -62,7 +64,8 @@ class Inverter:
             raise OutOfReach("The statistic is zero, or too large to invert at.")
         _Series(design, Goal(ordering, x, aim)).require(budget)  # Before any table is drawn.
         lumps, share = self._sample.look(ordering, x, watch.part(0, 0))
-        tolerance = max(aim * share / 25, _ROUNDING)
+        is_remote = not share and x > lumps.middle + _REMOTE * lumps.spread
+        tolerance = _LOOSE_BOUND / 100 if is_remote else max(aim * share / 25, _ROUNDING)
         series, found = _Series(design, Goal(ordering, x, tolerance / len(design.blocks))), None
         # The observed table ties with itself, and smoothing counts only half of that.
         floor = _ROUNDING + tolerance + _LUMPS * math.exp(log_own)
@@ -82,7 +85,7 @@ class Inverter:
                     break
             elif found.error <= aim * p and found.digits >= digits:
                 break
-            if count >= _AMPLE and series.spent > _PATIENCE:
+            if (count >= _AMPLE and series.spent > _PATIENCE) or (is_remote and found.high < _LOOSE_BOUND):
                 break
         if found is None or (found.error > _WORST_ERROR and len(series) < count):
             raise _too_dear(budget)
