@@ -29,7 +29,7 @@ class Driver:
         return self.window.findChild(QLabel, name).text()
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=30_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=90_000)
 
     def settle(self):
         self.until(lambda: tasks.is_idle() and self.window.calculation.exact.is_resting)

@@ -16,7 +16,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from powerdiv import __version__
-from powerdiv_gui import storage
+from powerdiv_gui import storage, tasks
 from powerdiv_gui.main_window import WINDOWS, MainWindow
 
 # The main thread waits this long for a worker each time it needs Python, which is often in one frame.
@@ -127,12 +127,14 @@ def run() -> int:
 
         gc.enable()
         return self_test()
+    tasks.hold_for_start(True)
     window = MainWindow()
     report_faults()
 
     def finish_starting() -> None:
         if os.environ.get("POWERDIV_ANNOUNCE_START"):  # For the start-up benchmark.
             print("The answer is on the screen.", flush=True)
+        tasks.hold_for_start(False)
         application.opener.start(window, options.file)
         gc.freeze()  # Or a full collection, walking every imported object, would drop a frame now and then.
         gc.enable()

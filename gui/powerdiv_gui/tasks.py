@@ -32,6 +32,7 @@ class _Courier(QObject):
         self.busy: set[Runner] = set()
         self.may_work = threading.Event()
         self.may_work.set()
+        self.is_starting = False
         self.typing_until = 0.0
         self.held: dict[QObject, Callable[[], None]] = {}
         self.pause = QTimer(self, singleShot=True, interval=round(1000 * _TYPING_PAUSE))
@@ -73,6 +74,13 @@ def after_typing(owner: QObject, action: Callable[[], None]) -> bool:
         return False
     action()
     return True
+
+
+def hold_for_start(is_held: bool) -> None:
+    """The first job loads SciPy, which would keep Python's lock from the first paint."""
+    _courier().is_starting = is_held
+    if not is_held:
+        end_typing()
 
 
 def end_typing() -> None:
@@ -172,7 +180,7 @@ class Runner(QObject):
             courier.busy.discard(self)
             return
         courier.busy.add(self)
-        if courier.pause.isActive() and not self._urgent:
+        if (courier.is_starting or courier.pause.isActive()) and not self._urgent:
             courier.held[self] = self._begin_next
             return
         self._running, self._waiting = self._waiting, None

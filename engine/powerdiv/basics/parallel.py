@@ -3,7 +3,6 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import TypeVar
 
@@ -35,6 +34,8 @@ def in_order(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Res
     if len(jobs) < 2 or workers() == 1:
         yield from map(work, jobs)
         return
+    from concurrent.futures import Future, ThreadPoolExecutor  # The window's first answer does without it.
+
     pool = ThreadPoolExecutor(workers(), "powerdiv")
     waiting: deque[Future[Result]] = deque()
     try:

@@ -16,7 +16,7 @@ from powerdiv.basics.watch import Watch
 from powerdiv.designs.goodness_of_fit import GoodnessOfFit
 from powerdiv.documents.document import Document, TestState
 from powerdiv.documents.percents import percents_of
-from powerdiv.documents.questions import partition_of
+from powerdiv.documents.studies import partition_of
 from powerdiv.exact.unconditional import unconditional_p
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables, wording

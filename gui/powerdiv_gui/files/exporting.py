@@ -8,14 +8,13 @@ from PySide6.QtWidgets import QWidget
 
 from powerdiv.basics.atomic import write_atomically
 from powerdiv.basics.watch import Watch
-from powerdiv.report.blocks import Listing
-from powerdiv.report.spreadsheet import to_csv, to_workbook
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 
 if TYPE_CHECKING:
+    from powerdiv.report.blocks import Listing
     from powerdiv_gui.files.reporting import Report
 
 # Makes a file's content, given the suffix that the user chose.
@@ -54,7 +53,7 @@ class Exporter:
 
         SectionChooser(self._parent, page, report.sections, chosen).open()
 
-    def table_as_pdf(self, listing: Listing) -> None:
+    def table_as_pdf(self, listing: "Listing") -> None:
         from powerdiv_gui.files.pdf import to_pdf
 
         self.save(
@@ -63,7 +62,9 @@ class Exporter:
             lambda _, watch: to_pdf(listing.caption, [listing], watch),
         )
 
-    def table(self, listing: Listing) -> None:
+    def table(self, listing: "Listing") -> None:
+        from powerdiv.report.spreadsheet import to_csv, to_workbook
+
         local = notation()
         self.save(
             listing.caption,

@@ -1,7 +1,7 @@
 """Copies of unsaved work, kept so that a crash loses nothing."""
 
 import contextlib
-import secrets
+import os
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject
@@ -36,7 +36,7 @@ class Recovery(QObject):
         super().__init__(session)
         self._session, self._writer = session, Runner(self, finishes=True, urgent=True)
         self._folder = storage.folder() / "recovery"
-        self._copy = self._folder / f"{secrets.token_hex(6)}{SUFFIX}"
+        self._copy = self._folder / f"{os.urandom(6).hex()}{SUFFIX}"
         self._lock = _lock_for(self._copy)
         self._kept: Document | None = None
         self._has_warned = False

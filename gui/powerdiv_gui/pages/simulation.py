@@ -11,7 +11,7 @@ from powerdiv import InputError
 from powerdiv.basics.limits import check_alpha, check_seed
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.document import SimulationState
-from powerdiv.documents.questions import settings_of
+from powerdiv.documents.studies import settings_of
 from powerdiv.planning.population import Population
 from powerdiv.planning.simulation import Settings, check_replications
 from powerdiv.planning.study import Study, run_study

@@ -8,8 +8,6 @@ from PySide6.QtCore import QObject, Qt, Signal
 from powerdiv import InputError
 from powerdiv.answer.result import Result
 from powerdiv.documents.document import SimulationState
-from powerdiv.documents.questions import which_delta
-from powerdiv_gui.clipboard import copy_text
 from powerdiv_gui.files.documents import Documents
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.tasks import Runner
@@ -36,6 +34,7 @@ class ResultCommands(QObject):
     def copy_sentence(self) -> None:
         """The sentence waits for every p-value that could change it."""
         from powerdiv.report.apa import apa_sentence
+        from powerdiv_gui.clipboard import copy_text
 
         def copy(result: Result) -> None:
             sentence = apa_sentence(result)
@@ -63,6 +62,8 @@ class ResultCommands(QObject):
         return self._calculation.result
 
     def ask_which_delta(self) -> None:
+        from powerdiv.documents.studies import which_delta
+
         session, design = self._session, self._calculation.design
         assert design
         try:

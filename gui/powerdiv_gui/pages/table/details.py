@@ -10,7 +10,8 @@ from powerdiv import Analysis, InputError
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.basics.limits import check_seed
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.questions import design_key, partition_of
+from powerdiv.documents.questions import design_key
+from powerdiv.documents.studies import partition_of
 from powerdiv.exact.ordering import why_not_exact
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables

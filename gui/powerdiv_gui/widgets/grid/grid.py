@@ -11,12 +11,10 @@ from powerdiv import InputError
 from powerdiv.documents import layer_edits, reshaping, stacking
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.layer_pasting import copied_layers, with_block
-from powerdiv_gui.clipboard import add_copy_actions, copy_table, table_text, with_column_whole
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import menu_button
-from powerdiv_gui.widgets.grid import clipboard
 from powerdiv_gui.widgets.grid.cursor import moved
 from powerdiv_gui.widgets.grid.model import CellView, GridModel
 from powerdiv_gui.widgets.grid.painting import Labels
@@ -192,6 +190,9 @@ class Grid(GridView):
 
     def copy(self) -> None:
         """The selected cells, with labels and totals only if everything is selected."""
+        from powerdiv_gui.clipboard import copy_table
+        from powerdiv_gui.widgets.grid import clipboard
+
         if self._is_all_selected:
             copy_table(clipboard.whole_table(self.sheet))
         else:
@@ -204,6 +205,8 @@ class Grid(GridView):
 
     def paste(self) -> None:
         from powerdiv.reading.pasting import bare_block
+        from powerdiv_gui.clipboard import table_text, with_column_whole
+        from powerdiv_gui.widgets.grid import clipboard
 
         self.end_entry(True)
         text, start = table_text(), (self._lines(ROWS)[0], self._lines(COLUMNS)[0])
@@ -229,6 +232,8 @@ class Grid(GridView):
 
     def _paste_layers(self, text: str) -> bool:
         """Whether the text is a copied sheet of layers, which needs no reader."""
+        from powerdiv_gui.widgets.grid import clipboard
+
         try:
             if layers := copied_layers(clipboard.with_counts_read(text)):
                 self._session.replace_table(self._page, layers, "pasting")
@@ -239,6 +244,8 @@ class Grid(GridView):
 
     def _paste_block(self, cells: list[list[str]], start: Place) -> None:
         """A block pasted over a whole table, a blank one or an example must not mix with what was there."""
+        from powerdiv_gui.widgets.grid import clipboard
+
         draft, texts, shape = self.sheet.draft, clipboard.laid_out(cells, start), (len(cells), len(cells[0]))
         covers_all = tuple(len(self._categories(side)) for side in (ROWS, COLUMNS)) == self.sheet.extent
         if start != (0, 0) or len(texts) == 1 or not (draft.is_blank or draft.source or covers_all):
@@ -254,6 +261,9 @@ class Grid(GridView):
             self._session.replace_table(self._page, fresh, "pasting")
 
     def fill_menu(self, menu: QMenu) -> None:
+        from powerdiv_gui.clipboard import add_copy_actions
+        from powerdiv_gui.widgets.grid import clipboard
+
         if self.sheet.draft.is_layered:
             menu.addAction("Add layer", self.add_layer)
             menu.addSeparator()

@@ -27,7 +27,10 @@ _CORNER = (LABELS, LABELS)
 _GRIP = 4
 _SELECTED = QStyle.StateFlag.State_Selected
 
-_colour = lru_cache(maxsize=256)(QColor)
+
+@lru_cache(maxsize=256)
+def _colour(name: str) -> QColor:
+    return QColor(name)  # Caching the class itself would make PySide load all its signatures at the start.
 
 
 def wrapping(metrics: QFontMetrics, text: str, width: int) -> tuple[int, int]:
