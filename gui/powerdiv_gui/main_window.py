@@ -1,5 +1,6 @@
 """The window: its pages, its messages, and the actions that span them."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -176,6 +177,10 @@ class MainWindow(QMainWindow):
 
     def start(self, path: Path | None) -> None:
         """Build all that the first answer did not need, open `path`, and bring back any work that a crash left."""
+        if sys.platform == "win32":
+            # This library takes Python's lock while Windows' loader holds its own. On a worker, that can
+            # deadlock with any thread that needs them in the other order, so it loads before there is one.
+            import matplotlib.ft2font  # noqa: F401
         self._complete()
         if path:
             self.documents.open(path)

@@ -1,5 +1,6 @@
 """The window in another locale, on a Mac, and after a crash."""
 
+import os
 import subprocess
 import sys
 
@@ -168,3 +169,20 @@ def test_one_that_arrives_before_the_start_is_opened_and_recovery_is_offered(app
     opener.start(app.window, None)
     app.until(lambda: app.session.name == "peas")
     assert "did not close properly" in app.window.banner.message.text() and len(WINDOWS.open) == 1
+
+
+def test_on_windows_the_font_library_loads_before_any_worker_runs(tmp_path):
+    script = """
+import sys, threading
+from PySide6.QtWidgets import QApplication
+from powerdiv_gui.main_window import MainWindow
+application, window = QApplication([]), MainWindow()
+sys.modules["powerdiv_gui.main_window"].sys = type("Windows", (), {"platform": "win32"})
+before = "matplotlib.ft2font" in sys.modules
+window.start(None)
+print(before, "matplotlib.ft2font" in sys.modules, threading.active_count(), flush=True)
+__import__("os")._exit(0)
+"""
+    environment = os.environ | {"POWERDIV_HOME": str(tmp_path)}
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=environment)
+    assert run.stdout.split() == ["False", "True", "1"], run.stderr
