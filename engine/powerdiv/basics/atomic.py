@@ -22,9 +22,8 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             shutil.copymode(target, temporary)
         try:
             temporary.replace(target)
-        except (
-            PermissionError
-        ) as error:  # The folder can be written, so this is Windows guarding an open file.
+        except PermissionError as error:
+            # The folder can be written, so this is Windows guarding an open file.
             raise PermissionError(errno.EACCES, _IN_USE, str(target)) from error
     finally:
         temporary.unlink(missing_ok=True)

@@ -76,9 +76,10 @@ def format_p(value: PValue | None, digits: int = 3, alpha: float | None = None) 
     if alpha is not None and not math.isclose(value.p, alpha, rel_tol=1e-12):
         while digits < 12 and (float(f"{value.p:.{digits}g}") - alpha) * (value.p - alpha) <= 0:
             digits += 1
+    p = value.p
     if isinstance(value, Numerical):
-        digits = max(min(digits, value.digits), 1)
-    p = float(f"{value.p:.{max(value.digits, 1)}g}") if isinstance(value, Numerical) else value.p
+        held = max(value.digits, 1)
+        digits, p = min(digits, held), float(f"{p:.{held}g}")
     if value.p >= 1e-4:
         return shown(f"{value.p:#.{digits}g}", p)
     exponent = math.floor(value.log10_p)

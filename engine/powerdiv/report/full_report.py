@@ -63,9 +63,7 @@ def full_report(
         lambda: [_settings(document, result), *map(Paragraph, _sources(result))],
     ]
     title = (result.deciding_companion or design).title
-    return assembled(
-        title[0].upper() + title[1:], _conclusion(result), dict(zip(SECTIONS, makers, strict=True)), left_out
-    )
+    return assembled(title[0].upper() + title[1:], _conclusion(result), SECTIONS, makers, left_out)
 
 
 def _conclusion(result: Result) -> list[Block]:

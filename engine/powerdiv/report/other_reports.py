@@ -51,9 +51,7 @@ def plan_report(
     settings = [["α", format_number(plan.alpha, 12)], ["df", f"{plan.df:,}"], ["Method", method]]
     makers: list[Section] = [effect, lambda: [power_table(plan)], figures, lambda: [settings_table(settings)]]
     conclusion = [Heading(headline), Paragraph(plan_sentence(plan)), *note_blocks(notes)]
-    return assembled(
-        "Power and sample size", conclusion, dict(zip(PLAN_SECTIONS, makers, strict=True)), left_out
-    )
+    return assembled("Power and sample size", conclusion, PLAN_SECTIONS, makers, left_out)
 
 
 def study_report(
@@ -73,7 +71,7 @@ def study_report(
     ]
     conclusion: list[Block] = [Paragraph(" ".join(sentences)), study_at(study, place)]
     title = "Type-I error and power by simulation" if study.powers else "Type-I error by simulation"
-    return assembled(title, conclusion, dict(zip(STUDY_SECTIONS, makers, strict=True)), left_out)
+    return assembled(title, conclusion, STUDY_SECTIONS, makers, left_out)
 
 
 def tail_verdict(tail: Tail, alpha: float) -> str:
@@ -95,6 +93,4 @@ def tail_report(
         Paragraph(f"With df = {tail.df:,}, its p-value is {format_p(tail, 4, state.alpha)}."),
         *note_blocks(tail.notes),
     ]
-    return assembled(
-        "The chi-squared distribution", conclusion, dict(zip(TAIL_SECTIONS, makers, strict=True)), left_out
-    )
+    return assembled("The chi-squared distribution", conclusion, TAIL_SECTIONS, makers, left_out)

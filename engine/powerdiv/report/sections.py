@@ -1,6 +1,6 @@
 """A report's outline: its conclusion first, and then the sections that the user has not left out."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from powerdiv.basics.version import __version__
 from powerdiv.report.blocks import Block, Heading, Listing
@@ -12,10 +12,14 @@ Section = Callable[[], Sequence[Block]]
 
 
 def assembled(
-    title: str, conclusion: Sequence[Block], sections: Mapping[str, Section], left_out: Collection[str]
+    title: str,
+    conclusion: Sequence[Block],
+    names: Sequence[str],
+    makers: Sequence[Section],
+    left_out: Collection[str],
 ) -> list[Block]:
     blocks: list[Block] = [Heading(title, 1), *conclusion]
-    for name, make in sections.items():
+    for name, make in zip(names, makers, strict=True):
         if name not in left_out and (content := make()):
             blocks += [Heading(name), *content]
     return blocks

@@ -119,9 +119,8 @@ def _faint_echoes(design: Design, ordering: Ordering, spread: float, watch: Watc
             means = np.full(len(counts), mean)
             terms = cell_terms(counts, means, counts - mean, ordering)
             counts, means, terms = (each[terms < 1e200] for each in (counts, means, terms))
-            phases = (np.outer(frequencies[live], terms) % (2 * np.pi)).astype(
-                np.float32
-            )  # Ample, and far quicker.
+            # Single precision is ample here, and far quicker.
+            phases = (np.outer(frequencies[live], terms) % (2 * np.pi)).astype(np.float32)
             chances = np.exp(log_poisson(counts, means)).astype(np.float32)
             weights = chances * (np.cos(phases) + 1j * np.sin(phases))
             size = 2 ** math.ceil(math.log2(1.5 * len(counts)))

@@ -72,9 +72,7 @@ class Inverter:
         # The sums cannot settle until the terms are past the frequencies of the distribution's bulk.
         least = min(_AVERAGED + 1.3 * min(x / lumps.spread, lumps.middle / lumps.spread + 6), _TERMS[-1])
         for stage, count in enumerate(count for count in _TERMS if count >= least):
-            try:
-                series.extend(count, budget, watch.part(1 - 0.5**stage, 1 - 0.5 ** (stage + 1)))
-            except _TooDear:
+            if not series.extend(count, budget, watch.part(1 - 0.5**stage, 1 - 0.5 ** (stage + 1))):
                 break
             p, wavering, other = series.inverted(lumps)
             log_p = max(math.log(p), log_own) if p else log_own
@@ -92,10 +90,6 @@ class Inverter:
         if found.error > _WORST_ERROR:
             raise OutOfReach("The statistic takes too few values.")
         return found
-
-
-class _TooDear(Exception):
-    pass
 
 
 def _too_dear(budget: float) -> OutOfReach:
@@ -127,9 +121,10 @@ class _Series:
         if _TERMS[0] * sum(each.least_cost for each in self._transforms) > budget:
             raise _too_dear(budget)
 
-    def extend(self, count: int, budget: float, watch: Watch) -> None:
+    def extend(self, count: int, budget: float, watch: Watch) -> bool:
+        """Add terms up to `count`. False means that they would cost too much, and none was added."""
         if self._size > _MOST_ELEMENTS:
-            raise _TooDear
+            return False
         s, most = self._s(len(self), count), int(_MOST_ELEMENTS / self._size)
         floors = self._goal.tolerance / self._gain(s)
         windows = list(zip(*(each.windows(s, floors, watch) for each in self._transforms), strict=True))
@@ -140,11 +135,12 @@ class _Series:
         batches = [slice(start, start + step) for start in range(0, len(s), step)]
         cost += overhead * (len(batches) + 1)
         if self.spent + cost > min(budget, MOST_WORK):
-            raise _TooDear
+            return False
         self.spent += cost
         for values, doubts in in_order(lambda part: self._at(s[part], windows[part], watch), batches):
             self._values, self._doubts = np.append(self._values, values), np.append(self._doubts, doubts)
             watch.report(1 - (count - len(self)) / len(s))
+        return True
 
     def _cost(self, windows: tuple[Window, ...]) -> float:
         return sum(each.cost(window) for each, window in zip(self._transforms, windows, strict=True))

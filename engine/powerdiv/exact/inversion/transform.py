@@ -16,6 +16,7 @@ from powerdiv.basics.watch import Watch
 from powerdiv.designs.design import Design
 from powerdiv.exact.inversion.grids import Goal, grid_sizes
 from powerdiv.exact.ordering import cell_terms, log_normaliser
+from powerdiv.exact.segments import ranges, starts_of
 from powerdiv.statistic.poisson import log_poisson
 
 Complexes = NDArray[np.complex128]
@@ -116,15 +117,14 @@ class Transform:
     @cached_property
     def _cells(self) -> list[list[_Cell]]:
         lengths = self._lengths.astype(np.int64).ravel()
-        starts = np.cumsum(lengths) - lengths
-        counts = np.arange(lengths.sum()) + np.repeat(self._least.ravel() - starts, lengths)
+        counts = ranges(self._least.astype(np.int64).ravel(), lengths).astype(np.float64)
         observed, expected, deviation = (np.repeat(each, lengths) for each in self._arrays)
         steps = counts - observed
         chances = np.exp(log_poisson(counts, expected, deviation + steps))
         terms = np.minimum(cell_terms(counts, expected, deviation + steps, self._goal.ordering), 1e200)
         matters = chances * np.exp(-self._damping * terms) > _NEGLIGIBLE
         cells = []
-        for start, length in zip(starts.tolist(), lengths.tolist(), strict=True):
+        for start, length in zip(starts_of(lengths)[:-1].tolist(), lengths.tolist(), strict=True):
             kept = start + np.flatnonzero(matters[start : start + length])
             span = slice(kept[0], kept[-1] + 1) if len(kept) else slice(start, start + 1)
             cells.append(_Cell(steps[span].astype(np.int64), chances[span], terms[span]))
