@@ -44,7 +44,8 @@ def test_it_is_self_contained_and_labels_stay_text(app, exported):
     app.until(lambda: "<script>" in app.session.document.table.row_labels)
     html = exported()
     assert "&lt;script&gt;" in html and "<script>" not in html and "<b>" not in html
-    assert html.count("<img") == html.count('src="data:image/png') > 5
+    assert html.count("<img") == html.count("src=") == html.count('src="data:image/png') > 5
+    assert html.count("<i>Figure ") == 5 and "PowerDiv 1." in html
 
 
 @pytest.mark.parametrize(

@@ -99,10 +99,23 @@ def tasks_of(table, **settings):
 
 def test_full_effort_goes_only_to_what_the_conclusion_turns_on():
     result, tasks = tasks_of(SEVEN_BY_SEVEN)
-    assert Inversion(1.0, FULL_BUDGET) not in tasks and result.p_values["exact"].draws == 20_000
+    assert Enumeration(1.0, FULL_BUDGET) not in tasks and Inversion(1.0, FULL_BUDGET) not in tasks
+    assert result.p_values["exact"].draws == 20_000
     result, tasks = tasks_of(SEVEN_BY_SEVEN, basis="exact")
-    assert Inversion(1.0, FULL_BUDGET) not in tasks and Sampling((1.0,), 100_000) in tasks
+    assert Inversion(1.0, FULL_BUDGET) not in tasks
+    assert tasks[-1] == Sampling((1.0,), 100_000)
     assert isinstance(result.verdict.p, MonteCarlo)
+
+
+def test_a_decisive_p_value_is_inverted_then_enumerated_then_sampled():
+    rough = Finding(estimate=estimate(24, 20_000, 1), tried=0.2, inverted=0.2)
+    known = {1.0: rough, "fisher": rough}
+    assert answer(design_for(DREAM), Settings()).knowing(known).next_task() is None
+    result = answer(design_for(DREAM), Settings(basis="exact")).knowing(known)
+    assert result.next_task() == Inversion(1.0, FULL_BUDGET)
+    result = result.knowing({1.0: Finding(inverted=FULL_BUDGET)})
+    assert result.next_task() == Enumeration(1.0, FULL_BUDGET)
+    assert result.knowing({1.0: Finding(tried=FULL_BUDGET)}).next_task() == Sampling((1.0,), 1_000_000)
 
 
 def test_no_long_search_follows_a_good_numerical_p_value():
