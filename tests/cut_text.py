@@ -10,16 +10,29 @@ from PySide6.QtWidgets import (
     QTableWidget,
 )
 
+from driver import lay_out
+
 # Tables of results are always checked. Tables with these object names are too.
 NAMED_TABLES = ("grid",)
 
 
 def cut_texts(window):
+    """The texts that stay cut. A p-value can arrive at any moment, and takes a few turns to get its room."""
+    lay_out()
+    cut = _cut_now(window)
+    for _ in range(4):  # More than the p-values that can arrive one after another.
+        if cut:
+            lay_out()
+            cut &= _cut_now(window)
+    return sorted(cut)
+
+
+def _cut_now(window):
     cut = [label.text() for label in window.findChildren(QLabel) if label.isVisible() and _is_cut(label)]
     for view in window.findChildren(QTableView):
         if view.isVisible() and (isinstance(view, QTableWidget) or view.objectName() in NAMED_TABLES):
             cut += [view.accessibleName()] * _overflows(view) + _cut_cells(view)
-    return cut
+    return set(cut)
 
 
 def _overflows(widget):

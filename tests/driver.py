@@ -9,6 +9,13 @@ from powerdiv_gui import tasks
 from powerdiv_gui.files import dialogs
 
 LEFT = Qt.MouseButton.LeftButton
+# A new size climbs one layout at each turn of the event loop, and a plot asks for its picture once painted.
+TURNS = 16
+
+
+def lay_out():
+    for _ in range(TURNS):
+        QApplication.processEvents()
 
 
 class Driver:
@@ -32,7 +39,13 @@ class Driver:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=90_000)
 
     def settle(self):
-        self.until(lambda: tasks.is_idle() and self.window.calculation.exact.is_resting)
+        """Wait until work, layout and painting have all ended. Each of them can start another."""
+
+        def stays_idle():
+            QApplication.processEvents()
+            return tasks.is_idle() and self.window.calculation.exact.is_resting
+
+        self.until(lambda: all(stays_idle() for _ in range(TURNS)))
 
     def press(self, *keys):
         for key in keys:

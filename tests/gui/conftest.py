@@ -13,7 +13,7 @@ from powerdiv_gui.main_window import WINDOWS, MainWindow
 def app(qtbot, tmp_path, monkeypatch):
     """The window at 1366×768. It must leave no thread, timer or widget behind."""
     monkeypatch.setenv("POWERDIV_HOME", str(tmp_path / "home"))
-    threads = threading.active_count()
+    threads = set(threading.enumerate())
     window = MainWindow()
     window.start(None)
     window.resize(1366, 738)
@@ -27,7 +27,7 @@ def app(qtbot, tmp_path, monkeypatch):
         assert not [
             timer for timer in each.findChildren(QTimer) if timer.isActive() and not timer.isSingleShot()
         ]
-    qtbot.waitUntil(lambda: tasks.is_idle() and threading.active_count() == threads, timeout=20_000)
+    qtbot.waitUntil(lambda: tasks.is_idle() and set(threading.enumerate()) <= threads, timeout=20_000)
     QApplication.clipboard().clear()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert not QApplication.topLevelWidgets()

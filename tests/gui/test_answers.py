@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QSlider, QTabWidget
 
+from driver import lay_out
 from powerdiv import Numerical, Table, conclude
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.draft import Draft
@@ -123,11 +124,9 @@ def test_a_report_is_the_same_however_soon_it_is_asked_for(app):
 
 def test_a_large_table_gets_a_numerical_p_value_and_never_an_old_answer(app):
     app.menu("Examples", "Smoking at work")
-    app.until(lambda: isinstance(app.window.calculation.result.verdict.p, Numerical))
-    assert (
-        app.text("exactP") == "p ≈ 0.170"
-        and app.page.answer.tiles["exact"].name.text() == "▶ Numerical, by X²"
-    )
+    app.until(lambda: app.page.answer.tiles["exact"].name.text() == "▶ Numerical, by X²")
+    app.until(lambda: app.text("exactP") == "p ≈ 0.170")
+    assert isinstance(app.window.calculation.result.verdict.p, Numerical)
     app.type("5\n")
     assert (app.text("exactP"), app.text("verdict")) == ("p = …", "Finding the exact p-value…")
     assert not app.page.plots.p.is_current
@@ -190,13 +189,13 @@ def test_the_steps_cost_nothing_until_shown_and_can_be_copied(app):
 @pytest.mark.parametrize("title", EXAMPLES)
 def test_every_example_has_a_source_and_fits_the_window(app, title):
     app.menu("Examples", title)
-    app.qtbot.wait(1)
+    lay_out()
     assert app.session.document.table.source and app.window.calculation.analysis
     scroll = next(area for area in app.window.findChildren(QScrollArea) if area.widget() is app.page)
     bars = [
         bar for view in (scroll, app.grid) for bar in (view.verticalScrollBar(), view.horizontalScrollBar())
     ]
-    assert [bar.maximum() for bar in bars[:3]] == [0, 0, 0]
+    app.until(lambda: [bar.maximum() for bar in bars[:3]] == [0, 0, 0])
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtWidgets import QApplication, QSplitter, QTabBar, QTableWidget
+from PySide6.QtWidgets import QSplitter, QTabBar, QTableWidget
 
 from cut_text import cut_texts
+from driver import lay_out
 from powerdiv import Table
 from powerdiv.basics.pvalue import Approximate
 from powerdiv.documents.draft import Draft
@@ -35,11 +36,6 @@ def put(app, counts, delta=1):
     app.session.adjust("test", delta=delta)
 
 
-def lay_out():
-    for _ in range(16):  # A new size climbs one layout at each turn.
-        QApplication.processEvents()
-
-
 def arrange(app, size, zoom, presenting):
     if presenting:
         theme().present(zoom)
@@ -54,7 +50,6 @@ def walk(app, side):
     lay_out()
     for splitter in page.findChildren(QSplitter):
         splitter.setSizes([100_000, 1][::side])
-    lay_out()
     cut = cut_texts(app.window)
     for name in ("What to show", "Details"):
         for bar in page.findChildren(QTabBar):
@@ -67,7 +62,6 @@ def walk(app, side):
                 bar.setCurrentIndex(place)
                 if bar.tabText(place) in ("Pairwise", "Maximum error"):
                     app.settle()
-                lay_out()
                 cut += cut_texts(app.window)
     return cut
 
@@ -99,6 +93,13 @@ def test_nothing_is_cut(app, room, monkeypatch):
         app.settle()
         cut += walk(app, room[-1])
     assert sorted(set(cut)) == []
+
+
+def test_a_text_with_too_little_room_is_found(app):
+    app.settle()
+    assert cut_texts(app.window) == []
+    app.page.answer.tiles["chi-squared"].setFixedWidth(40)
+    assert "p = 0.00346" in cut_texts(app.window)
 
 
 def test_every_cell_can_be_scrolled_into_view_whole(app):

@@ -23,7 +23,7 @@ def area(widget):
 def test_each_panel_fills_the_window_and_comes_back(app, name):
     app.session.show_page(name)
     page = app.window.page(name)
-    app.qtbot.wait(20)
+    app.settle()
     buttons, cards = (
         shown(page, FillButton),
         [each for each in shown(page, QWidget) if each.objectName() == "card"],
@@ -130,7 +130,6 @@ def test_a_drag_lays_nothing_out_again(app):
         for delta in (0.9, 0.8, 0.7):
             app.session.adjust("test", delta=delta)
             app.settle()
-            app.qtbot.wait(5)
 
     drag()
     card_of(app.page.answer.verdict).installEventFilter(counter := Counter())
