@@ -1,6 +1,7 @@
 """Exporting each page's report."""
 
 import re
+import zlib
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from powerdiv.basics.watch import Watch
 from powerdiv.report.blocks import Listing, Paragraph
+from powerdiv_gui.files.pdf import to_pdf
 
 
 @pytest.fixture
@@ -78,3 +80,12 @@ def test_many_pairs_are_counted_and_those_that_differ_are_listed(app):
         if isinstance(block, Paragraph) and "435 pairs, 30 differ" in block.text
     ]
     assert isinstance(blocks[place + 1], Listing) and len(blocks[place + 1].rows) == 30
+
+
+def test_a_pdf_keeps_a_last_paragraph_that_ends_in_a_colon(qapp):
+    def letters_drawn(*texts):
+        pdf = to_pdf("", [Paragraph(text) for text in texts], Watch())
+        streams = re.findall(rb"/FlateDecode\s*>>\s*stream\n(.*?)endstream", pdf, re.DOTALL)
+        return sum(zlib.decompress(stream).count(b" Tj") for stream in streams)
+
+    assert letters_drawn("First.", "Source:") == letters_drawn("First.") + len("Source:")

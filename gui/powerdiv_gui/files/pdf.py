@@ -91,6 +91,8 @@ def _units(blocks: Sequence[Block]) -> Iterator[list[Block]]:
         for part in _page_sized(block) if isinstance(block, Listing) else [block]:
             yield [*headings, part]
             headings = []
+    if headings:
+        yield headings
 
 
 def _letters(listing: Listing) -> list[int]:
