@@ -86,13 +86,21 @@ def p_line(name: str, p: PValue, alpha: float) -> str:
     return f"{name}: {p_text(p, alpha, digits)}" + f" ({details})" * bool(details)
 
 
+def _why_infinite(result: Result) -> str:
+    # With Yates' correction, the statistic on show can be finite.
+    lead = "An exact test uses the statistic without Yates' correction. " * bool(result.analysis.tail)
+    statistic = "that one" if lead else "the statistic"
+    if (result.design.observed == 0).any() and result.settings.delta <= -1:
+        cause = f"A zero count makes {statistic} infinite for δ ≤ −1, whatever the other counts are."
+        return f"{lead}{cause} Choose δ > −1."
+    return f"{lead}At this δ, {statistic} is too large to hold. Choose δ nearer 1."
+
+
 def grounds(result: Result) -> str:
     """What the verdict rests on and why, or why there is none."""
     verdict, is_chosen = result.verdict, result.settings.basis != "auto"
     if verdict.obstacle == "infinite":
-        if (result.design.observed == 0).any() and result.settings.delta <= -1:
-            return "A zero count makes the statistic infinite for δ ≤ −1, whatever the other counts are. Choose δ > −1."
-        return "The statistic is too large to hold at this δ. Choose δ nearer 1."
+        return _why_infinite(result)
     if verdict.obstacle == "no-exact-test":
         advice = (
             "Choose another basis for the verdict."

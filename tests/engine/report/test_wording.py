@@ -116,3 +116,9 @@ def test_an_estimate_is_worded_as_one():
 
 def test_an_infinite_statistic_points_to_another_delta():
     assert "Choose δ > −1" in wording.grounds(settled([[9, 0], [2, 5]], delta=-1.0))
+
+
+def test_a_finite_corrected_statistic_is_not_called_infinite():
+    result = settled([[5, 2], [0, 4]], delta=-1.0, yates=True)
+    assert "(Yates) = 3.660" in wording.lead(result)
+    assert "without Yates' correction. A zero count makes that one infinite" in wording.grounds(result)
