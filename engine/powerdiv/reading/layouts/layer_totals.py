@@ -6,7 +6,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.notes import Note
-from powerdiv.reading.layouts.totals import find_totals, is_total_label
+from powerdiv.reading.layouts.totals import LEFT_OUT, find_totals, is_total_label, removal_note
 
 _KINDS = ("layer", "row", "column")
 
@@ -24,7 +24,7 @@ def kept_along(
     gone = [label for place, label in enumerate(labels) if place not in totals.rows]
     named = "; ".join(f"{_KINDS[axis]} “{label}”" for label in gone)
     messages = {
-        "totals-removed": f"Left out as totals: {named}.",
+        "totals-removed": removal_note(named).message,
         "totals-mismatch": f"A total does not add up, so check the counts: {named}.",
     }
     notes = [Note(note.code, messages.get(note.code, note.message)) for note in totals.notes]
@@ -42,7 +42,6 @@ def _is_suspect(label: str, counted: Collection[str]) -> bool:
 
 def merged(notes: Sequence[Note]) -> list[Note]:
     """With one note for all the totals that were left out, and no note twice."""
-    start = "Left out as totals: "
-    parts = [note.message.removeprefix(start)[:-1] for note in notes if note.code == "totals-removed"]
-    whole = Note("totals-removed", f"{start}{'; '.join(parts)}.")
+    parts = [note.message.removeprefix(LEFT_OUT)[:-1] for note in notes if note.code == "totals-removed"]
+    whole = removal_note("; ".join(parts))
     return list(dict.fromkeys(whole if note.code == whole.code else note for note in notes))

@@ -18,7 +18,7 @@ from powerdiv.reading.layouts.groups import covers, is_named_size
 from powerdiv.reading.layouts.heading import check_widths, column_names
 from powerdiv.reading.layouts.layer_totals import kept_along, merged
 from powerdiv.reading.layouts.stacks import Stack
-from powerdiv.reading.layouts.totals import first_few, may_be_total
+from powerdiv.reading.layouts.totals import first_few, may_be_total, removal_note
 from powerdiv.reading.layouts.weighing import explain, left_out_notes
 from powerdiv.reading.layouts.words import NO_VALUE, NOT_COUNTS, category, hint_of, is_count_name
 from powerdiv.reading.options import ReadOptions
@@ -147,7 +147,7 @@ def _check_lone_totals(stack: Stack, reading: Explanation, lone: dict[int, Float
             raise InputError(f"Row {line.number} has counts but no label within its layer, and is no total.")
         reading.doubt(f"A total does not add up, so check the counts: {named[-1]}.", code="totals-mismatch")
     if named:
-        reading.notes.append(Note("totals-removed", f"Left out as totals: {first_few(named)}."))
+        reading.notes.append(removal_note(first_few(named)))
 
 
 def _column_labels(reading: Explanation) -> list[str]:

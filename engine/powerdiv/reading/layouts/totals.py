@@ -10,6 +10,8 @@ from powerdiv.basics.arrays import Bools, Floats
 from powerdiv.basics.formatting import format_count
 from powerdiv.basics.notes import Note
 
+LEFT_OUT = "Left out as totals: "
+
 _WORDS = (
     "totals?|totale|totali|totaux|totales|totaal|totalt|gesamt|insgesamt|summe|gesamtergebnis|somme|suma|soma|"
     "summa|razem|ogółem|celkem|összesen|toplam|yhteensä|i alt|итого|всего|σύνολο|合计|合計|总计|總計|総計|합계|المجموع"
@@ -80,7 +82,7 @@ def find_totals(
             for (_, labels, _), places, given in zip(sides, found, stated, strict=True)
             for i in places
         )
-        notes.append(Note("totals-removed", f"Left out as totals: {first_few(named)}."))
+        notes.append(removal_note(first_few(named)))
         notes += [Note("totals-guessed", "Those totals were recognised by their sums.")] * guessed
     rows, columns = (
         [i for i in range(len(values)) if i not in places]
@@ -193,6 +195,10 @@ def _mismatches(
 
 def _name(kind: str, labels: Sequence[str], place: int) -> str:
     return f"{kind} “{labels[place]}”" if labels[place] else f"{kind} {place + 1}"
+
+
+def removal_note(names: str) -> Note:
+    return Note("totals-removed", f"{LEFT_OUT}{names}.")
 
 
 def first_few(items: list[str]) -> str:
