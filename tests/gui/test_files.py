@@ -5,8 +5,9 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QApplication
 
 from powerdiv.documents.document_file import load_document
 from powerdiv_gui.application import report_faults
@@ -117,6 +118,22 @@ def test_unsaved_changes_are_asked_about(app, tmp_path):
     assert app.window.close()
     assert load_document(tmp_path / "work.powerdiv").table.cells[0][0] == "7"
     assert not list((tmp_path / "home" / "recovery").iterdir())
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS has no access keys")
+def test_alt_n_declines_to_save(app):
+    app.type("7\n")
+    QTimer.singleShot(0, lambda: press_in_question(app, "Alt+N"))
+    app.press("Ctrl+N")
+    assert app.session.document.table.is_blank
+
+
+def press_in_question(app, key):
+    box = QApplication.activeModalWidget()
+    box.activateWindow()
+    app.until(box.isActiveWindow)
+    app.press(key)
+    QTimer.singleShot(5000, box, box.reject)  # Or a key that did nothing would hang the test.
 
 
 TYPE_AND_WAIT = """

@@ -66,6 +66,8 @@ class Documents(QObject):
             self._window,
         )
         box.setTextFormat(Qt.TextFormat.PlainText)
+        for choice, text in ((_Button.Save, "&Save"), (_Button.Discard, "Do&n't save")):
+            box.button(choice).setText(text)  # Qt's own have no keys, and these are Excel's.
         answer = box.exec()
         box.deleteLater()
         return self.save() if answer == _Button.Save else answer == _Button.Discard
