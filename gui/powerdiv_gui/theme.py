@@ -27,7 +27,7 @@ QLabel[role="note"] {{ color: {warning}; font-size: {small}px; }}
 QLabel[role="cover"] {{ background: {card}; color: {muted}; }}
 QLabel#notes {{ color: {ink}; padding: 3px {gap}px; border-radius: 5px; }}
 QLabel#notes[tinted="true"] {{ background: {warning_tint}; }}
-QLabel#verdict:focus {{ background: {selection}; }}
+QLabel#verdict:focus, QCheckBox:focus {{ background: {selection}; }}
 QLabel[role="problem"] {{ color: {danger}; }}
 QLabel[role="figure"] {{ font-size: {figure}px; font-weight: 600; }}
 QFrame#tile {{ background: {raised}; border: 1px solid {raised}; border-radius: 6px; }}
