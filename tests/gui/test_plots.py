@@ -13,6 +13,7 @@ from powerdiv.answer.result import Settings, answer
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.registry import design_for
+from powerdiv.exact.null_distribution import histogram_edges, null_distribution
 from powerdiv.report.analysis_steps import analysis_steps
 from powerdiv.report.blocks import Formula
 from powerdiv_gui.look import Look
@@ -38,6 +39,19 @@ def test_the_exact_curve_is_blank_where_the_statistic_is_infinite(yates):
     design, curve = design_for([[5, 2], [0, 4]]), ExactCurve(DELTAS, np.full(DELTAS.shape, -1.0), ("exact",))
     chart = charts.p_chart(design, sweep(design, DELTAS, yates, Watch()), [], 0.05, curve, Watch())
     assert (np.isnan(chart.layers[-1].y) == (DELTAS <= -1)).all()
+
+
+@pytest.mark.parametrize(
+    ("delta", "ending"),
+    [(1, ""), (-0.95, "; 45% of tables lie past the right edge"), (-1, "; 45% of tables give ∞")],
+)
+def test_the_null_distribution_says_how_much_of_it_is_out_of_sight(delta, ending):
+    """Both of a row's two cases fall in one column with probability 2 × (6 × 5)/(12 × 11) = 5/11."""
+    result = answer(design := design_for([[1, 1], [5, 5]]), Settings(delta))
+    edges = histogram_edges(1)
+    view = null_distribution(design, 1, Watch()).view(delta, edges, Watch())
+    assert charts.null_marks(result.analysis, edges, view)[-1].text == "observed 0" + ending
+    assert view.bins.sum() + view.beyond + view.infinite == pytest.approx(1)
 
 
 @pytest.mark.parametrize("room", [2.5, 5, 12])

@@ -24,10 +24,14 @@ _QUICK = 800_000
 
 @dataclass(frozen=True, eq=False)
 class NullView:
-    """The distribution at one δ: its p-value, and the probability of each bin and of an infinite statistic."""
+    """The distribution at one δ: its p-value, and the probability of each bin.
+
+    The rest is that of a finite statistic `beyond` the last bin, and of an `infinite` one.
+    """
 
     p: PValue
     bins: Floats
+    beyond: float
     infinite: float
 
 
@@ -59,8 +63,9 @@ class NullDistribution:
         statistics, counted = self._judge(ordering, watch)
         weights, count = self._weights, len(edges) - 1
         places = np.clip((statistics - edges[0]) * (count / (edges[-1] - edges[0])) + 1, 0, count + 1)
-        bins = np.bincount(places.astype(np.int64), weights, count + 2)[1:-1].astype(np.float64)
-        return NullView(self._p(counted), bins, float(weights[np.isinf(statistics)].sum()))
+        bins = np.bincount(places.astype(np.int64), weights, count + 2).astype(np.float64)
+        infinite = float(weights[np.isinf(statistics)].sum())
+        return NullView(self._p(counted), bins[1:-1], max(float(bins[-1]) - infinite, 0), infinite)
 
     def p(self, ordering: Ordering, watch: Watch) -> PValue:
         return self._p(self._judge(ordering, watch)[1])

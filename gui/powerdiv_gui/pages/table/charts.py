@@ -140,7 +140,8 @@ def null_marks(analysis: Analysis, edges: Floats, view: NullView | None) -> list
     text = f"observed {format_number(analysis.statistic, 4)}"
     if view is None:
         return []
-    text += f"; {view.infinite:.0%} of tables give ∞" if view.infinite >= 0.005 else ""
+    unseen = {"lie past the right edge": view.beyond, "give ∞": view.infinite}
+    text += "".join(f"; {share:.0%} of tables {where}" for where, share in unseen.items() if share >= 0.005)
     return [bars(edges, view.bins / np.diff(edges), "exact"), Rule("x", analysis.statistic, "marker", text)]
 
 
