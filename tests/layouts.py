@@ -62,6 +62,19 @@ class Printer:
             rows.append([name, *np.sum([row[1:] for row in rows[1:]], axis=0).tolist()])
         return rows, counts, None
 
+    def with_subtotals(self):
+        """Each run of rows has its sum, before or after it, under a name that gives nothing away."""
+        self.start(rows=(4, 7))
+        counts = self.counts = self.counts + self.random.integers(20, 90, self.counts.shape)
+        header, *body = self.framed(self.top, counts.tolist())
+        rows, is_first = [header], self.pick([True, False])
+        for name, run in (("Itä", body[:2]), ("Länsi", body[2:])):
+            subtotal = [name, *np.sum([row[1:] for row in run], axis=0).tolist()]
+            rows += [subtotal, *run] if is_first else [*run, subtotal]
+        if self.pick([True, False]):
+            rows.append(["Total", *counts.sum(axis=0).tolist()])
+        return rows, counts, None
+
     def percent_beside_each_column(self):
         counts, word = self.start(), self.pick(PERCENTS)
         top = [text for name in self.top for text in (name, f"{name} {word}")]
@@ -197,6 +210,7 @@ class Printer:
 TURNABLE = [
     "clean",
     "with_totals",
+    "with_subtotals",
     "percent_beside_each_column",
     "percent_in_each_cell",
     "observed_and_expected",

@@ -10,6 +10,8 @@ from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.totals import is_total_label
 from powerdiv.reading.layouts.words import hint_of, stated_size
 
+# Other names of sizes, such as Patients, can be categories too.
+_ONLY_A_SIZE = re.compile(r"n|(group|sample|arm)[ _]size|denominator|out of", re.IGNORECASE)
 _OPPOSITE = re.compile(r"un|no[nt]|control|health|staff", re.IGNORECASE)
 
 
@@ -66,7 +68,7 @@ def apply_sizes(reading: Explanation, free: tuple[set[int], set[int]]) -> None:
                 f"{block.describe(side, named[0])} is one of several group sizes, so this is more than one table."
             )
         for line in named[-1:]:
-            if block.names[side][line].lower() == "n" and covers(reading, side, line):
+            if _ONLY_A_SIZE.fullmatch(block.names[side][line]) and covers(reading, side, line):
                 reading.roles[side][line] = "size"
     for side in (0, 1):
         for line in reading.lines(side, "size"):

@@ -9,6 +9,7 @@ import numpy as np
 from powerdiv.basics.arrays import Bools, Floats
 from powerdiv.basics.formatting import format_count
 from powerdiv.basics.notes import Note
+from powerdiv.reading.layouts.subtotals import find_subtotals
 
 LEFT_OUT = "Left out as totals: "
 
@@ -73,6 +74,8 @@ def find_totals(
         [i for i in range(size) if given.get(i, i in places)]
         for size, places, given in zip(counts.shape, found, stated, strict=True)
     ]
+    proved, suspects = _subtotals(sides, found, stated)
+    found = [sorted(places + more) for places, more in zip(found, proved, strict=True)]
     named = [
         _name(kind, labels, i) for (_, labels, kind), places in zip(sides, found, strict=True) for i in places
     ]
@@ -88,13 +91,32 @@ def find_totals(
         [i for i in range(len(values)) if i not in places]
         for (values, _, _), places in zip(sides, found, strict=True)
     )
-    if wrong := _mismatches(counts, row_labels, column_labels, rows, columns):
+    if wrong := _mismatches(counts, row_labels, column_labels, rows, columns, proved):
         notes.append(
             Note("totals-mismatch", f"A total does not add up, so check the counts: {first_few(wrong)}.")
         )
     if not named and not any(stated):
         notes += suspect_totals(np.nan_to_num(counts), row_labels, column_labels)
-    return Totals(rows, columns, notes)
+    return Totals(rows, columns, notes + _suspicion(suspects))
+
+
+def _subtotals(
+    sides: Sequence[tuple[Floats, Sequence[str], str]],
+    found: list[list[int]],
+    stated: Sequence[Mapping[int, bool]],
+) -> tuple[list[list[int]], list[str]]:
+    """Among the lines that are no totals: the places of each side's subtotals, and the names of doubtful ones."""
+    kept = [
+        [i for i in range(len(values)) if i not in places]
+        for (values, _, _), places in zip(sides, found, strict=True)
+    ]
+    proved, suspects = [], []
+    for side, (values, labels, kind) in enumerate(sides):
+        own = kept[side]
+        sums = find_subtotals(values[np.ix_(own, kept[1 - side])], [labels[i] for i in own])
+        proved.append([own[k] for k in sums.proved if own[k] not in stated[side]])
+        suspects += [_name(kind, labels, own[k]) for k in sums.suspect if own[k] not in stated[side]]
+    return proved, suspects
 
 
 def _is_no_coincidence(values: Floats, labels: Sequence[str]) -> bool:
@@ -113,14 +135,12 @@ def suspect_totals(counts: Floats, row_labels: Sequence[str], column_labels: Seq
         if len(values) > 1
         and (is_total_label(labels[-1]) or (_last_is_sum(values) and values[-1].sum() >= 10))
     ]
-    if not suspects:
-        return []
-    return [
-        Note(
-            "possible-totals",
-            f"Counted as data, but like a total: {first_few(suspects)}. If it is one, remove it.",
-        )
-    ]
+    return _suspicion(suspects)
+
+
+def _suspicion(names: list[str]) -> list[Note]:
+    message = f"Counted as data, but like a total: {first_few(names)}. If it is one, remove it."
+    return [Note("possible-totals", message)] if names else []
 
 
 def _agree(stated: Floats, sums: Floats) -> Bools:
@@ -175,13 +195,14 @@ def _mismatches(
     column_labels: Sequence[str],
     rows: list[int],
     columns: list[int],
+    proved: list[list[int]],
 ) -> list[str]:
     wrong: list[str] = []
-    for values, kept, across, labels, kind in (
-        (counts.T, columns, rows, row_labels, "row"),
-        (counts, rows, columns, column_labels, "column"),
+    for values, kept, across, labels, kind, checked in (
+        (counts.T, columns, rows, row_labels, "row", proved[1]),
+        (counts, rows, columns, column_labels, "column", proved[0]),
     ):
-        for place in sorted(set(range(len(values))) - set(kept)):
+        for place in sorted(set(range(len(values))) - {*kept, *checked}):
             sums = min(
                 (np.nansum(values[span], axis=0) for span in _spans(place, kept)),
                 key=lambda s: int((~_agree(values[place], s)).sum()),

@@ -13,11 +13,12 @@ from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.recomputing import Formulas
 from powerdiv.reading.layouts.splits import Split, splits
 from powerdiv.reading.layouts.totals import find_totals
-from powerdiv.reading.layouts.words import NO_VALUE, Hint, is_count_name
+from powerdiv.reading.layouts.words import NO_VALUE, Hint, is_average_name, is_count_name
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import Role
 
 _BY_WORD: dict[Hint | None, Role] = {"percent": "derived", "statistic": "derived", "expected": "expected"}
+_LEAST_GROUP = 10
 _LETTERS = (("o", "e"), ("fo", "fe"), ("oi", "ei"))
 
 
@@ -81,6 +82,7 @@ class _Scales:
         accounts.check_lines()
         accounts.check_brackets()
         self._check_counts(reading)
+        self._check_whole_numbers(reading)
         self._check_sections(reading)
         if split.size:  # With no name to go by, only a rate that it explains can make a line the size.
             if reading.against or reading.support == support or reading.sizes is None:
@@ -188,6 +190,28 @@ class _Scales:
                 f"{name} seems to start another variable of the same cases. A sheet can hold only one table."
             )
 
+    def _check_whole_numbers(self, reading: Explanation) -> None:
+        """Rounded means and percentages look like counts, so a name or a line of sizes must give them away."""
+        block, counts = self._block, np.nan_to_num(reading.cells(self._block.own.values, "count"))
+        for side in (0, 1):
+            lines, values = reading.lines(side, "count"), np.moveaxis(counts, side, 0)
+            averages = [line for line in lines if is_average_name(block.names[side][line])]
+            if averages != lines and (odd := [line for line in averages if line not in self.pinned[side]]):
+                settle = f"If it holds no counts, say so ({block.option(side, odd[0], 'derived')})."
+                reading.doubt(
+                    f"{block.describe(side, odd[0])} is named like an average, but was counted. {settle}"
+                )
+            if len(lines) < 3 or values.shape[1] < 2 or self._options.counts:
+                continue
+            for k in (0, -1):
+                is_size = values[k].min() >= _LEAST_GROUP and lines[k] not in self.pinned[side]
+                if is_size and np.allclose(values.sum(axis=0) - values[k], 100, rtol=0, atol=len(lines) / 3):
+                    reading.doubt(
+                        f"Without {block.describe(side, lines[k])}, each {KINDS[1 - side]} sums to 100, so these "
+                        "seem to be percentages with their groups' sizes. A test needs counts (--counts).",
+                        0,
+                    )
+
     def _check_counts(self, reading: Explanation) -> None:
         block = self._block
         if reading.has_bad_count:
@@ -238,9 +262,8 @@ def left_out_notes(reading: Explanation) -> list[Note]:
         cases = np.nansum(reading.cells(block.own.values, "count", "missing")) - np.nansum(
             reading.cells(block.own.values, "count")
         )
-        notes.append(
-            Note("missing-dropped", f"Left out {cases:,.0f} cases with a missing value: {lines} (--keep-na).")
-        )
+        many = f"{cases:,.0f} {'case' if cases == 1 else 'cases'}"
+        notes.append(Note("missing-dropped", f"Left out {many} with a missing value: {lines} (--keep-na)."))
     if lines := named("expected"):
         notes.append(Note("expected-read", f"The expected shares are taken from {lines}."))
     if reading.sizes:

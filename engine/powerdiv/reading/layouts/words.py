@@ -31,6 +31,7 @@ _PATTERNS: dict[Hint, str] = {
 }
 _COMPILED = {hint: re.compile(pattern) for hint, pattern in _PATTERNS.items()}
 _GROUP_SIZE = re.compile(r"[,;]? ?[(\[]? ?\bn ?= ?(\d[\d,. ]*?) ?[)\]]?$", re.IGNORECASE)
+_AVERAGE = re.compile(r"(mean|median)([ _.(].*)?|.*([,(] ?|_)(mean|median)\)?", re.IGNORECASE)
 _COUNT_MARK = re.compile(r"[,:]?[ _](n|count|freq|\(n\)|n ?\(%\))$", re.IGNORECASE)
 
 
@@ -42,6 +43,11 @@ def hint_of(name: str) -> Hint | None:
 
 def is_count_name(name: str) -> bool:
     return is_frequency_name(name) or hint_of(name) == "observed" or name.lower() in ("no.", "n (%)")
+
+
+def is_average_name(name: str) -> bool:
+    """As in "Median age". "Above median" and "Average" are categories."""
+    return bool(_AVERAGE.fullmatch(name[:120]))
 
 
 def stated_size(name: str) -> float | None:
