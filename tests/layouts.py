@@ -2,6 +2,11 @@
 
 import numpy as np
 
+from powerdiv.basics.watch import Watch
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.reader import open_source, read
+from powerdiv.reading.roles import DOUBTS
+
 WORDS = [
     "North",
     "Tea",
@@ -238,3 +243,12 @@ def printed(layout, random):
     separator = printer.pick(["\t", ",", ";"])
     above, below = printer.pick([([], []), (["Table 1: outcomes", ""], []), ([], ["", "Source: the wards"])])
     return "\n".join([*above, *(line.replace("\t", separator) for line in lines), *below]), counts, expected
+
+
+def reading_of(text, **options):
+    chosen = ReadOptions(**options)
+    return read(open_source(text, chosen), chosen, Watch())
+
+
+def doubts(table):
+    return {note.code for note in table.notes} & DOUBTS

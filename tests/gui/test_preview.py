@@ -95,3 +95,12 @@ def test_expected_shares_are_shown(app, tmp_path):
     shown = [text for cells in (listing.header, *listing.rows) for text in cells]
     assert "Expected share" in shown and [float(text) for text in shown if "." in text] == [0.25, 0.25, 0.5]
     preview.reject()
+
+
+def test_a_column_that_the_reader_ignores_is_marked_so_and_can_be_counted(app, tmp_path):
+    preview = previewed(app, tmp_path, "Study,Year,Yes,No\nA,2004,22,13\nB,1998,3,13\n")
+    top = preview.sheet.horizontalHeader()
+    assert titles(top) == ["1  Labels", "2  Ignored", "3  Counts", "4  Counts"]
+    say(app, top, 1, "Counts")
+    app.click(preview.ok)
+    assert app.cells[0] == ["2004", "22", "13"]

@@ -89,7 +89,7 @@ def _line_roles(roles: CellRoles, axis: int) -> dict[int, Role]:
     counted = {place[1 - axis] for place, role in roles.items() if role == "count"}
     votes: defaultdict[int, Counter[tuple[bool, bool, Role]]] = defaultdict(Counter)
     for place, role in roles.items():
-        if role != "ignored":
+        if role != "ignored" or place[1 - axis] in counted:
             votes[place[axis]][role == "count", place[1 - axis] in counted, role] += 1
     return {
         number: max((kind[:2], times, kind[2]) for kind, times in found.items())[2]

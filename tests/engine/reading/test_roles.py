@@ -3,24 +3,11 @@
 import numpy as np
 import pytest
 
-from layouts import LAYOUTS, printed
+from layouts import LAYOUTS, doubts, printed, reading_of
 from powerdiv import InputError, analyze
-from powerdiv.basics.watch import Watch
 from powerdiv.documents.draft import Draft
-from powerdiv.reading.options import ReadOptions
-from powerdiv.reading.reader import open_source, read
-from powerdiv.reading.roles import DOUBTS, Unreadable
-
-KIDNEY = [[22, 13], [3, 13]]
-
-
-def reading_of(text, **options):
-    chosen = ReadOptions(**options)
-    return read(open_source(text, chosen), chosen, Watch())
-
-
-def doubts(table):
-    return {note.code for note in table.notes} & DOUBTS
+from powerdiv.reading.roles import Unreadable
+from tables import KIDNEY
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -115,9 +102,6 @@ def test_refusals_name_the_doubt(text, words):
         ("Seed,Count,Ratio\nA,315,9\nB,108,3\nC,32,1", "--column-role 3=count"),
         (",Yes,No\nMale,62.9,37.1\nFemale,18.8,81.2", "--counts"),
         ("Arm,Yes,No,N\nDrug,22,13,40\nPlacebo,3,13,16", "--column-role 4=count"),
-        ("Arm,Yes,No,Median age\nDrug,22,13,41\nPlacebo,3,13,38", "--column-role 4=derived"),
-        (",Men,Women\nYes,63,19\nNo,37,81\nN,35,16", "--counts"),
-        (",Koko,A,B,C\nx,412,33,33,33\ny,380,50,21,29", "--counts"),
         ("Arm,Yes,No,Sample size\nDrug,22,13,40\nPlacebo,3,13,16", "--column-role 4=count"),
         (",Yes,No\nA,10,20\nB,17,34\nC,23,46", "--column-role 3=derived"),
     ],
@@ -125,46 +109,6 @@ def test_refusals_name_the_doubt(text, words):
 def test_a_guess_names_the_option_that_settles_it(text, option):
     table = reading_of(text).table
     assert doubts(table) and any(option in note.message for note in table.notes)
-
-
-@pytest.mark.parametrize(
-    ("text", "counts"),
-    [
-        (",Yes,No\nBase,25,26\nMale,22,13\nFemale,3,13", KIDNEY),
-        (",Kaikki,A,B\nx,351,220,131\ny,163,32,131", [[220, 131], [32, 131]]),
-        (",M,F\nStrongly,1,4\nMildly,2,3\nNET agree,3,7\nDisagree,9,8", [[1, 4], [2, 3], [9, 8]]),
-        (",M,F\na,9,8\nb,31,44\nc,52,13\nb or c,83,57\nTotal,92,65", [[9, 8], [31, 44], [52, 13]]),
-    ],
-)
-def test_a_sum_of_its_neighbours_is_left_out_unless_the_user_counts_it(text, counts):
-    table = reading_of(text).table
-    assert (table.counts.tolist(), doubts(table)) == (counts, {"totals-guessed"})
-    assert reading_of(text, totals=False).table.counts.size > np.size(counts)
-
-
-@pytest.mark.parametrize(
-    ("text", "name"),
-    [
-        (",Before,After,Change\nA,20,25,5\nB,31,38,7\nC,12,15,3", "After"),
-        (",Yes,No\nA,3,4\nB,5,3\nC,8,7\nD,2,9", "C"),
-    ],
-)
-def test_a_sum_that_proves_too_little_is_counted_and_pointed_out(text, name):
-    (note,) = reading_of(text).table.notes
-    assert note.code == "possible-totals" and f"“{name}”" in note.message
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        ",A,B,C\nw,13,27,41\nx,26,54,82\ny,39,81,123\nz,52,108,164",
-        ",Yes,No\nA,10,20\nB,20,10\nC,30,30\nD,40,10",
-        "Genotype,n\nAA,249\nAa,500\naa,251",
-        ",Below median,Above median,Average\nx,22,13,9\ny,3,13,7",
-    ],
-)
-def test_made_up_tables_and_plain_categories_raise_no_doubt(text):
-    assert not reading_of(text).table.notes
 
 
 def test_the_users_roles_hold():

@@ -43,7 +43,8 @@ class Printed:
 class Block:
     """`beside` has the figures in brackets, and `sizes` what events are out of. `is_bad` marks what cannot be a count.
 
-    For each side, `names` has each line's name, and `numbers` its number in the source.
+    For each side, `names` has each line's name, and `numbers` its number in the source. `corner`
+    is the heading over the labels.
     """
 
     own: Printed
@@ -52,6 +53,7 @@ class Block:
     is_bad: Bools
     names: tuple[list[str], list[str]]
     numbers: tuple[list[int], list[int]]
+    corner: str
 
     def hints(self, side: int) -> list[Hint | None]:
         """A line whose every figure has a % sign is one of percentages, whatever it is called."""
@@ -99,6 +101,7 @@ def block_of(layout: Layout, column_names: list[str], reader: CountReader) -> Bl
         is_bad,
         ([_row_name([line[j] for j in layout.labels]) for line in layout.body], column_names),
         ([line.number for line in layout.body], [j + 1 for j in layout.columns]),
+        layout.name_of(layout.labels[-1]) if layout.labels else "",
     )
 
 

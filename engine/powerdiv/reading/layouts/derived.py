@@ -102,6 +102,11 @@ class Accounts:
             self._reading.doubt(f"{what} do not follow from the counts, so check that the table is complete.")
         elif len(counts) == len(values) and not share_one_base(counts, values, steps):
             self._reading.refuse(f"{what} do not follow from the counts, {_HIDDEN_SIZES}.")
+        elif np.nansum(values) > 100 + steps.sum():
+            self._reading.doubt(
+                f"{what} sum to more than 100, so a case may be counted several times. A test needs each counted once.",
+                0,
+            )
 
     def _unknown(self, side: int, line: int, values: Floats, steps: Floats) -> None:
         """A line with decimals that no formula gives, and no word names."""

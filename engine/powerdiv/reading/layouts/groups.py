@@ -8,7 +8,7 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_count
 from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.totals import is_total_label
-from powerdiv.reading.layouts.words import hint_of, stated_size
+from powerdiv.reading.layouts.words import hint_of, may_be_size, stated_size
 
 # Other names of sizes, such as Patients, can be categories too.
 _ONLY_A_SIZE = re.compile(r"n|(group|sample|arm)[ _]size|denominator|out of", re.IGNORECASE)
@@ -41,6 +41,8 @@ def find_size_beside_events(reading: Explanation, free: tuple[set[int], set[int]
         if len(lines := reading.lines(side, "count")) == 2:
             for line in reversed(lines):
                 is_named = is_named_size(reading, side, line) or (has_totals and is_total_label(names[line]))
+                other = names[sum(lines) - line]
+                is_named |= may_be_size(names[line]) and not (may_be_size(other) or _OPPOSITE.match(other))
                 if is_named and line in free[side] and covers(reading, side, line):
                     reading.roles[side][line] = "size"
                     if names[line].lower() != "n" and not is_total_label(names[line]):

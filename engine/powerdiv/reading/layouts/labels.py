@@ -8,6 +8,8 @@ from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import is_blank, is_failed_number, is_number, is_text, readings
 from powerdiv.reading.layouts.totals import is_total_label
 
+YEARS = (1850, 2100)
+
 _RANGE = re.compile(r"[<>≤≥]=? ?\d.*|\d[\d.,]* ?(\+|[-–—/] ?\d.*|(to|or|and) .*)")
 _VARIABLE = re.compile(
     r"(\D*\W)?(year|age|dose|grade|score|rating|level|stage|group|class|month|day|week|face|value|category|"
@@ -107,7 +109,7 @@ def all_differ(cells: Sequence[str]) -> bool:
 def are_years(cells: Sequence[str]) -> bool:
     numbers = _values(cells)
     plain = all(cell.isdecimal() for cell in cells if is_number(cell))
-    return plain and in_order(cells) and all(1850 <= year <= 2100 for year in numbers)
+    return plain and in_order(cells) and all(YEARS[0] <= year <= YEARS[1] for year in numbers)
 
 
 def in_order(cells: Sequence[str]) -> bool:

@@ -48,7 +48,8 @@ class Formulas:
         margin = self._shares[2].sum(axis=1, keepdims=True)
         running = [self._shares[1].cumsum(axis=0), margin.cumsum(axis=0)]
         shares = np.hstack([*self._shares, margin, np.ones_like(margin), *running])
-        return np.hstack([100 * shares, self._counts.cumsum(axis=0), self._rows.cumsum(axis=0)])
+        remaining = self._counts[::-1].cumsum(axis=0)[::-1]
+        return np.hstack([100 * shares, self._counts.cumsum(axis=0), self._rows.cumsum(axis=0), remaining])
 
     @cached_property
     def _other_columns(self) -> Floats:

@@ -51,7 +51,7 @@ def _runs(counts: Ints) -> Iterator[tuple[int, range]]:
     """Each line that is the sum of two or more lines just before or just after it, with those lines."""
     before = np.vstack([np.zeros_like(counts[:1]), counts.cumsum(axis=0)])
     places = {sums.tobytes(): k for k, sums in enumerate(before)}
-    is_filled = counts.any(axis=1)
+    is_filled = counts.sum(axis=1) > 0
     for k in np.flatnonzero(is_filled).tolist():
         start = places.get((before[k] - counts[k]).tobytes(), k)
         stop = places.get((before[k + 1] + counts[k]).tobytes(), k)

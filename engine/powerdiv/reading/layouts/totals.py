@@ -86,7 +86,7 @@ def find_totals(
             for i in places
         )
         notes.append(removal_note(first_few(named)))
-        notes += [Note("totals-guessed", "Those totals were recognised by their sums.")] * guessed
+        notes += [Note("totals-guessed", "Some totals were recognised by their sums alone.")] * guessed
     rows, columns = (
         [i for i in range(len(values)) if i not in places]
         for (values, _, _), places in zip(sides, found, strict=True)

@@ -6,19 +6,18 @@ import numpy as np
 
 from powerdiv.basics.notes import Note
 from powerdiv.basics.watch import Watch
-from powerdiv.reading.layouts import groups
+from powerdiv.reading.layouts import groups, lookalikes
 from powerdiv.reading.layouts.block import KINDS, Block, turned_inside_out
 from powerdiv.reading.layouts.derived import Accounts
 from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.recomputing import Formulas
 from powerdiv.reading.layouts.splits import Split, splits
 from powerdiv.reading.layouts.totals import find_totals
-from powerdiv.reading.layouts.words import NO_VALUE, Hint, is_average_name, is_count_name
+from powerdiv.reading.layouts.words import NO_VALUE, Hint, is_count_name
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import Role
 
 _BY_WORD: dict[Hint | None, Role] = {"percent": "derived", "statistic": "derived", "expected": "expected"}
-_LEAST_GROUP = 10
 _LETTERS = (("o", "e"), ("fo", "fe"), ("oi", "ei"))
 
 
@@ -47,6 +46,7 @@ class _Scales:
         ]
         self.pinned = frozenset(given[0]), frozenset(given[1])
         self._roles = self._by_words(0, given[0]), self._by_words(1, given[1])
+        self._left_out = [self._leave_out_lookalikes(side) for side in (0, 1)]
         rows, columns = (
             [line for line, role in enumerate(roles) if role == "count"] for roles in self._roles
         )
@@ -63,6 +63,27 @@ class _Scales:
         if not self._options.keep_na and roles.count("count") - len(absent) > 1:
             roles = ["missing" if line in absent else role for line, role in enumerate(roles)]
         return [given.get(line, role) for line, role in enumerate(roles)]
+
+    def _leave_out_lookalikes(self, side: int) -> dict[int, str]:
+        roles = self._roles[side]
+        lines = [line for line, role in enumerate(roles) if role == "count"]
+        found = {} if self._options.counts else lookalikes.not_counts(self._block, side, lines)
+        found = {line: what for line, what in found.items() if line not in self.pinned[side]}
+        for line in found:
+            roles[line] = "ignored"
+        return found
+
+    def _check_lookalikes(self, reading: Explanation) -> None:
+        """These doubts hold for every reading alike, so they weigh nothing."""
+        block = self._block
+        for side, found in enumerate(self._left_out):
+            for line, what in found.items():
+                settle = block.how_to_count(side, line)
+                reading.doubt(
+                    f"{block.describe(side, line)} seems to hold {what}, so it was left out. {settle}", 0
+                )
+        for message in lookalikes.doubts(reading, self.pinned, self._options.counts):
+            reading.doubt(message, 0)
 
     def weigh(self, split: Split) -> Explanation:
         reading = Explanation(self._block, (self._roles[0].copy(), self._roles[1].copy()))
@@ -82,7 +103,7 @@ class _Scales:
         accounts.check_lines()
         accounts.check_brackets()
         self._check_counts(reading)
-        self._check_whole_numbers(reading)
+        self._check_lookalikes(reading)
         self._check_sections(reading)
         if split.size:  # With no name to go by, only a rate that it explains can make a line the size.
             if reading.against or reading.support == support or reading.sizes is None:
@@ -189,28 +210,6 @@ class _Scales:
             reading.refuse(
                 f"{name} seems to start another variable of the same cases. A sheet can hold only one table."
             )
-
-    def _check_whole_numbers(self, reading: Explanation) -> None:
-        """Rounded means and percentages look like counts, so a name or a line of sizes must give them away."""
-        block, counts = self._block, np.nan_to_num(reading.cells(self._block.own.values, "count"))
-        for side in (0, 1):
-            lines, values = reading.lines(side, "count"), np.moveaxis(counts, side, 0)
-            averages = [line for line in lines if is_average_name(block.names[side][line])]
-            if averages != lines and (odd := [line for line in averages if line not in self.pinned[side]]):
-                settle = f"If it holds no counts, say so ({block.option(side, odd[0], 'derived')})."
-                reading.doubt(
-                    f"{block.describe(side, odd[0])} is named like an average, but was counted. {settle}"
-                )
-            if len(lines) < 3 or values.shape[1] < 2 or self._options.counts:
-                continue
-            for k in (0, -1):
-                is_size = values[k].min() >= _LEAST_GROUP and lines[k] not in self.pinned[side]
-                if is_size and np.allclose(values.sum(axis=0) - values[k], 100, rtol=0, atol=len(lines) / 3):
-                    reading.doubt(
-                        f"Without {block.describe(side, lines[k])}, each {KINDS[1 - side]} sums to 100, so these "
-                        "seem to be percentages with their groups' sizes. A test needs counts (--counts).",
-                        0,
-                    )
 
     def _check_counts(self, reading: Explanation) -> None:
         block = self._block

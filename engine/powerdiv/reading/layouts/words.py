@@ -31,7 +31,11 @@ _PATTERNS: dict[Hint, str] = {
 }
 _COMPILED = {hint: re.compile(pattern) for hint, pattern in _PATTERNS.items()}
 _GROUP_SIZE = re.compile(r"[,;]? ?[(\[]? ?\bn ?= ?(\d[\d,. ]*?) ?[)\]]?$", re.IGNORECASE)
-_AVERAGE = re.compile(r"(mean|median)([ _.(].*)?|.*([,(] ?|_)(mean|median)\)?", re.IGNORECASE)
+# Names that a group's size often has, but that a count can have too.
+_LOOSE_SIZE = re.compile(
+    r"(number|no\.?|n|#)[ _]of[ _].+|respondents|invited|passengers|applicants|screened|inspected|at[ -]bats|"
+    r"planted|sown|(un)?weighted base"
+)
 _COUNT_MARK = re.compile(r"[,:]?[ _](n|count|freq|\(n\)|n ?\(%\))$", re.IGNORECASE)
 
 
@@ -45,9 +49,10 @@ def is_count_name(name: str) -> bool:
     return is_frequency_name(name) or hint_of(name) == "observed" or name.lower() in ("no.", "n (%)")
 
 
-def is_average_name(name: str) -> bool:
-    """As in "Median age". "Above median" and "Average" are categories."""
-    return bool(_AVERAGE.fullmatch(name[:120]))
+def may_be_size(name: str) -> bool:
+    """A lone N is too often No, or a category."""
+    text = name[:120].lower()
+    return text != "n" and (hint_of(text) == "size" or bool(_LOOSE_SIZE.fullmatch(text)))
 
 
 def stated_size(name: str) -> float | None:

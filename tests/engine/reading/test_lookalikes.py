@@ -1,0 +1,113 @@
+"""Subtotals, and other whole numbers that only look like counts. Every expected value is by construction."""
+
+import re
+
+import numpy as np
+import pytest
+
+from layouts import doubts, reading_of
+from tables import KIDNEY
+
+THREE = [[22, 13], [3, 13], [9, 14]]
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        (",Yes,No\nBase,25,26\nMale,22,13\nFemale,3,13", KIDNEY),
+        (",Kaikki,A,B\nx,351,220,131\ny,163,32,131", [[220, 131], [32, 131]]),
+        (",M,F\nStrongly,1,4\nMildly,2,3\nNET agree,3,7\nDisagree,9,8", [[1, 4], [2, 3], [9, 8]]),
+        (",M,F\na,9,8\nb,31,44\nc,52,13\nb or c,83,57\nTotal,92,65", [[9, 8], [31, 44], [52, 13]]),
+    ],
+)
+def test_a_sum_of_its_neighbours_is_left_out_unless_the_user_counts_it(text, counts):
+    table = reading_of(text).table
+    assert (table.counts.tolist(), doubts(table)) == (counts, {"totals-guessed"})
+    assert reading_of(text, totals=False).table.counts.size > np.size(counts)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (",Before,After,Change\nA,20,25,5\nB,31,38,7\nC,12,15,3", "After"),
+        (",Yes,No\nA,3,4\nB,5,3\nC,8,7\nD,2,9", "C"),
+    ],
+)
+def test_a_sum_that_proves_too_little_is_counted_and_pointed_out(text, name):
+    (note,) = reading_of(text).table.notes
+    assert note.code == "possible-totals" and f"“{name}”" in note.message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",A,B,C\nw,13,27,41\nx,26,54,82\ny,39,81,123\nz,52,108,164",
+        ",Yes,No\nA,10,20\nB,20,10\nC,30,30\nD,40,10",
+        "Genotype,n\nAA,249\nAa,500\naa,251",
+        "Arm,Ill,Well\nA,20,1980\nB,50,1950\nC,100,1900",
+        "Team,Score,No score\nA,3,20\nB,8,14\nC,15,11",
+        "Ward,Full code,DNR\nA,3,20\nB,8,14\nC,15,11",
+        "Reason,Men,Women\nAge,3,20\nDose,8,14\nCost,15,11",
+        "Income (thousands),Yes,No\nUnder 50,22,13\nOver 50,3,13",
+        ",Lower,Upper\nA,3,20\nB,8,14",
+        ",Drug,Placebo\nBetter,63,19\nWorse,37,81",
+        ",Yes,No\nA,30,10\nB,20,20\nC,10,30\nD,20,20",
+        ",Number of boys,Number of girls\nA,22,13\nB,31,13",
+        ",Below median,Above median,Average\nx,22,13,9\ny,3,13,7",
+    ],
+)
+def test_made_up_tables_and_plain_categories_raise_no_doubt(text):
+    assert not reading_of(text).table.notes
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("Study,Year,Yes,No\nA,2004,22,13\nB,1998,3,13", KIDNEY),
+        ("Site,Yes,No,site_id\nN,22,13,101\nS,3,13,102\nE,9,14,107", THREE),
+        ("Group,Dose (mg),Dead,Alive\nControl,0,22,13\nLow,10,3,13\nHigh,50,9,14", THREE),
+        ("Name,Votes,Rank\nA,50,1\nB,41,2\nC,22,3", [[50], [41], [22]]),
+        (",Yes,No\nA,22,13\nB,3,13\nAverage,13,13", KIDNEY),
+        (",Yes O,Yes E,No O,No E\nA,22,17,13,18\nB,3,8,13,8", KIDNEY),
+        ("Arm,Invited,Came\nA,35,22\nB,16,3", KIDNEY),
+        ("Arm,Number of pupils,Number passed\nA,35,22\nB,16,3", KIDNEY),
+    ],
+)
+def test_a_line_that_is_not_counts_is_set_aside_with_a_doubt(text, counts):
+    table = reading_of(text).table
+    assert (table.counts.tolist(), doubts(table)) == (counts, {"role-guessed"})
+
+
+@pytest.mark.parametrize(
+    ("text", "option"),
+    [
+        ("Study,Year,Yes,No\nA,2004,22,13\nB,1998,3,13", "--column-role 2=count"),
+        ("Study,Yes,No,Vuosi\nA,22,13,1998\nB,3,13,2004\nC,9,14,2011", "--column-role 4=ignored"),
+        ("Name,Yes,No,Sija\nA,22,13,1\nB,3,13,2\nC,9,14,3\nD,7,5,4", "--column-role 4=ignored"),
+        ("Arm,Yes,No,Median age\nDrug,22,13,41\nPlacebo,3,13,38", "--column-role 4=ignored"),
+        ("Arm,Events,Person-years\nA,12,4000\nB,30,6100", "--column-role 3=ignored"),
+        (",n,Min,Max\nA,22,18,65\nB,31,19,71", "--column-role 3=ignored"),
+        (",Men,Women\nUnweighted base,40,20\nYes,22,3\nNo,13,13", "--row-role 2=size"),
+        ("Study,Ill T,Total T,Ill C,Total C\nA,12,100,20,98\nB,5,50,9,51", "--column-role 3=ignored"),
+        (",Men,Women\nYes,63,19\nNo,37,81\nN,35,16", "--counts"),
+        (",Koko,A,B,C\nx,412,33,33,33\ny,380,50,21,29", "--counts"),
+        ("Answer (%),Men,Women\nYes,63,19\nNo,37,81", "--counts"),
+        (",Men (%),Women (%)\nYes,63,19\nNo,30,71", "--counts"),
+        (",A,B,C\nYes,33,20,51\nNo,33,41,25\nMaybe,33,40,24", "--counts"),
+        (",In work (thousands),Not (thousands)\nA,2200,130\nB,300,17", "--counts"),
+    ],
+)
+def test_a_doubt_names_its_option_and_the_user_can_have_everything_counted(text, option):
+    assert any(option in note.message for note in reading_of(text).table.notes)
+    table = reading_of(text, counts=True).table
+    assert not doubts(table) and table.counts.size == len(re.findall(r",\d+", text))
+
+
+def test_answers_that_outnumber_their_respondents_are_doubted():
+    notes = reading_of("Symptom,Count,%\nCough,40,80\nFever,30,60\nRash,10,20").table.notes
+    assert any("counted several times" in note.message for note in notes)
+
+
+def test_a_sum_that_runs_upward_is_derived():
+    table = reading_of("Grade,Määrä,Jäljellä\nA,5,40\nB,12,35\nC,20,23\nD,3,3").table
+    assert (table.counts.tolist(), doubts(table)) == ([[5], [12], [20], [3]], set())
