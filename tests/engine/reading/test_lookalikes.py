@@ -94,6 +94,8 @@ def test_a_line_that_is_not_counts_is_set_aside_with_a_doubt(text, counts):
         ("Answer (%),Men,Women\nYes,63,19\nNo,37,81", "--counts"),
         (",Men (%),Women (%)\nYes,63,19\nNo,30,71", "--counts"),
         (",A,B,C\nYes,33,20,51\nNo,33,41,25\nMaybe,33,40,24", "--counts"),
+        (",Drug,Placebo\nMale,22,30\nFemale,28,18\nSmoker,10,12\nNever,40,36", "--counts"),
+        (",Male,Female,Young,Old\nYes,220,31,101,150\nNo,130,133,113,150", "--counts"),
         (",In work (thousands),Not (thousands)\nA,2200,130\nB,300,17", "--counts"),
     ],
 )
@@ -111,3 +113,40 @@ def test_answers_that_outnumber_their_respondents_are_doubted():
 def test_a_sum_that_runs_upward_is_derived():
     table = reading_of("Grade,Määrä,Jäljellä\nA,5,40\nB,12,35\nC,20,23\nD,3,3").table
     assert (table.counts.tolist(), doubts(table)) == ([[5], [12], [20], [3]], set())
+
+
+LISTED = "sex,ill,n\nM,y,22\nM,n,13\nF,y,3\nF,n,13\n"
+CHOSEN = {"rows": "sex", "columns": "ill"}
+
+
+@pytest.mark.parametrize("options", [{}, CHOSEN | {"weight": "n"}])
+def test_a_list_s_category_of_totals_is_left_out_by_its_name_or_pointed_out(options):
+    named, unknown = (f"{LISTED}{name},y,25\n{name},n,26" for name in ("Both sexes", "Kaikki"))
+    assert reading_of(named, **options).table.counts.tolist() == KIDNEY
+    assert len(reading_of(named, totals=False, **options).table.counts) == 3
+    assert doubts(reading_of(unknown, **options).table) == {"possible-totals"}
+
+
+def cases(*answers):
+    return "sex,ill\n" + "".join(f"{k % 2},{answers[k // 2 % len(answers)]}\n" for k in range(41))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (LISTED, "If “n” holds frequencies"),
+        (LISTED.replace("ill,n", "ill,määrä"), "If another column holds frequencies"),
+        (cases(0, 1, 99), "“99” of “ill”"),
+        (cases(1, 2, 3, -9), "“-9” of “ill”"),
+        (cases("y", "n", "#REF!"), "“#REF!” of “ill”"),
+        (cases(0, 1) + "20,21", "“20” and “21”"),
+    ],
+)
+def test_raw_data_that_is_not_all_plain_cases_is_doubted(text, words):
+    (note,) = reading_of(text, **CHOSEN).table.notes
+    assert note.code == "role-guessed" and words in note.message
+
+
+@pytest.mark.parametrize("answers", [range(10), (-1, 0, 1), ("-", "+", "++"), (33, 66, 99), (7, 8, 9)])
+def test_a_scale_s_own_values_are_not_taken_for_missing_ones(answers):
+    assert not reading_of(cases(*answers), **CHOSEN).table.notes

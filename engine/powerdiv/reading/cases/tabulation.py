@@ -14,9 +14,10 @@ from powerdiv.reading.cases.coding import LENT, Codes, Column
 from powerdiv.reading.cases.labels import is_missing, natural, similar
 from powerdiv.reading.cases.loading import Cases
 from powerdiv.reading.cases.outline import filled_down
+from powerdiv.reading.cases.suspects import missing_codes, not_cases
 from powerdiv.reading.counts import CountReader, count_text, is_blank, shorten, why_not_a_count
 from powerdiv.reading.layouts.layer_totals import kept_along, merged
-from powerdiv.reading.layouts.totals import find_totals, is_total_label
+from powerdiv.reading.layouts.totals import may_be_total, without_listed_totals
 from powerdiv.reading.options import ReadOptions
 from powerdiv.statistic.table import Table
 
@@ -74,24 +75,22 @@ def tabulate(
         ranks = {level: rank for rank, level in enumerate(dict.fromkeys(cases.variable(place).levels))}
         found = order(found) if order else found
         levels.append(sorted(found, key=lambda level: ranks.get(level, len(ranks))))
-    notes += similar(levels)
+    notes += similar(levels) + missing_codes(levels, names) * (not options.keep_na)
+    if weight is None:
+        unused = [name for place, name in enumerate(cases.header.names) if place not in variables]
+        notes += not_cases(_counts(cells, levels), levels, unused)
     titles = [cases.variable(place).title or cases.header.names[place] for place in variables]
     if len(variables) == 3:
         return _layered(cells, levels, names, titles, notes, weight is not None and options.totals)
     counts = _counts(cells, levels)
     if len(variables) == 1:
         counts, levels, titles = counts[None], [["Count"], *levels], ["", *titles]
-    if weight is not None and options.totals and any(map(_has_total, levels)):
-        totals = find_totals(np.where(counts > 0, counts, np.nan), *levels)
-        counts, notes = counts[np.ix_(totals.rows, totals.columns)], notes + totals.notes
-        levels = [[levels[0][i] for i in totals.rows], [levels[1][j] for j in totals.columns]]
+    if weight is not None and options.totals:
+        counts, levels, found_notes = without_listed_totals(counts, levels)
+        notes += found_notes
     if len(variables) == 2:
         _check_both_vary(counts, levels, names)
     return Table(counts, *levels, row_title=titles[0], column_title=titles[1], notes=notes)
-
-
-def _has_total(levels: list[str]) -> bool:
-    return any(is_total_label(level) or level == "Sum" for level in levels)
 
 
 def _layered(
@@ -105,7 +104,7 @@ def _layered(
     """Every layer has every row. `totals` says that a category may be one."""
     counts, (rows, columns, layers) = np.moveaxis(_counts(cells, levels), 2, 0), levels
     for axis, labels in enumerate((layers, rows, columns)):
-        if totals and (_has_total(labels) or "All" in labels):
+        if totals and any(map(may_be_total, labels)):
             kept, found = kept_along(np.where(counts > 0, counts, np.nan), axis, labels)
             counts, labels[:], notes = counts.take(kept, axis), [labels[k] for k in kept], notes + found
     _check_both_vary(counts.sum(axis=0), [rows, columns], names[:2])

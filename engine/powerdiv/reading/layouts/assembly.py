@@ -15,6 +15,7 @@ from powerdiv.reading.layouts.body import RawData
 from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.labels import repeat_notes
 from powerdiv.reading.layouts.layout import Layout
+from powerdiv.reading.layouts.totals import without_listed_totals
 from powerdiv.reading.layouts.words import category, is_count_name
 from powerdiv.reading.roles import Role
 from powerdiv.reading.source import too_many_variables
@@ -38,7 +39,9 @@ def cell_roles(layout: Layout, reading: Explanation) -> dict[tuple[int, int], Ro
     return roles
 
 
-def assemble(layout: Layout, reading: Explanation, column_title: str, notes: list[Note]) -> Table:
+def assemble(
+    layout: Layout, reading: Explanation, column_title: str, notes: list[Note], totals: bool
+) -> Table:
     refuse_bad_cells(layout, reading)
     block, rows, columns = reading.block, reading.lines(0, "count"), reading.lines(1, "count")
     notes = notes + blank_notes(reading)
@@ -47,7 +50,7 @@ def assemble(layout: Layout, reading: Explanation, column_title: str, notes: lis
         variables = variables[-1:]
     names, notes = [block.names[1][k] for k in columns], notes + label_notes
     if len(variables) > 1:
-        return _cross_tabulated(variables, reading.counts(), names, notes)
+        return _cross_tabulated(variables, reading.counts(), names, notes, totals)
     row_title, row_labels = variables[0] if variables else ("", [""] * len(rows))
     labels = [
         [without_index(category(text, "derived" in roles)) for text in texts]
@@ -133,7 +136,7 @@ def _variables(layout: Layout, rows: list[int]) -> tuple[list[tuple[str, list[st
 
 
 def _cross_tabulated(
-    variables: list[tuple[str, list[str]]], counts: Floats, names: list[str], notes: list[Note]
+    variables: list[tuple[str, list[str]]], counts: Floats, names: list[str], notes: list[Note], totals: bool
 ) -> Table:
     """A list that has each pair of labels once, with its frequency."""
     titles, columns = zip(*variables, strict=True)
@@ -156,6 +159,9 @@ def _cross_tabulated(
     if names[0] and not is_count_name(names[0]):
         message = f"“{names[0]}” was taken for the frequency of each pair of labels (--rows, --columns and --weight)."
         notes = [*notes, Note("role-guessed", message)]
+    if totals:
+        table, (row_labels, column_labels), found = without_listed_totals(table, [row_labels, column_labels])
+        notes = notes + found
     return Table(table, row_labels, column_labels, row_title=titles[0], column_title=titles[1], notes=notes)
 
 

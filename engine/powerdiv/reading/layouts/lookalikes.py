@@ -24,6 +24,7 @@ _AVERAGE = re.compile(r"(mean|median)([ _.(].*)?|.*([,(] ?|_)(mean|median)\)?")
 _MEAN = re.compile(r"mean|average|avg\.?|mittel(wert)?|durchschnitt|moyenne|media|promedio")
 _SCALED = re.compile(r"(\(|\bin )(thousands|millions)\b|(?<!\d)[('’]000s?\b")
 _LEAST_GROUP = 10
+_MOST_LEVELS = 12
 _NEEDS_COUNTS = "A test needs counts (--counts)."
 
 
@@ -101,6 +102,11 @@ def doubts(reading: Explanation, pinned: Sequence[Collection[int]], are_counts: 
                 f"{block.describe(side, first[0])} was counted, but may hold {first[1]}. "
                 f"If it does, say so ({block.option(side, first[0], role)})."
             )
+        if start := _second_variable(_names(block, side, lines), values):
+            yield (
+                f"From {block.describe(side, lines[start])}, the counts add up to the same totals again, so they "
+                "may be another variable of the same cases. A test needs each case counted once (--counts)."
+            )
         if finding := _as_percentages(reading, side, values, pinned[side]):
             yield f"{finding}, so these seem to be percentages. {_NEEDS_COUNTS}"
 
@@ -136,6 +142,18 @@ def _odd_lines(names: list[str], values: Floats, are_columns: bool) -> Iterator[
             yield k, "the ends of intervals"
     runs = [k for k, own in enumerate(values) if len(own) > 3 and (np.diff(own) == 1).all()]
     yield from ((k, "numbers that label the rows") for k in runs if len(runs) == 1)
+
+
+def _second_variable(names: list[str], values: Floats) -> int:
+    """Where a second run of lines starts that has the sums of the first, beyond chance. Otherwise 0."""
+    if len(set(names)) < len(names) or values.shape[1] < 2 or (values % 1).any():
+        return 0
+    sums, unit = values.cumsum(axis=0), max(int(np.gcd.reduce(values.astype(np.int64).ravel())), 1)
+    for k in range(2, min(len(names) - 1, _MOST_LEVELS)):
+        is_telling = np.log1p(np.unique(np.abs(sums[k - 1])) / unit).sum() > np.log(100 * len(names))
+        if is_telling and (sums[k + 1 :] == 2 * sums[k - 1]).all(axis=1).any():
+            return k
+    return 0
 
 
 def _as_percentages(reading: Explanation, side: int, values: Floats, pinned: Collection[int]) -> str:

@@ -47,7 +47,7 @@ def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:
     layered = _layered(stack, lines, source, options, watch) if stack else None
     if layered:
         return replace(layered, roles={**layered.roles, **given})
-    return _two_way(_best(lines, source, options, watch), source, given)
+    return _two_way(_best(lines, source, options, watch), source, options, given)
 
 
 def _layered(
@@ -58,7 +58,7 @@ def _layered(
     def is_two_way() -> bool:
         with suppress(InputError):
             best = _best(lines, source, options, watch)
-            codes = {note.code for note in _two_way(best, source, {}).table.notes}
+            codes = {note.code for note in _two_way(best, source, options, {}).table.notes}
             return best.layout.labels == stack.layout.labels and "repeated-label" not in codes
         return False
 
@@ -72,12 +72,14 @@ def _layered(
     return None if is_doubtful and is_two_way() else reading
 
 
-def _two_way(best: _Candidate, source: Source, given: dict[tuple[int, int], Role]) -> Reading:
+def _two_way(
+    best: _Candidate, source: Source, options: ReadOptions, given: dict[tuple[int, int], Role]
+) -> Reading:
     layout, reading = best.layout, best.reading
     roles = cell_roles(layout, reading) | given
     notes = [*source.notes, *layout.notes, *best.number_notes, *reading.notes, *left_out_notes(reading)]
     try:
-        table = assemble(layout, reading, best.column_title, notes)
+        table = assemble(layout, reading, best.column_title, notes, options.totals)
     except RawData:
         raise
     except InputError as error:

@@ -100,6 +100,17 @@ def find_totals(
     return Totals(rows, columns, notes + _suspicion(suspects))
 
 
+def without_listed_totals(
+    counts: Floats, levels: list[list[str]]
+) -> tuple[Floats, list[list[str]], list[Note]]:
+    """For a table made from a list of frequencies, in which only a name can make a category a total."""
+    if not any(may_be_total(level) for found in levels for level in found):
+        return counts, levels, suspect_totals(counts, *levels) if min(counts.shape) > 1 else []
+    totals = find_totals(np.where(counts > 0, counts, np.nan), *levels)
+    kept = [[levels[0][i] for i in totals.rows], [levels[1][j] for j in totals.columns]]
+    return counts[np.ix_(totals.rows, totals.columns)], kept, totals.notes
+
+
 def _subtotals(
     sides: Sequence[tuple[Floats, Sequence[str], str]],
     found: list[list[int]],

@@ -1,0 +1,58 @@
+"""Signs in a counted table that its rows were not all plain cases."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.notes import Note
+from powerdiv.reading.counts import is_number, shorten
+from powerdiv.reading.layouts.labels import is_frequency_name
+from powerdiv.reading.layouts.totals import is_total_label
+
+_NO_ANSWER_CODE = re.compile(r"-[789]+|9+|9+[78]|77|88")
+_NO_ANSWER_MARK = re.compile(r"\?+|[-–—]+|#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
+_MOST_CODES = 10
+_FEWEST_CASES = 20
+
+
+def missing_codes(levels: Sequence[Sequence[str]], names: Sequence[str]) -> list[Note]:
+    return [
+        Note(
+            "role-guessed",
+            f"“{level}” of “{name}” was counted as a category, but may mark a missing value. If so, leave it out.",
+        )
+        for found, name in zip(levels, names, strict=True)
+        for level in list(_no_answers(found))[:1]
+    ]
+
+
+def _no_answers(levels: Sequence[str]) -> Iterator[str]:
+    """A code must stand well apart from a short scale, and a mark from two or more categories."""
+    codes = [level for level in levels if _NO_ANSWER_CODE.fullmatch(level)]
+    scale = [level for level in levels if level not in codes]
+    if len(scale) > 1 and all(level.isdecimal() and len(level) < 3 for level in scale):
+        top = max(map(int, scale))
+        yield from (code for code in codes if top <= _MOST_CODES and not 0 <= float(code) <= top + 1)
+    if len(levels) > 2 and not any("+" in level for level in levels):
+        yield from filter(_NO_ANSWER_MARK.fullmatch, levels)
+
+
+def not_cases(counts: Floats, levels: Sequence[Sequence[str]], unused: Sequence[str]) -> list[Note]:
+    """For rows that were each counted once. `unused` names the other columns."""
+    filled = counts[counts > 0]
+    frequency = next(filter(is_frequency_name, unused), None)
+    is_even = len(filled) > max(counts.size / 2, 1) and not np.ptp(filled)
+    if is_even and unused and (frequency or filled[0] == 1):
+        column = f"“{shorten(frequency)}”" if frequency else "another column"
+        message = f"Each row was counted as one case. If {column} holds frequencies, choose it (--weight)."
+        return [Note("role-guessed", message)]
+    if counts.ndim == 2 and filled.sum() >= _FEWEST_CASES:
+        rows, columns = (np.flatnonzero(counts.sum(axis=axis) == 1) for axis in (1, 0))
+        if len(rows) == len(columns) == 1 and counts[rows[0], columns[0]]:
+            pair = levels[0][rows[0]], levels[1][columns[0]]
+            if all(map(is_number, pair)) or any(map(is_total_label, pair)):
+                message = f"One row alone has “{pair[0]}” and “{pair[1]}”. It may hold totals, and no case."
+                return [Note("role-guessed", message)]
+    return []
