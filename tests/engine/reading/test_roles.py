@@ -130,6 +130,11 @@ def test_the_users_roles_hold():
         reading_of(text, row_roles={9: "total"})
 
 
+def test_roles_that_leave_no_counts_are_refused():
+    with pytest.raises(InputError, match="left to hold the counts"):
+        reading_of(",A,B\nx,63,2\nTotal,70,9", row_roles={2: "total"})
+
+
 def test_a_refusal_keeps_the_roles_for_the_preview():
     with pytest.raises(Unreadable) as refusal:
         reading_of(",A,B\nx,22,l3x\ny,3,13")

@@ -65,5 +65,9 @@ class Explanation:
         return self
 
     @property
+    def has_counts(self) -> bool:
+        return all("count" in roles for roles in self.roles)
+
+    @property
     def has_bad_count(self) -> bool:
         return bool(self.cells(self.block.is_bad, "count").any())

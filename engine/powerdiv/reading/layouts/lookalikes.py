@@ -25,6 +25,7 @@ _MEAN = re.compile(r"mean|average|avg\.?|mittel(wert)?|durchschnitt|moyenne|medi
 _SCALED = re.compile(r"(\(|\bin )(thousands|millions)\b|(?<!\d)[('’]000s?\b")
 _LEAST_GROUP = 10
 _MOST_LEVELS = 12
+_SIZES = "the groups' sizes"
 _NEEDS_COUNTS = "A test needs counts (--counts)."
 
 
@@ -97,7 +98,7 @@ def doubts(reading: Explanation, pinned: Sequence[Collection[int]], are_counts: 
             if lines[k] not in pinned[side]
         )
         if len(lines) > 1 and (first := next(odd, None)):
-            role = "size" if first[1] == "the groups' sizes" else "ignored"
+            role = "size" if first[1] == _SIZES else "ignored"
             yield (
                 f"{block.describe(side, first[0])} was counted, but may hold {first[1]}. "
                 f"If it does, say so ({block.option(side, first[0], role)})."
@@ -116,7 +117,7 @@ def _odd_lines(names: list[str], values: Floats, are_columns: bool) -> Iterator[
     yield from ((k, "averages") for k in averages if len(averages) < len(names))
     sizes = [k for k, name in enumerate(names) if may_be_size(name)]
     if len(sizes) == 1 and len(names) > 2 and (2 * values[sizes[0]] >= values.sum(axis=0)).all():
-        yield sizes[0], "the groups' sizes"
+        yield sizes[0], _SIZES
     if len(sizes) > 1 and sizes in (list(range(first, len(names), 2)) for first in (0, 1)):
         events = np.delete(values, sizes, axis=0)
         if len(events) == len(sizes) and (values[sizes] >= events).all():

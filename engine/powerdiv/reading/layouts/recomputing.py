@@ -28,7 +28,8 @@ class Formulas:
         """Of the row, of the column and of the whole."""
         with np.errstate(all="ignore"):
             return [
-                np.nan_to_num(self._counts / total) for total in (self._rows, self._columns, self._rows.sum())
+                np.nan_to_num(self._counts / total, posinf=0, neginf=0)
+                for total in (self._rows, self._columns, self._rows.sum())
             ]
 
     @cached_property

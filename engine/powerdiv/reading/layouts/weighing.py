@@ -90,11 +90,11 @@ class _Scales:
         for roles, aside in zip(reading.roles, split.aside, strict=True):
             for line in aside:
                 roles[line] = "derived"
-        if not all("count" in roles for roles in reading.roles):
+        if reading.has_counts and not self._find_sizes_and_totals(reading, split):
+            return reading.ruled_out()
+        if not reading.has_counts:
             reading.refuse("No row and column are left to hold the counts.")
             return reading
-        if not self._find_sizes_and_totals(reading, split):
-            return reading.ruled_out()
         self._place_expected(reading)
         accounts = Accounts(reading, self._hints)
         if split.whole[1] and not accounts.confirm_whole(split):
