@@ -76,3 +76,12 @@ def test_pasted_cases_have_pickers_until_undone(app):
     assert pickers.rows.isVisible() and pickers.rows.isEnabled()
     app.session.undo_stack.undo()
     assert not pickers.isVisible()
+
+
+def test_a_list_with_no_frequency_chosen_is_doubted_in_the_window_s_own_words(app):
+    app.paste(
+        "sex,ill,site,n\n"
+        + "".join(f"{a},{b},{c},{7 + ord(a) % ord(b)}\n" for a in "MF" for b in "12" for c in "xy")
+    )
+    app.choose(accept(app).weight, "None")
+    assert "If “n” holds frequencies, choose it." in app.text("notes")

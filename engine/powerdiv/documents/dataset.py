@@ -15,6 +15,7 @@ from powerdiv.reading.cases.scales import in_scale_order
 from powerdiv.reading.cases.tabulation import categories, tabulate
 from powerdiv.reading.counts import is_text
 from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.preview import for_the_window
 from powerdiv.reading.reader import open_source
 from powerdiv.reading.roles import Role
 from powerdiv.reading.source import Source, read_bytes
@@ -42,7 +43,7 @@ class Dataset:
 
     def counted(self, origin: Origin) -> Draft:
         table = tabulate(self.cases, _options(origin), origin.left_out, in_scale_order)
-        return Draft.of(table, file_name(origin))
+        return Draft.of(for_the_window(table), file_name(origin))
 
 
 def file_name(origin: Origin) -> str:

@@ -84,6 +84,12 @@ def without_hints(message: str) -> str:
     return _COMMAND_LINE_HINT.sub("", message)
 
 
+def for_the_window(table: Table) -> Table:
+    return replace(
+        table, notes=tuple(replace(note, message=without_hints(note.message)) for note in table.notes)
+    )
+
+
 def _line_roles(roles: CellRoles, axis: int) -> dict[int, Role]:
     """A line is judged where it crosses the counts, since its label and its total say nothing of it."""
     counted = {place[1 - axis] for place, role in roles.items() if role == "count"}
@@ -128,8 +134,7 @@ def attempt(content: bytes | str, options: ReadOptions, before: Attempt | None, 
         if source.variables and not options.is_raw_data:
             result = replace(result, options=result.as_raw_data())
         reading = read(source, result.options, watch)
-        notes = tuple(replace(note, message=without_hints(note.message)) for note in reading.table.notes)
-        return replace(result, table=replace(reading.table, notes=notes), roles=reading.roles)
+        return replace(result, table=for_the_window(reading.table), roles=reading.roles)
     except InputError as error:
         is_raw = isinstance(error, RawData)
         problem = (
