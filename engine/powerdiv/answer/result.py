@@ -139,14 +139,21 @@ class Result:
         return self.next_task() is None
 
     def next_task(self, wanted: Collection[Question] = ()) -> Task | None:
-        """Quick tries come first. Full effort goes to what the conclusion turns on, and then to `wanted`."""
+        """The verdict's own p-value comes first, short of a long enumeration, and then quick tries at the others.
+
+        Full effort then goes to what the conclusion turns on, and last to `wanted`.
+        """
         settings, basis = self.settings, self.orderings.get(self.verdict.test)
         orderings = sorted(self.questions.values(), key=lambda ordering: ordering != basis)
         decisive = [each for each in orderings if each == basis or self._may_dissent(each)]
         most = settings.draws or _MOST_DRAWS
         first, ample = min(first_draws(self.design), most), min(ample_draws(self.design), most)
+        own = [] if basis is None else [basis]
+        sooner = self._task(own, QUICK_BUDGET, 0) or self._task(own, FULL_BUDGET, 0)
+        is_long = isinstance(sooner, Enumeration) and sooner.budget > QUICK_BUDGET
         return (
-            self._task(orderings, QUICK_BUDGET, first)
+            (None if is_long else sooner)
+            or self._task(orderings, QUICK_BUDGET, first)
             or self._task(decisive, FULL_BUDGET, ample)
             or self._task(wanted, FULL_BUDGET, ample)
         )

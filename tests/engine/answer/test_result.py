@@ -118,6 +118,14 @@ def test_a_decisive_p_value_is_inverted_then_enumerated_then_sampled():
     assert result.knowing({1.0: Finding(tried=FULL_BUDGET)}).next_task() == Sampling((1.0,), 1_000_000)
 
 
+def test_the_verdict_s_p_value_does_not_wait_for_fisher_s_unless_it_needs_a_long_search():
+    result = answer(design_for(DREAM), Settings(basis="exact")).knowing(
+        {1.0: Finding(tried=0.2, inverted=0.2)}
+    )
+    assert result.next_task() == Inversion(1.0, FULL_BUDGET)
+    assert result.knowing({1.0: Finding(inverted=FULL_BUDGET)}).next_task() == Enumeration("fisher", 0.2)
+
+
 def test_no_long_search_follows_a_good_numerical_p_value():
     result, tasks = tasks_of(DREAM, basis="exact")
     assert Enumeration(1.0, FULL_BUDGET) not in tasks
