@@ -76,13 +76,13 @@ def tabulate(
         found = order(found) if order else found
         levels.append(sorted(found, key=lambda level: ranks.get(level, len(ranks))))
     notes += similar(levels) + missing_codes(levels, names) * (not options.keep_na)
+    counts = _counts(cells, levels)
     if weight is None:
         unused = [name for place, name in enumerate(cases.header.names) if place not in variables]
-        notes += not_cases(_counts(cells, levels), levels, unused)
+        notes += not_cases(counts, levels, unused)
     titles = [cases.variable(place).title or cases.header.names[place] for place in variables]
     if len(variables) == 3:
-        return _layered(cells, levels, names, titles, notes, weight is not None and options.totals)
-    counts = _counts(cells, levels)
+        return _layered(counts, levels, names, titles, notes, weight is not None and options.totals)
     if len(variables) == 1:
         counts, levels, titles = counts[None], [["Count"], *levels], ["", *titles]
     if weight is not None and options.totals:
@@ -94,7 +94,7 @@ def tabulate(
 
 
 def _layered(
-    cells: Cells,
+    counts: Floats,
     levels: list[list[str]],
     names: list[str],
     titles: list[str],
@@ -102,7 +102,7 @@ def _layered(
     totals: bool,
 ) -> Table:
     """Every layer has every row. `totals` says that a category may be one."""
-    counts, (rows, columns, layers) = np.moveaxis(_counts(cells, levels), 2, 0), levels
+    counts, (rows, columns, layers) = np.moveaxis(counts, 2, 0), levels
     for axis, labels in enumerate((layers, rows, columns)):
         if totals and any(map(may_be_total, labels)):
             kept, found = kept_along(np.where(counts > 0, counts, np.nan), axis, labels)

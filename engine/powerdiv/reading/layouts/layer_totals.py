@@ -6,7 +6,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.notes import Note
-from powerdiv.reading.layouts.totals import LEFT_OUT, find_totals, is_total_label, removal_note
+from powerdiv.reading.layouts.totals import LEFT_OUT, find_totals, is_total_label, removal_note, suspicion
 
 _KINDS = ("layer", "row", "column")
 
@@ -28,12 +28,8 @@ def kept_along(
         "totals-mismatch": f"A total does not add up, so check the counts: {named}.",
     }
     notes = [Note(note.code, messages.get(note.code, note.message)) for note in totals.notes]
-    if suspects := [labels[place] for place in totals.rows if _is_suspect(labels[place], counted)]:
-        message = (
-            f"Counted as data, but like a total: {_KINDS[axis]} “{suspects[0]}”. If it is one, remove it."
-        )
-        notes.append(Note("possible-totals", message))
-    return totals.rows, notes
+    suspects = [labels[place] for place in totals.rows if _is_suspect(labels[place], counted)]
+    return totals.rows, notes + suspicion([f"{_KINDS[axis]} “{label}”" for label in suspects[:1]])
 
 
 def _is_suspect(label: str, counted: Collection[str]) -> bool:

@@ -85,16 +85,17 @@ def _expected_lines(names: list[str], values: Floats) -> range:
 
 def doubts(reading: Explanation, pinned: Sequence[Collection[int]], are_counts: bool) -> Iterator[str]:
     """About the lines that are counted. The user has spoken for those that are `pinned`, or for all."""
-    block, counts = reading.block, np.nan_to_num(reading.cells(reading.block.own.values, "count"))
     if are_counts:
         return
+    block, counts = reading.block, np.nan_to_num(reading.cells(reading.block.own.values, "count"))
     if any(_SCALED.search(name[:120].lower()) for name in block.names[1]):
         yield f"The figures seem to be in thousands or millions. {_NEEDS_COUNTS}"
     for side in (0, 1):
         lines, values = reading.lines(side, "count"), np.moveaxis(counts, side, 0)
+        names = _names(block, side, lines)
         odd = (
             (lines[k], what)
-            for k, what in _odd_lines(_names(block, side, lines), values, side == 1)
+            for k, what in _odd_lines(names, values, side == 1)
             if lines[k] not in pinned[side]
         )
         if len(lines) > 1 and (first := next(odd, None)):
@@ -103,7 +104,7 @@ def doubts(reading: Explanation, pinned: Sequence[Collection[int]], are_counts: 
                 f"{block.describe(side, first[0])} was counted, but may hold {first[1]}. "
                 f"If it does, say so ({block.option(side, first[0], role)})."
             )
-        if start := _second_variable(_names(block, side, lines), values):
+        if start := _second_variable(names, values):
             yield (
                 f"From {block.describe(side, lines[start])}, the counts add up to the same totals again, so they "
                 "may be another variable of the same cases. A test needs each case counted once (--counts)."

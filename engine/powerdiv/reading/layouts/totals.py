@@ -97,13 +97,13 @@ def find_totals(
         )
     if not named and not any(stated):
         notes += suspect_totals(np.nan_to_num(counts), row_labels, column_labels)
-    return Totals(rows, columns, notes + _suspicion(suspects))
+    return Totals(rows, columns, notes + suspicion(suspects))
 
 
 def without_listed_totals(
     counts: Floats, levels: list[list[str]]
 ) -> tuple[Floats, list[list[str]], list[Note]]:
-    """For a table made from a list of frequencies, in which only a name can make a category a total."""
+    """For a table made from a list of frequencies. Nothing is left out unless a category is named like a total."""
     if not any(may_be_total(level) for found in levels for level in found):
         return counts, levels, suspect_totals(counts, *levels) if min(counts.shape) > 1 else []
     totals = find_totals(np.where(counts > 0, counts, np.nan), *levels)
@@ -146,10 +146,10 @@ def suspect_totals(counts: Floats, row_labels: Sequence[str], column_labels: Seq
         if len(values) > 1
         and (is_total_label(labels[-1]) or (_last_is_sum(values) and values[-1].sum() >= 10))
     ]
-    return _suspicion(suspects)
+    return suspicion(suspects)
 
 
-def _suspicion(names: list[str]) -> list[Note]:
+def suspicion(names: list[str]) -> list[Note]:
     message = f"Counted as data, but like a total: {first_few(names)}. If it is one, remove it."
     return [Note("possible-totals", message)] if names else []
 

@@ -23,15 +23,17 @@ _LETTERS = (("o", "e"), ("fo", "fe"), ("oi", "ei"))
 
 def explain(block: Block, options: ReadOptions, watch: Watch) -> Explanation:
     """The reading with the least against it, and then the most for it. A tie goes to the plainer one."""
-    readings = []
+    readings: dict[Explanation, _Scales] = {}
     for each in filter(None, (block, turned_inside_out(block))):
         scales = _Scales(each, options)
         for split in splits(each, scales.free, scales.pinned):
             watch.check()
-            readings.append(scales.weigh(split))
+            readings[scales.weigh(split)] = scales
     best = min(readings, key=lambda reading: reading.rank)
     if best.refusal:  # If nothing can be read, the plainest reading says best what is wrong.
-        best = readings[0]
+        best = next(iter(readings))
+    else:
+        readings[best].doubt_lookalikes(best)
     best.notes += [reading.rival for reading in readings if reading.rival and not best.support][:1]
     return best
 
@@ -73,8 +75,8 @@ class _Scales:
             roles[line] = "ignored"
         return found
 
-    def _check_lookalikes(self, reading: Explanation) -> None:
-        """These doubts hold for every reading alike, so they weigh nothing."""
+    def doubt_lookalikes(self, reading: Explanation) -> None:
+        """These doubts weigh nothing, so only the chosen reading needs them."""
         block = self._block
         for side, found in enumerate(self._left_out):
             for line, what in found.items():
@@ -103,7 +105,6 @@ class _Scales:
         accounts.check_lines()
         accounts.check_brackets()
         self._check_counts(reading)
-        self._check_lookalikes(reading)
         self._check_sections(reading)
         if split.size:  # With no name to go by, only a rate that it explains can make a line the size.
             if reading.against or reading.support == support or reading.sizes is None:
