@@ -160,13 +160,13 @@ def test_every_public_name_can_be_imported():
     assert all(getattr(powerdiv, name) for name in powerdiv.__all__)
 
 
-def test_the_first_answer_loads_neither_scipy_special_nor_matplotlib(tmp_path, monkeypatch):
+def test_the_first_answer_loads_neither_scipy_nor_matplotlib(tmp_path, monkeypatch):
     monkeypatch.setenv("POWERDIV_HOME", str(tmp_path))
     script = (
         "import os, sys; from PySide6.QtWidgets import QApplication; from powerdiv_gui.main_window import MainWindow;"
         "application = QApplication([]); window = MainWindow();"
         "p = window.table_page.answer.tiles['chi-squared'].value.text();"
-        "print('0.00346' in p, {'scipy.special', 'matplotlib'} & set(sys.modules));"
+        "print('0.00346' in p, {'scipy', 'matplotlib'} & set(sys.modules));"
         "sys.stdout.flush(); os._exit(0)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "True set()"

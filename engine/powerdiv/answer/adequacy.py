@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-import scipy
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.notes import Note
+from powerdiv.basics.special import special
 from powerdiv.chisquared.reference import rough_quantile
 from powerdiv.designs.design import Design
 from powerdiv.statistic.divergence import contributions
@@ -65,7 +65,7 @@ def one_way_level(design: Design, delta: float) -> float:
         np.maximum(critical - own[:, None] - step * np.arange(len(added)), 0),
         design.df - 1 - len(thin),
     )
-    accepted = (scipy.special.chdtr(df, room) if df else room > 0) @ added
+    accepted = (special.chdtr(df, room) if df else room > 0) @ added
     return float(chance @ ((1 - accepted) * np.isfinite(own)))
 
 

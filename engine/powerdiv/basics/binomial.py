@@ -1,6 +1,6 @@
 """The simulation error of a counted rate."""
 
-import scipy
+from powerdiv.basics.special import special
 
 CONFIDENCE = 0.99
 
@@ -8,6 +8,6 @@ CONFIDENCE = 0.99
 def clopper_pearson(hits: int, trials: int) -> tuple[float, float]:
     """The exact 99% interval for a binomial probability."""
     tail = (1 - CONFIDENCE) / 2
-    low = float(scipy.special.betaincinv(hits, trials - hits + 1, tail)) if hits else 0.0
-    high = float(scipy.special.betaincinv(hits + 1, trials - hits, 1 - tail)) if hits < trials else 1.0
+    low = float(special.betaincinv(hits, trials - hits + 1, tail)) if hits else 0.0
+    high = float(special.betaincinv(hits + 1, trials - hits, 1 - tail)) if hits < trials else 1.0
     return low, high

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import scipy
 
 from powerdiv.basics.arrays import Floats
+from powerdiv.basics.special import special
 from powerdiv.statistic.poisson import log_poisson, stirling_error
 
 # Each Γ is given by its distance from Stirling's leading terms, since ln Γ itself is too large
@@ -84,7 +84,7 @@ def continued_fraction(a: float, y: Floats) -> Floats:
 def log_elderton(x: Floats, df: int) -> Floats:
     """Elderton's (1902) finite sums. Each term is y^k e^(−y)/k! for y = x/2 and k = v/2 − 1, v/2 − 2, …"""
     y = np.maximum(x / 2, 1e-300)
-    total = math.log(2) + scipy.special.log_ndtr(-np.sqrt(x)) if df % 2 else np.full_like(x, -np.inf)
+    total = math.log(2) + special.log_ndtr(-np.sqrt(x)) if df % 2 else np.full_like(x, -np.inf)
     count, offset = df // 2, df % 2 / 2
     if count:
         # Terms further than this from the largest are below its last bit.

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-import scipy
 
+from powerdiv.basics.special import special
 from powerdiv.statistic.poisson import log_poisson
 
 
@@ -15,10 +15,10 @@ def noncentral_tail(x: float, df: int, noncentrality: float) -> float:
         return 1.0
     if noncentrality > 1e10:  # SciPy's series gives up here, and the skewness is below 1e-4.
         return math.erfc(z / math.sqrt(2)) / 2
-    tail = 1 - float(scipy.special.chndtr(x, df, noncentrality))
+    tail = 1 - float(special.chndtr(x, df, noncentrality))
     if tail > 1e-4 or noncentrality > 1e4:
         return tail
     # One minus the rest has lost digits, so sum the Poisson mixture of central tails.
     mean = max(noncentrality / 2, 1e-300)
     j = np.arange(int(mean + 40 * math.sqrt(mean)) + 200)
-    return float(np.exp(log_poisson(j, mean)) @ scipy.special.gammaincc(df / 2 + j, x / 2))
+    return float(np.exp(log_poisson(j, mean)) @ special.gammaincc(df / 2 + j, x / 2))

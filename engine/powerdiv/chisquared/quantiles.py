@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-import scipy
-
 from powerdiv.basics import sources
 from powerdiv.basics.limits import check_alpha, check_df
 from powerdiv.basics.notes import Note
+from powerdiv.basics.special import special
 from powerdiv.chisquared import hoaglin
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import upper_quantile
@@ -32,7 +31,7 @@ class QuantileMethod:
 
 
 def _z(alpha: float) -> float:
-    return -float(scipy.special.ndtri(alpha))
+    return -float(special.ndtri(alpha))
 
 
 def _square_root(id: str, name: str, source: str, less: int) -> QuantileMethod:

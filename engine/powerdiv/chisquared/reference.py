@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from powerdiv.basics.arrays import Floats
+from powerdiv.basics.special import special
 from powerdiv.chisquared.gamma import log_front, log_upper_gamma, true_gamma
 
 _LARGE_DF = 100
@@ -21,7 +21,7 @@ def log_upper_tail(x: ArrayLike, df: int) -> Floats:
     central = (np.abs(y - a) < 4 * math.sqrt(a)) & (df > _LARGE_DF)
     outer = np.isfinite(y) & ~central
     if central.any():
-        result[central] = np.log(scipy.special.gammaincc(a, y[central]))
+        result[central] = np.log(special.gammaincc(a, y[central]))
     result[outer] = log_upper_gamma(a, y[outer])
     return result
 
@@ -38,7 +38,7 @@ def density(x: ArrayLike, df: int) -> Floats:
 
 def rough_quantile(alpha: ArrayLike, df: int) -> Floats:
     """SciPy's upper quantile: quick on long arrays, and good enough to lay out a grid."""
-    return np.asarray(scipy.special.chdtri(df, np.asarray(alpha, dtype=np.float64)))
+    return np.asarray(special.chdtri(df, np.asarray(alpha, dtype=np.float64)))
 
 
 def upper_quantile(alpha: ArrayLike, df: int) -> Floats:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from powerdiv.basics.arrays import Floats
+from powerdiv.basics.special import special
 from powerdiv.statistic.divergence import contributions
 
 
@@ -23,7 +23,7 @@ class Transformation:
         return np.asarray((self.y(x, df) - self.mean(df)) / np.sqrt(self.variance(df)))
 
     def __call__(self, x: Floats, df: int) -> Floats:
-        return np.asarray(scipy.special.log_ndtr(-self.z(x, df)))
+        return np.asarray(special.log_ndtr(-self.z(x, df)))
 
 
 def _peizer_pratt(x: Floats, v: int) -> Floats:

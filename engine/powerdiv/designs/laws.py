@@ -5,12 +5,12 @@ import re
 from collections.abc import Callable
 
 import numpy as np
-import scipy
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
 from powerdiv.basics.roots import least_enough
+from powerdiv.basics.special import special
 from powerdiv.designs.classes import Class
 from powerdiv.designs.fitted import Fit, FittedLaw, categories_of
 from powerdiv.statistic.poisson import log_poisson
@@ -47,7 +47,6 @@ def _lows(classes: list[Class]) -> Floats:
 
 
 def _poisson_tails(k: Floats, mean: float) -> Floats:
-    special = scipy.special
     return np.array([special.gammaincc(k, mean), special.gammainc(k, mean), np.exp(log_poisson(k - 1, mean))])
 
 
@@ -84,7 +83,7 @@ class Binomial(FittedLaw):
             )
 
         def tails(k: Floats, chance: float) -> Floats:
-            special, rest = scipy.special, trials - k + 1
+            rest = trials - k + 1
             log_rise = (
                 special.xlogy(k - 1, chance) + special.xlog1py(rest - 1, -chance) - special.betaln(k, rest)
             )

@@ -8,11 +8,11 @@ first factor has to be worked out again in the search over π.
 import math
 
 import numpy as np
-import scipy
 
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError, OutOfReach
 from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.special import special
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.design import Design
 from powerdiv.designs.registry import design_for
@@ -81,7 +81,7 @@ def unconditional_p(design: Design, delta: float, watch: Watch) -> PValue:
 
 
 def _log_choose(n: int) -> Floats:
-    factorials = scipy.special.gammaln(np.arange(1, n + 2))
+    factorials = special.gammaln(np.arange(1, n + 2))
     return np.asarray(factorials[-1] - factorials - factorials[::-1])
 
 

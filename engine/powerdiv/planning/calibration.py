@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.special import special
 from powerdiv.basics.watch import Watch
 from powerdiv.planning.population import Population
 from powerdiv.planning.simulation import Settings, batch_starts, draw_batch
@@ -39,7 +39,7 @@ def calibrate(
         batch, _ = draw_batch(null, n, starts, start, settings.seed)
         statistics = batch.statistics(delta)
         tested = np.isfinite(statistics) & (batch.df > 0)
-        parts.append(scipy.special.chdtrc(batch.df[tested], np.maximum(statistics[tested], 0)))
+        parts.append(special.chdtrc(batch.df[tested], np.maximum(statistics[tested], 0)))
     p = np.sort(np.concatenate(parts)[:_MOST_KEPT])
     if not len(p):
         return None
@@ -54,5 +54,5 @@ def kolmogorov_smirnov(ordered: Floats) -> tuple[float, PValue]:
     scaled = distance * math.sqrt(len(ordered))
     # Far out, the first term of Kolmogorov's series is all of it, and does not underflow as a logarithm.
     return distance, PValue(
-        math.log(scipy.special.kolmogorov(scaled)) if scaled < 5 else math.log(2) - 2 * scaled**2
+        math.log(special.kolmogorov(scaled)) if scaled < 5 else math.log(2) - 2 * scaled**2
     )

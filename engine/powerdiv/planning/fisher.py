@@ -5,9 +5,9 @@ from __future__ import annotations  # So that naming np.random does not load it.
 import math
 
 import numpy as np
-import scipy
 
 from powerdiv.basics.arrays import Bools, Floats, Ints
+from powerdiv.basics.special import special
 from powerdiv.basics.watch import Watch
 from powerdiv.exact.listing import every_table
 from powerdiv.exact.sampling.sampler import draw_with_margins
@@ -42,9 +42,9 @@ def _improbability(tables: Ints) -> Floats:
     cells = tables.reshape(-1, tables.shape[-1])
     most = int(cells.max())
     logs = (
-        scipy.special.gammaln(np.arange(1, most + 2)).take(cells)
+        special.gammaln(np.arange(1, most + 2)).take(cells)
         if most < cells.size
-        else scipy.special.gammaln(cells + 1)
+        else special.gammaln(cells + 1)
     )
     return np.asarray(logs.sum(axis=0))
 
@@ -80,7 +80,7 @@ def _monte_carlo_rejections(
         hits[undecided] += (scores >= bars[undecided, None]).sum(axis=1)
         done += each
         count = hits[undecided]
-        chance = scipy.special.bdtr(np.arange(count.max() + 1), done, alpha).take(count)
+        chance = special.bdtr(np.arange(count.max() + 1), done, alpha).take(count)
         rejected[undecided] = (chance < _RISK) | ((done == draws) & (count < _HITS_AT_ALPHA))
         undecided = undecided[(chance >= _RISK) & (chance <= 1 - _RISK) & (count < _HITS_AT_ALPHA)]
     return rejected

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import scipy
-
 from powerdiv.basics.binomial import CONFIDENCE
+from powerdiv.basics.special import special
 from powerdiv.basics.watch import Watch
 from powerdiv.planning.population import Population
 from powerdiv.planning.simulation import Point, Rate, Settings, run
@@ -125,4 +124,4 @@ def paired_error(point: Point, first: int, second: int) -> float:
     """The 99% margin on the difference of two rates. Both tests saw the same tables, which narrows it."""
     both = point.together
     disagreements = int(both[first, first] + both[second, second] - 2 * both[first, second])
-    return float(scipy.special.ndtri((1 + CONFIDENCE) / 2)) * math.sqrt(disagreements) / point.replications
+    return float(special.ndtri((1 + CONFIDENCE) / 2)) * math.sqrt(disagreements) / point.replications

@@ -4,10 +4,10 @@ import math
 from functools import lru_cache
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.basics.special import special
 from powerdiv.statistic.divergence import contributions
 
 _LOG_2PI = math.log(2 * math.pi)
@@ -17,8 +17,8 @@ _SMALL = 200
 
 
 def _log_gamma(z: Floats) -> Floats:
-    """One value does without `scipy.special`, so that a first p-value need not wait for it to load."""
-    return np.asarray(math.lgamma(z) if z.ndim == 0 and z > 0 else scipy.special.gammaln(z))
+    """One value does without SciPy, so that a first p-value need not wait for it to load."""
+    return np.asarray(math.lgamma(z) if z.ndim == 0 and z > 0 else special.gammaln(z))
 
 
 def stirling_error(z: ArrayLike) -> Floats:

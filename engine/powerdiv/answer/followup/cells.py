@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from powerdiv.answer.followup.holm import holm
 from powerdiv.basics.arrays import Floats
+from powerdiv.basics.special import special
 from powerdiv.designs.design import Design
 
 
@@ -38,7 +38,7 @@ def pearson_and_adjusted(design: Design) -> tuple[Floats, Floats]:
 def residuals(design: Design) -> Residuals:
     pearson, adjusted = pearson_and_adjusted(design)
     distinct, twins = np.unique(design.twins.ravel(), return_inverse=True)
-    log_p = holm(math.log(2) + scipy.special.log_ndtr(-np.abs(adjusted.take(distinct))))
+    log_p = holm(math.log(2) + special.log_ndtr(-np.abs(adjusted.take(distinct))))
     log_p = log_p[twins].reshape(adjusted.shape)
     return Residuals(*(design.in_table_shape(values) for values in (pearson, adjusted, log_p)))
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-import scipy
 
 from powerdiv.answer.followup.crossing import crossing
+from powerdiv.basics.special import special
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv.exact.ordering import log_total
 from powerdiv.statistic.poisson import log_poisson
@@ -49,7 +49,7 @@ def _mixture(x: float, df: int, tail: float) -> LogTail:
         1: np.logaddexp.accumulate(np.append(log_upper_tail(x, df), gaps[:-1])),
         -1: np.logaddexp.accumulate(gaps[::-1])[::-1],
     }
-    log_factorials = scipy.special.gammaln(j + 1)
+    log_factorials = special.gammaln(j + 1)
     return lambda noncentrality, side: (
         log_total(central[side] + j * math.log(noncentrality / 2) - log_factorials) - noncentrality / 2
     )
@@ -67,6 +67,6 @@ def _saddle_point(x: float, df: int) -> LogTail:
         scale = df * h + noncentrality
         r = d * math.sqrt(scale)
         r_star = r + math.log1p(d * (df * g + noncentrality) / scale) / (2 * r)
-        return float(scipy.special.log_ndtr(-side * r_star))
+        return float(special.log_ndtr(-side * r_star))
 
     return log_tail

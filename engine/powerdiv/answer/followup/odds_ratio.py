@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-import scipy
 
 from powerdiv.answer.followup.crossing import crossing
+from powerdiv.basics.special import special
 from powerdiv.exact.ordering import log_total
 
 # From this standard deviation of the first cell, the normal limit gives about nine digits at α = 0.05.
@@ -14,7 +14,7 @@ _WIDEST_SUMMED = 1000
 
 def conditional_odds_ratio(a: float, b: float, c: float, d: float, tail: float) -> tuple[float, float, float]:
     """The odds ratios at which the first cell has mean a, has `tail` from a up, and has `tail` from a down."""
-    z = -float(scipy.special.ndtri(tail))
+    z = -float(special.ndtri(tail))
     spread = sum(1 / (count + 1) for count in (a, b, c, d)) ** -0.5
     logs = _normal(a, b, c, d, z) if spread > _WIDEST_SUMMED else _summed(a, b, c, d, tail, z, spread)
     with np.errstate(over="ignore"):

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-import scipy
 
 from powerdiv.answer.followup.delta_method import delta_estimate
 from powerdiv.answer.followup.effects import Estimate
 from powerdiv.answer.followup.shares import normal_deviate
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.special import special
 from powerdiv.chisquared.tails import Tail, tail
 from powerdiv.statistic.poisson import log_poisson
 
@@ -109,10 +109,10 @@ def _mid_p(fewer: float, more: float) -> PValue:
     if fewer == more:
         return PValue(math.log1p(-math.exp(log_own) / 2))
     if log_own > _FAR_TAIL:
-        lower_tail = float(scipy.special.betainc(more, fewer + 1, 0.5))
+        lower_tail = float(special.betainc(more, fewer + 1, 0.5))
         return PValue(min(math.log(2 * lower_tail - math.exp(log_own)), 0.0))
     # The tail over its last term is more·∫(1 − t)^rate (1 − t²)^fewer dt, whose integrand is nearly exponential.
-    rate, (nodes, weights) = more - fewer - 1, scipy.special.roots_laguerre(20)
+    rate, (nodes, weights) = more - fewer - 1, special.roots_laguerre(20)
     t = nodes / rate
     integral = float((weights * np.exp(nodes + rate * np.log1p(-t) + fewer * np.log1p(-t * t))).sum()) / rate
     return PValue(log_own + math.log(2 * more * integral - 1))

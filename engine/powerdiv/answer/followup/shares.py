@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import TypeVar
 
-import scipy
-
 from powerdiv.basics.arrays import Floats
+from powerdiv.basics.special import special
 from powerdiv.designs.design import Design
 
 _Values = TypeVar("_Values", float, Floats)
@@ -23,7 +22,7 @@ class RowShares:
 
 def normal_deviate(alpha: float) -> float:
     """The z that has α/2 above it."""
-    return -float(scipy.special.ndtri(max(alpha / 2, math.ulp(0))))
+    return -float(special.ndtri(max(alpha / 2, math.ulp(0))))
 
 
 def wilson(p: _Values, n: _Values, z: float) -> tuple[_Values, _Values]:

@@ -5,9 +5,9 @@ from __future__ import annotations  # So that naming np.random does not load it.
 from functools import lru_cache
 
 import numpy as np
-import scipy
 
 from powerdiv.basics.arrays import Floats, Ints
+from powerdiv.basics.special import special
 from powerdiv.exact.segments import SortedIndex
 
 _NUMPY_LIMIT = 10**9
@@ -24,7 +24,7 @@ def draw(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints) -> In
 @lru_cache(maxsize=4)
 def _log_factorials(size: int) -> Floats:
     """ln k! at place k + 1, after an infinite entry that gives every negative count no probability."""
-    return np.asarray(scipy.special.gammaln(np.arange(size + 2)))
+    return np.asarray(special.gammaln(np.arange(size + 2)))
 
 
 def _draw_by_thinning(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints) -> Ints:
