@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLabel, QTableView
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLabel, QTableView, QWidget
 
 if TYPE_CHECKING:
     _Table = QTableView
@@ -19,6 +20,9 @@ class WholeCells(_Table):
 
     def __init__(self) -> None:
         super().__init__()
+        # To name the class of Qt's own viewport, PySide would load every kind of widget, which slows the start.
+        self.setViewport(QWidget(autoFillBackground=True))
+        self.viewport().setBackgroundRole(QPalette.ColorRole.Base)
         self._right, self._bottom = QLabel("›", self), QLabel(self)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
