@@ -119,7 +119,7 @@ class CountReader:
             is_decimal = is_usual_decimal or all(text.endswith("000") for text in unclear)
         self._comma = is_decimal == (mark == ",")
         if not (separator == "," and marks == {","} and not is_decimal):
-            reading = f"“{unclear[0]}” was read as {self.value(unclear[0]):g}."
+            reading = f"“{unclear[0]}” was read as {values[unclear[0]][self._comma]:.15g}."
             message = f"{reading} If that is wrong, state the decimal mark."
             self.notes.append(Note("number-guessed", message))
 
