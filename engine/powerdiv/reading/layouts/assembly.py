@@ -5,7 +5,6 @@ import re
 
 import numpy as np
 
-from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import check_shape
 from powerdiv.basics.notes import Note
@@ -50,7 +49,7 @@ def assemble(
         variables = variables[-1:]
     names, notes = [block.names[1][k] for k in columns], notes + label_notes
     if len(variables) > 1:
-        return _cross_tabulated(variables, reading.counts(), names, notes, totals)
+        return _cross_tabulated(variables, reading, names, notes, totals)
     row_title, row_labels = variables[0] if variables else ("", [""] * len(rows))
     labels = [
         [without_index(category(text, "derived" in roles)) for text in texts]
@@ -136,9 +135,14 @@ def _variables(layout: Layout, rows: list[int]) -> tuple[list[tuple[str, list[st
 
 
 def _cross_tabulated(
-    variables: list[tuple[str, list[str]]], counts: Floats, names: list[str], notes: list[Note], totals: bool
+    variables: list[tuple[str, list[str]]],
+    reading: Explanation,
+    names: list[str],
+    notes: list[Note],
+    totals: bool,
 ) -> Table:
-    """A list that has each pair of labels once, with its frequency."""
+    """A list that has each pair of labels once, with its frequency. Lines that prove to be totals get that role."""
+    counts = reading.counts()
     titles, columns = zip(*variables, strict=True)
     pairs, (row_labels, column_labels, *more) = (
         list(zip(*columns, strict=True)),
@@ -162,6 +166,9 @@ def _cross_tabulated(
     if totals:
         table, (row_labels, column_labels), found = without_listed_totals(table, [row_labels, column_labels])
         notes = notes + found
+        for line, (row, column) in zip(reading.lines(0, "count"), pairs, strict=True):
+            if row not in row_labels or column not in column_labels:
+                reading.roles[0][line] = "total"
     return Table(table, row_labels, column_labels, row_title=titles[0], column_title=titles[1], notes=notes)
 
 

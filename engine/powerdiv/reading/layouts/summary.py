@@ -76,15 +76,14 @@ def _two_way(
     best: _Candidate, source: Source, options: ReadOptions, given: dict[tuple[int, int], Role]
 ) -> Reading:
     layout, reading = best.layout, best.reading
-    roles = cell_roles(layout, reading) | given
     notes = [*source.notes, *layout.notes, *best.number_notes, *reading.notes, *left_out_notes(reading)]
     try:
         table = assemble(layout, reading, best.column_title, notes, options.totals)
     except RawData:
         raise
     except InputError as error:
-        raise Unreadable(str(error), roles) from None
-    return Reading(table, bool(layout.header or layout.labels), roles)
+        raise Unreadable(str(error), cell_roles(layout, reading) | given) from None
+    return Reading(table, bool(layout.header or layout.labels), cell_roles(layout, reading) | given)
 
 
 def _without_set_aside(
