@@ -1,11 +1,14 @@
 """Subtotals, and other whole numbers that only look like counts. Every expected value is by construction."""
 
+import contextlib
 import re
 
 import numpy as np
 import pytest
 
-from layouts import doubts, reading_of
+from layouts import reading_of
+from notes import doubts
+from powerdiv.reading.layouts.body import RawData
 from tables import KIDNEY
 
 THREE = [[22, 13], [3, 13], [9, 14]]
@@ -115,6 +118,36 @@ def test_a_sum_that_runs_upward_is_derived():
     assert (table.counts.tolist(), doubts(table)) == ([[5], [12], [20], [3]], set())
 
 
+@pytest.mark.parametrize(
+    "counts",
+    [
+        [[1, 0], [1, 0], [1, 1]],
+        [[1, 3, 3], [2, 2, 2]],
+        [[0, 2, 2, 0], [2, 2, 2, 2]],
+        [[25, 75], [100, 50], [75, 50], [25, 50]],
+        [[10, 10], [20, 40], [20, 20], [20, 40], [20, 20], [10, 20]],
+    ],
+)
+def test_small_or_round_counts_that_work_out_as_running_sums_by_chance_are_counted(counts):
+    assert reading_of(with_labels(counts)).table.counts.tolist() == counts
+
+
+@pytest.mark.parametrize("pool", [(0, 1), (0, 1, 2, 3), (0, 5, 10), (25, 50, 75, 100), (40, 50, 60)])
+def test_no_line_of_a_small_or_made_up_table_is_dropped_in_silence(pool):
+    random = np.random.default_rng(pool)
+    for _ in range(50):
+        counts = random.choice(pool, (random.integers(3, 7), 2)).tolist()
+        with contextlib.suppress(RawData):
+            table = reading_of(with_labels(counts)).table
+            assert table.counts.tolist() == counts or doubts(table), counts
+
+
+def with_labels(counts):
+    header = ["", "Red", "Blue", "Green", "Pink"][: len(counts[0]) + 1]
+    rows = [header, *([f"Site {chr(97 + i)}", *row] for i, row in enumerate(counts))]
+    return "\n".join(",".join(map(str, row)) for row in rows)
+
+
 LISTED = "sex,ill,n\nM,y,22\nM,n,13\nF,y,3\nF,n,13\n"
 CHOSEN = {"rows": "sex", "columns": "ill"}
 
@@ -125,6 +158,11 @@ def test_a_list_s_category_of_totals_is_left_out_by_its_name_or_pointed_out(opti
     assert reading_of(named, **options).table.counts.tolist() == KIDNEY
     assert len(reading_of(named, totals=False, **options).table.counts) == 3
     assert doubts(reading_of(unknown, **options).table) == {"possible-totals"}
+
+
+def test_the_preview_shows_a_list_s_totals_as_such():
+    roles = reading_of(f"{LISTED}All,y,25\nAll,n,26").roles
+    assert [roles[row, 3] for row in range(2, 8)] == ["count"] * 4 + ["total"] * 2
 
 
 def cases(*answers):

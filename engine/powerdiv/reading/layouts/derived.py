@@ -5,15 +5,30 @@ import numpy as np
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.notes import Note
 from powerdiv.reading.layouts.explanation import Explanation
-from powerdiv.reading.layouts.recomputing import Formulas, share_one_base
+from powerdiv.reading.layouts.recomputing import Formulas, share_one_base, unit_of
 from powerdiv.reading.layouts.splits import Split
 from powerdiv.reading.layouts.words import NOT_COUNTS, Hint, is_count_name
 
 # This many whole numbers that follow from the counts are no coincidence. One fewer is a guess.
 _CONVINCING = 4
+# Small or round numbers match by chance. These odds against it make a line suspect, leave it out, and prove it.
+_SUSPECT, _LIKELY, _PROVED = np.log([100, 1000, 100_000])
+_FORMULAS_TO_A_LINE = 4
 _HIDDEN_SIZES = (
     "so they seem to be rates within groups whose sizes are not given. Add those sizes as a column named N"
 )
+
+
+def _telling(values: Floats) -> int:
+    return int(np.count_nonzero(~np.isnan(values) & (values != 0) & (values != 100)))
+
+
+def _log_odds(lines: Floats, counts: Floats) -> float:
+    """Against these lines following from the counts by chance. A repeated line adds nothing."""
+    distinct = np.unique(np.abs(np.nan_to_num(lines)), axis=0)
+    numbers = np.abs(np.append(distinct, counts))
+    each = np.log1p(numbers.max() / unit_of(numbers))
+    return float(_telling(distinct) * each - (len(distinct) - 1) * np.log(_FORMULAS_TO_A_LINE))
 
 
 class Accounts:
@@ -48,8 +63,8 @@ class Accounts:
         reading, (side, lines) = self._reading, split.whole
         if not all(self._follows(side, line) for line in lines):
             return False
-        values = np.concatenate([self._printed(side, line)[0] for line in lines])
-        telling = int(np.count_nonzero(~np.isnan(values) & (values != 0) & (values != 100)))
+        values = np.array([self._printed(side, line)[0] for line in lines])
+        telling = _telling(values)
         is_led = len(reading.lines(side, "derived")) > len(lines) or all(
             self._hints[side][line] == "rate" for line in lines
         )
@@ -60,23 +75,23 @@ class Accounts:
         finding = (
             f"{self._block.describe(side, first)} works out as a percentage or a running sum of the counts"
         )
-        if (
-            len(counts) == 1
-            and telling > 2
-            and np.allclose(values * counts.sum(), 100 * np.resize(counts, len(values)))
-        ):
-            # Two samples in exact proportion look just the same, and teachers make those.
+        is_usual = first == len(reading.roles[side]) - 1 and self._formulas[side].give_first_share(
+            *self._printed(side, first)
+        )
+        log_odds = _log_odds(values, counts)
+        if telling < _CONVINCING - 1 - is_usual or log_odds < _SUSPECT:
+            return False
+        # Two samples in exact proportion look just like one and its percentages, and teachers make those.
+        is_in_proportion = (
+            len(counts) == 1 and telling > 2 and np.allclose(values * counts.sum(), 100 * counts)
+        )
+        if is_in_proportion or log_odds < _LIKELY:
             settle = f"If it is one, say so ({self._block.option(side, first, 'derived')})."
             reading.rival = Note(
                 "role-guessed", f"{finding[0].upper()}{finding[1:]}, but was counted. {settle}"
             )
             return False
-        is_usual = first == len(reading.roles[side]) - 1 and self._formulas[side].give_first_share(
-            *self._printed(side, first)
-        )
-        if telling < _CONVINCING - 1 - is_usual:
-            return False
-        if telling < _CONVINCING:
+        if telling < _CONVINCING or log_odds < _PROVED:
             settle = self._block.how_to_count(side, first)
             reading.doubt(f"{finding}, so it was left out. {settle}", 0)
         return True

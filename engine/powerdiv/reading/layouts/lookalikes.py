@@ -12,6 +12,7 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.reading.layouts.block import KINDS, Block
 from powerdiv.reading.layouts.explanation import Explanation
 from powerdiv.reading.layouts.labels import YEARS
+from powerdiv.reading.layouts.recomputing import unit_of
 from powerdiv.reading.layouts.words import hint_of, may_be_size
 
 _DESCRIBING = re.compile(
@@ -150,7 +151,7 @@ def _second_variable(names: list[str], values: Floats) -> int:
     """Where a second run of lines starts that has the sums of the first, beyond chance. Otherwise 0."""
     if len(set(names)) < len(names) or values.shape[1] < 2 or (values % 1).any():
         return 0
-    sums, unit = values.cumsum(axis=0), max(int(np.gcd.reduce(values.astype(np.int64).ravel())), 1)
+    sums, unit = values.cumsum(axis=0), unit_of(values)
     for k in range(2, min(len(names) - 1, _MOST_LEVELS)):
         is_telling = np.log1p(np.unique(np.abs(sums[k - 1])) / unit).sum() > np.log(100 * len(names))
         if is_telling and (sums[k + 1 :] == 2 * sums[k - 1]).all(axis=1).any():

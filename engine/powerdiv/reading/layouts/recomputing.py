@@ -1,5 +1,6 @@
 """Whether printed numbers follow from the counts. This is the evidence that holds in every language."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,12 @@ def _agree(printed: Floats, steps: Floats, true: Floats) -> Bools:
     return np.asarray(
         np.isnan(printed) | (np.abs(printed - true) <= _ROUNDING * steps + 1e-9 * np.abs(printed))
     )
+
+
+def unit_of(values: Floats) -> int:
+    """The largest whole number that divides them all. Made-up tables are round, and so match by chance."""
+    known = values[np.isfinite(values)]
+    return 1 if (known % 1).any() else max(math.gcd(*map(int, known.tolist())), 1)
 
 
 class Formulas:
