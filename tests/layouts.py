@@ -5,7 +5,6 @@ import numpy as np
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.reader import open_source, read
-from powerdiv.reading.roles import DOUBTS
 
 WORDS = [
     "North",
@@ -248,7 +247,3 @@ def printed(layout, random):
 def reading_of(text, **options):
     chosen = ReadOptions(**options)
     return read(open_source(text, chosen), chosen, Watch())
-
-
-def doubts(table):
-    return {note.code for note in table.notes} & DOUBTS

@@ -1,4 +1,8 @@
-"""The tables that the source papers analyse."""
+"""The tables that several tests share."""
+
+import numpy as np
+
+from powerdiv import Table
 
 # Beh and Wang, Tables 1, 3 and 5.
 KIDNEY = [[22, 13], [3, 13]]
@@ -9,6 +13,16 @@ PNEUMONIA = [[23, 5], [8, 10], [61, 77]]
 OBESITY = [[185, 140, 90], [80, 17, 23]]
 # Its exact verdict at 0.05 changes with δ.
 SPLIT_VERDICT = [[45, 32, 1], [85, 40, 2], [27, 34, 1]]
+# Clinics whose pooled table misleads, and R's UCBAdmissions.
+CLINICS = [[[36, 4], [8, 2]], [[3, 7], [14, 26]]]
+ADMISSIONS = [
+    [[512, 313], [89, 19]],
+    [[353, 207], [17, 8]],
+    [[120, 205], [202, 391]],
+    [[138, 279], [131, 244]],
+    [[53, 138], [94, 299]],
+    [[22, 351], [24, 317]],
+]
 
 # With the exact p-value at δ = 1. The dream table's is by enumeration. The others' are from a separate, untuned
 # inversion of 80 terms, and lie in the 99% interval of a million draws.
@@ -39,3 +53,7 @@ BEYOND_ENUMERATION = {
         0.0406903623,
     ),
 }
+
+
+def layered(cube, labels=None):
+    return Table(np.vstack(cube), labels, layers=[f"L{k}" for k, layer in enumerate(cube) for _ in layer])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import real_level
+from notes import codes
 from powerdiv import analyze, conclude
 from powerdiv.answer.adequacy import broken_rules, is_delta_reliable, one_way_level
 from powerdiv.designs.registry import design_for
@@ -29,7 +30,7 @@ def test_the_rule_for_delta():
     sixes = np.full((5, 5), 6.0)
     passes = [is_delta_reliable(sixes, 16, delta) for delta in (-2, 0.07, 0.08, 1, 1.58, 1.6)]
     assert passes == [False, False, True, True, True, False]
-    assert [note.code for note in analyze(sixes, -2).notes] == ["unreliable-delta"]
+    assert codes(analyze(sixes, -2)) == ["unreliable-delta"]
     assert analyze(100 * sixes, -2).notes == ()
 
 

@@ -12,6 +12,7 @@ from powerdiv.answer.followup.odds_ratio import conditional_odds_ratio
 from powerdiv.answer.followup.ordinal import ordinal_measures
 from powerdiv.answer.followup.paired import paired_measures
 from powerdiv.answer.followup.strata import common_odds_ratio, homogeneity, layer_odds_ratios
+from tables import ADMISSIONS
 
 Z = 1.959963984540054
 
@@ -123,16 +124,6 @@ def test_perfect_order_has_no_interval():
     assert stairs.tau_b.low < stairs.tau_b.high
 
 
-ADMISSIONS = floats(
-    [
-        [[512, 313], [89, 19]],
-        [[353, 207], [17, 8]],
-        [[120, 205], [202, 391]],
-        [[138, 279], [131, 244]],
-        [[53, 138], [94, 299]],
-        [[22, 351], [24, 317]],
-    ]
-)
 SILENT = floats([[[0, 0], [0, 0]], [[3, 4], [0, 0]], [[0, 4], [0, 2]]])
 
 
@@ -145,7 +136,7 @@ def test_common_odds_ratio():
 @pytest.mark.parametrize(
     "layers",
     [
-        ADMISSIONS,
+        floats(ADMISSIONS),
         floats([[[1e14, 1], [2, 3e14]], [[5, 0], [1, 4]]]),
         floats([[[1, 2], [2, 1]], [[2, 1], [1, 2]]]),
     ],
@@ -172,7 +163,7 @@ def test_degenerate_layers():
     assert layer_odds_ratios(SILENT, 0.05) == [None] * 3
     assert common_odds_ratio(one_way, 0.05) == Estimate(math.inf, None, None)
     assert common_odds_ratio(one_way[:, ::-1], 0.05) == Estimate(0, None, None)
-    assert homogeneity(one_way) is homogeneity(SILENT) is homogeneity(ADMISSIONS[:1]) is None
+    assert homogeneity(one_way) is homogeneity(SILENT) is homogeneity(floats(ADMISSIONS[:1])) is None
     assert layer_odds_ratios(one_way / 2, 0.05) == [Estimate(math.inf, None, None)] * 2
 
 

@@ -11,6 +11,7 @@ import pytest
 from powerdiv import Table, analyze
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.noncentrality import noncentrality_interval
+from powerdiv.answer.followup.shares import row_shares
 from powerdiv.cli.followup_keys import effect_keys
 from powerdiv.designs.registry import design_for
 from powerdiv.report.followup_tables import effect_sizes
@@ -165,3 +166,12 @@ def test_the_table_says_which_way_the_odds_ratio_points():
 def test_the_table_never_claims_an_effect_of_exactly_zero():
     assert listing([[10, 12], [11, 9], [8, 12]]).rows[0][2] == "0.000 to 0.329"
     assert listing([[10, 10], [20, 20]]).rows[0][2] == "none: X² is too small"
+
+
+def test_row_shares_have_wilson_intervals():
+    """Newcombe (1998), Table II, method 3: 81/263, 15/148, 0/20 and 1/29."""
+    shares = row_shares(design_for([[81, 182], [15, 133], [0, 20], [1, 28]]), 0.05)
+    limits = np.column_stack([shares.low[:, 0], shares.high[:, 0]])
+    assert limits == pytest.approx(
+        np.array([[25.53, 36.62], [6.24, 16.05], [0, 16.11], [0.61, 17.18]]), abs=0.005
+    )

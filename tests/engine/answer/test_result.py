@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from notes import codes
 from powerdiv import Cancelled, InputError, MonteCarlo, conclude
 from powerdiv.answer.findings import Enumeration, Finding, Inversion, Sampling
 from powerdiv.answer.result import FULL_BUDGET, Settings, answer
@@ -34,7 +35,7 @@ def test_the_basis(table, options, basis, p, significant, borderline):
     found = conclude(table, **options)
     assert (found.basis, found.significant, found.borderline) == (basis, significant, borderline)
     assert found.p == pytest.approx(p, rel=1e-9)
-    assert ("verdicts-differ" in [note.code for note in found.notes]) == borderline
+    assert ("verdicts-differ" in codes(found)) == borderline
 
 
 def test_both_exact_p_values_are_given():

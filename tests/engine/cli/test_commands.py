@@ -1,6 +1,5 @@
 """The command line's contract."""
 
-import json
 import math
 import sys
 from dataclasses import replace
@@ -13,22 +12,6 @@ from powerdiv.documents.document import Document, TestState
 from powerdiv.documents.document_file import save_document
 from powerdiv.documents.draft import Draft
 from tables import KIDNEY, SMOKING
-
-
-@pytest.fixture
-def run(tmp_path, capsys):
-    def run(command, table=None):
-        path = tmp_path / "table.csv"
-        if table:
-            path.write_text("".join(",".join(map(str, row)) + "\n" for row in table))
-        code = main([str(path) if word == "FILE" else word for word in command.split()])
-        output, errors = capsys.readouterr()
-        if code:
-            assert (code, output, errors.count("\n")) == (2, "", 1)
-            return errors
-        return json.loads(output, parse_constant=pytest.fail) if "--json" in command else output
-
-    return run
 
 
 def test_the_keys_of_test(run):

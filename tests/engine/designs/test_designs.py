@@ -4,44 +4,16 @@ import mpmath
 import numpy as np
 import pytest
 
+from notes import codes
 from powerdiv import InputError, Table, analyze, conclude
 from powerdiv.answer.followup.cells import residuals
 from powerdiv.designs.classes import class_of
 from powerdiv.designs.registry import design_for
+from tables import ADMISSIONS, CLINICS, layered
 
 GRADES = [[18, 9, 2], [3, 21, 8], [1, 4, 15]]
-CLINICS = [[[36, 4], [8, 2]], [[3, 7], [14, 26]]]
-# Charig and others (1986), and R's UCBAdmissions and HairEyeColor.
+# Charig and others (1986), and R's HairEyeColor.
 STONES = [[[81, 6], [234, 36]], [[192, 71], [55, 25]]]
-BERKELEY = np.reshape(
-    [
-        512,
-        313,
-        89,
-        19,
-        353,
-        207,
-        17,
-        8,
-        120,
-        205,
-        202,
-        391,
-        138,
-        279,
-        131,
-        244,
-        53,
-        138,
-        94,
-        299,
-        22,
-        351,
-        24,
-        317,
-    ],
-    (6, 2, 2),
-)
 HAIR_AND_EYES = [
     [[32, 11, 10, 3], [53, 50, 25, 15], [10, 10, 7, 7], [3, 30, 5, 8]],
     [[36, 9, 5, 2], [66, 34, 29, 14], [16, 7, 7, 7], [4, 64, 5, 8]],
@@ -50,16 +22,8 @@ HAIR_AND_EYES = [
 DRINKING, DRINKS = [[17066, 48], [14464, 38], [788, 5], [126, 1], [37, 1]], [0, 0.5, 1.5, 4, 7]
 
 
-def layered(cube, labels=None):
-    return Table(np.vstack(cube), labels, layers=[f"L{k}" for k, layer in enumerate(cube) for _ in layer])
-
-
 def one_way(counts):
     return Table(list(counts.values()), None, list(counts))
-
-
-def codes(result):
-    return [note.code for note in result.notes]
 
 
 def test_symmetry_is_bowkers_test_in_r():
@@ -107,12 +71,12 @@ def test_an_empty_column_keeps_the_others_scores():
 
 
 def test_layers_agree_with_r():
-    result = conclude(layered(BERKELEY))
+    result = conclude(layered(ADMISSIONS))
     assert (result.analysis.statistic, result.analysis.df) == pytest.approx((19.9384133778807, 6))
     shared = result.measures["mantel_haenszel"]
     assert (shared["statistic"], shared["p"]) == pytest.approx((1.52460666044344, 0.216923697055518))
     assert result.significant and "odds ratios differ" in result.sentence
-    assert not conclude(layered(BERKELEY), basis="mantel-haenszel").significant
+    assert not conclude(layered(ADMISSIONS), basis="mantel-haenszel").significant
     general = design_for(layered(HAIR_AND_EYES)).companion
     assert (general.statistic, general.df) == pytest.approx((140.283332051384, 9))
 

@@ -1,6 +1,5 @@
 """Drafts and the .powerdiv format."""
 
-import contextlib
 import json
 import os
 from pathlib import Path
@@ -92,8 +91,11 @@ def test_a_damaged_or_newer_document_is_refused(old, new, words):
 def test_any_bytes_give_a_document_or_a_refusal(place, length, junk):
     data = VERSION_1.read_bytes()
     for damaged in (junk, data[:place] + junk + data[place + length :]):
-        with contextlib.suppress(InputError):
-            assert decode(encode(decode(damaged))) == decode(damaged)
+        try:
+            document = decode(damaged)
+        except InputError:
+            continue
+        assert decode(encode(document)) == document
 
 
 def test_a_save_that_fails_midway_leaves_the_old_file(tmp_path, monkeypatch):

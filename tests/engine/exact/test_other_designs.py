@@ -20,24 +20,13 @@ from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.exact.null_distribution import null_distribution
 from powerdiv.exact.sampling.monte_carlo import monte_carlo
 from powerdiv.exact.sampling.sampler import Sampler
-from powerdiv.statistic.table import Table
+from tables import ADMISSIONS, CLINICS, layered
 
 ORDERINGS = ["fisher", 1.0, 2 / 3, 0.0, -0.5, -1.0, -2.0, 3.0, 10.0, -10.0]
-ADMISSIONS = [
-    [[512, 313], [89, 19]],
-    [[353, 207], [17, 8]],
-    [[120, 205], [202, 391]],
-    [[138, 279], [131, 244]],
-    [[53, 138], [94, 299]],
-    [[22, 351], [24, 317]],
-]
 
 
-def layered(cube):
-    cube = np.array(cube)
-    layers, rows, columns = cube.shape
-    labels, names = [f"r{i}" for i in range(rows)] * layers, [f"L{k // rows}" for k in range(layers * rows)]
-    return design_for(Table(cube.reshape(-1, columns), labels, layers=names))
+def by_layers(cube):
+    return design_for(layered(cube))
 
 
 def factorials(counts):
@@ -106,7 +95,7 @@ def case(kind, seed):
     cube = random.integers(seed % 2 * (top > 2), top, shape)
     cube[0] += np.eye(*shape[1:], dtype=int)
     telling = [layer for layer in cube if min(layer.any(axis=0).sum(), layer.any(axis=1).sum()) > 1]
-    return layered(cube), [layer_block(layer) for layer in telling]
+    return by_layers(cube), [layer_block(layer) for layer in telling]
 
 
 KINDS = pytest.mark.parametrize("kind", ["pairs", "layers", "genotypes"])
@@ -137,7 +126,7 @@ def test_enumeration_and_listing_agree_with_brute_force(kind, seed):
 def test_a_layer_that_dwarfs_the_rest_leaves_them_their_say(cube, delta, short_listing, monkeypatch):
     monkeypatch.setattr(p_values, "_SHORT_LISTING", short_listing)
     truth = brute_force([layer_block(layer) for layer in np.array(cube)], delta)
-    assert exact_p(layered(cube), delta, Watch()).p == pytest.approx(truth, rel=1e-6, abs=0)
+    assert exact_p(by_layers(cube), delta, Watch()).p == pytest.approx(truth, rel=1e-6, abs=0)
 
 
 @KINDS
@@ -186,9 +175,9 @@ def test_the_public_functions_take_a_design(square, delta, p):
 
 def test_layers_and_genotypes_match_their_references():
     """By full enumeration in mpmath. The middle layer of the second has one filled column."""
-    clinics = layered([[[36, 4], [8, 2]], [[3, 7], [14, 26]]])
+    clinics = by_layers(CLINICS)
     assert exact_p(clinics, 1.0, Watch()).p == pytest.approx(0.7766376990018007, rel=1e-10)
-    silent = layered([[[6, 2], [1, 7]], [[0, 5], [0, 4]], [[3, 3], [1, 6]]])
+    silent = by_layers([[[6, 2], [1, 7]], [[0, 5], [0, 4]], [[3, 3], [1, 6]]])
     assert exact_p(silent, 0.0, Watch()).p == pytest.approx(0.01755587070272385, rel=1e-10)
     for test in (powerdiv.exact_test, powerdiv.fisher_test):
         assert test([75, 80, 45], design="hardy-weinberg").p == pytest.approx(0.013544994019832562, rel=1e-10)
@@ -226,13 +215,13 @@ def test_mirror_genotypes_tie_at_large_n():
 
 def test_two_hundred_like_layers_merge_into_a_binomial():
     """Each layer's case is the one exposed of three with chance 1/3, which raises the statistic."""
-    design = layered([[[1, 0], [0, 2]]] * 85 + [[[0, 1], [1, 1]]] * 115)
+    design = by_layers([[[1, 0], [0, 2]]] * 85 + [[[0, 1], [1, 1]]] * 115)
     for ordering in (1.0, 0.0, "fisher"):
         assert exact_p(design, ordering, Watch(), 6).p == pytest.approx(scipy.stats.binom.sf(84, 200, 1 / 3))
 
 
 def test_six_large_layers_finish_and_give_an_exact_curve():
-    design = layered(ADMISSIONS)  # R's UCBAdmissions.
+    design = by_layers(ADMISSIONS)
     found = monte_carlo(design, [1.0], 100_000, 1, Watch())[0]
     assert found.low <= exact_p(design, 1.0, Watch(), 0.2).p <= found.high
     curves = exact_curves(null_distribution(design, 1, Watch()), (0, 1), Watch())
@@ -240,7 +229,7 @@ def test_six_large_layers_finish_and_give_an_exact_curve():
 
 
 def test_many_unlike_layers_give_way_and_can_be_cancelled():
-    design = layered(np.random.default_rng(0).integers(1, 9, (200, 2, 2)))
+    design = by_layers(np.random.default_rng(0).integers(1, 9, (200, 2, 2)))
     with pytest.raises(OutOfTime):
         exact_p(design, 1.0, Watch(), 0.2)
     with pytest.raises(OutOfReach):

@@ -9,7 +9,6 @@ from scipy import stats
 
 from powerdiv import Note, Table, analyze, solve_power
 from powerdiv.basics.watch import Watch
-from powerdiv.cli import main
 from powerdiv.planning.population import make_population
 from powerdiv.planning.power import effect_size
 from powerdiv.planning.reliability import plan_notes
@@ -73,14 +72,10 @@ def test_notes_of_one_code_are_joined():
     assert planned(analyze(table), n=200)[1]["header-guessed"] == "One. Two."
 
 
-def test_power_takes_the_alpha_of_a_document(tmp_path, capsys):
+def test_power_takes_the_alpha_of_a_document(tmp_path, run):
     table = {"cells": [["30", "2"], ["20", "12"]], "row_labels": ["", ""], "column_labels": ["", ""]}
     path = tmp_path / "strict.powerdiv"
     path.write_text(json.dumps({"format": "powerdiv", "version": 1, "table": table, "test": {"alpha": 0.01}}))
-
-    def answer(*options):
-        assert main(["power", str(path), "--power", "0.8", "--json", *options]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    assert (answer()["alpha"], answer("--alpha", "0.1")["alpha"]) == (0.01, 0.1)
-    assert answer("--n", "40")["power"] == pytest.approx(0.8)  # With all else given, α is solved for.
+    command = f"power {path} --power 0.8 --json"
+    assert (run(command)["alpha"], run(f"{command} --alpha 0.1")["alpha"]) == (0.01, 0.1)
+    assert run(f"{command} --n 40")["power"] == pytest.approx(0.8)  # With all else given, α is solved for.

@@ -6,7 +6,6 @@ import pytest
 
 from powerdiv import InputError
 from powerdiv.basics.watch import Watch
-from powerdiv.cli import main
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.preview import attempt, first_attempt, without_hints
 from powerdiv.reading.source import Variable
@@ -86,7 +85,5 @@ def test_bad_roles_are_refused(options, words):
         (TRIAL, "--row-role 3-4=total --row-role 4=count", "Row 4 has two roles"),
     ],
 )
-def test_roles_on_the_command_line(text, arguments, words, tmp_path, capsys):
-    (path := tmp_path / "t.csv").write_text(text)
-    main(["test", str(path), *arguments.split()])
-    assert words in "".join(capsys.readouterr())
+def test_roles_on_the_command_line(text, arguments, words, run):
+    assert words in run(f"test FILE {arguments}", text)

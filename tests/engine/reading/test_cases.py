@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from notes import messages
 from powerdiv import InputError
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.cases import read_cases, splitting
@@ -20,7 +21,7 @@ BODY = [f"{900 + k},{'MF'[k % 2]},{['Ja', 'Nein'][k // 20]},{20 + k}" for k in r
 def counted(lines, source=None, **options):
     source = replace(text_source("\n".join(lines), ","), **(source or {}))
     table = read_cases(source, ReadOptions(**{"rows": "a", "columns": "b"} | options), Watch()).table
-    return table, {note.code: note.message for note in table.notes}
+    return table, messages(table)
 
 
 @pytest.mark.parametrize(

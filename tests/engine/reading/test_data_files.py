@@ -105,7 +105,8 @@ def test_damage_gives_cases_or_a_refusal(written, kind, options):
     data = written(kind, CASES, **options)
     for place in range(0, len(data), len(data) // 40):
         with contextlib.suppress(InputError):
-            opened(data[:place] + b"\xff" + data[place + 1 :])
+            source, rows = opened(data[:place] + b"\xff" + data[place + 1 :])
+            assert not source.variables or {len(row) for row in rows} == {len(source.variables)}
 
 
 def test_pandas_is_not_needed(written, tmp_path):

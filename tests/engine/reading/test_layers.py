@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from powerdiv import InputError, Table, read_table
+from notes import codes
+from powerdiv import InputError, Table
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.dataset import first_load
 from powerdiv.reading.objects import read_objects
@@ -23,19 +24,6 @@ LIST = "clinic,arm,result,n\n" + "".join(
 CHOICE = {"rows": "arm", "columns": "result", "layers": "clinic"}
 R_LAYER = ", , clinic = {}\n\n     result\narm   Good Poor\n  New {:4} {:4}\n  Old {:4} {:4}\n\n"
 REPEATED = "clinic,arm,Good,Poor\nHill,New,36,4\nHill,Old,8,2\nVale,New,3,7\nVale,Old,14,26\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (path := tmp_path / "table.txt").write_text(text, encoding="utf-8")
-        return read_table(path, **options)
-
-    return read
-
-
-def codes(table):
-    return {note.code for note in table.notes}
 
 
 @pytest.mark.parametrize(
@@ -168,7 +156,7 @@ def test_a_list_by_layers_loses_its_totals(read):
 def test_cases_give_every_layer_every_row(read):
     table = read("clinic,arm,result\nc10,a,x\nc2,a,y\nc2,b,x\n,b,y\n", **CHOICE)
     assert table.row_names == ("c2: a", "c2: b", "c10: a", "c10: b")
-    assert table.counts.tolist() == [[0, 1], [1, 0], [1, 0], [0, 0]] and codes(table) == {"missing-dropped"}
+    assert table.counts.tolist() == [[0, 1], [1, 0], [1, 0], [0, 0]] and codes(table) == ["missing-dropped"]
     with pytest.raises(InputError, match="three different columns"):
         read(LIST, rows="arm", layers="clinic")
 
@@ -189,7 +177,7 @@ def test_an_origin_keeps_and_exchanges_its_layers():
 
 def test_objects_keep_their_layers_or_learn_how_to_have_them():
     table = read_objects(Table([[1, 2], [3, 4], [5, 6], [9, 12]], layers=list("aabb")), None)[0]
-    assert table.layers == tuple("aabb") and codes(table) == {"possible-totals"}
+    assert table.layers == tuple("aabb") and codes(table) == ["possible-totals"]
     for counts in (np.ones((2, 2, 2)), [CLINICS[:2], CLINICS[2:]]):
         with pytest.raises(InputError, match=r"layers=\["):
             read_objects(counts, None)

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from layouts import LAYOUTS, doubts, printed, reading_of
+from layouts import LAYOUTS, printed, reading_of
+from notes import doubts
 from powerdiv import InputError, analyze
 from powerdiv.documents.draft import Draft
 from powerdiv.reading.roles import Unreadable

@@ -2,24 +2,11 @@
 
 import pytest
 
+from notes import codes
 from powerdiv import InputError, read_table
+from tables import KIDNEY
 
-KIDNEY = [[22, 13], [3, 13]]
 PLAIN = ",Yes,No\nMale,22,13\nFemale,3,13\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "table.txt"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path, **options)
-
-    return read
-
-
-def codes(table):
-    return {note.code for note in table.notes}
 
 
 def assert_kidney(table):
@@ -37,7 +24,7 @@ def test_encodings_separators_and_line_ends(read, encoding, separator, line_end)
     table = read(text.encode(encoding))
     assert table.counts.tolist() == KIDNEY
     assert (table.row_labels, table.column_labels) == (("Varón", "Mujer"), ("Sí", "No"))
-    assert codes(table) == ({"encoding-guessed"} if encoding == "cp1252" else set())
+    assert codes(table) == (["encoding-guessed"] if encoding == "cp1252" else [])
 
 
 def test_a_stated_encoding(read):
@@ -202,6 +189,7 @@ def test_guesses_can_be_corrected(read):
         (PLAIN.replace("3,13", "3,l3x"), ["Row 3", "column 3", "l3x"]),
         (PLAIN.replace("22", "2x"), ["Row 2", "column 2", "2x"]),
         (PLAIN.replace("22", "-22"), ["Row 2", "column 2", "negative"]),
+        (";A;B\nx;-1.204;5\ny;7;9", ["Row 2", "column 2", "negative"]),
         (PLAIN.replace("22", "<5"), ["Row 2", "<5"]),
         (PLAIN.replace("22", "1e999"), ["Row 2", "limit"]),
         (PLAIN + "Other,x,y\n", ["Row 4", "“x”"]),

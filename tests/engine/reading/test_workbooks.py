@@ -1,5 +1,6 @@
 """What a workbook hides, merges or gets wrong. Every expected value is by construction."""
 
+import contextlib
 import io
 import re
 import struct
@@ -8,13 +9,17 @@ import zipfile
 import openpyxl
 import pytest
 import xlwt
+from hypothesis import given
+from hypothesis import strategies as st
 
-from powerdiv import InputError
+from layouts import reading_of
+from notes import messages
+from powerdiv import InputError, read_table
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.counts import Stored
 from powerdiv.reading.formats import survey
 from powerdiv.reading.options import ReadOptions
-from powerdiv.reading.reader import open_source, read
+from powerdiv.reading.reader import open_source
 
 TABLE = {(0, 1): "Yes", (0, 2): "No", (1, 0): "Male", (1, 1): 22, (1, 2): 13, (2, 1): 3, (2, 2): 14}
 SPACES = {name: f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0" for name in ("office", "table", "text")}
@@ -130,9 +135,8 @@ def test_hidden_and_merged_cells_are_read_and_named(make):
 
 @each_format
 def test_an_error_is_not_a_zero(make):
-    source = opened(make(TABLE | {(2, 0): "Female", (2, 2): "#DIV/0!"}))
     with pytest.raises(InputError, match=r"Row 3, column 3.*#DIV/0!"):
-        read(source, ReadOptions(), Watch())
+        reading_of(make(TABLE | {(2, 0): "Female", (2, 2): "#DIV/0!"}))
 
 
 @each_format
@@ -169,3 +173,58 @@ def test_a_short_xls_is_kept_in_small_sectors():
     small_table = struct.pack("<40I", *range(1, 40), end).ljust(512, b"\xff")
     source = opened(bytes(header) + table + directory + small_table + whole[512:3072])
     assert list(source.rows(Watch()))[-1] == (3, ["", "3", "#DIV/0!"])
+
+
+@each_format
+def test_a_plain_sheet_gives_its_counts(make):
+    assert reading_of(make(TABLE | {(2, 0): "Female"})).table.counts.tolist() == [[22, 13], [3, 14]]
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, cells in sheets.items():
+        sheet = book.create_sheet(name)
+        for place, value in cells.items():
+            sheet[place] = value
+    book.save(path)
+    return path
+
+
+OFFSET_TABLE = {"D3": 2021, "E3": 2022, "C4": "x", "D4": 1.204, "E4": 13, "C5": "y", "D5": 3, "E5": "13"}
+
+
+def test_a_workbook_skips_its_cover_note_and_keeps_stored_decimals(tmp_path):
+    path = workbook(
+        tmp_path / "a.xlsx", Notes={"A1": "Exported today"}, Data=OFFSET_TABLE, Other={"A1": 1, "B1": 5}
+    )
+    table = read_table(path)
+    assert (table.counts.tolist(), table.column_labels) == ([[1.204, 13], [3, 13]], ("2021", "2022"))
+    assert "“Data” was read" in messages(table)["sheet-chosen"]
+    assert read_table(path, sheet="Other").counts.tolist() == [[1, 5]]
+    with pytest.raises(InputError, match="The sheets are: Notes, Data, Other"):
+        read_table(path, sheet="Absent")
+
+
+@pytest.mark.parametrize(("value", "words"), [("=1+1", "no saved value"), ("x3", "x3")])
+def test_an_unsaved_formula_or_a_slip_is_not_a_zero(tmp_path, value, words):
+    with pytest.raises(InputError, match=f"Row 5, column 4.*{words}"):
+        read_table(workbook(tmp_path / "a.xlsx", Data=OFFSET_TABLE | {"D5": value}))
+
+
+def test_workbook_limits(tmp_path):
+    with pytest.raises(InputError, match="million cells"):
+        read_table(workbook(tmp_path / "far.xlsx", Data=OFFSET_TABLE | {"XFD1048576": 1}))
+    with zipfile.ZipFile(tmp_path / "large.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(200_000_001))
+    with pytest.raises(InputError, match=r"Unpacked.*200 MB"):
+        read_table(tmp_path / "large.xlsx")
+
+
+@given(st.data())
+def test_a_damaged_workbook_gives_a_table_or_a_refusal(tmp_path_factory, data):
+    path = tmp_path_factory.getbasetemp() / "whole.xlsx"
+    content = bytearray((path if path.exists() else workbook(path, Data=OFFSET_TABLE)).read_bytes())
+    content[data.draw(st.integers(0, 4000))] ^= data.draw(st.integers(1, 255))
+    with contextlib.suppress(InputError):
+        assert reading_of(bytes(content)).table.counts.tolist() == [[1.204, 13], [3, 13]]

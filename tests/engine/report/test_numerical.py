@@ -1,9 +1,7 @@
 """How a numerical p-value takes its place in the result, and how it is worded."""
 
-import json
 import math
 
-import numpy as np
 import pytest
 
 from powerdiv import MonteCarlo, Numerical, PValue, conclude
@@ -11,7 +9,6 @@ from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.answer.findings import Enumeration, Finding, Sampling
 from powerdiv.answer.result import FULL_BUDGET, Settings, answer
 from powerdiv.basics.watch import Watch
-from powerdiv.cli import main
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.null_distribution import null_distribution
 from powerdiv.exact.sampling.monte_carlo import estimate
@@ -34,18 +31,8 @@ def knowing(**found):
     )
 
 
-@pytest.fixture
-def command(tmp_path, capsys):
-    def run(table, *options):
-        np.savetxt(path := tmp_path / "table.csv", table, "%d", ",")
-        assert main(["test", str(path), "--json", *options]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return run
-
-
-def test_the_conclusion_rests_on_it_unasked_and_names_it(command):
-    found = command(LONG)
+def test_the_conclusion_rests_on_it_unasked_and_names_it(run):
+    found = run("test FILE --json", LONG)
     assert found["conclusion"]["basis"] == "numerical" and "exact" not in found and "monte_carlo" not in found
     assert found["conclusion"]["p"] == found["numerical"]["p"] == pytest.approx(LONG_P, rel=1e-4)
     assert (
@@ -55,26 +42,26 @@ def test_the_conclusion_rests_on_it_unasked_and_names_it(command):
     assert isinstance(conclude(LONG).exact, Numerical)
 
 
-def test_asking_for_it_does_not_displace_a_quick_enumeration(command):
-    found = command(
-        [[12, 3, 9, 1, 7, 4, 15, 2], [5, 8, 3, 2, 11, 9, 6, 0]], "--numerical", "--basis", "exact"
+def test_asking_for_it_does_not_displace_a_quick_enumeration(run):
+    found = run(
+        "test FILE --numerical --basis exact --json", [[12, 3, 9, 1, 7, 4, 15, 2], [5, 8, 3, 2, 11, 9, 6, 0]]
     )
     assert found["conclusion"]["basis"] == "exact"
     assert abs(found["numerical"]["p"] - found["exact"]["p"]) <= found["numerical"]["error"]
 
 
-def test_fisher_s_ordering_has_its_own_key(command):
-    found = command(LONG, "--basis", "fisher")
+def test_fisher_s_ordering_has_its_own_key(run):
+    found = run("test FILE --basis fisher --json", LONG)
     assert found["conclusion"]["p"] == found["fisher_numerical"]["p"] != found["numerical"]["p"]
 
 
-def test_an_exact_test_that_runs_out_of_time_still_fills_monte_carlo(command):
-    found = command(LONG, "--exact", "--time-limit", "0.3")
+def test_an_exact_test_that_runs_out_of_time_still_fills_monte_carlo(run):
+    found = run("test FILE --exact --time-limit 0.3 --json", LONG)
     assert found["exact"] is None and found["monte_carlo"]["low"] < LONG_P < found["monte_carlo"]["high"]
 
 
-def test_asking_for_it_where_it_is_out_of_reach_gives_a_note(command):
-    found = command([[9, 4], [2, 8]], "--numerical")
+def test_asking_for_it_where_it_is_out_of_reach_gives_a_note(run):
+    found = run("test FILE --numerical --json", [[9, 4], [2, 8]])
     assert found["numerical"] is None and "numerical-out-of-reach" in [
         note["code"] for note in found["notes"]
     ]

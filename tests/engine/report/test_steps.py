@@ -1,10 +1,8 @@
 """The worked steps read as a textbook's do, and never point against the verdict."""
 
-import numpy as np
 import pytest
 
 from powerdiv import Table
-from powerdiv.answer.followup.shares import row_shares
 from powerdiv.answer.result import Settings, answer
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.registry import design_for
@@ -45,12 +43,3 @@ def test_an_exact_verdict_is_not_contradicted(basis, order):
 def test_without_a_verdict_nothing_is_decided(table, delta):
     text = steps(table, delta=delta)
     assert "not what decides" in text and "No decision" in text and "reject" not in text.lower()
-
-
-def test_row_shares_have_wilson_intervals():
-    """Newcombe (1998), Table II, method 3: 81/263, 15/148, 0/20 and 1/29."""
-    shares = row_shares(design_for([[81, 182], [15, 133], [0, 20], [1, 28]]), 0.05)
-    limits = np.column_stack([shares.low[:, 0], shares.high[:, 0]])
-    assert limits == pytest.approx(
-        np.array([[25.53, 36.62], [6.24, 16.05], [0, 16.11], [0.61, 17.18]]), abs=0.005
-    )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from brute_force import true_statistic
+from notes import codes
 from powerdiv import InputError, analyze
 from powerdiv.designs.independence import expected_under_independence
 from powerdiv.statistic.divergence import statistic
@@ -29,10 +30,6 @@ dream -1/2 34.17281 .00063 .00066 3.96 .00063 .63 .00071 12.36
 dream 0 32.95764 .00098 .00101 3.02 .00097 .94 .00109 10.46
 dream 1 32.12549 .00132 .00136 2.41 .00131 1.15 .00145 9.20
 """
-
-
-def codes(result):
-    return {note.code for note in result.notes}
 
 
 @pytest.mark.parametrize("line", PAPER.strip().splitlines())
@@ -121,9 +118,9 @@ def test_goodness_of_fit():
 
 
 def test_adequacy_notes():
-    assert codes(analyze(KIDNEY)) == set()
+    assert codes(analyze(KIDNEY)) == []
     assert "Cochran's" in analyze(SMOKING).notes[0].message
-    assert codes(analyze([[2, 1], [5, 3]])) == {"small-expected", "sparse"}
+    assert codes(analyze([[2, 1], [5, 3]])) == ["small-expected", "sparse"]
     assert "non-integer" in codes(analyze([[20.5, 30], [35, 15]]))
     assert "outside-range" in codes(analyze(np.full((7, 7), 9)))
 
