@@ -113,8 +113,12 @@ def test_answers_that_outnumber_their_respondents_are_doubted():
     assert any("counted several times" in note.message for note in notes)
 
 
-def test_a_sum_that_runs_upward_is_derived():
-    table = reading_of("Grade,Määrä,Jäljellä\nA,5,40\nB,12,35\nC,20,23\nD,3,3").table
+@pytest.mark.parametrize(
+    "text",
+    ["Grade,Määrä,Jäljellä\nA,5,40\nB,12,35\nC,20,23\nD,3,3", "Grade,f,cf\nA,5,5\nB,12,17\nC,20,37\nD,3,40"],
+)
+def test_a_sum_that_runs_either_way_is_derived(text):
+    table = reading_of(text).table
     assert (table.counts.tolist(), doubts(table)) == ([[5], [12], [20], [3]], set())
 
 
@@ -140,6 +144,10 @@ def test_no_line_of_a_small_or_made_up_table_is_dropped_in_silence(pool):
         with contextlib.suppress(RawData):
             table = reading_of(with_labels(counts)).table
             assert table.counts.tolist() == counts or doubts(table), counts
+
+
+def test_a_few_large_numbers_do_not_prove_that_small_ones_are_derived():
+    assert doubts(reading_of(with_labels([[0, 1], [0, 25], [1, 1], [25, 25]])).table)
 
 
 def with_labels(counts):

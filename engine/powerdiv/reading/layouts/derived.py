@@ -23,12 +23,16 @@ def _telling(values: Floats) -> int:
     return int(np.count_nonzero(~np.isnan(values) & (values != 0) & (values != 100)))
 
 
-def _log_odds(lines: Floats, counts: Floats) -> float:
-    """Against these lines following from the counts by chance. A repeated line adds nothing."""
+def _log_odds(lines: Floats, counts: Floats) -> tuple[float, float]:
+    """The least and the most that the odds can be against these lines following from the counts by chance.
+
+    A number could have been any up to itself, or any up to the largest. A repeated line adds nothing.
+    """
     distinct = np.unique(np.abs(np.nan_to_num(lines)), axis=0)
     numbers = np.abs(np.append(distinct, counts))
-    each = np.log1p(numbers.max() / unit_of(numbers))
-    return float(_telling(distinct) * each - (len(distinct) - 1) * np.log(_FORMULAS_TO_A_LINE))
+    unit, choices = unit_of(numbers), (len(distinct) - 1) * np.log(_FORMULAS_TO_A_LINE)
+    least = np.log1p(np.unique(distinct) / unit).sum()
+    return float(least - choices), float(_telling(distinct) * np.log1p(numbers.max() / unit) - choices)
 
 
 class Accounts:
@@ -78,20 +82,20 @@ class Accounts:
         is_usual = first == len(reading.roles[side]) - 1 and self._formulas[side].give_first_share(
             *self._printed(side, first)
         )
-        log_odds = _log_odds(values, counts)
-        if telling < _CONVINCING - 1 - is_usual or log_odds < _SUSPECT:
+        least_odds, most_odds = _log_odds(values, counts)
+        if telling < _CONVINCING - 1 - is_usual or most_odds < _SUSPECT:
             return False
         # Two samples in exact proportion look just like one and its percentages, and teachers make those.
         is_in_proportion = (
             len(counts) == 1 and telling > 2 and np.allclose(values * counts.sum(), 100 * counts)
         )
-        if is_in_proportion or log_odds < _LIKELY:
+        if is_in_proportion or most_odds < _LIKELY:
             settle = f"If it is one, say so ({self._block.option(side, first, 'derived')})."
             reading.rival = Note(
                 "role-guessed", f"{finding[0].upper()}{finding[1:]}, but was counted. {settle}"
             )
             return False
-        if telling < _CONVINCING or log_odds < _PROVED:
+        if telling < _CONVINCING or least_odds < _PROVED:
             settle = self._block.how_to_count(side, first)
             reading.doubt(f"{finding}, so it was left out. {settle}", 0)
         return True

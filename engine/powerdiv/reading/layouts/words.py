@@ -21,7 +21,7 @@ _PATTERNS: dict[Hint, str] = {
     r"risk ratio|\d\d ?% ?c[il])(\W.*)?|sig\.?|\(?o ?[-−] ?e\)?.*",
     "rate": r"(.*[\W_])?(rates?|prop|proportions?|shares?|fractions?|risk|ratio|prob|probability|prevalence|"
     r"incidence|mean|rel|relative|anteil|quote|taux|tasa|taxa|tasso|andel|доля|割合|比例|百分比)([\W_].*)?|p|"
-    r"or|rr|ci|.*率",
+    r"or|rr|ci|c\.?f\.?|.*率",
     "size": r"n|size|(group|sample|arm)[ _]size|(no\.? (of )?|number (of )?|n[ _])?(trials|tested|exposed|"
     r"at risk|patients|subjects|participants|enrolled|randomi[sz]ed|sampled|examined|attempts)|out of|"
     r"denominator|base|visitors|visits|users|impressions|views|sent|population|sample|total[ _]\w+",
