@@ -14,7 +14,7 @@ from typing import Any
 NOTICES = Path(__file__).parent / "licences" / "Third-party-code-in-Qt.txt"
 
 # The pinned versions of Qt that the notices were last reviewed for.
-REVIEWED_FOR = ("6.9", "6.12")
+REVIEWED_FOR = ("6.9", "6.11")
 
 _MODULES = {"qtcore", "qtdbus", "qtgui", "qtwidgets"}
 _NOT_SHIPPED = {"android", "gradle", "wasm", "wayland"}
@@ -58,10 +58,10 @@ def _introduction(version: str) -> str:
         f"They are compiled from the attributions in the source of Qt {version}. "
         f"PowerDiv is built with Qt {' or '.join(REVIEWED_FOR)}, depending on the platform."
     )
-    if any(not version.startswith(f"{minor}.") for minor in REVIEWED_FOR):
+    if others := [minor for minor in REVIEWED_FOR if not version.startswith(f"{minor}.")]:
         text += (
-            " So this is the nearest list available, and not the exact one: the bundled Qt may have other"
-            " versions of these parts, with other copyright years, or parts that are not listed here."
+            f" For Qt {' and '.join(others)} this is the nearest list available, and not the exact one: it may have"
+            " other versions of these parts, with other copyright years, or parts that are not listed here."
         )
     return textwrap.fill(text, 78)
 
