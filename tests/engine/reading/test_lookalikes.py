@@ -168,8 +168,10 @@ def test_a_list_s_category_of_totals_is_left_out_by_its_name_or_pointed_out(opti
     assert doubts(reading_of(unknown, **options).table) == {"possible-totals"}
 
 
-def test_the_preview_shows_a_list_s_totals_as_such():
-    roles = reading_of(f"{LISTED}All,y,25\nAll,n,26").roles
+def test_the_preview_shows_a_list_s_totals_as_such_until_the_user_counts_one():
+    text = f"{LISTED}All,y,25\nAll,n,26"
+    assert reading_of(text, row_roles={6: "count"}).table.row_labels == ("M", "F", "All")
+    roles = reading_of(text).roles
     assert [roles[row, 3] for row in range(2, 8)] == ["count"] * 4 + ["total"] * 2
 
 

@@ -16,6 +16,7 @@ from powerdiv.reading.layouts.labels import repeat_notes
 from powerdiv.reading.layouts.layout import Layout
 from powerdiv.reading.layouts.totals import without_listed_totals
 from powerdiv.reading.layouts.words import category, is_count_name
+from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import Role
 from powerdiv.reading.source import too_many_variables
 from powerdiv.statistic.table import Table
@@ -39,7 +40,7 @@ def cell_roles(layout: Layout, reading: Explanation) -> dict[tuple[int, int], Ro
 
 
 def assemble(
-    layout: Layout, reading: Explanation, column_title: str, notes: list[Note], totals: bool
+    layout: Layout, reading: Explanation, column_title: str, notes: list[Note], options: ReadOptions
 ) -> Table:
     refuse_bad_cells(layout, reading)
     block, rows, columns = reading.block, reading.lines(0, "count"), reading.lines(1, "count")
@@ -49,7 +50,7 @@ def assemble(
         variables = variables[-1:]
     names, notes = [block.names[1][k] for k in columns], notes + label_notes
     if len(variables) > 1:
-        return _cross_tabulated(variables, reading, names, notes, totals)
+        return _cross_tabulated(variables, reading, names, notes, options)
     row_title, row_labels = variables[0] if variables else ("", [""] * len(rows))
     labels = [
         [without_index(category(text, "derived" in roles)) for text in texts]
@@ -139,9 +140,9 @@ def _cross_tabulated(
     reading: Explanation,
     names: list[str],
     notes: list[Note],
-    totals: bool,
+    options: ReadOptions,
 ) -> Table:
-    """A list that has each pair of labels once, with its frequency. Lines that prove to be totals get that role."""
+    """A list of each pair of labels with its frequency. Its totals get that role, unless the user counts one."""
     counts = reading.counts()
     titles, columns = zip(*variables, strict=True)
     pairs, (row_labels, column_labels, *more) = (
@@ -163,11 +164,16 @@ def _cross_tabulated(
     if names[0] and not is_count_name(names[0]):
         message = f"“{names[0]}” was taken for the frequency of each pair of labels (--rows, --columns and --weight)."
         notes = [*notes, Note("role-guessed", message)]
-    if totals:
-        table, (row_labels, column_labels), found = without_listed_totals(table, [row_labels, column_labels])
-        notes = notes + found
-        for line, (row, column) in zip(reading.lines(0, "count"), pairs, strict=True):
-            if row not in row_labels or column not in column_labels:
+    if options.totals:
+        rest, kept, found = without_listed_totals(table, [row_labels, column_labels])
+        lines = [
+            line
+            for line, (row, column) in zip(reading.lines(0, "count"), pairs, strict=True)
+            if row not in kept[0] or column not in kept[1]
+        ]
+        if not any(reading.block.numbers[0][line] in options.row_roles for line in lines):
+            table, (row_labels, column_labels), notes = rest, kept, notes + found
+            for line in lines:
                 reading.roles[0][line] = "total"
     return Table(table, row_labels, column_labels, row_title=titles[0], column_title=titles[1], notes=notes)
 

@@ -78,7 +78,7 @@ def _two_way(
     layout, reading = best.layout, best.reading
     notes = [*source.notes, *layout.notes, *best.number_notes, *reading.notes, *left_out_notes(reading)]
     try:
-        table = assemble(layout, reading, best.column_title, notes, options.totals)
+        table = assemble(layout, reading, best.column_title, notes, options)
     except RawData:
         raise
     except InputError as error:
