@@ -24,7 +24,7 @@ canvas.figure.subplots().plot([1, 2])
 canvas.draw()
 print(flush=True)
 """
-RUNS = 45  # Medians of nine starts gave ratios from 0.50 to 0.64 for one build.
+RUNS = 45  # With many fewer, the ratio varies by more than 0.1 for one build.
 
 
 def seconds_to_first_line(command, environment):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from powerdiv.cli import main
 from powerdiv.designs.registry import design_for
 
 
@@ -53,6 +54,9 @@ def test_rounded_expected_counts_need_no_note():
     assert not notes([312.8, 104.3, 104.3, 34.8], 556)
 
 
-def test_a_simulation_shows_the_note(run):
-    command = "simulate FILE --n 20 --replications 10 --expected 0.2,0.3,0.4"
-    assert "sum to 0.9, not 1" in run(command, [[0.3, 0.45, 0.25]])
+def test_a_simulation_shows_the_note(tmp_path, capsys):
+    (path := tmp_path / "shares.csv").write_text("0.3,0.45,0.25\n")
+    assert (
+        main(["simulate", str(path), "--n", "20", "--replications", "10", "--expected", "0.2,0.3,0.4"]) == 0
+    )
+    assert "sum to 0.9, not 1" in capsys.readouterr().out

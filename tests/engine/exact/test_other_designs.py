@@ -26,7 +26,7 @@ ORDERINGS = ["fisher", 1.0, 2 / 3, 0.0, -0.5, -1.0, -2.0, 3.0, 10.0, -10.0]
 
 
 def by_layers(cube):
-    return design_for(layered(cube))
+    return design_for(layered(cube, [f"r{i}" for layer in cube for i in range(len(layer))]))
 
 
 def factorials(counts):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from powerdiv import InputError, solve_power
+from powerdiv.cli import main
 from powerdiv.planning.power import alternative_density
 from powerdiv.planning.reliability import group_notes
 from powerdiv.report.planning_tables import plan_sentence, power_table
@@ -128,11 +129,12 @@ def test_refusals(given, message):
         solve_power(**{"proportions": (0.3, 0.5), "power": 0.8} | given)
 
 
-def test_the_command_line(run):
+def test_the_command_line(run, capsys):
     found = run("power --proportions 30%,50% --ratio 2 --json")
     assert (found["proportions"], found["group_sizes"], found["n"]) == ([0.3, 0.5], [71, 142], 213)
     found = run("power --proportions 0.3,0.5 --n 100 --power 0.8 --json")
     assert found["alpha"] == pytest.approx(0.2228985655445)
     assert set(run("power --w 0.3 --df 4 --n 100 --json")) == {"power", "n", "w", "df", "alpha", "notes"}
     for extra in ("table.csv", "--delta=0"):
-        assert "takes no FILE" in run(f"power --proportions 0.3,0.5 --n 100 {extra}")
+        assert main(["power", "--proportions", "0.3,0.5", "--n", "100", extra]) != 0
+        assert "takes no FILE" in capsys.readouterr().err

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from layouts import reading_of
-from notes import doubts
+from notes import codes
 from powerdiv import InputError
 
 PIECES = [*',;\t| \n\n\n"-%(.012xn\xa0²٣', "13", "2021", "1,204", "Total", "All", "NA", "---"]
@@ -44,4 +44,4 @@ def test_any_bytes_give_a_table_or_a_refusal(data, options):
 def test_no_table_is_misread_without_a_note(counts, separator, labelled):
     rows = [[f"r{chr(97 + i)}"] * labelled + list(map(str, row)) for i, row in enumerate(counts)]
     table = reading_of("\n".join(separator.join(row) for row in rows)).table
-    assert table.counts.tolist() == counts or doubts(table)
+    assert table.counts.tolist() == counts or {"header-guessed", "totals-guessed"} & set(codes(table))

@@ -180,6 +180,13 @@ def test_a_plain_sheet_gives_its_counts(make):
     assert reading_of(make(TABLE | {(2, 0): "Female"})).table.counts.tolist() == [[22, 13], [3, 14]]
 
 
+def test_an_ods_cell_may_have_a_value_and_no_text():
+    counts = [[13, 3], [13, 22]]
+    cell = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    rows = "".join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in counts)
+    assert reading_of(ods_of(rows)).table.counts.tolist() == counts
+
+
 def workbook(path, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
@@ -206,8 +213,10 @@ def test_a_workbook_skips_its_cover_note_and_keeps_stored_decimals(tmp_path):
         read_table(path, sheet="Absent")
 
 
-@pytest.mark.parametrize(("value", "words"), [("=1+1", "no saved value"), ("x3", "x3")])
-def test_an_unsaved_formula_or_a_slip_is_not_a_zero(tmp_path, value, words):
+@pytest.mark.parametrize(
+    ("value", "words"), [("#DIV/0!", "#DIV/0!"), ("=1+1", "no saved value"), ("x3", "x3")]
+)
+def test_a_bad_cell_is_named_by_its_place_in_the_sheet(tmp_path, value, words):
     with pytest.raises(InputError, match=f"Row 5, column 4.*{words}"):
         read_table(workbook(tmp_path / "a.xlsx", Data=OFFSET_TABLE | {"D5": value}))
 
