@@ -9,6 +9,7 @@ from powerdiv.basics.special import special
 from powerdiv.chisquared.count_rules import ROUNDING, broken_rules, is_shift_slight
 from powerdiv.chisquared.reference import rough_quantile
 from powerdiv.designs.design import Design
+from powerdiv.designs.rao_scott import FEWEST_CLUSTERS, RaoScott
 from powerdiv.statistic.divergence import contributions
 from powerdiv.statistic.family import member
 from powerdiv.statistic.poisson import log_poisson
@@ -16,6 +17,9 @@ from powerdiv.statistic.poisson import log_poisson
 SPARSE_BELOW = 5
 # The notes under which the chi-squared p-value is not trusted with the verdict.
 DISTRUST = frozenset({"small-expected", "unreliable-delta"})
+# Those under which a survey gets no verdict.
+SURVEY_OBSTACLES = frozenset({"few-clusters", "unreliable-delta"})
+_CAUTIOUS_DELTAS = (-1, 2)
 
 _HIGHEST_LEVEL = 0.077
 _STEPS = 100
@@ -60,7 +64,22 @@ def _is_lumpy(design: Design, delta: float) -> bool:
     return applies and one_way_level(design, delta) > _HIGHEST_LEVEL
 
 
+def _survey_notes(correction: RaoScott, df: int, delta: float) -> list[Note]:
+    if correction.clusters < FEWEST_CLUSTERS:
+        message = f"{correction.thinness}, too few to show its sampling error. Merge it, or leave it out."
+        return [Note("few-clusters", message)]
+    notes, (low, high) = [], _CAUTIOUS_DELTAS
+    if correction.doubt:
+        notes.append(Note("small-expected", f"The usual F may reject too often here: {correction.doubt}."))
+    if not is_delta_reliable(correction.effective, df, delta) or (notes and not low <= delta <= high):
+        message = f"At δ = {member(delta).written}, the test needs a larger survey than this. Choose δ from 2/3 to 1."
+        notes.append(Note("unreliable-delta", message))
+    return notes
+
+
 def adequacy_notes(design: Design, delta: float) -> list[Note]:
+    if design.correction:
+        return _survey_notes(design.correction, design.df, delta)
     notes, expected = [], design.expected
     if rules := broken_rules(expected):
         small = int((expected * ROUNDING < 5).sum())

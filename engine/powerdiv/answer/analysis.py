@@ -24,7 +24,10 @@ from powerdiv.statistic.family import MEMBERS, member, parse_delta
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A finished test. `tail` is None, and so are the p-values, when the statistic is infinite."""
+    """A finished test. `tail` is None, and so are the p-values, when the statistic is infinite.
+
+    A survey's `statistic` and `cell_terms` are divided by its design effect.
+    """
 
     delta: float
     statistic: float
@@ -93,16 +96,20 @@ def analyze(
 
 def analyze_design(design: Design, delta: float, alpha: float, yates: bool) -> Analysis:
     observed, deviation = corrected(design, yates)
-    terms = contributions(observed, design.expected, delta, deviation)
+    terms = contributions(observed, design.expected, delta, deviation) / design.design_effect
     total = float(_capped(terms.sum()))
     notes = [*design.table.notes, *design.notes_at(alpha)]
-    if not design.is_integer:
+    if not (design.is_integer or design.correction):
         message = (
             "Some counts are not whole numbers. The test needs counts, not percentages or means, "
             "and there is no exact test."
         )
         notes.append(Note("non-integer", message))
-    if yates and design.df != 1:
+    if yates and design.correction:
+        notes.append(
+            Note("yates-ignored", "Yates' correction is for whole counts, so a survey does without it.")
+        )
+    elif yates and design.df != 1:
         notes.append(
             Note("yates-ignored", f"Yates' correction is for df = 1, so it was not used at df = {design.df}.")
         )
@@ -115,12 +122,12 @@ def analyze_design(design: Design, delta: float, alpha: float, yates: bool) -> A
         notes.append(Note("infinite-statistic", f"{cause}, so it has no chi-squared p-value."))
     upper = None if np.isinf(total) else tail(total, design.df)
     notes += [*adequacy_notes(design, delta), *(upper.notes if upper else ())]
-    return Analysis(delta, total, alpha, yates and design.df == 1, upper, tuple(notes), design, terms)
+    return Analysis(delta, total, alpha, yates and design.takes_yates, upper, tuple(notes), design, terms)
 
 
 def corrected(design: Design, yates: bool) -> tuple[Floats, Floats]:
     """O and O − E. Yates' correction moves each O toward E by a half, but never past it."""
-    if not (yates and design.df == 1):
+    if not (yates and design.takes_yates):
         return design.observed, design.deviation
     move = np.clip(design.deviation, -0.5, 0.5)
     return design.observed - move, design.deviation - move
@@ -147,7 +154,7 @@ def sweep(design: Design, deltas: ArrayLike, yates: bool, watch: Watch) -> Sweep
     for part in np.array_split(deltas, 1 + deltas.size * observed.size // 50_000):
         watch.check()
         parts.append(statistic(observed, design.expected, part, deviation))
-    statistics = _capped(np.concatenate(parts))
+    statistics = _capped(np.concatenate(parts) / design.design_effect)
     methods = {id: method.log_tail(statistics, design.df) for id, method in METHODS.items()}
     return Sweep(deltas, statistics, log_upper_tail(statistics, design.df), methods)
 

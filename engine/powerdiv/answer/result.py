@@ -12,7 +12,7 @@ from typing import get_args
 
 import numpy as np
 
-from powerdiv.answer.adequacy import DISTRUST
+from powerdiv.answer.adequacy import DISTRUST, SURVEY_OBSTACLES
 from powerdiv.answer.analysis import Analysis, analyze_design
 from powerdiv.answer.findings import (
     Enumeration,
@@ -30,6 +30,7 @@ from powerdiv.answer.findings import (
 from powerdiv.answer.verdict import Basis, Test, Verdict, decide
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import check_alpha, check_delta, check_seed
+from powerdiv.basics.notes import doubts_weights
 from powerdiv.basics.pvalue import DIGITS, Approximate, Numerical, PValue
 from powerdiv.basics.watch import Watch, check_time_limit
 from powerdiv.chisquared.normal import log_one_side
@@ -37,6 +38,7 @@ from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design
 from powerdiv.designs.mantel_haenszel import MOST_CELLS
 from powerdiv.designs.options import Alternative, Side
+from powerdiv.designs.rao_scott import FTest
 from powerdiv.exact.ordering import FISHER, require_simulation
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED, ample_draws, first_draws
 
@@ -69,7 +71,7 @@ class Settings:
         if not isinstance(self.basis, str) or self.basis not in get_args(Basis):
             raise InputError(
                 f"The basis is “{self.basis}”, but it must be auto, chi-squared, exact or fisher, "
-                "or else trend or mantel-haenszel."
+                "or else trend, mantel-haenszel or rao-scott."
             )
         if not isinstance(self.alternative, str) or self.alternative not in get_args(Alternative):
             raise InputError(
@@ -151,7 +153,8 @@ class Result:
             return float(companion.components[0]) + 0.0
         if not self.analysis.tail:
             return None
-        return math.copysign(math.sqrt(self.analysis.statistic), self.design.deviation.flat[0]) + 0.0
+        squared = self.f_test.f if self.f_test else self.analysis.statistic
+        return math.copysign(math.sqrt(squared), self.design.deviation.flat[0]) + 0.0
 
     @property
     def hypotheses(self) -> tuple[str, str]:
@@ -165,6 +168,12 @@ class Result:
         return self.findings.get(ordering, Finding())
 
     @cached_property
+    def f_test(self) -> FTest | None:
+        """A survey's test, with its two-sided p-value."""
+        correction = self.design.correction
+        return correction.test(self.analysis.statistic) if correction and self.analysis.tail else None
+
+    @cached_property
     def p_values(self) -> dict[Test, PValue | None]:
         """Each test that applies, with None for one that is still being found."""
         tail = self.analysis.tail
@@ -174,6 +183,8 @@ class Result:
         own |= {test: self.finding(ordering).best for test, ordering in self.orderings.items()}
         if companion := self.design.companion:
             own.setdefault(companion.key, self._on_its_side(companion.key, companion.tail))
+        if self.f_test:
+            own["rao-scott"] = self._on_its_side("rao-scott", self.f_test)
         return own
 
     def _on_its_side(self, test: Test, tail: PValue) -> PValue:
@@ -188,6 +199,20 @@ class Result:
 
     @cached_property
     def verdict(self) -> Verdict:
+        verdict = self._of_survey() if self.design.correction else self._of_counts()
+        if verdict.obstacle or not doubts_weights(self.design.table.notes):
+            return verdict
+        return Verdict(verdict.test, verdict.p, obstacle="doubtful-weights")
+
+    def _of_survey(self) -> Verdict:
+        """The chi-squared p-value takes the design effect as known, so it is no second opinion on F's."""
+        if (p := self.p_values.get("rao-scott")) is None:
+            return Verdict("rao-scott", None, obstacle="infinite")
+        if SURVEY_OBSTACLES & {note.code for note in self.analysis.notes}:
+            return Verdict("rao-scott", p, obstacle="small-survey")
+        return decide("rao-scott", {"rao-scott": p}, self.settings.alpha)
+
+    def _of_counts(self) -> Verdict:
         basis, tail = self.settings.basis, self.analysis.tail
         automatic: Test = "chi-squared" if self.is_chi_squared_trusted or not tail else "exact"
         if companion := self.deciding_companion:
@@ -292,20 +317,24 @@ class Result:
 
 
 def bases_of(design: Design) -> list[Basis]:
-    bases = [each for each in get_args(Basis) if not is_companion(each) or _has(design, each)]
-    return [each for each in bases if each != "fisher" or not design.null.refits]
-
-
-def _has(design: Design, key: str) -> bool:
-    return design.companion is not None and design.companion.key == key
+    if design.correction:
+        return ["auto", "rao-scott"]
+    bases: list[Basis] = ["auto", "chi-squared", "exact"]
+    if not design.null.refits:
+        bases.append("fisher")
+    return [*bases, design.companion.key] if design.companion else bases
 
 
 def require_basis(design: Design, basis: Basis) -> None:
     if basis in ("exact", "fisher"):
         require_simulation(design, [FISHER] if basis == "fisher" else [])
-    if is_companion(basis) and not _has(design, basis):
-        needs = "the design for trend" if basis == "trend" else f"layers of at most {MOST_CELLS} cells"
-        raise InputError(f"The basis “{basis}” needs {needs}.")
+    if basis not in bases_of(design):
+        needs = {
+            "trend": "the design for trend",
+            "mantel-haenszel": f"layers of at most {MOST_CELLS} cells",
+            "rao-scott": "a survey weight",
+        }
+        raise InputError(f"The basis “{basis}” needs {needs.get(basis, 'counts with no survey weights')}.")
 
 
 def require_alternative(result: Result) -> None:

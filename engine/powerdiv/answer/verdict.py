@@ -7,11 +7,11 @@ from typing import Literal
 from powerdiv.basics.pvalue import Approximate, PValue
 from powerdiv.designs.companion import CompanionKey
 
-Test = Literal["chi-squared", "exact", "fisher", CompanionKey]
+Test = Literal["chi-squared", "exact", "fisher", "rao-scott", CompanionKey]
 Basis = Literal["auto", Test]
 # Why there is no verdict: the statistic is infinite, the exact test that it needs does not exist, its
-# p-value has not arrived, or a stand-in's interval includes α.
-Obstacle = Literal["infinite", "no-exact-test", "pending", "unsettled"]
+# p-value has not arrived, a stand-in's interval includes α, a survey is too small, or the weights may be a survey's.
+Obstacle = Literal["infinite", "no-exact-test", "pending", "unsettled", "small-survey", "doubtful-weights"]
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,11 @@ def format_count(value: float) -> str:
     return shown(f"{value:,.0f}" if value == math.floor(value) else f"{value:,.10g}", value)
 
 
+def format_weighted(value: float) -> str:
+    """A survey's weighted count."""
+    return shown(f"{value:,.1f}" if not 0 < value < 0.05 else format_number(value, 1), value)
+
+
 def format_p(value: PValue | None, digits: int = 3, alpha: float | None = None) -> str:
     """A p-value that never reads as 0, and gains digits rather than round across or onto `alpha`."""
     if value is None or math.isnan(value.log_p):

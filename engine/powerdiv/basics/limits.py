@@ -12,6 +12,8 @@ MAX_CATEGORIES = 200
 MAX_LAYERS = 200
 # The rows of all layers together.
 MAX_LAYERED_ROWS = 1000
+# A survey keeps a covariance for every pair of cells.
+MAX_SURVEY_CELLS = 400
 MAX_TOTAL = 10**15
 MIN_POSITIVE_COUNT = 1e-100
 MAX_DELTA = 10

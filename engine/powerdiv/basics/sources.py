@@ -55,6 +55,10 @@ PEIZER_PRATT = (
     "Peizer DB, Pratt JW (1968). A normal approximation for binomial, F, beta and other common, related "
     "tail probabilities. Journal of the American Statistical Association 63, 1416–1456."
 )
+RAO_SCOTT = (
+    "Rao JNK, Scott AJ (1984). On chi-squared tests for multiway contingency tables with cell proportions "
+    "estimated from survey data. Annals of Statistics 12, 46–60."
+)
 WILSON_HILFERTY = (
     "Wilson EB, Hilferty MM (1931). The distribution of chi-square. "
     "Proceedings of the National Academy of Sciences 17, 684–688."

@@ -139,6 +139,17 @@ def _reading(parser: _Parser) -> argparse._ArgumentGroup:
         help="raw data: the column of frequencies (numbers of cases, not survey weights)",
     )
     group.add_argument(
+        "--weight-is-count",
+        action="store_true",
+        help="the --weight is a number of cases, even if it looks like a survey weight",
+    )
+    for flag, help in (
+        ("survey-weight", "raw data: the column of survey weights, for Rao and Scott's test"),
+        ("strata", "with --survey-weight: the column of strata"),
+        ("clusters", "with --survey-weight: the column of first-stage clusters, named within their strata"),
+    ):
+        group.add_argument(f"--{flag}", metavar="COL", help=help)
+    group.add_argument(
         "--keep-na", action="store_true", help="raw data: NA is a category, not a missing value"
     )
     return group

@@ -53,6 +53,7 @@ def _variable_keys(each: Compared) -> dict[str, Any]:
         "df": analysis.df,
         **p_keys(analysis.tail),
         "conclusion": conclusion_keys(each.conclusion),
+        **each.conclusion.measures,
         "cramers_v": each.cramers_v,
         "smd": each.smd,
         "holm": each.holm and each.holm.p,

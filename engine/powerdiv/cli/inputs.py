@@ -121,6 +121,10 @@ def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState
     if is_document(options.file):
         if options.where or options.bands:
             raise InputError("--where and --bands need the file of raw data. A document keeps only counts.")
+        if options.survey_weight or options.strata or options.clusters:
+            raise InputError(
+                "A survey's design is read from the file of raw data, and a document keeps its own."
+            )
         document = load_document(options.file)
         if options.table is not None:
             document = showing_named(document, options.table)

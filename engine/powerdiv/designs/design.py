@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, Literal, Self
 
@@ -14,6 +14,7 @@ from powerdiv.designs.companion import Companion
 from powerdiv.designs.nulls.blocks import Blocks
 from powerdiv.designs.nulls.null import Null
 from powerdiv.designs.options import Stated
+from powerdiv.designs.rao_scott import RaoScott
 from powerdiv.statistic.table import Table
 
 FollowUp = Literal["pairs", "parts", "fourfold", "forest"]
@@ -81,10 +82,21 @@ class Design(ABC):
     df: int
     estimated: int
     notes: tuple[Note, ...]
+    # What allows for a survey's weights, strata and clusters.
+    correction: RaoScott | None = field(default=None, init=False)
+
+    @property
+    def design_effect(self) -> float:
+        """What the statistic is divided by."""
+        return self.correction.design_effect if self.correction else 1.0
 
     @property
     def n(self) -> float:
         return float(self.observed.sum())
+
+    @property
+    def takes_yates(self) -> bool:
+        return self.df == 1 and not self.correction
 
     @property
     def is_one_way(self) -> bool:

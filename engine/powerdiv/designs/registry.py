@@ -14,6 +14,7 @@ from powerdiv.designs.options import OPTIONS, Stated
 from powerdiv.designs.ordered import Ordered, OrderedInLayers
 from powerdiv.designs.paired import Paired
 from powerdiv.designs.reordering import Order, reordered, reordered_pairs
+from powerdiv.designs.surveyed import SurveyedFit, SurveyedIndependence
 from powerdiv.reading.objects import TableLike, Weights, read_objects
 from powerdiv.statistic.table import Table
 
@@ -90,9 +91,19 @@ def options_of(key: DesignKey) -> tuple[str, ...]:
     return OFFERS[key].kind.options if key in OFFERS else ()
 
 
+def takes_no_survey(name: str) -> InputError:
+    return InputError(
+        f"Survey weights cannot be used with {name}. Only the tests of independence and of stated shares take them."
+    )
+
+
 def _kind(table: Table, key: DesignKey) -> type[Design]:
     if not isinstance(key, str) or key not in ("auto", *OFFERS):
         raise InputError(f"The design is {describe(key)}, but it must be one of auto, {', '.join(OFFERS)}.")
+    if table.survey and key != "auto":
+        raise takes_no_survey(OFFERS[key].name)
+    if table.survey:
+        return SurveyedFit if SurveyedFit.suits(table) else SurveyedIndependence
     if key == "auto":
         return next(kind for kind in _AUTOMATIC if kind.suits(table))
     if table.layers and key in IN_LAYERS:

@@ -28,9 +28,11 @@ def reordered(table: Table, rows: Order | None, columns: Order | None) -> Table:
         if len(row_of) < len(layers):
             raise InputError("Some rows have the same label, so an order cannot tell them apart.")
         keys = [(layer, name) for layer in dict.fromkeys(layers) for name in names]
+        places = [row_of.get(key, _ABSENT) for key in keys]
         table = replace(
             table,
-            counts=np.pad(table.counts, ((0, 1), (0, 0)))[[row_of.get(key, _ABSENT) for key in keys]],
+            counts=np.pad(table.counts, ((0, 1), (0, 0)))[places],
+            survey=table.survey and table.survey.regrouped(rows=[[place] for place in places]),
             row_labels=tuple(name for _, name in keys),
             layers=tuple(layer for layer, _ in keys) if table.layers else (),
         )
@@ -40,6 +42,7 @@ def reordered(table: Table, rows: Order | None, columns: Order | None) -> Table:
         table = replace(
             table,
             counts=np.pad(table.counts, ((0, 0), (0, 1)))[:, places],
+            survey=table.survey and table.survey.regrouped(columns=[[place] for place in places]),
             column_labels=tuple(_labels_at(places, table.column_labels, names)),
         )
     return table
@@ -92,9 +95,12 @@ def _one_way(table: Table, rows: Order | None, columns: Order | None) -> Table:
         raise InputError(f"The {kind} order names “{names[places.index(_ABSENT)]}”, which is no category.")
     labels = tuple(labels[place] for place in places)
     table = replace(table, expected=table.expected and tuple(table.expected[place] for place in places))
+    survey, moved = table.survey, [[place] for place in places]
     if is_row:
-        return replace(table, counts=table.counts[:, places], column_labels=labels)
-    return replace(table, counts=table.counts[places], row_labels=labels)
+        survey = survey and survey.regrouped(columns=moved)
+        return replace(table, counts=table.counts[:, places], column_labels=labels, survey=survey)
+    survey = survey and survey.regrouped(rows=moved)
+    return replace(table, counts=table.counts[places], row_labels=labels, survey=survey)
 
 
 def _names(order: object, kind: str) -> list[str]:

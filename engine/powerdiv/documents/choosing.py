@@ -10,7 +10,7 @@ from powerdiv.answer.findings import is_companion
 from powerdiv.answer.verdict import Basis
 from powerdiv.basics.errors import InputError
 from powerdiv.designs.companion import CompanionKey
-from powerdiv.designs.registry import IN_LAYERS, OFFERS, DesignKey, options_of
+from powerdiv.designs.registry import IN_LAYERS, OFFERS, DesignKey, options_of, takes_no_survey
 from powerdiv.designs.scores import has_numeric_labels
 from powerdiv.documents.document import TestState
 from powerdiv.documents.draft import Draft
@@ -83,6 +83,8 @@ def _fitting(draft: Draft) -> list[DesignKey]:
 def choose(draft: Draft, state: TestState, kind: Kind) -> Change:
     if kind == chosen(draft, state):
         return Change(draft, state)
+    if draft.survey and kind != "auto":
+        raise takes_no_survey("layers" if kind == "layers" else OFFERS[kind].name)
     keeps_layers = draft.is_layered and kind in _IN_LAYERS
     state = with_design(draft, state, "auto" if kind == "layers" else kind)
     if keeps_layers:

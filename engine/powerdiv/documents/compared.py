@@ -9,6 +9,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import check_alpha, check_delta
 from powerdiv.basics.notes import Note
 from powerdiv.documents.origin import Origin
+from powerdiv.statistic.survey import Survey
 
 Adjustment = Literal["holm", "fdr"]
 
@@ -25,6 +26,7 @@ class CountedVariable:
     missing: tuple[float, ...] = ()
     notes: tuple[Note, ...] = ()
     subgroup: str = ""
+    survey: Survey | None = None
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,7 @@ def _saved(each: Crossed | LeftOut) -> CountedVariable:
         tuple(each.missing.tolist()),
         table.notes,
         table.subgroup,
+        each.survey,
     )
 
 
@@ -62,8 +63,7 @@ def tables_of(state: CompareState) -> tuple[Table, list[Crossed | LeftOut]]:
         if each.reason:
             found.append(LeftOut(each.name, each.reason))
         elif each.name not in state.hidden:
-            own = replace(
-                table(each.counts, each.labels, each.title), notes=each.notes, subgroup=each.subgroup
-            )
-            found.append(Crossed(each.name, own, own.counts, np.array(each.missing)))
+            own = table(each.counts, each.labels, each.title)
+            own = replace(own, notes=each.notes, subgroup=each.subgroup, survey=each.survey)
+            found.append(Crossed(each.name, own, own.counts, np.array(each.missing), each.survey))
     return replace(table([counted.sizes], ("Count",)), notes=counted.notes), found

@@ -6,6 +6,7 @@ import os
 import re
 from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
+from types import UnionType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from powerdiv.basics.atomic import write_atomically
@@ -81,6 +82,8 @@ def _build(kind: Any, value: Any, place: str) -> Any:
                 f"{place} has {'an unknown' if wrong[0] in value else 'no'} entry {wrong[0]!r:.40}."
             )
         return kind(**{name: _build(hints[name], item, f"{place}.{name}") for name, item in value.items()})
+    if get_origin(kind) is UnionType:  # A type or None.
+        return None if value is None else _build(get_args(kind)[0], value, place)
     if get_origin(kind) is tuple and isinstance(value, list):
         item_kind = get_args(kind)[0]
         return tuple(_build(item_kind, item, place) for item in value)

@@ -18,6 +18,7 @@ from powerdiv.documents.entries import BLANK, entered, problem, row_values, shar
 from powerdiv.documents.layering import Layer, sections_in, sheet_rows, with_counts
 from powerdiv.reading.counts import blank_note, count_text
 from powerdiv.reading.source import tidy
+from powerdiv.statistic.survey import Survey
 from powerdiv.statistic.table import Table, default_label
 
 
@@ -42,6 +43,7 @@ class Draft:
     fill a single row or column. None at all stands for equal ones, and any that are missing are blank.
 
     If it `is_layered`, a row with no counts starts a layer, and its label is the layer's name.
+    The cells of a `survey` lie from the first row and column, and its counts cannot be typed over.
     """
 
     cells: tuple[tuple[str, ...], ...]
@@ -56,6 +58,7 @@ class Draft:
     is_layered: bool = False
     layer_title: str = ""
     subgroup: str = ""
+    survey: Survey | None = None
 
     def __post_init__(self) -> None:
         rows, columns = self.shape
@@ -95,6 +98,7 @@ class Draft:
             is_layered=bool(table.layers),
             layer_title=table.layer_title,
             subgroup=table.subgroup,
+            survey=table.survey,
         )
 
     @property
@@ -216,6 +220,7 @@ class Draft:
             layers=[layer.name for layer in self.layers for _ in layer.rows] or None,
             layer_title=self.layer_title,
             subgroup=self.subgroup,
+            survey=self.survey and self.survey.regrouped([[i] for i in rows], [[j] for j in columns]),
         )
 
     def _label_notes(self) -> list[Note]:
@@ -269,7 +274,21 @@ class Draft:
         cells = tuple(tuple(changed[i]) if i in changed else row for i, row in enumerate(grown.cells))
         if cells == grown.cells:
             return self
-        return replace(grown, cells=cells, source="", notes=(), subgroup="").trimmed()
+        if self.survey and not texts.keys() >= {(i, j) for i, j in np.argwhere(self.counts).tolist()}:
+            raise InputError(
+                "A survey's weighted counts come from its cases, so they cannot be changed one by one. "
+                "Categories can be merged, moved or left out."
+            )
+        return replace(grown, cells=cells, source="", notes=(), subgroup="", survey=None).trimmed()
+
+    def with_survey(self, survey: Survey) -> "Draft":
+        """The cells that are in use take its counts."""
+        counts = survey.counts.tolist()
+        cells = tuple(
+            tuple(text and count_text(counts[i][j]) for j, text in enumerate(row))
+            for i, row in enumerate(self.cells)
+        )
+        return replace(self, cells=cells, survey=survey)
 
     def grown(self, rows: int, columns: int) -> "Draft":
         """At least this large."""
@@ -308,6 +327,7 @@ class Draft:
             column_title=self.row_title,
             row_shares=self.column_shares,
             column_shares=self.row_shares,
+            survey=self.survey and self.survey.transposed(),
         )
 
     # Columns are edited as the rows of the transposed draft.

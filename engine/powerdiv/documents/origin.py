@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from powerdiv.documents.coding import Coding
 from powerdiv.documents.draft import Draft
+from powerdiv.reading.options import WeightKind
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Origin:
     """Columns go by name, or by number where a name would not do. A table of counts has no `rows`.
 
     With an `id`, the data are pairs in long form: `rows` names the occasions, and `columns` the answer.
+    `weight_is` what the user said of the weight. Only a survey's has `strata` and `clusters`.
     """
 
     reading: SavedReading = SavedReading()
@@ -57,6 +59,18 @@ class Origin:
     id: str = ""
     where: tuple[Condition, ...] = ()
     codings: tuple[Coding, ...] = ()
+    weight_is: WeightKind = "unsaid"
+    strata: str = ""
+    clusters: str = ""
+
+    def weighted(self, column: str, kind: WeightKind) -> "Origin":
+        origin = replace(self, weight=column, weight_is=kind if column else "unsaid")
+        return origin if origin.weight_is == "survey" else replace(origin, strata="", clusters="")
+
+    def weighted_like(self, other: "Origin") -> "Origin":
+        return replace(
+            self.weighted(other.weight, other.weight_is), strata=other.strata, clusters=other.clusters
+        )
 
     @property
     def left_out(self) -> tuple[tuple[str, ...], ...]:

@@ -4,6 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 
+import numpy as np
+
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.comparing import count
@@ -34,7 +36,7 @@ def recoded_by(dataset: Dataset, origin: Origin, before: Draft, after: Draft) ->
             return None  # It would swallow a category that is not shown.
         origin = origin.with_coding(origin.coding(key).edited(was, now, everything))
         draft = dataset.counted(origin)
-        if _content(draft.table()) == _content(new):
+        if _is_same(draft.table(), new):
             return replace(after, source=draft.source, notes=draft.notes, subgroup=draft.subgroup), origin
     return None
 
@@ -43,8 +45,10 @@ def _categories(table: Table) -> tuple[list[str], list[str]]:
     return list(dict.fromkeys(table.row_labels)), list(table.column_labels)
 
 
-def _content(table: Table) -> object:
-    return table.counts.tolist(), table.row_names, table.column_labels
+def _is_same(first: Table, second: Table) -> bool:
+    """Weights that are added in another order differ in their last bits."""
+    has_labels = (first.row_names, first.column_labels) == (second.row_names, second.column_labels)
+    return has_labels and np.allclose(first.counts, second.counts, 1e-12, 0)
 
 
 def following(dataset: Dataset, document: Document, origin: Origin) -> Document:

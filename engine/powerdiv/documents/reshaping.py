@@ -24,12 +24,13 @@ def _arranged(draft: Draft, order: Sequence[int]) -> Draft:
     """The rows in this order. A place past the end gives a blank row."""
     size, width = max(order) + 1, draft.shape[1]
     labels, shares = padded(draft.row_labels, size), padded(draft.row_shares, size)
-    return replace(
+    arranged = replace(
         draft,
         cells=tuple(draft.cells[i] if i < len(draft.cells) else ("",) * width for i in order),
         row_labels=tuple(labels[i] for i in order),
         row_shares=tuple(shares[i] for i in order),
     ).trimmed()
+    return arranged.with_survey(draft.survey.regrouped([[i] for i in order])) if draft.survey else arranged
 
 
 def with_row_inserted(draft: Draft, place: int) -> Draft:
@@ -64,13 +65,13 @@ def with_rows_merged(draft: Draft, rows: Collection[int], kind: str = "Row") -> 
     sums = draft.counts[chosen].sum(axis=0)
     if np.isnan(sums).any():
         raise InputError("Correct the marked cells before merging them.")
-    merged = draft
+    merged = replace(draft, survey=None)
     if shares := draft.row_shares or ("1",) * draft.span[0].stop * draft.is_one_column:
         parts = [padded(shares, draft.shape[0])[i] for i in chosen]
         share = sum_of_shares(parts) if all(parts) else ""
         if draft.is_one_column and not share:
             raise InputError("Correct the expected shares before merging them.")
-        merged = replace(draft, row_shares=shares).with_row_share(first, share)
+        merged = replace(merged, row_shares=shares).with_row_share(first, share)
     texts = {
         (first, j): count_text(sums[j].item())
         for j in range(len(sums))
@@ -78,4 +79,8 @@ def with_rows_merged(draft: Draft, rows: Collection[int], kind: str = "Row") -> 
     }
     label = " + ".join(draft.row_labels[i] or default_label(kind, i) for i in chosen)
     merged = (merged.with_cells(texts) if texts else merged).with_row_label(first, label)
-    return replace(without_rows(merged, others), source=draft.source, notes=draft.notes)
+    merged = replace(without_rows(merged, others), source=draft.source, notes=draft.notes)
+    if not draft.survey:
+        return merged
+    groups = [chosen if i == first else [i] for i in range(height(draft)) if i not in others]
+    return replace(merged.with_survey(draft.survey.regrouped(groups)), subgroup=draft.subgroup)

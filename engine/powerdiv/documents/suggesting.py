@@ -34,7 +34,7 @@ def suggestion(draft: Draft, kind: Kind, design: Design | None) -> Suggestion | 
     if design and (merging := design.merging):
         action = f"Merge into {' and '.join(merging.made)}"
         return Suggestion(merging.reason, action, kind, _regrouped(draft, design, merging))
-    if kind != "auto" or design is None:
+    if kind != "auto" or design is None or draft.survey:
         return None
     rows, columns = (
         [labels[k] for k in span]

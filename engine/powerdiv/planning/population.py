@@ -61,6 +61,8 @@ def make_population(
     table = design.table
     if table.layers:
         raise InputError("A simulation draws one plain table, and this one has layers.")
+    if table.survey:
+        raise InputError("A simulation draws simple random samples, so it takes no survey weights.")
     if not (rescale or sums_to_one(table)):
         raise NotNormalised(
             f"The probabilities sum to {table.counts.sum():.7g}, not 1. Correct them, or rescale them."

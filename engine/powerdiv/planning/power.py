@@ -199,6 +199,8 @@ def groups_of(plan: Plan) -> TwoGroups | None:
 
 def effect_size(analysis: Analysis) -> float:
     """w = √(CR(δ)/n)."""
+    if analysis.design.correction:
+        raise InputError("A plan assumes a simple random sample, so it takes no table with survey weights.")
     if math.isinf(analysis.statistic):
         raise InputError(
             "The statistic is infinite at this δ, so it gives no effect size. Choose δ above −1."

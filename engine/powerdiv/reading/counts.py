@@ -137,6 +137,10 @@ class CountReader:
             name, other = ("point", ".") if self._comma else ("comma", ",")
             self.offers.append(Alternative(f"With a decimal {name}", {"decimal": other}))
 
+    @property
+    def mark(self) -> str:
+        return "," if self._comma else "."
+
     def value(self, text: str) -> float | None:
         """The count, or None if the text is not a number or is negative."""
         value = self.signed_value(text)

@@ -57,7 +57,7 @@ def _labels(given: Labelled) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 def _as_given(table: Table) -> Table:
     """Every row and column is counted, with a warning if one is like a total."""
-    if table.alternatives:  # The reader has raised the question already.
+    if table.alternatives or table.survey:  # The reader has raised the question, or counted the cases.
         return table
     suspects = [
         note for note in suspect_totals(table.counts, *_labels(_own_labels(table))) if note not in table.notes

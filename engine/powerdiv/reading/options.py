@@ -6,15 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from numbers import Integral
-from typing import Any
+from typing import Any, Literal
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CASES, check_number, check_whole, describe
 from powerdiv.reading.roles import ROLES, Role
 
+WeightKind = Literal["unsaid", "count", "survey"]
 LAYERS_IN = ("rows", "columns", "none")
 
-_COMMAND_LINE_HINT = re.compile(r" \((?:[a-z ]+ )?--[a-z][^()]*\)(?=[.,;]|$)")
+_COMMAND_LINE_HINT = re.compile(r" \((?:[a-z ]+ )?--[a-z][^()]*\)(?=[.,;]|$| or )")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +29,8 @@ class ReadOptions:
     of rows and columns go by their numbers in the source, from 1. `layers_in` says which side names the layers,
     when two variables lie across the top. `first_digits` counts the amounts in `rows` by their first digit.
     `where` has the values that a case must have in some columns, and `bands` the edges at which numbers are cut.
+    A `weight` is a number of cases, and `weight_is_count` says so even if it looks otherwise. A `survey_weight` may
+    come with the columns of its `strata` and `clusters`.
     """
 
     sheet: str | None = None
@@ -41,6 +44,10 @@ class ReadOptions:
     columns: str | None = None
     layers: str | None = None
     weight: str | None = None
+    weight_is_count: bool = False
+    survey_weight: str | None = None
+    strata: str | None = None
+    clusters: str | None = None
     id: str | None = None
     keep_na: bool = False
     first_digits: bool = False
@@ -60,6 +67,7 @@ class ReadOptions:
                 name: _checked_edges(name, edges) for name, edges in _by_column(self.bands, "bands").items()
             },
         )
+        self._check_weights()
         if self.layers_in not in (None, *LAYERS_IN):
             raise InputError(
                 f"The layers can be in {', '.join(LAYERS_IN)}, but not {describe(self.layers_in)}."
@@ -75,19 +83,49 @@ class ReadOptions:
                 "In raw data, a column takes no role, and a row can only be ignored, or be a label or a count."
             )
 
+    def _check_weights(self) -> None:
+        if self.survey_weight is None:
+            if (self.strata, self.clusters) != (None, None):
+                raise InputError(
+                    "Strata and clusters go with a survey weight (--survey-weight). "
+                    "If all cases weigh the same, give the file a column of 1s."
+                )
+        elif self.weight not in (None, self.survey_weight) or self.weight_is_count:
+            raise InputError("A weight is either a number of cases or a survey weight, so choose only one.")
+        else:  # An alternative reading is asked for by adding its options.
+            vars(self).update(weight=None)
+
+    @property
+    def any_weight(self) -> str | None:
+        return self.weight if self.survey_weight is None else self.survey_weight
+
+    @property
+    def weight_kind(self) -> WeightKind:
+        return "survey" if self.survey_weight is not None else "count" if self.weight_is_count else "unsaid"
+
+    def weighted(self, column: str | None, kind: WeightKind) -> "ReadOptions":
+        is_survey = column is not None and kind == "survey"
+        return replace(
+            self,
+            weight=None if is_survey else column,
+            weight_is_count=column is not None and kind == "count",
+            survey_weight=column if is_survey else None,
+            strata=self.strata if is_survey else None,
+            clusters=self.clusters if is_survey else None,
+        )
+
     @property
     def is_raw_data(self) -> bool:
-        names = self.rows, self.columns, self.layers, self.weight, self.id
+        names = self.rows, self.columns, self.layers, self.any_weight, self.id
         return any(name is not None for name in names) or bool(self.where or self.bands)
 
     def undecided(self) -> "ReadOptions":
         """Without anything that was said of what the rows and columns hold."""
         return replace(
-            self,
+            self.weighted(None, "unsaid"),
             rows=None,
             columns=None,
             layers=None,
-            weight=None,
             id=None,
             first_digits=False,
             counts=False,
@@ -123,7 +161,7 @@ def as_arguments(keywords: Mapping[str, Any]) -> list[str]:
             arguments.append("--keep-totals")
         elif isinstance(value, bool):
             arguments.append(f"--{flag}" if value else f"--no-{flag}")
-        else:
+        elif value is not None:
             arguments += [f"--{flag}={value}"] if value.startswith("-") else [f"--{flag}", value]
     return arguments
 

@@ -24,8 +24,8 @@ from powerdiv.statistic.table import Table
 
 _MOST_ALTERNATIVES = 3
 _MOST_READ_AGAIN = 1_000_000
-_SWITCHES = ("header", "labels", "totals", "keep_na", "first_digits", "counts")
-_NAMES = ("sheet", "rows", "columns", "layers", "weight", "id")
+_SWITCHES = ("header", "labels", "totals", "keep_na", "first_digits", "counts", "weight_is_count")
+_NAMES = ("sheet", "rows", "columns", "layers", "weight", "survey_weight", "strata", "clusters", "id")
 
 
 def read_table(
@@ -39,7 +39,7 @@ def read_table(
 
     The options are `sheet`, `encoding`, `separator`, `decimal`, `header`, `labels`, `totals`, `counts`,
     `layers_in`, `row_roles` and `column_roles`, and for raw data `rows`, `columns`, `layers`, `weight`, `id`,
-    `where`, `bands`, `first_digits` and `keep_na`.
+    `where`, `bands`, `first_digits`, `keep_na`, `weight_is_count`, `survey_weight`, `strata` and `clusters`.
     The table's `notes` say what was assumed, and its `alternatives` what else the file may mean.
     """
     if not isinstance(path, str | os.PathLike):
@@ -77,12 +77,18 @@ def _read_once(source: Source, options: ReadOptions, watch: Watch) -> Reading:
     return (read_cases if options.is_raw_data else read_summary)(source, options, watch)
 
 
+def file_offers(source: Source, options: ReadOptions) -> list[Alternative]:
+    """Once there is a weight, the file's own is not offered."""
+    weights = {"weight", "survey_weight"}
+    return [each for each in source.offers if options.any_weight is None or weights.isdisjoint(each.options)]
+
+
 def _alternatives(
     source: Source, options: ReadOptions, reading: Reading, watch: Watch
 ) -> Iterator[Alternative]:
     """The offers that give another table to test. A large file is not read again to make sure."""
     seen = [_content(reading.table)]
-    for offer in (*reading.offers, *source.offers):
+    for offer in (*reading.offers, *file_offers(source, options)):
         with suppress(InputError):
             other = options.changed(offer.options)
             if source.size <= _MOST_READ_AGAIN:

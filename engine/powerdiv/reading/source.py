@@ -50,7 +50,8 @@ class Source:
     and column from 0, the text of a merged cell for each blank one that it covers below itself. A source with
     `variables`, one to a column, holds cases under a row of names. `delimited` is the text itself, if splitting
     it at `separator` by the rules of CSV gives the rows. `offers` are the other ways to open it, each with only
-    the options that differ, and `reopen` does so. `size` is the file's.
+    the options that differ, and `reopen` does so. `size` is the file's. `weight` names the column that the file
+    declares to be its weight.
     """
 
     rows: Callable[[Watch], Iterator[Row]]
@@ -63,6 +64,7 @@ class Source:
     delimited: str | None = field(default=None, repr=False)
     offers: tuple[Alternative, ...] = ()
     size: int = 0
+    weight: str | None = None
     reopen: Callable[["ReadOptions", Watch], "Source"] | None = field(default=None, repr=False)
 
 

@@ -1,6 +1,7 @@
 """A test worked out step by step, with the user's own counts."""
 
 import re
+from dataclasses import replace
 
 from powerdiv.answer.analysis import Analysis, corrected
 from powerdiv.answer.result import Result
@@ -19,6 +20,7 @@ from powerdiv.report.decision_steps import (
     signed_root,
     symbol,
 )
+from powerdiv.report.survey_steps import correction_steps, f_comparison
 from powerdiv.report.tail_steps import number, operand
 from powerdiv.statistic.family import member
 
@@ -46,6 +48,13 @@ def _fill(template: str, observed: str = "O", expected: str = "E", delta: str = 
 def analysis_steps(result: Result, method: str) -> list[Block]:
     """The test that bears the verdict comes first. If that is not CR(δ), its working follows the conclusion."""
     analysis, companion = result.analysis, result.deciding_companion
+    if (
+        correction := analysis.design.correction
+    ):  # The working starts from the statistic before its correction.
+        effect = correction.design_effect
+        analysis = replace(
+            analysis, statistic=analysis.statistic * effect, cell_terms=analysis.cell_terms * effect
+        )
     family: dict[str, list[Block]] = {
         "Expected counts": _expected(analysis),
         f"The statistic, {analysis.name}": [*_contributions(analysis), *_total(analysis)],
@@ -54,11 +63,15 @@ def analysis_steps(result: Result, method: str) -> list[Block]:
     steps: dict[str, list[Block]] = {
         "Hypotheses": _hypotheses(result.hypotheses),
         **(_of_companion(companion) if companion else family),
-        "The signed root, z": signed_root(result),
-        "Critical value": critical_value(result),
-        "Comparison": comparison(result) + ([] if companion else extra(result, method)),
-        "Conclusion": conclusion(result),
     }
+    if correction:
+        steps["Rao and Scott's correction"] = correction_steps(result, correction)
+        steps["Comparison"] = f_comparison(result) + extra(result, method)
+    else:
+        steps["The signed root, z"] = signed_root(result)
+        steps["Critical value"] = critical_value(result)
+        steps["Comparison"] = comparison(result) + ([] if companion else extra(result, method))
+    steps["Conclusion"] = conclusion(result)
     blocks: list[Block] = []
     for place, title in enumerate(filter(steps.get, steps), 1):
         blocks += [Heading(f"{place}. {title}", 3), *steps[title]]

@@ -14,6 +14,7 @@ from powerdiv.basics.formatting import (
     format_fixed,
     format_log_p,
     format_p,
+    format_weighted,
     shown,
     standing_for,
 )
@@ -37,16 +38,18 @@ def cells(
 
 
 def observed(table: Table) -> Listing:
+    write = format_weighted if table.survey else format_count
+    kind = "Weighted counts, scaled to the number of cases" if table.survey else "Observed counts"
     caption = f"{table.row_title} by {table.column_title}" if table.row_title and table.column_title else ""
-    plain = cells(f"Observed counts{caption and ': '}{caption}", table, table.counts, format_count)
+    plain = cells(f"{kind}{caption and ': '}{caption}", table, table.counts, write)
     header, rows = list(plain.header), [list(row) for row in plain.rows]
     if len(rows) > 1:
-        rows.append(["Total", *map(format_count, table.counts.sum(axis=0).tolist())])
+        rows.append(["Total", *map(write, table.counts.sum(axis=0).tolist())])
     if len(header) > 2:
         totals = [*table.counts.sum(axis=1).tolist(), float(table.counts.sum())]
         header, rows = (
             [*header, "Total"],
-            [[*row, format_count(total)] for row, total in zip(rows, totals, strict=False)],
+            [[*row, write(total)] for row, total in zip(rows, totals, strict=False)],
         )
     return Listing(plain.caption, header, rows)
 

@@ -13,6 +13,7 @@ from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import apa_numbers as numbers
 from powerdiv.report.designs.registry import particulars
 from powerdiv.report.sentence import Sentence, marked, with_interval
+from powerdiv.report.wording import f_name
 from powerdiv.statistic.family import member
 
 _USUAL_NAMES = {1.0: "chi-square", 0.0: "likelihood-ratio"}
@@ -28,6 +29,11 @@ def apa_sentence(result: Result) -> Sentence:
     if verdict.p is None:
         reason = "has no result yet" if verdict.obstacle == "pending" else "does not exist for these counts"
         return opening + f" {reason}, so no conclusion can be drawn."
+    if verdict.obstacle == "doubtful-weights":
+        return opening + marked(
+            " allows no conclusion, since the weights look like a survey’s and not like numbers of cases. "
+            f"Only if they are numbers of cases, {_figures(result)}."
+        )
     effect, excludes_null = _effect(result)
     sentence = opening + _finding(result) + marked(f", {_figures(result)}") + effect
     if None not in (excludes_null, verdict.significant) and excludes_null != verdict.significant:
@@ -48,7 +54,7 @@ def _level(result: Result) -> str:
 def _finding(result: Result) -> str:
     verdict, subject, level = result.verdict, result.tested.subject, _level(result)
     claim = result.side and result.tested.direction(result.side == "greater")
-    if verdict.obstacle == "no-exact-test":
+    if verdict.obstacle in ("no-exact-test", "small-survey"):
         return f" is unreliable for these counts, so it allows no conclusion on the {subject}"
     if verdict.obstacle:
         return (
@@ -127,6 +133,10 @@ def _test(result: Result) -> str:
     if companion := result.deciding_companion:
         how = sides + _how(result, companion.key)
         return f"{'An' if how == 'exact ' else 'A'} {how}{companion.title}"
+    if correction := design.correction:
+        remarks = [f"{family} statistic"] if named.delta != 1 else []
+        remarks += ["cautious small-sample form"] if correction.doubt else []
+        return f"A {sides}{design.title}" + (f" ({', '.join(remarks)})" if remarks else "")
     if verdict.test == "chi-squared":
         family = f"{design.eponym} {family}" if design.eponym and named.delta == 1 else family
         return f"A {sides}{family} {design.title}" + " with Yates’ correction" * result.analysis.yates
@@ -151,6 +161,8 @@ def _figures(result: Result) -> str:
         return _of_companion(result, companion, verdict.p)
     analysis = result.analysis if verdict.test == "chi-squared" else result.uncorrected
     n, p = f"*N* = {format_count(analysis.n)}", f"*p* {numbers.p_value(verdict.p, analysis.alpha)}"
+    if test := result.f_test:
+        return f"*F*{f_name(test)[1:]} {numbers.statistic(test.f)}, {n}, {p}"
     if verdict.obstacle == "unsettled" and isinstance(verdict.p, MonteCarlo):
         p += f", 99% simulation interval [{numbers.share(verdict.p.low)}, {numbers.share(verdict.p.high)}]"
     elif verdict.obstacle == "unsettled" and isinstance(verdict.p, Numerical):
@@ -195,18 +207,22 @@ def _effect(result: Result) -> tuple[Sentence, bool | None]:
         f"{numbers.percentage(counts[0], counts.sum())} for {label}"
         for counts, label in zip(design.observed, design.row_labels, strict=True)
     )
-    text = f". The percentage of “{design.column_labels[0]}” was {first} and {second}"
+    kind = "weighted percentage" if design.correction else "percentage"
+    text = f". The {kind} of “{design.column_labels[0]}” was {first} and {second}"
     return Sentence(
         (f"{text}, {name} = {with_interval(odds, numbers.ratio, result.settings.alpha)}.",)
     ), odds.excludes(1)
 
 
 def _strength(sizes: Effects, alpha: float) -> tuple[Sentence, bool | None]:
-    name, value, (low, high) = "Cohen’s *w*", sizes.cohens_w, sizes.cohens_w_interval
-    if sizes.cramers_v is not None and sizes.cramers_v_interval:
-        name, value, (low, high) = "Cramér’s *V*", sizes.cramers_v, sizes.cramers_v_interval
+    name, value, interval = "Cohen’s *w*", sizes.cohens_w, sizes.cohens_w_interval
+    if sizes.cramers_v is not None:
+        name, value, interval = "Cramér’s *V*", sizes.cramers_v, sizes.cramers_v_interval
+    low, high = interval or (0, 0)
     write = partial(numbers.size, is_bounded=sizes.cramers_v is not None)
-    if high == 0:  # The fit is closer than any effect would make likely, so there is no interval.
+    if (
+        high == 0
+    ):  # A survey has no interval, and nor has a fit that is closer than any effect would make likely.
         return marked(f", {name} = {write(value)}."), None
     caution = " (chance alone inflates the sample value)" * (high < value)
     return marked(f", {name} = {with_interval(Estimate(value, low, high), write, alpha)}{caution}."), low > 0

@@ -21,12 +21,12 @@ from powerdiv.basics.pvalue import LN10, PValue, p_if_defined
 from powerdiv.basics.watch import Cancel, Progress, Watch
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
-from powerdiv.reading.cases import shaped_cases
+from powerdiv.reading.cases import shaped_cases, weight_offers
 from powerdiv.reading.cases.by_group import Crossed, Grouping, LeftOut
 from powerdiv.reading.formats.frame import frame_source, is_frame
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
-from powerdiv.reading.reader import checked_options
+from powerdiv.reading.reader import checked_options, file_offers
 from powerdiv.reading.source import Source, read_bytes
 from powerdiv.report.conclusion import Conclusion, conclusion_of
 from powerdiv.statistic.family import parse_delta
@@ -42,6 +42,10 @@ OPTIONS = (
     "totals",
     "keep_na",
     "weight",
+    "weight_is_count",
+    "survey_weight",
+    "strata",
+    "clusters",
     "where",
     "bands",
 )
@@ -53,6 +57,7 @@ class Compared:
     """`counts` has a row for each of the `labels`, and a column for each group, as `missing` has a number.
 
     `holm` and `fdr` adjust the conclusion's p-value for all the variables that have a verdict.
+    With survey weights, `counts` are weighted, and `cases` are not.
     """
 
     name: str
@@ -65,6 +70,7 @@ class Compared:
     smd: float | None
     holm: PValue | None = None
     fdr: PValue | None = None
+    cases: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +104,7 @@ def compare(
     """Test each variable of raw data, in a file or a DataFrame, for association with the groups in `by`.
 
     Unless `variables` names them, those with more than 20 categories are left out. The options are those of
-    `read_table` that apply: `weight`, `where`, `bands`, `keep_na`, and how to open the file.
+    `read_table` that apply: the weights, `where`, `bands`, `keep_na`, and how to open the file.
     """
     if unknown := [name for name in options if name not in OPTIONS]:
         raise InputError(f"There is no option “{unknown[0]}”. The options are {', '.join(OPTIONS)}.")
@@ -124,9 +130,10 @@ def comparison_of(
     grouping = Grouping(cases, options)
     found = grouping.variables(names, watch)
     *_, comparison = comparisons(grouping.sizes, found, settings, watch.part(_READING_SHARE, 1))
-    offers = (offer for offer in source.offers if offer.options.keys() <= {*OPTIONS})
+    offers = [*weight_offers(comparison.notes, options), *file_offers(source, options)]
+    others = (each for each in offers if each.options.keys() <= {*OPTIONS})
     return replace(
-        comparison, alternatives=tuple(each for each in offers if options.changed(each.options) != options)
+        comparison, alternatives=tuple(each for each in others if options.changed(each.options) != options)
     )
 
 
@@ -177,6 +184,7 @@ def _compared(each: Crossed, result: Result, watch: Watch) -> Compared:
         conclusion=conclusion_of(result),
         cramers_v=effects(result.design, result.settings.alpha).cramers_v,
         smd=standardised_difference(each.counts),
+        cases=None if each.survey is None else np.array(each.survey.cases),
     )
 
 

@@ -28,6 +28,7 @@ _TESTS = {
     "exact": "exact",
     "numerical": "numerical",
     "monte-carlo": "Monte Carlo",
+    "rao-scott": "Rao-Scott",
 }
 # The table itself shows what these say: the test that was used, and the missing answers.
 _SHOWN = {
@@ -63,8 +64,9 @@ def comparison_report(
 def remarks(comparison: Comparison) -> list[str]:
     texts = [note.message for note in comparison.notes]
     for each in comparison.variables:
+        shown = _SHOWN if each.cases is None else _SHOWN - {"unreliable-delta"}
         own = [
-            note for note in each.conclusion.notes if note.code not in _SHOWN and note not in comparison.notes
+            note for note in each.conclusion.notes if note.code not in shown and note not in comparison.notes
         ]
         texts += [f"On “{each.name}”: {note.message}" for note in own]
     return texts + [f"Left out “{each.name}”: {each.reason}" for each in comparison.left_out]
@@ -93,8 +95,10 @@ def summary_table(
         rows += [line + [""] * (len(header) - len(line)) for line in lines]
     among = f", among the cases where {comparison.subgroup}" * bool(comparison.subgroup)
     whole = "the row" if by_row else "the group's answers"
+    is_survey = any(each.cases is not None for each in comparison.variables)
+    cell = "unweighted n (weighted %" if is_survey else "n (%"
     caption = (
-        f"By {comparison.title}{among}: n (% of {whole}). The tests use {member(settings.delta).name}, "
+        f"By {comparison.title}{among}: {cell} of {whole}). The tests use {member(settings.delta).name}, "
         f"at α = {format_number(settings.alpha)}. Missing answers are not tested"
     )
     return Listing(caption, header, rows, label_columns=2)
@@ -102,9 +106,10 @@ def summary_table(
 
 def _counts(each: Compared, by_row: bool) -> list[list[str]]:
     totals = np.broadcast_to(each.counts.sum(axis=int(by_row), keepdims=True), each.counts.shape)
+    cases = each.counts if each.cases is None else each.cases
     lines = [
-        ["", label, *map(_count_and_share, counts, wholes)]
-        for label, counts, wholes in zip(each.labels, each.counts.tolist(), totals.tolist(), strict=True)
+        ["", label, *map(_count_and_share, cases[i].tolist(), each.counts[i].tolist(), totals[i].tolist())]
+        for i, label in enumerate(each.labels)
     ]
     if each.missing.any():
         lines.append(["", "(missing)", *map(format_count, each.missing.tolist())])
@@ -116,8 +121,8 @@ def _size(value: float | None) -> str:
     return format_fixed(value and round(value, 2), 2)
 
 
-def _count_and_share(count: float, total: float) -> str:
-    return f"{format_count(count)} ({percentage(count, total)})" if total else format_count(count)
+def _count_and_share(cases: float, count: float, total: float) -> str:
+    return f"{format_count(cases)} ({percentage(count, total)})" if total else format_count(cases)
 
 
 def _p_values(
@@ -135,4 +140,9 @@ def _p_values(
 
     adjusted = {"holm": each.holm, "fdr": each.fdr}
     p_values = [PValue(found.log10_p * LN10), *(adjusted[kind] for kind in adjustments)]
-    return [*map(written, p_values), _TESTS[found.basis] + ", borderline" * found.borderline]
+    remarks = [_TESTS[found.basis]]
+    if found.borderline:
+        remarks.append("borderline")
+    if (correction := found.analysis.design.correction) and correction.doubt:
+        remarks.append("cautious")
+    return [*map(written, p_values), ", ".join(remarks)]

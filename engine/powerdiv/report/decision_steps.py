@@ -103,7 +103,7 @@ def extra(result: Result, method: str) -> list[Block]:
     return [Heading(f"{heading.text} ({kind}, which does not change the conclusion)", 4), *working]
 
 
-def _against_alpha(result: Result) -> str:
+def against_alpha(result: Result) -> str:
     verdict, alpha = result.verdict, result.settings.alpha
     assert verdict.p
     side = {True: "is at most", False: "is more than", None: "is too close to tell from"}[verdict.significant]
@@ -120,7 +120,7 @@ def _against_critical(result: Result) -> list[Block]:
         Formula(f"{name} = {number(value)} {sign} {number(_critical(result))}"),
         Paragraph(
             f"The statistic {verb} the critical value. The {'one-sided ' * bool(result.side)}p-value, the area "
-            f"under the curve to the {_way(result)} of the statistic, says the same: {_against_alpha(result)}"
+            f"under the curve to the {_way(result)} of the statistic, says the same: {against_alpha(result)}"
         ),
     ]
     if not (result.is_chi_squared_trusted or result.deciding_companion):
@@ -136,7 +136,7 @@ def _without_critical(result: Result) -> list[Block]:
         return [Paragraph(f"{lines[0]} No other test takes its place, for the reason below.")]
     lines += [
         _exact_test(result),
-        f"It gives {_against_alpha(result)}" if verdict.p else "It is still running.",
+        f"It gives {against_alpha(result)}" if verdict.p else "It is still running.",
     ]
     steps: list[Block] = [Paragraph(" ".join(lines))]
     if tail and not result.deciding_companion:

@@ -31,7 +31,7 @@ def measure_tables(analysis: Analysis) -> list[Listing]:
     """The design's own measures, and then the usual effect sizes if they apply to it."""
     design, own = analysis.design, particulars(analysis.design, analysis.alpha)
     tables = [own.listing] if own else []
-    if design.has_two_way_effects or not own:
+    if design.has_two_way_effects or design.correction or not own:
         tables.append(effect_sizes(effects(design, analysis.alpha), analysis))
     return tables
 
@@ -48,14 +48,19 @@ def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
     estimates = (
         ("Odds ratio", sizes.odds_ratio),
         ("Conditional odds ratio", sizes.conditional_odds_ratio),
-        ("Relative risk", Estimate(risk.value, *score_interval) if risk and score_interval else None),
+        ("Relative risk", Estimate(risk.value, *score_interval) if risk and score_interval else risk),
         ("Risk difference", sizes.risk_difference),
     )
+    absent = "none: too little data" if analysis.design.correction else "none: a zero count"
     rows += [
-        [name, format_fixed(each.value), _interval(each.low, each.high)] for name, each in estimates if each
+        [name, format_fixed(each.value), _interval(each.low, each.high, absent)]
+        for name, each in estimates
+        if each
     ]
     caption = "Effect sizes, from Pearson's X² without correction"
-    if 0 < sizes.cohens_w_interval[1] < sizes.cohens_w * (1 - 1e-9):
+    if sizes.cohens_w_interval is None:
+        caption = "Effect sizes of the weighted table" + (", with design-based intervals" if risk else "")
+    elif 0 < sizes.cohens_w_interval[1] < sizes.cohens_w * (1 - 1e-9):
         caption += ". Chance alone inflates these values. The intervals allow for that, so they lie lower"
     if sizes.odds_ratio:
         caption += f". {odds_in_words(analysis)}. The risks compare the same way"
@@ -66,13 +71,15 @@ def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
     )
 
 
-def _interval(low: float | None, high: float | None) -> str:
-    return "none: a zero count" if low is None else format_interval(low, high)
+def _interval(low: float | None, high: float | None, absent: str = "") -> str:
+    return absent if low is None else format_interval(low, high)
 
 
 def _size_interval(limits: tuple[float, float] | None) -> str:
     """From 0 to 0 would read as certainty, when it means that X² is improbably small for every effect."""
-    return _interval(*limits) if limits and limits[1] else "none: X² is too small"
+    if limits is None:
+        return ""
+    return _interval(*limits) if limits[1] else "none: X² is too small"
 
 
 def odds_in_words(analysis: Analysis) -> str:

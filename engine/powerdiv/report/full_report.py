@@ -51,7 +51,7 @@ def full_report(
     makers: list[Section] = [
         lambda: [tables.observed(design.table), *[Paragraph(f"Source: {source}")] * bool(source)],
         lambda: _percentages(analysis),
-        lambda: _two_sided(followup_tables.measure_tables(analysis), result),
+        lambda: _two_sided(followup_tables.measure_tables(analysis)[1 if design.correction else 0 :], result),
         figures,
         lambda: analysis_steps(result, document.test.method),
         lambda: _cell_by_cell(analysis),
@@ -96,6 +96,8 @@ def _too_large(what: str) -> list[Block]:
 
 def _percentages(analysis: Analysis) -> list[Block]:
     table = analysis.design.table
+    if analysis.design.correction:
+        return [*followup_tables.measure_tables(analysis)[:1]]
     if table.counts.size > _MOST_DETAILED_CELLS:
         return _too_large("percentages")
     # In a square table of pairs, neither side makes groups.
@@ -177,6 +179,10 @@ def _settings(document: Document, result: Result) -> Listing:
         ["Yates' correction", "used" if analysis.yates else "not used"],
         ["Basis of the verdict", "chosen by rule" if basis == "auto" else f"{basis}, by choice"],
     ]
+    if analysis.design.correction:
+        origin = document.origin
+        named = {"Survey weight": origin.weight, "Strata": origin.strata, "Clusters": origin.clusters}
+        rows += [[role, name or "none"] for role, name in named.items() if origin.weight]
     if result.may_take_sides:
         rows.append(["Alternative", f"one-sided: {result.hypotheses[1]}" if result.side else "two-sided"])
     for name in analysis.design.options:
@@ -199,4 +205,6 @@ def _sources(result: Result) -> list[str]:
     cited = [sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL, sources.ALTUN]
     if any(isinstance(p, Numerical) for p in result.p_values.values()):
         cited += [sources.ABATE_WHITT, sources.BAGLIVO]
+    if result.design.correction:
+        cited.append(sources.RAO_SCOTT)
     return sorted(cited + [sources.FREEMAN_HALTON] * bool(result.orderings))

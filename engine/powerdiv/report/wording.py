@@ -9,19 +9,29 @@ from powerdiv.basics.formatting import format_bound, format_count, format_fixed,
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import DIGITS, Approximate, Numerical, PValue, method_of
 from powerdiv.designs.design import Design
+from powerdiv.designs.rao_scott import FTest, RaoScott
 from powerdiv.exact.ordering import FISHER
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.statistic.family import member
 
 
 def statistic_line(analysis: Analysis) -> str:
-    return f"{analysis.name} = {format_fixed(analysis.statistic)}"
+    name = f"Corrected {member(analysis.delta).symbol}" if analysis.design.correction else analysis.name
+    return f"{name} = {format_fixed(analysis.statistic)}"
+
+
+def f_name(test: FTest) -> str:
+    """Such as F(1.92, 30.76)."""
+    df1, df2 = (f"{df:.2f}".removesuffix(".00") for df in (test.df1, test.df2))
+    return f"F({df1}, {df2})"
 
 
 def lead(result: Result) -> str:
     """CR(δ), after a one-sided test's z or the statistic of a companion that bears the verdict."""
     line = statistic_line(result.analysis)
     z = f"z = {format_fixed(result.z)}" if result.side and result.z is not None else ""
+    if result.f_test:
+        return f"{f_name(result.f_test)} = {format_fixed(result.f_test.f)}. {line}"
     if companion := result.deciding_companion:
         name = companion.name.removesuffix(f" {companion.symbol}")
         own = z or f"{companion.symbol} = {format_fixed(companion.statistic)} (df = {companion.df:,})"
@@ -35,6 +45,8 @@ def headline(result: Result) -> str:
         return {
             "infinite": "No verdict at this δ",
             "no-exact-test": "No verdict from these counts",
+            "small-survey": "No verdict from this survey",
+            "doubtful-weights": "No verdict until you say what the weights are",
             "pending": "Finding the exact p-value…",
             "unsettled": f"Too close to call at {level}",
         }[verdict.obstacle]
@@ -55,6 +67,9 @@ def _two_sided_name(result: Result, test: Test) -> str:
     how = method_of(result.p_values.get(test))
     if is_companion(test) and (companion := result.design.companion):
         return companion.name + f", {how}" * (test in result.orderings)
+    if correction := result.design.correction:
+        own = "Rao-Scott F, cautious" if correction.doubt else "Rao-Scott F"
+        return "Corrected chi-squared" if test == "chi-squared" else own
     if test == "fisher":
         return (
             f"{result.design.fisher_name}, {how}" if how != "exact" else f"{result.design.fisher_name} exact"
@@ -110,11 +125,28 @@ def _why_infinite(result: Result) -> str:
     return f"{lead}At this δ, {statistic} is too large to hold. Choose δ nearer 1."
 
 
+def _survey_grounds(result: Result, correction: RaoScott) -> str:
+    if result.verdict.obstacle:
+        return "No form of Rao and Scott's test can be trusted here."
+    if not correction.doubt:
+        return "The verdict rests on Rao and Scott's F. Chi-squared is rougher."
+    usual = correction.usual_test(result.analysis.statistic)
+    return (
+        "The verdict rests on a cautious form of Rao and Scott's F. The usual one is "
+        f"{f_name(usual)} = {format_fixed(usual.f)}, with a two-sided {p_text(usual, result.settings.alpha)}."
+    )
+
+
 def grounds(result: Result) -> str:
     """What the verdict rests on and why, or why there is none."""
     verdict, is_chosen = result.verdict, result.settings.basis != "auto"
     if verdict.obstacle == "infinite":
         return _why_infinite(result)
+    if verdict.obstacle == "doubtful-weights":
+        return "These p-values hold only if each weight is the number of cases in its row."
+    if correction := result.design.correction:
+        effect, n = format_number(correction.design_effect, 3), format_count(round(correction.effective_n))
+        return f"{_survey_grounds(result, correction)} The design effect is {effect}, and the effective n is {n}."
     if verdict.obstacle == "no-exact-test":
         advice = (
             "Choose another basis for the verdict."

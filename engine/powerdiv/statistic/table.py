@@ -13,6 +13,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_LAYERS, MAX_TOTAL, MIN_POSITIVE_COUNT, check_shape, describe
 from powerdiv.basics.notes import Note
 from powerdiv.statistic.labelled import labelled
+from powerdiv.statistic.survey import Survey
 
 # Where raw data's categories got their order: by sorting, from a list of frequencies, or from the file's codes.
 OrderSource = Literal["sorted", "listed", "coded"]
@@ -29,7 +30,8 @@ class Table:
 
     A three-way table has its layers one under another, and `layers` names the layer of each row.
     If it was counted from raw data, `orders` says for "row" and "column" where their order came from, and
-    `subgroup` which cases were chosen, as in "site is east or west".
+    `subgroup` which cases were chosen, as in "site is east or west". With survey weights, `survey` has the
+    design, and the counts are the weighted shares times the number of cases.
     """
 
     counts: Floats
@@ -44,6 +46,7 @@ class Table:
     alternatives: tuple[Alternative, ...]
     orders: Mapping[str, OrderSource]
     subgroup: str
+    survey: Survey | None
 
     def __init__(
         self,
@@ -60,12 +63,15 @@ class Table:
         alternatives: Sequence[Alternative] = (),
         orders: Mapping[str, OrderSource] | None = None,
         subgroup: str = "",
+        survey: Survey | None = None,
     ) -> None:
         given = labelled(counts)
         layers = None if isinstance(layers, tuple) and not layers else layers
         array = _checked(given.counts(layers is not None), layers is not None)
         rows, columns = array.shape
         layers = () if layers is None else _layers(layers, rows)
+        if survey and not (survey.shape == array.shape and np.allclose(survey.counts, array, 1e-9, 0)):
+            raise InputError("These are not the survey's weighted counts, so its design does not fit them.")
         vars(self).update(
             counts=array,
             row_labels=_labels(given.rows.padded(rows) if row_labels is None else row_labels, rows, "Row"),
@@ -81,6 +87,7 @@ class Table:
             alternatives=tuple(alternatives),
             orders=dict(orders or {}),
             subgroup=subgroup,
+            survey=survey,
         )
 
     @property

@@ -31,7 +31,7 @@ class Residuals:
 
 def pearson_and_adjusted(design: Design) -> tuple[Floats, Floats]:
     """Both residuals of the design's own cells."""
-    pearson = design.deviation / np.sqrt(design.expected)
+    pearson = design.deviation / np.sqrt(design.expected * design.design_effect)
     return pearson, pearson / np.sqrt(design.residual_variance)
 
 

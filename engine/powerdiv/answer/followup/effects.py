@@ -9,8 +9,10 @@ import numpy as np
 from powerdiv.answer.followup.noncentrality import noncentrality_interval
 from powerdiv.answer.followup.odds_ratio import conditional_odds_ratio
 from powerdiv.answer.followup.shares import normal_deviate, wilson
+from powerdiv.answer.followup.survey_estimates import fourfold_effects
 from powerdiv.basics.roots import least_enough
 from powerdiv.designs.design import Design
+from powerdiv.statistic.survey import Survey
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,14 @@ class Effects:
 
     The estimates are for 2×2 tables, and the conditional one for whole counts. They compare the first
     column's share in the first row with its share in the second row. Every interval is at `confidence`.
+    A survey's w and V have none, and its estimates' intervals allow for its design.
     """
 
     cohens_w: float
     cramers_v: float | None
     phi: float | None
     confidence: float
-    cohens_w_interval: tuple[float, float]
+    cohens_w_interval: tuple[float, float] | None
     cramers_v_interval: tuple[float, float] | None = None
     odds_ratio: Estimate | None = None
     relative_risk: Estimate | None = None
@@ -50,6 +53,8 @@ class Effects:
 @lru_cache(maxsize=1)  # Nothing here depends on δ, so the slider reuses the last answer.
 def effects(design: Design, alpha: float) -> Effects:
     pearson, tail = float((design.deviation**2 / design.expected).sum()), max(alpha / 2, math.ulp(0))
+    if design.correction:
+        return _of_survey(design, design.correction.survey, math.sqrt(pearson / design.n), alpha)
     w, low, high = (
         math.sqrt(each / design.n) for each in (pearson, *noncentrality_interval(pearson, design.df, tail))
     )
@@ -77,6 +82,18 @@ def effects(design: Design, alpha: float) -> Effects:
             Estimate(*conditional_odds_ratio(a, b, c, d, tail)) if design.is_integer else None
         ),
         relative_risk_score_interval=score_interval,
+    )
+
+
+def _of_survey(design: Design, survey: Survey, w: float, alpha: float) -> Effects:
+    if not design.has_two_way_effects:
+        return Effects(w, None, None, 1 - alpha, None)
+    v = min(w / math.sqrt(min(survey.shape) - 1), 1.0)
+    if design.df > 1:
+        return Effects(w, v, w, 1 - alpha, None)
+    odds, risk, difference = (Estimate(*each) for each in fourfold_effects(survey, alpha))
+    return Effects(
+        w, v, math.copysign(v, design.deviation[0, 0]), 1 - alpha, None, None, odds, risk, difference
     )
 
 

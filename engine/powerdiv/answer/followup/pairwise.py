@@ -51,6 +51,10 @@ class Comparison:
 
 def pairwise(design: Design, delta: float, by_rows: bool, watch: Watch) -> list[Comparison]:
     """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories."""
+    if design.correction:
+        raise InputError(
+            "Pairwise comparisons take no survey weights. Test each pair as a subgroup (--where)."
+        )
     if not design.is_plain_table:
         raise InputError(f"Pairwise comparisons are of independent groups, so a {design.title} has none.")
     if design.is_one_way:

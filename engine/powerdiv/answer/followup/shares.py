@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import TypeVar
 
+import numpy as np
+
+from powerdiv.answer.followup.survey_estimates import shares_of_rows
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.special import special
 from powerdiv.designs.design import Design
@@ -18,6 +21,7 @@ class RowShares:
     percent: Floats
     low: Floats
     high: Floats
+    method: str
 
 
 def normal_deviate(alpha: float) -> float:
@@ -32,8 +36,13 @@ def wilson(p: _Values, n: _Values, z: float) -> tuple[_Values, _Values]:
 
 
 def row_shares(design: Design, alpha: float) -> RowShares:
+    if design.correction:
+        shares, low, high = shares_of_rows(design.correction.survey, alpha)
+        return RowShares(
+            100 * shares, 100 * np.fmin(low, shares), 100 * np.fmax(high, shares), "design-based"
+        )
     counts = design.groups.counts
     totals = counts.sum(axis=1, keepdims=True)
     shares = counts / totals
     low, high = wilson(shares, totals, normal_deviate(alpha))
-    return RowShares(100 * shares, 100 * low.clip(0, shares), 100 * high.clip(shares, 1))
+    return RowShares(100 * shares, 100 * low.clip(0, shares), 100 * high.clip(shares, 1), "Wilson")

@@ -1,18 +1,17 @@
 """Cross-tabulating raw data: one row per case, or one per combination with its frequency."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from powerdiv.basics.alternatives import Alternative
-from powerdiv.basics.errors import InputError
+from powerdiv.basics.notes import Note, doubts_weights
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.cases.header import find_header
 from powerdiv.reading.cases.loading import Cases, load_cases
 from powerdiv.reading.cases.shaping import shaped
-from powerdiv.reading.cases.tabulation import BadWeight, tabulate
-from powerdiv.reading.counts import why_not_a_count
+from powerdiv.reading.cases.tabulation import tabulate
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import Reading
-from powerdiv.reading.source import Source, tidy
+from powerdiv.reading.source import Source
 
 
 def column_names(source: Source, options: ReadOptions) -> list[str]:
@@ -42,14 +41,11 @@ def shaped_cases(
 
 def read_cases(source: Source, options: ReadOptions, watch: Watch) -> Reading:
     cases = shaped_cases(source, options, watch)
-    try:
-        return Reading(tabulate(cases, options), True, offers=_offers(cases, options))
-    except BadWeight as fault:
-        # The codes keep no row numbers, so the row is looked for only when it must be named.
-        for number, cells in source.rows(watch):
-            is_case = number > cases.header.number and number not in (*cases.headings, *cases.dropped)
-            if is_case and tidy("".join(cells[fault.place : fault.place + 1])) == fault.text:
-                raise InputError(
-                    f"Row {number}, column {fault.place + 1}: the weight {why_not_a_count(fault.text)}."
-                ) from None
-        raise
+    table = tabulate(cases, options)
+    return Reading(table, True, offers=(*weight_offers(table.notes, options), *_offers(cases, options)))
+
+
+def weight_offers(notes: Iterable[Note], options: ReadOptions) -> list[Alternative]:
+    if not doubts_weights(notes):
+        return []
+    return [Alternative(f"With “{options.weight}” as a survey weight", {"survey_weight": options.weight})]

@@ -13,6 +13,7 @@ from powerdiv.reading.cases.loading import Cases
 from powerdiv.reading.cases.tabulation import Order, categories, tabulate
 from powerdiv.reading.counts import shorten
 from powerdiv.reading.options import ReadOptions
+from powerdiv.statistic.survey import Survey
 from powerdiv.statistic.table import Table
 
 # A variable with more categories is likelier an ID or a measurement, so it is compared only if it is named.
@@ -21,12 +22,16 @@ MOST_UNASKED = 20
 
 @dataclass(frozen=True, eq=False)
 class Crossed:
-    """`table` is what the variable's own test reads. `counts` has a column for every group, even an empty one."""
+    """`table` is what the variable's own test reads. `counts` has a column for every group, even an empty one.
+
+    So has its `survey`, if there is one. Then `missing` counts cases, without their weights.
+    """
 
     name: str
     table: Table
     counts: Floats
     missing: Floats
+    survey: Survey | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,8 @@ class Grouping:
     @cached_property
     def sizes(self) -> Table:
         sizes = self._table(None)
+        if sizes.survey:  # A group's size is its number of cases.
+            sizes = replace(sizes, counts=np.array(sizes.survey.cases), survey=None)
         if np.count_nonzero(sizes.counts) < 2:
             raise InputError(
                 f"The column “{self.options.columns}” has only one group, “{shorten(sizes.column_labels[0])}”, "
@@ -59,11 +66,13 @@ class Grouping:
         return sizes
 
     def variables(self, names: Sequence[str] | None, watch: Watch) -> list[Crossed | LeftOut]:
-        """Those that are named, or else all but the groups and the weight."""
+        """Those that are named, or else all but the groups, the weight and a survey's design."""
         header, sizes = self.cases.header, self.sizes
         (groups,), weight = header.chosen(self.options)
+        if design := header.survey_places(self.options):
+            weight = design[0]
         if names is None:
-            places = [place for place in range(len(header.names)) if place not in (groups, weight)]
+            places = [place for place in range(len(header.names)) if place not in (groups, weight, *design)]
         else:
             places = list(dict.fromkeys(map(header.place, names)))
         found: list[Crossed | LeftOut] = []
@@ -87,10 +96,13 @@ class Grouping:
                 f"It has more than {MOST_UNASKED} categories, like an ID or a measurement (--bands)."
             )
         table = self._table(name)
-        if not is_asked and self.options.weight is None and table.counts.sum(axis=1).max() == 1:
+        own = {group: [place] for place, group in enumerate(table.column_labels)}
+        groups = [own.get(group, []) for group in sizes.column_labels]
+        counts = np.column_stack([table.counts[:, group].sum(axis=1) for group in groups])
+        survey = table.survey and table.survey.regrouped(columns=groups)
+        cases = np.array(survey.cases) if survey else counts
+        if not is_asked and self.options.weight is None and cases.sum(axis=1).max() == 1:
             raise InputError("Every case has a category of its own, like an ID.")
-        own = dict(zip(table.column_labels, table.counts.T, strict=True))
-        counts = np.array([own.get(group, np.zeros(len(table.counts))) for group in sizes.column_labels]).T
         # Fractional weights are added in another order for the groups' sizes.
-        missing = np.maximum(sizes.counts[0] - counts.sum(axis=0), 0).round(6)
-        return Crossed(name, table, counts, missing)
+        missing = np.maximum(sizes.counts[0] - cases.sum(axis=0), 0).round(6)
+        return Crossed(name, table, counts, missing, survey)

@@ -1,13 +1,15 @@
 """Cases as integer codes, column by column."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CASES
 from powerdiv.reading.cases.header import Header
@@ -19,23 +21,53 @@ Codes = NDArray[np.integer[Any]]
 # Starts the text that a merged cell lends to the cells below it, which is a label but never a second frequency.
 LENT = "\0"
 # A column with more texts than this is an identifier or a measurement, and is held only if an option needs it.
-_MOST_TEXTS = 5000
+MOST_TEXTS = 5000
+_TEXTS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Each case's code is a place in `found`, the different texts as they were written."""
+    """Each case's code is a place in `found`, the texts as they were written. Only weights can be there twice."""
 
     found: list[str]
     codes: Codes
+    _numbers: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def texts(self) -> list[str]:
         return [tidy(text) for text in self.found]
 
+    def plain_numbers(self, mark: str) -> Floats:
+        """The value of each text that has only digits and this decimal mark, and NaN for the others."""
+        if mark not in self._numbers:
+            parts = (self.found[k : k + _TEXTS_AT_ONCE] for k in range(0, len(self.found), _TEXTS_AT_ONCE))
+            self._numbers[mark] = np.array([value for part in parts for value in _plain_numbers(part, mark)])
+        return self._numbers[mark]
+
+
+def _plain_numbers(texts: list[str], mark: str) -> list[float]:
+    if mark == "." and "".join(texts).replace(".", "").isdecimal():
+        with suppress(ValueError):
+            return list(map(float, texts))
+    return [
+        float(text.replace(mark, ".")) if text.replace(mark, "", 1).isdecimal() else np.nan for text in texts
+    ]
+
+
+def case_rows(rows: Iterable[Row], header: Header, dropped: Collection[int]) -> Iterator[Row]:
+    return (
+        (number, cells)
+        for number, cells in rows
+        if number > header.number and any(cells) and cells != header.names and number not in dropped
+    )
+
 
 class Coder:
-    """Gathers the columns at `places` from batches of rows, and lets go of any that has too many texts."""
+    """Gathers the columns at `places` from batches of rows, and lets go of any that has too many texts.
+
+    `wide` then has the texts that such a column began with. If it is the `weight`, it is kept, but its texts are
+    no longer matched with those before, which would take most of the time.
+    """
 
     def __init__(
         self,
@@ -44,11 +76,15 @@ class Coder:
         held: Collection[int | None],
         dropped: frozenset[int],
         recodes: Mapping[int, Callable[[str], str]] | None = None,
+        weight: int | None = None,
     ) -> None:
         self.header, self._held, self._dropped = header, held, dropped
         self._known: dict[int, dict[str, int]] = {place: {} for place in places}
         self._parts: dict[int, list[Codes]] = {place: [np.zeros(0, np.uint8)] for place in self._known}
         self._cases, self._recodes = 0, recodes or {}
+        self._weight = weight
+        self._more_weights: list[str] = []
+        self.wide: dict[int, list[str]] = {}
 
     @property
     def places(self) -> list[int]:
@@ -58,11 +94,10 @@ class Coder:
         return numbers.start > self.header.number and not any(number in numbers for number in self._dropped)
 
     def add_rows(self, rows: Iterable[Row]) -> None:
-        names, width, first = self.header.names, len(self.header.names), self.header.number + 1
+        width = len(self.header.names)
         cases = [
             cells if len(cells) == width else _fit(number, cells, width)
-            for number, cells in rows
-            if number >= first and any(cells) and cells != names and number not in self._dropped
+            for number, cells in case_rows(rows, self.header, self._dropped)
         ]
         self.add({place: coded([cells[place] for cells in cases]) for place in self._known}, len(cases))
 
@@ -72,15 +107,25 @@ class Coder:
             raise InputError(f"The data has more rows than the limit of {MAX_CASES // 10**6} million.")
         for place, column in columns.items():
             known = self._known[place]
+            if place == self._weight and len(known) > MOST_TEXTS:
+                self._parts[place].append(column.codes + len(known) + len(self._more_weights))
+                self._more_weights += column.found
+                continue
             texts = map(self._recodes[place], column.found) if place in self._recodes else column.found
             codes = [known.setdefault(text, len(known)) for text in texts]
-            if len(known) > _MOST_TEXTS and place not in self._held:
+            if len(known) > MOST_TEXTS and place not in self._held:
+                self.wide[place] = list(known)[:MOST_TEXTS]
                 del self._known[place], self._parts[place]
             else:
                 self._parts[place].append(np.array(codes, np.min_scalar_type(len(known)))[column.codes])
 
     def columns(self) -> dict[int, Column]:
-        return {k: Column(list(known), np.concatenate(self._parts[k])) for k, known in self._known.items()}
+        return {
+            k: Column(
+                [*known, *(self._more_weights if k == self._weight else ())], np.concatenate(self._parts[k])
+            )
+            for k, known in self._known.items()
+        }
 
 
 def coded(texts: Sequence[str]) -> Column:

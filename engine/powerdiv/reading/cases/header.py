@@ -25,15 +25,36 @@ class Header:
         return name if name and self.names.count(name) == 1 else str(place + 1)
 
     def chosen(self, options: ReadOptions) -> tuple[list[int], int | None]:
-        """The places of the variables (rows, columns, layers), and of the weight."""
+        """The places of the variables (rows, columns, layers), and of a weight that is a number of cases."""
         names = (options.rows, options.columns, options.layers)
         variables = [self.place(name) for name in names if name is not None]
         weight = None if options.weight is None else self.place(options.weight)
+        if options.survey_weight is not None:
+            self._check_survey(options, variables)
         if options.layers is not None and len({*variables} - {weight}) < 3:
             raise InputError("Layers need three different columns: for the rows, the columns and the layers.")
         if not variables or len({*variables, weight}) <= len(variables):
             raise InputError("Choose one or two different columns to tabulate, apart from the weight column.")
         return variables, weight
+
+    def _check_survey(self, options: ReadOptions, variables: list[int]) -> None:
+        if options.layers is not None:
+            raise InputError(
+                "Survey weights cannot be used with layers. Test each layer as a subgroup (--where)."
+            )
+        if options.id is not None:
+            raise InputError("Survey weights cannot be used with paired data.")
+        weight, *others = places = self.survey_places(options)
+        if weight in variables or len(set(places)) <= len(others):
+            raise InputError(
+                "The survey weight, the strata and the clusters each need a column of their own, "
+                "and the weight cannot be tabulated."
+            )
+
+    def survey_places(self, options: ReadOptions) -> list[int]:
+        """The places of any survey weight, strata and clusters."""
+        names = options.survey_weight, options.strata, options.clusters
+        return [self.place(name) for name in names if name is not None]
 
     def layer_places(self, options: ReadOptions) -> list[int]:
         """Several columns are named between commas, unless one has that whole name."""
@@ -91,7 +112,7 @@ def find_header(source: Source, options: ReadOptions, number: int | None = None)
     if options.header is False:
         return Header(head[place][0] - 1, [str(k) for k in range(1, len(rows[place]) + 1)])
     layers = None if "," in (options.layers or "") else options.layers
-    chosen = (options.rows, options.columns, layers, options.weight, options.id)
+    chosen = (options.rows, options.columns, layers, options.any_weight, options.id)
     wanted = {name.casefold() for name in chosen if name}
     naming = [i for i, row in enumerate(rows) if wanted and wanted <= {text.casefold() for text in row}]
     place = [*(i for i, row in enumerate(head) if row[0] == number), *naming, place][0]

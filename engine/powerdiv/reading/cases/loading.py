@@ -5,39 +5,51 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from powerdiv.basics.arrays import Ints
 from powerdiv.basics.notes import Note
 from powerdiv.basics.watch import Watch
-from powerdiv.reading.cases.coding import LENT, Coder, Column
+from powerdiv.reading.cases.coding import LENT, Coder, Column, case_rows
 from powerdiv.reading.cases.extra_headers import extra_headers
 from powerdiv.reading.cases.header import Header, find_header
 from powerdiv.reading.cases.splitting import split_into
 from powerdiv.reading.digits import by_first_digit
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import Row, Source, Variable
+from powerdiv.statistic.sample import Sample
 
 _BATCH = 5000
 
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """`columns` goes by place from 0, and lacks those with too many values.
+    """`columns` goes by place from 0, and lacks those with too many values, whose first ones are in `wide`.
 
     `headings` were left out on evidence, and `dropped` by request. `doubtful` rows were kept. `subgroup` says
-    which cases a filter chose.
+    which cases a filter chose, and `chosen` has their places among all. With survey weights, there is a `sample`.
     """
 
+    source: Source
     header: Header
     columns: dict[int, Column]
+    wide: dict[int, list[str]]
     variables: tuple[Variable, ...]
-    separator: str | None
     notes: tuple[Note, ...]
     headings: dict[int, list[str]]
     doubtful: dict[int, list[str]]
     dropped: list[int]
     subgroup: str = ""
+    chosen: Ints | None = None
+    sample: Sample | None = None
 
     def variable(self, place: int) -> Variable:
         return self.variables[place] if place < len(self.variables) else Variable()
+
+    def row_number(self, case: int) -> int:
+        """The codes keep no row numbers, so a row is looked for only when it must be named."""
+        rows = case_rows(
+            _rows(self.source, self.header, Watch()), self.header, {*self.headings, *self.dropped}
+        )
+        return next(islice(rows, case if self.chosen is None else self.chosen[case], None))[0]
 
 
 def load_cases(
@@ -57,18 +69,28 @@ def load_cases(
     headings, doubtful = extra_headers(source, header, options)
     dropped = sorted(n for n, role in options.row_roles.items() if role != "count" and n > header.number)
     held = {*map(header.place, [*options.where, *options.bands]), *layers, weight, header.identifier(options)}
+    held |= {*header.survey_places(options)}
     needed = {*variables, *map(header.place, also), *held}
     # In a frequency list, the other columns tell a label that is written once from one that is missing.
     places = [k for k in range(len(header.names)) if whole or weight is not None or k in needed]
     recodes = {variables[0]: by_first_digit(source, variables[0])} if options.first_digits else {}
-    new_coder = partial(Coder, header, places, held, frozenset([*headings, *dropped]), recodes)
+    any_weight = None if options.any_weight is None else header.place(options.any_weight)
+    new_coder = partial(Coder, header, places, held, frozenset([*headings, *dropped]), recodes, any_weight)
     coder, text = new_coder(), None if source.merged else source.delimited
     if not (text and source.separator and split_into(coder, text, source.separator, watch)):
         coder, rows = new_coder(), _rows(source, header, watch)
         while batch := list(islice(rows, _BATCH)):
             coder.add_rows(batch)
     return Cases(
-        header, coder.columns(), source.variables, source.separator, source.notes, headings, doubtful, dropped
+        source,
+        header,
+        coder.columns(),
+        coder.wide,
+        source.variables,
+        source.notes,
+        headings,
+        doubtful,
+        dropped,
     )
 
 

@@ -16,6 +16,7 @@ from powerdiv.reading.cases.header import Header
 from powerdiv.reading.cases.labels import is_missing, natural
 from powerdiv.reading.cases.loading import Cases
 from powerdiv.reading.cases.outline import filled_down
+from powerdiv.reading.cases.surveys import with_sample
 from powerdiv.reading.counts import CountReader, is_blank, shorten
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import Variable, tidy
@@ -28,6 +29,8 @@ def shaped(
 ) -> Cases:
     """Bands come first, so a filter can choose one. Then `labels` rename and order the values of some columns."""
     layers = cases.header.layer_places(options)
+    if options.survey_weight is not None:
+        cases = with_sample(cases, options)
     if not (options.bands or options.where or labels or len(layers) > 1):
         return cases
     if options.weight is not None:
@@ -83,7 +86,7 @@ def _banded(cases: Cases, place: int, edges: Sequence[float], options: ReadOptio
     column, variable = cases.columns[place], cases.variable(place)
     labels = band_labels(edges)
     given = {text for text in column.texts if not is_missing(text, options.keep_na, variable)}
-    reader = CountReader(sorted(given), cases.separator, options.decimal)
+    reader = CountReader(sorted(given), cases.source.separator, options.decimal)
 
     def band_of(text: str) -> str:
         if text not in given:
@@ -116,7 +119,14 @@ def _subgroup(cases: Cases, options: ReadOptions) -> Cases:
         raise InputError(f"There is no case where {subgroup}.")
     note = Note("subgroup", f"Only the cases where {subgroup}: {int(kept.sum()):,} of {len(kept):,} rows.")
     columns = {place: _only(column, kept) for place, column in cases.columns.items()}
-    return replace(cases, columns=columns, notes=(*cases.notes, note), subgroup=subgroup)
+    return replace(
+        cases,
+        columns=columns,
+        notes=(*cases.notes, note),
+        subgroup=subgroup,
+        chosen=np.flatnonzero(kept),
+        sample=cases.sample and cases.sample.only(kept),
+    )
 
 
 def _as_found(value: str, cases: Cases, place: int) -> str:

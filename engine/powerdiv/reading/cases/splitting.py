@@ -119,6 +119,13 @@ def _column(data: bytes, starts: Places, ends: Places) -> Column:
 
 
 def _texts(data: bytes, starts: Places, ends: Places) -> list[str]:
-    spans = zip(starts.tolist(), ends.tolist(), strict=True)
-    fields = (data[start:end].decode("utf-8", "surrogatepass") for start, end in spans)
+    """The fields are gathered with a zero after each, and decoded together."""
+    sizes = ends - starts + 1
+    stops = sizes.cumsum()
+    octets = np.frombuffer(data, np.uint8)[np.arange(stops[-1]) + np.repeat(ends + 1 - stops, sizes)]
+    octets[stops - 1] = 0
+    text: str = octets[:-1].tobytes().decode("utf-8", "surrogatepass")
+    fields = text.split("\0")
+    if '"' not in text and " " not in text:
+        return fields
     return [field[1:-1].replace('""', '"') if field[:1] == '"' else field.lstrip(" ") for field in fields]

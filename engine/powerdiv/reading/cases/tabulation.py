@@ -7,16 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.basics.notes import Note
-from powerdiv.reading.cases.coding import LENT, Codes, Column
+from powerdiv.reading.cases.coding import MOST_TEXTS, Codes, Column
 from powerdiv.reading.cases.labels import is_missing, natural, similar
 from powerdiv.reading.cases.loading import Cases
 from powerdiv.reading.cases.long_pairs import occasion_title, occasions_in, paired_cells
 from powerdiv.reading.cases.outline import filled_down
+from powerdiv.reading.cases.surveys import weighted
 from powerdiv.reading.cases.suspects import codes_apart, missing_codes, not_cases
-from powerdiv.reading.counts import CountReader, count_text, is_blank, shorten, why_not_a_count
+from powerdiv.reading.cases.weights import bad_weight, frequency_notes, weights_in
+from powerdiv.reading.counts import count_text, shorten
 from powerdiv.reading.layouts.assembly import crossed_table
 from powerdiv.reading.layouts.summary import without_totals
 from powerdiv.reading.layouts.words import may_be_total
@@ -27,22 +30,11 @@ Cells = dict[tuple[str, ...], float]
 Order = Callable[[list[str]], list[str]]
 
 _MOST_BINS = 1 << 20
-_FRACTIONS = Note(
-    "fractional-weights",
-    "Some weights are not whole numbers. A weight is taken as a frequency, the number of cases in its row. "
-    "The test is not valid for survey weights.",
-)
-
-
-class BadWeight(InputError):
-    def __init__(self, name: str, place: int, text: str) -> None:
-        super().__init__(f"In the column “{name}”, the weight {why_not_a_count(text)}.")
-        self.place, self.text = place, text
 
 
 def categories(cases: Cases, place: int, keep_na: bool) -> set[str] | None:
     """None if there are too many."""
-    if place not in cases.columns:
+    if place not in cases.columns or len(cases.columns[place].found) > MOST_TEXTS:
         return None
     variable = cases.variable(place)
     found = {str(text) for text in cases.columns[place].texts if not is_missing(text, keep_na, variable)}
@@ -69,7 +61,7 @@ def tabulate(
     cells, notes = _cells(
         cases, variables if identifier is None else [*variables, identifier], weight, options
     )
-    notes = [*cases.notes, *_heading_notes(cases, variables), *notes]
+    notes = [*_file_notes(cases, options), *_heading_notes(cases, variables), *notes]
     conditions = [cases.subgroup] if cases.subgroup else []
     for k, name in enumerate(names):
         if gone := {key: cells.pop(key) for key in list(cells) if key[k] in left_out[k]}:
@@ -113,12 +105,18 @@ def tabulate(
         if not is_square or len(levels[0]) == 1:
             _check_both_vary(cells, names)
         table = crossed_table(cells, levels, titles)
-    if weight is None and identifier is None:
+    if options.any_weight is None and identifier is None:
         unused = [name for place, name in enumerate(cases.header.names) if place not in variables]
         notes += not_cases(table.counts, levels, unused)
-    return replace(
+    table = replace(
         table, notes=tuple(dict.fromkeys(notes)), orders=orders, subgroup=", and ".join(conditions)
     )
+    return weighted(table, cases, options, levels, left_out) if cases.sample else table
+
+
+def _file_notes(cases: Cases, options: ReadOptions) -> list[Note]:
+    """Once there is a weight, the file's own need not be pointed out."""
+    return [note for note in cases.notes if options.any_weight is None or note.code != "weight-variable"]
 
 
 def _may_be_pairs(levels: list[list[str]]) -> bool:
@@ -136,67 +134,72 @@ def _check_both_vary(cells: Cells, names: list[str]) -> None:
             )
 
 
-def _combinations(columns: list[Column], is_ordered: bool) -> tuple[list[list[int]], list[int]]:
-    """Each column's codes in the combinations that occur, and how often. The order is that of first appearance."""
+def _combinations(
+    columns: list[Column], is_ordered: bool, weights: Floats | None
+) -> tuple[list[list[int]], list[int], list[float]]:
+    """Each column's codes in the combinations that occur, how often, and with what total weight.
+
+    The order is that of first appearance.
+    """
     shape = [len(column.found) for column in columns]
     keys: Codes = columns[0].codes.astype(np.int64)
     for column in columns[1:]:
         keys *= len(column.found)
         keys += column.codes
+    names = None
     if math.prod(shape) > _MOST_BINS:
-        found, first, times = np.unique(keys, return_index=True, return_counts=True)
-    else:
-        bins = np.bincount(keys)
-        found, earliest = np.flatnonzero(bins), np.full(len(bins), len(keys))
-        if is_ordered:
-            np.minimum.at(earliest, keys, np.arange(len(keys)))
-        first, times = earliest[found], bins[found]
-    order = np.argsort(first, kind="stable")
-    return [codes.tolist() for codes in np.unravel_index(found[order], shape)], times[order].tolist()
+        names, keys = np.unique(keys, return_inverse=True)
+    times = np.bincount(keys)
+    totals = times if weights is None else np.bincount(keys, weights)
+    found, earliest = np.flatnonzero(times), np.full(len(times), len(keys))
+    if is_ordered or names is not None:
+        np.minimum.at(earliest, keys, np.arange(len(keys)))
+    found = found[np.argsort(earliest[found], kind="stable")]
+    codes = np.unravel_index(found if names is None else names[found], shape)
+    return [each.tolist() for each in codes], times[found].tolist(), totals[found].astype(np.float64).tolist()
 
 
 def _cells(
     cases: Cases, variables: list[int], weight: int | None, options: ReadOptions
 ) -> tuple[Cells, list[Note]]:
-    places = variables if weight is None else [*variables, weight]
-    columns = [cases.columns[place] for place in places]
+    places, columns = list(variables), [cases.columns[place] for place in variables]
     notes: list[Note] = []
     if not (size := len(columns[0].codes)):
         return {}, []
-    texts = [column.texts for column in columns]
+    weights = None
     if weight is not None:
-        found = zip(columns[-1].found, texts[-1], strict=True)
-        texts[-1] = ["" if raw.startswith(LENT) else text for raw, text in found]
         for k, place in enumerate(variables):
             columns[k], note = filled_down(cases, place, weight)
             notes += filter(None, [note])
+        weights = weights_in(cases, weight, options)
+        places, columns = [*places, weight], [*columns, weights.faults]
+    texts = [column.texts for column in columns]
     absent = [
-        {text for text in found if is_missing(text, options.keep_na, cases.variable(place))}
+        [is_missing(text, options.keep_na, cases.variable(place)) for text in found]
         for place, found in zip(places, texts, strict=True)
     ]
-    reader = CountReader(() if weight is None else texts[-1], cases.separator, options.decimal)
-    codes, frequencies = _combinations(columns, weight is not None or len(variables) == 1)
-    keys = zip(*(map(found.__getitem__, part) for found, part in zip(texts, codes, strict=True)), strict=True)
+    codes, times, totals = _combinations(
+        columns, weight is not None or len(variables) == 1, weights.values if weights else None
+    )
     cells: Cells = {}
     missing: Counter[str] = Counter()
-    has_fractions = False
-    for key, times in zip(keys, frequencies, strict=True):
-        if any(map(set.__contains__, absent, key)):
-            text = next(text for text, kinds in zip(key, absent, strict=True) if text in kinds)
-            missing[f"“{text}”" if text else "blank"] += times
-            continue
-        value = 1.0 if weight is None else 0.0 if is_blank(key[-1]) else reader.value(key[-1])
-        if value is None:
-            raise BadWeight(cases.header.key(places[-1]), places[-1], key[-1])
-        has_fractions |= not value.is_integer()
-        category = tuple(map(str, key[: len(variables)]))
-        cells[category] = cells.get(category, 0) + value * times
+    for key, rows, total in zip(zip(*codes, strict=True), times, totals, strict=True):
+        labels = [str(found[code]) for found, code in zip(texts, key, strict=True)]
+        if gaps := [labels[k] for k, code in enumerate(key) if absent[k][code]]:
+            missing[f"“{gaps[0]}”" if gaps[0] else "blank"] += rows
+        elif weights and weight is not None and math.isnan(total):
+            raise bad_weight(cases, weight, weights, int(np.argmax(weights.faults.codes == key[-1])))
+        else:
+            category = tuple(labels[: len(variables)])
+            cells[category] = cells.get(category, 0) + total
     if missing:
         kinds = ", ".join(f"{times:,} {kind}" for kind, times in missing.most_common())
         hint = "" if list(missing) == ["blank"] else " (--keep-na)"
         message = f"Left out {missing.total():,} of {size:,} rows for a missing value ({kinds}){hint}."
         notes.append(Note("missing-dropped", message))
-    return cells, [*notes, *reader.notes, *[_FRACTIONS] * has_fractions]
+    if weights and weight is not None:
+        notes += [*weights.notes, *frequency_notes(cases, weight, weights.values, len(cells), options)]
+    return cells, notes
 
 
 def _heading_notes(cases: Cases, variables: list[int]) -> list[Note]:

@@ -252,6 +252,12 @@ def _plain(code: Any, storage: str) -> str:
 
 def _with_weight(source: Source, weight: str, names: list[str]) -> Source:
     name = tidy(next((name for name in names if name.casefold() == weight.casefold()), weight))
-    message = f"The file names “{name}” as its weight variable. It counts only when chosen as the weight (--weight)."
-    offer = Alternative(f"Weighted by “{name}”", {"weight": name})
-    return replace(source, notes=(Note("weight-variable", message),), offers=(offer,))
+    message = (
+        f"The file names “{name}” as its weight variable. It counts only when chosen, as a number of cases "
+        "(--weight) or as a survey weight (--survey-weight)."
+    )
+    offers = (
+        Alternative(f"Weighted by “{name}”", {"weight": name}),
+        Alternative(f"With “{name}” as a survey weight", {"survey_weight": name}),
+    )
+    return replace(source, notes=(Note("weight-variable", message),), offers=offers, weight=name)

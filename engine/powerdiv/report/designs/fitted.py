@@ -16,7 +16,7 @@ _SAME = 1e-9
 def of_law(design: FittedLaw, alpha: float) -> Particulars:
     sizes, stated = effects(design, alpha), design.stated_parameter
     estimate = design.fit.parameter if design.estimated else None
-    low, high = sizes.cohens_w_interval
+    low, high = sizes.cohens_w_interval or (0, 0)
     rows = [estimate_row("Cohen's w", Estimate(sizes.cohens_w, *((low, high) if high else (None, None))))]
     caption, parameter = f"Nothing is estimated for {design.law}", ""
     if estimate is not None:

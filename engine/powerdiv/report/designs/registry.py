@@ -10,11 +10,13 @@ from powerdiv.designs.fitted import FittedLaw
 from powerdiv.designs.layered import Layered
 from powerdiv.designs.ordered import Ordered, OrderedInLayers
 from powerdiv.designs.paired import Paired
+from powerdiv.designs.surveyed import Surveyed
 from powerdiv.report.designs.fitted import of_law
 from powerdiv.report.designs.layered import of_layers, of_order_in_layers
 from powerdiv.report.designs.ordered import of_order
 from powerdiv.report.designs.paired import of_pairs
 from powerdiv.report.designs.parts import Particulars, monte_carlo_keys, p_keys
+from powerdiv.report.designs.surveyed import f_keys, of_survey
 
 _MAKERS: dict[type, Callable[[Any, float], Particulars]] = {
     Paired: of_pairs,
@@ -22,6 +24,7 @@ _MAKERS: dict[type, Callable[[Any, float], Particulars]] = {
     OrderedInLayers: of_order_in_layers,
     Layered: of_layers,
     FittedLaw: of_law,
+    Surveyed: of_survey,
 }
 
 
@@ -39,4 +42,8 @@ def design_keys(result: Result) -> dict[str, Any]:
         keys[name] = keys[name] | {"exact": found.exact and p_keys(found.exact)}
         if found.estimate and not found.exact:
             keys[name]["monte_carlo"] = monte_carlo_keys(found.estimate)
+    if correction := result.design.correction:
+        usual = result.f_test and correction.usual_test(result.analysis.statistic)
+        cautious = f_keys(result.f_test) if correction.doubt else None
+        keys["survey"] = f_keys(usual) | keys["survey"] | {"cautious": cautious}
     return keys

@@ -1,0 +1,54 @@
+"""Independence and goodness of fit for a survey's weighted table."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.designs.design import Design, FollowUp
+from powerdiv.designs.goodness_of_fit import GoodnessOfFit
+from powerdiv.designs.independence import Independence
+from powerdiv.designs.rao_scott import RaoScott
+
+
+@dataclass(frozen=True, eq=False)
+class Surveyed(Design):
+    """The cases are not a simple random sample, so all that assumes one is withheld."""
+
+    is_plain_table = False
+
+    correction: RaoScott = field(init=False)
+
+    def __post_init__(self) -> None:
+        if self.estimated:
+            raise InputError("Rao and Scott's test cannot allow for estimated parameters.")
+        assert self.table.survey
+        kept = self.table.survey.regrouped(self.rows[:, None].tolist(), self.columns[:, None].tolist())
+        labels = [*self.row_labels, *self.column_labels]
+        vars(self).update(correction=RaoScott.of(kept, self.expected, self.df, labels))
+
+    @property
+    def n(self) -> float:
+        return self.correction.survey.n
+
+    @property
+    def why_not_exact(self) -> str:
+        return "Exact and Monte Carlo tests assume a simple random sample, so they take no survey weights."
+
+    @property
+    def follow_ups(self) -> tuple[FollowUp, ...]:
+        return ()
+
+    @property
+    def residual_variance(self) -> Floats:
+        return np.full(self.observed.shape, math.nan)
+
+
+class SurveyedIndependence(Surveyed, Independence):
+    title = "Rao-Scott test of independence"
+
+
+class SurveyedFit(Surveyed, GoodnessOfFit):
+    title = "Rao-Scott goodness-of-fit test"

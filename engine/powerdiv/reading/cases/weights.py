@@ -1,0 +1,91 @@
+"""A column of weights as numbers, and the signs that they are a survey's and no numbers of cases."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.notes import POSSIBLE_SURVEY, Note
+from powerdiv.reading.cases.coding import LENT, Column
+from powerdiv.reading.cases.labels import is_missing
+from powerdiv.reading.cases.loading import Cases
+from powerdiv.reading.counts import CountReader, is_blank, why_not_a_count
+from powerdiv.reading.layouts.words import is_frequency
+from powerdiv.reading.options import ReadOptions
+from powerdiv.reading.source import tidy
+
+# So many texts settle the decimal mark, and so many rows show whether they make a list.
+_FIRST = 5000
+_FEWEST_ROWS = 20
+# Rows that never repeat are a list if chance alone would have made this many pairs of them alike.
+_TELLING_PAIRS = 3
+_FRACTIONS = Note(
+    "fractional-weights",
+    "Some weights are not whole numbers. A weight is taken as a frequency, the number of cases in its row.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """Each row's weight, or NaN. `faults` has the text of those that are NaN, and "1" for all the others."""
+
+    values: Floats
+    faults: Column
+    notes: tuple[Note, ...]
+
+
+def weights_in(cases: Cases, place: int, options: ReadOptions) -> Weights:
+    column, variable = cases.columns[place], cases.variable(place)
+    reader = CountReader(map(tidy, column.found[:_FIRST]), cases.source.separator, options.decimal)
+    values = column.plain_numbers(reader.mark).copy()
+    if variable.missing:
+        values[[text in variable.missing for text in column.found]] = np.nan
+    faults, kinds = {"1": 0}, np.zeros(len(values), np.intp)
+    for code in np.flatnonzero(np.isnan(values)).tolist():
+        text = "" if column.found[code].startswith(LENT) else tidy(column.found[code])
+        is_absent = is_missing(text, options.keep_na, variable)
+        # In a frequency list, a dash is a count of none.
+        value = None if is_absent else 0.0 if is_blank(text) and options.weight else reader.value(text)
+        if value is None:
+            kinds[code] = faults.setdefault(text, len(faults))
+        else:
+            values[code] = value
+    return Weights(values[column.codes], Column(list(faults), kinds[column.codes]), tuple(reader.notes))
+
+
+def bad_weight(cases: Cases, place: int, weights: Weights, case: int, advice: str = "") -> InputError:
+    text = weights.faults.found[weights.faults.codes[case]]
+    fault = "is missing" if is_missing(text, False, cases.variable(place)) else why_not_a_count(text)
+    return InputError(f"Row {cases.row_number(case)}, column {place + 1}: the weight {fault}.{advice}")
+
+
+def frequency_notes(cases: Cases, place: int, values: Floats, cells: int, options: ReadOptions) -> list[Note]:
+    """`values` are the weights that were added into so many `cells`."""
+    values = values[~np.isnan(values)]
+    has_fractions, notes = bool((values % 1).any()), []
+    is_long = len(values) >= _FEWEST_ROWS and len(values) > 2 * cells
+    if is_long and not options.weight_is_count and (has_fractions or not _is_list(cases, place, values)):
+        message = (
+            f"“{cases.header.key(place)}” looks like a survey weight, for which this test is not valid. "
+            "Say whether it is one (--survey-weight) or a number of cases (--weight-is-count)."
+        )
+        notes.append(Note(POSSIBLE_SURVEY, message))
+    return [*notes, _FRACTIONS] if has_fractions else notes
+
+
+def _is_list(cases: Cases, place: int, values: Floats) -> bool:
+    """Whole weights are counts if their name says so, or if each combination of the other columns has one row."""
+    name = cases.header.names[place]
+    if values.max() <= 1 or (is_frequency(name) and name.casefold() != "weight"):
+        return True
+    columns = [column.codes[:_FIRST] for k, column in cases.columns.items() if k != place]
+    size = len(columns[0])
+    # An ID would make any row unique.
+    columns = [codes for codes in columns if len(np.unique(codes)) < size]
+    if not columns or np.unique(columns, axis=1).shape[1] < size:
+        return False
+    alike = np.prod([((np.bincount(codes) / size) ** 2).sum() for codes in columns])
+    # Cases that are counted by many variables are mostly alone in their combinations.
+    found, times = np.unique(values[values > 0], return_counts=True)
+    return bool(alike * size * (size - 1) / 2 >= _TELLING_PAIRS or found[times.argmax()] == 1)
