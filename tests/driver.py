@@ -95,6 +95,15 @@ class Driver:
         self.press("Home", *["Down"] * choice.findText(text))
         assert choice.currentText() == text
 
+    def pick(self, choice, text):
+        """From the open list, so that the entries on the way are not chosen too."""
+        choice.setFocus()
+        self.press("F4")
+        view = choice.view()
+        for key in (Qt.Key.Key_Home, *[Qt.Key.Key_Down] * choice.findText(text), Qt.Key.Key_Return):
+            QTest.keyClick(view, key)
+        self.reactivate()
+
     def tab(self, title):
         for bar in self.window.findChildren(QTabBar):
             for place in range(bar.count()):

@@ -21,6 +21,7 @@ EXAMPLES = {
         ("Pairs: approval, asked twice", "approval"),
         ("Trend: drinking in pregnancy", "drinking"),
         ("Layers: Simpson's paradox", "stones"),
+        ("Survey: weights and clusters", "households"),
         ("Poisson: alpha particles", "particles"),
         ("Hardy-Weinberg: tiger moths", "moths"),
     )

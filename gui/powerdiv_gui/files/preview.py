@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QFrame, QLabel, Q
 
 from powerdiv import Table
 from powerdiv.basics.formatting import format_number
+from powerdiv.basics.notes import doubts_weights
 from powerdiv.reading.formats.delimited import SEPARATORS
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.preview import HEAD, VARIABLES, Attempt, attempt, first_attempt
@@ -26,6 +27,7 @@ from powerdiv_gui.widgets.field import Problem
 from powerdiv_gui.widgets.listing_view import ListingView
 from powerdiv_gui.widgets.progress import Progress
 from powerdiv_gui.widgets.text import Text
+from powerdiv_gui.widgets.weight_kind import WeightKindChoice
 
 _AUTOMATIC: dict[Any, str] = {None: "Automatic"}
 _EDGE = _AUTOMATIC | {True: "Labels", False: "Data"}
@@ -46,6 +48,7 @@ _ENCODINGS = {
     "cp949": "Korean",
 }
 _MOST_COLUMNS = 30
+_DESIGN = ("strata", "clusters")
 
 
 class Preview(QDialog):
@@ -62,7 +65,9 @@ class Preview(QDialog):
             "rows": ("Rows from", {}),
             "columns": ("Columns from", {}),
             "layers": ("Layers from", {}),
-            "weight": ("Frequencies from", {}),
+            "weight": ("Weight from", {}),
+            "strata": ("Strata from", {}),
+            "clusters": ("Clusters from", {}),
             "header": ("First row", _EDGE),
             "labels": ("First column", _EDGE),
             "layers_in": ("Layers named by", _LAYERS_IN),
@@ -73,6 +78,9 @@ class Preview(QDialog):
         self.choices = {
             key: Choice(title, options, partial(self._set, key)) for key, (title, options) in menus.items()
         }
+        self.weight_kind = WeightKindChoice(
+            lambda kind: self._read(self._options.weighted(self._options.any_weight, kind))
+        )
         self.totals, self.keep_na = QCheckBox("Leave out totals"), QCheckBox("NA is a category")
         self.totals.clicked.connect(lambda checked: self._set("totals", checked))
         self.keep_na.clicked.connect(lambda checked: self._set("keep_na", checked))
@@ -82,6 +90,8 @@ class Preview(QDialog):
         self._form = QFormLayout()
         self._form.addRow("It holds", self.is_raw)
         for key, (title, _) in menus.items():
+            if key == "strata":
+                self._form.addRow("The weight is", self.weight_kind)
             if key == "header":
                 self._form.addRow("", self.keep_na)
                 self._form.addRow("", self.first_digits)
@@ -138,6 +148,9 @@ class Preview(QDialog):
             if self._options.is_raw_data:  # These menus stay in view until a table of counts has been read.
                 chosen = with_column(self._options, key, value)
                 self._read(self._options if chosen.rows is None else chosen)
+        elif key in _DESIGN:
+            if self._options.survey_weight is not None:  # These too stay until the next reading comes.
+                self._read(replace(self._options, **{key: value}))
         elif key not in ("sheet", "separator"):
             self._read(replace(self._options, **{key: value}))
         elif value != self._value(key):
@@ -146,7 +159,7 @@ class Preview(QDialog):
 
     def _value(self, key: str) -> Any:
         source = self._attempt.source
-        value = getattr(self._options, key)
+        value = self._options.any_weight if key == "weight" else getattr(self._options, key)
         return source.sheet if key == "sheet" and value is None and source else value
 
     def _read(self, options: ReadOptions, afresh: bool = False) -> None:
@@ -188,6 +201,12 @@ class Preview(QDialog):
         self.choices["layers"].set_options({None: "None"} | {k: v for k, v in named.items() if k not in used})
         self.choices["layers"].setEnabled(options.columns is not None)
         self.choices["weight"].set_options({None: "None (one per row)"} | named)
+        for key in _DESIGN:
+            self.choices[key].set_options({None: "None"} | named)
+        self.weight_kind.display(
+            options.weight_kind, doubts_weights(result.table.notes if result.table else ())
+        )
+        self._form.setRowVisible(self.weight_kind, options.any_weight is not None)
         self.totals.setChecked(options.totals)
         self.keep_na.setChecked(options.keep_na)
         self.first_digits.setChecked(options.first_digits)
@@ -203,6 +222,7 @@ class Preview(QDialog):
             "separator": is_text,
             "encoding": is_text and isinstance(result.content, bytes),
         } | dict.fromkeys(VARIABLES, is_raw)
+        wanted |= dict.fromkeys(_DESIGN, options.survey_weight is not None)
         for key, choice in self.choices.items():
             choice.select(self._value(key))
             self._form.setRowVisible(choice, wanted.get(key, True))

@@ -70,7 +70,7 @@ def _uses(options: ReadOptions, key: str) -> _Entries:
 
 def with_column(options: ReadOptions, use: str | None, key: str | None) -> ReadOptions:
     """A column has one use, so it gives up any other. Two variables change places."""
-    before = [getattr(options, each) for each in VARIABLES]
+    before = [options.rows, options.columns, options.layers, options.any_weight]
     if options.layers and use in VARIABLES[:3] and key in before[:3]:
         changed: dict[str, Any] = {VARIABLES[before.index(key)]: getattr(options, use), use: key}
         return replace(options, **changed)
@@ -84,4 +84,6 @@ def with_column(options: ReadOptions, use: str | None, key: str | None) -> ReadO
     rows, columns, layers = [*filter(None, (rows, columns, layers)), None, None, None][:3]
     if (use, key) == ("columns", None):
         columns, layers = None, None
-    return replace(options, rows=rows, columns=columns, layers=layers, weight=weight)
+    is_same = weight == options.any_weight or options.weight_kind == "survey"
+    weighted = options.weighted(weight, options.weight_kind if is_same else "unsaid")
+    return replace(weighted, rows=rows, columns=columns, layers=layers)

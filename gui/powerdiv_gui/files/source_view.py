@@ -34,7 +34,7 @@ NAMES = {
     "rows": "Rows",
     "columns": "Columns",
     "layers": "Layers",
-    "weight": "Frequencies",
+    "weight": "Weight",
 }
 STRUCK = ("total", "derived", "missing", "ignored")
 SLANTED = ("size", "expected")
@@ -55,6 +55,7 @@ class _Cells(QAbstractTableModel):
         self.beginResetModel()
         self.attempt, self.width = attempt, max((len(cells) for _, cells in attempt.head), default=0)
         uses = {getattr(attempt.options, use): use for use in VARIABLES}
+        uses[attempt.options.any_weight] = "weight"
         self._chosen = {k: uses[key] for k, (key, _) in enumerate(attempt.columns, 1) if key in uses}
         self.endResetModel()
 

@@ -98,13 +98,13 @@ class ComparePage(QWidget):
 
     @property
     def _origin(self) -> Origin:
-        """The Test page's data, frequency and codings, with the groups and cases that were chosen here for them."""
+        """The Test page's data, weights and codings, with the groups and cases that were chosen here for them."""
         tested, own = self._session.kept.origin, self._session.kept.compare.counted.origin
         if not tested.rows:
             return own
         if tested.reading == own.reading:
-            return replace(own, weight=tested.weight, codings=tested.codings)
-        return Origin(tested.reading, weight=tested.weight, where=tested.where, codings=tested.codings)
+            return replace(own, codings=tested.codings).weighted_like(tested)
+        return Origin(tested.reading, where=tested.where, codings=tested.codings).weighted_like(tested)
 
     @property
     def _dataset(self) -> Dataset | None:
@@ -112,7 +112,7 @@ class ComparePage(QWidget):
 
     @property
     def _state(self) -> CompareState:
-        """Counts of other data or another frequency are kept, but must not pass for those of the Test page's."""
+        """Counts of other data or other weights are kept, but must not pass for those of the Test page's."""
         state = self._session.kept.compare
         return state if state.counted.origin == self._origin else replace(state, counted=Counted())
 

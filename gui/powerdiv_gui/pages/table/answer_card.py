@@ -81,7 +81,7 @@ class AnswerCard(QWidget):
         )
         self.sizes.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
         self.tiles = {test: _Tile(test, name) for test, name in _NAMES.items()}
-        self.companion = _Tile("exact", "companionP")  # It takes the test of each design's companion.
+        self.companion = _Tile("exact", "companionP")  # It takes a companion's test, or a survey's.
         self.grounds, self.notes = Text("quiet", "grounds"), Text("note", "notes")
         self.reread = button("Read it another way…", session.rereading_wanted.emit)
         self.reread.setProperty("role", "link")
@@ -147,14 +147,18 @@ class AnswerCard(QWidget):
         result, estimated = calculation.result, self._estimated()
         self.alpha.display(state.alpha)
         companion = result.design.companion if result else None
-        self.basis.set_options(_BASES | ({companion.key: companion.name} if companion else {}))
+        is_survey = result is not None and result.design.correction is not None
+        own: dict[Basis, str] = {companion.key: companion.name} if companion else {}
+        self.basis.set_options({"auto": "Rao-Scott F"} if is_survey else _BASES | own)
         self.basis.select(state.basis)
         self._sides.setVisible(result is not None and result.may_take_sides)
         if result and result.may_take_sides:
             self.side.display(result)
-        self.companion.setVisible(companion is not None)
-        if companion:
-            self.companion.test = companion.key
+        self.companion.setVisible(companion is not None or is_survey)
+        self.tiles["exact"].setHidden(is_survey)
+        self.tiles["fisher"].setHidden(is_survey)
+        if companion or is_survey:
+            self.companion.test = companion.key if companion else "rao-scott"
             self.companion.display(result)
         self.harder.setVisible(estimated is not None and calculation.exact.is_resting)
         for tile in self.tiles.values():

@@ -44,11 +44,22 @@ EXPLANATIONS: dict[View, str] = {
     "holm": f"The adjusted residuals' p-values, Holm-adjusted. Mirror cells count once. {_SHADING}",
 }
 
+_NO_CELL_TESTS = "Blank: these cell tests assume a simple random sample. See the intervals on the Survey tab."
+_OF_SURVEY: dict[View, str] = {
+    "count-row-percent": "The unweighted n, and the weighted percentage.",
+    "count-column-percent": "The unweighted n, and the weighted percentage.",
+    "pearson": f"(O − E)/√(E × design effect). {_SHADING}",
+    "adjusted": _NO_CELL_TESTS,
+    "holm": _NO_CELL_TESTS,
+}
+
 residuals_of = lru_cache(maxsize=1)(residuals)
 
 
 def explanation(view: View, design: Design | None) -> str | None:
     """What a view shows, or why it is blank."""
+    if design and design.correction and view in _OF_SURVEY:
+        return _OF_SURVEY[view]
     if (
         design
         and design.estimated
@@ -80,7 +91,8 @@ def cell_view(view: View, analysis: Analysis) -> CellView | None:
         percents = _plain(percents_of(table, axis), format_percent)
         if not view.startswith("count-"):
             return percents
-        return CellView(lambda i, j: f"{format_count(table.counts[i, j])} ({percents.text(i, j)})")
+        cases = np.array(table.survey.cases) if table.survey else table.counts
+        return CellView(lambda i, j: f"{format_count(cases[i, j])} ({percents.text(i, j)})")
     found = residuals_of(analysis.design)
     if view == "contribution":
         return _plain(analysis.contributions, format_fixed, found.pearson)

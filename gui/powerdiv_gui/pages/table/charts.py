@@ -106,7 +106,10 @@ def p_chart(
         sided = log_p if focus.is_toward is None else log_one_side(log_p, focus.is_toward)
         return Line(sweep.deltas, sided / LN10, style, label)
 
-    lines = [line(sweep.log_p, "reference", "Chi-squared" if focus.is_toward is None else "Normal")]
+    name = "Chi-squared" if focus.is_toward is None else "Normal"
+    lines = [line(sweep.log_p, "reference", f"{name}, corrected" if design.correction else name)]
+    if design.correction:
+        lines.insert(0, line(design.correction.log_p(sweep.statistics), "accent", "Rao-Scott F"))
     if exact and focus.is_toward is None:
         lines.append(_exact_line(design, exact, watch))
     if focus.level:
@@ -121,6 +124,7 @@ def p_chart(
 def p_marks(result: Result) -> list[Mark]:
     analysis, found = result.analysis, result.p_values
     marked = [(found.get("exact"), "exact"), (found.get("chi-squared"), "reference")]
+    marked.append((found.get("rao-scott"), "accent"))
     if companion := result.deciding_companion:
         marked.append((found.get(companion.key), "accent"))
     dots = [Dots(analysis.delta, p.log10_p, style) for p, style in marked if p and not upper_bound(p)]

@@ -1,14 +1,15 @@
 """The Test page's charts of the counts themselves."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from powerdiv.answer.followup.cells import pearson_and_adjusted
 from powerdiv.answer.followup.shares import row_shares
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.basics.formatting import format_count, format_number
+from powerdiv.basics.formatting import format_count, format_weighted
 from powerdiv.designs.design import Design
+from powerdiv.report.designs.parts import confidence
 from powerdiv_gui.plots.chart import Axis, Chart, Columns, Layer, Line, Tiles, spanning
 
 # There are six colours that colour-blind readers can tell apart.
@@ -33,6 +34,10 @@ def _one_way_axes(design: Design) -> tuple[Axis, Axis]:
         else _category_axis(design.table.row_title, design.row_labels)
     )
     return x, Axis("Count", (0, spanning([0, design.observed, design.expected])[1]))
+
+
+def _writer(design: Design) -> Callable[[float], str]:
+    return format_weighted if design.correction else format_count
 
 
 def _largest(totals: Floats, most: int) -> Ints:
@@ -64,7 +69,7 @@ def bar_chart(design: Design, alpha: float) -> Chart:
         )
         for k, j in enumerate(columns.tolist())
     ]
-    title = f"Percentages within each {groups.kind}, with {format_number(100 * (1 - alpha), 12)}% Wilson intervals"
+    title = f"Percentages within each {groups.kind}, with {confidence(alpha)} {shares.method} intervals"
     parts = [
         f"{len(shown)} largest of {len(every)} {kind}"
         for shown, every, kind in ((rows, groups.names, "rows"), (columns, groups.categories, "columns"))
@@ -103,7 +108,7 @@ def mosaic_chart(design: Design) -> Chart:
     texts = [
         (f"{label}\n{count}", f"{label}: {count}", count)
         for row in observed.tolist()
-        for label, count in zip(design.column_labels, map(format_count, row), strict=True)
+        for label, count in zip(design.column_labels, map(_writer(design), row), strict=True)
     ]
     fills = [None if zero else shade for zero, shade in zip(is_zero.flat, shades.flat, strict=True)]
     names = _names(lefts[-1] + widths[-1] / 2, design.column_labels)
@@ -128,7 +133,7 @@ def _shaded_bars(design: Design, shades: Floats) -> Chart:
     fills = [shade if count else None for count, shade in zip(observed, shades.flat, strict=True)]
     ends = np.column_stack([places - 0.43, places + 0.43, places * np.nan]).ravel()
     layers: list[Layer] = [
-        Tiles(boxes, fills, [(format_count(count),) for count in observed.tolist()]),
+        Tiles(boxes, fills, [(_writer(design)(count),) for count in observed.tolist()]),
         Line(ends, np.repeat(design.expected, 3), "reference", "Expected"),
     ]
     return Chart(f"Observed counts. {_SHADES}" + ", dotted is zero" * (not observed.all()), x, y, layers)

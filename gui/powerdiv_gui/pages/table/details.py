@@ -88,6 +88,7 @@ class Details(QWidget):
         )
         self.scores = OptionFields(self._session, LISTS)
         self.trend = _Tab("Trend", self.scores)
+        self.survey = _Tab("Weighted percentages")
         self.steps = Steps(lambda method: adjust(method=method))
         views: dict[str, tuple[QWidget, Callable[[Analysis | None], None]]] = {
             "Approximations": (self.methods, self._show_methods),
@@ -96,6 +97,7 @@ class Details(QWidget):
             "2×2": (self.fourfold, self.fourfold.display),
             "Effects": (self.effects, self._show_effects),
             "Trend": (self.trend, self._show_trend),
+            "Survey": (self.survey, lambda analysis: self.survey.display(self._measures(analysis, 0))),
             "Pairwise": (self.pairs, self._show_pairs),
             "Parts": (self.parts, self._show_parts),
             "Steps": (self.steps, self._show_steps),
@@ -116,6 +118,8 @@ class Details(QWidget):
         The scores stay within reach, since a slip in them leaves no design either.
         """
         offer_tab(self.tabs, self.trend, bool(self.scores.wanted))
+        offer_tab(self.tabs, self.survey, is_survey := self._session.document.table.survey is not None)
+        offer_tab(self.tabs, self.exact, not is_survey)
         if design := self._calculation.design:
             offer_tab(self.tabs, self.fourfold, "fourfold" in design.follow_ups)
             offer_tab(self.tabs, self.pairs, "pairs" in design.follow_ups)

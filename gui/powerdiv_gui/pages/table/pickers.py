@@ -6,15 +6,19 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QMenu, QWidget
 
 from powerdiv import InputError
+from powerdiv.basics.notes import doubts_weights
 from powerdiv.basics.parsing import parse_list
 from powerdiv.documents import choosing
 from powerdiv.documents.coding import Coding
 from powerdiv.documents.dataset import Dataset, file_name
 from powerdiv.documents.origin import Origin
 from powerdiv.reading.counts import count_text
+from powerdiv.reading.options import without_hints
 from powerdiv_gui.case_finder import CaseFinder
 from powerdiv_gui.conventions import notation
+from powerdiv_gui.pages.table.weight_pickers import WeightPickers
 from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
 from powerdiv_gui.widgets.basics import (
     Choice,
     add_tick,
@@ -51,9 +55,9 @@ class Pickers(QWidget):
         self.layers = Choice(
             "Layers", {}, lambda key: self._count(self._wanted.with_layers(key), "the layers")
         )
-        self.weight = Choice(
-            "Frequency", {}, lambda key: self._count(replace(self._wanted, weight=key), "the frequency")
-        )
+        self.weight = Choice("Weight", {}, self._choose_weight)
+        self.weighting = WeightPickers(self._count)
+        self._loader = Runner(self, urgent=True)
         self.id = Choice("ID", {}, lambda key: self._count(replace(self._wanted, id=key), "the ID"))
         self.id.setToolTip(
             "If each case has a line for each occasion: Rows names the occasion, and Columns the answer."
@@ -73,7 +77,7 @@ class Pickers(QWidget):
             line.addWidget(self._places[choice], 1)
         line.addLayout(column(None, self.cases))
         line.addLayout(column(None, self.leave_out))
-        self._choices = holder(line)
+        self._choices = holder(column(line, self.weighting))
         self.setLayout(column(self._choices, row((self.state, 1), self.again), self.problem))
         session.changed.connect(self._follow)
         session.interrupted.connect(self._forget_refusal)
@@ -101,7 +105,15 @@ class Pickers(QWidget):
         self._places[self.id].setHidden(not applies)
         self._places[self.layers].setHidden(applies and not origin.layers)
 
+    def _choose_weight(self, key: str) -> None:
+        """What was said of another column does not carry over, unless a survey's design hangs on it."""
+        origin = self._wanted
+        if key != origin.weight:
+            origin = origin.weighted(key, "survey" if origin.weight_is == "survey" else "unsaid")
+        self._count(origin, "the weight")
+
     def _forget_refusal(self) -> None:
+        self._loader.cancel()
         self._wanted, self._refusal = self._shown, ""
         self._show()
 
@@ -112,14 +124,31 @@ class Pickers(QWidget):
         if origin == self._shown:
             self._forget_refusal()
             return
+        if dataset.lacks(origin):
+            self._fetch(dataset, origin, what)
+            return
+        self._loader.cancel()
         try:
             draft = dataset.counted(origin)
         except InputError as error:
-            self._wanted, self._refusal = origin, f"{error} The table and its answer are as they were."
-            self._show()
+            self._refuse(origin, error)
         else:
             put = self._session.recount if origin.codings == self._shown.codings else self._session.recode
             put(draft, origin, f"changing {what}")
+
+    def _refuse(self, origin: Origin, error: Exception) -> None:
+        self._wanted = origin
+        self._refusal = f"{without_hints(str(error))} The table and its answer are as they were."
+        self._show()
+
+    def _fetch(self, dataset: Dataset, origin: Origin, what: str) -> None:
+        def fetched(larger: Dataset) -> None:
+            self._session.datasets[origin.reading] = larger
+            self._count(origin, what)
+
+        self._wanted, self._refusal = origin, ""
+        self._loader.start(partial(dataset.holding, origin), fetched, partial(self._refuse, origin))
+        self._show()
 
     def _offer_filter(self, menu: QMenu) -> None:
         if dataset := self._dataset:
@@ -172,7 +201,7 @@ class Pickers(QWidget):
             self._finder.seek(self._shown)
         variables, weights = (list(dataset.values(origin)), dataset.weights) if dataset else ([], [])
         unused = [name for name in variables if name not in (origin.rows, origin.columns, origin.weight)]
-        names = list(map(dataset.cases.header.key, dataset.cases.columns)) if dataset else []
+        names = dataset.keys if dataset else []
         ids = [name for name in names if name not in (origin.rows, origin.columns, origin.weight)]
         self._offer_id()
         self.layers.setEnabled(bool(origin.columns and (unused or origin.layers)))
@@ -188,15 +217,20 @@ class Pickers(QWidget):
             (self.id, _NONE, ids, origin.id),
             (self.weight, _NONE, weights, origin.weight),
         ):
-            choice.set_options(none | {name: name for name in (*keys, key) if name})
+            titles = {name: name for name in (*keys, key) if name}
+            if choice is self.weight and dataset and (own := dataset.cases.source.weight) in titles:
+                titles = {own: f"{own} (the file's weight)"} | {k: v for k, v in titles.items() if k != own}
+            choice.set_options(none | titles)
             choice.select(key)
             choice.view().setMinimumWidth(choice.view().sizeHintForColumn(0) + 24)
+        self.weighting.display(origin, names, doubts_weights(self._session.kept.table.notes))
         self.cases.setText(filter_title(origin))
         self._choices.setEnabled(dataset is not None and not is_detached)
         self.again.setVisible(is_detached and dataset is not None)
         edited = f"Edited by hand, so these are no longer the counts of {file_name(origin) or 'the cases'}."
-        self.state.setText(edited if is_detached else "" if dataset else self._finder.status)
-        self.state.setVisible(is_detached or not dataset)
+        status = "Reading another column…" if self._loader.is_busy else "" if dataset else self._finder.status
+        self.state.setText(edited if is_detached else status)
+        self.state.setVisible(bool(self.state.text()))
         self.problem.report(self._refusal)
 
 

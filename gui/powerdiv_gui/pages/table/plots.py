@@ -7,7 +7,7 @@ from powerdiv.answer.analysis import Sweep
 from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.forest import forest_chart
-from powerdiv_gui.pages.table.tail_charts import shaded_tail, tail_chart
+from powerdiv_gui.pages.table.tail_charts import curve_side, is_aside, shaded_tail, tail_chart
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.widgets.basics import column, side_by_side
 from powerdiv_gui.widgets.lazy import offer_tab
@@ -59,7 +59,7 @@ class Plots(QWidget):
         alpha, df, curve, result = analysis.alpha, analysis.df, search.curve, search.result
         assert result
         limits, focus = charts.density_limits(sweep, df), charts.Focus.of(result)
-        side, aside = result.side, result.deciding_companion is not None
+        side, aside = curve_side(result), is_aside(result)
         self.p.display(
             (sweep, curves, alpha, curve, focus),
             lambda watch: charts.p_chart(analysis.design, sweep, curves, alpha, curve, watch, focus),
@@ -69,8 +69,8 @@ class Plots(QWidget):
             sweep, lambda _: charts.statistic_chart(sweep), lambda: charts.statistic_marks(analysis)
         )
         self.error.display(
-            (sweep, curves, bool(side)),
-            lambda _: charts.error_chart(sweep, curves, bool(side)),
+            (sweep, curves, is_one_sided := bool(result.side)),
+            lambda _: charts.error_chart(sweep, curves, is_one_sided),
             lambda: charts.error_marks(analysis, curves),
         )
         self.density.display(
@@ -89,6 +89,7 @@ class Plots(QWidget):
         search = self._calculation.exact
         subject, null, view = search.subject, search.null, search.view
         is_one_sided = bool(search.result and search.result.side)
+        offer_tab(self._more, self.null, not analysis.design.correction)
         if reason := analysis.design.why_not_simulated:
             self.null.clear(reason)
         elif subject and null:

@@ -18,7 +18,7 @@ from powerdiv_gui.files.reporting import Figure, Report, pictures
 from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import POINTS_ON_A_CURVE, Calculation, span_holding
 from powerdiv_gui.pages.table.forest import forest_chart
-from powerdiv_gui.pages.table.tail_charts import shaded_tail, tail_chart
+from powerdiv_gui.pages.table.tail_charts import curve_side, is_aside, shaded_tail, tail_chart
 
 
 def table_report(calculation: Calculation) -> Report:
@@ -85,9 +85,9 @@ def _figures(
     )
     yield (
         "The normal density, with the tail on the side of the alternative."
-        if result.side
+        if curve_side(result)
         else "The chi-squared density, with the tail beyond the statistic.",
-        tail_chart(design.df, settings.alpha, limits, result.side, result.deciding_companion is not None),
+        tail_chart(design.df, settings.alpha, limits, curve_side(result), is_aside(result)),
         shaded_tail(result, limits),
     )
     if null:

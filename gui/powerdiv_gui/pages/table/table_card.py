@@ -172,7 +172,8 @@ class TableCard(QWidget):
         offer = None if explained or theme().look.presenting else self._suggestion
         shares = self.grid.sheet.shares
         hint = _LAYERS_HINT if draft.is_layered else _SHARES_HINT if shares == () else _HINT
-        self._caption.setText(explained or waiting or (offer.text if offer else draft.source or hint))
+        about = f"Weighted counts, scaled to n. {draft.source}" if draft.survey else draft.source or hint
+        self._caption.setText(explained or waiting or (offer.text if offer else about))
         self._caption.setToolTip(tooltip(draft.source) if offer and draft.source else "")
         if offer:
             self.suggested.setText(offer.action)
@@ -180,8 +181,8 @@ class TableCard(QWidget):
         self.suggested.setVisible(offer is not None)
         self.add_layer.setVisible(draft.is_layered and not theme().look.presenting)
         self.yates.setChecked(state.yates)
-        self.yates.setVisible(state.yates or bool(analysis and analysis.df == 1))
+        self.yates.setVisible(state.yates or bool(analysis and analysis.design.takes_yates))
         self.estimated.display(state.estimated)
-        self._fit_options.setVisible(shares is not None)
+        self._fit_options.setVisible(shares is not None and (state.estimated > 0 or not draft.survey))
         self.options.refresh()
         self._tools.setVisible(not theme().look.presenting)

@@ -15,8 +15,17 @@ from powerdiv_gui.plots.distribution_layers import density_chart, tail_marks
 _REACH = 4.0
 
 
+def curve_side(result: Result) -> Side | None:
+    """A survey's one-sided p-value is not read from the normal curve."""
+    return None if result.design.correction else result.side
+
+
+def is_aside(result: Result) -> bool:
+    return bool(result.deciding_companion or result.design.correction)
+
+
 def tail_chart(df: int, alpha: float, limits: tuple[float, float], side: Side | None, aside: bool) -> Chart:
-    """`aside` says that the verdict rests on a test other than CR(δ)."""
+    """`aside` says that the verdict rests on another curve than CR(δ)'s."""
     if side:
         return _normal_chart(alpha, side)
     chart = density_chart(df, alpha, limits)
@@ -40,7 +49,7 @@ def _normal_chart(alpha: float, side: Side) -> Chart:
 
 
 def shaded_tail(result: Result, limits: tuple[float, float]) -> list[Mark]:
-    if not result.side:
+    if not curve_side(result):
         return tail_marks(result.analysis.statistic, result.design.df, limits)
     if result.z is None:
         return []

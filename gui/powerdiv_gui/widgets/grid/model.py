@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from powerdiv.basics.arrays import Floats
-from powerdiv.basics.formatting import UNDEFINED, format_count
+from powerdiv.basics.formatting import UNDEFINED, format_count, format_weighted
 from powerdiv.basics.limits import MAX_CATEGORIES, MAX_LAYERED_ROWS, MAX_LAYERS
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.entries import problem, share_problem, sum_of_shares
@@ -160,12 +160,20 @@ class GridModel(QAbstractTableModel):
             return sum_of_shares(self.shares)
         if draft.is_blank or not ((row == FOOTER or row in rows) and (column == FOOTER or column in columns)):
             return ""
-        total = float(draft.with_totals[min(row, draft.shape[0]), min(column, draft.shape[1])])
+        total = self._count_at(place)
         return UNDEFINED if math.isnan(total) else format_count(total)
 
     def shown(self, place: Place) -> str:
-        """`text`, with this computer's decimal mark."""
-        return notation().show(self.text(place))
+        """`text`, with this computer's decimal mark. A survey's weighted counts are rounded."""
+        text, is_count = self.text(place), not (self.view or LABELS in place or self.is_share(place))
+        if self.draft.survey and is_count and text and not (place == (FOOTER, FOOTER) and self.shares):
+            text = format_weighted(self._count_at(place))
+        return notation().show(text)
+
+    def _count_at(self, place: Place) -> float:
+        """A count or a total."""
+        row, column = (min(at, size) for at, size in zip(place, self.draft.shape, strict=True))
+        return float(self.draft.with_totals[row, column])
 
     def hint(self, place: Place) -> str:
         """What an empty cell shows faintly."""

@@ -80,6 +80,7 @@ class Sizer(QObject):
             self._grid.width(),
             tuple(sheet.size),
             sheet.view is None,
+            draft.survey is None,
             theme().look,
             self._grid.font().pixelSize(),
         )
@@ -129,7 +130,7 @@ class Sizer(QObject):
     def make_room(self, places: Iterable[Place]) -> None:
         was_fitting, self._is_fitting = self._is_fitting, True
         measure = self._grid.fontMetrics().horizontalAdvance
-        for column, text in {(place[1], self._sheet.text(place)[:_LONGEST_NUMBER]) for place in places}:
+        for column, text in {(place[1], self._sheet.shown(place)[:_LONGEST_NUMBER]) for place in places}:
             section = min(column, self._sheet.size[1])
             if (needed := measure(text) + _ROOM) > self._columns.sectionSize(section):
                 self._columns.resizeSection(section, needed)
