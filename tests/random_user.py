@@ -59,6 +59,8 @@ TABLES = [
     + "".join(
         f"{'MF'[k % 2]},{'yn'[k % 3 > 0]},{'abc'[k % 7 % 3]},{20 + k},{1 + k % 4}\n" for k in range(40)
     ),
+    "h,k,w,a,b\n"
+    + "".join(f"{k % 2},{k % 6},{1.5 + k % 7},{'xy'[k % 5 > 1]},{'pqr'[k % 11 % 3]}\n" for k in range(90)),
     "a,b\n1,x\n<5,NA",
     "Only a few words",
 ]

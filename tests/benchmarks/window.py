@@ -119,7 +119,12 @@ def main():
     window.activateWindow()
     gc.freeze()
     slider = window.table_page.delta.slider
-    for title in ("Kidney transplants", "Smoking at work", "A verdict that changes with δ"):
+    for title in (
+        "Kidney transplants",
+        "Smoking at work",
+        "A verdict that changes with δ",
+        "Survey: weights and clusters",
+    ):
         window.documents.open_example(title)
         settle(window)
         report(f"δ step, {title}", drag(slider))
