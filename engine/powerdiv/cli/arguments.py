@@ -218,7 +218,7 @@ def _designs(parser: _Parser) -> None:
     ):
         group.add_argument(f"--{key}", dest="design", action="store_const", const=key, help=help)
     group.add_argument(
-        "--fit", dest="design", choices=get_args(Law), help="the law to fit to one row or column"
+        "--fit", dest="design", choices=get_args(Law), help="the distribution to fit to one row or column"
     )
     for name, option in OPTIONS.items():
         parser.value(f"--{name.replace('_', '-')}", option.help, option.read, metavar="X")

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Literal, Self
 
@@ -22,7 +22,10 @@ FollowUp = Literal["pairs", "parts", "fourfold", "forest"]
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """The counts whose shares a reader compares, with a row for each group."""
+    """The counts whose shares a reader compares, with a row for each group.
+
+    Groups may come in `panels`, which then names the panel of each.
+    """
 
     counts: Floats
     names: Sequence[str]
@@ -30,6 +33,7 @@ class Groups:
     title: str = ""
     category_title: str = ""
     kind: str = "row"
+    panels: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -61,7 +65,7 @@ class Design(ABC):
     `deviation` is O − E, correct to the last bit even where E is too large to hold its fraction.
     """
 
-    # The test's name, and what a significant result is evidence of.
+    # The test's name, and what a significant result is evidence of or against, with that word.
     title: ClassVar[str]
     finding: ClassVar[str]
     # Whether `observed` is one two-way table of independent cases, so that V and the odds ratio describe it.
@@ -176,6 +180,11 @@ class Design(ABC):
         return ""
 
     @property
+    def sources(self) -> tuple[str, ...]:
+        """The citations of a test that is known by its own authors."""
+        return ()
+
+    @property
     def kept(self) -> Floats:
         """The counts of the table's kept rows and columns."""
         return self.table.counts.take(self.rows, axis=0).take(self.columns, axis=1)
@@ -219,6 +228,11 @@ class Design(ABC):
     @property
     def column_labels(self) -> list[str]:
         return [self.table.column_labels[column] for column in self.columns]
+
+    def table_of(self, cells: Floats | Ints) -> Table:
+        """The table with other counts in its tested cells, which come in a flat list."""
+        counts = self.in_table_shape(np.reshape(cells, self.observed.shape).astype(np.float64))
+        return replace(self.table, counts=np.where(np.isnan(counts), self.table.counts, counts))
 
     def in_table_shape(self, values: Floats) -> Floats:
         """Per-cell values laid out like the original table, with NaN in the cells left out."""

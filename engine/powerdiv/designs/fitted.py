@@ -1,5 +1,6 @@
 """One row or column of counts against a law whose parameter is stated, or estimated from them."""
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,7 @@ from powerdiv.basics.limits import MIN_POSITIVE_COUNT, check_number
 from powerdiv.basics.notes import Note
 from powerdiv.designs.classes import Class, classes_of
 from powerdiv.designs.design import Design, Working, few_of, share_of_others
+from powerdiv.designs.goodness_of_fit import one_way_df
 from powerdiv.designs.nulls.null import Null
 from powerdiv.designs.nulls.total import Total
 from powerdiv.designs.options import Stated
@@ -35,7 +37,6 @@ class FittedLaw(Design):
     """The cells are the `classes`, in order, with a zero for each value that the table skips."""
 
     title = "goodness-of-fit test"
-    finding = "lack of fit"
     is_plain_table = True
     key: ClassVar[str]
     law: ClassVar[str]
@@ -151,6 +152,13 @@ class FittedLaw(Design):
     def column_labels(self) -> list[str]:
         return self.class_labels if len(self.rows) == 1 else super().column_labels
 
+    def table_of(self, cells: Floats | Ints) -> Table:
+        """A drawn table can have values past the last class, which are counted in it."""
+        labels, last = self.class_labels, len(self.classes) - 1
+        if cells[last + 1 :].any():
+            labels[-1] = Class(self.classes[-1].low, math.inf).label
+        return Table(np.append(cells[:last], cells[last:].sum())[:, None], labels, ["Count"])
+
     @property
     def first_cell(self) -> str:
         return self.class_labels[0]
@@ -172,14 +180,11 @@ class FittedLaw(Design):
 
     @property
     def expected_working(self) -> Working:
-        return Working(
-            r"n \times \mathrm{chance\ by\ the\ law}", r"# \times #", (self.n, self.fit.chances[0])
-        )
+        return Working(r"n \times \mathrm{probability}", r"# \times #", (self.n, self.fit.chances[0]))
 
     @property
     def df_working(self) -> Working:
-        rule = r"\mathrm{classes} - 1 - \mathrm{estimated}"
-        return Working(rule, "# - 1 - #", (self.observed.size, self.estimated))
+        return one_way_df(self.observed.size, self.estimated)
 
     @property
     def residual_variance(self) -> Floats:

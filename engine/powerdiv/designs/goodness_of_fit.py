@@ -22,7 +22,7 @@ from powerdiv.statistic.table import Table
 
 class GoodnessOfFit(Design):
     title = "goodness-of-fit test"
-    finding = "lack of fit"
+    finding = "against the expected shares"
     given = "total"
     is_plain_table = True
     takes_proportions = True
@@ -89,12 +89,19 @@ class GoodnessOfFit(Design):
 
     @property
     def df_working(self) -> Working:
-        rule = r"\mathrm{categories} - 1 - \mathrm{estimated}"
-        return Working(rule, "# - 1 - #", (self.observed.size, self.estimated))
+        return one_way_df(self.observed.size, self.estimated)
 
     @property
     def residual_variance(self) -> Floats:
         return share_of_others(self.expected) * (math.nan if self.estimated else 1)
+
+
+def one_way_df(categories: int, estimated: int) -> Working:
+    if not estimated:
+        return Working(r"\mathrm{categories} - 1", "# - 1", (categories,))
+    return Working(
+        r"\mathrm{categories} - 1 - \mathrm{estimated\ parameters}", "# - 1 - #", (categories, estimated)
+    )
 
 
 def proportions(weights: Sequence[float], size: int, name: str = "expected") -> list[Fraction]:

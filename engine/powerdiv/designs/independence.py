@@ -18,7 +18,7 @@ from powerdiv.statistic.table import Table
 
 class Independence(Design):
     title = "test of independence"
-    finding = "association"
+    finding = "of association"
     given = "row and column totals"
     has_two_way_effects = True
     is_plain_table = True

@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from powerdiv.basics import sources
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.formatting import format_count
@@ -158,6 +159,7 @@ class Poisson(CountingLaw):
     """The last class takes the whole upper tail. Unless its label is open, its cases have just its value."""
 
     key, law, parameter, parameter_limit = "poisson", "a Poisson distribution", "mean", math.inf
+    finding = f"against {law}"
 
     @property
     def _largest_value(self) -> float:
@@ -197,6 +199,7 @@ class Binomial(CountingLaw):
     """The largest value is the number of trials."""
 
     key, law, parameter = "binomial", "a binomial distribution", "chance of a success"
+    finding = f"against {law}"
 
     @property
     def _largest_value(self) -> float:
@@ -238,6 +241,7 @@ class HardyWeinberg(FittedLaw):
     """The cells are the first homozygote, the heterozygote and the other homozygote."""
 
     key, law, parameter = "hardy-weinberg", "Hardy-Weinberg proportions", "first allele's share"
+    finding = f"against {law}"
     options = ("parameter",)
 
     @classmethod
@@ -275,6 +279,10 @@ class HardyWeinberg(FittedLaw):
     def direction(self, is_greater: bool) -> str:
         """Given the alleles, more of one homozygote means more of the other, and fewer heterozygotes."""
         return f"{self.heterozygotes} are {'less' if is_greater else 'more'} common than expected"
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return (sources.HARDY, sources.HALDANE) if self.estimated else (sources.HARDY,)
 
     @property
     def heterozygotes(self) -> str:
@@ -330,6 +338,11 @@ def first_digits_of(table: Table) -> Table | None:
 
 class Benford(FittedLaw):
     key, law, parameter, first_value = "benford", "Benford's law", "", 1
+    finding = f"against {law}"
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return (sources.BENFORD,)
 
     @classmethod
     def suits(cls, table: Table) -> bool:

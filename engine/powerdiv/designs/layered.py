@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from powerdiv.basics import sources
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.formatting import format_number, format_p
@@ -13,11 +14,13 @@ from powerdiv.basics.notes import Note
 from powerdiv.chisquared.count_rules import broken_rules
 from powerdiv.chisquared.tails import Tail, tail
 from powerdiv.designs.companion import Companion
-from powerdiv.designs.design import Design, FollowUp, Working, few_of
+from powerdiv.designs.design import Design, FollowUp, Groups, Working, few_of
 from powerdiv.designs.independence import Independence, association_in, more_common, variables_of
 from powerdiv.designs.mantel_haenszel import MOST_CELLS, GeneralAssociation, leeway
 from powerdiv.designs.options import Stated
 from powerdiv.statistic.table import Table, default_label
+
+POOLED = "All layers pooled"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,7 @@ class Layered(Design):
     """
 
     title = "test of independence within layers"
-    finding = "association within layers"
+    finding = "of association within layers"
     given = "row and column totals in each layer"
 
     names: tuple[str, ...]
@@ -114,6 +117,20 @@ class Layered(Design):
         """The table that ignores the layers."""
         return Independence.of(Table(self.cube.sum(axis=0), self.categories, self.column_labels), Stated())
 
+    @property
+    def groups(self) -> Groups:
+        """Each layer's rows, and then those of the pooled table."""
+        stack, panels = np.vstack([self.cube, self.cube.sum(axis=0)[None]]), (*self.names, POOLED)
+        layers, rows = np.nonzero(stack.any(axis=2))
+        return Groups(
+            stack[layers, rows],
+            [self.categories[row] for row in rows],
+            self.column_labels,
+            self.table.row_title,
+            self.table.column_title,
+            panels=[panels[layer] for layer in layers],
+        )
+
     @cached_property
     def pooled_test(self) -> Tail:
         return tail(float((self.pooled.deviation**2 / self.pooled.expected).sum()), self.pooled.df)
@@ -131,6 +148,12 @@ class Layered(Design):
         first = self.parts[0]
         rows = [self.categories[row] for row in first.rows]
         return f"{more_common(self.column_labels[first.columns[0]], rows, is_greater)} {self.within}"
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        if self.is_cochrans_q:
+            return (sources.COCHRAN_Q,)
+        return (sources.MANTEL_HAENSZEL, sources.BRESLOW_DAY if self.is_fourfold else sources.LANDIS)
 
     @property
     def is_cochrans_q(self) -> bool:
@@ -156,7 +179,7 @@ class Layered(Design):
             name=name,
             title="Cochran’s Q test" if self.is_cochrans_q else "Cochran-Mantel-Haenszel test",
             symbol="Q" if self.is_cochrans_q else "M²",
-            finding="a common association",
+            finding="of a common association",
             subject=f"common {self.subject}",
             hypotheses=(self.hypotheses[0], "They are associated in the same way across the layers."),
             direction=self.direction,

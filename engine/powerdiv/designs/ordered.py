@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from powerdiv.basics import sources
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
@@ -41,6 +42,10 @@ class Ordered(Independence):
         columns, column_notes = scores_for("column", table.column_labels, plain.columns, stated)
         notes = (*row_notes, *column_notes, *plain.notes)
         return cls(**vars(replace(plain, notes=notes)), row_scores=rows, column_scores=columns)
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return (sources.MANTEL_TREND,)
 
     @cached_property
     def _products(self) -> Floats:
@@ -97,6 +102,10 @@ class OrderedInLayers(Layered):
             rule=r"(\sum \mathrm{covariance})^{2} / \sum \mathrm{variance}",
         )
 
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return (sources.MANTEL_TREND, *super().sources)
+
     def notes_at(self, alpha: float) -> tuple[Note, ...]:
         return self.notes
 
@@ -114,7 +123,7 @@ def _trend(
         key="trend",
         name="Trend",
         title="linear-by-linear test for trend",
-        finding="a trend",
+        finding="of a trend",
         subject=f"linear {design.subject}",
         hypotheses=("The row and column scores are uncorrelated.", "The scores rise or fall together."),
         direction=partial(

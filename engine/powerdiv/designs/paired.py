@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from powerdiv.basics import sources
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.notes import Note
 from powerdiv.designs.design import Design, Groups, Working
@@ -26,8 +27,8 @@ class Paired(Design):
     """
 
     title = "test of symmetry"
-    finding = "a difference within pairs"
-    given = "total in each pair of mirror cells"
+    finding = "of a difference within pairs"
+    given = "number of discordant pairs"
 
     square: Floats
     categories: tuple[str, ...]
@@ -56,7 +57,7 @@ class Paired(Design):
             )
             notes.append(Note("all-pairs-agree", message))
         elif empty := len(square) * (len(square) - 1) // 2 - len(i):
-            message = f"Pairs of mirror cells left out because empty: {empty:,}. That makes df = {len(i):,}."
+            message = f"For {empty:,} of the pairs of categories, no case has one of each. That makes df = {len(i):,}."
             notes.append(Note("empty-dropped", message))
         mirrors = np.column_stack([places[i, j], places[j, i]])
         is_turned = mirrors[:, 0] < 0
@@ -107,6 +108,13 @@ class Paired(Design):
     def places(self) -> Ints:
         return self.mirrors
 
+    def table_of(self, cells: Floats | Ints) -> Table:
+        square, pairs = self.square.copy(), np.reshape(cells, (-1, 2))
+        i, j = np.nonzero(np.triu(square + square.T, 1))
+        is_turned = square[i, j] != self.observed[:, 0]
+        square[i, j], square[j, i] = np.where(is_turned[:, None], pairs[:, ::-1], pairs).T
+        return Table(square, self.categories, self.categories)
+
     @property
     def twins(self) -> Ints:
         return np.arange(self.observed.size).reshape(-1, 2) // 2 * 2
@@ -128,6 +136,10 @@ class Paired(Design):
         return "McNemar" if len(self.square) == 2 else "Bowker"
 
     @property
+    def sources(self) -> tuple[str, ...]:
+        return (sources.MCNEMAR if len(self.square) == 2 else sources.BOWKER, sources.COHEN_KAPPA)
+
+    @property
     def groups(self) -> Groups:
         """The two margins."""
         names = self.sides[0] or "the rows", self.sides[1] or "the columns"
@@ -146,6 +158,9 @@ class Paired(Design):
 
     @property
     def hypotheses(self) -> tuple[str, str]:
+        if len(self.square) == 2:
+            share, (first, second) = f"The share of “{self.categories[0]}”", self.groups.names
+            return f"{share} is the same for {first} as for {second}.", "The two shares differ."
         return (
             "A pair is as likely to differ one way as the other, for every two categories.",
             "For some two categories, pairs differ one way more often than the other.",
@@ -161,8 +176,12 @@ class Paired(Design):
 
     @property
     def df_working(self) -> Working:
-        pairs = len(self.square) * (len(self.square) - 1) // 2
-        return Working(r"\mathrm{mirror\ pairs} - \mathrm{empty\ ones}", "# - #", (pairs, pairs - self.df))
+        k, rule = len(self.square), r"\frac{\mathrm{categories} \times (\mathrm{categories} - 1)}{2}"
+        if not (unused := k * (k - 1) // 2 - self.df):
+            return Working(rule, r"\frac{# \times #}{2}", (k, k - 1))
+        return Working(
+            rule + r" - \mathrm{pairs\ with\ no\ cases}", r"\frac{# \times #}{2} - #", (k, k - 1, unused)
+        )
 
     @property
     def residual_variance(self) -> Floats:

@@ -78,7 +78,7 @@ def design_for(
     if (weights is not None or estimated) and not kind.takes_proportions:
         raise InputError(
             "Expected proportions and estimated parameters belong to a goodness-of-fit test, "
-            "which needs a single row or column" + (" and no fitted law." if key != "auto" else ".")
+            "which needs a single row or column" + (" and no fitted distribution." if key != "auto" else ".")
         )
     options = {name: value for name, value in options.items() if value is not None}
     for name in options.keys() - {*kind.options}:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from powerdiv.basics import sources
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.designs.design import Design, FollowUp
@@ -36,6 +37,10 @@ class Surveyed(Design):
     @property
     def why_not_exact(self) -> str:
         return "Exact and Monte Carlo tests assume a simple random sample, so they take no survey weights."
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return (sources.RAO_SCOTT,)
 
     @property
     def follow_ups(self) -> tuple[FollowUp, ...]:

@@ -12,7 +12,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.designs.companion import CompanionKey
 from powerdiv.designs.registry import IN_LAYERS, OFFERS, DesignKey, options_of, takes_no_survey
 from powerdiv.designs.scores import has_numeric_labels
-from powerdiv.documents.document import TestState
+from powerdiv.documents.document import OWN_TABLE, TestState
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.origin import Origin
 from powerdiv.documents.stacking import layered, pooled
@@ -61,7 +61,7 @@ def options(draft: Draft, kind: Kind, has_cases: bool = False) -> dict[Kind, str
     if len(draft.layers) > 1:
         return {"auto": "Pool the layers", **_IN_LAYERS}
     is_open, is_one_way = draft.is_just_begun, draft.shares is not None
-    default = "Groups or shares" if is_open else "Stated shares" if is_one_way else "Independent groups"
+    default = "Independence or fit" if is_open else "Goodness of fit" if is_one_way else "Independent groups"
     fitting = list(OFFERS) if is_open else _fitting(draft)
     found: dict[Kind, str] = {"auto": default}
     for key, offer in OFFERS.items():
@@ -107,8 +107,20 @@ def with_design(draft: Draft, state: TestState, key: DesignKey) -> TestState:
 
 
 def for_new_table(draft: Draft, old: TestState) -> TestState:
-    """The design carries over to another table, but none of the choices that were made for the last one."""
-    fresh = TestState(alpha=old.alpha, curves=old.curves, seed=old.seed, method=old.method)
+    """The design carries over to another table, but none of the choices that were made for the last one.
+
+    The tabs and curves stay too, unless they were an example's.
+    """
+    views = OWN_TABLE if old.tip else old
+    fresh = TestState(
+        alpha=old.alpha,
+        seed=old.seed,
+        method=old.method,
+        curves=views.curves,
+        details=views.details,
+        left_plot=views.left_plot,
+        right_plot=views.right_plot,
+    )
     return (
         fresh if draft.is_layered and old.design not in _IN_LAYERS else with_design(draft, fresh, old.design)
     )

@@ -7,13 +7,21 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from powerdiv.answer.verdict import Basis
-from powerdiv.basics.limits import check_alpha, check_delta, check_df, check_seed, check_statistic
+from powerdiv.basics.limits import (
+    check_alpha,
+    check_delta,
+    check_df,
+    check_seed,
+    check_statistic,
+    check_whole,
+)
 from powerdiv.designs.options import Alternative, TypedOptions
 from powerdiv.designs.registry import DesignKey
 from powerdiv.documents.compared import CompareState
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.origin import Origin
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
+from powerdiv.exact.sampling.sampler import MAX_DRAWS
 from powerdiv.planning.population import ALTUN_ALTERNATIVES
 from powerdiv.statistic.table import Table
 
@@ -39,7 +47,11 @@ _FIRST_DESIGN = Draft.of(Table(ALTUN_ALTERNATIVES["3×3"]), "Altun (2024), 3×3 
 
 @dataclass(frozen=True)
 class TestState(TypedOptions):
-    """Lists of proportions are kept as typed, so that one with a slip in it is not lost."""
+    """Lists of proportions are kept as typed, so that one with a slip in it is not lost.
+
+    `details` and the two plots are the titles of the tabs in front. `shuffles` is the number of tables shuffled so
+    far, and `tip` an example's line on what to try.
+    """
 
     __test__ = False
 
@@ -57,11 +69,21 @@ class TestState(TypedOptions):
     basis: Basis = "auto"
     design: DesignKey = "auto"
     alternative: Alternative = "two-sided"
+    details: str = "Effects"
+    left_plot: str = "p-value"
+    right_plot: str = "Bars"
+    shuffles: int = 0
+    tip: str = ""
 
     def __post_init__(self) -> None:
         check_delta(self.delta)
         check_alpha(self.alpha)
         check_seed(self.seed)
+        check_whole(self.shuffles, "The number of shuffles", 0, MAX_DRAWS)
+
+
+# A table of the user's own opens on what its data say, with no approximation plotted.
+OWN_TABLE = TestState(curves=())
 
 
 @dataclass(frozen=True)

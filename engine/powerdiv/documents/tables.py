@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from powerdiv.basics.errors import InputError
-from powerdiv.documents.document import Document, NamedTable, TestState
+from powerdiv.documents.document import OWN_TABLE, Document, NamedTable
 from powerdiv.documents.draft import Draft
 from powerdiv.reading.source import printable
 
@@ -44,7 +44,7 @@ def showing_named(document: Document, name: str) -> Document:
 
 
 def added(document: Document) -> Document:
-    blank = NamedTable("", Draft.blank(1, 1), TestState(alpha=document.test.alpha))
+    blank = NamedTable("", Draft.blank(1, 1), replace(OWN_TABLE, alpha=document.test.alpha))
     return _inserted(document, blank, "Table {}")
 
 

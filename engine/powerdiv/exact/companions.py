@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from powerdiv.basics.arrays import Ints
+from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.basics.errors import OutOfReach
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
@@ -14,6 +14,11 @@ from powerdiv.exact.sampling.monte_carlo import MonteCarlo, estimate
 from powerdiv.exact.sampling.sampler import Sampler
 
 _TIE = 1e-9
+
+
+def reaches(values: Floats, own: float) -> Bools:
+    """Whether each is at least the observed table's value, or tied with it."""
+    return values >= own - _TIE * max(abs(own), 1)
 
 
 def companion_p(design: Design, watch: Watch, budget: float, side: Side | None = None) -> PValue:
@@ -37,12 +42,11 @@ def companion_estimate(
     assert companion
     expected, way = design.expected.reshape(-1, 1), -1 if side == "less" else 1
     own = way * companion.components[0] if side else companion.statistic**0.5
-    cutoff = own - _TIE * max(abs(own), 1)
 
     def count_hits(tables: Ints) -> int:
         components = companion.components_of(tables - expected)
         reached = way * components[0] if side else np.linalg.norm(components, axis=0)
-        return int(np.count_nonzero(reached >= cutoff))
+        return int(np.count_nonzero(reaches(reached, own)))
 
     return estimate(sum(sampler.map(count_hits, watch)), sampler.draws, sampler.seed)
 
@@ -51,9 +55,8 @@ def one_sided_estimate(design: Design, draws: int, seed: int, watch: Watch, side
     """The first cell's own tail, for a design whose tables cannot be listed."""
     sampler, way = Sampler(design, draws, seed), -1 if side == "less" else 1
     own = way * float(design.deviation.flat[0])
-    cutoff = own - _TIE * max(abs(own), 1)
 
     def count_hits(tables: Ints) -> int:
-        return int(np.count_nonzero(way * design.null.first_deviations(tables) >= cutoff))
+        return int(np.count_nonzero(reaches(way * design.null.first_deviations(tables), own)))
 
     return estimate(sum(sampler.map(count_hits, watch)), sampler.draws, sampler.seed)

@@ -18,7 +18,7 @@ from powerdiv.exact.threshold import Threshold
 
 _MOST_LISTED_CELLS = 700_000
 # A scoring that costs this much takes about three milliseconds.
-_QUICK = 800_000
+QUICK_COST = 800_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class NullDistribution:
     @property
     def is_quick(self) -> bool:
         """Whether `view` takes a small part of a frame."""
-        return self.cost <= _QUICK
+        return self.cost <= QUICK_COST
 
     def view(self, ordering: Ordering, edges: Floats, watch: Watch) -> NullView:
         """`edges` are evenly spaced."""

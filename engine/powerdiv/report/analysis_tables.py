@@ -124,6 +124,6 @@ def exact_tests(result: Result) -> Listing:
             f"first if its {member(result.settings.delta).symbol} is large."
         )
     if design.null.refits:
-        extreme = "It is estimated from tables that are drawn from the law, and each fitted as this one was."
+        extreme = "It is estimated from tables that are drawn from the distribution, and each fitted as this one was."
     caption = f"Each p is the chance, given the {design.given}, of a table at least as extreme as this one."
     return Listing(f"{caption} {extreme}", ["Test", "p", "Remark"], rows)

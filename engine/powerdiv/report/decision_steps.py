@@ -2,7 +2,7 @@
 
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.result import Result
-from powerdiv.basics.formatting import format_number
+from powerdiv.basics.formatting import format_fixed, format_number
 from powerdiv.basics.pvalue import method_of
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.normal import critical_z
@@ -10,7 +10,7 @@ from powerdiv.chisquared.reference import upper_quantile
 from powerdiv.designs.companion import Companion
 from powerdiv.report import wording
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
-from powerdiv.report.tail_steps import INTEGRAL, number, tail_steps
+from powerdiv.report.tail_steps import INTEGRAL, number, rounded, tail_steps
 from powerdiv.statistic.family import member
 
 _HOW = {
@@ -67,7 +67,7 @@ def signed_root(result: Result) -> list[Block]:
             "With df = 1, the statistic's square root is a z, which follows the normal curve under H₀. "
             f"It is positive if, in the sample, {result.tested.direction(True)}."
         ),
-        Formula(rf"z = {sign}\sqrt{{{name}}} = {sign}\sqrt{{{number(value)}}} = {number(result.z)}"),
+        Formula(rf"z = {sign}\sqrt{{{name}}} = {sign}\sqrt{{{rounded(value)}}} = {rounded(result.z)}"),
     ]
 
 
@@ -83,7 +83,7 @@ def critical_value(result: Result) -> list[Block]:
     return [
         Paragraph(
             f"The {curve} has an area of α = {format_number(result.settings.alpha)} to the {_way(result)} "
-            f"of the critical value, {format_number(_critical(result), 7)}. {use}"
+            f"of the critical value, {format_fixed(_critical(result))}. {use}"
         )
     ]
 
@@ -116,8 +116,10 @@ def _against_critical(result: Result) -> list[Block]:
         name, value = "z", result.z
     reached, short = (r"\leq", (">", "is above")) if result.side == "less" else (r"\geq", ("<", "is below"))
     sign, verb = (reached, "reaches") if result.verdict.significant else short
+    critical = _critical(result)
+    write = number if rounded(value) == rounded(critical) else rounded
     steps: list[Block] = [
-        Formula(f"{name} = {number(value)} {sign} {number(_critical(result))}"),
+        Formula(f"{name} = {write(value)} {sign} {write(critical)}"),
         Paragraph(
             f"The statistic {verb} the critical value. The {'one-sided ' * bool(result.side)}p-value, the area "
             f"under the curve to the {_way(result)} of the statistic, says the same: {against_alpha(result)}"
@@ -149,7 +151,7 @@ def _exact_test(result: Result) -> str:
     design, verdict, name = result.design, result.verdict, _statistic(result)[0]
     if design.null.refits:
         return (
-            "A Monte Carlo test is used instead. It draws tables from the law, fits each as this one was, and "
+            "A Monte Carlo test is used instead. It draws tables from the distribution, fits each as this one was, and "
             "finds the share that are at least as extreme as this one."
         )
     if result.side:

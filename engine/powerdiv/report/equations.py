@@ -4,7 +4,7 @@ import re
 from collections import deque
 from html import escape
 
-from powerdiv.report.text import SYMBOLS
+from powerdiv.report.text import SYMBOLS, plain_formula
 
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|[\d.]+|\S")
 _SCRIPTS = {"^": "sup", "_": "sub"}
@@ -14,6 +14,17 @@ _SPACES = {"\\ ": " ", "\\quad": "\N{EM SPACE}"}
 def office_math(latex: str) -> str:
     """The content of an `m:oMath` element."""
     return _sequence(deque(_TOKEN.findall(latex)), is_upright=False)
+
+
+def for_pasting(latex: str) -> str:
+    """HTML in the form that Word itself puts on the clipboard. Any other program shows the formula as plain text."""
+    math = re.sub(r"</?m:t\b[^>]*>", "", office_math(latex))
+    math = re.sub(r"<m:r>[^<]*</m:r>", r"<i>\g<0></i>", math)
+    return (
+        "<!--[if gte msEquation 12]><m:oMathPara><m:oMath><span style='font-family:\"Cambria Math\"'>"
+        f"{math}</span></m:oMath></m:oMathPara><![endif]-->"
+        f"<![if !msEquation]>{escape(plain_formula(latex))}<![endif]>"
+    )
 
 
 def _element(name: str, *parts: str) -> str:

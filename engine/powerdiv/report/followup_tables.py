@@ -37,38 +37,42 @@ def measure_tables(analysis: Analysis) -> list[Listing]:
 
 
 def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
-    w_interval = _size_interval(sizes.cohens_w_interval)
-    plain = (
-        ("Cramér's V", sizes.cramers_v, _size_interval(sizes.cramers_v_interval)),
-        ("φ", sizes.phi, "" if sizes.odds_ratio else w_interval),  # A signed φ cannot share w's interval.
-        ("Cohen's w", sizes.cohens_w, w_interval),
-    )
-    rows = [[name, format_fixed(value), interval] for name, value, interval in plain if value is not None]
+    """The measures that a first course uses come first."""
     risk, score_interval = sizes.relative_risk, sizes.relative_risk_score_interval
     estimates = (
+        ("Risk difference", sizes.risk_difference),
+        ("Relative risk", Estimate(risk.value, *score_interval) if risk and score_interval else risk),
         ("Odds ratio", sizes.odds_ratio),
         ("Conditional odds ratio", sizes.conditional_odds_ratio),
-        ("Relative risk", Estimate(risk.value, *score_interval) if risk and score_interval else risk),
-        ("Risk difference", sizes.risk_difference),
     )
     absent = "none: too little data" if analysis.design.correction else "none: a zero count"
-    rows += [
+    rows = [
         [name, format_fixed(each.value), _interval(each.low, each.high, absent)]
         for name, each in estimates
         if each
     ]
-    caption = "Effect sizes, from Pearson's X² without correction"
-    if sizes.cohens_w_interval is None:
-        caption = "Effect sizes of the weighted table" + (", with design-based intervals" if risk else "")
-    elif 0 < sizes.cohens_w_interval[1] < sizes.cohens_w * (1 - 1e-9):
-        caption += ". Chance alone inflates these values. The intervals allow for that, so they lie lower"
+    if sizes.cramers_v is not None:
+        rows.append(["Cramér's V", format_fixed(sizes.cramers_v), _size_interval(sizes.cramers_v_interval)])
+    if not risk:
+        name = "Cohen's w" if sizes.phi is None else "Cohen's w, or φ"
+        rows.append([name, format_fixed(sizes.cohens_w), _size_interval(sizes.cohens_w_interval)])
+    header = ["Measure", "Value", f"{format_number(100 * sizes.confidence, 10)}% interval"]
+    return Listing(_effects_caption(sizes, analysis), header, rows)
+
+
+def _effects_caption(sizes: Effects, analysis: Analysis) -> str:
+    sentences, interval = [], sizes.cohens_w_interval
     if sizes.odds_ratio:
-        caption += f". {odds_in_words(analysis)}. The risks compare the same way"
+        sentences += [odds_in_words(analysis), f"φ = {format_fixed(sizes.phi)}"]
+    if interval is None:
+        sentences.append("These are of the weighted table, and any interval allows for the design")
+    elif not sizes.odds_ratio:
+        sentences.append("Effect sizes come from Pearson's X², at any δ")
+    if interval and 0 < interval[1] < sizes.cohens_w * (1 - 1e-9):
+        sentences.append("Chance alone inflates V and w. The intervals allow for that, so they lie lower")
     if sizes.conditional_odds_ratio:
-        caption += ". The conditional odds ratio and its exact interval go with Fisher's test"
-    return Listing(
-        caption, ["Measure", "Value", f"{format_number(100 * sizes.confidence, 10)}% interval"], rows
-    )
+        sentences.append("The conditional odds ratio goes with Fisher's test")
+    return ". ".join(sentences)
 
 
 def _interval(low: float | None, high: float | None, absent: str = "") -> str:

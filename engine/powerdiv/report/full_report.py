@@ -13,6 +13,7 @@ from powerdiv.basics.errors import InputError, OutOfReach
 from powerdiv.basics.formatting import format_log_p, format_number, format_percent
 from powerdiv.basics.pvalue import Numerical, PValue
 from powerdiv.basics.watch import Watch
+from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.options import OPTIONS
 from powerdiv.documents.document import Document, TestState
 from powerdiv.documents.percents import percents_of
@@ -24,46 +25,43 @@ from powerdiv.report.analysis_steps import analysis_steps
 from powerdiv.report.apa import apa_sentence
 from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, note_blocks
 from powerdiv.report.fourfold_tables import fourfold_tests
-from powerdiv.report.sections import FIGURES, SETTINGS, Section, assembled, settings_table
+from powerdiv.report.sections import SETTINGS, Section, assembled, settings_table
 from powerdiv.statistic.family import MEMBERS, member
 
-SECTIONS = (
-    "Counts",
-    "Percentages",
-    "Effect sizes",
-    FIGURES,
-    "Steps",
-    "Cell by cell",
-    "Further tests",
-    "Other statistics and approximations",
-    SETTINGS,
-)
-
+BARS, _APPROXIMATIONS = "Bar chart", "Other statistics and approximations"
+# These would take a report past two or three pages, so they are left out unless they are asked for.
+EXTRAS = ("More figures", "Cell by cell", "Further tests", _APPROXIMATIONS)
+SECTIONS = ("Counts", "Percentages", "Effect sizes", BARS, "Steps", *EXTRAS, SETTINGS)
 _MOST_DETAILED_CELLS = 900
 _MOST_PAIRS = 200
 
 
 def full_report(
-    document: Document, result: Result, figures: Section, left_out: Collection[str], watch: Watch
+    document: Document,
+    result: Result,
+    figures: tuple[Section, Section],
+    left_out: Collection[str],
+    watch: Watch,
 ) -> list[Block]:
+    """`figures` make the bar chart, and the others."""
     design, analysis, source = result.design, result.analysis, document.table.source
     deltas = [each.delta for each in MEMBERS]
     makers: list[Section] = [
         lambda: [tables.observed(design.table), *[Paragraph(f"Source: {source}")] * bool(source)],
         lambda: _percentages(analysis),
         lambda: _two_sided(followup_tables.measure_tables(analysis)[1 if design.correction else 0 :], result),
-        figures,
-        lambda: analysis_steps(result, document.test.method),
+        figures[0],
+        lambda: analysis_steps(result, document.test.method)[1:],  # The report has the test's name already.
+        figures[1],
         lambda: _cell_by_cell(analysis),
         lambda: _two_sided(_further_tests(document.test, analysis, watch), result),
         lambda: [
             tables.two_sided(tables.family(sweep(design, deltas, analysis.yates, watch)), result),
             tables.approximations_of(result),
         ],
-        lambda: [_settings(document, result), *map(Paragraph, _sources(result))],
+        lambda: [_settings(document, result), *map(Paragraph, _sources(result, document.test, left_out))],
     ]
-    title = "one-sided " * bool(result.side) + result.tested.title
-    return assembled(title[0].upper() + title[1:], _conclusion(result), SECTIONS, makers, left_out)
+    return assembled(wording.test_name(result), _conclusion(result), SECTIONS, makers, left_out)
 
 
 def _two_sided(blocks: Iterable[Block], result: Result) -> list[Block]:
@@ -201,10 +199,20 @@ def _settings(document: Document, result: Result) -> Listing:
     return settings_table([*rows, ["Monte Carlo seed", str(state.seed)]])
 
 
-def _sources(result: Result) -> list[str]:
-    cited = [sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL, sources.ALTUN]
+def _sources(result: Result, state: TestState, left_out: Collection[str]) -> list[str]:
+    """Those of the methods that this report shows."""
+    design, analysis = result.design, result.analysis
+    cited = {*design.sources, sources.PEARSON if analysis.delta == 1 else sources.CRESSIE_READ}
+    if analysis.yates:
+        cited.add(sources.YATES)
+    if "fisher" in result.p_values and design.has_two_way_effects:
+        cited.add(sources.FISHER_EXACT if design.df == 1 else sources.FREEMAN_HALTON)
     if any(isinstance(p, Numerical) for p in result.p_values.values()):
-        cited += [sources.ABATE_WHITT, sources.BAGLIVO]
-    if result.design.correction:
-        cited.append(sources.RAO_SCOTT)
-    return sorted(cited + [sources.FREEMAN_HALTON] * bool(result.orderings))
+        cited |= {sources.ABATE_WHITT, sources.BAGLIVO}
+    if state.method in METHODS and "Steps" not in left_out:
+        cited.add(METHODS[state.method].source)
+    if not design.correction and not {"Cell by cell", "Further tests"} <= {*left_out}:
+        cited.add(sources.HOLM)
+    if _APPROXIMATIONS not in left_out:
+        cited |= {sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL}
+    return sorted(cited)

@@ -6,7 +6,7 @@ from powerdiv.chisquared.f_tail import critical_f
 from powerdiv.designs.rao_scott import RaoScott
 from powerdiv.report.blocks import Block, Formula, Paragraph
 from powerdiv.report.decision_steps import against_alpha, symbol
-from powerdiv.report.tail_steps import number
+from powerdiv.report.tail_steps import rounded
 from powerdiv.report.wording import f_name
 
 
@@ -23,16 +23,16 @@ def correction_steps(result: Result, correction: RaoScott) -> list[Block]:
         ),
         Formula(
             rf"F = \frac{{{symbol(analysis)}}}{{d \times \mathrm{{df}}}} = "
-            rf"\frac{{{number(analysis.statistic * effect)}}}{{{number(effect)} \times {analysis.df}}} = "
-            f"{number(usual.f)}"
+            rf"\frac{{{rounded(analysis.statistic * effect)}}}{{{rounded(effect)} \times {analysis.df}}} = "
+            f"{rounded(usual.f)}"
         ),
         Paragraph(
             f"The first df of F is {format_number(usual.df1, 4)}, which is less than the table's if the cells' "
             f"design effects differ. The second is that times ({units} − strata):"
         ),
         Formula(
-            rf"\mathrm{{df}}_{{2}} = {number(usual.df1)} \times ({survey.clusters} - {survey.strata}) = "
-            f"{number(usual.df2)}"
+            rf"\mathrm{{df}}_{{2}} = {rounded(usual.df1)} \times ({survey.clusters} - {survey.strata}) = "
+            f"{rounded(usual.df2)}"
         ),
     ]
     if correction.doubt:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -32,9 +33,17 @@ def number(value: float) -> str:
     return _tex(format_number(float(value), 7))
 
 
-def operand(value: float) -> str:
+def rounded(value: float, decimals: int = 3) -> str:
+    """As a textbook would write it: so many decimals, or so many digits of a number that they would hide."""
+    is_ordinary = 10 ** (1 - decimals) <= abs(value) < 1e9
+    return _tex(
+        format_number(round(float(value), decimals), 13) if is_ordinary else format_number(value, decimals)
+    )
+
+
+def operand(value: float, write: Callable[[float], str] = number) -> str:
     """A number that is safe beside a sign or under a power."""
-    text = number(value)
+    text = write(value)
     return f"({text})" if "-" in text or "times" in text else text
 
 

@@ -9,7 +9,7 @@ from powerdiv.report.blocks import Block, Formula, Heading, Listing, Paragraph
 SYMBOLS = {
     "alpha": "α", "delta": "δ", "mu": "μ", "sigma": "σ", "pi": "π", "Phi": "Φ", "Gamma": "Γ", "chi": "χ",
     "times": "×", "cdot": "·", "cdots": "…", "approx": "≈", "infty": "∞", "sum": "Σ", "int": "∫", "leq": "≤",
-    "geq": "≥", "quad": " ", "ln": "ln", "log": "log", "max": "max", "left": "", "right": "",
+    "geq": "≥", "quad": " ", "ln": "ln", "log": "log", "max": "max", "lambda": "λ", "left": "", "right": "",
 }  # fmt: skip
 _LATEX = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
@@ -25,7 +25,13 @@ def plain_formula(latex: str) -> str:
     """A formula as it would be keyed into a calculator."""
 
     def bracketed(text: str) -> str:
-        return text if re.fullmatch(r"[\d.]+|\w|\([^()]*\)", text) else f"({text})"
+        return text if re.fullmatch(r"[\d.]+|\w|(\w|\([^()]*\))²?", text) else f"({text})"
+
+    def fraction(match: re.Match[str]) -> str:
+        """It needs brackets of its own only beside a factor or a power."""
+        before, after = match.string[: match.start()].rstrip(), match.string[match.end() :].lstrip()
+        written = f"{bracketed(match[1])}/{bracketed(match[2])}"
+        return written if before[-1:] in "=+-(" and after[:1] in "=+-)" else f"({written})"
 
     text = re.sub(r"\\([A-Za-z]+)", lambda match: SYMBOLS.get(match[1], match[0]), latex).replace("\\ ", " ")
     group, before = r"\{([^{}]*)\}", None
@@ -34,7 +40,7 @@ def plain_formula(latex: str) -> str:
         text = re.sub(rf"\\mathrm{group}", r"\1", text)
         text = re.sub(rf"\\sqrt{group}", lambda match: "√" + bracketed(match[1]), text)
         text = re.sub(rf"([_^]){group}", lambda m: "²" if m[0] == "^{2}" else m[1] + bracketed(m[2]), text)
-        text = re.sub(rf"\\frac{group}{group}", lambda m: f"({bracketed(m[1])}/{bracketed(m[2])})", text)
+        text = re.sub(rf"\\frac{group}{group}", fraction, text)
     return " ".join(text.split())
 
 

@@ -21,7 +21,7 @@ from powerdiv.report.paging import in_parts, letters_of
 _FONT = "Times New Roman"
 _SIZES = {"Normal": 11, "Caption": 10, "Heading 1": 16, "Heading 2": 13, "Heading 3": 11, "Heading 4": 11}
 _A4, _LETTER, _MARGIN = (Mm(210), Mm(297)), (Mm(215.9), Mm(279.4)), Mm(25)
-_FIGURE_WIDTH = Mm(135)
+_FIGURE_WIDTH = Mm(120)
 # Tables are set in 9 points. A letter needs the first of these widths, and gets the second if there is room.
 _LEAST_LETTER, _LETTER_WIDTH = Pt(4.1), Pt(5)
 _SMALL = '<w:sz w:val="18"/>'

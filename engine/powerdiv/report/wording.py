@@ -1,9 +1,11 @@
 """A result in words: its verdict, its p-values by name, and why the verdict rests where it does."""
 
+from dataclasses import replace
+
 from powerdiv.answer.adequacy import DISTRUST
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.findings import Question, is_companion
-from powerdiv.answer.result import Result
+from powerdiv.answer.result import Result, answer
 from powerdiv.answer.verdict import Test, upper_bound
 from powerdiv.basics.formatting import format_bound, format_count, format_fixed, format_number, format_p
 from powerdiv.basics.notes import Note
@@ -24,6 +26,18 @@ def f_name(test: FTest) -> str:
     """Such as F(1.92, 30.76)."""
     df1, df2 = (f"{df:.2f}".removesuffix(".00") for df in (test.df1, test.df2))
     return f"F({df1}, {df2})"
+
+
+def test_name(result: Result) -> str:
+    """As a textbook heads it."""
+    design, named = result.design, member(result.settings.delta)
+    if result.deciding_companion or design.correction:
+        name = result.tested.title
+    elif named.delta != 1:
+        name = f"{named.name} {design.title}"
+    else:
+        name = f"{design.eponym}'s test" if design.eponym else f"chi-squared {design.title}"
+    return name[0].upper() + name[1:] + (", one-sided" if result.side else "")
 
 
 def lead(result: Result) -> str:
@@ -55,7 +69,7 @@ def headline(result: Result) -> str:
     remarks = f" ({remarks})" * bool(remarks)
     if result.side:
         return f"{evidence} at {level} that {result.tested.direction(result.side == 'greater')}{remarks}"
-    return f"{evidence} of {result.tested.finding} at {level}{remarks}"
+    return f"{evidence} {result.tested.finding} at {level}{remarks}"
 
 
 def name_of(result: Result, test: Test) -> str:
@@ -125,6 +139,15 @@ def _why_infinite(result: Result) -> str:
     return f"{lead}At this δ, {statistic} is too large to hold. Choose δ nearer 1."
 
 
+def _remedy(result: Result) -> str:
+    """Only what would help: a δ that needs smaller counts, or larger counts."""
+    if result.deciding_companion:
+        return "Merge small layers or categories."
+    if answer(result.design, replace(result.settings, delta=1)).is_chi_squared_trusted:
+        return "These counts are large enough for δ = 1."
+    return "Merge small categories, or collect more cases."
+
+
 def _survey_grounds(result: Result, correction: RaoScott) -> str:
     if result.verdict.obstacle:
         return "No form of Rao and Scott's test can be trusted here."
@@ -151,7 +174,7 @@ def grounds(result: Result) -> str:
         advice = (
             "Choose another basis for the verdict."
             if is_chosen
-            else "The chi-squared p-value cannot be trusted here either. Merge small categories, or keep δ near 1."
+            else f"The chi-squared p-value cannot be trusted here either. {_remedy(result)}"
         )
         return f"{result.design.why_not_simulated} {advice}"
     details = details_of(verdict.p)

@@ -165,7 +165,7 @@ def test_the_table_says_which_way_the_odds_ratio_points():
 
 def test_the_table_never_claims_an_effect_of_exactly_zero():
     assert listing([[10, 12], [11, 9], [8, 12]]).rows[0][2] == "0.000 to 0.329"
-    assert listing([[10, 10], [20, 20]]).rows[0][2] == "none: X² is too small"
+    assert listing([[10, 10], [20, 20]]).rows[-1][2] == "none: X² is too small"
 
 
 def test_row_shares_have_wilson_intervals():

@@ -238,7 +238,7 @@ def test_compare(run, tmp_path):
 
 def test_the_report_gives_f_and_no_exact_test(table):
     result = answer(design_for(table), Settings())
-    page = to_page("", full_report(Document(Draft.of(table)), result, list, (), Watch()), None)
+    page = to_page("", full_report(Document(Draft.of(table)), result, (list, list), (), Watch()), None)
     assert page.count("F(1.99, 39.79)") >= 3 and "Rao JNK" in page and "design effect" in page
     assert "Fisher exact" not in page and "Holm" not in page
 

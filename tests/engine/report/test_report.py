@@ -2,6 +2,7 @@
 
 import math
 import re
+from xml.etree import ElementTree
 
 import pytest
 
@@ -13,6 +14,7 @@ from powerdiv.report import analysis_tables
 from powerdiv.report.analysis_steps import analysis_steps
 from powerdiv.report.blocks import Formula, Listing
 from powerdiv.report.distribution_tables import approximations, critical_value_table
+from powerdiv.report.equations import for_pasting
 from powerdiv.report.followup_tables import measure_tables
 from powerdiv.report.markup import table_html
 from powerdiv.report.tail_steps import tail_steps
@@ -51,6 +53,7 @@ def calculate(text):
     """What a hand calculator makes of a formula with only numbers in it, or None for any other."""
     text = re.sub(r"√([\d.]+)", r"√(\1)", text.replace("[", "(").replace("]", ")"))
     text = re.sub(r"(?<=[\d)])\s*(?=[(√l])", "*", text)
+    text = re.sub(r"\|(.*?)\|", r"√((\1)²)", text)
     for old, new in (("×", "*"), ("²", "**2"), ("^", "**")):
         text = text.replace(old, new)
     if re.search(r"[^-+*/().\d\s√]", text.replace("ln", "")):
@@ -58,7 +61,8 @@ def calculate(text):
     return eval(text.replace("√", "sqrt"), {"sqrt": math.sqrt, "ln": math.log})
 
 
-def check_arithmetic(steps):
+def check_arithmetic(steps, slack=0):
+    """`slack` allows for working with rounded numbers."""
     checked = 0
     for step in steps:
         if isinstance(step, Formula) and r"\quad" not in step.latex:
@@ -67,7 +71,7 @@ def check_arithmetic(steps):
                 for side in plain_formula(step.latex).split(" = ")
                 if (value := calculate(side)) is not None
             ]
-            assert values == pytest.approx(values[-1:] * len(values), rel=2e-4), step
+            assert values == pytest.approx(values[-1:] * len(values), rel=2e-4, abs=slack), step
             checked += len(values) > 1
     return checked
 
@@ -75,10 +79,60 @@ def check_arithmetic(steps):
 @pytest.mark.parametrize("delta", [1, 0, -0.5, -1, -2, 0.4, -0.3])
 @pytest.mark.parametrize("table", [KIDNEY, SMOKING, [315, 108, 101, 32]])
 def test_a_student_can_follow_the_steps(table, delta):
-    assert (
-        check_arithmetic(analysis_steps(answer(design_for(table), Settings(delta, yates=True)), "hoaglin-e"))
-        >= 6
+    steps = analysis_steps(answer(design_for(table), Settings(delta, yates=True)), "hoaglin-e")
+    assert check_arithmetic(steps, 0.002) >= 6
+
+
+@pytest.mark.parametrize("yates", [False, True])
+@pytest.mark.parametrize(
+    ("table", "options", "parts"),
+    [
+        # R: prop.test(c(22, 3), c(35, 16), correct = FALSE) has the root 2.924, and mcnemar.test gives 6.368.
+        (KIDNEY, {}, ["Chi-squared test of independence", "two proportions", "= 2.924", "E = ", "= 17.157"]),
+        ([60, 40], {}, ["one proportion", "(0.6 - 0.5)/", "= 2\n"]),
+        (
+            [[20, 4], [15, 3]],
+            {"key": "paired"},
+            ["McNemar's test", "X² = (b - c)²/(b + c) = (4 - 15)²/(4 + 15) = 6.368"],
+        ),
+        (
+            [[9, 2, 3], [1, 8, 2], [4, 1, 7]],
+            {"key": "paired"},
+            ["Bowker's test", "0.333 + 0.143 + 0.333 = 0.81"],
+        ),
+        # The horse kicks, and R's dpois(0, 0.61) and dbinom(0, 3, 0.5).
+        ([109, 65, 22, 3, 1], {"key": "poisson"}, ["λ = (Σ x O)/n = 122/200 = 0.61", "P(0) = ", "= 0.5434"]),
+        ([10, 30, 30, 10], {"key": "binomial"}, ["= 120/(3 × 80) = 0.5", "= 0.125"]),
+        ([30, 50, 20], {"key": "hardy-weinberg"}, ["(2 × 30 + 50)/(2 × 100) = 0.55", "2 p q = 0.495"]),
+        ([30, 18, 12, 10, 8, 7, 6, 5, 4], {"key": "benford"}, ["= 0.301", "against Benford's law"]),
+        (
+            [[30, 10], [20, 20], [10, 30]],
+            {"key": "trend"},
+            ["M² = (n - 1) r² = (120 - 1) × 0.4082² = 19.833"],
+        ),
+        # R: mantelhaen.test(correct = FALSE) gives 2.434.
+        (Table([[81, 6], [234, 36], [192, 71], [55, 25]], layers=list("SSLL")), {}, ["(273 - ", "= 2.434"]),
+    ],
+)
+def test_each_design_has_its_textbooks_working(table, options, parts, yates):
+    basis = "trend" if options.get("key") == "trend" else "auto"
+    steps = analysis_steps(
+        answer(design_for(table, **options), Settings(yates=yates, basis=basis)), "reference"
     )
+    assert check_arithmetic(steps, 0.005) >= 1
+    text = to_text(steps)
+    assert yates or [part for part in parts if part not in text] == []
+    assert not re.search(r"\.\d{5}(?<!0\.00\d{3})(?<!0\.000\d\d)|mirror|the law|\\", text)
+
+
+def test_word_gets_equations_and_other_programs_plain_text():
+    pasted = for_pasting(r"\frac{(O - E)^{2}}{E} < 3")
+    equation, fallback = re.fullmatch(
+        r"<!--\[if gte msEquation 12]>(.*)<!\[endif]--><!\[if !msEquation]>(.*)<!\[endif]>", pasted
+    ).groups()
+    tree = ElementTree.fromstring(f'<p xmlns:m="m">{equation}</p>')
+    assert "".join(tree.find(".//{m}f/{m}num").itertext()) == "O−E2" and "--" not in equation
+    assert fallback == "(O - E)²/E &lt; 3"
 
 
 @pytest.mark.parametrize("id", METHODS)

@@ -20,12 +20,16 @@ def test_the_steps_run_from_the_hypotheses_to_the_conclusion():
     parts = [
         "H₀: Drug and Cure are independent.",
         "X² = 2 + 2 + 2 + 2 = 8",
-        "X² = 8 ≥ 3.841459",
+        "X² = 8 ≥ 3.841",
         "p = 0.00468",
     ]
     places = [text.index(part) for part in parts]
     assert places == sorted(places)
     assert text.endswith("Reject H₀. Evidence of association at α = 0.05.\n")
+
+
+def test_a_close_call_shows_the_digits_that_decide_it():
+    assert "X² = 3.840832 < 3.841459" in steps([5099, 4903])  # 196²/10002 by hand.
 
 
 def test_the_integral_is_an_extra():
@@ -43,3 +47,11 @@ def test_an_exact_verdict_is_not_contradicted(basis, order):
 def test_without_a_verdict_nothing_is_decided(table, delta):
     text = steps(table, delta=delta)
     assert "not what decides" in text and "No decision" in text and "reject" not in text.lower()
+
+
+@pytest.mark.parametrize(
+    ("table", "delta", "advice"),
+    [([[5.5, 0.5], [0.5, 4]], 1.0, "Merge small"), ([[9.5, 7], [6, 9]], -2.0, "large enough for δ = 1")],
+)
+def test_the_advice_fits_the_case(table, delta, advice):
+    assert advice in steps(table, delta=delta)

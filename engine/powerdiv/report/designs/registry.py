@@ -7,16 +7,19 @@ from typing import Any
 from powerdiv.answer.result import Result
 from powerdiv.designs.design import Design
 from powerdiv.designs.fitted import FittedLaw
+from powerdiv.designs.laws import Benford, Binomial, HardyWeinberg, Poisson
 from powerdiv.designs.layered import Layered
 from powerdiv.designs.ordered import Ordered, OrderedInLayers
 from powerdiv.designs.paired import Paired
 from powerdiv.designs.surveyed import Surveyed
+from powerdiv.report.designs import working
 from powerdiv.report.designs.fitted import of_law
 from powerdiv.report.designs.layered import of_layers, of_order_in_layers
 from powerdiv.report.designs.ordered import of_order
 from powerdiv.report.designs.paired import of_pairs
 from powerdiv.report.designs.parts import Particulars, monte_carlo_keys, p_keys
 from powerdiv.report.designs.surveyed import f_keys, of_survey
+from powerdiv.report.family_steps import Steps
 
 _MAKERS: dict[type, Callable[[Any, float], Particulars]] = {
     Paired: of_pairs,
@@ -26,6 +29,22 @@ _MAKERS: dict[type, Callable[[Any, float], Particulars]] = {
     FittedLaw: of_law,
     Surveyed: of_survey,
 }
+
+
+_WORKINGS: dict[type, Callable[[Any, Result, Steps], Steps]] = {
+    Paired: working.of_pairs,
+    Ordered: working.of_order,
+    Layered: working.of_layers,
+    Poisson: working.of_poisson,
+    Binomial: working.of_binomial,
+    HardyWeinberg: working.of_genotypes,
+    Benford: working.of_digits,
+}
+
+
+def textbook_steps(result: Result, general: Steps) -> Steps:
+    own = (each for kind, each in _WORKINGS.items() if isinstance(result.design, kind))
+    return next(own, working.with_z)(result.design, result, general)
 
 
 @lru_cache(maxsize=1)  # Nothing here depends on δ, so the slider reuses the last answer.

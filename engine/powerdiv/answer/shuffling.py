@@ -1,0 +1,102 @@
+"""Tables that are drawn under the null hypothesis a few at a time, so that a class sees a p-value being counted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from powerdiv.answer.result import Result
+from powerdiv.basics.arrays import Bools, Floats, Ints
+from powerdiv.basics.pvalue import PValue
+from powerdiv.basics.watch import Watch
+from powerdiv.chisquared.normal import log_one_side
+from powerdiv.designs.design import Design
+from powerdiv.designs.options import Side
+from powerdiv.exact.companions import reaches
+from powerdiv.exact.ordering import require_simulation
+from powerdiv.exact.stack import Stack
+from powerdiv.exact.threshold import Threshold
+from powerdiv.statistic.family import member
+
+_MOST_TABLES, _MOST_CELLS = 100_000, 4_000_000
+# Tables are drawn in whole blocks, so the seed alone decides the k-th, however it was reached.
+_BLOCK, _CELLS_IN_A_BLOCK = 1000, 400_000
+
+
+def why_not_shuffled(design: Design) -> str | None:
+    if not design.can_vary:
+        return "Every pair agrees, so H₀ allows no other table."
+    return design.why_not_simulated
+
+
+def most_shuffles(design: Design) -> int:
+    return min(_MOST_TABLES, _MOST_CELLS // design.observed.size)
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """The verdict's statistic in each shuffled table, and whether it is as extreme as the `observed` one.
+
+    For a one-sided test it is z. `approximate` is the p-value from the chi-squared or the normal curve.
+    """
+
+    name: str
+    values: Floats
+    is_extreme: Bools
+    observed: float
+    approximate: PValue | None
+
+
+@dataclass(frozen=True, eq=False)
+class Shuffles:
+    """`drawn` has the shape (cells, tables), and its first `count` tables are in use."""
+
+    design: Design
+    seed: int
+    drawn: Ints
+    count: int
+    stack: Stack
+
+    @classmethod
+    def of(cls, design: Design, seed: int, count: int, before: "Shuffles | None", watch: Watch) -> "Shuffles":
+        """The tables from `before` are used again if they are of this design and seed."""
+        require_simulation(design)
+        block = min(_BLOCK, _CELLS_IN_A_BLOCK // design.observed.size)
+        parts = [before.drawn] if before and (before.design, before.seed) == (design, seed) else []
+        for first in range(parts[0].shape[1] if parts else 0, count, block):
+            watch.check()
+            parts.append(design.null.draw(np.random.default_rng([seed, first]), block, watch))
+        drawn = np.hstack(parts)
+        return cls(design, seed, drawn, count, Stack(design, drawn[:, :count]))
+
+    def tally(self, result: Result) -> Tally:
+        """Like an exact test, it does without Yates' correction."""
+        design, tables, delta = self.design, self.drawn[:, : self.count], result.settings.delta
+        if companion := result.deciding_companion:
+            components = companion.components_of(tables - design.expected.reshape(-1, 1))
+            sizes = np.linalg.norm(components, axis=0)
+            is_extreme = reaches(sizes, companion.statistic**0.5)
+            both = Tally(companion.symbol, sizes**2, is_extreme, companion.statistic, companion.tail)
+            return (
+                _one_side(both, components[0], companion.components[0], result.side) if result.side else both
+            )
+        values, own = self.stack.statistics(delta), result.uncorrected
+        is_extreme = Threshold(design, delta).reached(values, self.stack.tables)
+        both = Tally(member(delta).symbol, values, is_extreme, own.statistic, own.tail)
+        if not result.side:
+            return both
+        return _one_side(both, design.null.first_deviations(tables), design.deviation.flat[0], result.side)
+
+
+def _one_side(both: Tally, leanings: Floats, own: float, side: Side) -> Tally:
+    """z is the statistic's root, with the sign of each table's leaning."""
+    way = 1 if side == "greater" else -1
+    p = both.approximate and PValue(float(log_one_side(np.asarray(both.approximate.log_p), way * own > 0)))
+    z, own_z = np.copysign(np.sqrt(both.values), leanings), float(np.copysign(both.observed**0.5, own))
+    return Tally("z", z, reaches(way * leanings, way * own), own_z, p)
+
+
+def exact_target(result: Result) -> PValue | None:
+    """The p-value that the counted share approaches, as far as it is known."""
+    companion = result.deciding_companion
+    question = result.questions.get(companion.key if companion else "exact")
+    return None if question is None else result.finding(question).best
