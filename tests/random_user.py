@@ -42,6 +42,7 @@ KEYS = [
     *("Up", "Down", "Left", "Right", "Home", "End", "PgUp", "PgDown", "Tab", "Shift+Tab", "Return", "Space"),
     *("Esc", "Del", "Backspace", "F2", "F6", "Ctrl+A", "Ctrl+End", "Shift+Down", "Shift+Right"),
     *("Alt+Shift+Up", "Alt+Shift+Down", "Alt+Shift+Left", "Alt+Shift+Right", "Alt+1", "Alt+8", "Alt+9"),
+    *("F9", "Shift+F9"),
 ]
 TABLES = [
     "7",

@@ -14,7 +14,7 @@ from powerdiv.report.text import to_latex, to_markdown
 from powerdiv_gui.conventions import notation
 
 _PAGE = (
-    '<html xmlns:x="urn:schemas-microsoft-com:office:excel">'
+    '<html xmlns:x="urn:schemas-microsoft-com:office:excel" xmlns:m="http://schemas.microsoft.com/office/2004/12/omml">'
     '<head><meta charset="utf-8"></head><body>{}</body></html>'
 )
 

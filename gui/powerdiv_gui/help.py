@@ -1,18 +1,20 @@
 """The offline help."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QStackedWidget, QTextBrowser, QWidget
 
 from powerdiv.report.method_guide import quantile_guide, tail_guide
 from powerdiv_gui.conventions import in_own_keys
 from powerdiv_gui.theme import theme
-from powerdiv_gui.widgets.basics import card, row
+from powerdiv_gui.widgets.basics import button, card, row
 from powerdiv_gui.widgets.prose import Prose
 from powerdiv_resources import HELP
 
 
 class Help(QDialog):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, start_lesson: Callable[[], None]) -> None:
         super().__init__(parent)
         self.setWindowTitle("PowerDiv help")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -31,7 +33,9 @@ class Help(QDialog):
             self._add(title, prose)
         self.topics.currentRowChanged.connect(self.pages.setCurrentIndex)
         self.topics.setCurrentRow(0)
-        layout = row(card(self.topics), (card(self.pages), 1), spacing=8)
+        self.lesson = button("Start a first lesson", self.accept, primary=True)
+        self.accepted.connect(start_lesson)
+        layout = row(card(self.lesson, self.topics), (card(self.pages), 1), spacing=8)
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
         self.resize(theme().look.size(900), theme().look.size(620))

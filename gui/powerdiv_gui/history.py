@@ -22,7 +22,7 @@ TABLES: tuple[Place, ...] = tuple(
     (None, name) for name in ("table", "test", "origin", "table_name", "tables_before", "tables_after")
 )
 # These choose what is shown, and change no result.
-LOOKING = frozenset({"view", "method", "compare"})
+LOOKING = frozenset({"view", "method", "compare", "details", "left_plot", "right_plot", "shuffles"})
 
 _NAMES = {
     **{name: f"the {option.title.lower()}" for name, option in OPTIONS.items()},

@@ -24,6 +24,7 @@ from powerdiv_gui.widgets.banner import Banner
 from powerdiv_gui.widgets.basics import button, column, holder, row
 from powerdiv_gui.widgets.field import Field
 from powerdiv_gui.widgets.grid.grid import Grid
+from powerdiv_gui.widgets.lesson import Lesson
 from powerdiv_gui.widgets.progress import Progress
 from powerdiv_gui.widgets.text import Text
 from powerdiv_gui.windows import Windows
@@ -49,6 +50,7 @@ class MainWindow(QMainWindow):
         self.recovery, self.documents = Recovery(session), Documents(session, self)
         self.calculation, self.exporter = Calculation(session), Exporter.of(session)
         self._stack, self.banner, self.status = QStackedWidget(), Banner(), Text("quiet")
+        self.lesson = Lesson()
         self.commands = commands = ResultCommands(self.calculation, self.documents, self.banner)
         self.table_page = TablePage(self.calculation, commands.ask_which_delta)
         self.table_page.example_wanted.connect(self.documents.open_example)
@@ -77,6 +79,7 @@ class MainWindow(QMainWindow):
         layout = column(
             row(self.tabs, (self.status, 1), *waits, self._copy, self._export, self.present),
             self.banner,
+            self.lesson,
             (self._stack, 1),
             self.table_tabs,
             spacing=6,
@@ -222,6 +225,7 @@ class MainWindow(QMainWindow):
             self.export_report,
             self.export_all,
             self.toggle_presentation,
+            self.lesson.start,
             self.current_grid,
             self.new_window,
             WINDOWS.close_all,

@@ -32,6 +32,7 @@ class Commands:
     export_report: Callable[[], None]
     export_all: Callable[[], None]
     toggle_presentation: Callable[[], None]
+    start_lesson: Callable[[], None]
     current_grid: Callable[[], Grid]
     new_window: Callable[[], object]
     quit: Callable[[], None]
@@ -111,7 +112,8 @@ def build_menus(
     schemes.aboutToShow.connect(lambda: _tick_scheme(group))
 
     help = bar.addMenu("&Help")
-    add(help, "PowerDiv &help", partial(_show_help, window), "F1")
+    add(help, "PowerDiv &help", partial(_show_help, window, commands.start_lesson), "F1")
+    add(help, "A &first lesson", commands.start_lesson)
     add(help, "Show the &log folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(storage.folder())))
     add(help, "&About PowerDiv", partial(_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
 
@@ -134,10 +136,10 @@ def _fill_recent(documents: Documents, menu: QMenu) -> None:
         menu.addAction("None yet").setEnabled(False)
 
 
-def _show_help(window: QWidget) -> None:
+def _show_help(window: QWidget, start_lesson: Callable[[], None]) -> None:
     from powerdiv_gui.help import Help
 
-    shown = window.findChild(Help) or Help(window)
+    shown = window.findChild(Help) or Help(window, start_lesson)
     shown.show()
     shown.activateWindow()
 

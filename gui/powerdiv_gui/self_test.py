@@ -127,7 +127,11 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
                     tabs.setCurrentIndex(place)
                     shown.append(_settle(tabs.widget(place)))
         yield f"the {name} page", all(shown)
-    help = Help(window)
+    window.session.show_page("test")
+    window.session.adjust("test", left_plot="Shuffle", shuffles=1000)
+    shuffle = window.table_page.plots.shuffle
+    yield "shuffling", _settle(shuffle.plot) and "of 1,000" in shuffle.count.text()
+    help = Help(window, window.lesson.start)
     help.show()
     help.topics.setCurrentRow(help.topics.count() - 2)
     page = help.pages.currentWidget()

@@ -130,7 +130,7 @@ class Session(QObject):
 
     def _without_looking(self, test: TestState) -> TestState:
         delta = test.delta if self.path else 1
-        return replace(test, view="observed", curves=(), method="", compare="rows", delta=delta)
+        return replace(test, curves=(), delta=delta, **{name: getattr(TestState, name) for name in LOOKING})
 
     def show_table(self, place: int) -> None:
         if self._waiting is not None:

@@ -19,10 +19,12 @@ _SHEET = """
 QWidget {{ font-size: {text}px; }}
 QFrame#card {{ background: {card}; border: 1px solid {border}; border-radius: 8px; }}
 QFrame#banner {{ background: {warning_tint}; border: 1px solid {warning}; border-radius: 6px; }}
+QFrame#lesson {{ background: {selection}; border-radius: 6px; }}
 QLabel[role="answer"] {{ font-size: {answer}px; font-weight: 600; }}
 QLabel[role="lead"] {{ font-size: {lead}px; }}
 QLabel[role="title"] {{ font-weight: 600; }}
 QLabel[role="quiet"] {{ color: {muted}; font-size: {small}px; }}
+QLabel[role="tip"] {{ color: {accent}; font-size: {small}px; }}
 QLabel[role="note"] {{ color: {warning}; font-size: {small}px; }}
 QLabel[role="cover"] {{ background: {card}; color: {muted}; }}
 QLabel[role="key"] {{ background: {selection}; color: {accent}; border-radius: 6px;

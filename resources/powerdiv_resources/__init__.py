@@ -27,10 +27,11 @@ EXAMPLES = {
     )
 }
 
+LESSON = _FOLDER / "help" / "first-lesson.md"
+
 HELP = {
     title: _FOLDER / "help" / f"{name}.md"
     for title, name in (
-        ("A first lesson", "first-lesson"),
         ("Which design?", "which-design"),
         ("Which statistic?", "which-statistic"),
         ("Keys", "keys"),

@@ -85,6 +85,16 @@ def edits(window, pause):
     return times
 
 
+def shuffle_more(window):
+    """Until the new dots have been painted."""
+    panel = window.table_page.plots.shuffle
+    before = panel.tally
+    QTest.mouseClick(panel.buttons[1000], LEFT)
+    while panel.tally is before:
+        wait(0.001)
+    QApplication.processEvents()
+
+
 def pauses(action, seconds):
     """The gaps between ticks of a fast timer while an action and its background work go on."""
     ticks, timer = [time.perf_counter()], QTimer(interval=2)
@@ -138,6 +148,13 @@ def main():
     report("Pauses after opening 200×200", pauses(lambda: load(200), 8))
     report("δ step, 200×200", drag(slider, 40))
 
+    window.documents.may_discard = lambda: True
+    window.documents.open_example("Smoking at work")
+    window.session.adjust("test", left_plot="Shuffle", shuffles=10_000)
+    settle(window)
+    report("δ step, 10,000 shuffles of 5×4", drag(slider))
+    report("1,000 more shuffles", [timed(lambda: shuffle_more(window))[0] for _ in range(20)])
+
     window.session.show_page("distribution")
     settle(window)
     report("x step", drag(window.page("distribution").x_slider))
@@ -153,7 +170,6 @@ def main():
     report("δ step while a simulation runs", drag(slider))
     window.calculation.exact.try_harder(window.session.document.test.delta)
     wait(2)
-    window.documents.may_discard = lambda: True
     print(f"Closing during that and an exact test takes {1000 * timed(window.close)[0]:.0f} ms")
     application.quit()
 

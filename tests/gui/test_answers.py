@@ -1,5 +1,7 @@
 """δ, the exact test, and the views that follow them."""
 
+import zipfile
+
 import pytest
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QSlider, QTabWidget
 
@@ -75,6 +77,7 @@ def test_a_slider_step_moves_the_marker_without_a_redraw(app):
 
 
 def test_ticking_a_method_adds_its_curve(app):
+    app.tab("Error")
     app.click_cell(5, 0, app.page.details.methods)
     plot = app.page.plots.error
     app.until(lambda: plot.is_current)
@@ -175,7 +178,7 @@ def test_the_details(app):
     assert details.pairs.table.listing.rows[0][1] == "8.548"
 
 
-def test_the_steps_cost_nothing_until_shown_and_can_be_copied(app):
+def test_the_steps_cost_nothing_until_shown_and_can_be_copied(app, tmp_path):
     steps = app.page.details.steps
     app.settle()
     assert steps.text.document().isEmpty()
@@ -183,7 +186,11 @@ def test_the_steps_cost_nothing_until_shown_and_can_be_copied(app):
     app.choose(steps.method, "Hoaglin E")
     app.until(lambda: "+16.24%" in steps.text.toPlainText())
     app.click(steps.copy_button)
-    assert "((35 × 25)/51) = 17.15686" in app.clipboard.text()
+    assert "= (35 × 25)/51 = 17.157" in app.clipboard.text() and "<m:f>" in app.clipboard.mimeData().html()
+    app.will_choose_file(path := tmp_path / "steps.docx")
+    app.click(steps.save_button)
+    app.until(path.exists)
+    assert b"<m:f>" in zipfile.ZipFile(path).read("word/document.xml")
 
 
 @pytest.mark.parametrize("title", EXAMPLES)

@@ -91,7 +91,7 @@ def test_a_law_sets_the_shares_aside(app):
     app.press("Ctrl+A", "Delete")
     assert app.session.kept.table.column_shares + app.session.kept.table.row_shares == shares
     app.press("Ctrl+Z")
-    pick(app, "Stated shares")
+    pick(app, "Goodness of fit")
     assert app.grid.sheet.shares == shares and app.page.table.estimated.isVisible()
 
 

@@ -134,7 +134,7 @@ def test_shares_are_typed_in_the_grid_and_follow_their_categories(app):
     app.press("Ctrl+N")
     app.type("315\t108\t101\t32\n")
     assert app.text("sizes") == "df = 3    n = 556" and app.text("verdict").startswith(
-        "Evidence of lack of fit"
+        "Evidence against the expected shares"
     )
     app.press("Down")
     app.type("9\t3\t3\t")

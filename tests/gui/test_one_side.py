@@ -46,9 +46,7 @@ def test_a_side_is_one_step_and_moves_nothing(app):
     assert (app.text("pValue"), answer.side.value) == ("p = 0.0589", "two-sided")
 
 
-@pytest.mark.parametrize(
-    ("place", "p", "comparison"), [(1, 0.029437, "≥ 1.644854"), (2, 0.970563, "> −1.644854")]
-)
+@pytest.mark.parametrize(("place", "p", "comparison"), [(1, 0.029437, "≥ 1.645"), (2, 0.970563, "> −1.645")])
 def test_the_steps_plots_and_report_take_the_side(app, place, p, comparison):
     put(app, [[45, 55], [32, 68]])
     result = take(app, place)
@@ -61,7 +59,7 @@ def test_the_steps_plots_and_report_take_the_side(app, place, p, comparison):
     assert abs(np.trapezoid(band.high, band.x)) == pytest.approx(p, abs=1e-3)
     assert all("sided" in row[0].lower() for row in exact_tests(result).rows)
     report = table_report(app.window.calculation).make("", (), "html", Watch()).decode()
-    assert "One-sided test" in report and "Two-sided p" in report
+    assert "independence, one-sided" in report and "Two-sided p" in report
 
 
 def test_the_chooser_shows_only_with_one_df_and_long_labels_widen_nothing(app):
@@ -75,7 +73,7 @@ def test_the_chooser_shows_only_with_one_df_and_long_labels_widen_nothing(app):
 def test_the_steps_for_layers_lead_with_the_verdicts_test(app):
     app.menu("Examples", "Layers: Simpson's paradox")
     text = steps(app)
-    places = [text.index(part) for part in ("Mantel-Haenszel", "Conclusion", "Expected counts")]
+    places = [text.index(part) for part in ("Mantel-Haenszel", "Conclusion", "Pearson X²")]
     assert places == sorted(places)
     take(app, 2)
     assert "z = " in steps(app)

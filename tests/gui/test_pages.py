@@ -173,8 +173,9 @@ def test_every_control_has_a_name_and_is_reached_by_tab(app, name):
 def test_help(app):
     app.press("F1")
     help = app.window.findChild(Help)
-    assert "Kidney transplants" in help.pages.currentWidget().toPlainText()
-    help.close()
+    assert "McNemar" in help.pages.currentWidget().toPlainText()
+    app.click(help.lesson)
+    assert app.window.lesson.isVisible() and not help.isVisible()
 
 
 def test_every_formula_typesets():

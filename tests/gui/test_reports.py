@@ -35,9 +35,9 @@ def headings(html):
 
 
 def test_it_leads_with_the_conclusion_and_remembers_the_chosen_sections(app, exported):
-    html = exported("Figures", "Cell by cell")
+    html = exported("Bar chart", "Further tests")
     assert headings(html)[:3] == ["Evidence of association at α = 0.05", "Counts", "Percentages"]
-    assert "0.005864" in html and "Monte Carlo seed" in html and "Cressie N" in html
+    assert "0.005864" in html and "Monte Carlo seed" in html and "Pearson K" in html
     assert "62.9%" in html and "1. Hypotheses" in html and "Figure 1" not in html
     assert headings(exported("Steps")) == [name for name in headings(html) if name != "Steps"]
 
@@ -51,13 +51,30 @@ def test_a_word_file_has_the_reports_tables_figures_and_equations(app, tmp_path)
     document = docx.Document(path)
     assert document.paragraphs[1].text == "Evidence of association at α = 0.05"
     assert [cell.text for cell in document.tables[1].rows[1].cells] == ["Male", "22", "13", "35"]
-    assert len(document.inline_shapes) > 2 and "<m:f>" in document.element.xml
+    assert len(document.inline_shapes) == 1 and "<m:f>" in document.element.xml
+
+
+@pytest.mark.parametrize(
+    ("title", "cited"),
+    [
+        ("Kidney transplants", "Fisher RA"),
+        ("Smoking at work", "Freeman GH"),
+        ("Pairs: approval, asked twice", "McNemar Q"),
+        ("Layers: Simpson's paradox", "Mantel N, Haenszel W"),
+    ],
+)
+def test_a_default_report_is_short_and_cites_what_it_used(app, title, cited):
+    app.window.documents.open_example(title)
+    report = app.window.report()
+    pages = re.findall(rb"/Type /Page\b", report.make(title, report.extras, "pdf", Watch()))
+    html = report.make(title, report.extras, "html", Watch()).decode()
+    assert 2 <= len(pages) <= 3 and cited in html and "Hoaglin" not in html
 
 
 def test_it_is_self_contained_and_labels_stay_text(app, exported):
     app.paste("\t<b>Yes</b>\t$x^$\n<script>\t22\t13\n=1+1\t3\t13")
     app.until(lambda: "<script>" in app.session.document.table.row_labels)
-    html = exported()
+    html = exported("More figures")
     assert "&lt;script&gt;" in html and "<script>" not in html and "<b>" not in html
     assert html.count("<img") == html.count("src=") == html.count('src="data:image/png') > 5
     assert html.count("<i>Figure ") == 5 and "PowerDiv 1." in html

@@ -63,7 +63,7 @@ def test_a_presentation_shows_one_large_plot(app):
     seen, offered = [], set(page.findChildren(Plot)) - {page.plots.forest}
     for _ in offered:
         (plot,) = shown(page, Plot)
-        app.until(lambda plot=plot: plot.height() > 400)
+        app.until(lambda plot=plot: plot.height() > 330)
         seen.append(plot)
         app.press("PgDown")
     assert set(seen) == offered and app.session.document.test.delta == 1
@@ -98,7 +98,7 @@ def test_tabs_that_do_not_apply_are_hidden(app):
     app.tab("Parts")
     app.window.documents.new()
     app.type("9\t4\t7\n")
-    assert offered() == [True, False] and details.methods.isVisible()
+    assert offered() == [True, False] and details.effects.isVisible()
 
 
 def test_the_conclusion_comes_first(app):
@@ -115,7 +115,7 @@ def test_the_conclusion_comes_first(app):
         for place in range(node.childCount()):
             yield from texts(node.child(place))
 
-    assert next(texts(QAccessible.queryAccessibleInterface(app.page))) == app.text("verdict")
+    assert next(texts(QAccessible.queryAccessibleInterface(app.page))).split() == app.text("verdict").split()
 
 
 def test_a_drag_lays_nothing_out_again(app):

@@ -95,12 +95,12 @@ def test_one_word_file_holds_them_all(app, tmp_path):
     app.will_choose_file(path := tmp_path / "all.docx")
     app.menu("Tables", "Export all tables…")
     chooser = QApplication.activeModalWidget()
-    app.click(chooser.boxes["Figures"])
+    app.click(chooser.boxes["Bar chart"])
     app.qtbot.keyClick(chooser, "\r")
     app.reactivate()
     app.until(path.exists)
     assert [each.text for each in docx.Document(path).paragraphs if each.style.name == "Heading 1"] == [
-        "Table 1: Test of independence",
-        "Table 2: Goodness-of-fit test",
+        "Table 1: Chi-squared test of independence",
+        "Table 2: Chi-squared goodness-of-fit test",
         "Table 3",
     ]

@@ -12,7 +12,7 @@ from powerdiv import InputError
 from powerdiv.basics.atomic import write_atomically
 from powerdiv.basics.watch import Watch
 from powerdiv.documents.choosing import for_origin
-from powerdiv.documents.document import Document, TestState
+from powerdiv.documents.document import OWN_TABLE, Document
 from powerdiv.documents.document_file import SUFFIX, decode, encode, is_document, load_document
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.origin import Origin
@@ -87,7 +87,7 @@ class Documents(QObject):
             self._session.begin(document, name, path)
 
     def new(self) -> None:
-        self._begin(Document(Draft.blank(1, 1)), "Untitled")
+        self._begin(Document(Draft.blank(1, 1), test=OWN_TABLE), "Untitled")
 
     def open_example(self, title: str) -> None:
         self._begin(load_document(EXAMPLES[title]), title)
@@ -114,7 +114,7 @@ class Documents(QObject):
 
     def _imported(self, path: Path, draft: Draft, origin: Origin) -> None:
         _remember(path)
-        self._begin(Document(draft, test=for_origin(origin, TestState()), origin=origin), path.stem)
+        self._begin(Document(draft, test=for_origin(origin, OWN_TABLE), origin=origin), path.stem)
 
     def paste(self, page: GridPage, text: str) -> None:
         """Read a whole table into a grid, as one step that can be undone."""

@@ -100,7 +100,7 @@ class Exporter(QObject):
         def chosen(left_out: list[str]) -> None:
             self.save(name, KINDS, partial(report.make, name, left_out))
 
-        SectionChooser(self._window, page, report.sections, chosen).open()
+        SectionChooser(self._window, page, report, chosen).open()
 
     def table_as_pdf(self, listing: "Listing") -> None:
         from powerdiv_gui.files.pdf import to_pdf

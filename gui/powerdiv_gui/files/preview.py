@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QFrame, QLabel, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLabel, QWidget
 
 from powerdiv import Table
 from powerdiv.basics.formatting import format_number
@@ -22,7 +22,7 @@ from powerdiv_gui.files.role_menu import role_menu, with_column
 from powerdiv_gui.files.source_view import NAMES, SLANTED, STRUCK, SourceView
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.theme import theme
-from powerdiv_gui.widgets.basics import Choice, button, card, column, holder, label, row, stacked
+from powerdiv_gui.widgets.basics import Choice, button, card, column, label, row, scrolling, stacked
 from powerdiv_gui.widgets.field import Problem
 from powerdiv_gui.widgets.listing_view import ListingView
 from powerdiv_gui.widgets.progress import Progress
@@ -105,11 +105,7 @@ class Preview(QDialog):
         self._hint = label(role="quiet")
         self.notes, self.problem = Text(), Problem()
         self.offers = Offers(self._read)
-        self._remarks = QScrollArea()
-        self._remarks.setWidgetResizable(True)
-        self._remarks.setFrameShape(QFrame.Shape.NoFrame)
-        self._remarks.setWidget(remarks := holder(column(self.problem, self.offers, self.notes, None)))
-        remarks.setAutoFillBackground(False)
+        self._remarks = scrolling(column(self.problem, self.offers, self.notes, None))
         self.ok = button("Use this table", self.accept, primary=True)
         self.ok.setDefault(True)
         heading = row(label("In the file", "title"), None, self._hint)

@@ -29,11 +29,13 @@ Figure = tuple[str, Chart, Sequence[Mark]]
 class Report:
     """A page as it was when the report was asked for. `blocks` takes the sections to leave out.
 
-    It finds all that it shows, so it is the same however soon it is asked for.
+    It finds all that it shows, so it is the same however soon it is asked for. The `extras` are sections that
+    are left out unless they are ticked.
     """
 
     sections: Sequence[str]
     blocks: Callable[[Collection[str], Watch], Sequence[Block]]
+    extras: Collection[str] = ()
 
     def make(self, title: str, left_out: Collection[str], kind: str, watch: Watch) -> bytes:
         from powerdiv_gui.plots.formulas import typeset  # This loads matplotlib.
@@ -53,12 +55,12 @@ class Reporter(Protocol):
     def report(self) -> Report | None: ...
 
 
-def pictures(figures: Iterable[Figure], watch: Watch) -> list[Picture]:
+def pictures(figures: Iterable[Figure], watch: Watch, first: int = 1) -> list[Picture]:
     from powerdiv_gui.plots.render import export
 
     return [
         Picture(f"Figure {number}. {caption}", export(chart, marks, "png", watch))
-        for number, (caption, chart, marks) in enumerate(figures, 1)
+        for number, (caption, chart, marks) in enumerate(figures, first)
     ]
 
 
@@ -66,14 +68,14 @@ class SectionChooser(QDialog):
     """Hands `chosen` the sections to leave out, and remembers them for the page's next report."""
 
     def __init__(
-        self, parent: QWidget, page: str, sections: Sequence[str], chosen: Callable[[list[str]], None]
+        self, parent: QWidget, page: str, report: Report, chosen: Callable[[list[str]], None]
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._key, self._chosen = f"left-out-of-{page}", chosen
-        self.boxes = {name: QCheckBox(name) for name in sections}
-        left_out = str(preferences().value(self._key, "")).split("|")
+        self._key, self._chosen = f"not-in-{page}-report", chosen
+        self.boxes = {name: QCheckBox(name) for name in report.sections}
+        left_out = str(preferences().value(self._key, "|".join(report.extras))).split("|")
         for name, box in self.boxes.items():
             box.setChecked(name not in left_out)
         buttons = QDialogButtonBox()

@@ -4,9 +4,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv import Comparison, InputError
 from powerdiv.answer.result import Settings
@@ -33,10 +32,10 @@ from powerdiv_gui.widgets.basics import (
     button,
     card,
     column,
-    holder,
     label,
     menu_button,
     row,
+    scrolling,
 )
 from powerdiv_gui.widgets.case_filter import fill_filter, filter_title
 from powerdiv_gui.widgets.field import Field, Problem, number_field
@@ -74,11 +73,7 @@ class ComparePage(QWidget):
         self.table = ListingView("The variables by group", _MOST_ROWS)
         self.table.cellActivated.connect(self._open)
         self.caption, self.remarks = Text("quiet"), Text("quiet")
-        self._remarks = QScrollArea(widgetResizable=True)
-        self._remarks.setFrameShape(QFrame.Shape.NoFrame)
-        self._remarks.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._remarks.setWidget(inside := holder(column(self.remarks, None)))
-        inside.setAutoFillBackground(False)
+        self._remarks = scrolling(column(self.remarks, None))
         controls = row(
             *(label("By"), self.by, self.cases, self.variables, self.percents),
             *(label("  Adjust"), self.adjustment, label("  δ"), self.delta, label("  α"), self.alpha),

@@ -136,7 +136,7 @@ class DistributionPage(Stage):
         self.quantiles, self.errors = ListingView("Critical values"), ListingView("Maximum absolute errors")
         self.table, self.steps = (
             ListingView("Table of critical values"),
-            Steps(lambda method: adjust(method=method)),
+            Steps(self._session, lambda method: adjust(method=method)),
         )
         self.save_table = button(
             "Save as PDF to print…", lambda: self._exporter.table_as_pdf(self.table.listing)

@@ -71,7 +71,7 @@ class Tiles:
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """Bars that rise from zero, each with a whisker if there is an `interval`."""
+    """Bars that rise from zero, each with a whisker if there is an `interval`, and any of `texts` above it."""
 
     x: ArrayLike
     heights: ArrayLike
@@ -79,6 +79,7 @@ class Columns:
     style: Style
     label: str
     interval: tuple[ArrayLike, ArrayLike] | None = None
+    texts: Sequence[str] = ()
 
 
 # What Qt can draw over a finished picture, quickly enough to follow a slider.

@@ -70,6 +70,16 @@ def _tiles(axes: Axes, tiles: Tiles, look: Look) -> None:
     )
 
 
+def write_over_columns(axes: Axes, columns: Columns, chart: Chart, look: Look, width: float) -> None:
+    """`width` is that of the axes, in pixels. Texts that are wider than their bars would run together."""
+    em = _TILE_TEXT * look.zoom
+    room = 1.1 * columns.width * width / np.ptp(chart.x.limits) / em
+    if lettering.width("100%") <= room:
+        tops = np.asarray(columns.interval[1] if columns.interval else columns.heights)
+        for x, top, text in zip(np.asarray(columns.x), tops, columns.texts, strict=False):
+            axes.text(x, top, text, size=em, ha="center", va="bottom")
+
+
 def write_on_tiles(axes: Axes, tiles: Tiles, chart: Chart, look: Look, size: tuple[float, float]) -> None:
     """`size` is that of the axes, in pixels."""
     em, boxes = _TILE_TEXT * look.zoom, np.asarray(tiles.boxes)

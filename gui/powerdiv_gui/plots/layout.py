@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from powerdiv.basics.watch import Watch
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots import fonts, lettering, side_table, ticks
-from powerdiv_gui.plots.chart import Axis, Chart, Layer, Rule, Tiles, pointing
-from powerdiv_gui.plots.layers import draw_layer, write_on_tiles
+from powerdiv_gui.plots.chart import Axis, Chart, Columns, Layer, Rule, Tiles, pointing
+from powerdiv_gui.plots.layers import draw_layer, write_on_tiles, write_over_columns
 
 _EDGE = 0.6
 _LINE = 1.25
@@ -68,6 +68,8 @@ def draw(
     for layer in layers:
         if isinstance(layer, Tiles):
             write_on_tiles(axes, layer, chart, look, (wide * em, tall * em))
+        elif isinstance(layer, Columns):
+            write_over_columns(axes, layer, chart, look, wide * em)
     for rule in rules:
         if rule.axis == "x":
             text = pointing(rule, chart.x)

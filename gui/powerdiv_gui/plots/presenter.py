@@ -7,13 +7,13 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QBoxLayout, QSplitter, QTabBar, QTabWidget, QWidget
 
 from powerdiv_gui.conventions import in_own_keys
-from powerdiv_gui.plots.view import Plot
+from powerdiv_gui.plots.view import plot_in
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import label, row
 from powerdiv_gui.widgets.stage import FillButton, Stage, card_of, lineage
 
 
-def _tabs_of(plot: Plot) -> QTabWidget:
+def _tabs_of(plot: QWidget) -> QTabWidget:
     return next(each for each in lineage(plot) if isinstance(each, QTabWidget))
 
 
@@ -24,13 +24,15 @@ class Presenter(QWidget):
         super().__init__()
         self._stage = stage
         cards = sorted(stage.findChildren(QTabWidget), key=_place)
-        self._plots = [
-            plot for tabs in cards for i in range(tabs.count()) if isinstance(plot := tabs.widget(i), Plot)
+        tabs = [
+            (tab, card.tabText(i)) for card in cards for i in range(card.count()) if (tab := card.widget(i))
         ]
+        plots = {tab: title for tab, title in tabs if plot_in(tab)}
+        self._plots = list(plots)
         self._views: list[QWidget] = [*self._plots, *panels.values()]
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.setAccessibleName("What to show")
-        for place, title in enumerate([*(plot.name for plot in self._plots), *panels]):
+        for place, title in enumerate([*plots.values(), *panels]):
             self.tabs.addTab(title)
             if place < 9:
                 self.add_key(f"Alt+{place + 1}", partial(self._go, place))
@@ -54,6 +56,7 @@ class Presenter(QWidget):
 
     def show_view(self, view: QWidget) -> None:
         self.tabs.setCurrentIndex(self._views.index(view))
+        self._show()
 
     def follow_cards(self) -> None:
         """Offer only the plots that their cards offer."""
@@ -61,6 +64,9 @@ class Presenter(QWidget):
             tabs = _tabs_of(plot)
             if (applies := tabs.isTabVisible(tabs.indexOf(plot))) != self.tabs.isTabVisible(place):
                 self.tabs.setTabVisible(place, applies)
+        # Another table, or an undo, can bring another plot to the front of the card on show.
+        if self._stage.leader is self and (shown := self._views[self.tabs.currentIndex()]) in self._plots:
+            self.tabs.setCurrentIndex(self._views.index(_tabs_of(shown).currentWidget()))
 
     def _offered(self) -> list[int]:
         return [place for place in range(self.tabs.count()) if self.tabs.isTabVisible(place)]
@@ -77,6 +83,8 @@ class Presenter(QWidget):
         stage, presenting = self._stage, theme().look.presenting
         if presenting == (stage.leader is self):
             return
+        if presenting and not stage.filled and (first := stage.first_view()):
+            self.show_view(first)
         if stage.filled and presenting:  # What already fills the window stays.
             for place, view in enumerate(self._views):
                 if view.isVisibleTo(stage) and stage.filled in lineage(view):
@@ -95,7 +103,7 @@ class Presenter(QWidget):
         if self._stage.leader is not self:
             return
         view = self._views[self.tabs.currentIndex()]
-        if isinstance(view, Plot):
+        if view in self._plots:
             _tabs_of(view).setCurrentWidget(view)
             view = card_of(view)
         self._stage.fill(view)

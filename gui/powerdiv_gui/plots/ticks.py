@@ -18,6 +18,8 @@ _NARROWEST_NAME = 4.5
 
 def upright_ticks(axis: Axis, length: float, room: float, pinned: Ticks) -> Ticks:
     """The `pinned` ticks come first, and others give way to them. Names have `room` to the axis's left."""
+    if axis.names == ():
+        return []
     if axis.names is not None and axis.ranked:
         places, names = zip(*_apart(axis.names, axis, NAME_HEIGHT / length), strict=True)
         return sorted(zip(places, lettering.shortened(names, room), strict=True))

@@ -24,6 +24,7 @@ Marks = Callable[[], Sequence[Mark]]
 
 _KINDS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF document"}
 _FADE_AFTER_MS = 700
+_LEAST_HEIGHT = 160
 # In a presentation, a plot's text grows with it from this size, and by at most this much.
 _USUAL_SIZE, _MOST_GROWTH = (560, 250), 1.4
 
@@ -94,14 +95,16 @@ class Plot(QWidget):
     def is_current(self) -> bool:
         return self.picture is not None and self._drawn[0] == self._key
 
-    def _look(self) -> Look:
+    def look(self) -> Look:
         look = theme().look
         room = min(self.width() / _USUAL_SIZE[0], self.height() / _USUAL_SIZE[1]) / look.zoom
         growth = min(max(round(room, 1), 1), _MOST_GROWTH) if look.presenting else 1
-        return replace(look, zoom=look.zoom * growth)
+        # Large text gives way, as far as its usual size, before it would leave a low plot no room for its data.
+        fitting = max(round(self.height() / _LEAST_HEIGHT, 1), 1)
+        return replace(look, zoom=min(look.zoom * growth, fitting))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look = self._look()
+        look = self.look()
         wanted = (self._key, look, self.width(), self.height(), self.devicePixelRatioF())
         if self._build and wanted != self._asked:
             self._asked = wanted
@@ -112,7 +115,7 @@ class Plot(QWidget):
                 painter.setOpacity(1 if self.is_current or self._patience.isActive() else 0.25)
                 painter.drawImage(0, 0, self.picture.image)
                 if self.is_current:
-                    paint_marks(painter, self.picture, self.marks(), look)
+                    self.paint_over(painter, self.picture, look)
                     painter.setClipping(False)
             else:
                 painter.setPen(QColor(look.colours.muted))
@@ -123,6 +126,9 @@ class Plot(QWidget):
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5))
 
+    def paint_over(self, painter: QPainter, picture: Picture, look: Look) -> None:
+        paint_marks(painter, picture, self.marks(), look)
+
     def _prepare(self) -> None:
         key, build = self._key, self._build
         if self._chart and self._chart[0] == key:
@@ -132,7 +138,7 @@ class Plot(QWidget):
 
     def _draw(self, built: tuple[Hashable, Chart]) -> None:
         self._chart = built
-        settings = (self._look(), self.width(), self.height(), self.devicePixelRatioF())
+        settings = (self.look(), self.width(), self.height(), self.devicePixelRatioF())
 
         def work(watch: Watch) -> Picture:
             from powerdiv_gui.plots.render import render  # This loads matplotlib.
@@ -187,10 +193,16 @@ class Plot(QWidget):
         menu.popup(event.globalPos())
 
 
-def plot_card(name: str, *plots: Plot) -> QWidget:
+def plot_in(tab: QWidget) -> Plot | None:
+    """A tab may be a plot, or a panel around one."""
+    return tab if isinstance(tab, Plot) else tab.findChild(Plot)
+
+
+def plot_card(name: str, *parts: QWidget) -> QWidget:
     """Plots as tabs, with a button to copy or save the one in front."""
+    plots = [plot for plot in map(plot_in, parts) if plot]
     save = menu_button(
         "Save", f"Copy or save: {name}", lambda menu: plots[tabs.currentIndex()].fill_menu(menu)
     )
-    frame, tabs = tab_card(name, {plot.name: plot for plot in plots}, save)
+    frame, tabs = tab_card(name, {plot.name: part for plot, part in zip(plots, parts, strict=True)}, save)
     return frame

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QPushButton,
+    QScrollArea,
     QSplitter,
     QWidget,
 )
@@ -141,6 +142,16 @@ def holder(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def scrolling(layout: QLayout) -> QScrollArea:
+    """For text that may outgrow its place."""
+    area, inside = QScrollArea(widgetResizable=True), holder(layout)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(inside)
+    inside.setAutoFillBackground(False)
+    return area
 
 
 def card(*items: Item, margins: tuple[int, int, int, int] = (10, 8, 10, 8)) -> QFrame:

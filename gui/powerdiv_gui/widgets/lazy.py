@@ -42,8 +42,18 @@ def tab_card(name: str, tabs: Mapping[str, QWidget], *buttons: QWidget) -> tuple
     return card(widget, margins=(6, 2, 6, 6)), widget
 
 
-def offer_tab(tabs: QTabWidget, tab: QWidget, applies: bool) -> None:
-    if applies != tabs.isTabVisible(place := tabs.indexOf(tab)):
-        if tabs.currentWidget() is tab:
-            tabs.setCurrentIndex(0)
-        tabs.setTabVisible(place, applies)
+class KeptTabs:
+    """Tabs whose front one is a setting. While that one does not apply, the `usual` one stands in for it."""
+
+    def __init__(self, tabs: QTabWidget, usual: str, choose: Callable[[str], object]) -> None:
+        self._tabs, self._usual, self._is_following = tabs, usual, False
+        tabs.currentChanged.connect(lambda place: None if self._is_following else choose(tabs.tabText(place)))
+
+    def follow(self, front: str, applying: Mapping[QWidget, bool]) -> None:
+        tabs, self._is_following = self._tabs, True
+        for tab, applies in applying.items():
+            if applies != tabs.isTabVisible(place := tabs.indexOf(tab)):
+                tabs.setTabVisible(place, applies)
+        places = {tabs.tabText(place): place for place in range(tabs.count()) if tabs.isTabVisible(place)}
+        tabs.setCurrentIndex(places.get(front, places[self._usual]))
+        self._is_following = False

@@ -116,6 +116,11 @@ class ListingView(WholeCells, QTableWidget):
         """Keeps words clear of the numbers on their left."""
         return "    " if column >= self.listing.label_columns and self.listing.holds_words(column) else ""
 
+    @property
+    def whole_width(self) -> int:
+        """What it would take to show every column without wrapping."""
+        return sum(self._widest) + self.verticalScrollBar().sizeHint().width()
+
     def cell(self, row: int, column: int) -> QTableWidgetItem:
         item = self.item(row, column)
         assert item is not None

@@ -1,16 +1,20 @@
 """Text with typeset formulas: the worked steps and the help."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.report.blocks import Block
+from powerdiv.report.equations import for_pasting
 from powerdiv.report.markup import to_html
 from powerdiv.report.tail_steps import INTEGRAL, REFERENCE
 from powerdiv.report.text import to_text
 from powerdiv_gui.clipboard import copy_text
+from powerdiv_gui.files.exporting import Exporter
+from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import Choice, button, column, label, row
@@ -60,14 +64,17 @@ class Prose(QTextBrowser):
 
 
 class Steps(QWidget):
-    def __init__(self, choose_method: Callable[[str], object]) -> None:
+    def __init__(self, session: Session, choose_method: Callable[[str], object]) -> None:
         super().__init__()
         names = {REFERENCE: "Chi-squared curve", INTEGRAL: "Chi-squared, as an integral"}
         names |= {id: method.name for id, method in METHODS.items()}
         self.method = Choice("Method for the worked p-value", names, choose_method)
         self.text = Prose("Worked steps")
         self.copy_button = button("Copy steps", self.copy)
-        layout = column(row(label("p-value by"), self.method, None, self.copy_button), self.text, spacing=2)
+        self.save_button = button("Save for Word…", self.save)
+        self._session = session
+        buttons = row(label("p-value by"), self.method, None, self.copy_button, self.save_button)
+        layout = column(buttons, self.text, spacing=2)
         layout.setContentsMargins(4, 4, 0, 0)
         self.setLayout(layout)
 
@@ -75,6 +82,13 @@ class Steps(QWidget):
         self.method.select(method)
         self.text.display(make)
 
+    def save(self) -> None:
+        from powerdiv_gui.files.reporting import KINDS, Report
+
+        make, name = self.text.make, f"{self._session.name} steps"
+        report = Report((), lambda _, __: make())
+        Exporter.of(self._session).save(name, {"docx": KINDS["docx"]}, partial(report.make, name, ()))
+
     def copy(self) -> None:
         blocks = self.text.make()
-        copy_text(to_text(blocks), to_html(blocks))
+        copy_text(to_text(blocks), to_html(blocks, for_pasting))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import QByteArray, QEvent, QLineF, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QPushButton, QSplitter, QSplitterHandle, QTabWidget, QWidget
+from PySide6.QtWidgets import QPushButton, QScrollArea, QSplitter, QSplitterHandle, QTabWidget, QWidget
 
 from powerdiv_gui.theme import theme
 
@@ -40,6 +40,10 @@ class Stage(QWidget):
     def make_room(self, panel: QWidget) -> Sequence[QWidget]:
         """A page may move its dividers here, and gives the panels that stay beside `panel`."""
         return ()
+
+    def first_view(self) -> QWidget | None:
+        """The plot that a presentation starts with, if the page has a say."""
+        return None
 
     def give_way(self, plots: QWidget, tabs: QTabWidget, steps: QWidget) -> None:
         """The worked steps are long, so they take the plots' room unasked."""
@@ -83,6 +87,7 @@ class Stage(QWidget):
         self._hidden = [
             child
             for parent in around
+            if not isinstance(parent, QScrollArea)  # Its scroll bars look after themselves.
             for child in parent.children()
             if isinstance(child, QWidget) and not isinstance(child, QSplitterHandle) and not child.isWindow()
             if child not in around and child not in kept and not _is_withdrawn(child)

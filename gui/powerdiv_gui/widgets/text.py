@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QLabel, QSizePolicy
 
 # Longer than any number, so that only such things as paths and labels break within a word.
 _LONG_RUN = re.compile(r"\S{32}(?=\S)")
+_EQUATION = re.compile(r" ([=≈<]) (?=[−\d.∞…])")
 
 
 def breakable(text: str) -> str:
-    return _LONG_RUN.sub("\\g<0>\u200b", text)
+    """A long run may break anywhere, but a value such as p stays with its name."""
+    return _EQUATION.sub("\u00a0\\1\u00a0", _LONG_RUN.sub("\\g<0>\u200b", text))
 
 
 def wrapped_size(metrics: QFontMetrics, text: str, width: int = 1) -> QSize:
@@ -26,7 +28,7 @@ class Text(QLabel):
     """
 
     def __init__(self, role: str = "", name: str = "") -> None:
-        self._text = ""
+        self._text = self._reserved = ""
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
@@ -52,6 +54,12 @@ class Text(QLabel):
 
     def clear(self) -> None:
         self.setText("")
+
+    def reserve(self, text: str) -> None:
+        """Keep the height that this text would need, until another is reserved."""
+        if text != self._reserved:
+            self._reserved = text
+            self.relax()
 
     def relax(self) -> None:
         self._claim(QSize())
@@ -80,7 +88,9 @@ class Text(QLabel):
         padding = self.size() - self.contentsRect().size()
         width = max(wrapped_size(metrics, text).width() + padding.width() + 2, least.width())
         room = max(self.width(), width) - padding.width()
-        height = max(wrapped_size(metrics, text, room).height() + padding.height(), least.height())
+        texts = (text, breakable(self._reserved)) if self._reserved else (text,)
+        tallest = max(wrapped_size(metrics, each, room).height() for each in texts)
+        height = max(tallest + padding.height(), least.height())
         if self.textInteractionFlags() & Qt.TextInteractionFlag.TextSelectableByMouse:
             self.setMinimumHeight(0)  # Such text has its own line spacing, which only QLabel knows.
             height = max(height, self.heightForWidth(max(self.width(), width)))

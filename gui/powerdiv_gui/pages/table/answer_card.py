@@ -1,15 +1,18 @@
 """The conclusion, the p-values that it could rest on, and its notes."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
 from powerdiv.answer.findings import Question
-from powerdiv.answer.result import Result
+from powerdiv.answer.result import Result, answer
 from powerdiv.answer.verdict import Basis, Test
 from powerdiv.basics.formatting import UNDEFINED, format_number
 from powerdiv.basics.limits import check_alpha
 from powerdiv.basics.pvalue import Approximate, Numerical
 from powerdiv.report import wording
+from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.side_chooser import SideChooser
 from powerdiv_gui.tasks import after_typing
@@ -30,6 +33,7 @@ _BASES: dict[Basis, str] = {
     "exact": "Exact p",
     "fisher": "Fisher's p",
 }
+_BORDERLINE = "• The result is borderline: the chi-squared p-value falls on the other side of α."
 _NAMES: dict[Test, str] = {"chi-squared": "pValue", "exact": "exactP", "fisher": "fisherP"}
 
 
@@ -41,6 +45,23 @@ def _headline(result: Result) -> tuple[str, str]:
     evidence = "Evidence" if result.verdict.significant else "No evidence"
     remarks = "one-sided" + ", borderline" * result.verdict.is_borderline
     return f"{evidence} for H₁ at α = {format_number(result.settings.alpha)} ({remarks})", f"{whole}."
+
+
+def _grounds(result: Result) -> str:
+    return f"{_headline(result)[1]} {wording.grounds(result)} {wording.contrast(result)}".strip()
+
+
+def _notes(result: Result) -> str:
+    return "\n".join(f"• {note.message}" for note in wording.notes_of(result))
+
+
+def _longest_headline(result: Result) -> str:
+    return _headline(result)[0] + (" (borderline)" if result.orderings else "")
+
+
+def _most_notes(result: Result) -> str:
+    """Whether a result is borderline is known only once its exact p-values are, so that note always has room."""
+    return f"{_BORDERLINE}\n{_notes(result)}".strip() if result.orderings else _notes(result)
 
 
 class _Tile(QFrame):
@@ -98,6 +119,8 @@ class AnswerCard(QWidget):
         self.progress = Progress(calculation.exact.enumerator, "Progress of the exact test")
         self.harder = button("Find exact p", self._try_harder)
         self._subject: object = None
+        self._reserved: object = None
+        self._is_brief = False
         self._announcer = Announcer(self.verdict)
         self.verdict.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._settings = holder(
@@ -124,6 +147,25 @@ class AnswerCard(QWidget):
     def set_brief(self, is_brief: bool) -> None:
         """Beside a large panel, the settings give up their room. Every number and note stays."""
         self._settings.setHidden(is_brief)
+        self._is_brief = is_brief
+        self._reserve_room()
+
+    def _reserve_room(self) -> None:
+        """Above a large plot, or during Play, the texts have room for any δ from the start, so nothing moves."""
+        calculation = self._calculation
+        result = calculation.result if self._is_brief or calculation.session.is_playing else None
+        wanted = result and (result.design, replace(result.settings, delta=1), calculation.span)
+        if wanted == self._reserved:
+            return
+        self._reserved = wanted
+        deltas = {*calculation.span, *(named.delta for named in MEMBERS)}
+        others = [answer(result.design, replace(result.settings, delta=d)) for d in deltas] if result else []
+        for text, write in (
+            (self.verdict, _longest_headline),
+            (self.grounds, _grounds),
+            (self.notes, _most_notes),
+        ):
+            text.reserve(max(map(write, others), key=lambda each: (each.count("\n"), len(each)), default=""))
 
     def _estimated(self) -> Question | None:
         """The ordering whose stand-in is most worth improving. More draws would not better a numerical one."""
@@ -171,16 +213,16 @@ class AnswerCard(QWidget):
         else:
             if estimated is not None:
                 self.harder.setText("Draw more" if result.finding(estimated).is_hopeless else "Find exact p")
-            headline, claim = _headline(result)
-            self.verdict.setText(headline)
+            self.verdict.setText(_headline(result)[0])
             self.statistic.setText(wording.lead(result))
             self.sizes.setText("    ".join(wording.sizes(result.design)))
-            self.grounds.setText(f"{claim} {wording.grounds(result)} {wording.contrast(result)}".strip())
-            self.notes.setText("\n".join(f"• {note.message}" for note in wording.notes_of(result)))
+            self.grounds.setText(_grounds(result))
+            self.notes.setText(_notes(result))
         if bool(self.notes.text()) != bool(self.notes.property("tinted")):
             self.notes.setProperty("tinted", bool(self.notes.text()))
             self.notes.style().polish(self.notes)
         self._offer_rereading()
+        self._reserve_room()
         self._announcer.follow(self._spoken(result) if result else calculation.problem)
         if (subject := (calculation.design, state.alternative)) != self._subject:
             self._subject = subject

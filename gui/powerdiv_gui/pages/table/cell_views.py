@@ -41,7 +41,7 @@ EXPLANATIONS: dict[View, str] = {
     "contribution": f"Each cell's share of the statistic at this δ. {_SHADING}",
     "pearson": f"(O − E)/√E. {_SHADING}",
     "adjusted": f"* marks a Holm-adjusted p-value within α. {_SHADING}",
-    "holm": f"The adjusted residuals' p-values, Holm-adjusted. Mirror cells count once. {_SHADING}",
+    "holm": f"The adjusted residuals' p-values, Holm-adjusted. Cells with the same test count once. {_SHADING}",
 }
 
 _NO_CELL_TESTS = "Blank: these cell tests assume a simple random sample. See the intervals on the Survey tab."

@@ -5,16 +5,17 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from powerdiv.answer.followup.cells import pearson_and_adjusted
-from powerdiv.answer.followup.shares import row_shares
+from powerdiv.answer.followup.shares import RowShares, row_shares
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.formatting import format_count, format_weighted
-from powerdiv.designs.design import Design
+from powerdiv.designs.design import Design, Groups
 from powerdiv.report.designs.parts import confidence
 from powerdiv_gui.plots.chart import Axis, Chart, Columns, Layer, Line, Tiles, spanning
 
 # There are six colours that colour-blind readers can tell apart.
 _MOST_SERIES = 6
 _MOST_GROUPS = 8
+_RARE_PERCENT = 10
 _GROUP_WIDTH = 0.8
 _SHADES = "Blue is more than expected, orange fewer"
 
@@ -40,7 +41,7 @@ def _writer(design: Design) -> Callable[[float], str]:
     return format_weighted if design.correction else format_count
 
 
-def _largest(totals: Floats, most: int) -> Ints:
+def _largest(totals: Floats | Ints, most: int) -> Ints:
     """The places of the largest totals, in the table's order."""
     return np.sort(np.argsort(-totals, kind="stable")[:most])
 
@@ -55,33 +56,85 @@ def bar_chart(design: Design, alpha: float) -> Chart:
         ]
         return Chart("Observed and expected counts", *_one_way_axes(design), pair)
     shares, groups = row_shares(design, alpha), design.groups
+    intervals = f"with {confidence(alpha)} {shares.method} intervals"
+    if groups.panels and len(groups.categories) == 2:
+        return _layer_bars(groups, shares, design.table.layer_title, intervals)
+    names = [
+        f"{panel}: {name}" for panel, name in zip(groups.panels, groups.names, strict=False)
+    ] or groups.names
     rows = _largest(groups.counts.sum(axis=1), _MOST_GROUPS)
     columns = _largest(groups.counts.sum(axis=0), _MOST_SERIES)
-    width = _GROUP_WIDTH / len(columns)
+    omissions = _only((rows, names, "rows"), (columns, groups.categories, "columns"))
+    if len(columns) == 2 and (is_rare := shares.percent.max(axis=0) < _RARE_PERCENT).any():
+        columns = np.flatnonzero(is_rare)  # Beside its complement, a rare outcome could not be seen.
     layers = [
-        Columns(
-            np.arange(len(rows)) + (k + 0.5) * width - _GROUP_WIDTH / 2,
-            shares.percent[rows, j],
-            0.92 * width,
-            k,
-            groups.categories[j],
-            (shares.low[rows, j], shares.high[rows, j]),
-        )
+        _series(shares, (rows, j), np.arange(len(rows)), k, len(columns), groups.categories[j])
         for k, j in enumerate(columns.tolist())
     ]
-    title = f"Percentages within each {groups.kind}, with {confidence(alpha)} {shares.method} intervals"
-    parts = [
-        f"{len(shown)} largest of {len(every)} {kind}"
-        for shown, every, kind in ((rows, groups.names, "rows"), (columns, groups.categories, "columns"))
-        if len(shown) < len(every)
-    ]
     return Chart(
-        title + (f". Only the {' and the '.join(parts)}" if parts else ""),
-        _category_axis(groups.title, [groups.names[i] for i in rows]),
-        Axis(f"% of {groups.kind}", (0, 1.04 * float(shares.high[np.ix_(rows, columns)].max()))),
+        f"Percentages within each {groups.kind}, {intervals}{omissions}",
+        _category_axis(groups.title, [names[i] for i in rows]),
+        _percent_axis(f"% of {groups.kind}", layers),
         layers,
         legend_title=groups.category_title,
     )
+
+
+def _layer_bars(groups: Groups, shares: RowShares, title: str, intervals: str) -> Chart:
+    """With two outcomes one says it all, so the groups can stand side by side in each layer and when pooled."""
+    (panels, in_panel), (names, named) = _coded(groups.panels), _coded(groups.names)
+    sizes = groups.counts.sum(axis=1)
+    shown, series = (
+        _largest(np.bincount(in_panel, sizes), _MOST_GROUPS),
+        _largest(np.bincount(named, sizes), _MOST_SERIES),
+    )
+    layers = []
+    for k, name in enumerate(series.tolist()):
+        rows = np.flatnonzero((named == name) & np.isin(in_panel, shown))
+        layers.append(
+            _series(shares, (rows, 0), np.searchsorted(shown, in_panel[rows]), k, len(series), names[name])
+        )
+    omissions = _only((shown[:-1], panels[:-1], "layers"), (series, names, "rows"))
+    return Chart(
+        f"Percentage of “{groups.categories[0]}” in each layer and pooled, {intervals}{omissions}",
+        _category_axis(title, [panels[k] for k in shown]),
+        _percent_axis(f"% {groups.categories[0]}", layers),
+        layers,
+        legend_title=groups.title,
+    )
+
+
+def _coded(labels: Sequence[str]) -> tuple[list[str], Ints]:
+    places = {label: place for place, label in enumerate(dict.fromkeys(labels))}
+    return list(places), np.array([places[label] for label in labels])
+
+
+def _series(
+    shares: RowShares, cells: tuple[Ints, int], places: Ints, k: int, count: int, label: str
+) -> Columns:
+    """The k-th of `count` bars at each of some places."""
+    width, percents = _GROUP_WIDTH / count, shares.percent[cells]
+    texts = [
+        f"{percent:.0f}%" if percent >= 9.5 or not percent else f"{percent:.2g}%" for percent in percents
+    ]
+    x = places + (k + 0.5) * width - _GROUP_WIDTH / 2
+    return Columns(x, percents, 0.92 * width, k, label, (shares.low[cells], shares.high[cells]), texts)
+
+
+def _percent_axis(label: str, layers: Sequence[Columns]) -> Axis:
+    """There is room above the tallest whisker for its text."""
+    return Axis(
+        label, (0, 1.14 * max(float(np.max(each.interval[1])) for each in layers if each.interval) or 1)
+    )
+
+
+def _only(*parts: tuple[Ints, Sequence[str], str]) -> str:
+    cut = [
+        f"{len(shown)} largest of {len(every)} {kind}"
+        for shown, every, kind in parts
+        if len(shown) < len(every)
+    ]
+    return f". Only the {' and the '.join(cut)}" if cut else ""
 
 
 def _stacked(shares: Floats, gap: float) -> tuple[Floats, Floats]:

@@ -64,8 +64,9 @@ class DeltaCard(QWidget):
         self.which = button(
             "Which δ?", ask_which, "Simulate this table's margins and n, to see which δ holds its level"
         )
-        advice = label("Choose δ before you look at p.", "quiet")
-        top = row(label("δ", "lead"), self.field, self.play, self.which, None, advice)
+        advice = label("Choose δ before you look at p.", "quiet", wrap=True)
+        advice.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        top = row(label("δ", "lead"), self.field, self.play, self.which, (advice, 1))
         self.setLayout(column(card(top, problem, self.slider, margins=(10, 8, 10, 3))))
         self._player, self._direction = QTimer(self, interval=_FRAME_MS), -1
         self._player.timeout.connect(self._advance)

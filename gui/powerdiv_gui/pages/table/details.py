@@ -4,26 +4,30 @@ from collections.abc import Callable, Collection
 from functools import partial
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from powerdiv import Analysis, InputError
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.basics.limits import check_seed
 from powerdiv.basics.watch import Watch
+from powerdiv.documents.document import TestState
 from powerdiv.documents.studies import partition_of
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables
 from powerdiv.report.analysis_steps import analysis_steps
 from powerdiv.report.blocks import Listing
 from powerdiv.report.distribution_tables import approximations
+from powerdiv.report.percentages import percentages_in_words
 from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.fourfold import FourfoldTab
 from powerdiv_gui.pages.table.option_fields import LISTS, OptionFields
 from powerdiv_gui.tasks import Runner, after_typing
-from powerdiv_gui.widgets.basics import Choice, Item, column, label, row
+from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.basics import Choice, Item, column, label, row, scrolling
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
-from powerdiv_gui.widgets.lazy import WhenShown, offer_tab, tab_card
+from powerdiv_gui.widgets.lazy import KeptTabs, WhenShown, tab_card
 from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
 from powerdiv_gui.widgets.prose import Steps
 from powerdiv_gui.widgets.text import Text
@@ -41,11 +45,14 @@ class _Tab(QWidget):
     def __init__(self, name: str, *controls: Item) -> None:
         super().__init__()
         self.table, self.caption = ListingView(name), Text("quiet")
-        layout = column(row(*controls), (self.table, 1), self.caption, spacing=3)
+        layout = self._arranged(row(*controls))
         layout.setContentsMargins(4, 4 * bool(controls), 0, 0)
         self.setLayout(layout)
         self._waiting, self._patience = "", QTimer(self, singleShot=True, interval=80)
         self._patience.timeout.connect(lambda: self.display(None, self._waiting))
+
+    def _arranged(self, controls: QBoxLayout) -> QBoxLayout:
+        return column(controls, (self.table, 1), self.caption, spacing=3)
 
     def display(self, listing: Listing | None, otherwise: str = "", emphasised: Collection[int] = ()) -> None:
         self.table.display(listing, emphasised)
@@ -57,6 +64,28 @@ class _Tab(QWidget):
         self._waiting = message
         if not self._patience.isActive():
             self._patience.start()
+
+
+class _EffectsTab(_Tab):
+    """The words lie beside the table, which then has room for all its rows. They scroll if they must."""
+
+    def _arranged(self, controls: QBoxLayout) -> QBoxLayout:
+        self.summary = Text("", "percentages")
+        words = scrolling(column(self.summary, self.caption, None, spacing=4))
+        self._sides = row(self.table, words, spacing=8)
+        return self._sides
+
+    def display(self, listing: Listing | None, otherwise: str = "", emphasised: Collection[int] = ()) -> None:
+        super().display(listing, otherwise, emphasised)
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+
+    def _share_width(self) -> None:
+        needed = self.table.whole_width + theme().look.size(16)
+        self._sides.setStretch(0, needed)
+        self._sides.setStretch(1, max(self.width() - needed, self.width() // 5))
 
 
 class Details(QWidget):
@@ -72,7 +101,7 @@ class Details(QWidget):
         problem = Problem()
         self.seed = number_field("Seed", check_seed, lambda seed: adjust(seed=seed), problem)
         self.exact = _Tab("Exact tests", label("Monte Carlo seed"), self.seed, (problem, 1), None)
-        self.effects = _Tab("Effect sizes")
+        self.effects = _EffectsTab("Effect sizes")
         self.fourfold = FourfoldTab(calculation)
         options = {"rows": "Each pair of rows", "columns": "Each pair of columns"}
         self.compare = Choice("What to compare", options, lambda compare: adjust(compare=compare))
@@ -89,7 +118,7 @@ class Details(QWidget):
         self.scores = OptionFields(self._session, LISTS)
         self.trend = _Tab("Trend", self.scores)
         self.survey = _Tab("Weighted percentages")
-        self.steps = Steps(lambda method: adjust(method=method))
+        self.steps = Steps(self._session, lambda method: adjust(method=method))
         views: dict[str, tuple[QWidget, Callable[[Analysis | None], None]]] = {
             "Approximations": (self.methods, self._show_methods),
             "Family": (self.family, self._show_family),
@@ -103,6 +132,7 @@ class Details(QWidget):
             "Steps": (self.steps, self._show_steps),
         }
         frame, self.tabs = tab_card("Details", {title: widget for title, (widget, _) in views.items()})
+        self._kept = KeptTabs(self.tabs, TestState.details, lambda title: adjust(details=title))
         self.setLayout(column(frame))
         self._greying.timeout.connect(lambda: self.tabs.currentWidget().setEnabled(False))
         calculation.updated.connect(self._offer_tabs)
@@ -117,13 +147,18 @@ class Details(QWidget):
 
         The scores stay within reach, since a slip in them leaves no design either.
         """
-        offer_tab(self.tabs, self.trend, bool(self.scores.wanted))
-        offer_tab(self.tabs, self.survey, is_survey := self._session.document.table.survey is not None)
-        offer_tab(self.tabs, self.exact, not is_survey)
+        document = self._session.document
+        is_survey = document.table.survey is not None
+        applying: dict[QWidget, bool] = {
+            self.trend: bool(self.scores.wanted),
+            self.survey: is_survey,
+            self.exact: not is_survey,
+        }
         if design := self._calculation.design:
-            offer_tab(self.tabs, self.fourfold, "fourfold" in design.follow_ups)
-            offer_tab(self.tabs, self.pairs, "pairs" in design.follow_ups)
-            offer_tab(self.tabs, self.parts, "parts" in design.follow_ups)
+            applying[self.fourfold] = "fourfold" in design.follow_ups
+            applying[self.pairs] = "pairs" in design.follow_ups
+            applying[self.parts] = "parts" in design.follow_ups
+        self._kept.follow(document.test.details, applying)
         if not self._applies(self.pairs):
             self._show_pairs(None)  # This stops a comparison that is under way.
 
@@ -169,6 +204,7 @@ class Details(QWidget):
 
     def _show_effects(self, analysis: Analysis | None) -> None:
         self.effects.display(self._measures(analysis, -1))
+        self.effects.summary.setText(percentages_in_words(analysis.design) if analysis else "")
 
     def _show_trend(self, analysis: Analysis | None) -> None:
         self.scores.refresh()

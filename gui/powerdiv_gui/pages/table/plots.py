@@ -1,37 +1,76 @@
 """The Test page's plots, kept in step with its results."""
 
-from PySide6.QtWidgets import QTabWidget, QWidget
+from functools import partial
+
+from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from powerdiv import Analysis
 from powerdiv.answer.analysis import Sweep
+from powerdiv.documents.document import TestState
 from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.forest import forest_chart
+from powerdiv_gui.pages.table.shuffle import ShufflePanel
 from powerdiv_gui.pages.table.tail_charts import curve_side, is_aside, shaded_tail, tail_chart
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.widgets.basics import column, side_by_side
-from powerdiv_gui.widgets.lazy import offer_tab
+from powerdiv_gui.widgets.lazy import KeptTabs
+from powerdiv_gui.widgets.stage import Stage
 
 
 class Plots(QWidget):
-    def __init__(self, calculation: Calculation) -> None:
+    def __init__(self, calculation: Calculation, stage: Stage) -> None:
         super().__init__()
         self._calculation, session = calculation, calculation.session
+        self._stage = stage
         self.p, self.statistic = Plot(session, "p-value"), Plot(session, "Statistic")
         self.error, self.density = Plot(session, "Error"), Plot(session, "Density")
         self.null, self.mosaic = Plot(session, "Null distribution"), Plot(session, "Mosaic")
         self.bars, self.forest = Plot(session, "Bars"), Plot(session, "Forest")
-        left = plot_card("Plots against δ", self.p, self.statistic)
-        right = plot_card(
-            "More plots", self.error, self.density, self.null, self.bars, self.mosaic, self.forest
+        self.shuffle = ShufflePanel(calculation)
+        left = plot_card("Plots against δ, and shuffling", self.p, self.statistic, self.shuffle)
+        self._right = right = plot_card(
+            "More plots", self.bars, self.mosaic, self.forest, self.density, self.null, self.error
         )
-        (self._more,) = right.findChildren(QTabWidget)
-        offer_tab(self._more, self.forest, False)
-        self.setLayout(column(side_by_side((left, 1), (right, 1))))
+        (self._first,), (self._more,) = (each.findChildren(QTabWidget) for each in (left, right))
+        adjust = partial(session.adjust, "test")
+        self._kept_left = KeptTabs(self._first, TestState.left_plot, lambda title: adjust(left_plot=title))
+        self._kept_right = KeptTabs(self._more, TestState.right_plot, lambda title: adjust(right_plot=title))
+        self._first.currentChanged.connect(self._make_room)
+        stage.rearranged.connect(self._make_room)
+        self.setLayout(column(side_by_side((left, 50), (right, 50))))
+        self._kept_right.follow(TestState.right_plot, {self.forest: False})
+        self._make_room()
         calculation.updated.connect(self._refresh)
         self._refresh()
 
+    @property
+    def leading(self) -> QWidget:
+        """The plot that says most: the one of the data, unless the left one was chosen or has approximations."""
+        state = self._calculation.session.document.test
+        is_left = state.curves or state.left_plot != TestState.left_plot
+        return (self._first if is_left else self._more).currentWidget()
+
+    def _make_room(self) -> None:
+        """Shuffling needs the whole width, but only while it is in front."""
+        filled, is_shuffling = self._stage.filled, self._first.currentWidget() is self.shuffle
+        policy = QSizePolicy.Policy.Preferred if is_shuffling else QSizePolicy.Policy.Ignored
+        self.shuffle.setSizePolicy(policy, policy)
+        self._first.updateGeometry()
+        self._right.setVisible(filled is self._right or (filled is None and not is_shuffling))
+
+    def _offer_tabs(self) -> None:
+        """While a table is being typed it has no design, and the tabs stay as they were."""
+        state, design = self._calculation.session.document.test, self._calculation.design
+        left: dict[QWidget, bool] = {self.shuffle: not design.correction} if design else {}
+        self._kept_left.follow(state.left_plot, left)
+        right: dict[QWidget, bool] = {}
+        if design:
+            right = {self.null: not design.correction, self.forest: "forest" in design.follow_ups}
+        self._kept_right.follow(state.right_plot, right)
+
     def _refresh(self) -> None:
+        self._offer_tabs()
         analysis, sweep = self._calculation.analysis, self._calculation.sweep
         swept = (self.p, self.statistic, self.error, self.density)
         plots = (*swept, self.null, self.bars, self.mosaic, self.forest)
@@ -81,15 +120,13 @@ class Plots(QWidget):
 
     def _show_forest(self, analysis: Analysis) -> None:
         design, alpha = analysis.design, analysis.alpha
-        offer_tab(self._more, self.forest, applies := "forest" in design.follow_ups)
-        if applies:
+        if "forest" in design.follow_ups:
             self.forest.display((design, alpha), lambda _: forest_chart(design, alpha))
 
     def _show_null(self, analysis: Analysis) -> None:
         search = self._calculation.exact
         subject, null, view = search.subject, search.null, search.view
         is_one_sided = bool(search.result and search.result.side)
-        offer_tab(self._more, self.null, not analysis.design.correction)
         if reason := analysis.design.why_not_simulated:
             self.null.clear(reason)
         elif subject and null:

@@ -1,6 +1,6 @@
 """The Test page as a report."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 
 from powerdiv import InputError
@@ -12,8 +12,8 @@ from powerdiv.documents.document import Document
 from powerdiv.documents.questions import answer_settings, design_of
 from powerdiv.documents.tables import showing, tables_in
 from powerdiv.exact.null_distribution import histogram_edges, null_distribution
-from powerdiv.report.blocks import Block, Heading, Paragraph
-from powerdiv.report.full_report import SECTIONS, full_report
+from powerdiv.report.blocks import Block, Heading, Paragraph, Picture
+from powerdiv.report.full_report import BARS, EXTRAS, SECTIONS, full_report
 from powerdiv_gui.files.reporting import Figure, Report, pictures
 from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import POINTS_ON_A_CURVE, Calculation, span_holding
@@ -24,7 +24,7 @@ from powerdiv_gui.pages.table.tail_charts import curve_side, is_aside, shaded_ta
 def table_report(calculation: Calculation) -> Report:
     known, span, document = calculation.result, calculation.span, calculation.session.document
     assert known
-    return Report(SECTIONS, partial(_blocks, document, known, span))
+    return Report(SECTIONS, partial(_blocks, document, known, span), EXTRAS)
 
 
 def report_of_all(document: Document) -> Report:
@@ -44,18 +44,28 @@ def report_of_all(document: Document) -> Report:
             found += [Heading(f"{each.name}: {title.text}", 1), *rest]
         return found
 
-    return Report(SECTIONS, blocks)
+    return Report(SECTIONS, blocks, EXTRAS)
 
 
 def _blocks(
     document: Document, known: Result, span: tuple[float, float], left_out: Collection[str], watch: Watch
 ) -> list[Block]:
     result = known.settled(watch, list(known.orderings.values()))
-    figures = (
-        (caption, chart.of_subgroup(result.design.table.subgroup), marks)
-        for caption, chart, marks in _figures(result, span, document.test.curves, watch)
-    )
-    return full_report(document, result, lambda: pictures(figures, watch), left_out, watch)
+    design = result.design
+
+    def drawn(figures: Iterable[Figure], first: int) -> list[Picture]:
+        own = (
+            (caption, chart.of_subgroup(design.table.subgroup), marks) for caption, chart, marks in figures
+        )
+        return pictures(own, watch, first)
+
+    def bars() -> list[Picture]:
+        return drawn([("The table as bars.", count_charts.bar_chart(design, result.settings.alpha), [])], 1)
+
+    def others() -> list[Picture]:
+        return drawn(_figures(result, span, document.test.curves, watch), 1 if BARS in left_out else 2)
+
+    return full_report(document, result, (bars, others), left_out, watch)
 
 
 def _figures(
@@ -72,7 +82,6 @@ def _figures(
             forest_chart(design, settings.alpha),
             [],
         )
-    yield "The table as bars.", count_charts.bar_chart(design, settings.alpha), []
     yield (
         "The counts, shaded by how far each is from its expected count.",
         count_charts.mosaic_chart(design),

@@ -21,6 +21,8 @@ from powerdiv_gui.widgets.text import Text
 _HINT = in_own_keys("Arrows reach the labels. F6 leaves the grid.")
 _SHARES_HINT = "Type on for a two-way table, or add expected shares."
 _LAYERS_HINT = "Each layer lies under a row with its name and no counts."
+# From this zoom, a small screen has no room for an example's tip, or the full name of the grid's menu.
+_LARGE_TEXT = 1.3
 _LABEL_HINT = " Labels go in the grey cells: press ↑ or ← to reach them."
 
 
@@ -53,6 +55,7 @@ class TableCard(QWidget):
         self.suggested.setProperty("role", "link")
         self.add_layer = button("Add layer", self.grid.add_layer)
         self.view = Choice("What the grid shows", VIEWS, lambda view: session.adjust("test", view=view))
+        self.view.setMinimumWidth(self.view.sizeHint().width())  # Larger text may squeeze it.
         self.problem = Problem()
         self.yates = QCheckBox("Yates' correction")
         self.yates.setAccessibleName("Yates' correction")
@@ -69,17 +72,17 @@ class TableCard(QWidget):
         for field in self.options.fields.values():
             field.setMaximumWidth(field.fontMetrics().horizontalAdvance("0" * 12))
         self._caption, self._tools = Text("quiet", "caption"), self.grid.tools()
-        self._pickers_place = column()
+        self._tip, self._pickers_place = Text("tip", "tip"), column()
         self.pickers: QWidget | None = None
         top, bottom = (
             row(self.design, self.view, None, self._tools, FillButton("Table of counts")),
             row(
-                (self._caption, 1),
+                (column(self._tip, self._caption, spacing=0), 1),
                 self.suggested,
-                self.add_layer,
-                self._fit_options,
+                self.yates,  # It comes and goes with df, so it lies before the controls that stay.
                 self.options,
-                self.yates,
+                self._fit_options,
+                self.add_layer,
                 spacing=10,
             ),
         )
@@ -174,6 +177,9 @@ class TableCard(QWidget):
         hint = _LAYERS_HINT if draft.is_layered else _SHARES_HINT if shares == () else _HINT
         about = f"Weighted counts, scaled to n. {draft.source}" if draft.survey else draft.source or hint
         self._caption.setText(explained or waiting or (offer.text if offer else about))
+        is_cramped = theme().look.zoom >= _LARGE_TEXT and not theme().look.presenting
+        self._tip.setText(state.tip)
+        self._tip.setVisible(bool(state.tip and draft.source) and not is_cramped)
         self._caption.setToolTip(tooltip(draft.source) if offer and draft.source else "")
         if offer:
             self.suggested.setText(offer.action)
@@ -185,4 +191,5 @@ class TableCard(QWidget):
         self.estimated.display(state.estimated)
         self._fit_options.setVisible(shares is not None and (state.estimated > 0 or not draft.survey))
         self.options.refresh()
+        self._tools.setText("Edit" if is_cramped else "Rows and columns")
         self._tools.setVisible(not theme().look.presenting)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import QItemSelectionRange, QPoint, Qt, Signal
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from powerdiv import InputError
 from powerdiv.documents import layer_edits, reshaping, stacking
@@ -286,7 +286,7 @@ class Grid(GridView):
         menu.addSeparator()
         add_copy_actions(menu, partial(clipboard.whole_table, self.sheet))
 
-    def tools(self) -> QWidget:
+    def tools(self) -> QPushButton:
         return menu_button("Rows and columns", "Insert, remove, merge, move or copy", self.fill_menu)
 
     def _offer(self, widget: QWidget, at: QPoint) -> None:
