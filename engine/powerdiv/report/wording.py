@@ -1,5 +1,6 @@
 """A result in words: its verdict, its p-values by name, and why the verdict rests where it does."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from powerdiv.answer.adequacy import DISTRUST
@@ -217,6 +218,12 @@ def out_of_reach_note(result: Result, ordering: Question) -> list[Note]:
     return [Note("exact-out-of-reach", f"{name} gave way to {stand_in}. {found.obstacle}")]
 
 
+def borderline_note(result: Result, dissenting: Sequence[Test]) -> Note:
+    others = " and ".join(_phrase(result, test) for test in dissenting)
+    fall = "fall" if len(dissenting) > 1 else "falls"
+    return Note("verdicts-differ", f"The result is borderline: {others} {fall} on the other side of α.")
+
+
 def notes_of(result: Result) -> list[Note]:
     verdict, symbol = result.verdict, member(result.settings.delta).symbol
     aside = f" This concerns {symbol}, on which the verdict does not rest." * bool(result.deciding_companion)
@@ -225,11 +232,7 @@ def notes_of(result: Result) -> list[Note]:
         for note in result.analysis.notes
     ]
     if verdict.dissenting:
-        others = " and ".join(_phrase(result, test) for test in verdict.dissenting)
-        fall = "fall" if len(verdict.dissenting) > 1 else "falls"
-        notes.insert(
-            0, Note("verdicts-differ", f"The result is borderline: {others} {fall} on the other side of α.")
-        )
+        notes.insert(0, borderline_note(result, verdict.dissenting))
     if isinstance(verdict.p, MonteCarlo) and result.is_settled:
         notes += out_of_reach_note(result, result.orderings[verdict.test])
     return notes

@@ -33,7 +33,6 @@ _BASES: dict[Basis, str] = {
     "exact": "Exact p",
     "fisher": "Fisher's p",
 }
-_BORDERLINE = "• The result is borderline: the chi-squared p-value falls on the other side of α."
 _NAMES: dict[Test, str] = {"chi-squared": "pValue", "exact": "exactP", "fisher": "fisherP"}
 
 
@@ -56,12 +55,17 @@ def _notes(result: Result) -> str:
 
 
 def _longest_headline(result: Result) -> str:
-    return _headline(result)[0] + (" (borderline)" if result.orderings else "")
+    if result.side or not result.orderings:
+        return _headline(result)[0]
+    return f"No evidence {result.tested.finding} at α = {format_number(result.settings.alpha)} (borderline)"
 
 
 def _most_notes(result: Result) -> str:
     """Whether a result is borderline is known only once its exact p-values are, so that note always has room."""
-    return f"{_BORDERLINE}\n{_notes(result)}".strip() if result.orderings else _notes(result)
+    if not result.orderings:
+        return _notes(result)
+    others = [test for test in result.p_values if test != result.verdict.test]
+    return f"• {wording.borderline_note(result, others).message}\n{_notes(result)}".strip()
 
 
 class _Tile(QFrame):
