@@ -187,6 +187,7 @@ def test_the_steps_cost_nothing_until_shown_and_can_be_copied(app, tmp_path):
     app.until(lambda: "+16.24%" in steps.text.toPlainText())
     app.click(steps.copy_button)
     assert "= (35 × 25)/51 = 17.157" in app.clipboard.text() and "<m:f>" in app.clipboard.mimeData().html()
+    assert "Observed counts" in app.clipboard.text()
     app.will_choose_file(path := tmp_path / "steps.docx")
     app.click(steps.save_button)
     app.until(path.exists)

@@ -2,6 +2,7 @@
 
 import pytest
 from PySide6.QtCore import QPoint, QRect
+from PySide6.QtWidgets import QScrollBar
 
 from driver import lay_out
 from powerdiv.documents.document_file import decode, encode, load_document
@@ -36,6 +37,23 @@ def test_the_first_screen_and_then_a_table_of_ones_own(app):
         table.rowCount() == 5
         and table.verticalScrollBar().maximum() == table.horizontalScrollBar().maximum() == 0
     )
+
+
+def test_the_effects_of_pairs_need_no_scrolling(app):
+    app.window.documents.new()
+    app.type("30\t12\n25\t33\n")
+    app.pick(app.page.table.design, "Same cases twice")
+    app.until(
+        lambda: app.text("percentages") == "“Category 1” is 42.0% for the rows and 55.0% for the columns."
+    )
+    app.settle()
+    assert not any(bar.maximum() for bar in app.page.details.effects.findChildren(QScrollBar))
+
+
+def test_an_exact_p_is_not_offered_where_there_is_none(app):
+    app.menu("Examples", "Poisson: alpha particles")
+    app.until(app.page.answer.harder.isVisible)
+    assert app.page.answer.harder.text() == "Draw more"
 
 
 def test_a_document_keeps_its_tabs(app):

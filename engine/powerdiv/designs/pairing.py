@@ -87,7 +87,9 @@ def _by_place(table: Table, is_quiet: bool) -> Pairing | None:
         "The totals of two occasions, side by side, are not pairs, and cannot be tested as pairs."
     )
     notes = () if is_quiet else (Note("paired-by-place", message),)
-    categories = columns if _is_bare(rows, "Row") and not is_quiet else rows
+    categories = columns if _is_bare(rows, "Row") else rows
+    if is_quiet:
+        categories = tuple(default_label("Category", place) for place in range(len(rows)))
     places = np.arange(len(rows))
     return Pairing(categories, places, places, (table.row_title, table.column_title), notes, is_by_place=True)
 

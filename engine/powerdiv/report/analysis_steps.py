@@ -2,6 +2,7 @@
 
 from powerdiv.answer.result import Result
 from powerdiv.report import wording
+from powerdiv.report.analysis_tables import observed
 from powerdiv.report.blocks import Block, Formula, Heading, Paragraph
 from powerdiv.report.decision_steps import (
     companion_symbol,
@@ -34,6 +35,12 @@ def analysis_steps(result: Result, method: str) -> list[Block]:
     for place, title in enumerate(filter(steps.get, steps), 1):
         blocks += [Heading(f"{place}. {title}", 3), *steps[title]]
     return blocks + _beside(result) + extra(result, method)
+
+
+def steps_to_hand_in(result: Result, method: str) -> list[Block]:
+    """Away from the window, the steps need their table."""
+    title, *steps = analysis_steps(result, method)
+    return [title, observed(result.design.table), *steps]
 
 
 def _general_steps(result: Result) -> Steps:

@@ -20,7 +20,8 @@ def counted(tally: Tally, result: Result) -> str:
 
 def targets(tally: Tally, result: Result) -> list[str]:
     """The counted share, and the p-values to set it against."""
-    alpha, lines = result.settings.alpha, [f"That is {format_number(float(tally.is_extreme.mean()), 3)}."]
+    alpha = result.settings.alpha
+    lines = [f"Share = {format_number(float(tally.is_extreme.mean()), 3)}"]
     if exact := exact_target(result):
         name = method_of(exact)
         lines.append(f"{name[0].upper()}{name[1:]} {p_text(exact, alpha)}")

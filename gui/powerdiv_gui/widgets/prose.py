@@ -20,6 +20,8 @@ from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import Choice, button, column, label, row
 from powerdiv_gui.widgets.lazy import WhenShown
 
+Maker = Callable[[], Sequence[Block]]
+
 
 class Prose(QTextBrowser):
     """Builds and typesets its blocks off the main thread, and only while it is visible."""
@@ -29,13 +31,13 @@ class Prose(QTextBrowser):
         self.setAccessibleName(name)
         self.setOpenLinks(False)
         self.setTabChangesFocus(True)
-        self.make: Callable[[], Sequence[Block]] = list
+        self.make: Maker = list
         self._runner = Runner(self)
         self._scroll = 0
         self._update = WhenShown(self, self._typeset)
         theme().changed.connect(self._restyle)
 
-    def display(self, make: Callable[[], Sequence[Block]]) -> None:
+    def display(self, make: Maker) -> None:
         self.make = make
         self._runner.cancel()
         self._update.request()
@@ -73,22 +75,24 @@ class Steps(QWidget):
         self.copy_button = button("Copy steps", self.copy)
         self.save_button = button("Save for Word…", self.save)
         self._session = session
+        self._make_for_export: Maker = list
         buttons = row(label("p-value by"), self.method, None, self.copy_button, self.save_button)
         layout = column(buttons, self.text, spacing=2)
         layout.setContentsMargins(4, 4, 0, 0)
         self.setLayout(layout)
 
-    def display(self, method: str, make: Callable[[], Sequence[Block]]) -> None:
+    def display(self, method: str, make: Maker, make_for_export: Maker | None = None) -> None:
         self.method.select(method)
         self.text.display(make)
+        self._make_for_export = make_for_export or make
 
     def save(self) -> None:
         from powerdiv_gui.files.reporting import KINDS, Report
 
-        make, name = self.text.make, f"{self._session.name} steps"
+        make, name = self._make_for_export, f"{self._session.name} steps"
         report = Report((), lambda _, __: make())
         Exporter.of(self._session).save(name, {"docx": KINDS["docx"]}, partial(report.make, name, ()))
 
     def copy(self) -> None:
-        blocks = self.text.make()
+        blocks = self._make_for_export()
         copy_text(to_text(blocks), to_html(blocks, for_pasting))

@@ -12,7 +12,7 @@ from powerdiv.statistic.table import Table
 from powerdiv_gui.theme import theme
 
 # In pixels. Labels are shortened before the type goes below the first.
-_SMALL_TYPE, _SMALLEST_TYPE = 11, 9
+_SMALL_TYPE, _SMALLEST_TYPE = 10, 9
 # In heights of the type: a row, the gap before a column, and the widest that a label is kept whole.
 _ROW, _GAP, _LABEL = 1.35, 0.8, 9
 _MOST_LINES = 14
@@ -31,8 +31,10 @@ def _lines(table: Table) -> list[list[str]]:
 class SmallTable(QWidget):
     """Labels give way before numbers do. Of a table that is too large it shows the first corner, and an ellipsis."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, like: QWidget | None = None) -> None:
+        """One that stands beside another is fitted `like` it, since their widths can differ by a pixel."""
         super().__init__()
+        self._like = like
         self.setAccessibleName(name)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.table: Table | None = None
@@ -53,7 +55,7 @@ class SmallTable(QWidget):
         return [min(max(map(measure, names)), 1.6 * widest) + 1, *numbers]
 
     def _fitted(self, table: Table) -> tuple[list[list[str]], QFont, list[float]]:
-        font, lines = QFont(self.font()), self._lines
+        font, lines, room = QFont(self.font()), self._lines, (self._like or self).width()
         size = max(
             min(round(1.25 * font.pixelSize()), int(self.height() / _ROW / len(lines))), _SMALLEST_TYPE
         )
@@ -63,10 +65,10 @@ class SmallTable(QWidget):
             for pixels in range(size, least - 1, -1):
                 font.setPixelSize(pixels)
                 widths = self._widths(lines, font, label)
-                if sum(widths) <= self.width() and len(widths) > table.counts.shape[1]:
+                if sum(widths) <= room and len(widths) > table.counts.shape[1]:
                     return lines, font, widths
         dots, kept = 2.0 * _SMALLEST_TYPE, len(widths) - 1
-        while kept > 1 and sum(widths[:kept]) + dots > self.width():
+        while kept > 1 and sum(widths[:kept]) + dots > room:
             kept -= 1
         return [[*line[:kept], "…"] for line in lines], font, [*widths[:kept], dots]
 

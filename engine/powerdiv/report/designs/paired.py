@@ -21,28 +21,32 @@ from powerdiv.report.sentence import Sentence, with_interval
 def of_pairs(design: Paired, alpha: float) -> Particulars:
     found = paired_measures(design.square, alpha, design.steps)
     keys = {"marginal": tail_keys(found.marginal), **estimate_keys(kappa=found.kappa)}
-    rows = [
-        tail_row("Equal margins (Stuart-Maxwell)", found.marginal, alpha),
-        estimate_row("Cohen's κ", found.kappa),
-    ]
-    caption = "κ measures agreement beyond chance, which the test of symmetry does not"
+    kappa = estimate_row("Cohen's κ", found.kappa)
+    caption = "κ measures agreement beyond chance"
     if len(design.square) == 2:
         keys |= estimate_keys(difference=found.difference, odds_ratio=found.odds_ratio)
         keys |= {"mid_p": found.mid_p and found.mid_p.p}
         rows = [
             estimate_row("Paired difference", found.difference),
             estimate_row("Matched odds ratio", found.odds_ratio),
-            *reversed(rows),
+            kappa,
+            tail_row("McNemar's X²", found.marginal, alpha),
         ]
-        rows += [["McNemar's mid-p", "", "", format_p(found.mid_p, 3, alpha)]] if found.mid_p else []
+        if found.mid_p:
+            rows.append(["McNemar's mid-p", "", "", format_p(found.mid_p, 3, alpha)])
         first, second = design.groups.names
-        share = f"the share of “{design.categories[0]}” in {first}"
-        ratio = "The odds ratio divides the pairs that differ that way by those that differ the other"
-        caption = f"The difference is {share}, less that in {second}. {ratio}. {caption}"
+        effects = (
+            f"The difference and odds ratio are of “{design.categories[0]}”, for {first} against {second}"
+        )
+        caption = f"{effects}. {caption}"
     else:
         keys |= estimate_keys(linear_kappa=found.linear_kappa, quadratic_kappa=found.quadratic_kappa)
-        rows.append(estimate_row("κ, linear weights", found.linear_kappa))
-        rows.append(estimate_row("κ, quadratic weights", found.quadratic_kappa))
+        rows = [
+            tail_row("Equal margins (Stuart-Maxwell)", found.marginal, alpha),
+            kappa,
+            estimate_row("κ, linear weights", found.linear_kappa),
+            estimate_row("κ, quadratic weights", found.quadratic_kappa),
+        ]
         lowest, highest = design.categories[design.steps.argmin()], design.categories[design.steps.argmax()]
         caption += f". The weights need ordered categories: here “{lowest}” to “{highest}”"
     excludes_null = None if design.all_agree else _excludes_zero(found.difference)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
-from powerdiv.answer.findings import Question
+from powerdiv.answer.findings import Question, Sampling
 from powerdiv.answer.result import Result, answer
 from powerdiv.answer.verdict import Basis, Test
 from powerdiv.basics.formatting import UNDEFINED, format_number
@@ -42,7 +42,7 @@ def _headline(result: Result) -> tuple[str, str]:
     if not result.side or result.verdict.obstacle:
         return whole, ""
     evidence = "Evidence" if result.verdict.significant else "No evidence"
-    remarks = "one-sided" + ", borderline" * result.verdict.is_borderline
+    remarks = "one-sided, borderline" if result.verdict.is_borderline else "one-sided"
     return f"{evidence} for H₁ at α = {format_number(result.settings.alpha)} ({remarks})", f"{whole}."
 
 
@@ -87,7 +87,7 @@ class _Tile(QFrame):
         name = wording.name_of(result, test) if result else _BASES[test].removesuffix(" p")
         p = result.p_values.get(test) if result else None
         text = wording.p_text(p, result.settings.alpha) if p and result else "p = …" if applies else UNDEFINED
-        self.name.setText("▶ " * is_basis + name)
+        self.name.setText(f"▶ {name}" if is_basis else name)
         self.value.setText(text)
         if is_basis != bool(self.property("basis")):
             self.setProperty("basis", is_basis)
@@ -216,7 +216,8 @@ class AnswerCard(QWidget):
                 each.setText("")
         else:
             if estimated is not None:
-                self.harder.setText("Draw more" if result.finding(estimated).is_hopeless else "Find exact p")
+                would_draw = isinstance(result.harder_task(estimated), Sampling)
+                self.harder.setText("Draw more" if would_draw else "Find exact p")
             self.verdict.setText(_headline(result)[0])
             self.statistic.setText(wording.lead(result))
             self.sizes.setText("    ".join(wording.sizes(result.design)))

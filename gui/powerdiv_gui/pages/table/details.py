@@ -15,7 +15,7 @@ from powerdiv.documents.document import TestState
 from powerdiv.documents.studies import partition_of
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables
-from powerdiv.report.analysis_steps import analysis_steps
+from powerdiv.report.analysis_steps import analysis_steps, steps_to_hand_in
 from powerdiv.report.blocks import Listing
 from powerdiv.report.distribution_tables import approximations
 from powerdiv.report.percentages import percentages_in_words
@@ -46,7 +46,7 @@ class _Tab(QWidget):
         super().__init__()
         self.table, self.caption = ListingView(name), Text("quiet")
         layout = self._arranged(row(*controls))
-        layout.setContentsMargins(4, 4 * bool(controls), 0, 0)
+        layout.setContentsMargins(4, 4 if controls else 0, 0, 0)
         self.setLayout(layout)
         self._waiting, self._patience = "", QTimer(self, singleShot=True, interval=80)
         self._patience.timeout.connect(lambda: self.display(None, self._waiting))
@@ -240,4 +240,8 @@ class Details(QWidget):
         method, result = self._session.document.test.method, self._calculation.result if analysis else None
         if (shown := (analysis, result and (result.verdict, result.side), method)) != self._stepped:
             self._stepped = shown
-            self.steps.display(method, lambda: analysis_steps(result, method) if result else [])
+            self.steps.display(
+                method,
+                lambda: analysis_steps(result, method) if result else [],
+                lambda: steps_to_hand_in(result, method) if result else [],
+            )

@@ -85,7 +85,8 @@ class ShufflePanel(QWidget):
         )
         self.count, self.targets = Text("figure", "shuffleCount"), Text("", "shuffleTargets")
         self._announcer = Announcer(self.count)
-        self.own, self.drawn = SmallTable("Your table"), SmallTable("The shuffled table")
+        self.own = SmallTable("Your table")
+        self.drawn = SmallTable("The shuffled table", like=self.own)
         self._own_title, self._drawn_title = Text("title"), Text("title", "shuffleTitle")
         tables = row(
             (column(self._own_title, (self.own, 1), spacing=1), 1),
