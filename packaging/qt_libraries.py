@@ -28,7 +28,8 @@ def missing(environment: Path) -> list[str]:
 
 def debian_package(library: str) -> str:
     name, _, version = library.lower().partition(".so.")
-    return _DEBIAN.get(library, name + "-" * name[-1].isdigit() + version)
+    hyphen = "-" if name[-1].isdigit() else ""
+    return _DEBIAN.get(library, name + hyphen + version)
 
 
 def install_command(libraries: list[str]) -> str | None:

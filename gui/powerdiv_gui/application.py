@@ -35,10 +35,11 @@ class Opener:
         self._early: list[Path] | None = []
 
     def start(self, window: MainWindow, path: Path | None) -> None:
-        first, *others = [path] * bool(path) + [*(self._early or ())] or [None]
+        paths = [path] if path else []
+        paths += self._early or []
         self._early = None
-        window.start(first)
-        for other in others:
+        window.start(paths[0] if paths else None)
+        for other in paths[1:]:
             window.new_window().documents.open(other)
 
     def open(self, path: Path) -> None:

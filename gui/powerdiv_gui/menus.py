@@ -83,7 +83,8 @@ def build_menus(
 
     sheets = bar.addMenu("&Tables")
     for text, command in tables.commands.items():
-        add(sheets, text, command, *["Shift+F11"] * (command == tables.add))
+        keys = ["Shift+F11"] if command == tables.add else []
+        add(sheets, text, command, *keys)
     sheets.addSeparator()
     add(sheets, "&Next table", partial(tables.step, 1), "Ctrl+PgDown")
     add(sheets, "&Previous table", partial(tables.step, -1), "Ctrl+PgUp")

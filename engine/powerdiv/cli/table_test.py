@@ -35,8 +35,9 @@ def run(options: Namespace) -> Answer:
     analysis, saved = analyze_input(options)
     design, delta, alpha = analysis.design, analysis.delta, analysis.alpha
     # Fisher's goes first because it is the likelier to finish, which leaves its spare time to the other.
-    asked: list[Question] = [FISHER] * options.fisher
-    asked += [delta] * options.exact
+    asked: list[Question] = [FISHER] if options.fisher else []
+    if options.exact:
+        asked.append(delta)
     if options.exact and design.companion:
         asked.insert(0, design.companion.key)
     if asked or options.numerical:

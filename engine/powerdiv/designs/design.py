@@ -115,7 +115,9 @@ class Design(ABC):
     def why_not_exact(self) -> str | None:
         if not self.is_integer:
             return "An exact test needs whole numbers, and this table has non-integer counts."
-        instead = " A Monte Carlo test, ordered by the statistic, takes its place." * self.null.refits
+        instead = (
+            " A Monte Carlo test, ordered by the statistic, takes its place." if self.null.refits else ""
+        )
         if self.estimated and not self.null.allows_for_estimate:
             return f"There is no exact test when parameters were estimated from the data.{instead}"
         if self.null.refits:
@@ -203,7 +205,7 @@ class Design(ABC):
         return np.asarray(self.rows[:, None] * self.table.counts.shape[1] + self.columns)
 
     @property
-    def twins(self) -> Ints:
+    def same_residual_as(self) -> Ints:
         """For each cell, the first cell whose adjusted residual is the same test, as a flat index."""
         cells = np.arange(self.observed.size).reshape(self.observed.shape)
         if self.df == 1:

@@ -98,10 +98,10 @@ class Layered(Design):
         return self.cube_places.take(self.cells)[None]
 
     @property
-    def twins(self) -> Ints:
+    def same_residual_as(self) -> Ints:
         starts = np.cumsum([0, *(part.observed.size for part in self.parts[:-1])])
         return np.concatenate(
-            [start + part.twins.ravel() for start, part in zip(starts, self.parts, strict=True)]
+            [start + part.same_residual_as.ravel() for start, part in zip(starts, self.parts, strict=True)]
         )[None]
 
     @property
@@ -258,7 +258,9 @@ class Layered(Design):
     def df_working(self) -> Working:
         dfs = [part.df for part in self.parts]
         rule = r"\sum_{\mathrm{layers}} (\mathrm{rows} - 1)(\mathrm{columns} - 1)"
-        return Working(rule, " + ".join(["#"] * len(dfs[:5]) + [r"\cdots"] * (len(dfs) > 5)), tuple(dfs[:5]))
+        shown = tuple(dfs[:5])
+        terms = " + ".join("#" for _ in shown)
+        return Working(rule, terms if len(shown) == len(dfs) else terms + r" + \cdots", shown)
 
     @property
     def residual_variance(self) -> Floats:

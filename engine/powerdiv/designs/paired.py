@@ -116,7 +116,7 @@ class Paired(Design):
         return Table(square, self.categories, self.categories)
 
     @property
-    def twins(self) -> Ints:
+    def same_residual_as(self) -> Ints:
         return np.arange(self.observed.size).reshape(-1, 2) // 2 * 2
 
     @cached_property

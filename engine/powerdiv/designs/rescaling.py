@@ -22,7 +22,9 @@ def rescaling_notes(weights: Sequence[float], n: float) -> tuple[Note, ...]:
         return ()
     if (aim := _aim(weights, n)) is None:
         return ()
-    scaled = [format_number(weight / total * aim, 4) for weight in weights[:6]] + ["…"] * (len(weights) > 6)
+    scaled = [format_number(weight / total * aim, 4) for weight in weights[:6]]
+    if len(weights) > len(scaled):
+        scaled.append("…")
     message = (
         f"The expected values sum to {format_number(total, 7)}, not {'' if aim in (1, 100) else 'n = '}"
         f"{format_number(aim, 7)}, so they were rescaled to {', '.join(scaled)}. Check them for a slip."

@@ -57,7 +57,7 @@ def stacked(draft: Draft, parts: Sequence[Part]) -> Draft:
     width = max(draft.shape[1], *(part.shape[1] for _, part in parts))
     cells, labels = [], []
     for name, part in parts:
-        zeros = ("0",) * part.span[1].stop * (not part.is_blank)
+        zeros = () if part.is_blank else ("0",) * part.span[1].stop
         cells += [padded((), width), *(padded(row if any(row) else zeros, width) for row in part.cells)]
         labels += [name, *part.row_labels]
     return replace(

@@ -109,8 +109,12 @@ def exact_tests(result: Result) -> Listing:
     for test, question in result.questions.items():
         p, name = result.finding(question).best, name_of(result, test)
         if test not in result.orderings and design.companion:
-            name = f"{design.companion.name}, {method_of(p)}" + ", one-sided" * result.is_one_sided(test)
-        tests[name + ", two-sided" * bool(result.side and not result.is_one_sided(test))] = p
+            name = f"{design.companion.name}, {method_of(p)}"
+            if result.is_one_sided(test):
+                name += ", one-sided"
+        if result.side and not result.is_one_sided(test):
+            name += ", two-sided"
+        tests[name] = p
     if design.df == 1 and not (result.side or design.why_not_exact):
         tests[f"One-sided: {design.direction(False)}"] = one_sided_p(design, "less")
         tests[f"One-sided: {design.direction(True)}"] = one_sided_p(design, "greater")

@@ -11,7 +11,7 @@ from powerdiv.basics.pvalue import Numerical, PValue, method_of
 from powerdiv.designs.companion import Companion
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import apa_numbers as numbers
-from powerdiv.report.designs.registry import particulars
+from powerdiv.report.designs.registry import design_measures
 from powerdiv.report.sentence import Sentence, marked, with_interval
 from powerdiv.report.wording import f_name
 from powerdiv.statistic.family import member
@@ -129,7 +129,7 @@ def _symbol(result: Result) -> str:
 
 def _test(result: Result) -> str:
     design, verdict, named = result.design, result.verdict, member(result.settings.delta)
-    family, sides = _family(result), "one-sided " * bool(result.side)
+    family, sides = _family(result), "one-sided " if result.side else ""
     if companion := result.deciding_companion:
         how = sides + _how(result, companion.key)
         return f"{'An' if how == 'exact ' else 'A'} {how}{companion.title}"
@@ -139,14 +139,19 @@ def _test(result: Result) -> str:
         return f"A {sides}{design.title}" + (f" ({', '.join(remarks)})" if remarks else "")
     if verdict.test == "chi-squared":
         family = f"{design.eponym} {family}" if design.eponym and named.delta == 1 else family
-        return f"A {sides}{family} {design.title}" + " with Yates’ correction" * result.analysis.yates
+        yates = " with Yates’ correction" if result.analysis.yates else ""
+        return f"A {sides}{family} {design.title}{yates}"
     draws = f"{verdict.p.draws:,} draws" if isinstance(verdict.p, MonteCarlo) else ""
     is_numerical = isinstance(verdict.p, Numerical)
     if verdict.test == "fisher" or result.side:
-        name = f"{design.fisher_name} " * (verdict.test == "fisher")
-        how, remark = "Monte Carlo" if draws else "exact", draws or "computed numerically" * is_numerical
-        return f"A {sides}{name}{how} {design.title}" + f" ({remark})" * bool(remark)
-    order = f"ordered by the {family} statistic" + " and computed numerically" * is_numerical
+        name = f"{design.fisher_name} " if verdict.test == "fisher" else ""
+        if draws:
+            return f"A {sides}{name}Monte Carlo {design.title} ({draws})"
+        remark = " (computed numerically)" if is_numerical else ""
+        return f"A {sides}{name}exact {design.title}{remark}"
+    order = f"ordered by the {family} statistic"
+    if is_numerical:
+        order += " and computed numerically"
     return (
         f"A Monte Carlo {design.title} of {draws}, {order},"
         if draws
@@ -191,7 +196,7 @@ def _dissent(result: Result, test: Test) -> str:
 
 def _effect(result: Result) -> tuple[Sentence, bool | None]:
     """The end of the first sentence, and for a 2×2 table a second one, and whether its interval shows an effect."""
-    design, own = result.design, particulars(result.design, result.settings.alpha)
+    design, own = result.design, design_measures(result.design, result.settings.alpha)
     # A trend's correlation does not measure what a test of independence looks for.
     if own and own.ending and (result.deciding_companion or not design.has_two_way_effects):
         return own.ending, own.excludes_null
@@ -224,5 +229,5 @@ def _strength(sizes: Effects, alpha: float) -> tuple[Sentence, bool | None]:
         high == 0
     ):  # A survey has no interval, and nor has a fit that is closer than any effect would make likely.
         return marked(f", {name} = {write(value)}."), None
-    caution = " (chance alone inflates the sample value)" * (high < value)
+    caution = " (chance alone inflates the sample value)" if high < value else ""
     return marked(f", {name} = {with_interval(Estimate(value, low, high), write, alpha)}{caution}."), low > 0

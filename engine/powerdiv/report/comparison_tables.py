@@ -86,14 +86,17 @@ def summary_table(
         for group, size in zip(comparison.groups, comparison.sizes.tolist(), strict=True)
     ]
     adjusted = [_ADJUSTMENTS[kind] for kind in adjustments]
-    header = ["Variable", "Category", *groups, "V", *["SMD"] * has_smd, "p", *adjusted, "Remark"]
+    effects = ["V", "SMD"] if has_smd else ["V"]
+    header = ["Variable", "Category", *groups, *effects, "p", *adjusted, "Remark"]
     rows = []
     for each in comparison.variables:
         lines = _counts(each, by_row)
-        lines[0] += [_size(each.cramers_v), *[_size(each.smd)] * has_smd]
+        lines[0].append(_size(each.cramers_v))
+        if has_smd:
+            lines[0].append(_size(each.smd))
         lines[0] += _p_values(each, adjustments, settings.alpha, comparison.is_complete)
         rows += [line + [""] * (len(header) - len(line)) for line in lines]
-    among = f", among the cases where {comparison.subgroup}" * bool(comparison.subgroup)
+    among = f", among the cases where {comparison.subgroup}" if comparison.subgroup else ""
     whole = "the row" if by_row else "the group's answers"
     is_survey = any(each.cases is not None for each in comparison.variables)
     cell = "unweighted n (weighted %" if is_survey else "n (%"
@@ -131,7 +134,7 @@ def _p_values(
     """The adjustments wait for the last verdict."""
     found, absent = each.conclusion, UNDEFINED if is_complete else "…"
     if found.significant is None or found.log10_p is None:
-        return [absent] * (1 + len(adjustments)) + ["no verdict" * is_complete]
+        return [absent] * (1 + len(adjustments)) + ["no verdict" if is_complete else ""]
 
     def written(p: PValue | None) -> str:
         if p is None:

@@ -118,10 +118,11 @@ def _against_critical(result: Result) -> list[Block]:
     sign, verb = (reached, "reaches") if result.verdict.significant else short
     critical = _critical(result)
     write = number if rounded(value) == rounded(critical) else rounded
+    p_name = "one-sided p-value" if result.side else "p-value"
     steps: list[Block] = [
         Formula(f"{name} = {write(value)} {sign} {write(critical)}"),
         Paragraph(
-            f"The statistic {verb} the critical value. The {'one-sided ' * bool(result.side)}p-value, the area "
+            f"The statistic {verb} the critical value. The {p_name}, the area "
             f"under the curve to the {_way(result)} of the statistic, says the same: {against_alpha(result)}"
         ),
     ]
@@ -163,7 +164,8 @@ def _exact_test(result: Result) -> str:
         test, order, extreme = f"{design.fisher_name} exact test", "their probability", "no more probable"
     else:
         test, order, extreme = f"exact test by {name}", name, "at least as extreme"
-        order += " without Yates' correction" * (result.analysis.yates and not result.deciding_companion)
+        if result.analysis.yates and not result.deciding_companion:
+            order += " without Yates' correction"
     return (
         f"The {test} is used instead. It takes all tables with the same "
         f"{design.given}, orders them by {order}, and finds "

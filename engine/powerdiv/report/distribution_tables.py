@@ -30,7 +30,7 @@ def approximations(tail: Tail | None, alpha: float | None) -> Listing:
             rows.append([method.name, UNDEFINED, UNDEFINED, f"undefined at df = {tail.df:,}" if tail else ""])
             continue
         remarks = [
-            FLIPS * bool(alpha and value.rejects(alpha) != tail.rejects(alpha)),
+            FLIPS if alpha and value.rejects(alpha) != tail.rejects(alpha) else "",
             _range_remark(id, tail.df),
         ]
         error = format_error(float(percent_error(value.log_p, tail.log_p)))

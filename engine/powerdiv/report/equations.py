@@ -88,5 +88,5 @@ def _words(tokens: deque[str]) -> str:
 
 
 def _run(text: str, is_text: bool) -> str:
-    style = "<m:rPr><m:nor/></m:rPr>" * is_text
+    style = "<m:rPr><m:nor/></m:rPr>" if is_text else ""
     return _element("r", style, f'<m:t xml:space="preserve">{escape(text)}</m:t>')

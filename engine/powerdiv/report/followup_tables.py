@@ -14,7 +14,7 @@ from powerdiv.basics.formatting import (
     format_p,
 )
 from powerdiv.report.blocks import Listing
-from powerdiv.report.designs.registry import particulars
+from powerdiv.report.designs.registry import design_measures
 from powerdiv.statistic.family import member
 
 _OBSTACLES: dict[Obstacle, str] = {
@@ -29,7 +29,7 @@ _OBSTACLES: dict[Obstacle, str] = {
 
 def measure_tables(analysis: Analysis) -> list[Listing]:
     """The design's own measures, and then the usual effect sizes if they apply to it."""
-    design, own = analysis.design, particulars(analysis.design, analysis.alpha)
+    design, own = analysis.design, design_measures(analysis.design, analysis.alpha)
     tables = [own.listing] if own else []
     if design.has_two_way_effects or design.correction or not own:
         tables.append(effect_sizes(effects(design, analysis.alpha), analysis))
@@ -121,18 +121,18 @@ def _remark(pair: Comparison, alpha: float) -> str:
     if pair.obstacle:
         return f"no verdict: {_OBSTACLES[pair.obstacle]}"
     verdict = "differ" if pair.differs(alpha) else "not shown to differ"
-    return verdict + " (exact p)" * (pair.basis == "exact")
+    return f"{verdict} (exact p)" if pair.basis == "exact" else verdict
 
 
 def _pairs_caption(pairs: Sequence[Comparison], analysis: Analysis) -> str:
     opening = "Pairwise chi-squared tests, without Yates' correction"
     if analysis.design.estimated:
         return f"{opening}. A pair's test cannot allow for estimated parameters, so there are no p-values"
+    differs = "differs from its expected ratio" if analysis.design.is_one_way else "differs"
     sentences = [
         opening,
-        "Holm p allows for testing many pairs, and a pair differs"
-        + " from its expected ratio" * analysis.design.is_one_way
-        + f" if that is at most α = {format_number(analysis.alpha)}",
+        f"Holm p allows for testing many pairs, and a pair {differs} "
+        f"if that is at most α = {format_number(analysis.alpha)}",
     ]
     if any(pair.basis == "exact" for pair in pairs):
         sentences.append("An exact p stands in where the counts are too small for chi-squared at this δ")

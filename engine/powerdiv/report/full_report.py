@@ -46,8 +46,9 @@ def full_report(
     """`figures` make the bar chart, and the others."""
     design, analysis, source = result.design, result.analysis, document.table.source
     deltas = [each.delta for each in MEMBERS]
+    credit = [Paragraph(f"Source: {source}")] if source else []
     makers: list[Section] = [
-        lambda: [tables.observed(design.table), *[Paragraph(f"Source: {source}")] * bool(source)],
+        lambda: [tables.observed(design.table), *credit],
         lambda: _percentages(analysis),
         lambda: _two_sided(followup_tables.measure_tables(analysis)[1 if design.correction else 0 :], result),
         figures[0],
@@ -79,13 +80,11 @@ def _conclusion(result: Result) -> list[Block]:
         for test, p in sorted(result.p_values.items(), key=lambda found: found[0] != verdict.test)
     ]
     caption = ", ".join([wording.lead(result), *wording.sizes(result.design)])
-    return [
-        Heading(wording.headline(result)),
-        Paragraph(apa_sentence(result).text),
-        *[Listing(caption, ["Test", "p", "Remark"], rows)] * bool(rows),
-        Paragraph(f"{wording.grounds(result)} {wording.contrast(result)}".strip()),
-        *note_blocks(wording.notes_of(result)),
-    ]
+    blocks: list[Block] = [Heading(wording.headline(result)), Paragraph(apa_sentence(result).text)]
+    if rows:
+        blocks.append(Listing(caption, ["Test", "p", "Remark"], rows))
+    blocks.append(Paragraph(f"{wording.grounds(result)} {wording.contrast(result)}".strip()))
+    return [*blocks, *note_blocks(wording.notes_of(result))]
 
 
 def _too_large(what: str) -> list[Block]:
@@ -100,11 +99,8 @@ def _percentages(analysis: Analysis) -> list[Block]:
         return _too_large("percentages")
     # In a square table of pairs, neither side makes groups.
     is_whole = 1 in table.counts.shape or not (analysis.design.has_two_way_effects or table.layers)
-    wholes = (
-        {"the total": None}
-        if is_whole
-        else {"each row": 1, "each column" + " within its layer" * bool(table.layers): 0}
-    )
+    columns = "each column within its layer" if table.layers else "each column"
+    wholes = {"the total": None} if is_whole else {"each row": 1, columns: 0}
     return [
         tables.cells(f"Percentages of {whole}", table, percents_of(table, axis), format_percent)
         for whole, axis in wholes.items()

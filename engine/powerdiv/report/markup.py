@@ -25,7 +25,8 @@ def table_html(listing: Listing, marked: Callable[[int, int], tuple[str, str, st
         for j, cell in enumerate(cells):
             html, attributes, style = marked(i, j) if marked else (escape(cell), "", "")
             side = "left" if listing.holds_words(j) else "right"
-            style = f"padding:2px 9px;{'white-space:nowrap;' * (i >= 0 and len(cell) <= 20)}{rules}{style}"
+            wrapping = "white-space:nowrap;" if i >= 0 and len(cell) <= 20 else ""
+            style = f"padding:2px 9px;{wrapping}{rules}{style}"
             parts.append(f'<{tag} {attributes} align="{side}" style="{style}">{html}</{tag}>')
         return f"<tr>{''.join(parts)}</tr>"
 

@@ -27,5 +27,6 @@ def in_parts(listing: Listing, letters_on_a_line: int, rows_on_a_page: int) -> I
     for group in groups:
         header, *body = ([row[j] for j in (*range(keep), *group)] for row in rows)
         for start in range(0, len(body), rows_on_a_page):
-            caption = listing.caption + " (continued)" * bool(start or group is not groups[0])
+            is_first = start == 0 and group is groups[0]
+            caption = listing.caption if is_first else f"{listing.caption} (continued)"
             yield Listing(caption, header, body[start : start + rows_on_a_page], keep)

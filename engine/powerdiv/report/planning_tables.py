@@ -54,7 +54,8 @@ def compared(plan: Plan) -> str:
 
 
 def plan_level(plan: Plan) -> str:
-    return f"{'one-sided ' * plan.one_sided}α = {format_number(plan.alpha, 4)}"
+    level = f"α = {format_number(plan.alpha, 4)}"
+    return f"one-sided {level}" if plan.one_sided else level
 
 
 def sides(plan: Plan) -> str:

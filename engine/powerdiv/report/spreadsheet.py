@@ -29,7 +29,8 @@ class _Number:
 
     def written(self, notation: Notation) -> str:
         """With the 15 digits that a spreadsheet keeps."""
-        return notation.show(f"{self.value + 0.0:.15g}".replace("e", "E")) + "%" * self.is_percent
+        number = notation.show(f"{self.value + 0.0:.15g}".replace("e", "E"))
+        return f"{number}%" if self.is_percent else number
 
 
 _Cell = str | _Number
@@ -73,7 +74,9 @@ def to_delimited(listing: Listing, separator: str, notation: Notation) -> str:
 
     (plain, rows), output = _sheet(listing), io.StringIO()
     writer = csv.writer(output, delimiter=separator, lineterminator="\n")
-    writer.writerows(map(written, row) for row in [plain.header] * any(plain.header) + [*rows])
+    if any(plain.header):
+        writer.writerow(map(written, plain.header))
+    writer.writerows(map(written, row) for row in rows)
     return output.getvalue()
 
 

@@ -178,5 +178,5 @@ def _gamma(function: IncompleteGamma, x: float, v: int, p: str) -> list[Block]:
 
 def _elderton(formula: str, x: float, v: int, p: str) -> list[Block]:
     terms = [_probability(log) for log in gamma.first_elderton_terms(x, v, _TERMS_SHOWN)]
-    more = [r"\cdots"] * (v // 2 > _TERMS_SHOWN)
+    more = [r"\cdots"] if v // 2 > _TERMS_SHOWN else []
     return [Formula(formula), Formula(" = ".join(dict.fromkeys(["p", " + ".join(terms + more), p])))]

@@ -94,7 +94,9 @@ def _add_table(document: Document, listing: Listing, room: int) -> None:
     roomy = letters_of(listing, _LONGEST_LABEL)
     letters = roomy if sum(roomy) * _LEAST_LETTER <= room else letters_of(listing)
     widths = [Length(size * min(_LETTER_WIDTH, room // sum(letters))).twips for size in letters]
-    rows = [_row(listing, listing.header, widths, is_header=True, is_joined=True)] * any(listing.header)
+    rows = []
+    if any(listing.header):
+        rows.append(_row(listing, listing.header, widths, is_header=True, is_joined=True))
     for place, cells in enumerate(listing.rows, 1):
         rows.append(
             _row(listing, cells, widths, is_header=False, is_joined=place < len(listing.rows) <= _SHORT)
@@ -117,15 +119,18 @@ def _rule(side: str) -> str:
 
 def _row(listing: Listing, texts: Sequence[str], widths: list[int], is_header: bool, is_joined: bool) -> str:
     """A row that `is_joined` stays on the page of the next. A header comes again on every page."""
+    rule = bold = repeat = ""
     if is_header:
         texts = [text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}") for text in texts]
-    rule = f'<w:tcBorders>{_rule("bottom")}</w:tcBorders><w:vAlign w:val="bottom"/>' * is_header
+        rule = f'<w:tcBorders>{_rule("bottom")}</w:tcBorders><w:vAlign w:val="bottom"/>'
+        bold, repeat = "<w:b/>", "<w:tblHeader/>"
+    keep = "<w:keepNext/>" if is_joined else ""
     cells = [
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{rule}</w:tcPr>'
-        f'<w:p><w:pPr>{"<w:keepNext/>" * is_joined}<w:spacing w:before="20" w:after="20"/>'
+        f'<w:p><w:pPr>{keep}<w:spacing w:before="20" w:after="20"/>'
         f'<w:jc w:val="{"left" if listing.holds_words(j) else "right"}"/><w:rPr>{_SMALL}</w:rPr></w:pPr>'
-        f"<w:r><w:rPr>{'<w:b/>' * is_header}{_SMALL}</w:rPr>"
+        f"<w:r><w:rPr>{bold}{_SMALL}</w:rPr>"
         f'<w:t xml:space="preserve">{escape(_clean(text))}</w:t></w:r></w:p></w:tc>'
         for j, (text, width) in enumerate(zip(texts, widths, strict=True))
     ]
-    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_header}</w:trPr>{''.join(cells)}</w:tr>"
+    return f"<w:tr><w:trPr><w:cantSplit/>{repeat}</w:trPr>{''.join(cells)}</w:tr>"

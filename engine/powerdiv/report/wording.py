@@ -66,22 +66,23 @@ def headline(result: Result) -> str:
             "unsettled": f"Too close to call at {level}",
         }[verdict.obstacle]
     evidence = "Evidence" if verdict.significant else "No evidence"
-    remarks = ", ".join(["one-sided"] * bool(result.side) + ["borderline"] * verdict.is_borderline)
-    remarks = f" ({remarks})" * bool(remarks)
     if result.side:
-        return f"{evidence} at {level} that {result.tested.direction(result.side == 'greater')}{remarks}"
-    return f"{evidence} {result.tested.finding} at {level}{remarks}"
+        remarks = "one-sided, borderline" if verdict.is_borderline else "one-sided"
+        return f"{evidence} at {level} that {result.tested.direction(result.side == 'greater')} ({remarks})"
+    claim = f"{evidence} {result.tested.finding} at {level}"
+    return f"{claim} (borderline)" if verdict.is_borderline else claim
 
 
 def name_of(result: Result, test: Test) -> str:
     """For example "Exact, by X²". A stand-in is never called exact."""
-    return _two_sided_name(result, test) + ", one-sided" * result.is_one_sided(test)
+    name = _two_sided_name(result, test)
+    return f"{name}, one-sided" if result.is_one_sided(test) else name
 
 
 def _two_sided_name(result: Result, test: Test) -> str:
     how = method_of(result.p_values.get(test))
     if is_companion(test) and (companion := result.design.companion):
-        return companion.name + f", {how}" * (test in result.orderings)
+        return f"{companion.name}, {how}" if test in result.orderings else companion.name
     if correction := result.design.correction:
         own = "Rao-Scott F, cautious" if correction.doubt else "Rao-Scott F"
         return "Corrected chi-squared" if test == "chi-squared" else own
@@ -100,7 +101,7 @@ def _phrase(result: Result, test: Test) -> str:
     how = method_of(result.p_values.get(test))
     the = "the one-sided" if result.is_one_sided(test) else "the"
     if is_companion(test) and (companion := result.design.companion):
-        return f"{the} {f'{how} ' * (test in result.orderings)}{companion.title}"
+        return f"{the} {how} {companion.title}" if test in result.orderings else f"{the} {companion.title}"
     if result.is_one_sided(test):
         return f"{the} p-value of z" if test == "chi-squared" else f"{the} {how} p-value"
     return {
@@ -126,13 +127,18 @@ def details_of(p: PValue | None) -> str:
 
 
 def p_line(name: str, p: PValue, alpha: float) -> str:
-    digits, details = DIGITS if isinstance(p, Numerical) else 3, details_of(p)
-    return f"{name}: {p_text(p, alpha, digits)}" + f" ({details})" * bool(details)
+    digits = DIGITS if isinstance(p, Numerical) else 3
+    return _with_details(f"{name}: {p_text(p, alpha, digits)}", p)
+
+
+def _with_details(text: str, p: PValue | None) -> str:
+    details = details_of(p)
+    return f"{text} ({details})" if details else text
 
 
 def _why_infinite(result: Result) -> str:
     # With Yates' correction, the statistic on show can be finite.
-    lead = "An exact test uses the statistic without Yates' correction. " * bool(result.analysis.tail)
+    lead = "An exact test uses the statistic without Yates' correction. " if result.analysis.tail else ""
     statistic = "that one" if lead else "the statistic"
     if (result.design.observed == 0).any() and result.settings.delta <= -1:
         cause = f"A zero count makes {statistic} infinite for δ ≤ −1, whatever the other counts are."
@@ -178,14 +184,13 @@ def grounds(result: Result) -> str:
             else f"The chi-squared p-value cannot be trusted here either. {_remedy(result)}"
         )
         return f"{result.design.why_not_simulated} {advice}"
-    details = details_of(verdict.p)
-    basis = _phrase(result, verdict.test) + f" ({details})" * bool(details)
+    basis = _with_details(_phrase(result, verdict.test), verdict.p)
     if verdict.obstacle == "unsettled":
         return f"The interval of {basis} includes α, so it settles nothing."
     if is_chosen:
         return f"The verdict rests on {basis}, as you chose."
     if result.deciding_companion:
-        small = " Its chi-squared p-value is unreliable here." * (verdict.test in result.orderings)
+        small = " Its chi-squared p-value is unreliable here." if verdict.test in result.orderings else ""
         return f"The verdict rests on {basis}, which allows for the layers.{small}"
     if verdict.test == "chi-squared":
         return f"The verdict rests on {basis}, since the counts are large enough for it."
@@ -226,7 +231,9 @@ def borderline_note(result: Result, dissenting: Sequence[Test]) -> Note:
 
 def notes_of(result: Result) -> list[Note]:
     verdict, symbol = result.verdict, member(result.settings.delta).symbol
-    aside = f" This concerns {symbol}, on which the verdict does not rest." * bool(result.deciding_companion)
+    aside = (
+        f" This concerns {symbol}, on which the verdict does not rest." if result.deciding_companion else ""
+    )
     notes = [
         Note(note.code, note.message + aside) if note.code in DISTRUST else note
         for note in result.analysis.notes

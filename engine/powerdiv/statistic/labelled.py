@@ -186,9 +186,8 @@ def _from_rows(rows: Sequence[Any], side: Side, name: str) -> Labelled:
     """Rows that have keys are lined up by them."""
     parts = [labelled(row, name, flat=True) for row in rows]
     if any(len(part.cells) > 1 for part in parts):
-        raise InputError(
-            f"The {name} can have at most two dimensions." + f" {_LAYERS_HINT}" * (name == "counts")
-        )
+        hint = f" {_LAYERS_HINT}" if name == "counts" else ""
+        raise InputError(f"The {name} can have at most two dimensions.{hint}")
     if not any(part.has_labels for part in parts):
         if len({part.cells.size for part in parts}) > 1:
             raise uneven(name)

@@ -82,7 +82,7 @@ def size_of(table: Table) -> str:
     if table.layers:
         layers = len(set(table.layers))
         shape = f"{len(set(table.row_labels))}×{columns}" if rows % layers else f"{rows // layers}×{columns}"
-        shape += f" in {layers} layer{'s' * (layers > 1)}"
+        shape += f" in {layers} layers" if layers > 1 else " in 1 layer"
     else:
         shape = (
             f"{rows * columns} categories"
@@ -109,7 +109,8 @@ def _lines(table: Table, most_rows: int, most_columns: int) -> list[_Line]:
         return ["…" if j is None else texts[j] for j in across]
 
     corner = " \\ ".join(filter(None, (table.row_title, table.column_title)))
-    lines = [_Line("head", corner, picked(table.column_labels) + [_SHARE] * beside)]
+    heads = picked(table.column_labels)
+    lines = [_Line("head", corner, [*heads, _SHARE] if beside else heads)]
     order: Sequence[str | int] = sheet_rows(table.layers) or range(rows)
     for place in _ends(len(order), most_rows):
         if place is None:

@@ -58,7 +58,8 @@ def to_pdf(
                 write_footer(page)
                 writer.newPage()
                 page, top = page + 1, 0.0
-            top += _GAP * bool(top and isinstance(unit[0], Heading))
+            if top and isinstance(unit[0], Heading):
+                top += _GAP
             painter.save()
             painter.translate(0, top)
             painter.scale(scale, scale)

@@ -232,7 +232,9 @@ class Preview(QDialog):
 def _swatch(role: str) -> QLabel:
     """An entry of the legend, which looks like the cells that it stands for."""
     look, swatch = theme().look, label(NAMES[role])
-    style = "text-decoration: line-through;" * (role in STRUCK) + "font-style: italic;" * (role in SLANTED)
+    style = "text-decoration: line-through;" if role in STRUCK else ""
+    if role in SLANTED:
+        style += "font-style: italic;"
     swatch.setStyleSheet(
         f"background: {look.tint(role)}; border: 1px solid {look.colours.border}; border-radius: 4px; "
         f"padding: 1px 4px; font-size: {look.size(12)}px; {style}"

@@ -42,11 +42,13 @@ def draw(
     rules = [layer for layer in layers if isinstance(layer, Rule) and layer.text]
 
     title = _title(axes, chart.title, width, height, em)
-    top = title + (1.5 if chart.headroom else 0.6) + side_table.HEADING_HEIGHT * bool(chart.side_table)
+    top = title + (1.5 if chart.headroom else 0.6)
+    if chart.side_table:
+        top += side_table.HEADING_HEIGHT
     right = _legend(axes, keys, chart.legend_title, (width, height), title, em) if keys else 1.8
     watch.check()
     lines = 2 if height > 13 else 1
-    below = 0.9 + _LEADER * chart.x.leaders + 1.4 * bool(chart.x.label)
+    below = 0.9 + (_LEADER if chart.x.leaders else 0) + (1.4 if chart.x.label else 0)
     pinned = [rule for rule in rules if rule.axis == "y"]
     tall = max(height - top - below - _LINE * (1 if chart.x.names is None else lines), 1)
     left = _y_axis(axes, chart.y, pinned, tall, width, look)

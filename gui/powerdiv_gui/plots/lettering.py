@@ -53,7 +53,7 @@ def _own_part(name: str, alike: set[str]) -> str:
     words = name.split()
     for k in range(len(words)):
         if len({tuple(other.split()[: k + 1]) for other in alike}) > 1:
-            return "…" * bool(k) + " ".join(words[k:])
+            return ("…" if k else "") + " ".join(words[k:])
     return name
 
 

@@ -20,7 +20,8 @@ class Slider(QSlider):
         self.marks = dict(marks or {})
 
     def sizeHint(self) -> QSize:
-        return QSize(160, theme().look.size(26) + self.fontMetrics().height() * bool(self.marks))
+        labels = self.fontMetrics().height() if self.marks else 0
+        return QSize(160, theme().look.size(26) + labels)
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()

@@ -37,9 +37,9 @@ def pearson_and_adjusted(design: Design) -> tuple[Floats, Floats]:
 
 def residuals(design: Design) -> Residuals:
     pearson, adjusted = pearson_and_adjusted(design)
-    distinct, twins = np.unique(design.twins.ravel(), return_inverse=True)
+    distinct, test_of_cell = np.unique(design.same_residual_as.ravel(), return_inverse=True)
     log_p = holm(math.log(2) + special.log_ndtr(-np.abs(adjusted.take(distinct))))
-    log_p = log_p[twins].reshape(adjusted.shape)
+    log_p = log_p[test_of_cell].reshape(adjusted.shape)
     return Residuals(*(design.in_table_shape(values) for values in (pearson, adjusted, log_p)))
 
 

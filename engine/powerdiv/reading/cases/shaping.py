@@ -135,7 +135,9 @@ def _as_found(value: str, cases: Cases, place: int) -> str:
     matches = [text for text in found if text.casefold() == tidy(value).casefold()]
     if tidy(value) in matches or len(matches) == 1:
         return tidy(value) if len(matches) > 1 else matches[0]
-    listed = ", ".join(map(shorten, found[:_MOST_LISTED])) + ", …" * (len(found) > _MOST_LISTED)
+    listed = ", ".join(map(shorten, found[:_MOST_LISTED]))
+    if len(found) > _MOST_LISTED:
+        listed += ", …"
     raise InputError(
         f"The column “{cases.header.key(place)}” has no value “{shorten(value)}”. It has: {listed}."
     )

@@ -97,7 +97,9 @@ def tabulate(
         orders[side] = "coded" if ranks else "sorted" if weight is None else "listed"
         if not options.keep_na:
             notes += codes_apart(levels[k], cases.variable(place).apart, names[k])
-    notes += similar(levels) + missing_codes(levels, names) * (not options.keep_na)
+    notes += similar(levels)
+    if not options.keep_na:
+        notes += missing_codes(levels, names)
     if len(variables) == 1:
         table = Table([[cells[level,] for level in levels[0]]], ["Count"], *levels, column_title=titles[0])
         orders = {"column": orders["row"]}

@@ -94,7 +94,8 @@ def _named(kind: str, places: list[int], name: Callable[[int], str]) -> list[str
         f"{name(run[0])} to {name(run[-1])}" if len(run) > 2 else ", ".join(map(name, run)) for run in runs
     )
     others = len(places) - sum(map(len, runs))
-    return [f"{kind}{'s' * (len(places) > 1)} {listed}" + (f" and {others:,} more" if others else "")]
+    kinds = f"{kind}s" if len(places) > 1 else kind
+    return [f"{kinds} {listed}" + (f" and {others:,} more" if others else "")]
 
 
 def merged_texts(rows: Iterator[Row], merges: Sequence[tuple[Place, Place]]) -> dict[Place, str]:

@@ -58,7 +58,8 @@ def _panel(lines: list[NumberedLine]) -> Frame | None:
     edge, is_closed = body[0][1].index("|"), rule[-1] in "+|"
     if is_closed:
         ends = [bar.start() for bar in re.finditer(r"[+|]", rule)][1:]
-        ends += [len(head[-1])] * (not head[-1].endswith("|"))
+        if not head[-1].endswith("|"):
+            ends.append(len(head[-1]))
     else:
         ends = [word.end() for word in re.finditer(r"[^ |]+", body[0][1]) if word.start() > edge]
         if not all(map(is_number, body[0][1][edge:].replace("|", " ").split())):
@@ -104,7 +105,10 @@ def _sas(number: int, head: list[list[str]], body: list[Row]) -> Frame:
     legend = [text for text in corner if _LEGEND.fullmatch(text)]
     if legend and "Frequency" not in legend:
         raise InputError(f"The legend at row {number} lists no Frequency, and the test needs counts.")
-    names = ["".join(piece + " " * (len(piece) < _SAS_WIDTH) for piece in stack).strip() for stack in stacks]
+    names = [
+        "".join(f"{piece} " if len(piece) < _SAS_WIDTH else piece for piece in stack).strip()
+        for stack in stacks
+    ]
     start = 0
     for k, (line, cells) in enumerate(body):
         if k and line == body[k - 1][0] + 1:

@@ -59,7 +59,8 @@ class _Parser(HTMLParser):
                 self.is_heading[-1] &= tag == "th" or self._in_head
                 self._lines, self._spans = [[]], (given.get("colspan", "1"), given.get("rowspan", "1"))
         elif self._hidden:
-            self._hidden += [tag] * (tag == self._hidden[0])
+            if tag == self._hidden[0]:
+                self._hidden.append(tag)
         elif tag not in _EMPTY and self._hides(tag, given.get("style", "")):
             self._hidden = [tag]
         elif tag in _BREAKS and self._lines:

@@ -22,7 +22,8 @@ def survey_xls(data: bytes) -> list[Survey]:
             raise ValueError("it has a password")
         if kind == _SHEET:
             is_wide = is_unicode and body[7] & 1
-            name = body[7 + is_unicode :].decode("utf-16-le" if is_wide else "latin-1", "replace")
+            start = 8 if is_unicode else 7  # A Unicode name follows a byte of flags.
+            name = body[start:].decode("utf-16-le" if is_wide else "latin-1", "replace")
             surveys.append(_survey(_records(book, struct.unpack_from("<I", body)[0]), name, extent))
     return surveys
 

@@ -86,7 +86,7 @@ def _with_events(lines: list[Line]) -> list[Line]:
     for line in reversed(lines):
         cells = list(line.cells)
         is_label = len(line.filled) > 1 and not all(OutOf.of(line[j]) for j in line.filled)
-        for j in line.filled[is_label:]:
+        for j in line.filled[1:] if is_label else line.filled:
             if line[j].isdecimal():
                 counted.add(j)
             elif j not in counted:

@@ -6,14 +6,14 @@ from powerdiv.answer.followup.effects import Estimate, effects
 from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.designs.fitted import FittedLaw
 from powerdiv.designs.laws import HardyWeinberg
-from powerdiv.report.designs.parts import Particulars, estimate_row, measures
+from powerdiv.report.designs.parts import DesignMeasures, estimate_row, measures
 from powerdiv.report.sentence import Sentence
 
 # An expected count this near the observed one differs from it only by rounding.
 _SAME = 1e-9
 
 
-def of_law(design: FittedLaw, alpha: float) -> Particulars:
+def of_law(design: FittedLaw, alpha: float) -> DesignMeasures:
     sizes, stated = effects(design, alpha), design.stated_parameter
     estimate = design.fit.parameter if design.estimated else None
     low, high = sizes.cohens_w_interval or (0, 0)
@@ -29,7 +29,7 @@ def of_law(design: FittedLaw, alpha: float) -> Particulars:
         parameter = f"The {_name(design)} was stated as {format_number(stated, 6)}. "
     keys = {"fit": {"distribution": design.key, "estimate": estimate, "stated": stated}}
     ending = Sentence((f". {parameter}{_departure(design)}",))
-    return Particulars(measures(caption, alpha, rows), keys, ending)
+    return DesignMeasures(measures(caption, alpha, rows), keys, ending)
 
 
 def _name(design: FittedLaw) -> str:

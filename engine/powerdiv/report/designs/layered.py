@@ -17,7 +17,7 @@ from powerdiv.designs.layered import Layered
 from powerdiv.designs.ordered import OrderedInLayers
 from powerdiv.report import apa_numbers as numbers
 from powerdiv.report.designs.parts import (
-    Particulars,
+    DesignMeasures,
     estimate_keys,
     estimate_row,
     measures,
@@ -34,7 +34,7 @@ _COMMON = {
 }
 
 
-def of_layers(design: Layered, alpha: float) -> Particulars:
+def of_layers(design: Layered, alpha: float) -> DesignMeasures:
     shared, is_fourfold = design.general_association, design.is_fourfold
     common = {key: find(design.cube, alpha) if is_fourfold else None for key, (_, find) in _COMMON.items()}
     differing = homogeneity(design.cube) if is_fourfold else None
@@ -61,7 +61,7 @@ def of_layers(design: Layered, alpha: float) -> Particulars:
         caption = f"The odds and risks are of “{design.column_labels[0]}” for {first} relative to {second}. {caption}"
     rows.append(_test_row("Pooled X²", design.pooled_test, not broken_rules(design.pooled.expected), alpha))
     odds = common["odds_ratio"]
-    return Particulars(
+    return DesignMeasures(
         measures(caption, alpha, rows),
         keys,
         _ending(design, odds, differing, alpha),
@@ -69,7 +69,7 @@ def of_layers(design: Layered, alpha: float) -> Particulars:
     )
 
 
-def of_order_in_layers(design: OrderedInLayers, alpha: float) -> Particulars:
+def of_order_in_layers(design: OrderedInLayers, alpha: float) -> DesignMeasures:
     plain, trend = of_layers(design, alpha), design.companion
     scores = {"row_scores": design.row_scores.tolist(), "column_scores": design.column_scores.tolist()}
     row = _test_row("Trend within layers (Mantel)", trend.tail, trend.is_chi_squared_trusted, alpha)

@@ -7,7 +7,7 @@ from powerdiv.designs.ordered import Ordered
 from powerdiv.designs.scores import real_order
 from powerdiv.report import apa_numbers as numbers
 from powerdiv.report.designs.parts import (
-    Particulars,
+    DesignMeasures,
     estimate_keys,
     estimate_row,
     measures,
@@ -20,7 +20,7 @@ from powerdiv.report.sentence import marked
 _ROUNDING = 1e-12
 
 
-def of_order(design: Ordered, alpha: float) -> Particulars:
+def of_order(design: Ordered, alpha: float) -> DesignMeasures:
     down, across = (
         real_order(design.row_scores, design.row_labels),
         real_order(design.column_scores, design.column_labels),
@@ -35,9 +35,10 @@ def of_order(design: Ordered, alpha: float) -> Particulars:
         "cochran_armitage": tail_keys(armitage),
         **estimate_keys(gamma=found.gamma, tau_b=found.tau_b, somers_d=found.somers_d),
     }
-    rows = [
-        tail_row("Trend (linear by linear)", trend, alpha),
-        *[tail_row("Cochran-Armitage", armitage, alpha)] * bool(armitage),
+    rows = [tail_row("Trend (linear by linear)", trend, alpha)]
+    if armitage:
+        rows.append(tail_row("Cochran-Armitage", armitage, alpha))
+    rows += [
         ["Correlation of the scores, r", format_fixed(design.r), ""],
         estimate_row("Goodman and Kruskal's γ", found.gamma),
         estimate_row("Kendall's τ-b", found.tau_b),
@@ -50,4 +51,4 @@ def of_order(design: Ordered, alpha: float) -> Particulars:
     ending = marked(f", *r* = {numbers.size(design.r, True)} for the scores.")
     if abs(design.r) > _ROUNDING:
         ending += f" In this sample, {design.companion.direction(design.r > 0)}."
-    return Particulars(measures(caption, alpha, rows), {"trend": keys}, ending)
+    return DesignMeasures(measures(caption, alpha, rows), {"trend": keys}, ending)

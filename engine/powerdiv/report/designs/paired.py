@@ -8,7 +8,7 @@ from powerdiv.basics.formatting import format_count, format_p
 from powerdiv.designs.paired import Paired
 from powerdiv.report import apa_numbers as numbers
 from powerdiv.report.designs.parts import (
-    Particulars,
+    DesignMeasures,
     estimate_keys,
     estimate_row,
     measures,
@@ -18,7 +18,7 @@ from powerdiv.report.designs.parts import (
 from powerdiv.report.sentence import Sentence, with_interval
 
 
-def of_pairs(design: Paired, alpha: float) -> Particulars:
+def of_pairs(design: Paired, alpha: float) -> DesignMeasures:
     found = paired_measures(design.square, alpha, design.steps)
     keys = {"marginal": tail_keys(found.marginal), **estimate_keys(kappa=found.kappa)}
     kappa = estimate_row("Cohen's κ", found.kappa)
@@ -50,7 +50,7 @@ def of_pairs(design: Paired, alpha: float) -> Particulars:
         lowest, highest = design.categories[design.steps.argmin()], design.categories[design.steps.argmax()]
         caption += f". The weights need ordered categories: here “{lowest}” to “{highest}”"
     excludes_null = None if design.all_agree else _excludes_zero(found.difference)
-    return Particulars(
+    return DesignMeasures(
         measures(caption, alpha, rows), {"paired": keys}, _ending(design, found, alpha), excludes_null
     )
 

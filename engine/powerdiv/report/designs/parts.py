@@ -14,7 +14,7 @@ from powerdiv.report.sentence import Sentence
 
 
 @dataclass(frozen=True)
-class Particulars:
+class DesignMeasures:
     """`ending` follows the p-value, up to the last full stop. None leaves it to the usual effect size.
 
     `excludes_null` tells whether the interval in the ending leaves out the value that means no effect.
@@ -50,12 +50,13 @@ def confidence(alpha: float) -> str:
     return f"{format_number(100 * (1 - alpha), 10)}%"
 
 
+def _first_scores(scores: Floats, most: int = 8) -> str:
+    listed = ", ".join(map(format_number, scores[:most].tolist()))
+    return f"{listed}, …" if len(scores) > most else listed
+
+
 def scores_text(row_scores: Floats, column_scores: Floats) -> str:
-    rows, columns = (
-        ", ".join([*map(format_number, scores[:8].tolist()), *["…"] * (len(scores) > 8)])
-        for scores in (row_scores, column_scores)
-    )
-    return f"The rows score {rows} and the columns {columns}"
+    return f"The rows score {_first_scores(row_scores)} and the columns {_first_scores(column_scores)}"
 
 
 def measures(caption: str, alpha: float, rows: list[list[str]]) -> Listing:

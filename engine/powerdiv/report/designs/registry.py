@@ -17,11 +17,11 @@ from powerdiv.report.designs.fitted import of_law
 from powerdiv.report.designs.layered import of_layers, of_order_in_layers
 from powerdiv.report.designs.ordered import of_order
 from powerdiv.report.designs.paired import of_pairs
-from powerdiv.report.designs.parts import Particulars, monte_carlo_keys, p_keys
+from powerdiv.report.designs.parts import DesignMeasures, monte_carlo_keys, p_keys
 from powerdiv.report.designs.surveyed import f_keys, of_survey
 from powerdiv.report.family_steps import Steps
 
-_MAKERS: dict[type, Callable[[Any, float], Particulars]] = {
+_MAKERS: dict[type, Callable[[Any, float], DesignMeasures]] = {
     Paired: of_pairs,
     Ordered: of_order,
     OrderedInLayers: of_order_in_layers,
@@ -48,13 +48,13 @@ def textbook_steps(result: Result, general: Steps) -> Steps:
 
 
 @lru_cache(maxsize=1)  # Nothing here depends on δ, so the slider reuses the last answer.
-def particulars(design: Design, alpha: float) -> Particulars | None:
+def design_measures(design: Design, alpha: float) -> DesignMeasures | None:
     return next((make(design, alpha) for kind, make in _MAKERS.items() if isinstance(design, kind)), None)
 
 
 def design_keys(result: Result) -> dict[str, Any]:
     """A design's JSON keys, with its companion's exact p-value or estimate where one was found."""
-    own = particulars(result.design, result.settings.alpha)
+    own = design_measures(result.design, result.settings.alpha)
     keys = dict(own.keys) if own else {}
     if companion := result.design.companion:
         found, name = result.finding(companion.key), companion.key.replace("-", "_")

@@ -11,10 +11,10 @@ from powerdiv.basics.formatting import format_count, format_number, format_perce
 from powerdiv.designs.rao_scott import FTest, RaoScott
 from powerdiv.designs.surveyed import Surveyed
 from powerdiv.report.blocks import Listing
-from powerdiv.report.designs.parts import Particulars, confidence, p_keys
+from powerdiv.report.designs.parts import DesignMeasures, confidence, p_keys
 
 
-def of_survey(design: Surveyed, alpha: float) -> Particulars:
+def of_survey(design: Surveyed, alpha: float) -> DesignMeasures:
     correction, table = design.correction, design.table
     survey = correction.survey
     shares: dict[str, Floats] = {}
@@ -45,7 +45,7 @@ def of_survey(design: Surveyed, alpha: float) -> Particulars:
     for whole, found in shares.items():
         percent, low, high = map(design.in_table_shape, found)
         keys |= {f"{whole}_percent": percent, f"{whole}_percent_interval": np.dstack([low, high])}
-    return Particulars(Listing(_caption(correction), header, rows, len(named)), {"survey": keys}, None)
+    return DesignMeasures(Listing(_caption(correction), header, rows, len(named)), {"survey": keys}, None)
 
 
 def _with_interval(percent: float, low: float, high: float) -> tuple[str, str]:

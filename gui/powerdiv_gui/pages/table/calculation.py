@@ -53,7 +53,7 @@ class Calculation(QObject):
         self.sweep: Sweep | None = None
         self.problem = ""
         # The first sweep loads SciPy off the main thread. Views that need SciPy wait for it.
-        self.is_warm = False
+        self.is_scipy_loaded = False
         self.span = USUAL_RANGE
         self.exact = ExactSearch(self)
         self._sweeper = Runner(self)
@@ -95,7 +95,7 @@ class Calculation(QObject):
             self._sweeper.cancel()
             if design:
                 self._sweeper.start(partial(_sweep, design, self.span, state.yates), self._swept)
-        self.exact.follow(self._first, self._subject() if self.is_warm else None)
+        self.exact.follow(self._first, self._subject() if self.is_scipy_loaded else None)
         self._is_refreshing = False
         self._announce()
 
@@ -118,7 +118,7 @@ class Calculation(QObject):
         return subject
 
     def _swept(self, result: Sweep) -> None:
-        self.sweep, self.is_warm = result, True
+        self.sweep, self.is_scipy_loaded = result, True
         self._refresh()
 
     def _announce(self) -> None:

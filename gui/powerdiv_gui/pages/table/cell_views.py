@@ -105,6 +105,7 @@ def cell_view(view: View, analysis: Analysis) -> CellView | None:
         if math.isnan(found.adjusted[i, j]):
             return UNDEFINED
         number = format_fixed(found.adjusted[i, j], 2)
-        return standing_for(number + "*" * PValue(found.log_p[i, j]).rejects(analysis.alpha), number)
+        star = "*" if PValue(found.log_p[i, j]).rejects(analysis.alpha) else ""
+        return standing_for(number + star, number)
 
     return CellView(starred, found.adjusted)

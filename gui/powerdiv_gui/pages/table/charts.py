@@ -138,7 +138,8 @@ def error_chart(sweep: Sweep, curves: Sequence[str], is_one_sided: bool = False)
     ]
     high = spanning([0, *(line.y for line in lines)], 0.15)[1]
     y = Axis("Error (%)", (0, min(high, _LARGEST_ERROR)), knee=1 if high > _EVEN_ERROR else None)
-    title = f"Each approximation's error, in % of the {'two-sided ' * is_one_sided}chi-squared p-value"
+    sides = "two-sided " if is_one_sided else ""
+    title = f"Each approximation's error, in % of the {sides}chi-squared p-value"
     return Chart(title, _delta_axis(sweep), y, lines, headroom=True)
 
 

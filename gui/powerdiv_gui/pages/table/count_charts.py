@@ -143,6 +143,10 @@ def _stacked(shares: Floats, gap: float) -> tuple[Floats, Floats]:
     return np.cumsum(lengths + gap, axis=-1) - lengths - gap / 2, lengths
 
 
+def _shading_key(observed: Floats) -> str:
+    return _SHADES if observed.all() else f"{_SHADES}, dotted is zero"
+
+
 def mosaic_chart(design: Design) -> Chart:
     """For goodness of fit, bars of the observed counts against the expected ones."""
     pearson, adjusted = pearson_and_adjusted(design)
@@ -166,7 +170,7 @@ def mosaic_chart(design: Design) -> Chart:
     fills = [None if zero else shade for zero, shade in zip(is_zero.flat, shades.flat, strict=True)]
     names = _names(lefts[-1] + widths[-1] / 2, design.column_labels)
     return Chart(
-        f"Areas are counts. {_SHADES}" + ", dotted is zero" * bool(is_zero.any()),
+        f"Areas are counts. {_shading_key(observed)}",
         Axis(design.table.column_title, (0, 1), names=names, leaders=True),
         Axis(
             design.table.row_title,
@@ -189,4 +193,4 @@ def _shaded_bars(design: Design, shades: Floats) -> Chart:
         Tiles(boxes, fills, [(_writer(design)(count),) for count in observed.tolist()]),
         Line(ends, np.repeat(design.expected, 3), "reference", "Expected"),
     ]
-    return Chart(f"Observed counts. {_SHADES}" + ", dotted is zero" * (not observed.all()), x, y, layers)
+    return Chart(f"Observed counts. {_shading_key(observed)}", x, y, layers)

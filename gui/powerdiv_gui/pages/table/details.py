@@ -171,7 +171,11 @@ class Details(QWidget):
         def refresh() -> None:
             self._greying.stop()
             tab.setEnabled(True)
-            show(self._calculation.analysis if self._calculation.is_warm and self._applies(tab) else None)
+            show(
+                self._calculation.analysis
+                if self._calculation.is_scipy_loaded and self._applies(tab)
+                else None
+            )
 
         if not after_typing(tab, refresh) and not self._greying.isActive():
             self._greying.start()

@@ -177,7 +177,7 @@ class ShufflePanel(QWidget):
         self._announcer.follow(self.count.text())
         self._show_tables(result)
         self.plot.piles = None
-        if result and self._calculation.is_warm:
+        if result and self._calculation.is_scipy_loaded:
             self._show_plot(result)
 
     def _show_tables(self, result: Result | None) -> None:

@@ -169,7 +169,8 @@ class TableCard(QWidget):
         self.view.setEnabled(analysis is not None)
         is_text = "is not a number" in calculation.problem and "share" not in calculation.problem
         waiting = calculation.problem if calculation.problem and choosing.is_unfinished(draft, kind) else ""
-        self.problem.report("" if waiting else calculation.problem + _LABEL_HINT * is_text)
+        hint = _LABEL_HINT if is_text else ""
+        self.problem.report("" if waiting else calculation.problem + hint)
         self._advise()
         explained = explanation(view, calculation.design)
         offer = None if explained or theme().look.presenting else self._suggestion

@@ -14,7 +14,9 @@ def whole_table(sheet: GridModel) -> Listing:
     """The table as it is shown, with its labels, and with the totals of its counts."""
     if sheet.draft.layers:
         return _layers(sheet)
-    rows, columns = ([*span, *[FOOTER] * (len(span) > 1 and sheet.view is None)] for span in sheet.draft.span)
+    rows, columns = (
+        [*span, FOOTER] if len(span) > 1 and sheet.view is None else span for span in sheet.draft.span
+    )
     lines = [[sheet.name(0, i), *(sheet.text((i, j)) for j in columns)] for i in rows]
     return Listing("", [sheet.draft.row_title, *(sheet.name(1, j) for j in columns)], lines)
 

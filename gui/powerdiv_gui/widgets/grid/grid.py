@@ -272,7 +272,7 @@ class Grid(GridView):
             if self._among_layers(side):
                 word = "row" if self.sheet.draft.headings.isdisjoint(self._lines(ROWS)) else "layer"
             count, here = len(self._categories(side)), moved((LABELS, LABELS), side, max(self.place[side], 0))
-            scope = " in every layer" * (self._among_layers(side) and word == "row")
+            scope = " in every layer" if self._among_layers(side) and word == "row" else ""
             menu.addAction(f"Insert {word}{scope}", partial(self.insert, side))
             menu.addAction(f"Remove {word}s{scope}", partial(self.remove, side)).setEnabled(count > 0)
             menu.addAction(f"Merge {word}s{scope}", partial(self.merge, side)).setEnabled(count > 1)
