@@ -31,7 +31,7 @@ def plain_formula(latex: str) -> str:
         """It needs brackets of its own only beside a factor or a power."""
         before, after = match.string[: match.start()].rstrip(), match.string[match.end() :].lstrip()
         written = f"{bracketed(match[1])}/{bracketed(match[2])}"
-        return written if before[-1:] in "=+-(" and after[:1] in "=+-)" else f"({written})"
+        return written if before[-1:] in "=<>≤≥≈+-(" and after[:1] in "=<>≤≥≈+-)" else f"({written})"
 
     text = re.sub(r"\\([A-Za-z]+)", lambda match: SYMBOLS.get(match[1], match[0]), latex).replace("\\ ", " ")
     group, before = r"\{([^{}]*)\}", None

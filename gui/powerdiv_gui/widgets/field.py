@@ -5,23 +5,21 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from powerdiv import InputError
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.parsing import parse_number
 from powerdiv.reading.source import printable
 from powerdiv_gui.conventions import notation
+from powerdiv_gui.widgets.text import Text
 
 
-class Problem(QLabel):
+class Problem(Text):
     """What is wrong nearby. It takes no room while nothing is."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setProperty("role", "problem")
-        self.setWordWrap(True)
+        super().__init__("problem")
         self._messages: dict[QWidget | None, str] = {}
         self.hide()
 
@@ -29,6 +27,7 @@ class Problem(QLabel):
         """An empty message withdraws the last one about the same thing."""
         self._messages[about] = str(message)
         self.setText(" ".join(filter(None, self._messages.values())))
+        self.relax()
         self.setVisible(bool(self.text()))
 
 

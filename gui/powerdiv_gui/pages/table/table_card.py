@@ -169,8 +169,8 @@ class TableCard(QWidget):
         self.view.setEnabled(analysis is not None)
         is_text = "is not a number" in calculation.problem and "share" not in calculation.problem
         waiting = calculation.problem if calculation.problem and choosing.is_unfinished(draft, kind) else ""
-        hint = _LABEL_HINT if is_text else ""
-        self.problem.report("" if waiting else calculation.problem + hint)
+        remedy = _LABEL_HINT if is_text else ""
+        self.problem.report("" if waiting else calculation.problem + remedy)
         self._advise()
         explained = explanation(view, calculation.design)
         offer = None if explained or theme().look.presenting else self._suggestion
