@@ -1,8 +1,8 @@
 """What a document opens on, and that nothing moves or leaves the window as it is used."""
 
 import pytest
-from PySide6.QtCore import QPoint, QRect
-from PySide6.QtWidgets import QScrollBar
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect
+from PySide6.QtWidgets import QScrollBar, QWidget
 
 from driver import lay_out
 from powerdiv.documents.document_file import decode, encode, load_document
@@ -138,6 +138,27 @@ def test_at_150_percent_the_plots_stay_in_the_window(app, title):
     tile = app.page.answer.tiles["chi-squared"].value
     assert all(map(is_in_view, (app.page.plots.p, app.page.delta.slider, tile)))
     assert tile.height() < 1.5 * tile.fontMetrics().height()
+
+
+class EventCounter(QObject):
+    count = 0
+
+    def eventFilter(self, watched, event):
+        self.count += event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Paint)
+        return False
+
+
+@pytest.mark.parametrize("zoom", [0, 0.5])
+def test_a_window_at_rest_is_not_laid_out_or_painted_again(app, zoom):
+    theme().zoom_by(zoom)
+    app.tab("Shuffle")
+    app.press("Shift+F9")
+    app.settle()
+    counter = EventCounter()
+    for widget in app.page.findChildren(QWidget):
+        widget.installEventFilter(counter)
+    lay_out()
+    assert counter.count == 0
 
 
 def test_the_lesson_leaves_the_controls_in_view(app):

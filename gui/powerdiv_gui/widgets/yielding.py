@@ -12,6 +12,7 @@ class Yielding(QScrollArea):
     def __init__(self, content: QWidget, room: Callable[[], int]) -> None:
         super().__init__(widgetResizable=True)
         self._content, self._room = content, room
+        self._asked = QSize()
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -27,9 +28,12 @@ class Yielding(QScrollArea):
         return self.minimumSizeHint()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Qt has it watch its content. It can also be set to watch whatever decides its room."""
-        if event.type() == QEvent.Type.LayoutRequest or (
-            event.type() == QEvent.Type.Resize and watched is not self._content
-        ):
+        """Qt has it watch its content. It can also be set to watch whatever decides its room.
+
+        Asking for a layout brings another such event, so it asks only when its size has changed.
+        """
+        is_layout = event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize)
+        if is_layout and (size := self.minimumSizeHint()) != self._asked:
+            self._asked = size
             self.updateGeometry()
         return super().eventFilter(watched, event)
