@@ -82,6 +82,20 @@ def test_by_keyboard_in_a_presentation(app, panel):
         theme().present(None)
 
 
+def test_wide_tables_are_stacked_in_a_presentation(app):
+    app.window.documents.open_example("Smoking at work")
+    app.tab("Shuffle")
+    shuffle(app, panel := app.page.plots.shuffle, 1)
+    assert panel.own.y() == panel.drawn.y()
+    app.window.resize(1366, 900)
+    theme().present(1.29)
+    try:
+        app.settle()
+        assert panel.own.x() == panel.drawn.x() and panel.own.y() < panel.drawn.y()
+    finally:
+        theme().present(None)
+
+
 @pytest.mark.parametrize("title", [title for title in EXAMPLES if "Survey" not in title][5:])
 def test_each_design_can_be_shuffled(app, title):
     app.menu("Examples", title)

@@ -240,7 +240,7 @@ class Binomial(CountingLaw):
 class HardyWeinberg(FittedLaw):
     """The cells are the first homozygote, the heterozygote and the other homozygote."""
 
-    key, law, parameter = "hardy-weinberg", "Hardy-Weinberg proportions", "first allele's share"
+    key, law, parameter = "hardy-weinberg", "Hardy-Weinberg proportions", "first allele's frequency"
     finding = f"against {law}"
     options = ("parameter",)
 

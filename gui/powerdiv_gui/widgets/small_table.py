@@ -15,6 +15,7 @@ from powerdiv_gui.theme import theme
 _SMALL_TYPE, _SMALLEST_TYPE = 10, 9
 # In heights of the type: a row, the gap before a column, and the widest that a label is kept whole.
 _ROW, _GAP, _LABEL = 1.35, 0.8, 9
+_LARGEST = 1.25  # Times the usual type.
 _MOST_LINES = 14
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -54,10 +55,18 @@ class SmallTable(QWidget):
         numbers = [max(min(measure(head), widest), *map(measure, cells)) + gap for head, *cells in columns]
         return [min(max(map(measure, names)), 1.6 * widest) + 1, *numbers]
 
+    def type_size_in(self, width: float, height: float) -> float:
+        """The largest type, in pixels, in which the whole table would fit such a room."""
+        if not self._lines:
+            return 0
+        font = self.font()
+        width_per_pixel = sum(self._widths(self._lines, font, _LABEL)) / font.pixelSize()
+        return min(width / width_per_pixel, height / _ROW / len(self._lines), _LARGEST * font.pixelSize())
+
     def _fitted(self, table: Table) -> tuple[list[list[str]], QFont, list[float]]:
         font, lines, room = QFont(self.font()), self._lines, (self._like or self).width()
         size = max(
-            min(round(1.25 * font.pixelSize()), int(self.height() / _ROW / len(lines))), _SMALLEST_TYPE
+            min(round(_LARGEST * font.pixelSize()), int(self.height() / _ROW / len(lines))), _SMALLEST_TYPE
         )
         if len(table.counts) >= (rows := min(max(int(self.height() / _ROW / size), 3), _MOST_LINES + 1)):
             lines = [*lines[: rows - 1], ["…"] * len(lines[0])]
@@ -73,7 +82,7 @@ class SmallTable(QWidget):
         return [[*line[:kept], "…"] for line in lines], font, [*widths[:kept], dots]
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.table is None:
+        if self.table is None or self.height() < min(len(self._lines), 3) * _ROW * _SMALLEST_TYPE:
             return
         lines, font, widths = self._fitted(self.table)
         colours, metrics, height = theme().look.colours, QFontMetricsF(font), _ROW * font.pixelSize()

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from powerdiv.answer.findings import Question, Sampling
 from powerdiv.answer.result import Result, answer
@@ -108,6 +108,10 @@ class AnswerCard(QWidget):
         self.tiles = {test: _Tile(test, name) for test, name in _NAMES.items()}
         self.companion = _Tile("exact", "companionP")  # It takes a companion's test, or a survey's.
         self.grounds, self.notes = Text("quiet", "grounds"), Text("note", "notes")
+        # An empty label behind the notes keeps their room, so that only what is written is tinted.
+        self._room_for_notes, notes = Text("note", "roomForNotes"), QGridLayout()
+        notes.addWidget(self._room_for_notes, 0, 0)
+        notes.addWidget(self.notes, 0, 0, Qt.AlignmentFlag.AlignTop)
         self.reread = button("Read it another way…", session.rereading_wanted.emit)
         self.reread.setProperty("role", "link")
         problem = Problem()
@@ -140,7 +144,7 @@ class AnswerCard(QWidget):
             self._settings,
             problem,
             self.grounds,
-            row((self.notes, 1), self.reread),
+            row((notes, 1), self.reread),
             margins=(14, 6, 10, 6),
         )
         self.setLayout(column(frame))
@@ -167,7 +171,7 @@ class AnswerCard(QWidget):
         for text, write in (
             (self.verdict, _longest_headline),
             (self.grounds, _grounds),
-            (self.notes, _most_notes),
+            (self._room_for_notes, _most_notes),
         ):
             text.reserve(max(map(write, others), key=lambda each: (each.count("\n"), len(each)), default=""))
 

@@ -3,8 +3,8 @@
 from functools import lru_cache, partial
 
 import numpy as np
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from powerdiv.answer.result import Result
 from powerdiv.answer.shuffling import Shuffles, Tally, most_shuffles, why_not_shuffled
@@ -88,7 +88,7 @@ class ShufflePanel(QWidget):
         self.own = SmallTable("Your table")
         self.drawn = SmallTable("The shuffled table", like=self.own)
         self._own_title, self._drawn_title = Text("title"), Text("title", "shuffleTitle")
-        tables = row(
+        self._tables = tables = row(
             (column(self._own_title, (self.own, 1), spacing=1), 1),
             (column(self._drawn_title, (self.drawn, 1), spacing=1), 1),
             spacing=14,
@@ -101,6 +101,17 @@ class ShufflePanel(QWidget):
         self._update = WhenShown(self, self._refresh)
         calculation.updated.connect(self._update.request)
         self._update.request()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange_tables()
+
+    def _arrange_tables(self) -> None:
+        """One goes above the other where that allows larger type, as a wide table does in a presentation."""
+        room, title = self._tables.geometry(), self._own_title.height() + self._tables.spacing()
+        abreast = self.own.type_size_in(room.width() / 2, room.height() - title)
+        stacked = self.own.type_size_in(room.width(), room.height() / 2 - title)
+        ways = QBoxLayout.Direction
+        self._tables.setDirection(ways.TopToBottom if stacked > abreast else ways.LeftToRight)
 
     def _add(self, more: int) -> None:
         if design := self._calculation.design:
@@ -182,7 +193,9 @@ class ShufflePanel(QWidget):
 
     def _show_tables(self, result: Result | None) -> None:
         tally, shuffles, chosen = self.tally, self._shuffles, self.plot.chosen
-        self.own.display(_own_table(result.design) if result else None)
+        if (table := _own_table(result.design) if result else None) is not self.own.table:
+            self.own.display(table)
+            self._arrange_tables()
         own = f": {_named(tally, tally.observed)}" if tally else ""
         self._own_title.setText(f"Yours{own}" if result else "")
         if not (tally and shuffles and chosen is not None):
