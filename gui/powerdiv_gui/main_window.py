@@ -176,7 +176,8 @@ class MainWindow(QMainWindow):
         self._export.setVisible(not theme().look.presenting)
         self._export.setEnabled(name != "test" or self._copy.isEnabled())
         self.setWindowTitle(f"{self.session.name}[*] – PowerDiv")
-        self.setWindowModified(self.session.is_modified)
+        if self.isWindowModified() != self.session.is_modified:  # Qt tells the window system every time.
+            self.setWindowModified(self.session.is_modified)
 
     def _begun(self) -> None:
         self.banner.hide()

@@ -56,7 +56,8 @@ class Piles:
     @cached_property
     def levels(self) -> Ints:
         """Each value's place in its pile, from 0. The tail lies on top."""
-        order, sizes = np.argsort(2 * self.bins + self.in_tail, kind="stable"), self.counts.sum(axis=1)
+        keys = (2 * self.bins + self.in_tail).astype(np.int16)  # NumPy sorts short integers in linear time.
+        order, sizes = np.argsort(keys, kind="stable"), self.counts.sum(axis=1)
         levels = np.empty_like(order)
         levels[order] = np.arange(len(order)) - np.repeat(sizes.cumsum() - sizes, sizes)
         return levels

@@ -37,8 +37,8 @@ def qt_pen(look: Look, style: Style) -> QPen:
 
 
 def paint_marks(painter: QPainter, picture: Picture, marks: Iterable[Mark], look: Look) -> None:
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for mark in marks:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not _is_blocky(mark))
         pen = qt_pen(look, mark.style)
         overhang = look.size(7) if isinstance(mark, Dots) else 1
         painter.setClipRect(picture.area.adjusted(-overhang, -overhang, overhang, overhang))
@@ -56,9 +56,26 @@ def paint_marks(painter: QPainter, picture: Picture, marks: Iterable[Mark], look
                 colour.setAlphaF(mark.opacity)
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(colour)
-                painter.drawPolygon(picture.points(x, high) + picture.points(x, low)[::-1])
+                painter.drawPolygon(picture.points(x, high) + _lower_edge(picture, x, low))
             case Rule():
                 _paint_upright(painter, picture, mark)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+
+def _lower_edge(picture: Picture, x: ArrayLike, low: ArrayLike) -> list[QPointF]:
+    """From right to left. A level edge needs only its ends."""
+    places = np.asarray(x)
+    if np.ndim(low) == 0:
+        places = np.concatenate([places[:1], places[-1:]])
+    return picture.points(places, low)[::-1]
+
+
+def _is_blocky(mark: Mark) -> bool:
+    """Whether it is a band of upright blocks. Smoothing those is slow, and only blurs them."""
+    if not isinstance(mark, Band):
+        return False
+    x, low, high = np.broadcast_arrays(mark.x, mark.low, mark.high)
+    return bool(((x[1:] == x[:-1]) | ((low[1:] == low[:-1]) & (high[1:] == high[:-1]))).all())
 
 
 def _paint_dot(painter: QPainter, point: QPointF, area: QRectF, radius: float) -> None:

@@ -12,15 +12,13 @@ from powerdiv.report.distribution_tables import FLIPS
 from powerdiv_gui.clipboard import add_copy_actions, copy_table
 from powerdiv_gui.plots.marks import qt_pen
 from powerdiv_gui.theme import theme
-from powerdiv_gui.widgets.text import breakable, wrapped_size
+from powerdiv_gui.widgets.text import breakable, with_zeros, wrapped_size
 from powerdiv_gui.widgets.whole_cells import WholeCells
 
 _MOST_ROWS = 300
 _ROW_HEIGHT, _PADDING = 22, 20
 # Words wrap in a column that would be wider than the second of these, or than the room left, down to the first.
 _WORDS_WIDTHS = (170, 380)
-# Numbers that differ only in their digits are measured once.
-_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 class ListingView(WholeCells, QTableWidget):
@@ -96,7 +94,7 @@ class ListingView(WholeCells, QTableWidget):
 
     def _measure(self, column: int, text: str) -> bool:
         """Whether the column needs more room for this text than for any before it."""
-        shape = text.translate(_ZEROS)
+        shape = with_zeros(text)
         if (column, shape) in self._measured:
             return False
         self._measured.add((column, shape))

@@ -7,13 +7,22 @@ from PySide6.QtGui import QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 # Longer than any number, so that only such things as paths and labels break within a word.
-_LONG_RUN = re.compile(r"\S{32}(?=\S)")
+_LONGEST_RUN = 32
+_LONG_RUN = re.compile(rf"\S{{{_LONGEST_RUN}}}(?=\S)")
+_ZEROS = str.maketrans("123456789", "0" * 9)
 _EQUATION = re.compile(r" ([=≈<]) (?=[−\d.∞…])")
 
 
 def breakable(text: str) -> str:
     """A long run may break anywhere, but a value such as p stays with its name."""
+    if len(text) <= _LONGEST_RUN and " " not in text:  # Most texts are single numbers, in a listing.
+        return text
     return _EQUATION.sub("\u00a0\\1\u00a0", _LONG_RUN.sub("\\g<0>\u200b", text))
+
+
+def with_zeros(text: str) -> str:
+    """Texts that differ only in their digits are measured once, in this form."""
+    return text.translate(_ZEROS)
 
 
 def wrapped_size(metrics: QFontMetrics, text: str, width: int = 1) -> QSize:
@@ -44,13 +53,14 @@ class Text(QLabel):
     def setText(self, text: str) -> None:
         if text == self._text:
             return
-        self._text = text
+        is_same_shape, self._text = with_zeros(text) == with_zeros(self._text), text
         # QLabel has the whole page laid out again for any new text, unless it takes itself to be hidden.
         was_hidden = self.isHidden()
         self.setAttribute(Qt.WidgetAttribute.WA_WState_Hidden)
         super().setText(breakable(text))
         self.setAttribute(Qt.WidgetAttribute.WA_WState_Hidden, was_hidden)
-        self._claim(self.minimumSize())
+        if not is_same_shape:
+            self._claim(self.minimumSize())
 
     def clear(self) -> None:
         self.setText("")
@@ -84,7 +94,7 @@ class Text(QLabel):
             self.relax()
 
     def _claim(self, least: QSize) -> None:
-        metrics, text = self.fontMetrics(), super().text()
+        metrics, text = self.fontMetrics(), with_zeros(super().text())
         padding = self.size() - self.contentsRect().size()
         width = max(wrapped_size(metrics, text).width() + padding.width() + 2, least.width())
         room = max(self.width(), width) - padding.width()

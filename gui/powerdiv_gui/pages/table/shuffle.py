@@ -181,10 +181,12 @@ class ShufflePanel(QWidget):
 
     def _show(self, result: Result | None) -> None:
         tally = self.tally
-        self.count.setText(
-            words.counted(tally, result) if tally and result else "No shuffles yet" if result else ""
-        )
-        self.targets.setText("   ".join(words.targets(tally, result)) if tally and result else "")
+        if tally and result:
+            self.count.setText(words.counted(tally, result))
+            self.targets.setText("   ".join(words.targets(tally, result)))
+        else:
+            self.count.setText("No shuffles yet" if result else "")
+            self.targets.setText("")
         self._announcer.follow(self.count.text())
         self._show_tables(result)
         self.plot.piles = None
