@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QScrollBar, QWidget
 from driver import lay_out
 from powerdiv.documents.document_file import decode, encode, load_document
 from powerdiv_gui.theme import theme
+from powerdiv_gui.widgets.yielding import Yielding
 from powerdiv_resources import EXAMPLES
 
 
@@ -138,6 +139,29 @@ def test_at_150_percent_the_plots_stay_in_the_window(app, title):
     tile = app.page.answer.tiles["chi-squared"].value
     assert all(map(is_in_view, (app.page.plots.p, app.page.delta.slider, tile)))
     assert tile.height() < 1.5 * tile.fontMetrics().height()
+
+
+def test_the_answer_keeps_its_width_when_it_has_to_scroll(app):
+    theme().zoom_by(0.5)
+    app.window.documents.open_example("Layers: Simpson's paradox")
+    app.settle()
+    side = app.page.findChild(Yielding)
+    assert side.bar.isVisible() and side.widget().width() == side.width()
+    app.click(side.bar, QPoint(5, side.bar.height() - 3))
+    assert side.widget().y() < 0
+
+
+def test_a_plot_that_loses_its_room_is_drawn_when_it_has_some_again(app):
+    app.settle()
+    plot, size, before = app.page.plots.p, app.page.plots.p.size(), app.page.plots.p.picture
+    app.session.adjust("test", alpha=0.1)
+    plot.grab()
+    plot.hide()
+    plot.resize(size.width(), 0)
+    app.settle()
+    plot.resize(size)
+    plot.show()
+    app.until(lambda: plot.is_current and plot.picture is not before)
 
 
 class EventCounter(QObject):

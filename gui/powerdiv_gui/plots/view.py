@@ -138,6 +138,9 @@ class Plot(QWidget):
 
     def _draw(self, built: tuple[Hashable, Chart]) -> None:
         self._chart = built
+        if self.size().isEmpty():  # It lost its room while the chart was built. The next paint asks again.
+            self._asked = ()
+            return
         settings = (self.look(), self.width(), self.height(), self.devicePixelRatioF())
 
         def work(watch: Watch) -> Picture:
