@@ -5,7 +5,9 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from driver import lay_out
+from powerdiv.designs.registry import design_for
 from powerdiv.documents.document_file import decode, encode, load_document
+from powerdiv_gui.pages.table.count_charts import bar_chart
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.yielding import Yielding
 from powerdiv_resources import EXAMPLES
@@ -105,6 +107,11 @@ def test_a_rare_outcome_has_the_bars_to_itself(app):
         assert [each.label for each in app.page.plots.bars.picture.chart.layers] == series
 
 
+def test_a_bar_is_not_rounded_to_all_or_none():
+    chart = bar_chart(design_for([[998, 2], [50, 0], [30, 30]]), 0.05)
+    assert [each.texts for each in chart.layers] == [[">99%", "100%", "50%"], ["0.2%", "0%", "50%"]]
+
+
 def test_add_layer_keeps_its_place_when_yates_box_comes(app):
     app.menu("Examples", "Layers: Simpson's paradox")
     lay_out()
@@ -153,14 +160,12 @@ def test_the_answer_keeps_its_width_when_it_has_to_scroll(app):
 
 def test_a_plot_that_loses_its_room_is_drawn_when_it_has_some_again(app):
     app.settle()
-    plot, size, before = app.page.plots.p, app.page.plots.p.size(), app.page.plots.p.picture
+    plot, before = app.page.plots.p, app.page.plots.p.picture
     app.session.adjust("test", alpha=0.1)
     plot.grab()
-    plot.hide()
-    plot.resize(size.width(), 0)
+    plot.setMaximumHeight(0)
     app.settle()
-    plot.resize(size)
-    plot.show()
+    plot.setMaximumHeight(1000)
     app.until(lambda: plot.is_current and plot.picture is not before)
 
 

@@ -114,11 +114,16 @@ def _series(
 ) -> Columns:
     """The k-th of `count` bars at each of some places."""
     width, percents = _GROUP_WIDTH / count, shares.percent[cells]
-    texts = [
-        f"{percent:.0f}%" if percent >= 9.5 or not percent else f"{percent:.2g}%" for percent in percents
-    ]
+    texts = [_percent_text(percent) for percent in percents]
     x = places + (k + 0.5) * width - _GROUP_WIDTH / 2
     return Columns(x, percents, 0.92 * width, k, label, (shares.low[cells], shares.high[cells]), texts)
+
+
+def _percent_text(percent: float) -> str:
+    """Rounding never makes it read as none or as all."""
+    if 99.5 <= percent < 100:
+        return ">99%"
+    return f"{percent:.2g}%" if 0 < percent < 9.5 else f"{percent:.0f}%"
 
 
 def _percent_axis(label: str, layers: Sequence[Columns]) -> Axis:
