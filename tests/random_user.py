@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
     QTableView,
     QWidget,
 )
+from shiboken6 import isValid
 
 from driver import LEFT
 from powerdiv.documents.document import PAGES
@@ -205,6 +206,8 @@ class RandomUser:
         self.done.append(f"{what} {(widget.accessibleName() or type(widget).__name__) if widget else ''}")
 
     def _focus(self):
+        if not isValid(self.front):  # A key can close a dialog in the middle of an entry.
+            self.front = self.window
         return QApplication.activePopupWidget() or self.front.focusWidget() or self.front
 
     def _press(self, widget, key):
