@@ -231,6 +231,15 @@ class Design(ABC):
     def column_labels(self) -> list[str]:
         return [self.table.column_labels[column] for column in self.columns]
 
+    @property
+    def one_way_labels(self) -> list[str]:
+        """The categories of a single row or column."""
+        return self.column_labels if len(self.rows) == 1 else self.row_labels
+
+    @property
+    def one_way_title(self) -> str:
+        return self.table.column_title if len(self.rows) == 1 else self.table.row_title
+
     def table_of(self, cells: Floats | Ints) -> Table:
         """The table with other counts in its tested cells, which come in a flat list."""
         counts = self.in_table_shape(np.reshape(cells, self.observed.shape).astype(np.float64))

@@ -68,14 +68,14 @@ class GoodnessOfFit(Design):
 
     @property
     def hypotheses(self) -> tuple[str, str]:
-        title = self.table.column_title if len(self.rows) == 1 else self.table.row_title
+        title = self.one_way_title
         categories = f"The categories of {title}" if title else "The categories"
         is_even = not self.estimated and (self.expected == self.expected[0, 0]).all()
         shares = "equal proportions" if is_even else "the expected proportions"
         return f"{categories} occur in {shares}.", f"{categories} do not occur in {shares}."
 
     def direction(self, is_greater: bool) -> str:
-        first = (self.column_labels if len(self.rows) == 1 else self.row_labels)[0]
+        first = self.one_way_labels[0]
         share = format_number(100 * self.expected[0, 0] / self.n, 4)
         return f"the share of “{first}” is {'above' if is_greater else 'below'} {share}%"
 

@@ -1,7 +1,6 @@
 """The steps that every design shares: expected counts, CR(δ) and its degrees of freedom."""
 
 import re
-from collections.abc import Sequence
 
 from powerdiv.answer.analysis import Analysis, corrected
 from powerdiv.basics.arrays import Floats
@@ -71,15 +70,13 @@ def _all_cells(design: Design, values: Floats) -> Block:
 
 
 def _by_category(design: Design, terms: Floats) -> Listing:
-    is_row, write = len(design.rows) == 1, format_weighted if design.correction else format_count
-    labels: Sequence[str] = design.column_labels if is_row else design.row_labels
+    write = format_weighted if design.correction else format_count
     columns = (each.ravel().tolist() for each in (design.observed, design.expected, terms))
     rows = [
         [label, write(observed), in_a_table(expected / design.n, 4), in_a_table(expected), in_a_table(term)]
-        for label, observed, expected, term in zip(labels, *columns, strict=True)
+        for label, observed, expected, term in zip(design.one_way_labels, *columns, strict=True)
     ]
-    title = design.table.column_title if is_row else design.table.row_title
-    return Listing("", [title, "O", "Probability", "E", "Contribution"], rows)
+    return Listing("", [design.one_way_title, "O", "Probability", "E", "Contribution"], rows)
 
 
 def _expected(design: Design) -> list[Block]:

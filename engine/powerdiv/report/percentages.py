@@ -11,7 +11,7 @@ def percentages_in_words(design: Design) -> str:
     """The widest gap, between two groups or from what was expected."""
     if design.is_one_way:
         place = int(np.abs(design.deviation).argmax())
-        label = (design.column_labels if len(design.rows) == 1 else design.row_labels)[place]
+        label = design.one_way_labels[place]
         observed, expected = (
             percentage(each.flat[place], design.n) for each in (design.observed, design.expected)
         )

@@ -43,7 +43,7 @@ def with_z(design: Design, result: Result, steps: Steps) -> Steps:
 
 
 def _one_proportion(design: Design, z: str) -> list[Block]:
-    first = (design.column_labels if len(design.rows) == 1 else design.row_labels)[0]
+    first = design.one_way_labels[0]
     share, stated = (rounded(each[0, 0] / design.n, 4) for each in (design.observed, design.expected))
     error = rf"\sqrt{{{_over(f'{stated} (1 - {stated})', design.n)}}}"
     return [
