@@ -29,6 +29,7 @@ from powerdiv_resources import ICON
 # The document format that each release writes. Add a line for a new release, and never change an old one.
 RELEASES = {
     "1.1.0": 3,
+    "1.2.0": 4,
 }
 
 

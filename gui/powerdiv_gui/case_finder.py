@@ -5,8 +5,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 
-from powerdiv.documents.dataset import Dataset, file_name, load_again
-from powerdiv.documents.origin import Origin, SavedReading
+from powerdiv.documents.dataset import Dataset
+from powerdiv.documents.loading import load_again
+from powerdiv.documents.origin import Origin
+from powerdiv.documents.sources import SavedReading
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 
@@ -26,16 +28,16 @@ class CaseFinder:
 
     def seek(self, origin: Origin) -> None:
         """The same reading is not tried twice running."""
-        if origin.reading == self._sought:
+        if (reading := self._session.kept.source_of(origin).reading) == self._sought:
             return
-        self._sought, self.status = origin.reading, f"Reading {file_name(origin) or 'the cases'}…"
+        self._sought, self.status = reading, f"Reading {reading.file_name or 'the cases'}…"
 
         def found(dataset: Dataset) -> None:
-            self._session.datasets[origin.reading] = dataset
+            self._session.datasets[reading] = dataset
             self._show()
 
         def lost(reason: Exception) -> None:
             self.status = f"{reason} {self._consequence}"
             self._show()
 
-        self._loader.start(partial(load_again, origin, self._session.path), found, lost)
+        self._loader.start(partial(load_again, reading, origin, self._session.path), found, lost)

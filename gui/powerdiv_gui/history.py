@@ -1,92 +1,68 @@
 """The steps of the undo history: what each changes, what it is called, and which of them merge."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QCursor, QKeyEvent, QUndoCommand
 from PySide6.QtWidgets import QAbstractSlider, QApplication, QComboBox, QLineEdit, QWidget
 
-from powerdiv.designs.options import OPTIONS
-from powerdiv.documents.document import PAGES, Document, Page
+from powerdiv.documents.document import Document, TableAnalysis
+from powerdiv.documents.settings import DistributionState, State, TestState, settings_in, views_of
 
-# A page and one of its settings. The Test page's table belongs to the document itself, so it has no page.
-Place = tuple[Page | None, str]
-Values = Mapping[Place, Any]
-
-TABLE: Place = (None, "table")
-ORIGIN: Place = (None, "origin")
-# All that adding, moving or deleting a table can change.
-TABLES: tuple[Place, ...] = tuple(
-    (None, name) for name in ("table", "test", "origin", "table_name", "tables_before", "tables_after")
-)
-# These choose what is shown, and change no result.
-LOOKING = frozenset({"view", "method", "compare", "details", "left_plot", "right_plot", "shuffles"})
-
-_NAMES = {
-    **{name: f"the {option.title.lower()}" for name, option in OPTIONS.items()},
-    "alternative": "the alternative hypothesis",
-    "alpha": "α",
-    "basis": "the verdict's basis",
-    "column_margins": "the column proportions",
-    "counted": "the comparison",
-    "curves": "the curves",
-    "hidden": "its variables",
-    "percent_of": "the percentages",
-    "adjustment": "the adjustment",
-    "delta": "δ",
-    "deltas": "the δ values",
-    "effect_from": "the effect's source",
-    "estimated": "the estimated parameters",
-    "fisher": "the Fisher-Freeman-Halton test",
-    "one_sided": "the test's sides",
-    "replications": "the replications",
-    "row_margins": "the row proportions",
-    "seed": "the seed",
-    "shown_n": "the sample size shown",
-    "sizes": "the sample sizes",
-    "solve_for": "what to solve for",
-    "yates": "Yates' correction",
-}
+_WithViews = TypeVar("_WithViews", TestState, DistributionState)
 _ENDS_A_RUN = (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick, QEvent.Type.MouseButtonRelease)
 
 
-def describe(settings: Iterable[str]) -> str:
-    return "changing " + " and ".join(_NAMES.get(name, name.replace("_", " ")) for name in settings)
+def describe(state: State, settings: Iterable[str]) -> str:
+    return "changing " + " and ".join(settings_in(state)[name].title for name in settings)
 
 
-def value_at(document: Document, place: Place) -> Any:
-    page, name = place
-    return getattr(getattr(document, page) if page else document, name)
+def with_views_kept(start: Document, end: Document, now: Document) -> Document:
+    """Return `end` with the views that were chosen since `start`. `now` differs from `start` only in those."""
+    analyses, names = list(end.analyses), [each.name for each in start.analyses]
+    for place, each in enumerate(analyses):
+        # An analysis is known by its name, or else it is the one that the step renamed.
+        same = (
+            names.index(each.name) if each.name in names else place if len(names) == len(analyses) else None
+        )
+        if same is not None and isinstance(each, TableAnalysis):
+            old, new = start.analyses[same], now.analyses[same]
+            if isinstance(old, TableAnalysis) and isinstance(new, TableAnalysis):
+                analyses[place] = replace(each, test=_with_views(old.test, each.test, new.test))
+    distribution = _with_views(start.distribution, end.distribution, now.distribution)
+    return replace(end, analyses=tuple(analyses), distribution=distribution)
 
 
-def values_of(page: Page, state: Any) -> Values:
-    return {(page, entry.name): getattr(state, entry.name) for entry in fields(state)}
-
-
-def with_values(document: Document, values: Values) -> Document:
-    changes: dict[str, Any] = {name: value for (page, name), value in values.items() if page is None}
-    for page in PAGES:
-        if settings := {name: value for (owner, name), value in values.items() if owner == page}:
-            changes[page] = replace(getattr(document, page), **settings)
-    return replace(document, **changes)
+def _with_views(start: _WithViews, end: _WithViews, now: _WithViews) -> _WithViews:
+    """The step's own change to a view is undone too, unless the user has chosen another since."""
+    chosen = {
+        name: value
+        for name, value in views_of(now).items()
+        if value != getattr(start, name) or getattr(start, name) == getattr(end, name)
+    }
+    return replace(end, **chosen)
 
 
 @dataclass(frozen=True)
-class Side:
-    """The values that a step changes, the document's name and the place of its table, on one side of the step."""
+class Snapshot:
+    """The document and its name, on one side of a step."""
 
-    values: Values
+    document: Document
     name: str
-    table: int
 
 
 class Step(QUndoCommand):
     """A change that has been made already. Steps of one `run` that change the same settings become one."""
 
     def __init__(
-        self, text: str, before: Side, after: Side, travel: Callable[[Side, Side], None], run: object
+        self,
+        text: str,
+        before: Snapshot,
+        after: Snapshot,
+        travel: Callable[[Snapshot, Snapshot], None],
+        run: object,
     ) -> None:
         super().__init__(text)
         self._before, self._after, self._travel, self._run = before, after, travel, run
@@ -97,7 +73,7 @@ class Step(QUndoCommand):
 
     def mergeWith(self, other: QUndoCommand) -> bool:
         assert isinstance(other, Step)
-        if other._run is not self._run or other._after.values.keys() != self._after.values.keys():
+        if other._run is not self._run or other.text() != self.text():
             return False
         self._after = other._after
         self.setObsolete(self._after == self._before)

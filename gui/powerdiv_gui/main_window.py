@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QMainWindow, QScrollArea, QStackedWidget, QTabBar,
 from powerdiv.documents.document import PAGES, Page
 from powerdiv.documents.document_file import load_document
 from powerdiv_gui import tasks
+from powerdiv_gui.analysis_tabs import AnalysisTabs
 from powerdiv_gui.files.documents import Documents
 from powerdiv_gui.files.exporting import Exporter
 from powerdiv_gui.files.recovery import Recovery
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.commands import ResultCommands
 from powerdiv_gui.pages.table.page import TablePage
-from powerdiv_gui.pages.table.table_tabs import TableTabs
 from powerdiv_gui.session import Session
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.banner import Banner
@@ -54,8 +54,10 @@ class MainWindow(QMainWindow):
         self.commands = commands = ResultCommands(self.calculation, self.documents, self.banner)
         self.table_page = TablePage(self.calculation, commands.ask_which_delta)
         self.table_page.example_wanted.connect(self.documents.open_example)
-        self.table_tabs = TableTabs(session, self.documents)
+        self.table_tabs = AnalysisTabs(session, self.documents)
         self._is_presenting = self._is_full = False
+        # The step at which something lapsed, and the banner's words about it.
+        self._lapse: tuple[int, str] | None = None
         self._pages: dict[Page, QWidget] = {}
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._status_timer = QTimer(self, singleShot=True, interval=_STATUS_MS)
@@ -90,12 +92,13 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().shrunkBy(QMargins(2, 30, 2, 0)).boundedTo(QSize(1400, 860)))
         session.changed.connect(self._refresh)
         session.begun.connect(self._begun)
-        session.table_shown.connect(self._enter_table)
+        session.analysis_shown.connect(self._enter_table)
         session.interrupted.connect(self._restore_fields)
         commands.waiting.connect(self._show_status)
         theme().changed.connect(self._follow_presentation)
         session.told.connect(self._tell)
         session.warned.connect(self.banner.say)
+        session.lapsed.connect(self._say_lapsed)
         self._refresh()
         if not WINDOWS.open:
             theme().load()  # Last, because Qt styles a widget again each time that it is put inside another.
@@ -165,7 +168,12 @@ class MainWindow(QMainWindow):
         self.page(name)
         self._stack.setCurrentIndex(list(self._pages).index(name))
         document, place = self.session.document, PAGES.index("compare")
-        applies = bool(name == "compare" or document.origin.rows or document.compare.counted.groups)
+        has_comparison = any(each.kind == "comparison" for each in document.analyses)
+        applies = bool(name == "compare" or document.origin.source or has_comparison)
+        if self._lapse and self._lapse[0] != self.session.undo_stack.index():
+            if self.banner.message.text() == self._lapse[1]:
+                self.banner.hide()
+            self._lapse = None
         with QSignalBlocker(self.tabs):
             if applies != self.tabs.isTabVisible(place):
                 self.tabs.setTabVisible(place, applies)
@@ -179,12 +187,20 @@ class MainWindow(QMainWindow):
         if self.isWindowModified() != self.session.is_modified:  # Qt tells the window system every time.
             self.setWindowModified(self.session.is_modified)
 
+    def _say_lapsed(self, message: str) -> None:
+        """The message is about one step, so it stays until the next is made or that one is undone."""
+        self._lapse = self.session.undo_stack.index(), message
+        self.banner.say(message, "Undo", self.session.undo_stack.undo)
+
     def _begun(self) -> None:
         self.banner.hide()
         self.table_page.table.grid.setFocus()
 
     def _enter_table(self) -> None:
         """The next keys are counts, unless the tabs are being stepped through."""
+        if self.session.kept.page != "test":
+            return
+        self.table_page.table.grid.start_afresh()
         if not self.table_tabs.bar.hasFocus() or not self.table_tabs.isVisible():
             self.table_page.table.grid.setFocus()
 
@@ -305,7 +321,7 @@ class MainWindow(QMainWindow):
         if files := [url.toLocalFile() for url in data.urls() if url.isLocalFile()]:
             self.documents.open(Path(files[0]))
         else:
-            self.documents.paste("test", with_column_whole(table_text(data), data))
+            self.documents.drop(with_column_whole(table_text(data), data))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self not in WINDOWS.open:

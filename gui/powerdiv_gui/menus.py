@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QWi
 from powerdiv import __version__
 from powerdiv.documents.document import PAGES
 from powerdiv_gui import storage
+from powerdiv_gui.analysis_tabs import AnalysisTabs
 from powerdiv_gui.files.documents import Documents, recent_files
-from powerdiv_gui.pages.table.table_tabs import TableTabs
 from powerdiv_gui.session import Session
 from powerdiv_gui.theme import SCHEMES, theme
 from powerdiv_gui.widgets.basics import literal, refill_when_shown
@@ -39,7 +39,7 @@ class Commands:
 
 
 def build_menus(
-    window: QMainWindow, session: Session, documents: Documents, tables: TableTabs, commands: Commands
+    window: QMainWindow, session: Session, documents: Documents, tables: AnalysisTabs, commands: Commands
 ) -> None:
     bar = window.menuBar()
 
@@ -81,10 +81,14 @@ def build_menus(
     edit.addSeparator()
     refill_when_shown(edit.addMenu("T&able"), lambda menu: commands.current_grid().fill_menu(menu))
 
+    def reword(entry: QAction, text: str) -> None:
+        entry.setText(tables.worded(text))
+
     sheets = bar.addMenu("&Tables")
     for text, command in tables.commands.items():
         keys = ["Shift+F11"] if command == tables.add else []
-        add(sheets, text, command, *keys)
+        entry = add(sheets, text, command, *keys)
+        sheets.aboutToShow.connect(partial(reword, entry, text))
     sheets.addSeparator()
     add(sheets, "&Next table", partial(tables.step, 1), "Ctrl+PgDown")
     add(sheets, "&Previous table", partial(tables.step, -1), "Ctrl+PgUp")

@@ -11,29 +11,17 @@ from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QWidget
 
 from powerdiv import InputError
-from powerdiv.designs.options import OPTIONS
-from powerdiv.documents import choosing
-from powerdiv.documents.document import DistributionState, Document, Page, TestState
+from powerdiv.documents import analyses, editing
+from powerdiv.documents.document import Document, Page, TableAnalysis
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.edits import Edit
+from powerdiv.documents.following import Outcome
 from powerdiv.documents.layer_pasting import pasted_into
-from powerdiv.documents.origin import Origin, SavedReading
-from powerdiv.documents.tables import place_of, showing, tables_in, with_tables
+from powerdiv.documents.origin import Origin
+from powerdiv.documents.settings import OWN_TABLE, DistributionState, State, settings_in, views_of
+from powerdiv.documents.sources import SavedReading
 from powerdiv_gui import tasks
-from powerdiv_gui.history import (
-    LOOKING,
-    ORIGIN,
-    TABLE,
-    TABLES,
-    Place,
-    Runs,
-    Side,
-    Step,
-    Values,
-    describe,
-    value_at,
-    values_of,
-    with_values,
-)
+from powerdiv_gui.history import Runs, Snapshot, Step, describe, with_views_kept
 
 if TYPE_CHECKING:
     from powerdiv.documents.dataset import Dataset
@@ -52,13 +40,11 @@ class Reading:
     options: "ReadOptions"
 
 
-_GRIDS: dict[GridPage, Place] = {
-    "test": TABLE,
-    "power": ("power", "matrix"),
-    "simulation": ("simulation", "design"),
-}
-_DELTA: Place = ("test", "delta")
-_FOLLOWERS: tuple[Place, ...] = (None, "tables_before"), (None, "tables_after"), ("compare", "counted")
+Change = Callable[[Document], Outcome[Document]]
+
+# The setting that holds the grid of each page but the Test page.
+_GRIDS = {"power": "matrix", "simulation": "design"}
+_PLAIN_VIEWS: dict[str, Any] = {**views_of(OWN_TABLE), "curves": ()}
 _PAST_THE_END = 10**6
 
 
@@ -75,12 +61,14 @@ class Session(QObject):
     changed = Signal()
     typed = Signal(object)
     begun = Signal()
-    table_shown = Signal()
+    analysis_shown = Signal()
     interrupted = Signal()
     simulation_wanted = Signal()
     rereading_wanted = Signal()
     told = Signal(str)
     warned = Signal(str)
+    # Something that the user said no longer holds, because of the step that was just made.
+    lapsed = Signal(str)
 
     def __init__(self, document: Document, name: str, window: QWidget) -> None:
         super().__init__(window)
@@ -104,7 +92,8 @@ class Session(QObject):
     def begin(self, document: Document, name: str, path: Path | None = None, is_saved: bool = True) -> None:
         self._interrupt()
         self.undo_stack.clear()
-        self.datasets = {key: held for key, held in self.datasets.items() if key == document.origin.reading}
+        used = {source.reading for source in document.sources}
+        self.datasets = {key: held for key, held in self.datasets.items() if key in used}
         self.readings = {key: held for key, held in self.readings.items() if key == document.table}
         self.name, self.path = name, path
         self._saved = self._worth_keeping(document) if is_saved else None
@@ -122,151 +111,111 @@ class Session(QObject):
         self._runs.end()
         self._replace(self.kept)
 
+    def dataset_of(self, origin: Origin) -> "Dataset | None":
+        """Return the cases that an origin counts, with the document's facts about them, if they are at hand."""
+        source = self.kept.source_of(origin)
+        dataset = self.datasets.get(source.reading) if source.id else None
+        return dataset and dataset.described_by(source)
+
     def _worth_keeping(self, document: Document) -> Document:
         """Looking around is not a change, and nor is playing with the sliders of an untitled document."""
-        tables = [replace(each, test=self._without_looking(each.test)) for each in tables_in(document)]
+        plain = _PLAIN_VIEWS if self.path else {**_PLAIN_VIEWS, "delta": 1}
+        kept = tuple(
+            replace(each, test=replace(each.test, **plain)) if isinstance(each, TableAnalysis) else each
+            for each in document.analyses
+        )
         distribution = replace(document.distribution, method="") if self.path else DistributionState()
-        return replace(with_tables(document, tables, 0), page="test", distribution=distribution)
+        return replace(document, analyses=kept, index=0, behind="", page="test", distribution=distribution)
 
-    def _without_looking(self, test: TestState) -> TestState:
-        delta = test.delta if self.path else 1
-        return replace(test, curves=(), delta=delta, **{name: getattr(TestState, name) for name in LOOKING})
-
-    def show_table(self, place: int) -> None:
+    def show_analysis(self, place: int) -> None:
         if self._waiting is not None:
-            self._waiting.append(partial(self.show_table, place))
-        elif place < len(tables_in(self.kept)):
+            self._waiting.append(partial(self.show_analysis, place))
+        elif place < len(self.kept.analyses):
             self._interrupt()
-            self._replace(replace(showing(self.kept, place), page="test"))
-            self.table_shown.emit()
+            self._replace(analyses.showing(self.kept, place))
+            self.analysis_shown.emit()
 
-    def rearrange(self, document: Document, description: str) -> None:
-        """Take another document's tables, as one step."""
+    def rearrange(self, description: str, change: Callable[[Document], Document], name: str = "") -> None:
+        """Add, move or delete an analysis, as one step. A document with no file can take another `name`."""
         self._interrupt()
-        self._change("test", {place: value_at(document, place) for place in TABLES}, description)
-        self.table_shown.emit()
+        self._step(description, lambda document: Outcome(change(document)), None, name=name)
+        self.analysis_shown.emit()
 
     def show_page(self, page: Page) -> None:
         if page != self.kept.page:
             tasks.end_typing()
-            self._look({(None, "page"): page})
+            self._look(lambda document: Outcome(analyses.on_page(document, page)))
 
     def adjust(self, page: Page, **settings: Any) -> None:
         """One drag, or one run of keys in a control, is one step."""
         tasks.end_typing()
-        values: Values = {(page, name): value for name, value in settings.items()}
-        if settings.keys() <= LOOKING:
-            self._look(values)
+        state: State = self.kept.comparison.compare if page == "compare" else getattr(self.kept, page)
+        change = partial(editing.with_settings, page=page, settings=settings)
+        if all(settings_in(state)[name].is_view for name in settings):
+            self._look(change)
         else:
-            self._change(page, values, describe(settings), self._runs.current(), shows_page=False)
+            ends_play = page == "test" and "delta" in settings
+            self._step(describe(state, settings), change, page, self._runs.current(), False, ends_play)
 
-    def _look(self, values: Values) -> None:
+    def _look(self, change: Change) -> None:
         if self._waiting is not None:
-            self._waiting.append(partial(self._look, values))
-        elif (document := with_values(self.kept, values)) != self.kept:
+            self._waiting.append(partial(self._look, change))
+        elif (document := change(self.kept).value) != self.kept:
             self._replace(document)
 
+    def change(self, description: str, change: Change) -> None:
+        """Make a change to the analysis that is showing, as one step. One that raises InputError leaves none."""
+        self._interrupt()
+        self._step(description, change, "compare" if self.kept.page == "compare" else "test")
+
     def draft(self, page: GridPage) -> Draft:
-        draft: Draft = value_at(self.kept, _GRIDS[page])
+        draft: Draft = self.kept.table if page == "test" else getattr(getattr(self.kept, page), _GRIDS[page])
         return draft
 
-    def edit(self, page: GridPage, draft: Draft, description: str) -> None:
+    def edit(self, page: GridPage, edit: Edit, description: str) -> None:
+        """Take an edit of a page's grid, as one step. One that raises InputError leaves none."""
         tasks.note_typing()
-        values = {**self._edited(page, draft), **(self._as_recoding(draft) if page == "test" else {})}
-        self._change(page, values, description)
-        for name, option in OPTIONS.items():
-            if (text := values.get((page, name))) is not None:
-                self.told.emit(
-                    f"{option.title} are now {'the numbers in the labels' if text else option.placeholder}"
-                )
+        self._step(description, self._edited(page, edit, self.dataset_of(self.kept.origin)), page)
 
-    def _as_recoding(self, draft: Draft) -> Values:
-        """Moving or merging the categories of raw data says something of its variable."""
-        if not (dataset := self.datasets.get(self.kept.origin.reading)):
-            return {}
-        from powerdiv.documents.recoding import recoded_by
-
-        found = recoded_by(dataset, self.kept.origin, self.kept.table, draft)
-        return self._recoded(*found) if found else {}
-
-    def _recoded(self, draft: Draft, origin: Origin) -> Values:
-        from powerdiv.documents.recoding import following
-
-        document = following(self.datasets[origin.reading], self.kept, origin)
-        return {TABLE: draft, ORIGIN: origin, **{place: value_at(document, place) for place in _FOLLOWERS}}
-
-    def _edited(self, page: GridPage, draft: Draft) -> Values:
-        if page != "test":
-            return {_GRIDS[page]: draft}
-        kept = self.kept
-        values: dict[Place, Any] = {TABLE: draft, ORIGIN: kept.origin.after_edit(kept.table, draft)}
-        for name, text in choosing.rescored(kept.table, draft, kept.test).items():
-            values[page, name] = text
-        return values
-
-    def transpose(self, page: GridPage, draft: Draft) -> None:
-        """The scores and the variables of raw data go with their rows and columns."""
-        values, origin, test = dict(self._edited(page, draft)), self.kept.origin, self.kept.test
+    def _edited(self, page: GridPage, edit: Edit, dataset: "Dataset | None") -> Change:
         if page == "test":
-            values |= {(page, name): text for name, text in test.turned_options().items()}
-            if draft.is_layered and not origin.is_detached:
-                values[ORIGIN] = origin.swapped()
-        tasks.note_typing()
-        self._change(page, values, "transposing")
-
-    def take(self, change: choosing.Change) -> None:
-        """Another design, with any change that it makes to the table, as one step."""
-        self._interrupt()
-        values = {**self._edited("test", change.draft), **values_of("test", change.state)}
-        self._change("test", values, change.description)
-        if change.message:
-            self.told.emit(change.message)
-
-    def recount(self, draft: Draft, origin: Origin, description: str) -> None:
-        """Put in another table of the same data, for the same test at the same δ, in the same view."""
-        self._recount(draft, origin, description, {})
-
-    def recode(self, draft: Draft, origin: Origin, description: str) -> None:
-        """Recount for other codings of the variables, which the other tables follow."""
-        self._recount(draft, origin, description, self._recoded(draft, origin))
-
-    def _recount(self, draft: Draft, origin: Origin, description: str, others: Values) -> None:
-        self._interrupt()
-        staying: Values = {
-            ("test", name): getattr(self.kept.test, name) for name in ("delta", "view", "basis")
-        }
-        self._change("test", {**self._with_table("test", draft, origin), **staying, **others}, description)
+            return partial(editing.edited, edit=edit, dataset=dataset)
+        return partial(editing.with_settings, page=page, settings={_GRIDS[page]: edit.draft})
 
     def replace_table(
-        self, page: GridPage, draft: Draft, description: str, origin: Origin | None = None, **settings: Any
+        self,
+        page: GridPage,
+        draft: Draft,
+        description: str,
+        origin: Origin | None = None,
+        reading: SavedReading | None = None,
+        **settings: Any,
     ) -> None:
         """Put in a whole table, with any of its page's `settings`, as one step. Among layers, it is one of them."""
         row, self.paste_row = self.paste_row, _PAST_THE_END
-        if page == "test" and self.kept.table.is_layered and not (origin and origin.rows):
-            reading = self.readings.get(draft)
+        if page == "test" and self.kept.table.is_layered and not reading:
+            read_from = self.readings.get(draft)
             try:
                 draft = pasted_into(self.kept.table, draft, row)
             except InputError as error:
                 self.warned.emit(str(error))
                 return
-            if reading and draft.notes:  # It has taken the place of all the layers.
-                self.readings[draft] = reading
+            if read_from and draft.notes:  # It has taken the place of all the layers.
+                self.readings[draft] = read_from
         self._interrupt()
-        own: Values = {(page, name): value for name, value in settings.items()}
-        self._change(page, {**self._with_table(page, draft, origin or Origin()), **own}, description)
+        if page == "test":
+            change: Change = partial(
+                editing.replaced, draft=draft, origin=origin or Origin(), reading=reading
+            )
+        else:
+            change = partial(editing.with_settings, page=page, settings={_GRIDS[page]: draft, **settings})
+        self._step(description, change, page)
 
-    def _with_table(self, page: GridPage, draft: Draft, origin: Origin) -> Values:
-        """Apart from the design, the Test page's choices that were made for the last table do not carry over."""
-        if page != "test":
-            return {_GRIDS[page]: draft}
-        state = choosing.for_new_table(draft, choosing.for_origin(origin, self.kept.test))
-        return {TABLE: draft, **values_of(page, state), ORIGIN: origin}
-
-    def note_typing(self, page: GridPage, unfinished: Draft | None) -> None:
+    def note_typing(self, page: GridPage, unfinished: Edit | None) -> None:
         """Emit `typed` with the document as it would be if an unfinished entry were made, or with None."""
         if unfinished:
             tasks.note_typing()
-        self.typed.emit(with_values(self.kept, self._edited(page, unfinished)) if unfinished else None)
+        self.typed.emit(self._edited(page, unfinished, None)(self.kept).value if unfinished else None)
 
     @property
     def is_playing(self) -> bool:
@@ -286,54 +235,61 @@ class Session(QObject):
         self.play(None)
         self.interrupted.emit()
 
-    def _change(
-        self, page: Page, values: Values, description: str, run: object = None, shows_page: bool = True
+    def _step(
+        self,
+        description: str,
+        change: Change,
+        page: Page | None,
+        run: object = None,
+        shows_page: bool = True,
+        ends_play: bool = False,
+        name: str = "",
     ) -> None:
-        kept = self.kept
-        after = {place: value for place, value in values.items() if value != value_at(kept, place)}
-        if not after:
-            if _DELTA in values:
+        """With no `page`, the change itself says what is then in view."""
+        before, outcome = Snapshot(self.kept, self.name), change(self.kept)  # A bad value is refused here.
+        document = outcome.value
+        if document == self.kept:
+            if ends_play:
                 self.play(None)
             return
-        document, name = with_values(kept, after), self.name  # A bad value is refused here, and is no step.
         if self._waiting is not None:
-            self._waiting.append(partial(self._change, page, values, description, run, shows_page=False))
+            self._waiting.append(partial(self._step, description, change, page, run, False, ends_play, name))
             return
-        if _DELTA in values:
+        if ends_play:
             self._played = None
-        if self.path is None and _is_other_table(kept.table, document.table):
-            self.name = "Untitled"  # An example's name must not head a report on the user's own data.
-        before = Side({place: value_at(kept, place) for place in after}, name, place_of(kept))
-        self.undo_stack.push(
-            Step(
-                description,
-                before,
-                Side(after, self.name, place_of(document)),
-                partial(self._travel, page),
-                run,
+        if self.path is None:
+            # An example's name must not head a report on the user's own data.
+            self.name = name or (
+                "Untitled" if _is_other_table(self.kept.table, document.table) else self.name
             )
+        self.undo_stack.push(
+            Step(description, before, Snapshot(document, self.name), partial(self._travel, page), run)
         )
-        self._replace(replace(document, page=page) if shows_page else document)
+        self._replace(analyses.on_page(document, page) if page and shows_page else document)
+        if outcome.remarks:
+            self.told.emit(" ".join(outcome.remarks))
+        if outcome.warnings:
+            self.lapsed.emit(" ".join(outcome.warnings))
 
-    def _travel(self, page: Page, start: Side, end: Side) -> None:
+    def _travel(self, page: Page | None, start: Snapshot, end: Snapshot) -> None:
         """Undo or redo a step, with its page in view so that it is never unseen. A view chosen since stays."""
         self._interrupt()
-        document = showing(self.kept, start.table) if page == "test" else self.kept
-        values = {
-            place: value
-            for place, value in end.values.items()
-            if place[1] not in LOOKING or value_at(document, place) == start.values[place]
-        }
+        document = with_views_kept(start.document, end.document, self.kept)
+        if page not in (None, "test", "compare"):
+            document = replace(document, index=self.kept.index, behind=self.kept.behind)
         if self.path is None:
             self.name = end.name
-        self._replace(replace(with_values(document, values), page=page))
+        self._replace(
+            analyses.on_page(document, page) if page else analyses.showing(document, document.index)
+        )
 
     def _replace(self, document: Document) -> None:
         tasks.put_frame_first()
         if document.page != "test":
             self._played = None
-        self.kept = document
-        self.document = document if self._played is None else with_values(document, {_DELTA: self._played})
+        self.kept = self.document = document
+        if self._played is not None:
+            self.document = editing.with_settings(document, "test", {"delta": self._played}).value
         self.is_modified = self._worth_keeping(document) != self._saved
         waiting = self._waiting = []
         self.changed.emit()

@@ -120,7 +120,7 @@ def main():
 
     def load(size):
         counts = np.random.default_rng(1).poisson(20, (size, size))
-        window.session.begin(Document(Draft.of(Table(counts))), "Random")
+        window.session.begin(Document.of(Draft.of(Table(counts))), "Random")
 
     window = MainWindow()
     window.start(None)

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication
 
 from powerdiv import Table
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.dataset import load_again
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.loading import load_again
 
 DOSES = [[10, 40], [15, 35], [30, 20]]
 

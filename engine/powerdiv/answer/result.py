@@ -37,7 +37,7 @@ from powerdiv.chisquared.normal import log_one_side
 from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design
 from powerdiv.designs.mantel_haenszel import MOST_CELLS
-from powerdiv.designs.options import Alternative, Side
+from powerdiv.designs.options import Alternative, Orientation, Side
 from powerdiv.designs.rao_scott import FTest
 from powerdiv.exact.ordering import FISHER, require_simulation
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED, ample_draws, first_draws
@@ -52,7 +52,10 @@ _GLIMPSE = 2000
 
 @dataclass(frozen=True)
 class Settings:
-    """`budget` caps each enumeration or inversion, and `draws` each estimate, that a result asks for by itself."""
+    """`budget` caps each enumeration or inversion, and `draws` each estimate, that a result asks for by itself.
+
+    `saved_format` is that of an older document that the table came from, or else 0.
+    """
 
     delta: float = 1.0
     alpha: float = 0.05
@@ -62,6 +65,7 @@ class Settings:
     budget: float = math.inf
     draws: int | None = None
     alternative: Alternative = "two-sided"
+    saved_format: int = 0
 
     def __post_init__(self) -> None:
         check_delta(self.delta)
@@ -129,6 +133,12 @@ class Result:
     def tested(self) -> Companion | Design:
         """Whichever of the two the verdict speaks of."""
         return self.deciding_companion or self.design
+
+    @property
+    def orientation(self) -> Orientation:
+        """The categories that a one-sided alternative is about."""
+        companion = self.deciding_companion
+        return (companion and companion.orientation) or self.design.orientation
 
     @property
     def may_take_sides(self) -> bool:

@@ -1,3 +1,3 @@
 """The release number, read by the build and shown in reports."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"

@@ -16,10 +16,10 @@ from powerdiv.basics.parsing import parse_number
 from powerdiv.cli.output import Answer, watching
 from powerdiv.designs.options import OPTIONS
 from powerdiv.designs.registry import DesignKey, design_for, options_of
-from powerdiv.documents.document import TestState
+from powerdiv.documents.analyses import showing_named
 from powerdiv.documents.document_file import is_document, load_document
 from powerdiv.documents.questions import design_key
-from powerdiv.documents.tables import showing_named
+from powerdiv.documents.settings import TestState
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.layouts.words import first_repeated
 from powerdiv.reading.options import ReadOptions, as_arguments
@@ -30,6 +30,12 @@ from powerdiv.statistic.table import Table
 
 _SPAN = re.compile(r"\s*([0-9]{1,7})\s*(?:[-–]\s*([0-9]{1,7})\s*)?")
 _LONGEST_SPAN = 100_000
+# The options that choose which table is made from a file.
+_FOR_FILES = (
+    *("rows", "columns", "layers", "id", "where", "bands", "keep_na"),
+    *("weight", "weight_is_count", "survey_weight", "strata", "clusters"),
+    *("sheet", "layers_in", "row_role", "column_role"),
+)
 
 
 def _roles(entries: list[str], kind: str) -> dict[int, Any]:
@@ -116,15 +122,19 @@ def with_question(answer: Answer, table: Table, options: Namespace) -> Answer:
     return data, [Paragraph("\n".join(lines)), *blocks]
 
 
+def _refuse_reading_options(options: Namespace) -> None:
+    """A document keeps counts and not cases, so an option that chooses among cases could only be ignored."""
+    if flags := [f"--{name.replace('_', '-')}" for name in _FOR_FILES if vars(options).get(name)]:
+        raise InputError(
+            f"A document keeps its counts, and not the file that they came from, so it cannot take "
+            f"{' or '.join(flags)}. Give that file instead, or choose one of the document's tables with --table."
+        )
+
+
 def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState]:
     """The table, its expected proportions, and the settings that apply where the command line gives none."""
     if is_document(options.file):
-        if options.where or options.bands:
-            raise InputError("--where and --bands need the file of raw data. A document keeps only counts.")
-        if options.survey_weight or options.strata or options.clusters:
-            raise InputError(
-                "A survey's design is read from the file of raw data, and a document keeps its own."
-            )
+        _refuse_reading_options(options)
         document = load_document(options.file)
         if options.table is not None:
             document = showing_named(document, options.table)

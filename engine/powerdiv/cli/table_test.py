@@ -48,9 +48,21 @@ def run(options: Namespace) -> Answer:
     seed = saved.seed if options.seed is None else options.seed
     yates, basis = options.yates or saved.yates, options.basis or saved.basis
     alternative = options.alternative or saved.alternative
+    # An earlier release chose its test for the saved design, and not for one that is asked for here.
+    saved_format = 0 if options.basis or options.design not in (None, saved.design) else saved.saved_format
     result = answer(
         design,
-        Settings(delta, alpha, yates, basis, seed, options.time_limit, options.monte_carlo, alternative),
+        Settings(
+            delta,
+            alpha,
+            yates,
+            basis,
+            seed,
+            options.time_limit,
+            options.monte_carlo,
+            alternative,
+            saved_format,
+        ),
     )
     if options.alternative:
         require_alternative(result)

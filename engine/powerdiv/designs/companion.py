@@ -8,6 +8,7 @@ from typing import Literal
 from powerdiv.basics.arrays import Floats
 from powerdiv.chisquared.count_rules import broken_rules
 from powerdiv.chisquared.tails import Tail, tail
+from powerdiv.designs.options import Orientation
 
 CompanionKey = Literal["trend", "mantel-haenszel"]
 
@@ -21,7 +22,8 @@ class Companion:
     `pooled` are the expected counts by which its chi-squared p-value is judged.
 
     `contrast` tells the user which test answers what, with # for the symbol of CR(δ). `rule` is the statistic in
-    LaTeX. With one df, `direction` words a positive or a negative component.
+    LaTeX. With one df, `direction` words a positive or a negative component, and `orientation` says which
+    categories that is about, if they are not the design's.
     """
 
     key: CompanionKey
@@ -39,6 +41,7 @@ class Companion:
     pooled: Floats
     scores: tuple[Floats, Floats] | None = None
     symbol: str = "M²"
+    orientation: Orientation | None = None
 
     @property
     def statistic(self) -> float:

@@ -13,7 +13,7 @@ from powerdiv.basics.notes import Note
 from powerdiv.designs.companion import Companion
 from powerdiv.designs.nulls.blocks import Blocks
 from powerdiv.designs.nulls.null import Null
-from powerdiv.designs.options import Stated
+from powerdiv.designs.options import Orientation, Stated
 from powerdiv.designs.rao_scott import RaoScott
 from powerdiv.statistic.table import Table
 
@@ -170,6 +170,11 @@ class Design(ABC):
     def direction(self, is_greater: bool) -> str:
         """With one df: what it means that the first cell is too large, or too small, as a clause with the labels."""
         return f"“{self.first_cell}” is {'more' if is_greater else 'less'} common than expected"
+
+    @property
+    def orientation(self) -> Orientation:
+        """With one df: the categories that `direction` is about. A law orders its own classes, so it names none."""
+        return Orientation(self.title)
 
     @property
     def estimate(self) -> tuple[str, float] | None:

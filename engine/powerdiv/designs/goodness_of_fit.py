@@ -15,7 +15,7 @@ from powerdiv.basics.limits import MIN_POSITIVE_COUNT, check_whole
 from powerdiv.designs.design import Design, FollowUp, Working, share_of_others
 from powerdiv.designs.nulls.null import Null
 from powerdiv.designs.nulls.total import Total
-from powerdiv.designs.options import Stated
+from powerdiv.designs.options import Orientation, Stated
 from powerdiv.designs.rescaling import rescaling_notes
 from powerdiv.statistic.table import Table
 
@@ -78,6 +78,12 @@ class GoodnessOfFit(Design):
         first = self.one_way_labels[0]
         share = format_number(100 * self.expected[0, 0] / self.n, 4)
         return f"the share of “{first}” is {'above' if is_greater else 'below'} {share}%"
+
+    @property
+    def orientation(self) -> Orientation:
+        """With more than two categories, a claim about the first says nothing of any other."""
+        labels = self.one_way_labels if len(self.one_way_labels) == 2 else self.one_way_labels[:1]
+        return Orientation("share", columns=labels) if len(self.rows) == 1 else Orientation("share", labels)
 
     @property
     def fisher_name(self) -> str:

@@ -12,7 +12,7 @@ from powerdiv.basics.notes import Note
 from powerdiv.designs.design import Design, FollowUp, Working, few_of, share_of_others
 from powerdiv.designs.nulls.margins import Margins
 from powerdiv.designs.nulls.null import Null
-from powerdiv.designs.options import Stated
+from powerdiv.designs.options import Orientation, Stated
 from powerdiv.statistic.table import Table
 
 
@@ -68,6 +68,10 @@ class Independence(Design):
 
     def direction(self, is_greater: bool) -> str:
         return more_common(self.column_labels[0], self.row_labels, is_greater)
+
+    @property
+    def orientation(self) -> Orientation:
+        return Orientation("association", self.row_labels, self.column_labels)
 
     @property
     def fisher_name(self) -> str:

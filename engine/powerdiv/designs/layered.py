@@ -17,7 +17,7 @@ from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design, FollowUp, Groups, Working, few_of
 from powerdiv.designs.independence import Independence, association_in, more_common, variables_of
 from powerdiv.designs.mantel_haenszel import MOST_CELLS, GeneralAssociation, leeway
-from powerdiv.designs.options import Stated
+from powerdiv.designs.options import Orientation, Stated
 from powerdiv.statistic.table import Table, default_label
 
 POOLED = "All layers pooled"
@@ -148,6 +148,12 @@ class Layered(Design):
         first = self.parts[0]
         rows = [self.categories[row] for row in first.rows]
         return f"{more_common(self.column_labels[first.columns[0]], rows, is_greater)} {self.within}"
+
+    @property
+    def orientation(self) -> Orientation:
+        first = self.parts[0]
+        rows = [self.categories[row] for row in first.rows]
+        return Orientation("association", rows, [self.column_labels[column] for column in first.columns])
 
     @property
     def sources(self) -> tuple[str, ...]:

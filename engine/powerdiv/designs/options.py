@@ -15,6 +15,20 @@ Alternative = Literal["two-sided", Side]
 
 
 @dataclass(frozen=True)
+class Orientation:
+    """The labels that a one-sided claim of some `kind` is about, in the order that makes "greater" mean it.
+
+    Reversing the order on one side of the table reverses the claim. With pairs, the other side `moves_together`
+    with it, so either side alone tells.
+    """
+
+    kind: str
+    rows: Sequence[str] = ()
+    columns: Sequence[str] = ()
+    moves_together: bool = False
+
+
+@dataclass(frozen=True)
 class Option:
     """`title` names it in a field and in Undo. `turned` is the option that takes its place in a transposed table."""
 
@@ -52,9 +66,6 @@ class TypedOptions:
 
     def read_options(self, names: Sequence[str]) -> dict[str, Any]:
         return {name: OPTIONS[name].read(text) for name in names if (text := getattr(self, name)).strip()}
-
-    def turned_options(self) -> dict[str, str]:
-        return {option.turned: getattr(self, name) for name, option in OPTIONS.items() if option.turned}
 
 
 OPTIONS: Mapping[str, Option] = {entry.name: entry.metadata["option"] for entry in fields(TypedOptions)}

@@ -17,7 +17,7 @@ from powerdiv.designs.design import Design
 from powerdiv.designs.independence import Independence
 from powerdiv.designs.layered import Layered
 from powerdiv.designs.mantel_haenszel import leeway, trend_weights
-from powerdiv.designs.options import Stated
+from powerdiv.designs.options import Orientation, Stated
 from powerdiv.designs.scores import scores_for
 from powerdiv.statistic.table import Table
 
@@ -136,7 +136,14 @@ def _trend(
         layers=layers,
         pooled=pooled,
         scores=scores,
+        orientation=Orientation(
+            "association", _by_score(rows, scores[0]), _by_score(design.column_labels, scores[1])
+        ),
     )
+
+
+def _by_score(labels: Sequence[str], scores: Floats) -> list[str]:
+    return [labels[place] for place in np.argsort(scores, kind="stable")]
 
 
 def _ends(labels: Sequence[str], scores: Floats) -> tuple[str, str]:

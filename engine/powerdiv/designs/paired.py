@@ -11,7 +11,7 @@ from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.notes import Note
 from powerdiv.designs.design import Design, Groups, Working
 from powerdiv.designs.goodness_of_fit import GoodnessOfFit
-from powerdiv.designs.options import Stated
+from powerdiv.designs.options import Orientation, Stated
 from powerdiv.designs.pairing import pairing_of, required_pairing
 from powerdiv.designs.scores import places_for
 from powerdiv.statistic.table import Table
@@ -99,6 +99,14 @@ class Paired(Design):
     def direction(self, is_greater: bool) -> str:
         more, less = self.groups.names if is_greater else self.groups.names[::-1]
         return f"“{self.categories[self.first_move[0]]}” is more common for {more} than for {less}"
+
+    @property
+    def orientation(self) -> Orientation:
+        """The first tested cell's row and column come before those of its mirror image."""
+        cells = [divmod(int(place), self.table.counts.shape[1]) for place in self.mirrors[0] if place >= 0]
+        rows = [self.table.row_labels[row] for row, _ in cells]
+        columns = [self.table.column_labels[column] for _, column in cells]
+        return Orientation("change", rows, columns, moves_together=True)
 
     @property
     def n(self) -> float:

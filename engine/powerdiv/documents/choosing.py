@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, Literal, cast, get_args
+from typing import Literal, cast, get_args
 
 import numpy as np
 
@@ -10,11 +10,12 @@ from powerdiv.answer.findings import is_companion
 from powerdiv.answer.verdict import Basis
 from powerdiv.basics.errors import InputError
 from powerdiv.designs.companion import CompanionKey
-from powerdiv.designs.registry import IN_LAYERS, OFFERS, DesignKey, options_of, takes_no_survey
-from powerdiv.designs.scores import has_numeric_labels
-from powerdiv.documents.document import OWN_TABLE, TestState
+from powerdiv.designs.registry import IN_LAYERS, OFFERS, DesignKey, takes_no_survey
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.label_scores import with_first_scores
 from powerdiv.documents.origin import Origin
+from powerdiv.documents.settings import OWN_TABLE, Lapse, TestState, lapsed, views_of
+from powerdiv.documents.sources import SavedReading
 from powerdiv.documents.stacking import layered, pooled
 from powerdiv.statistic.table import Table
 
@@ -26,7 +27,6 @@ _IN_LAYERS: dict[Kind, str] = {
     "layers": _LAYERS,
     **{key: offer.label for key, offer in IN_LAYERS.items()},
 }
-_BY_LABELS = "labels"
 # Longer than any law with a fixed number of classes.
 _LONG_LINE = 12
 
@@ -102,8 +102,7 @@ def with_design(draft: Draft, state: TestState, key: DesignKey) -> TestState:
     basis: Basis = "auto" if is_companion(state.basis) else state.basis
     if key in get_args(CompanionKey):
         basis = cast(CompanionKey, key)
-    state = replace(state, design=key, basis=basis)
-    return replace(state, **rescored(None, draft, state))
+    return with_first_scores(draft, replace(state, design=key, basis=basis))
 
 
 def for_new_table(draft: Draft, old: TestState) -> TestState:
@@ -111,48 +110,19 @@ def for_new_table(draft: Draft, old: TestState) -> TestState:
 
     The tabs and curves stay too, unless they were an example's.
     """
-    views = OWN_TABLE if old.tip else old
-    fresh = TestState(
-        alpha=old.alpha,
-        seed=old.seed,
-        method=old.method,
-        curves=views.curves,
-        details=views.details,
-        left_plot=views.left_plot,
-        right_plot=views.right_plot,
-    )
+    fresh = lapsed(old, *(event for event in Lapse if event != Lapse.NEVER))
+    if old.tip:
+        fresh = replace(fresh, curves=OWN_TABLE.curves, **views_of(OWN_TABLE))
+    fresh = replace(fresh, design="auto")
     return (
         fresh if draft.is_layered and old.design not in _IN_LAYERS else with_design(draft, fresh, old.design)
     )
 
 
-def for_origin(origin: Origin, state: TestState) -> TestState:
+def for_origin(reading: SavedReading | None, origin: Origin, state: TestState) -> TestState:
     """Amounts are counted by first digit for one purpose."""
-    is_digits = origin.rows and origin.rows == origin.reading.first_digits and not origin.columns
+    is_digits = reading and origin.rows and origin.rows == reading.first_digits and not origin.columns
     return replace(state, design="benford") if is_digits else state
-
-
-def rescored(before: Draft | None, after: Draft, state: TestState) -> dict[str, Any]:
-    """Labels that have just become numbers are the scores, and those that no longer are give way to 1, 2, 3, …
-
-    Scores that were typed stay as they are.
-    """
-    changes = {}
-    for side, name in enumerate(("row_scores", "column_scores")):
-        if name in options_of(state.design):
-            was, is_now = before is not None and _is_numeric(before, side), _is_numeric(after, side)
-            scores = getattr(state, name).strip().lower()
-            if is_now and not was and not scores:
-                changes[name] = _BY_LABELS
-            elif not is_now and (was or before is None) and scores == _BY_LABELS:
-                changes[name] = ""
-    return changes
-
-
-def _is_numeric(draft: Draft, side: int) -> bool:
-    labels, lines = (draft.column_labels, draft.span[1]) if side else (draft.row_labels, draft.table_rows)
-    found = list(dict.fromkeys(labels[line] for line in lines))
-    return len(found) > 1 and all(found) and has_numeric_labels(found)
 
 
 def is_unfinished(draft: Draft, kind: Kind) -> bool:

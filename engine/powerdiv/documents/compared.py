@@ -1,17 +1,12 @@
 """What a document keeps of a comparison: each variable's counts by group, but never the cases."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass
 
 import numpy as np
 
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import check_alpha, check_delta
 from powerdiv.basics.notes import Note
-from powerdiv.documents.origin import Origin
 from powerdiv.statistic.survey import Survey
-
-Adjustment = Literal["holm", "fdr"]
 
 
 @dataclass(frozen=True)
@@ -31,9 +26,8 @@ class CountedVariable:
 
 @dataclass(frozen=True)
 class Counted:
-    """The groups are the categories of the `origin`'s rows."""
+    """The groups with their sizes, and each variable's counts in them."""
 
-    origin: Origin = field(default_factory=Origin)
     title: str = ""
     groups: tuple[str, ...] = ()
     sizes: tuple[float, ...] = ()
@@ -47,19 +41,3 @@ class Counted:
         is_whole = all(each.labels and len(each.labels) == len(each.counts) for each in tested)
         if not is_whole or any(len(line) != len(self.groups) or np.less(line, 0).any() for line in lines):
             raise InputError("The comparison needs a count of 0 or more for each category and group.")
-
-
-@dataclass(frozen=True)
-class CompareState:
-    """`hidden` names the variables that are neither shown nor counted in the adjustment."""
-
-    counted: Counted = field(default_factory=Counted)
-    hidden: tuple[str, ...] = ()
-    delta: float = 1.0
-    alpha: float = 0.05
-    adjustment: Adjustment = "holm"
-    percent_of: Literal["group", "category"] = "group"
-
-    def __post_init__(self) -> None:
-        check_delta(self.delta)
-        check_alpha(self.alpha)

@@ -1,11 +1,12 @@
 """Between the cases, a comparison's saved counts, and the tables that are tested."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.compared import CompareState, Counted, CountedVariable
+from powerdiv.documents.compared import Counted, CountedVariable
 from powerdiv.documents.dataset import Dataset, options_of
 from powerdiv.documents.origin import Origin
 from powerdiv.reading.cases.by_group import Crossed, Grouping, LeftOut
@@ -17,14 +18,14 @@ from powerdiv.statistic.table import Table
 
 def count(dataset: Dataset, origin: Origin, watch: Watch) -> Counted:
     """Every variable, against the groups in the origin's rows."""
-    options = replace(options_of(origin), rows=None, columns=origin.rows)
-    left_out = {coding.column: coding.left_out for coding in origin.codings}
-    grouping = Grouping(dataset.as_coded(origin, options), options, in_scale_order, left_out)
+    options = replace(options_of(dataset.source.reading, origin), rows=None, columns=origin.rows)
+    left_out = {coding.column: dataset.left_out(origin, coding.column) for coding in origin.codings}
+    keys = [key for key in dataset.keys if key not in (origin.weight, origin.strata, origin.clusters)]
+    cases = dataset.as_coded(origin, options, {*keys, *origin.variables})
+    grouping = Grouping(cases, options, in_scale_order, left_out)
     sizes, variables = for_the_window(grouping.sizes), tuple(map(_saved, grouping.variables(None, watch)))
     totals = tuple(sizes.counts[0].tolist())
-    return Counted(
-        origin, sizes.column_title, sizes.column_labels, totals, sizes.subgroup, sizes.notes, variables
-    )
+    return Counted(sizes.column_title, sizes.column_labels, totals, sizes.subgroup, sizes.notes, variables)
 
 
 def _saved(each: Crossed | LeftOut) -> CountedVariable:
@@ -44,9 +45,8 @@ def _saved(each: Crossed | LeftOut) -> CountedVariable:
     )
 
 
-def tables_of(state: CompareState) -> tuple[Table, list[Crossed | LeftOut]]:
+def tables_of(counted: Counted, hidden: Collection[str]) -> tuple[Table, list[Crossed | LeftOut]]:
     """The groups' sizes, and the variables that are shown."""
-    counted = state.counted
 
     def table(counts: object, labels: tuple[str, ...], title: str = "") -> Table:
         return Table(
@@ -62,7 +62,7 @@ def tables_of(state: CompareState) -> tuple[Table, list[Crossed | LeftOut]]:
     for each in counted.variables:
         if each.reason:
             found.append(LeftOut(each.name, each.reason))
-        elif each.name not in state.hidden:
+        elif each.name not in hidden:
             own = table(each.counts, each.labels, each.title)
             own = replace(own, notes=each.notes, subgroup=each.subgroup, survey=each.survey)
             found.append(Crossed(each.name, own, own.counts, np.array(each.missing), each.survey))

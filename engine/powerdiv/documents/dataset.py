@@ -1,167 +1,194 @@
-"""The cases behind a document's table, which live in memory alone."""
+"""The cases behind a document's analyses, which live in memory alone, and the counting of them."""
 
-import hashlib
-import os
+from collections.abc import Collection
 from dataclasses import dataclass, replace
-from pathlib import Path, PureWindowsPath
+from itertools import product
 
-from powerdiv.basics.errors import InputError
 from powerdiv.basics.watch import Watch
+from powerdiv.documents.coding import values_by_label
 from powerdiv.documents.draft import Draft
-from powerdiv.documents.origin import Origin, SavedReading
+from powerdiv.documents.origin import Origin
+from powerdiv.documents.sources import DataSource, SavedReading
 from powerdiv.reading.cases.coding import MOST_TEXTS
 from powerdiv.reading.cases.labels import is_missing
 from powerdiv.reading.cases.loading import Cases, load_cases
+from powerdiv.reading.cases.long_pairs import occasions_in
 from powerdiv.reading.cases.scales import in_scale_order
-from powerdiv.reading.cases.shaping import band_labels, shaped
+from powerdiv.reading.cases.shaping import Recoding, band_labels, code_matcher, shaped
 from powerdiv.reading.cases.tabulation import categories, tabulate
 from powerdiv.reading.counts import is_text
-from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.preview import for_the_window
 from powerdiv.reading.roles import Role
-from powerdiv.reading.source import Source, read_bytes, tidy
+from powerdiv.reading.source import Source, tidy
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """`variables` has the categories of each column that has few enough, and `weights` the columns of numbers.
+    """The cases of one `source`, which also has what the user said of their variables.
 
-    A column with thousands of values is held only once it is needed.
+    `variables` has the values of each column that has few enough, and `weights` the columns of numbers. A column
+    with thousands of values is held only once it is needed.
     """
 
     cases: Cases
+    source: DataSource
     variables: dict[str, list[str]]
     weights: list[str]
 
     @classmethod
-    def of(cls, cases: Cases, origin: Origin) -> "Dataset":
+    def of(cls, cases: Cases, reading: SavedReading, weight: str) -> "Dataset":
         variables, weights = {}, []
         for place in sorted([*cases.columns, *cases.wide]):
-            key, found = cases.header.key(place), categories(cases, place, origin.reading.keep_na)
+            key, found = cases.header.key(place), categories(cases, place, reading.keep_na)
             if found:
-                coded = [level for level in cases.variable(place).levels if level in found]
+                coded = [level for level in dict.fromkeys(cases.variable(place).levels) if level in found]
                 variables[key] = coded + in_scale_order(list(found.difference(coded)))
             texts = map(tidy, cases.wide.get(place) or cases.columns[place].found[:MOST_TEXTS])
             values = [text for text in texts if not is_missing(text, False, cases.variable(place))]
-            if key == origin.weight or (values and not any(map(is_text, values))):
+            if key == weight or (values and not any(map(is_text, values))):
                 weights.append(key)
-        return cls(cases, variables, weights)
+        return cls(cases, DataSource(reading=reading), variables, weights)
+
+    def described_by(self, source: DataSource) -> "Dataset":
+        """Return the same cases, with what a document says of their variables."""
+        return replace(self, source=source)
 
     @property
     def keys(self) -> list[str]:
         return list(map(self.cases.header.key, range(len(self.cases.header.names))))
 
     def lacks(self, origin: Origin) -> bool:
-        """Whether a column that these choices need is one that was let go."""
+        """Whether a column that these choices need is one that was let go. Choices with no variable need none yet."""
         banded = (each.column for each in origin.codings if each.bands)
         needed = {origin.weight, origin.strata, origin.clusters, origin.id, *banded}
-        return not needed.isdisjoint(map(self.cases.header.key, self.cases.wide))
+        return bool(origin.rows) and not needed.isdisjoint(map(self.cases.header.key, self.cases.wide))
 
     def holding(self, origin: Origin, watch: Watch) -> "Dataset":
         """With the columns that it `lacks`, and all that it had."""
-        found = _load(self.cases.source, origin, watch)
+        found = load_columns(self.cases.source, self.source.reading, origin, watch)
         columns = dict(sorted((found.columns | self.cases.columns).items()))
         wide = {place: texts for place, texts in found.wide.items() if place not in columns}
         return replace(self, cases=replace(self.cases, columns=columns, wide=wide))
 
-    def values(self, origin: Origin) -> dict[str, list[str]]:
-        """The `variables`, with their bands in place of any numbers that are cut."""
-        cut = {each.column: band_labels(each.bands) for each in origin.codings if each.bands}
-        return {key: found for key in self.keys if (found := cut.get(key) or self.variables.get(key))}
+    def values(self, origin: Origin, key: str) -> list[str]:
+        """Return a column's values without its missing codes, or its bands if it is cut."""
+        if bands := origin.coding(key).bands:
+            return band_labels(bands)
+        is_code = code_matcher(self.source.facts(key).missing)
+        return [value for value in self.variables.get(key, ()) if not is_code(value)]
 
-    def categories(self, origin: Origin, key: str) -> list[str]:
-        labels = origin.coding(key).labels
-        others = [value for value in self.values(origin).get(key, ()) if value not in labels]
-        return list(dict.fromkeys([*labels.values(), *others]))
+    def categorical(self, origin: Origin) -> list[str]:
+        """Return the columns that have few enough categories for a table."""
+        return [key for key in self.keys if self.values(origin, key)]
 
-    def as_coded(self, origin: Origin, options: ReadOptions) -> Cases:
+    def names(self, origin: Origin, key: str) -> dict[str, str]:
+        """Return the label of each value before any merges, which is how a filter shows it."""
+        coding = origin.coding(key)
+        unmerged = replace(
+            coding, categories=tuple(each for each in coding.categories if len(each.values) == 1)
+        )
+        return unmerged.labels(self.values(origin, key), self.source.facts(key))
+
+    def labels(self, origin: Origin, key: str) -> dict[str, str]:
+        """Return the label of each value, in the order of the categories."""
+        coding, facts = origin.coding(key), self.source.facts(key)
+        if not self._is_joint(key):
+            return coding.labels(self.values(origin, key), facts)
+        joint = self._joint_labels(origin, key)
+        own = {value: each.label for each in coding.categories for value in each.values}
+        return {value: own.get(value, joint[value]) for value in coding.labels(list(joint), facts)}
+
+    def left_out(self, origin: Origin, key: str) -> set[str]:
+        """Return the labels that are left out of a variable. Joint layers also lose those of their parts."""
+        labels = self.labels(origin, key)
+        values = set(origin.coding(key).left_out)
+        if self._is_joint(key):
+            parts = [origin.coding(part).left_out for part in key.split(",")]
+            for combination in product(*(self.labels(origin, part) for part in key.split(","))):
+                if any(value in gone for value, gone in zip(combination, parts, strict=True)):
+                    values.add(", ".join(combination))
+        return {labels.get(value, value) for value in values}
+
+    def leaving_out(self, origin: Origin, key: str, label: str) -> Origin:
+        """Return the origin with a category left out, or brought back if it was left out."""
+        values = values_by_label(self.labels(origin, key)).get(label, [label])
+        return origin.with_coding(origin.coding(key).toggled(values))
+
+    def _is_joint(self, key: str) -> bool:
+        """Layers can be the combinations of several columns, whose names are then joined by commas."""
+        return "," in key and key not in (keys := self.keys) and {*key.split(",")} <= {*keys}
+
+    def _joint_labels(self, origin: Origin, key: str) -> dict[str, str]:
+        combinations = product(*(self.labels(origin, part).items() for part in key.split(",")))
+        return {
+            ", ".join(value for value, _ in pairs): ", ".join(label for _, label in pairs)
+            for pairs in combinations
+        }
+
+    def _recoding(self, origin: Origin, key: str) -> Recoding:
+        coding, facts, labels = origin.coding(key), self.source.facts(key), self.labels(origin, key)
+        if self._is_joint(key):  # Its cases hold the labels of its parts, and not their values.
+            joint = self._joint_labels(origin, key)
+            labels = {joint[value]: label for value, label in labels.items()}
+        elif origin.id and key == origin.rows and not (coding.order or facts.order):
+            labels = self._occasion_labels(key, labels, coding.left_out)
+        title = coding.title or facts.title
+        return Recoding(title, facts.missing, coding.left_out, self.names(origin, key), labels)
+
+    def _occasion_labels(self, key: str, labels: dict[str, str], left_out: Collection[str]) -> dict[str, str]:
+        """The earlier occasion is told by the file's own values, whatever they are called now."""
+        if all(value == label for value, label in labels.items()):
+            return {}
+        place = self.cases.header.place(key)
+        found = [text for text in self.cases.columns[place].texts if text in labels and text not in left_out]
+        first = occasions_in(found, self.cases.variable(place), key) if len(found) == 2 else []
+        return {value: labels[value] for value in (*first, *labels)}
+
+    def as_coded(self, origin: Origin, options: ReadOptions, keys: Collection[str]) -> Cases:
+        """Return the cases that pass the filter, with the columns in `keys` cut, named, merged and ordered."""
         if self.lacks(origin):
-            return self.holding(origin, Watch()).as_coded(origin, options)
-        return shaped(self.cases, options, {each.column: each.labels for each in origin.codings})
+            return self.holding(origin, Watch()).as_coded(origin, options, keys)
+        known = [key for key in keys if key in self.keys or self._is_joint(key)]
+        return shaped(self.cases, options, {key: self._recoding(origin, key) for key in known})
 
-    def counted(self, origin: Origin) -> Draft:
-        options = options_of(origin)
-        table = tabulate(self.as_coded(origin, options), options, origin.left_out, in_scale_order)
-        return Draft.of(for_the_window(table), file_name(origin))
-
-
-def file_name(origin: Origin) -> str:
-    """A document may come from another system, and this kind of path knows both kinds of slash."""
-    return PureWindowsPath(origin.reading.path).name
-
-
-def first_load(
-    content: bytes | str, path: Path | None, source: Source, options: ReadOptions, watch: Watch
-) -> tuple[Origin, Dataset]:
-    cases = load_cases(source, options, watch, whole=True)
-    variables, _ = cases.header.chosen(options)
-    roles = sorted(options.row_roles.items())
-    reading = SavedReading(
-        path=str(path.absolute()) if path else "",
-        digest=_digest(content),
-        sheet=options.sheet or "",
-        encoding=options.encoding or "",
-        separator=options.separator or "",
-        decimal=options.decimal or "",
-        header="auto" if options.header is None else "yes" if options.header else "no",
-        header_row=cases.header.number,
-        totals=options.totals,
-        keep_na=options.keep_na,
-        ignored_rows=tuple(
-            n for n, role in roles if role == "ignored" or (role != "count" and n > cases.header.number)
-        ),
-        counted_rows=tuple(n for n, role in roles if role == "count"),
-        first_digits=cases.header.key(variables[0]) if options.first_digits else "",
-    )
-    rows, columns, layers = [*map(cases.header.key, variables), "", ""][:3]
-    weight, strata, clusters, identifier = (
-        "" if name is None else cases.header.key(cases.header.place(name))
-        for name in (options.any_weight, options.strata, options.clusters, options.id)
-    )
-    origin = Origin(reading, rows, columns, layers=layers, id=identifier, strata=strata, clusters=clusters)
-    origin = origin.weighted(weight, options.weight_kind)
-    return origin, Dataset.of(cases, origin)
+    def counted(self, origin: Origin, always: Collection[str] = ()) -> Draft:
+        """Return the origin's table. A table of one variable has the labels in `always`, even with no cases."""
+        options = options_of(self.source.reading, origin)
+        options = replace(options, bands={k: v for k, v in options.bands.items() if k in origin.variables})
+        cases = self.as_coded(origin, options, origin.variables)
+        left_out = [self.left_out(origin, key) for key in (origin.rows, origin.columns, origin.layers)]
+        table = tabulate(cases, options, left_out, in_scale_order, always)
+        draft = Draft.of(for_the_window(table), self.source.reading.file_name)
+        if len(origin.occasion_titles) == 2:
+            draft = replace(
+                draft, row_title=origin.occasion_titles[0], column_title=origin.occasion_titles[1]
+            )
+        return draft.transposed() if origin.is_transposed else draft
 
 
-def load_again(origin: Origin, document: Path | None, watch: Watch) -> Dataset:
-    """From the file's place, or from beside the document, but only if it is the very same data."""
-    if not (name := file_name(origin)):
-        raise InputError("The cases were pasted, and a document keeps only their counts.")
-    places = [Path(origin.reading.path), *([document.parent / name] if document else [])]
-    found = list(filter(os.path.isfile, places))
-    for path in found:
-        if _digest(content := read_bytes(path)) == origin.reading.digest:
-            source = open_source(content, options_of(origin), watch)
-            return Dataset.of(_load(source, origin, watch), origin)
-    raise InputError(f"{name} has changed since it was counted." if found else f"{name} is no longer there.")
-
-
-def _load(source: Source, origin: Origin, watch: Watch) -> Cases:
-    options = options_of(origin)
+def load_columns(source: Source, reading: SavedReading, origin: Origin, watch: Watch) -> Cases:
+    """Return every column with few values, and those with many that the origin needs."""
+    # The loader wants a variable to count, and a new analysis has none yet.
+    options = options_of(reading, origin if origin.rows else Origin(rows="1"))
     # The rows may since have been taken from another column.
-    if amounts := origin.reading.first_digits:
+    if amounts := reading.first_digits:
         options = replace(options, rows=amounts, columns=None, layers=None, id=None, first_digits=True)
-    return load_cases(source, options, watch, True, origin.reading.header_row)
+    return load_cases(source, options, watch, True, reading.header_row)
 
 
-def _digest(content: bytes | str) -> str:
-    data = content.encode("utf-8", "surrogatepass") if isinstance(content, str) else content
-    return hashlib.sha256(data).hexdigest()
-
-
-def options_of(origin: Origin) -> ReadOptions:
-    saved = origin.reading
-    roles: dict[int, Role] = dict.fromkeys(saved.ignored_rows, "ignored")
-    roles.update(dict.fromkeys(saved.counted_rows, "count"))
+def options_of(reading: SavedReading, origin: Origin) -> ReadOptions:
+    """Return the reader's options that a saved reading and an origin stand for."""
+    roles: dict[int, Role] = dict.fromkeys(reading.ignored_rows, "ignored")
+    roles.update(dict.fromkeys(reading.counted_rows, "count"))
     options = ReadOptions(
-        sheet=saved.sheet or None,
-        encoding=saved.encoding or None,
-        separator=saved.separator or None,
-        decimal=saved.decimal or None,
-        header=None if saved.header == "auto" else saved.header == "yes",
-        totals=saved.totals,
-        keep_na=saved.keep_na,
+        sheet=reading.sheet or None,
+        encoding=reading.encoding or None,
+        separator=reading.separator or None,
+        decimal=reading.decimal or None,
+        header=None if reading.header == "auto" else reading.header == "yes",
+        totals=reading.totals,
+        keep_na=reading.keep_na,
         rows=origin.rows,
         columns=origin.columns or None,
         layers=origin.layers or None,

@@ -6,18 +6,20 @@ import os
 import re
 from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
-from types import UnionType
+from types import NoneType, UnionType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
+
+import numpy as np
 
 from powerdiv.basics.atomic import write_atomically
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.version import __version__
-from powerdiv.documents.document import Document
-from powerdiv.documents.migration import from_version_1
+from powerdiv.documents.document import Document, TableAnalysis
+from powerdiv.documents.migration import OldDocument, from_old_document, from_version_1
 from powerdiv.reading.source import printable, read_bytes
 
 SUFFIX = ".powerdiv"
-VERSION = 3
+VERSION = 4
 
 _BETWEEN_NUMBERS = re.compile(r"(?<=\d)[\t\r\n]+(?=\d)")
 
@@ -66,10 +68,32 @@ def decode(data: bytes) -> Document:
             raise InputError("its format version is missing.")
         if version == 1:
             from_version_1(content)
-        document: Document = _build(Document, content, "document")
+        if version < 4:
+            document = from_old_document(_build(OldDocument, content, "document"), version)
+        else:
+            document = _build(Document, content, "document")
+        _check_surveys(document)
     except InputError as error:
         raise InputError(f"The document is damaged: {printable(str(error))}") from None
     return document
+
+
+def _check_surveys(document: Document) -> None:
+    for each in document.analyses:
+        if isinstance(each, TableAnalysis):
+            surveys = [(each.table.survey, each.table.counts)]
+        else:
+            surveys = [(variable.survey, np.array(variable.counts)) for variable in each.counted.variables]
+        for survey, counts in surveys:
+            if survey and (fault := survey.fault(counts)):
+                raise InputError(f"in “{each.name}”, the survey's {fault}.")
+
+
+def _member(union: Any, value: Any) -> Any:
+    """Return the type in a union that a value is meant to be. Where there are several, its `kind` tells."""
+    members = [each for each in get_args(union) if each is not NoneType]
+    kind = value.get("kind") if isinstance(value, dict) else None
+    return next((each for each in members if getattr(each, "kind", None) == kind), members[0])
 
 
 def _build(kind: Any, value: Any, place: str) -> Any:
@@ -82,8 +106,9 @@ def _build(kind: Any, value: Any, place: str) -> Any:
                 f"{place} has {'an unknown' if wrong[0] in value else 'no'} entry {wrong[0]!r:.40}."
             )
         return kind(**{name: _build(hints[name], item, f"{place}.{name}") for name, item in value.items()})
-    if get_origin(kind) is UnionType:  # A type or None.
-        return None if value is None else _build(get_args(kind)[0], value, place)
+    if get_origin(kind) is UnionType:
+        is_none = value is None and NoneType in get_args(kind)
+        return None if is_none else _build(_member(kind, value), value, place)
     if get_origin(kind) is tuple and isinstance(value, list):
         item_kind = get_args(kind)[0]
         return tuple(_build(item_kind, item, place) for item in value)

@@ -1,34 +1,9 @@
-"""What a document keeps of raw data: where it is and how it was counted, but never the cases."""
+"""How one analysis counts the cases of a data source: its variables, filter, weights and codings."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
 
 from powerdiv.documents.coding import Coding
-from powerdiv.documents.draft import Draft
 from powerdiv.reading.options import WeightKind
-
-
-@dataclass(frozen=True)
-class SavedReading:
-    """All that decides which cases there are. A blank leaves a choice to the reader.
-
-    `digest` is the SHA-256 of the content, and `path` is blank for pasted text. `first_digits` names a column
-    of amounts that is counted by first digit.
-    """
-
-    path: str = ""
-    digest: str = ""
-    sheet: str = ""
-    encoding: str = ""
-    separator: str = ""
-    decimal: str = ""
-    header: Literal["auto", "yes", "no"] = "auto"
-    header_row: int = 0
-    totals: bool = True
-    keep_na: bool = False
-    ignored_rows: tuple[int, ...] = ()
-    counted_rows: tuple[int, ...] = ()
-    first_digits: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,49 +16,62 @@ class Condition:
 
 @dataclass(frozen=True)
 class Origin:
-    """Columns go by name, or by number where a name would not do. A table of counts has no `rows`.
+    """Columns go by name, or by number where a name would not do. A typed table has the `source` 0.
 
-    With an `id`, the data are pairs in long form: `rows` names the occasions, and `columns` the answer.
-    `weight_is` what the user said of the weight. Only a survey's has `strata` and `clusters`.
+    With an `id`, the data are pairs in long form: `rows` names the occasions, and `columns` the answer. Such a
+    table may have its own `occasion_titles`. It and a table of one variable have no two variables to exchange, so
+    they record that they are transposed. `weight_is` what the user said of the weight, and only a survey's has
+    `strata` and `clusters`. A table `is_detached` once its counts have been edited by hand.
     """
 
-    reading: SavedReading = SavedReading()
+    source: int = 0
     rows: str = ""
     columns: str = ""
-    weight: str = ""
-    rows_left_out: tuple[str, ...] = ()
-    columns_left_out: tuple[str, ...] = ()
-    is_detached: bool = False
     layers: str = ""
-    layers_left_out: tuple[str, ...] = ()
     id: str = ""
-    where: tuple[Condition, ...] = ()
-    codings: tuple[Coding, ...] = ()
+    weight: str = ""
     weight_is: WeightKind = "unsaid"
     strata: str = ""
     clusters: str = ""
-
-    def weighted(self, column: str, kind: WeightKind) -> "Origin":
-        origin = replace(self, weight=column, weight_is=kind if column else "unsaid")
-        return origin if origin.weight_is == "survey" else replace(origin, strata="", clusters="")
-
-    def weighted_like(self, other: "Origin") -> "Origin":
-        return replace(
-            self.weighted(other.weight, other.weight_is), strata=other.strata, clusters=other.clusters
-        )
+    where: tuple[Condition, ...] = ()
+    codings: tuple[Coding, ...] = ()
+    occasion_titles: tuple[str, ...] = ()
+    is_transposed: bool = False
+    is_detached: bool = False
 
     @property
-    def left_out(self) -> tuple[tuple[str, ...], ...]:
-        """Each side's own categories, which older documents have, and those of its variable."""
-        own = self.rows_left_out, self.columns_left_out, self.layers_left_out
-        keys = self.rows, self.columns, self.layers
-        return tuple((*labels, *self.coding(key).left_out) for labels, key in zip(own, keys, strict=True))
+    def is_attached(self) -> bool:
+        """Whether the counts are those of the cases."""
+        return bool(self.rows) and not self.is_detached
+
+    @property
+    def roles(self) -> tuple[str, str, str]:
+        """The columns whose categories are the table's rows, columns and layers, or a blank for none."""
+        if self.id:
+            return self.columns, self.columns, ""
+        if self.columns:
+            return self.rows, self.columns, self.layers
+        return (self.rows, "", "") if self.is_transposed else ("", self.rows, "")
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The columns on which the counts depend."""
         filtered = (condition.column for condition in self.where)
-        return self.rows, self.columns, self.layers, *self.layers.split(","), *filtered
+        found = self.rows, self.columns, self.layers, *self.layers.split(","), *filtered
+        return tuple(filter(None, dict.fromkeys(found)))
+
+    def weighted(self, column: str, kind: WeightKind) -> "Origin":
+        origin = replace(self, weight=column, weight_is=kind if column else "unsaid")
+        return origin if origin.weight_is == "survey" else replace(origin, strata="", clusters="")
+
+    def cases_alone(self) -> "Origin":
+        """Return the source with its weights, which is where a new table of the same data starts."""
+        weights = Origin(self.source).weighted(self.weight, self.weight_is)
+        return replace(weights, strata=self.strata, clusters=self.clusters)
+
+    def without_roles(self) -> "Origin":
+        """Return the same cases with the same codings, but with no variable chosen."""
+        return replace(self.cases_alone(), where=self.where, codings=self.codings)
 
     def coding(self, column: str) -> Coding:
         return next((each for each in self.codings if each.column == column), Coding(column))
@@ -98,14 +86,6 @@ class Origin:
             where=tuple(each for each in self.where if not (is_cut_anew and each.column == key)),
         )
 
-    def leaving_out(self, side: int, label: str) -> "Origin":
-        """Or bringing back."""
-        name = ("rows", "columns", "layers")[side]
-        if label in (own := getattr(self, f"{name}_left_out")):
-            kept: dict[str, Any] = {f"{name}_left_out": tuple(each for each in own if each != label)}
-            return replace(self, **kept)
-        return self.with_coding(self.coding(getattr(self, name)).toggled(label))
-
     def unfiltered(self) -> "Origin":
         return replace(self, where=())
 
@@ -118,69 +98,48 @@ class Origin:
         )
         return replace(self, where=tuple(Condition(key, values) for key, values in where.items() if values))
 
-    def swapped(self) -> "Origin":
-        if not self.columns:
-            return self
+    def transposed(self) -> "Origin":
+        """Return the origin of the transposed table."""
+        if self.columns and not self.id:
+            return self._with_roles(self.columns, self.rows, self.id)
+        return replace(self, is_transposed=not self.is_transposed) if self.rows else self
+
+    def _with_roles(self, rows: str, columns: str, identifier: str) -> "Origin":
+        """How a table lay, and what its occasions were called, do not hold for other variables."""
+        is_same_kind = (bool(columns), identifier) == (bool(self.columns), self.id)
         return replace(
             self,
-            rows=self.columns,
-            columns=self.rows,
-            rows_left_out=self.columns_left_out,
-            columns_left_out=self.rows_left_out,
+            rows=rows,
+            columns=columns,
+            id=identifier,
+            is_transposed=self.is_transposed and is_same_kind,
+            occasion_titles=self.occasion_titles if is_same_kind and rows == self.rows else (),
         )
 
     def with_rows(self, key: str) -> "Origin":
-        if key in (self.rows, self.columns):
-            return self if key == self.rows else self.swapped()
+        """A variable that is in use changes places with the rows' own."""
+        if key in ("", self.rows):
+            return self
         if key == self.layers:
             return self.with_layers(self.rows)
-        return replace(self, rows=key, rows_left_out=())
+        return self._with_roles(key, self.rows if key == self.columns else self.columns, self.id)
 
     def with_columns(self, key: str) -> "Origin":
-        if key == self.columns or (key == self.rows and self.columns):
-            return self if key == self.columns else self.swapped()
-        if key and key == self.layers:
+        if not key:  # One variable alone has no layers and no pairs.
+            return replace(self._with_roles(self.rows, "", ""), layers="")
+        if key == self.layers:
             return self.with_layers(self.columns)
-        # One variable alone has no layers and no pairs.
-        return replace(
-            self if key else replace(self.with_layers(""), id=""), columns=key, columns_left_out=()
+        return self._with_roles(
+            self.columns if key == self.rows and self.columns else self.rows, key, self.id
         )
 
     def with_layers(self, key: str) -> "Origin":
         """A variable that is in use changes places with the layers' own, if they have one."""
-        if key == self.layers:
-            return self
         if self.layers and key == self.rows:
-            moved = replace(self, rows=self.layers, rows_left_out=self.layers_left_out)
-            return replace(moved, layers=key, layers_left_out=self.rows_left_out)
+            return replace(self, rows=self.layers, layers=key)
         if self.layers and key == self.columns:
-            return self.swapped().with_layers(key).swapped()
-        return replace(self, layers=key, layers_left_out=())
+            return replace(self, columns=self.layers, layers=key)
+        return replace(self, layers=key)
 
-    def after_edit(self, before: Draft, after: Draft) -> "Origin":
-        """Moving or renaming categories keeps the counts those of the cases. Any other edit detaches them."""
-        if not self.rows or self.is_detached:
-            return self
-        if _is_turned(before, after):
-            # Both sides of long data's pairs are the same variable.
-            return self if self.id else self.swapped()
-        is_same = after.cells == before.cells or _entries(after) == _entries(before)
-        return self if is_same else replace(self, is_detached=True)
-
-
-def _is_turned(before: Draft, after: Draft) -> bool:
-    """Layers are turned each on its own."""
-    if not before.is_layered:
-        return after == before.transposed()
-    turned = sorted((layer, column, row, text) for layer, row, column, text in _entries(before))
-    return after.row_title != before.row_title and _entries(after) == turned
-
-
-def _entries(draft: Draft) -> list[tuple[str, str, str, str]]:
-    layers = {row: layer.name for layer in draft.layers for row in layer.rows}
-    return sorted(
-        (layers.get(i, ""), draft.row_labels[i], draft.column_labels[j], text)
-        for i, row in enumerate(draft.cells)
-        for j, text in enumerate(row)
-        if text
-    )
+    def with_id(self, key: str) -> "Origin":
+        return self._with_roles(self.rows, self.columns, key)

@@ -1,86 +1,111 @@
-"""Taking an edit of a table's categories as something said of its variables, which then holds in every table."""
+"""Taking an edit of a table of raw data as something said of its variables.
 
-from contextlib import suppress
+A title or a category's name is true of the variable, so it goes to the data source. A merge, a move or a removal
+is what this one analysis does with the variable, so it goes to the analysis's own coding.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
-
-import numpy as np
 
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.watch import Watch
-from powerdiv.documents.comparing import count
+from powerdiv.documents.coding import Coding, values_by_label
 from powerdiv.documents.dataset import Dataset
-from powerdiv.documents.document import Document, NamedTable
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.edits import Axis, Edit, category_names
 from powerdiv.documents.origin import Origin
-from powerdiv.statistic.table import Table
+from powerdiv.documents.sources import DataSource
 
 
-def recoded_by(dataset: Dataset, origin: Origin, before: Draft, after: Draft) -> tuple[Draft, Origin] | None:
-    """For an edit that moved, renamed, merged or deleted one variable's categories.
+def recoded(
+    source: DataSource, origin: Origin, before: Draft, edit: Edit, dataset: Dataset | None
+) -> tuple[DataSource, Origin] | None:
+    """Return the source and origin that give the edited table, or None if no way of counting the cases does.
 
-    It is None for any other edit. The proof is that counting the cases again gives the edited table.
+    Without the cases, no other analysis could be counted again, so new names and titles hold in this one alone.
     """
-    if origin.is_detached or origin.id:
-        return None
-    with suppress(InputError):
-        old, new = before.table(), after.table()
-        keys = (origin.rows, origin.columns) if origin.columns else ("", origin.rows)
-        sides = zip(keys, _categories(old), _categories(new), strict=True)
-        changed = [(key, was, now) for key, was, now in sides if was != now]
-        if len(changed) != 1 or not changed[0][0]:
+    after = edit.draft
+    for axis, key in zip(Axis, origin.roles, strict=True):
+        old, new, links = category_names(before, axis), category_names(after, axis), edit.links[axis]
+        is_retitled = _title(before, axis) != _title(after, axis)
+        is_changed = [links.get(name) for name in old] != new or old != new
+        if (not key and (is_retitled or is_changed)) or {*new} - {links.get(name) for name in old}:
             return None
-        key, was, now = changed[0]
-        everything = dataset.categories(origin, key)
-        if any(label in everything and label not in was for label in now):
-            return None  # It would swallow a category that is not shown.
-        origin = origin.with_coding(origin.coding(key).edited(was, now, everything))
-        draft = dataset.counted(origin)
-        if _is_same(draft.table(), new):
-            return replace(after, source=draft.source, notes=draft.notes, subgroup=draft.subgroup), origin
-    return None
+        if is_changed:
+            labels = (
+                dataset.labels(origin, key) if dataset else _labels_of_shown(source, origin.coding(key), old)
+            )
+            if not {*old} <= {*labels.values()}:
+                return None
+            is_shared = dataset is not None and key in dataset.keys and not origin.coding(key).bands
+            source, coding = _with_categories(
+                source, origin.coding(key), labels, before, edit, axis, is_shared
+            )
+            origin = origin.with_coding(coding)
+        if is_retitled and origin.id:
+            titles = after.row_title, after.column_title
+            origin = replace(origin, occasion_titles=titles[::-1] if origin.is_transposed else titles)
+        elif is_retitled and dataset and key in dataset.keys:
+            source = source.with_facts(replace(source.facts(key), title=_title(after, axis)))
+            origin = origin.with_coding(replace(origin.coding(key), title=""))
+        elif is_retitled:
+            origin = origin.with_coding(replace(origin.coding(key), title=_title(after, axis)))
+    return source, origin
 
 
-def _categories(table: Table) -> tuple[list[str], list[str]]:
-    return list(dict.fromkeys(table.row_labels)), list(table.column_labels)
+def _title(draft: Draft, axis: Axis) -> str:
+    return (draft.row_title, draft.column_title, draft.layer_title)[axis]
 
 
-def _is_same(first: Table, second: Table) -> bool:
-    """Weights that are added in another order differ in their last bits."""
-    has_labels = (first.row_names, first.column_labels) == (second.row_names, second.column_labels)
-    return has_labels and np.allclose(first.counts, second.counts, 1e-12, 0)
+def _labels_of_shown(source: DataSource, coding: Coding, shown: Sequence[str]) -> dict[str, str]:
+    """Return the labels of the values that the document names, and of those that the table shows as they are."""
+    facts = source.facts(coding.column)
+    named = [
+        *(each.value for each in facts.names),
+        *(value for each in coding.categories for value in each.values),
+    ]
+    known = coding.labels([*coding.order, *named], facts)
+    values = values_by_label(known)
+    return {value: label for label in shown for value in values.get(label, [label])} | known
 
 
-def following(dataset: Dataset, document: Document, origin: Origin) -> Document:
-    """The document's other tables of the same cases, and its comparison, counted again with the origin's codings.
+def _with_categories(
+    source: DataSource,
+    coding: Coding,
+    labels: dict[str, str],
+    before: Draft,
+    edit: Edit,
+    axis: Axis,
+    is_shared: bool,
+) -> tuple[DataSource, Coding]:
+    old, new, links = category_names(before, axis), category_names(edit.draft, axis), edit.links[axis]
+    values, facts = values_by_label(labels), source.facts(coding.column)
+    if gone := [value for name in old if name not in links for value in values[name]]:
+        coding = coding.toggled(gone)
+    groups = {
+        name: [value for each in old if links.get(each) == name for value in values[each]] for name in new
+    }
+    for name, label in zip(new, _typed_labels(edit.draft, axis), strict=True):
+        group = groups[name]
+        if group == values.get(name):
+            continue
+        if label and (label != name or (name in values and name not in old)):
+            raise InputError(
+                f"“{label}” already names another category of {coding.column}. To count the two together, merge them."
+            )
+        if len(group) == 1 and is_shared:
+            facts, coding = facts.named(group[0], label or group[0]), coding.labelled(group, None)
+        else:
+            coding = coding.labelled(group, label or (" + ".join(group) if len(group) > 1 else None))
+    if list(dict.fromkeys(links[name] for name in old if name in links)) != new:
+        # The table may show only some of the categories, and the others keep their places among them.
+        moved = iter(groups.values())
+        order = [value for name in values for value in (next(moved, []) if name in links else values[name])]
+        coding = replace(coding, order=tuple(order))
+    return source.with_facts(facts), coding
 
-    One that cannot be counted so is left as it was, with the codings that explain its counts. So is one whose test
-    rests on something that was typed for its categories as they stood.
-    """
-    changed = {coding.column for coding in {*document.origin.codings} ^ {*origin.codings}}
 
-    def wanted(own: Origin) -> Origin | None:
-        recoded = reduce(Origin.with_coding, map(origin.coding, changed), own)
-        is_same_data = own.rows and own.reading == origin.reading and not own.is_detached
-        return recoded if is_same_data and recoded.where == own.where else None
-
-    def recounted(each: NamedTable) -> NamedTable:
-        with suppress(InputError):
-            if own := wanted(each.origin):
-                if changed.isdisjoint(own.variables):
-                    return replace(each, origin=own)
-                if not _goes_by_place(each):
-                    return replace(each, table=dataset.counted(own), origin=own)
-        return each
-
-    compare = document.compare
-    with suppress(InputError):
-        if groups := wanted(compare.counted.origin):
-            compare = replace(compare, counted=count(dataset, groups, Watch()))
-    before, after = (tuple(map(recounted, each)) for each in (document.tables_before, document.tables_after))
-    return replace(document, tables_before=before, tables_after=after, compare=compare)
-
-
-def _goes_by_place(each: NamedTable) -> bool:
-    scores = {each.test.row_scores.strip(), each.test.column_scores.strip()} - {"", "labels"}
-    return bool(each.table.shares or scores or each.test.alternative != "two-sided")
+def _typed_labels(draft: Draft, axis: Axis) -> Sequence[str]:
+    """Return each category's label as it was typed. A blank one asks for the file's own name."""
+    if axis == Axis.COLUMNS:
+        return draft.column_labels
+    return category_names(draft, axis) if draft.is_layered else draft.row_labels

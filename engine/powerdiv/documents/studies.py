@@ -7,9 +7,9 @@ from powerdiv.answer.followup.partition import Partition, partition
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.parsing import parse_list
 from powerdiv.designs.design import Design
-from powerdiv.documents.document import SimulationState, TestState
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.questions import stated_weights
+from powerdiv.documents.settings import SimulationState, TestState
 from powerdiv.planning.population import ALTUN_DELTAS
 from powerdiv.planning.simulation import Settings
 from powerdiv.statistic.family import member, parse_delta

@@ -12,6 +12,7 @@ from powerdiv.designs.genotypes import are_genotypes
 from powerdiv.designs.laws import first_digits_of
 from powerdiv.documents.choosing import Kind
 from powerdiv.documents.draft import Draft, padded
+from powerdiv.documents.edits import Axis, Edit, regrouped
 from powerdiv.documents.entries import sum_of_shares
 from powerdiv.reading.counts import count_text, readings
 
@@ -27,7 +28,7 @@ class Suggestion:
     text: str
     action: str
     kind: Kind
-    merged: Draft | None = None
+    merged: Edit | None = None
 
 
 def suggestion(draft: Draft, kind: Kind, design: Design | None) -> Suggestion | None:
@@ -92,7 +93,7 @@ def _for_amounts(draft: Draft, design: Design) -> Suggestion | None:
     )
 
 
-def _regrouped(draft: Draft, design: Design, merging: Merging) -> Draft:
+def _regrouped(draft: Draft, design: Design, merging: Merging) -> Edit:
     """Shares that are set aside are merged too, so that they still belong to their classes."""
     is_row = len(design.observed) == 1
     line = draft.transposed() if is_row else draft
@@ -104,4 +105,6 @@ def _regrouped(draft: Draft, design: Design, merging: Merging) -> Draft:
         column_labels=(line.column_labels[line.span[1].start],),
         row_shares=tuple(sum_of_shares([given[k] for k in group]) for group in merging.places),
     ).trimmed()
-    return merged.transposed() if is_row else merged
+    if is_row:
+        return regrouped(draft, merged.transposed(), Axis.COLUMNS, merging.places)
+    return regrouped(draft, merged, Axis.ROWS, merging.places)

@@ -13,7 +13,7 @@ from powerdiv.basics.formatting import (
     format_p,
 )
 from powerdiv.basics.pvalue import LN10, PValue
-from powerdiv.documents.compared import Adjustment
+from powerdiv.documents.settings import Adjustment
 from powerdiv.report.apa_numbers import percentage
 from powerdiv.report.blocks import Block, Listing, Paragraph
 from powerdiv.report.comparison import Compared, Comparison

@@ -15,8 +15,9 @@ from powerdiv.basics.pvalue import Numerical, PValue
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.options import OPTIONS
-from powerdiv.documents.document import Document, TestState
+from powerdiv.documents.document import Document
 from powerdiv.documents.percents import percents_of
+from powerdiv.documents.settings import TestState
 from powerdiv.documents.studies import partition_of
 from powerdiv.exact.unconditional import unconditional_p
 from powerdiv.report import analysis_tables as tables

@@ -8,7 +8,7 @@ from powerdiv.basics.formatting import format_number, format_p
 from powerdiv.basics.notes import Note
 from powerdiv.chisquared.quantiles import quantile
 from powerdiv.chisquared.tails import Tail
-from powerdiv.documents.document import DistributionState
+from powerdiv.documents.settings import DistributionState
 from powerdiv.planning.power import Plan
 from powerdiv.planning.study import Study, advise
 from powerdiv.report import analysis_tables, distribution_tables

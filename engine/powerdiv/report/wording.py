@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from powerdiv.answer.adequacy import DISTRUST
 from powerdiv.answer.analysis import Analysis
+from powerdiv.answer.earlier import earlier_test
 from powerdiv.answer.findings import Question, is_companion
 from powerdiv.answer.result import Result, answer
 from powerdiv.answer.verdict import Test, upper_bound
@@ -229,6 +230,17 @@ def borderline_note(result: Result, dissenting: Sequence[Test]) -> Note:
     return Note("verdicts-differ", f"The result is borderline: {others} {fall} on the other side of α.")
 
 
+def _verdict_changed_note(result: Result, earlier: Test) -> Note:
+    p = result.p_values[earlier]
+    value = f" ({p_text(p, result.settings.alpha)})" if p else ""
+    message = (
+        f"The answer has changed since this table was saved. It then rested on the {earlier} p-value{value}, and "
+        f"the default is now “{name_of(result, result.verdict.test)}”. For the earlier answer, choose the "
+        f"basis “{earlier}”."
+    )
+    return Note("verdict-changed", message)
+
+
 def notes_of(result: Result) -> list[Note]:
     verdict, symbol = result.verdict, member(result.settings.delta).symbol
     aside = (
@@ -240,6 +252,8 @@ def notes_of(result: Result) -> list[Note]:
     ]
     if verdict.dissenting:
         notes.insert(0, borderline_note(result, verdict.dissenting))
+    if earlier := earlier_test(result):
+        notes.insert(0, _verdict_changed_note(result, earlier))
     if isinstance(verdict.p, MonteCarlo) and result.is_settled:
         notes += out_of_reach_note(result, result.orderings[verdict.test])
     return notes

@@ -15,6 +15,8 @@ Matrix = tuple[tuple[float, ...], ...]
 # For each new category, the places of the old ones that it holds.
 Grouped = Sequence[Sequence[int]]
 
+_LARGEST_TOTAL, _TINY = 1e150, 1e-300
+
 
 def as_matrix(values: ArrayLike) -> Matrix:
     return tuple(map(tuple, np.asarray(values, np.float64).tolist()))
@@ -92,6 +94,26 @@ class Survey:
             )
         )
         return rows, columns
+
+    def fault(self, counts: Floats) -> str:
+        """Return what shows that no sample could have given this survey with these counts, or else a blank."""
+        totals, cases = np.array(self.totals), np.array(self.cases)
+        if not np.array_equal(totals > 0, cases > 0) or totals.max() > _LARGEST_TOTAL:
+            return "totals do not fit its numbers of cases"
+        padded = np.zeros((2, *np.maximum(self.shape, counts.shape)))
+        for layer, each in zip(padded, (self.counts, counts), strict=True):
+            layer[: each.shape[0], : each.shape[1]] = each
+        if not np.allclose(padded[0], padded[1], rtol=1e-6, atol=1e-6):
+            return "totals do not give the table's counts"
+        for name, matrix in (("covariance", self.covariance), ("products", self.products)):
+            scaled = np.array(matrix) / max(np.abs(matrix).max(), _TINY)
+            if not np.allclose(scaled, scaled.T, atol=1e-9) or np.linalg.eigvalsh(scaled).min() < -1e-6:
+                return f"matrix of {name} is impossible"
+        return (
+            ""
+            if (np.diag(self.products) > 0).tolist() == (totals > 0).ravel().tolist()
+            else "products do not fit its totals"
+        )
 
     def regrouped(self, rows: Grouped | None = None, columns: Grouped | None = None) -> "Survey":
         """Each new row or column is the sum of some old ones. A place that does not exist adds nothing."""

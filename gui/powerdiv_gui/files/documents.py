@@ -1,6 +1,7 @@
 """New, open and save, with the questions that keep work from being lost."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,11 +12,14 @@ from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 from powerdiv import InputError
 from powerdiv.basics.atomic import write_atomically
 from powerdiv.basics.watch import Watch
+from powerdiv.documents import analyses, editing
 from powerdiv.documents.choosing import for_origin
-from powerdiv.documents.document import OWN_TABLE, Document
+from powerdiv.documents.document import Document, TableAnalysis
 from powerdiv.documents.document_file import SUFFIX, decode, encode, is_document, load_document
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.origin import Origin
+from powerdiv.documents.settings import OWN_TABLE
+from powerdiv.documents.sources import SavedReading
 from powerdiv.reading.source import read_bytes
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.session import GridPage, Reading, Session
@@ -29,7 +33,8 @@ if TYPE_CHECKING:
 
 _PASTED = "the pasted text"
 _MOST_RECENT = 8
-_Put = Callable[[Draft, Origin], None]
+# It takes a table that was read, and for raw data, how the cases were read and counted.
+_Put = Callable[[Draft, Origin, SavedReading | None], None]
 _Button = QMessageBox.StandardButton
 
 
@@ -43,8 +48,10 @@ def _remember(path: Path) -> None:
 
 
 def _load(path: Path) -> tuple[Document, bytes]:
+    from powerdiv.documents.loading import with_data_located
+
     content = read_bytes(path)
-    return decode(content), content
+    return with_data_located(decode(content), path), content
 
 
 class Documents(QObject):
@@ -87,10 +94,26 @@ class Documents(QObject):
             self._session.begin(document, name, path)
 
     def new(self) -> None:
-        self._begin(Document(Draft.blank(1, 1), test=OWN_TABLE), "Untitled")
+        self._begin(Document.of(Draft.blank(1, 1), OWN_TABLE), "Untitled")
 
     def open_example(self, title: str) -> None:
-        self._begin(load_document(EXAMPLES[title]), title)
+        example = load_document(EXAMPLES[title])
+        if self._holds_nothing_of_the_users():
+            self._begin(example, title)
+        else:
+            table = replace(example.front, name=title, is_renamed=True)
+            self._add("opening an example", lambda document: analyses.with_table_opened(document, table))
+
+    def _holds_nothing_of_the_users(self) -> bool:
+        """Whether the window has only a blank table or an untouched example, which can go without a question."""
+        self.finish_typing()
+        session = self._session
+        is_untouched = session.path is None and not session.is_modified
+        return is_untouched and (session.name in EXAMPLES or session.kept.table.is_blank)
+
+    def _add(self, description: str, change: Callable[[Document], Document]) -> None:
+        self.reader.cancel()
+        self._session.rearrange(description, change, "Untitled" if self._session.name in EXAMPLES else "")
 
     def open(self, path: Path | None = None) -> None:
         """Nothing is given up until the file has been read."""
@@ -112,22 +135,45 @@ class Documents(QObject):
             document, self._on_disk = _load(path) if is_same else loaded
             self._session.begin(document, path.stem, path)
 
-    def _imported(self, path: Path, draft: Draft, origin: Origin) -> None:
-        _remember(path)
-        self._begin(Document(draft, test=for_origin(origin, OWN_TABLE), origin=origin), path.stem)
+    def _imported(
+        self, path: Path | None, draft: Draft, origin: Origin, reading: SavedReading | None
+    ) -> None:
+        """A table from outside becomes one more analysis, so that none of the user's is lost."""
+
+        def with_table(document: Document) -> Document:
+            document, own = analyses.with_reading(document, origin, reading)
+            state = for_origin(reading, own, replace(OWN_TABLE, alpha=document.test.alpha))
+            return analyses.with_table_opened(document, TableAnalysis(draft, state, own))
+
+        if path:
+            _remember(path)
+        if path and self._holds_nothing_of_the_users():
+            self._begin(with_table(Document.of(Draft.blank(1, 1))), path.stem)
+        else:
+            self._add("opening a table", with_table)
+
+    def drop(self, text: str) -> None:
+        """Text that is dropped on the window aims at no grid, so it replaces no table of the user's."""
+        if self._holds_nothing_of_the_users():
+            self.paste("test", text)
+        else:
+            self._asker(None, partial(self._imported, None)).read(lambda: text)
 
     def paste(self, page: GridPage, text: str) -> None:
         """Read a whole table into a grid, as one step that can be undone."""
 
-        def put(draft: Draft, origin: Origin) -> None:
-            self._session.replace_table(page, draft, "pasting", origin)
+        def put(draft: Draft, origin: Origin, reading: SavedReading | None) -> None:
+            self._session.replace_table(page, draft, "pasting", origin, reading)
 
         self._asker(None, put).read(lambda: text)
 
     def _read_again(self) -> None:
-        if reading := self._session.reading:
-            put = partial(self._session.recount, description="reading the table another way")
-            self._asker(reading.path, put).read_again(reading)
+        def put(draft: Draft, origin: Origin, reading: SavedReading | None) -> None:
+            change = partial(editing.read_again, draft=draft, origin=origin, reading=reading)
+            self._session.change("reading the table another way", change)
+
+        if read_from := self._session.reading:
+            self._asker(read_from.path, put).read_again(read_from)
 
     def _asker(self, path: Path | None, put: _Put) -> "Asker":
         from powerdiv_gui.files.asking import Asker
@@ -139,17 +185,18 @@ class Documents(QObject):
 
     def _take(self, path: Path | None, put: _Put, attempt: "Attempt", had_choice: bool) -> None:
         """Raw data is first read in all its columns, so that the pickers can count any of them."""
-        from powerdiv.documents.dataset import Dataset, first_load
+        from powerdiv.documents.dataset import Dataset
+        from powerdiv.documents.loading import first_load
 
-        def keep(draft: Draft, origin: Origin) -> None:
+        def keep(draft: Draft, origin: Origin, reading: SavedReading | None) -> None:
             if draft.notes or had_choice:
                 self._session.readings[draft] = Reading(attempt.content, path, attempt.options)
-            put(draft, origin)
+            put(draft, origin, reading)
 
         table, source = attempt.table, attempt.source
         assert table and source
         if not attempt.options.is_raw_data:
-            keep(Draft.of(table, path.name if path else ""), Origin())
+            keep(Draft.of(table, path.name if path else ""), Origin(), None)
             return
 
         def load(watch: Watch) -> tuple[Draft, Origin, Dataset]:
@@ -158,8 +205,8 @@ class Documents(QObject):
 
         def loaded(result: tuple[Draft, Origin, Dataset]) -> None:
             draft, origin, dataset = result
-            self._session.datasets[origin.reading] = dataset
-            keep(draft, origin)
+            self._session.datasets[dataset.source.reading] = dataset
+            keep(draft, origin, dataset.source.reading)
 
         self.reader.start(load, loaded, partial(self._refuse, path.name if path else _PASTED))
 

@@ -10,11 +10,17 @@ from PySide6.QtWidgets import QMenu, QWidget
 from powerdiv import Comparison, InputError
 from powerdiv.answer.result import Settings
 from powerdiv.basics.limits import check_alpha
+from powerdiv.basics.notes import doubts_weights
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.compared import CompareState, Counted
+from powerdiv.documents import analyses, editing
+from powerdiv.documents.compared import Counted
 from powerdiv.documents.comparing import count, tables_of
-from powerdiv.documents.dataset import Dataset, file_name
+from powerdiv.documents.dataset import Dataset
+from powerdiv.documents.document import ComparisonAnalysis, TableAnalysis
 from powerdiv.documents.origin import Origin
+from powerdiv.documents.questions import answer_settings
+from powerdiv.documents.settings import OWN_TABLE, CompareState
+from powerdiv.reading.options import without_hints
 from powerdiv.report.blocks import Block, Listing
 from powerdiv.report.comparison import comparisons
 from powerdiv.report.comparison_tables import SECTIONS, comparison_report, remarks, row_owners, summary_table
@@ -38,10 +44,12 @@ from powerdiv_gui.widgets.basics import (
     scrolling,
 )
 from powerdiv_gui.widgets.case_filter import fill_filter, filter_title
+from powerdiv_gui.widgets.category_menu import CategoryMenu
 from powerdiv_gui.widgets.field import Field, Problem, number_field
 from powerdiv_gui.widgets.listing_view import ListingView
 from powerdiv_gui.widgets.progress import Progress
 from powerdiv_gui.widgets.text import Text
+from powerdiv_gui.widgets.weight_pickers import WeightChoice, WeightPickers
 
 _ADJUSTMENTS = {"holm": "Holm", "fdr": "False discovery"}
 _PERCENTS = {"group": "% of group", "category": "% of row"}
@@ -58,10 +66,18 @@ class ComparePage(QWidget):
         self._session, adjust = session, partial(session.adjust, "compare")
         self._counter, self._tester = Runner(self), Runner(self)
         self._finder = CaseFinder(session, self, "The groups and the cases cannot change.", self._refresh)
-        self._tested: CompareState | None = None
+        self._tested: tuple[Counted, CompareState] | None = None
+        self._shown = Origin()
+        # A choice that is still being counted, or that was refused.
+        self._wanted: Origin | None = None
         self.comparison: Comparison | None = None
         self.problem = Problem()
-        self.by = Choice("Groups", {}, lambda key: self._count(replace(self._origin, rows=key)))
+        self.by = Choice("Groups", {}, lambda key: self._count(self._origin.with_rows(key), "the groups"))
+        self.weight, self.weighting = WeightChoice(self._count), WeightPickers(self._count)
+        self._categories = CategoryMenu(session, self, self._count, self.problem.report)
+        self.categories = menu_button(
+            "Categories", "Leave out categories, or cut a number into bands", self._offer_categories
+        )
         self.cases = menu_button("All cases", "Choose a subgroup of the cases", self._offer_filter)
         self.variables = menu_button("Variables", "Choose the variables", self._offer_variables)
         self.percents = Choice("Percentages", _PERCENTS, lambda whole: adjust(percent_of=whole))
@@ -74,15 +90,22 @@ class ComparePage(QWidget):
         self.table.cellActivated.connect(self._open)
         self.caption, self.remarks = Text("quiet"), Text("quiet")
         self._remarks = scrolling(column(self.remarks, None))
+        counting = row(
+            *(label("By"), self.by, self.cases, self.categories, label("  Weight"), self.weight),
+            (self.weighting, 1000),
+            None,
+        )
         controls = row(
-            *(label("By"), self.by, self.cases, self.variables, self.percents),
+            *(self.variables, self.percents),
             *(label("  Adjust"), self.adjustment, label("  δ"), self.delta, label("  α"), self.alpha),
             *(None, self.copy_menu),
         )
         waiting = row((self.caption, 1), Progress(self._tester, "Progress of the exact tests"), self.resume)
         self.setLayout(
             column(
-                card(controls, self.problem), (card(waiting, (self.table, 1), self._remarks), 1), spacing=8
+                card(counting, controls, self.problem),
+                (card(waiting, (self.table, 1), self._remarks), 1),
+                spacing=8,
             )
         )
         session.changed.connect(self._refresh)
@@ -92,24 +115,16 @@ class ComparePage(QWidget):
         self._offer_resuming()
 
     @property
+    def _analysis(self) -> ComparisonAnalysis:
+        return self._session.kept.comparison
+
+    @property
     def _origin(self) -> Origin:
-        """The Test page's data, weights and codings, with the groups and cases that were chosen here for them."""
-        tested, own = self._session.kept.origin, self._session.kept.compare.counted.origin
-        if not tested.rows:
-            return own
-        if tested.reading == own.reading:
-            return replace(own, codings=tested.codings).weighted_like(tested)
-        return Origin(tested.reading, where=tested.where, codings=tested.codings).weighted_like(tested)
+        return self._wanted or self._analysis.origin
 
     @property
     def _dataset(self) -> Dataset | None:
-        return self._session.datasets.get(self._origin.reading)
-
-    @property
-    def _state(self) -> CompareState:
-        """Counts of other data or other weights are kept, but must not pass for those of the Test page's."""
-        state = self._session.kept.compare
-        return state if state.counted.origin == self._origin else replace(state, counted=Counted())
+        return self._session.dataset_of(self._origin)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -122,23 +137,36 @@ class ComparePage(QWidget):
     def _interrupt(self) -> None:
         self._counter.cancel()
         self.problem.report("")
+        if self._wanted:
+            self._wanted = None
+            self._refresh()
 
     def _refresh(self) -> None:
-        if not self.isVisible():
+        if not self.isVisible() or self._session.kept.page != "compare":
             return
-        state, origin, dataset = self._state, self._origin, self._dataset
-        if origin.reading.digest and not dataset:
-            self._finder.seek(origin if origin.rows else self._session.kept.origin)
-        by = state.counted.origin.rows
+        analysis = self._analysis
+        if analysis.origin != self._shown:
+            self._shown, self._wanted = analysis.origin, None
+        state, origin, dataset = analysis.compare, self._origin, self._dataset
+        if origin.source and not dataset:
+            self._finder.seek(origin)
+        by = origin.rows
         keys = [
-            key for key in (*(dataset.values(origin) if dataset else ()), by) if key and key != origin.weight
+            key
+            for key in (*(dataset.categorical(origin) if dataset else ()), by)
+            if key and key != origin.weight
         ]
         self.by.set_options(({} if by else {"": "Choose…"}) | {key: key for key in keys})
         self.by.select(by)
-        self.by.setEnabled(dataset is not None)
+        for control in (self.by, self.weight, self.weighting, self.categories):
+            control.setEnabled(dataset is not None)
+        self.weight.display(origin, dataset)
+        self.weighting.display(
+            origin, dataset.keys if dataset else [], doubts_weights(analysis.counted.notes)
+        )
         self.cases.setEnabled(bool(dataset and by))
         self.cases.setText(filter_title(origin))
-        names = [each.name for each in state.counted.variables if not each.reason]
+        names = [each.name for each in analysis.counted.variables if not each.reason]
         self.variables.setText(
             f"Variables: {len({*names} - {*state.hidden})} of {len(names)}" if by else "Variables"
         )
@@ -148,45 +176,53 @@ class ComparePage(QWidget):
         self.delta.display(member(state.delta).written)
         self.alpha.display(state.alpha)
         # Another way to show the same tests does not run them again.
-        if (question := replace(state, adjustment="holm", percent_of="group")) != self._tested:
+        if (
+            question := (analysis.counted, replace(state, adjustment="holm", percent_of="group"))
+        ) != self._tested:
             self._tested, self.comparison = question, None
             self._test()
         self._show(self.comparison)
 
-    def _count(self, origin: Origin) -> None:
-        if not (origin.rows and (dataset := self._dataset)):
+    def _count(self, origin: Origin, what: str) -> None:
+        """A choice that is refused stays in view beside the reason, so that the next one can build on it."""
+        if not (dataset := self._dataset):
             return
+        before = self._analysis
 
-        def keep(counted: Counted) -> None:
-            self.problem.report("")
-            is_same_data = origin.reading == self._session.kept.compare.counted.origin.reading
-            self._session.adjust(
-                "compare", counted=counted, hidden=self._state.hidden if is_same_data else ()
-            )
+        def work(watch: Watch) -> tuple[Dataset, Counted]:
+            held = dataset.holding(origin, watch) if dataset.lacks(origin) else dataset
+            return held, count(held, origin, watch) if origin.rows else Counted()
+
+        def keep(found: tuple[Dataset, Counted]) -> None:
+            self._session.datasets[dataset.source.reading], self._wanted = found[0], None
+            if self._session.kept.page == "compare" and self._analysis.origin == before.origin:
+                self._session.change(
+                    f"changing {what}", partial(editing.compared, origin=origin, counted=found[1])
+                )
             self._refresh()
 
         def refuse(reason: Exception) -> None:
-            self.problem.report(f"{reason} The comparison is as it was.")
+            self.problem.report(f"{without_hints(str(reason))} The comparison is as it was.")
 
-        self._counter.start(partial(count, dataset, origin), keep, refuse)
+        self._wanted = origin
+        self._counter.start(work, keep, refuse)
+        self._refresh()
 
     def _test(self) -> None:
-        if self._state.counted.groups:
-            self._tester.stream(partial(_comparisons, self._state), self._show, self.problem.report)
+        if self._analysis.counted.groups:
+            self._tester.stream(partial(_comparisons, self._analysis), self._show, self.problem.report)
         else:
             self._tester.cancel()
 
     def _show(self, comparison: Comparison | None) -> None:
-        self.comparison, state = comparison, self._state
-        self.table.setVisible(comparison is not None or bool(state.counted.groups))
+        self.comparison, state, groups = comparison, self._analysis.compare, self._analysis.counted.groups
+        self.table.setVisible(comparison is not None or bool(groups))
         self.copy_menu.setEnabled(bool(comparison and comparison.is_complete))
         fixed = "" if self._dataset else self._finder.status
         if comparison is None:
             self.table.display(None)
-            has_cases = bool(self._origin.reading.digest)
-            self.caption.setText(
-                "" if state.counted.groups else (fixed or _INVITATION) if has_cases else _NO_CASES
-            )
+            has_cases = bool(self._origin.source)
+            self.caption.setText("" if groups else (fixed or _INVITATION) if has_cases else _NO_CASES)
         else:
             listing, owners = _listing(comparison, state), row_owners(comparison)
             self.table.display(
@@ -197,7 +233,7 @@ class ComparePage(QWidget):
                     if (p := getattr(each, state.adjustment)) and p.rejects(state.alpha)
                 },
             )
-            use = fixed or "Double-click a variable, or press Enter, to open it on the Test page."
+            use = fixed or "Double-click a variable, or press Enter, to open it as a table."
             self.caption.setText(f"{listing.caption}. Blue rows have an adjusted p within α. {use}")
         self.remarks.setText("\n".join(f"• {text}" for text in remarks(comparison)) if comparison else "")
         self.remarks.relax()
@@ -213,24 +249,41 @@ class ComparePage(QWidget):
     def _open(self, line: int) -> None:
         if not (self.comparison and (dataset := self._dataset)) or line >= _MOST_ROWS:
             return
-        state, own = self._state, self._origin
+        state, own = self._analysis.compare, self._analysis.origin
         origin = replace(own, rows=row_owners(self.comparison)[line].name, columns=own.rows)
+        test = replace(OWN_TABLE, delta=state.delta, alpha=state.alpha)
+        for place, each in enumerate(self._session.kept.analyses):
+            if (
+                isinstance(each, TableAnalysis)
+                and each.origin == origin
+                and answer_settings(each.test) == answer_settings(test)
+                and each.test.design == test.design
+            ):
+                self._session.show_analysis(place)
+                return
         try:
-            draft = dataset.counted(origin)
+            table = TableAnalysis(dataset.counted(origin), test, origin)
         except InputError as error:
             self.problem.report(error)
-            return
-        settings = {"delta": state.delta, "alpha": state.alpha, "design": "auto", "basis": "auto"}
-        self._session.replace_table("test", draft, "opening a variable", origin, **settings)
-        self._session.show_page("test")
+        else:
+            self._session.rearrange("opening a variable", partial(analyses.inserted, new=table))
 
     def _offer_filter(self, menu: QMenu) -> None:
         if dataset := self._dataset:
-            fill_filter(menu, dataset.values(self._origin), self._origin, self._count)
+            fill_filter(menu, dataset, self._origin, partial(self._count, what="the subgroup"))
+
+    def _offer_categories(self, menu: QMenu) -> None:
+        names = [each.name for each in self._analysis.counted.variables if not each.reason]
+        recoded = [
+            each.column for each in self._origin.codings if each.left_out and each.column != self._origin.rows
+        ]
+        self._categories.fill(
+            menu, self._origin, [self._origin.rows], list(dict.fromkeys([*names, *recoded]))
+        )
 
     def _offer_variables(self, menu: QMenu) -> None:
-        state, adjust = self._state, partial(self._session.adjust, "compare")
-        names = tuple(each.name for each in state.counted.variables if not each.reason)
+        state, adjust = self._analysis.compare, partial(self._session.adjust, "compare")
+        names = tuple(each.name for each in self._analysis.counted.variables if not each.reason)
         menu.addAction("All", partial(adjust, hidden=()))
         menu.addAction("None", partial(adjust, hidden=names))
         menu.addSeparator()
@@ -244,18 +297,19 @@ class ComparePage(QWidget):
         menu.addAction("Save as a &workbook or CSV…", lambda: Exporter.of(self._session).table(listing))
 
     def report(self) -> Report | None:
-        state = self._state
-        source = file_name(state.counted.origin)
+        analysis = self._analysis
+        source = self._session.kept.source_of(analysis.origin).reading.file_name
 
         def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
-            *_, comparison = _comparisons(state, watch)
-            return comparison_report(comparison, _listing(comparison, state), source, left_out)
+            *_, comparison = _comparisons(analysis, watch)
+            return comparison_report(comparison, _listing(comparison, analysis.compare), source, left_out)
 
-        return Report(SECTIONS, blocks) if state.counted.groups else None
+        return Report(SECTIONS, blocks) if analysis.counted.groups else None
 
 
-def _comparisons(state: CompareState, watch: Watch) -> Iterator[Comparison]:
-    return comparisons(*tables_of(state), Settings(state.delta, state.alpha), watch)
+def _comparisons(analysis: ComparisonAnalysis, watch: Watch) -> Iterator[Comparison]:
+    state = analysis.compare
+    return comparisons(*tables_of(analysis.counted, state.hidden), Settings(state.delta, state.alpha), watch)
 
 
 def _listing(comparison: Comparison, state: CompareState) -> Listing:

@@ -14,7 +14,7 @@ from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.accuracy import max_abs_errors
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import upper_quantile
-from powerdiv.documents.document import DistributionState
+from powerdiv.documents.settings import DistributionState
 from powerdiv.report import distribution_tables as tables
 from powerdiv.report.blocks import Block
 from powerdiv.report.other_reports import TAIL_SECTIONS, tail_report, tail_verdict

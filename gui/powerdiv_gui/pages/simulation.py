@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox
 from powerdiv import InputError
 from powerdiv.basics.limits import check_alpha, check_seed
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.document import SimulationState
+from powerdiv.documents.settings import SimulationState
 from powerdiv.documents.studies import settings_of
 from powerdiv.planning.population import Population
 from powerdiv.planning.simulation import Settings, check_replications

@@ -31,7 +31,7 @@ class DesignEditor(QWidget):
         self._session, self._page = session, page
         self.grid = Grid(session, page, "Probability matrix")
         self.problem, self._summary = Problem(), Text("quiet")
-        self.rescale = button("Rescale to 1", lambda: self.grid.change("rescaling", Draft.rescaled))
+        self.rescale = button("Rescale to 1", lambda: self.grid.change_in_place("rescaling", Draft.rescaled))
         self.fill = menu_button(
             "Fill from", "Use the Test page's table, or one of Altun's designs", self._offer
         )
@@ -47,7 +47,7 @@ class DesignEditor(QWidget):
                 menu.addAction(name, partial(self._fill, partial(Draft.of, Table(matrix), name)))
 
     def _fill(self, make: Callable[[], Draft]) -> None:
-        self.grid.change("filling", lambda _: make())
+        self.grid.change_in_place("filling", lambda _: make())
 
     def population(self) -> Population | None:
         """Show the document's matrix, and give its population, or else say what is wrong with it."""

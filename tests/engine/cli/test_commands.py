@@ -106,7 +106,9 @@ def test_the_conclusion_comes_unasked(run, tmp_path):
     assert (result["conclusion"]["basis"], result["conclusion"]["significant"]) == ("exact", False)
     assert result["conclusion"]["sentence"] == conclude([[5, 2], [0, 4]]).sentence
     assert run("test FILE").startswith("No evidence of association at α = 0.05 (borderline)")
-    save_document(Document(Draft.of(Table(KIDNEY)), test=TestState(basis="fisher")), tmp_path / "a.powerdiv")
+    save_document(
+        Document.of(Draft.of(Table(KIDNEY)), test=TestState(basis="fisher")), tmp_path / "a.powerdiv"
+    )
     assert run(f"test {tmp_path}/a.powerdiv --json")["conclusion"]["basis"] == "fisher"
     assert run(f"test {tmp_path}/a.powerdiv --basis auto --json")["conclusion"]["basis"] == "chi-squared"
 
@@ -134,7 +136,7 @@ def test_the_designs_keys_are_those_of_the_api(run):
 def test_a_document_brings_its_design_unless_an_option_replaces_it(run, tmp_path):
     path = tmp_path / "saved.powerdiv"
     state = TestState(design="trend", row_scores="0, 1, 9", basis="trend")
-    save_document(Document(Draft.of(Table([[18, 9, 2], [3, 21, 8], [1, 4, 15]])), test=state), path)
+    save_document(Document.of(Draft.of(Table([[18, 9, 2], [3, 21, 8], [1, 4, 15]])), test=state), path)
     assert run(f"test {path} --json")["trend"]["row_scores"] == [0, 1, 9]
     assert run(f"test {path} --paired --json")["df"] == 3
 

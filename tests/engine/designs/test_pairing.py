@@ -9,7 +9,7 @@ from notes import codes, messages
 from powerdiv import InputError, Table, conclude
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.registry import design_for
-from powerdiv.documents.dataset import first_load
+from powerdiv.documents.loading import first_load
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
 from powerdiv.report.designs.paired import of_pairs

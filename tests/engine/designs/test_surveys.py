@@ -197,7 +197,7 @@ def test_clusters_are_summed_alike_in_blocks(read, table, monkeypatch):
 
 
 def test_a_document_can_be_reshaped_without_the_cases(table):
-    content = encode(Document(Draft.of(table)))
+    content = encode(Document.of(Draft.of(table)))
     assert b"R0" not in content
     turned = decode(content).table.transposed()
     moved = reshaping.with_row_inserted(reshaping.with_rows_moved(turned, [2], 0), 1)
@@ -220,7 +220,7 @@ def test_weighted_counts_never_pass_for_plain_ones(table):
     assert draft.with_cells(dict.fromkeys(np.ndindex(2, 3), "")).survey is None
     with pytest.raises(InputError, match="not the survey's"):
         replace(draft, cells=draft.cells[::-1]).table()
-    content = json.loads(encode(Document(draft)))
+    content = json.loads(encode(Document.of(draft)))
     content["table"]["survey"]["covariance"].pop()
     with pytest.raises(InputError, match="damaged"):
         decode(json.dumps(content).encode())
@@ -238,7 +238,7 @@ def test_compare(run, tmp_path):
 
 def test_the_report_gives_f_and_no_exact_test(table):
     result = answer(design_for(table), Settings())
-    page = to_page("", full_report(Document(Draft.of(table)), result, (list, list), (), Watch()), None)
+    page = to_page("", full_report(Document.of(Draft.of(table)), result, (list, list), (), Watch()), None)
     assert page.count("F(1.99, 39.79)") >= 3 and "Rao JNK" in page and "design effect" in page
     assert "Fisher exact" not in page and "Holm" not in page
 

@@ -62,7 +62,7 @@ VISIBLE = st.characters(exclude_categories=("Cc", "Cf", "Zl", "Zp"))
 
 @given(st.text(VISIBLE), st.text(VISIBLE.filter(str.isprintable)))
 def test_any_visible_text_survives(label, cell):
-    document = Document(Draft(((cell,),), (label,), ("",)))
+    document = Document.of(Draft(((cell,),), (label,), ("",)))
     assert json.dumps(decode(encode(document)).table.row_labels) == json.dumps([label])
     assert decode(encode(document)).table.cells == ((cell,),)
 
@@ -102,7 +102,7 @@ def test_any_bytes_give_a_document_or_a_refusal(place, length, junk):
 
 def test_a_save_that_fails_midway_leaves_the_old_file(tmp_path, monkeypatch):
     path = tmp_path / "work.powerdiv"
-    save_document(Document(DRAFT), path)
+    save_document(Document.of(DRAFT), path)
 
     def fill_the_disk(descriptor):
         os.ftruncate(descriptor, 10)
@@ -110,6 +110,6 @@ def test_a_save_that_fails_midway_leaves_the_old_file(tmp_path, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", fill_the_disk)
     with pytest.raises(OSError, match="No space"):
-        save_document(Document(DRAFT.transposed()), path)
-    assert load_document(path) == Document(DRAFT)
+        save_document(Document.of(DRAFT.transposed()), path)
+    assert load_document(path) == Document.of(DRAFT)
     assert list(tmp_path.iterdir()) == [path]

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from powerdiv import InputError, Table
-from powerdiv.documents.document import TestState
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.questions import design_of
 from powerdiv.documents.reshaping import with_row_inserted, with_rows_merged, with_rows_moved, without_rows
+from powerdiv.documents.settings import TestState
 from tables import KIDNEY
 
 DRAFT = Draft.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")

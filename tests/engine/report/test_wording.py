@@ -93,7 +93,7 @@ def test_every_view_gives_one_verdict_and_a_sentence_fit_to_print(cells, delta, 
     assert ("showed no significant" in sentence, headline.startswith("No evidence")) == (
         significant is False,
     ) * 2
-    report = to_text(full_report(Document(Draft.of(Table(table))), result, list, (), Watch()))
+    report = to_text(full_report(Document.of(Draft.of(Table(table))), result, list, (), Watch()))
     for text in (report, to_text(analysis_steps(result, "reference"))):
         assert headline in text and wording.grounds(result) in text
     assert sentence in report

@@ -1,7 +1,8 @@
 """What the user asks of the cases before they are counted: bands, a subgroup, and layers from several columns."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,27 +23,82 @@ from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import Variable, tidy
 
 _MOST_LISTED = 12
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}([.,]0{1,2}|\.[0-9]{1,15})?")
 
 
-def shaped(
-    cases: Cases, options: ReadOptions, labels: Mapping[str, Mapping[str, str]] | None = None
-) -> Cases:
-    """Bands come first, so a filter can choose one. Then `labels` rename and order the values of some columns."""
-    layers = cases.header.layer_places(options)
+@dataclass(frozen=True)
+class Recoding:
+    """What the user has said of one column.
+
+    The `missing` codes mean no answer, and the `uncut` values stay outside any bands. A filter shows each value
+    under its entry in `names`. The table counts it under its entry in `labels`, and has them in that order.
+    """
+
+    title: str = ""
+    missing: Collection[str] = ()
+    uncut: Collection[str] = ()
+    names: Mapping[str, str] = field(default_factory=dict)
+    labels: Mapping[str, str] = field(default_factory=dict)
+
+
+def shaped(cases: Cases, options: ReadOptions, recodings: Mapping[str, Recoding] | None = None) -> Cases:
+    """Return the cases that pass the filter, with their columns as the user asked for them.
+
+    Missing codes come first, so that no band takes them in. Bands come next, so that a filter can choose one.
+    """
+    layers, recodings = cases.header.layer_places(options), dict(recodings or {})
     if options.survey_weight is not None:
         cases = with_sample(cases, options)
-    if not (options.bands or options.where or labels or len(layers) > 1):
+    if not (options.bands or options.where or recodings or len(layers) > 1):
         return cases
     if options.weight is not None:
         cases = _filled(cases, cases.header.place(options.weight))
+    joint = recodings.pop(options.layers or "", Recoding()) if len(layers) > 1 else None
+    held = {cases.header.place(name): each for name, each in recodings.items()}
+    held = {place: each for place, each in held.items() if place in cases.columns}
+    for place, recoding in held.items():
+        cases = _described(cases, place, recoding, options.keep_na)
     for name, edges in options.bands.items():
-        cases = _banded(cases, cases.header.place(name), edges, options)
+        place = cases.header.place(name)
+        cases = _banded(cases, place, edges, held.get(place, Recoding()).uncut, options)
     if options.where:
-        cases = _subgroup(cases, options)
-    for name, renaming in (labels or {}).items():
-        if renaming and (place := cases.header.place(name)) in cases.columns:
-            cases = _relabelled(cases, place, renaming)
-    return _with_joint_layers(cases, layers, options) if len(layers) > 1 else cases
+        cases = _subgroup(cases, options, held)
+    for place, recoding in held.items():
+        cases = _relabelled(cases, place, recoding.labels)
+    if joint is None:
+        return cases
+    cases, place = _with_joint_layers(cases, layers, options), len(cases.header.names)
+    return _relabelled(_described(cases, place, joint, options.keep_na), place, joint.labels)
+
+
+def code_matcher(codes: Collection[str]) -> Callable[[str], bool]:
+    """Return a test for whether a value is one of some codes. Case does not matter, and 999 is also 999.0."""
+
+    def key(text: str) -> float | str:
+        text = text.replace("−", "-")
+        return float(text.replace(",", ".")) if _PLAIN_NUMBER.fullmatch(text) else text.casefold()
+
+    keys = set(map(key, codes))
+    return lambda text: bool(keys) and key(text) in keys
+
+
+def _described(cases: Cases, place: int, recoding: Recoding, keep_na: bool) -> Cases:
+    """Give a column its title and its missing codes. With `keep_na`, only a blank is missing, so they become one."""
+    if not (recoding.title or recoding.missing):
+        return cases
+    column, variable = cases.columns[place], cases.variable(place)
+    codes = set(filter(code_matcher(recoding.missing), column.texts))
+    if keep_na:
+        column = _mapped(column, dict.fromkeys(codes, ""))
+    variable = replace(variable, title=recoding.title or variable.title, missing=variable.missing | codes)
+    return _with_column(cases, place, column, variable)
+
+
+def _mapped(column: Column, texts: Mapping[str, str]) -> Column:
+    if all(old == new for old, new in texts.items()):
+        return column
+    renamed = coded([texts.get(text, text) for text in column.texts])
+    return Column(renamed.found, renamed.codes[column.codes])
 
 
 def _filled(cases: Cases, weight: int) -> Cases:
@@ -64,13 +120,13 @@ def _title(cases: Cases, place: int) -> str:
 
 
 def _relabelled(cases: Cases, place: int, labels: Mapping[str, str]) -> Cases:
-    column, variable = cases.columns[place], cases.variable(place)
-    renamed = coded([labels.get(text, text) for text in column.texts])
-    levels = tuple(
-        dict.fromkeys([*labels.values(), *(each for each in variable.levels if each not in labels)])
-    )
-    column = Column(renamed.found, renamed.codes[column.codes])
-    return _with_column(cases, place, column, replace(variable, levels=levels))
+    if not labels:
+        return cases
+    variable = cases.variable(place)
+    levels = dict.fromkeys([*labels.values(), *(each for each in variable.levels if each not in labels)])
+    apart = tuple(labels.get(each, each) for each in variable.apart)
+    variable = replace(variable, levels=tuple(levels), apart=apart)
+    return _with_column(cases, place, _mapped(cases.columns[place], labels), variable)
 
 
 def band_labels(edges: Sequence[float]) -> list[str]:
@@ -82,10 +138,13 @@ def band_labels(edges: Sequence[float]) -> list[str]:
     ]
 
 
-def _banded(cases: Cases, place: int, edges: Sequence[float], options: ReadOptions) -> Cases:
+def _banded(
+    cases: Cases, place: int, edges: Sequence[float], uncut: Collection[str], options: ReadOptions
+) -> Cases:
+    """A missing code is in no band, even when it is kept as a category."""
     column, variable = cases.columns[place], cases.variable(place)
     labels = band_labels(edges)
-    given = {text for text in column.texts if not is_missing(text, options.keep_na, variable)}
+    given = {text for text in column.texts if not is_missing(text, False, variable)}.difference(uncut)
     reader = CountReader(sorted(given), cases.source.separator, options.decimal)
 
     def band_of(text: str) -> str:
@@ -100,20 +159,20 @@ def _banded(cases: Cases, place: int, edges: Sequence[float], options: ReadOptio
             "so it cannot be cut into bands."
         )
 
-    bands = coded([band_of(text) for text in column.texts])
-    column = Column(bands.found, bands.codes[column.codes])
+    column = _mapped(column, {text: band_of(text) for text in column.texts})
     cases = _with_column(cases, place, column, replace(variable, levels=tuple(labels), apart=()))
     return replace(cases, notes=(*cases.notes, *reader.notes))
 
 
-def _subgroup(cases: Cases, options: ReadOptions) -> Cases:
+def _subgroup(cases: Cases, options: ReadOptions, recodings: Mapping[int, Recoding]) -> Cases:
     masks, clauses = [], []
     for name, values in options.where.items():
         place = cases.header.place(name)
         column = cases.columns[place]
         wanted = list(dict.fromkeys(_as_found(value, cases, place) for value in values))
         masks.append(np.array([text in wanted for text in column.texts], bool)[column.codes])
-        clauses.append(f"{_title(cases, place)} is {' or '.join(wanted)}")
+        names = recodings.get(place, Recoding()).names
+        clauses.append(f"{_title(cases, place)} is {' or '.join(names.get(each, each) for each in wanted)}")
     kept, subgroup = np.logical_and.reduce(masks), ", and ".join(clauses)
     if not kept.any():
         raise InputError(f"There is no case where {subgroup}.")

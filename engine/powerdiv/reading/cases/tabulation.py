@@ -46,8 +46,12 @@ def tabulate(
     options: ReadOptions,
     left_out: Sequence[Collection[str]] = ((), (), ()),
     order: Order | None = None,
+    always: Collection[str] = (),
 ) -> Table:
-    """`left_out` has categories of each variable. `order` rearranges those that have no coded order."""
+    """`left_out` has categories of each variable. `order` rearranges those that have no coded order.
+
+    A table of one variable has the categories in `always`, even if they have no cases.
+    """
     variables, weight = cases.header.chosen(options)
     names = [cases.header.key(place) for place in variables]
     for name, place in zip(names, variables, strict=True):
@@ -76,6 +80,8 @@ def tabulate(
         keys = list(cells)
         kept, _, total_notes = without_totals(np.array([[cells[key]] for key in keys]), keys, [("",)])
         cells, notes = {keys[k]: cells[keys[k]] for k in kept}, notes + total_notes
+    if len(variables) == 1:
+        cells = {(label,): 0.0 for label in always} | cells
     titles = [cases.variable(place).title or cases.header.names[place] for place in variables]
     if identifier is not None:
         used = {key[0] for key in cells}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
+from powerdiv.answer.earlier import earlier_test
 from powerdiv.answer.findings import Question, Sampling
 from powerdiv.answer.result import Result, answer
 from powerdiv.answer.verdict import Basis, Test
@@ -114,6 +115,8 @@ class AnswerCard(QWidget):
         notes.addWidget(self.notes, 0, 0, Qt.AlignmentFlag.AlignTop)
         self.reread = button("Read it another way…", session.rereading_wanted.emit)
         self.reread.setProperty("role", "link")
+        self.earlier = button("Show the earlier answer", self._show_earlier)
+        self.earlier.setProperty("role", "link")
         problem = Problem()
         self.alpha = number_field(
             "α", check_alpha, lambda alpha: session.adjust("test", alpha=alpha), problem, 5
@@ -144,7 +147,7 @@ class AnswerCard(QWidget):
             self._settings,
             problem,
             self.grounds,
-            row((notes, 1), self.reread),
+            row((notes, 1), self.earlier, self.reread),
             margins=(14, 6, 10, 6),
         )
         self.setLayout(column(frame))
@@ -189,6 +192,10 @@ class AnswerCard(QWidget):
         if (ordering := self._estimated()) is not None:
             self._calculation.exact.try_harder(ordering)
 
+    def _show_earlier(self) -> None:
+        if (result := self._calculation.result) and (test := earlier_test(result)):
+            self._calculation.session.adjust("test", basis=test)
+
     def _offer_rereading(self) -> None:
         self.reread.setVisible(self._calculation.session.reading is not None and not theme().look.presenting)
 
@@ -230,6 +237,7 @@ class AnswerCard(QWidget):
         if bool(self.notes.text()) != bool(self.notes.property("tinted")):
             self.notes.setProperty("tinted", bool(self.notes.text()))
             self.notes.style().polish(self.notes)
+        self.earlier.setVisible(result is not None and earlier_test(result) is not None)
         self._offer_rereading()
         self._reserve_room()
         self._announcer.follow(self._spoken(result) if result else calculation.problem)

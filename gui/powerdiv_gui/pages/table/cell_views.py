@@ -18,8 +18,8 @@ from powerdiv.basics.formatting import (
     standing_for,
 )
 from powerdiv.designs.design import Design
-from powerdiv.documents.document import View
 from powerdiv.documents.percents import percents_of
+from powerdiv.documents.settings import View
 from powerdiv_gui.widgets.grid.model import CellView
 
 VIEWS: dict[View, str] = {

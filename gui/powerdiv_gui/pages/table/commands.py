@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from powerdiv import InputError
 from powerdiv.answer.result import Result
-from powerdiv.documents.document import SimulationState
+from powerdiv.documents.settings import SimulationState
 from powerdiv_gui.files.documents import Documents
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.tasks import Runner

@@ -11,7 +11,7 @@ from powerdiv import Analysis, InputError
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.basics.limits import check_seed
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.document import TestState
+from powerdiv.documents.settings import TestState
 from powerdiv.documents.studies import partition_of
 from powerdiv.report import analysis_tables as tables
 from powerdiv.report import followup_tables

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from powerdiv import Analysis
 from powerdiv.answer.analysis import Sweep
-from powerdiv.documents.document import TestState
+from powerdiv.documents.settings import TestState
 from powerdiv_gui.pages.table import charts, count_charts
 from powerdiv_gui.pages.table.calculation import Calculation
 from powerdiv_gui.pages.table.forest import forest_chart

@@ -8,9 +8,9 @@ from powerdiv.answer.analysis import delta_grid, sweep
 from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.answer.result import Result, answer
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.document import Document
+from powerdiv.documents.analyses import showing
+from powerdiv.documents.document import Document, TableAnalysis
 from powerdiv.documents.questions import answer_settings, design_of
-from powerdiv.documents.tables import showing, tables_in
 from powerdiv.exact.null_distribution import histogram_edges, null_distribution
 from powerdiv.report.blocks import Block, Heading, Paragraph, Picture
 from powerdiv.report.full_report import BARS, EXTRAS, SECTIONS, full_report
@@ -32,7 +32,9 @@ def report_of_all(document: Document) -> Report:
 
     def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
         found: list[Block] = []
-        for place, each in enumerate(tables_in(document)):
+        for place, each in enumerate(document.analyses):
+            if not isinstance(each, TableAnalysis):
+                continue
             try:
                 result = answer(design_of(each.table, each.test), answer_settings(each.test))
             except InputError as error:

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from powerdiv import InputError
 from powerdiv.basics.limits import MAX_CATEGORIES, check_whole
-from powerdiv.documents import choosing
+from powerdiv.documents import choosing, editing
 from powerdiv.documents.suggesting import Suggestion, suggestion
 from powerdiv_gui.conventions import in_own_keys
 from powerdiv_gui.pages.table.calculation import Calculation
@@ -96,7 +96,7 @@ class TableCard(QWidget):
 
     def _add_pickers(self) -> None:
         """They are built when raw data first comes, which keeps the start quick."""
-        if self.pickers or not self._calculation.session.document.origin.rows:
+        if self.pickers or not self._calculation.session.document.origin.source:
             return
         from powerdiv_gui.pages.table.pickers import Pickers
 
@@ -108,7 +108,7 @@ class TableCard(QWidget):
         session = self._calculation.session
         before = session.kept.table
         try:
-            session.take(choosing.choose(before, session.kept.test, key))
+            self._take(choosing.choose(before, session.kept.test, key))
         except InputError as error:
             session.warned.emit(str(error))
             self._refresh()
@@ -117,16 +117,22 @@ class TableCard(QWidget):
         if self.design.was_opened:  # The next keys are counts.
             self.grid.setFocus()
 
+    def _take(self, change: choosing.Change) -> None:
+        self._calculation.session.change(
+            change.description, lambda document: editing.with_design(document, change)
+        )
+
     def _take_suggestion(self) -> None:
         self.grid.end_entry(True)
         session = self._calculation.session
         self.grid.setFocus()
         if not (offer := self._suggestion):
             return
-        if offer.merged and offer.kind != choosing.chosen(session.kept.table, session.kept.test):
-            session.take(choosing.choose(offer.merged, session.kept.test, offer.kind))
-        elif offer.merged:
-            session.edit("test", offer.merged, "merging the tail")
+        merged = offer.merged
+        if merged and offer.kind != choosing.chosen(session.kept.table, session.kept.test):
+            self._take(choosing.choose(merged.draft, session.kept.test, offer.kind))
+        elif merged:
+            self.grid.change("merging the tail", lambda _: merged)
         else:
             self._choose(offer.kind)
 
@@ -134,7 +140,7 @@ class TableCard(QWidget):
         """Only a new table or design changes what is offered, so a drag of δ does not pay for it."""
         document, design = self._calculation.session.document, self._calculation.design
         draft, kind = document.table, choosing.chosen(document.table, document.test)
-        has_cases = bool(document.origin.rows) and not document.origin.is_detached
+        has_cases = document.origin.is_attached
         if (advised := (draft, kind, design, has_cases)) != self._advised:
             self._advised, self._suggestion = advised, suggestion(draft, kind, design)
             self.design.set_options(choosing.options(draft, kind, has_cases))

@@ -8,8 +8,9 @@ from PySide6.QtCore import QItemSelectionRange, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from powerdiv import InputError
-from powerdiv.documents import layer_edits, reshaping, stacking
+from powerdiv.documents import edits, stacking
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.edits import Axis, Edit
 from powerdiv.documents.layer_pasting import copied_layers, with_block
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.session import GridPage, Session
@@ -43,7 +44,7 @@ class Grid(GridView):
         self.nudged.connect(self.nudge)
         self.entry_refused.connect(lambda: session.told.emit("Totals are worked out for you"))
         session.interrupted.connect(lambda: self.end_entry(False))
-        session.begun.connect(self._start_afresh)
+        session.begun.connect(self.start_afresh)
         theme().changed.connect(self.sizer.fit)
         for labels in self.labels:
             labels.sectionMoved.connect(partial(self._dragged, labels))
@@ -65,29 +66,35 @@ class Grid(GridView):
         if titles != entry_at(draft, (LABELS, LABELS)):
             self.repaint_labels()
 
-    def _start_afresh(self) -> None:
+    def start_afresh(self) -> None:
+        """Fit another table, and put the cursor in its first cell."""
         self.sizer.forget()
         self.sizer.fit()
         self.select(int(0 in self._session.draft(self._page).headings), 0)
 
-    def change(self, description: str, edit: Callable[[Draft], Draft], side: int = ROWS) -> None:
-        """One step that can be undone. `edit` works on rows, and is turned round to work on columns."""
+    def change(self, description: str, edit: Callable[[Draft], Edit]) -> bool:
+        """Make one step that can be undone, and return whether it was made. If not, the banner says why."""
         self.end_entry(True)
-        draft = self._session.draft(self._page)
         try:
-            draft = edit(draft.transposed()).transposed() if side else edit(draft)
+            self._session.edit(self._page, edit(self._session.draft(self._page)), description)
         except InputError as error:
             self._session.warned.emit(str(error))
-        else:
-            self._session.edit(self._page, draft, description)
+            return False
+        return True
+
+    def change_in_place(self, description: str, edit: Callable[[Draft], Draft]) -> None:
+        self.change(description, lambda draft: edits.typed(draft, edit(draft)))
 
     def _enter(self, description: str, texts: Mapping[Place, str]) -> None:
         texts = {place: text for place, text in texts.items() if self.sheet.is_editable(place)}
-        self.change(description, lambda draft: with_entries(draft, texts))
+        self.change_in_place(description, lambda draft: with_entries(draft, texts))
 
     def _note_typing(self, texts: Mapping[Place, str]) -> None:
         with contextlib.suppress(InputError):  # It is refused, with the reason, when it is finished.
-            self._session.note_typing(self._page, with_entries(self.sheet.draft, texts) if texts else None)
+            draft = self.sheet.draft
+            self._session.note_typing(
+                self._page, edits.typed(draft, with_entries(draft, texts)) if texts else None
+            )
 
     def _spans(self) -> list[QItemSelectionRange]:
         selection = self.selectionModel().selection()
@@ -109,7 +116,7 @@ class Grid(GridView):
         self.end_entry(True)
         before = self.sheet.draft
         self.entry_wanted.emit()
-        self.change("adding a layer", stacking.with_layer_added)
+        self.change_in_place("adding a layer", stacking.with_layer_added)
         if self.sheet.draft != before:
             start = self.sheet.draft.sections[-1].start + 1
             self.select(max(start, self.sheet.extent[ROWS]), 0)  # This scrolls all its rows into view.
@@ -118,20 +125,17 @@ class Grid(GridView):
 
     def insert(self, side: int) -> None:
         place = min(self._categories(side), default=self.sheet.extent[side])
-        edit = layer_edits.with_row_inserted if self._among_layers(side) else reshaping.with_row_inserted
-        self.change("inserting", lambda draft: edit(draft, place), side)
+        self.change("inserting", lambda draft: edits.inserted(draft, Axis(side), place))
         self.select(*moved((0, 0), side, place))
         self.setFocus()
 
     def remove(self, side: int) -> None:
-        edit = layer_edits.without_rows if self._among_layers(side) else reshaping.without_rows
-        self.change("removing", lambda draft: edit(draft, self._categories(side)), side)
+        self.change("removing", lambda draft: edits.removed(draft, Axis(side), self._categories(side)))
         self.select(*moved(self.place, side, min(self.place[side], self.sheet.extent[side] - 1)))
 
     def merge(self, side: int) -> None:
-        lines, kind = self._categories(side), _WORDS[side][0].title()
-        edit = layer_edits.with_rows_merged if self._among_layers(side) else reshaping.with_rows_merged
-        self.change("merging", lambda draft: edit(draft, lines, kind), side)
+        lines = self._categories(side)
+        self.change("merging", lambda draft: edits.merged(draft, Axis(side), lines))
         self.select(*moved(self.place, side, min(lines, default=0)))
 
     def nudge(self, side: int, way: int) -> None:
@@ -146,30 +150,23 @@ class Grid(GridView):
                 self._move_lines(labels.side, [section], new)
 
     def _move_lines(self, side: int, lines: list[int], place: int) -> None:
-        def among_layers(draft: Draft) -> Draft:
+        def move(draft: Draft) -> Edit:
             nonlocal place
-            draft, place = layer_edits.with_rows_moved(draft, lines, place)
-            return draft
+            edit, place = edits.moved(draft, Axis(side), lines, place)
+            return edit
 
-        if self._among_layers(side):
-            self.change("moving", among_layers)
-        else:
+        if not self._among_layers(side):
             place = min(max(place, 0), self.sheet.extent[side] - len(lines))
-            self.change("moving", lambda draft: reshaping.with_rows_moved(draft, lines, place), side)
+        self.change("moving", move)
         self.select(*moved(self.place, side, place))
         if len(lines) > 1:
             self.stretch_to(moved(self.place, side, place + len(lines) - 1))
         self.rearranged.emit()
 
     def transpose(self) -> None:
-        self.end_entry(True)
-        try:
-            self._session.transpose(self._page, stacking.swapped(self._session.draft(self._page)))
-        except InputError as error:
-            self._session.warned.emit(str(error))
-            return
-        self.select(*((1, 0) if self.sheet.draft.is_layered else self.place[::-1]))
-        self.rearranged.emit()
+        if self.change("transposing", edits.transposed):
+            self.select(*((1, 0) if self.sheet.draft.is_layered else self.place[::-1]))
+            self.rearranged.emit()
 
     def clear_cells(self) -> None:
         places = [
@@ -227,7 +224,7 @@ class Grid(GridView):
             )
             if self.sheet.draft.is_layered and not (self._is_all_selected and len(cells) > 1):
                 self.entry_wanted.emit()
-                self.change("pasting", lambda draft: with_block(draft, cells, row, column))
+                self.change_in_place("pasting", lambda draft: with_block(draft, cells, row, column))
             else:
                 self._paste_block(cells, (row, column))
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from powerdiv.basics.parsing import split_list
 from powerdiv.documents.draft import Draft
+from powerdiv.documents.layer_edits import with_row_renamed
 from powerdiv.reading.source import tidy
 from powerdiv_gui.conventions import notation
 
@@ -49,6 +50,8 @@ def with_entries(draft: Draft, texts: Mapping[Place, str]) -> Draft:
             draft = _with_titles(draft, text)
         elif row in (LABELS, FOOTER):
             draft = _with_row_entry(draft.transposed(), column, row, text).transposed()
+        elif column == LABELS and draft.is_layered:
+            draft = with_row_renamed(draft, row, text)
         else:
             draft = _with_row_entry(draft, row, column, text)
     return draft.with_cells(counts) if counts else draft

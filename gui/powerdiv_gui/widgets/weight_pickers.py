@@ -1,13 +1,38 @@
-"""The question of what a weight is, and a survey's strata and clusters."""
+"""The choice of a weight, the question of what it is, and a survey's strata and clusters."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from powerdiv.documents.dataset import Dataset
 from powerdiv.documents.origin import Origin
+from powerdiv.reading.options import WeightKind
 from powerdiv_gui.widgets.basics import Choice, holder, label, row
 from powerdiv_gui.widgets.weight_kind import WeightKindChoice
+
+
+class WeightChoice(Choice):
+    """`count` is given the origin with the new weight, and what changed."""
+
+    def __init__(self, count: Callable[[Origin, str], None]) -> None:
+        super().__init__("Weight", {}, lambda key: count(self._weighted(key), "the weight"))
+        self._origin = Origin()
+
+    def _weighted(self, key: str) -> Origin:
+        """What was said of another column does not carry over, unless a survey's design hangs on it."""
+        origin = self._origin
+        kind: WeightKind = "survey" if origin.weight_is == "survey" else "unsaid"
+        return origin if key == origin.weight else origin.weighted(key, kind)
+
+    def display(self, origin: Origin, dataset: Dataset | None) -> None:
+        self._origin = origin
+        titles = {name: name for name in (*(dataset.weights if dataset else ()), origin.weight) if name}
+        if dataset and (own := dataset.cases.source.weight) in titles:
+            titles = {own: f"{own} (the file's weight)"} | {k: v for k, v in titles.items() if k != own}
+        self.set_options({"": "None"} | titles)
+        self.select(origin.weight)
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
 
 
 class WeightPickers(QWidget):

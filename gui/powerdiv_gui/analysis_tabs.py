@@ -1,4 +1,4 @@
-"""The tabs of a document's tables, like a workbook's, and the commands that manage them."""
+"""The tabs of a document's tables and comparisons, like a workbook's, and the commands that manage them."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,15 +7,15 @@ from PySide6.QtCore import QPoint, QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QTabBar, QWidget
 
 from powerdiv import InputError
-from powerdiv.documents import tables
+from powerdiv.documents import analyses
 from powerdiv.documents.document import Document
 from powerdiv_gui.files.documents import Documents
 from powerdiv_gui.session import Session
 from powerdiv_gui.widgets.basics import ask_text, button, literal, row
 
 
-class TableTabs(QWidget):
-    """It shows only on the Test page, and only if there are several tables."""
+class AnalysisTabs(QWidget):
+    """It shows on the Test and Compare pages, and only if there are several analyses."""
 
     def __init__(self, session: Session, documents: Documents) -> None:
         super().__init__()
@@ -35,28 +35,36 @@ class TableTabs(QWidget):
     def commands(self) -> dict[str, Callable[[], None]]:
         return {
             "&Add table": self.add,
-            "D&uplicate table": partial(self._change, tables.duplicated, "duplicating a table"),
+            "Add &comparison": partial(self._change, analyses.with_comparison_added, "adding a comparison"),
+            "D&uplicate table": partial(self._change, analyses.duplicated, "duplicating a {}"),
             "&Rename table…": self.rename,
-            "Move table &left": partial(self._change, partial(tables.moved, step=-1), "moving a table"),
-            "Move table r&ight": partial(self._change, partial(tables.moved, step=1), "moving a table"),
-            "&Delete table": partial(self._change, tables.deleted, "deleting a table"),
+            "Move table &left": partial(self._change, partial(analyses.moved, step=-1), "moving a {}"),
+            "Move table r&ight": partial(self._change, partial(analyses.moved, step=1), "moving a {}"),
+            "&Delete table": partial(self._change, analyses.deleted, "deleting a {}"),
         }
 
+    def worded(self, command: str) -> str:
+        """Return a command's text for the kind of analysis that is showing."""
+        return (
+            command if command.startswith("&Add") else command.replace("table", self._session.kept.shown.kind)
+        )
+
     def add(self) -> None:
-        self._change(tables.added, "adding a table")
+        self._change(analyses.with_table_added, "adding a table")
 
     def rename(self) -> None:
         def accept(name: str) -> None:
-            self._change(partial(tables.renamed, name=name), "renaming a table")
+            self._change(partial(analyses.renamed, name=name), "renaming a {}")
 
-        ask_text(self, "Rename table", "The table's name", self._session.kept.table_name, accept)
+        shown = self._session.kept.shown
+        ask_text(self, f"Rename {shown.kind}", f"The {shown.kind}'s name", shown.name, accept)
 
     def step(self, step: int) -> None:
-        self.show_table((tables.place_of(self._session.kept) + step) % len(self._names))
+        self.show_table((self._session.kept.index + step) % len(self._names))
 
     def show_table(self, place: int) -> None:
         self._leave()
-        self._session.show_table(place)
+        self._session.show_analysis(place)
 
     def _leave(self) -> None:
         """An entry or a paste that is under way must not land in another table."""
@@ -66,7 +74,7 @@ class TableTabs(QWidget):
     def _change(self, change: Callable[[Document], Document], description: str) -> None:
         self._leave()
         try:
-            self._session.rearrange(change(self._session.kept), description)
+            self._session.rearrange(description.format(self._session.kept.shown.kind), change)
         except InputError as error:
             self._session.warned.emit(str(error))
 
@@ -76,12 +84,12 @@ class TableTabs(QWidget):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for text, command in self.commands.items():
-            menu.addAction(text, command)
+            menu.addAction(self.worded(text), command)
         menu.popup(self.bar.mapToGlobal(at))
 
     def _refresh(self) -> None:
         document = self._session.kept
-        names = [each.name for each in tables.tables_in(document)]
+        names = [each.name for each in document.analyses]
         with QSignalBlocker(self.bar):
             if names != self._names:
                 self._names = names
@@ -89,5 +97,5 @@ class TableTabs(QWidget):
                     self.bar.removeTab(0)
                 for name in names:
                     self.bar.addTab(literal(name))
-            self.bar.setCurrentIndex(tables.place_of(document))
-        self.setVisible(len(names) > 1 and document.page == "test")
+            self.bar.setCurrentIndex(document.index)
+        self.setVisible(len(names) > 1 and document.page in ("test", "compare"))

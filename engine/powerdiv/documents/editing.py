@@ -1,0 +1,187 @@
+"""Every change to the analysis that is showing. Each function returns a new document, with what to tell the user."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from powerdiv.basics.errors import InputError
+from powerdiv.documents import choosing, edits
+from powerdiv.documents.analyses import with_analysis, with_comparison, with_reading
+from powerdiv.documents.category_settings import Renaming, variable_keys
+from powerdiv.documents.compared import Counted
+from powerdiv.documents.direction import with_direction_followed, with_direction_recorded
+from powerdiv.documents.document import Document, Page, TableAnalysis
+from powerdiv.documents.draft import Draft
+from powerdiv.documents.edits import Edit
+from powerdiv.documents.following import Outcome, followed, order_remarks
+from powerdiv.documents.origin import Origin
+from powerdiv.documents.settings import Lapse, TestState, lapsed, titles_of_lost
+from powerdiv.documents.sources import SavedReading
+
+if TYPE_CHECKING:  # The readers are slow to import, and the window starts without them.
+    from powerdiv.documents.dataset import Dataset
+
+_NO_RENAMING = Renaming({}, {})
+# These say which test is run, and so what the direction of H₁ means.
+_CHOICE_OF_TEST = {"design", "basis"}
+_PARTS_OF_THE_QUESTION = {*_CHOICE_OF_TEST, "estimated", "parameter", "row_scores", "column_scores"}
+
+
+def with_settings(document: Document, page: Page, settings: dict[str, Any]) -> Outcome[Document]:
+    """Return the document with other values for some settings of a page."""
+    if page == "compare":
+        comparison = document.comparison
+        return Outcome(
+            with_comparison(document, replace(comparison, compare=replace(comparison.compare, **settings)))
+        )
+    if page != "test":
+        return Outcome(replace(document, **{page: replace(getattr(document, page), **settings)}))
+    return _in_front(document, _with_state(document.front, replace(document.test, **settings)))
+
+
+def _with_state(before: TableAnalysis, state: TestState) -> Outcome[TableAnalysis]:
+    changed = {name for name, value in vars(state).items() if value != getattr(before.test, name)}
+    after = replace(before, test=lapsed(state, Lapse.WITH_QUESTION) if changed & _CHOICE_OF_TEST else state)
+    if "alternative" in changed:
+        return Outcome(replace(after, test=with_direction_recorded(after)))
+    if not changed & _PARTS_OF_THE_QUESTION:
+        return Outcome(after)
+    state, lapses = with_direction_followed(before, after, _NO_RENAMING)
+    return Outcome(replace(after, test=state), (), tuple(lapses))
+
+
+def with_design(document: Document, change: choosing.Change) -> Outcome[Document]:
+    """Return the document with another design, and with any change that it makes to the table."""
+    before = document.front
+    if change.draft == before.table:
+        outcome = _with_state(before, change.state)
+    else:
+        state = replace(
+            change.state, direction=before.test.direction or with_direction_recorded(before).direction
+        )
+        outcome = _by_hand(replace(before, test=state), edits.typed(before.table, change.draft))
+    return _in_front(
+        document, replace(outcome, remarks=(change.message,) if change.message else outcome.remarks)
+    )
+
+
+def edited(document: Document, edit: Edit, dataset: "Dataset | None") -> Outcome[Document]:
+    """Return the document after an edit of the grid. `dataset` has the table's cases, if they are at hand.
+
+    A table of raw data stays attached to its cases if counting them can give the edited table.
+    """
+    before = document.front
+    if edit.draft == before.table:
+        return Outcome(document)
+    outcome = None
+    if before.origin.is_attached and edit.keeps_counts and not edit.is_transposed:
+        outcome = _as_recoding(document, edit, dataset)
+    outcome = outcome or _in_front(document, _by_hand(before, edit))
+    after = outcome.value.front
+    is_same_data = edit.is_rearrangement and math.isclose(before.table.counts.sum(), after.table.counts.sum())
+    return (
+        replace(outcome, remarks=(*outcome.remarks, *order_remarks(before, after)))
+        if is_same_data
+        else outcome
+    )
+
+
+def _by_hand(before: TableAnalysis, edit: Edit, origin: Origin | None = None) -> Outcome[TableAnalysis]:
+    """Take the edited sheet as it is. Its expected shares have moved with their rows already."""
+    if origin is None and edit.is_transposed:
+        origin = before.origin.transposed()
+    elif origin is None:
+        origin = replace(before.origin, is_detached=True) if before.origin.rows else Origin()
+    state = before.test if edit.is_rearrangement else lapsed(before.test, Lapse.WITH_QUESTION)
+    after = replace(before, table=edit.draft, test=state, origin=origin)
+    old, new = variable_keys(before), variable_keys(after)
+    variables = dict(zip(old, new[::-1] if edit.is_transposed else new, strict=True))
+    links = dict(zip(old, edit.links, strict=False))
+    if before.origin.rows:  # The categories that the table does not show are still there.
+        rankings = before.test.direction.rankings if before.test.direction else ()
+        unseen = [(each.variable, name) for each in rankings for name in each.categories]
+        unseen += [(each.variable, each.category) for each in before.test.set_aside]
+        links = {
+            key: {name: name for owner, name in unseen if owner == key} | {**links[key]} for key in links
+        }
+    return followed(before, after, Renaming(variables, links), ("scores", "margins"))
+
+
+def _as_recoding(document: Document, edit: Edit, dataset: "Dataset | None") -> Outcome[Document] | None:
+    from powerdiv.documents import recoding, recounting, sharing
+
+    before = document.front
+    if not (
+        found := recoding.recoded(
+            document.source_of(before.origin), before.origin, before.table, edit, dataset
+        )
+    ):
+        return None
+    source, origin = found
+    if dataset is None or (source, origin) == (dataset.source, before.origin):
+        is_whole = (edit.draft.row_labels == before.table.row_labels) or origin != before.origin
+        return _in_front(document, _by_hand(before, edit, origin)) if is_whole else None
+    if edit.draft.shares and not before.table.shares:  # Merging two equal shares has made a double one.
+        table, ones = before.table, ("1",) * max(before.table.shape)
+        table = replace(table, column_shares=ones) if table.is_one_row else replace(table, row_shares=ones)
+        before = replace(before, table=table)
+    own = None
+    with suppress(InputError):
+        own = recounting.table_counted_again(before, origin, dataset.described_by(source), dataset)
+    if own is None or not (origin.id or _has_same_counts(own.value.table, edit.draft)):
+        return None
+    others = sharing.with_source(document, dataset, source, skipped=document.table_index)
+    return _in_front(others.value, replace(own, warnings=(*own.warnings, *others.warnings)))
+
+
+def _has_same_counts(first: Draft, second: Draft) -> bool:
+    """Weights that are added in another order differ in their last bits, and an empty category may come or go."""
+    old, new = (each.counts[each.counts > 0].tolist() for each in (first, second))
+    return len(old) == len(new) and all(map(math.isclose, old, new))
+
+
+def recounted(document: Document, origin: Origin, dataset: "Dataset") -> Outcome[Document]:
+    """Return the document with the table's cases counted in another way."""
+    from powerdiv.documents.recounting import table_counted_again
+
+    return _in_front(document, table_counted_again(document.front, origin, dataset, dataset))
+
+
+def compared(document: Document, origin: Origin, counted: Counted) -> Outcome[Document]:
+    """Return the document with other counts in the Compare page's comparison."""
+    from powerdiv.documents.recounting import filter_lapses
+
+    before = document.comparison
+    after = with_comparison(document, replace(before, origin=origin, counted=counted))
+    return Outcome(after, (), filter_lapses(before.origin, origin))
+
+
+def replaced(
+    document: Document, draft: Draft, origin: Origin, reading: SavedReading | None = None
+) -> Outcome[Document]:
+    """Return the document with a whole new table in this one's place. One of raw data comes with its `reading`."""
+    before = document.front
+    document, origin = with_reading(document, origin, reading)
+    state = choosing.for_new_table(draft, choosing.for_origin(reading, origin, before.test))
+    lost = [] if before.test.tip else titles_of_lost(before.test, state, *Lapse)
+    remarks = (f"Reset for the new table: {', '.join(lost)}.",) if lost else ()
+    return _in_front(document, Outcome(replace(before, table=draft, test=state, origin=origin), remarks))
+
+
+def read_again(
+    document: Document, draft: Draft, origin: Origin, reading: SavedReading | None = None
+) -> Outcome[Document]:
+    """Return the document with the same text read in another way. Categories that keep their labels are the same."""
+    before = document.front
+    document, origin = with_reading(document, origin, reading)
+    after = replace(
+        before, table=draft, test=choosing.for_origin(reading, origin, before.test), origin=origin
+    )
+    return _in_front(document, followed(before, after, _NO_RENAMING, ("scores", "margins")))
+
+
+def _in_front(document: Document, outcome: Outcome[TableAnalysis]) -> Outcome[Document]:
+    return Outcome(
+        with_analysis(document, document.table_index, outcome.value), outcome.remarks, outcome.warnings
+    )

@@ -1,0 +1,79 @@
+"""What a document keeps of a data file: where it is, how it is read and what is true of its variables."""
+
+from dataclasses import dataclass, replace
+from pathlib import PureWindowsPath
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class SavedReading:
+    """All that decides which cases there are. A blank leaves a choice to the reader.
+
+    `digest` is the SHA-256 of the content, and `path` is blank for pasted text. `first_digits` names a column
+    of amounts that is counted by first digit.
+    """
+
+    path: str = ""
+    digest: str = ""
+    sheet: str = ""
+    encoding: str = ""
+    separator: str = ""
+    decimal: str = ""
+    header: Literal["auto", "yes", "no"] = "auto"
+    header_row: int = 0
+    totals: bool = True
+    keep_na: bool = False
+    ignored_rows: tuple[int, ...] = ()
+    counted_rows: tuple[int, ...] = ()
+    first_digits: str = ""
+
+    @property
+    def file_name(self) -> str:
+        """A document may come from another system, and this kind of path knows both kinds of slash."""
+        return PureWindowsPath(self.path).name
+
+
+@dataclass(frozen=True)
+class CategoryName:
+    """The name under which one of the file's values is shown."""
+
+    value: str
+    name: str
+
+
+@dataclass(frozen=True)
+class VariableFacts:
+    """What the user has said is true of one column, in every analysis.
+
+    A blank `title` leaves the file's own. The values in `order` come before any others, and those in `missing`
+    mean that there is no answer.
+    """
+
+    column: str
+    title: str = ""
+    names: tuple[CategoryName, ...] = ()
+    order: tuple[str, ...] = ()
+    missing: tuple[str, ...] = ()
+
+    def named(self, value: str, name: str) -> "VariableFacts":
+        """Return the facts with another name for one value."""
+        names = {each.value: each.name for each in self.names} | {value: name}
+        kept = (CategoryName(*pair) for pair in sorted(names.items()) if pair[0] != pair[1])
+        return replace(self, names=tuple(kept))
+
+
+@dataclass(frozen=True)
+class DataSource:
+    """One data file, or one paste of raw data. Analyses name it by its `id`, which is never 0."""
+
+    id: int = 0
+    reading: SavedReading = SavedReading()
+    variables: tuple[VariableFacts, ...] = ()
+
+    def facts(self, column: str) -> VariableFacts:
+        return next((each for each in self.variables if each.column == column), VariableFacts(column))
+
+    def with_facts(self, facts: VariableFacts) -> "DataSource":
+        variables = {each.column: each for each in self.variables} | {facts.column: facts}
+        said = (each for column, each in sorted(variables.items()) if each != VariableFacts(column))
+        return replace(self, variables=tuple(said))

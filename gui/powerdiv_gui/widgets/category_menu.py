@@ -1,0 +1,136 @@
+"""The menu that leaves out categories, cuts numbers into bands and marks missing codes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from powerdiv import InputError
+from powerdiv.basics.parsing import parse_list
+from powerdiv.documents import sharing
+from powerdiv.documents.coding import Coding
+from powerdiv.documents.dataset import Dataset
+from powerdiv.documents.document import Document
+from powerdiv.documents.following import Outcome
+from powerdiv.documents.origin import Origin
+from powerdiv.documents.sources import VariableFacts
+from powerdiv.reading.cases.shaping import band_labels
+from powerdiv.reading.counts import count_text
+from powerdiv.reading.source import tidy
+from powerdiv_gui.conventions import notation
+from powerdiv_gui.session import Session
+from powerdiv_gui.widgets.basics import add_tick, ask_text, literal
+
+
+class CategoryMenu:
+    """`count` counts one analysis by another origin, and is told what changed. `refuse` shows a problem."""
+
+    def __init__(
+        self,
+        session: Session,
+        parent: QWidget,
+        count: Callable[[Origin, str], object],
+        refuse: Callable[[InputError], object],
+    ) -> None:
+        self._session, self._parent, self._count, self._refuse = session, parent, count, refuse
+
+    def fill(self, menu: QMenu, origin: Origin, listed: Sequence[str], nested: Sequence[str] = ()) -> None:
+        """The categories of the `listed` variables are in the menu itself, and each `nested` one has a submenu."""
+        for old in menu.findChildren(QMenu):  # Clearing a menu leaves its submenus.
+            old.deleteLater()
+        if not (dataset := self._session.dataset_of(origin)):
+            return
+        for key in filter(partial(dataset.labels, origin), listed):
+            menu.addSeparator()
+            menu.addAction(literal(f"Leave out of {key}")).setEnabled(False)
+            self._offer_leaving_out(menu, dataset, origin, key)
+        if nested:
+            others = menu.addMenu("Leave out of another variable")
+            for key in nested:
+                self._offer_leaving_out(others.addMenu(literal(key)), dataset, origin, key)
+        menu.addSeparator()
+        numbers = [key for key in dataset.weights if key != origin.weight]
+        for key in numbers:
+            if key not in dataset.variables or len(dataset.variables[key]) > 2:
+                menu.addAction(literal(f"Cut {key} into bands…"), partial(self._ask_for_bands, origin, key))
+        codes = menu.addMenu("Missing codes")
+        for key in dataset.keys:
+            if key in numbers or (key in dataset.variables and key != origin.weight):
+                marked = ", ".join(dataset.source.facts(key).missing)
+                text = literal(f"{key}: {marked}…" if marked else f"{key}…")
+                codes.addAction(text, partial(self._ask_for_codes, dataset, key))
+        menu.addSeparator()
+        self._offer_sharing(menu, dataset, origin)
+
+    def _offer_leaving_out(self, menu: QMenu, dataset: Dataset, origin: Origin, key: str) -> None:
+        left_out = dataset.left_out(origin, key)
+        for label in dict.fromkeys([*dataset.labels(origin, key).values(), *sorted(left_out)]):
+            toggle = partial(self._leave_out, dataset, origin, key, label)
+            add_tick(menu, label, label in left_out, toggle)
+
+    def _leave_out(self, dataset: Dataset, origin: Origin, key: str, label: str) -> None:
+        self._count(dataset.leaving_out(origin, key, label), "the categories left out")
+
+    def _offer_sharing(self, menu: QMenu, dataset: Dataset, origin: Origin) -> None:
+        for coding in origin.codings:
+            key = coding.column
+            if sharing.others_differing(self._session.kept, origin, key):
+                share = partial(self.share, origin, [key])
+                menu.addAction(literal(f"Use these categories of {key} in the other analyses"), share)
+            if coding.order not in ((), dataset.source.facts(key).order) and not coding.bands:
+                facts = replace(dataset.source.facts(key), order=coding.order)
+                state = partial(self._state, dataset, facts, f"ordering {key}")
+                menu.addAction(literal(f"Make this the usual order of {key}"), state)
+            forget = partial(self._count, origin.with_coding(Coding(key)), "a variable back")
+            menu.addAction(literal(f"Restore {key} in this analysis"), forget)
+        for facts in dataset.source.variables:
+            restore = partial(self._state, dataset, VariableFacts(facts.column), "restoring a variable")
+            menu.addAction(literal(f"Restore the file's names and codes for {facts.column}"), restore)
+
+    def share(self, origin: Origin, keys: Sequence[str]) -> None:
+        """Use one analysis's categories of some variables in all the others, as one step."""
+        if dataset := self._session.dataset_of(origin):
+            self._apply(
+                "using categories in the other analyses",
+                lambda document: sharing.with_codings_shared(document, dataset, origin, keys),
+            )
+
+    def _state(self, dataset: Dataset, facts: VariableFacts, description: str) -> None:
+        self._apply(description, lambda document: sharing.with_facts(document, dataset, facts))
+
+    def _apply(self, description: str, change: Callable[[Document], Outcome[Document]]) -> None:
+        try:
+            self._session.change(description, change)
+        except InputError as error:
+            self._refuse(error)
+
+    def _ask_for_bands(self, origin: Origin, key: str) -> None:
+        question = f"Where each new band starts, such as {notation().show_list('40, 65')}"
+        edges = notation().show_list(", ".join(map(count_text, origin.coding(key).bands)))
+        ask_text(self._parent, f"Cut {key} into bands", question, edges, partial(self._cut, origin, key))
+
+    def _cut(self, origin: Origin, key: str, text: str) -> None:
+        try:
+            edges = tuple(parse_list(notation().read_list(text), "A band's edge")) if text.strip() else ()
+        except InputError as error:
+            self._refuse(error)
+            return
+        coding = origin.coding(key)
+        self._count(
+            origin.with_coding(coding.cut(edges, band_labels(coding.bands) if coding.bands else ())),
+            "the bands",
+        )
+
+    def _ask_for_codes(self, dataset: Dataset, key: str) -> None:
+        facts = dataset.source.facts(key)
+
+        def accept(text: str) -> None:
+            codes = filter(None, map(tidy, text.split(";" if ";" in text else ",")))
+            self._state(
+                dataset, replace(facts, missing=tuple(dict.fromkeys(codes))), "changing the missing codes"
+            )
+
+        question = "The values that mean no answer, in every analysis, such as 999, Refused"
+        mark = "; " if any("," in code for code in facts.missing) else ", "
+        ask_text(self._parent, f"Missing codes of {key}", question, mark.join(facts.missing), accept)
