@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QMessageBox, QTabBar
 
+from powerdiv.documents import edits
 from powerdiv_gui import tasks
 from powerdiv_gui.files import dialogs
 
@@ -144,6 +145,10 @@ class Driver:
         dialog.activateWindow()
         self.until(dialog.isActiveWindow)
         return dialog
+
+    def put(self, draft):
+        """Put in a whole sheet, as if it had been typed over the one that is there."""
+        self.session.edit("test", edits.typed(self.session.kept.table, draft), "typing")
 
     def paste(self, text):
         self.clipboard.setText(text)

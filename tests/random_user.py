@@ -1,5 +1,6 @@
 """A user who presses whatever is in view. It knows Qt's kinds of widget, and none of PowerDiv's controls."""
 
+import math
 import random
 import sys
 from collections import deque
@@ -25,13 +26,14 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from driver import LEFT
-from powerdiv.documents.document import PAGES
+from powerdiv.basics.watch import Watch
 from powerdiv.documents.document_file import load_document
-from powerdiv.documents.tables import tables_in, with_tables
+from powerdiv.documents.questions import first_answer
+from powerdiv.documents.settings import views_of
 from powerdiv_gui.files import dialogs
-from powerdiv_gui.history import LOOKING
 from powerdiv_gui.main_window import WINDOWS
 from powerdiv_gui.theme import theme
+from study import check_recounts, on_the_command_line
 
 COUNTS = ["0", "1", "2", "3", "5", "8", "12", "40", "150"]
 ENTRIES = [
@@ -66,18 +68,35 @@ TABLES = [
     "a,b\n1,x\n<5,NA",
     "Only a few words",
 ]
+RAW_DATA = [text for text in TABLES if text.count("\n") > 30]
+# The steps that may change the counts of an analysis that is not showing, if no fact about a variable has changed.
+SHARING = "using categories in the other analyses"
 
 
 def without_looking(document):
     """Undo leaves the page and the views alone, so they are no part of a comparison."""
-    tables = [replace(each, test=_plain(each.test)) for each in tables_in(document)]
-    document = with_tables(document, tables, 0)
-    states = {page: getattr(document, page) for page in PAGES if hasattr(document, page)}
-    return replace(document, page=PAGES[0], **{page: _plain(state) for page, state in states.items()})
+    plain = [
+        replace(each, test=_plain(each.test)) if each.kind == "table" else each for each in document.analyses
+    ]
+    distribution = _plain(document.distribution)
+    return replace(
+        document, analyses=tuple(plain), index=0, behind="", page="test", distribution=distribution
+    )
 
 
 def _plain(state):
-    return replace(state, **{name: getattr(type(state), name) for name in LOOKING if hasattr(state, name)})
+    return replace(state, **views_of(type(state)()))
+
+
+def _approximate_p(analysis):
+    """The p-value of the verdict's test by its chi-squared or F distribution, which needs no waiting."""
+    if not (result := first_answer(analysis)):
+        return None
+    tail = result.f_test or (result.deciding_companion or result.analysis).tail
+    is_against = (
+        result.side and result.z and (result.z > 0) != (result.side == "greater") and abs(result.z) > 1e-6
+    )
+    return tail and round(tail.p, 9) * (-1 if is_against else 1)
 
 
 class _StayOpen(QObject):
@@ -95,6 +114,10 @@ class RandomUser:
         self.done, self.errors = deque(maxlen=30), []
         self.start = self.session.kept
         self.session.begun.connect(self._begun)
+        self._last, self._seen, self._told = self.start, set(), []
+        self._steps = []
+        self.session.changed.connect(self._note_step)
+        self.session.told.connect(self._told.append)
         for number, text in enumerate(TABLES):
             (folder / f"table-{number}.csv").write_text(text)
         app.monkeypatch.setattr(sys, "excepthook", lambda _, error, __: self.errors.append(error))
@@ -122,6 +145,10 @@ class RandomUser:
             self.use_context_menu: 3,
             self.undo_in_a_burst: 5,
             self.wait: 2,
+            self.load_raw_data: 1,
+            self.rearrange: 5,
+            self.check_filter: 0.5,
+            self.check_command_line: 0.3,
             self.check_undo: 0.5,
             self.check_saving: 0.5,
         }
@@ -134,6 +161,7 @@ class RandomUser:
                 QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
                 if self.errors:
                     raise self.errors[0]
+                self._check_steps()
             self._leave_dialogs()
             self.check_undo()
             self.check_saving()
@@ -151,6 +179,36 @@ class RandomUser:
 
     def _begun(self):
         self.start = self.session.kept
+
+    def _note_step(self):
+        history, document = self.session.undo_stack, self.session.kept
+        if history.index() and (step := history.command(history.index() - 1)) not in self._seen:
+            self._seen.add(step)
+            self._steps.append((step.text(), self._last, document))
+        self._last = document
+
+    def _check_steps(self):
+        steps, told = self._steps[:], " ".join(self._told)
+        self._steps.clear()
+        self._told.clear()
+        for text, before, after in steps:
+            if len(before.analyses) != len(after.analyses) or before.index != after.index:
+                continue
+            if text != SHARING and {*after.sources} <= {*before.sources}:
+                changed = [
+                    old.name for old, new in zip(before.analyses, after.analyses, strict=True) if old != new
+                ]
+                assert {*changed} <= {before.shown.name, before.front.name}, text
+            if text in ("moving", "transposing"):
+                old, new = (_approximate_p(each.front) for each in (before, after))
+                assert (
+                    old is None
+                    or new is None
+                    or math.isclose(old, new, rel_tol=1e-6)
+                    or "has changed" in told
+                )
+        if steps:
+            check_recounts(self.session.kept, self.session.dataset_of)
 
     def _file_to_open(self, *_):
         return self.random.choice(sorted(path for path in self.folder.iterdir() if path.is_file()))
@@ -306,6 +364,22 @@ class RandomUser:
         self._press(self._focus(), "Ctrl+V")
         QTest.qWait(self.random.choice((0, 30)))
 
+    def load_raw_data(self):
+        self._finish_what_is_begun()
+        self._say("open raw data")
+        self.window.documents.open(self.folder / f"table-{TABLES.index(self.random.choice(RAW_DATA))}.csv")
+        self.app.until(lambda: not self.window.documents.reader.is_busy)
+        if ok := getattr(QApplication.activeModalWidget(), "ok", None):
+            self.app.until(lambda: ok.isEnabled() or not ok.isVisible())
+            self._click(ok)
+            self.app.until(lambda: not self.window.documents.reader.is_busy)
+
+    def rearrange(self):
+        if view := self._any(QTableView):
+            view.setFocus()
+            self._say(key := f"Alt+Shift+{self.random.choice(('Up', 'Down', 'Left', 'Right'))}", view)
+            self._press(view, key)
+
     def use_menu(self):
         if self.front is self.window and self.window.menuBar().isVisible():
             self._pick_from(self.random.choice(self._submenus(self.window.menuBar())))
@@ -364,6 +438,36 @@ class RandomUser:
         for _ in range(steps):
             history.redo()
         assert without_looking(self.session.kept) == without_looking(end)
+
+    def check_filter(self):
+        self._finish_what_is_begun()
+        before, pickers = self.session.kept, self.app.page.table.pickers
+        is_whole = before.page == "test" and before.origin.is_attached and not before.origin.where
+        if not (is_whole and pickers.cases.isEnabled()):
+            return
+        self._say("choose a subgroup, and then all cases")
+        self.session.interrupted.emit()  # A refused choice would be taken along.
+        self._pick_from(pickers.cases.menu())
+        self.app.menu("All cases", start=pickers.cases.menu())
+        after = self.session.kept
+        assert (after.table.cells, after.table.shares) == (before.table.cells, before.table.shares)
+        assert _approximate_p(after.front) == _approximate_p(before.front)
+
+    def check_command_line(self):
+        self._finish_what_is_begun()
+        self.session.play(None)
+        result = self.window.calculation.result
+        if result is None or result.design.n < 300:  # Larger tables can take seconds.
+            self._say("test on the command line")
+            found = on_the_command_line(
+                self.session.kept, self.folder.parent / f"{self.folder.name}.powerdiv"
+            )
+            assert (found is None) == (result is None)
+            if result:
+                verdict = result.settled(Watch()).verdict
+                assert found["conclusion"]["basis"] == verdict.test
+                assert found["conclusion"]["significant"] == verdict.significant
+                assert found["z"] == result.z and found["alternative"] == (result.side or "two-sided")
 
     def check_saving(self):
         self._say("save, and open again")

@@ -56,8 +56,7 @@ class MainWindow(QMainWindow):
         self.table_page.example_wanted.connect(self.documents.open_example)
         self.table_tabs = AnalysisTabs(session, self.documents)
         self._is_presenting = self._is_full = False
-        # The step at which something lapsed, and the banner's words about it.
-        self._lapse: tuple[int, str] | None = None
+        self._lapse = ""
         self._pages: dict[Page, QWidget] = {}
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._status_timer = QTimer(self, singleShot=True, interval=_STATUS_MS)
@@ -99,6 +98,7 @@ class MainWindow(QMainWindow):
         session.told.connect(self._tell)
         session.warned.connect(self.banner.say)
         session.lapsed.connect(self._say_lapsed)
+        session.undo_stack.indexChanged.connect(self._forget_lapse)
         self._refresh()
         if not WINDOWS.open:
             theme().load()  # Last, because Qt styles a widget again each time that it is put inside another.
@@ -170,10 +170,6 @@ class MainWindow(QMainWindow):
         document, place = self.session.document, PAGES.index("compare")
         has_comparison = any(each.kind == "comparison" for each in document.analyses)
         applies = bool(name == "compare" or document.origin.source or has_comparison)
-        if self._lapse and self._lapse[0] != self.session.undo_stack.index():
-            if self.banner.message.text() == self._lapse[1]:
-                self.banner.hide()
-            self._lapse = None
         with QSignalBlocker(self.tabs):
             if applies != self.tabs.isTabVisible(place):
                 self.tabs.setTabVisible(place, applies)
@@ -189,8 +185,13 @@ class MainWindow(QMainWindow):
 
     def _say_lapsed(self, message: str) -> None:
         """The message is about one step, so it stays until the next is made or that one is undone."""
-        self._lapse = self.session.undo_stack.index(), message
+        self._lapse = message
         self.banner.say(message, "Undo", self.session.undo_stack.undo)
+
+    def _forget_lapse(self) -> None:
+        if self._lapse and self.banner.message.text() == self._lapse:
+            self.banner.hide()
+        self._lapse = ""
 
     def _begun(self) -> None:
         self.banner.hide()

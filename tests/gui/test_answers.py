@@ -171,7 +171,7 @@ def test_the_details(app):
     app.tab("Parts")
     app.enter(details.rows, "35:16")
     assert details.parts.table.listing.rows[0][:2] == ["Rows", "0.000"]
-    app.session.edit("test", Draft.of(Table([[22, 13, 9], [3, 13, 9]]), ""), "typing")
+    app.put(Draft.of(Table([[22, 13, 9], [3, 13, 9]]), ""))
     app.tab("Pairwise")
     app.choose(details.compare, "Each pair of columns")
     app.settle()

@@ -154,3 +154,44 @@ def test_other_data_is_not_shown_with_the_old_comparison(app, page):
     app.settle()
     app.tab("Compare")
     assert page.comparison is None and page.by.findText("pet") > 0 > page.by.findText("arm")
+
+
+def test_each_comparison_has_its_own_weights_and_cases(app, frame, tmp_path):
+    frame.assign(n=2).drop(columns="id").to_csv(path := tmp_path / "weighted.csv", index=False)
+    app.window.documents.open(path)
+    app.until(QApplication.activeModalWidget)
+    app.click(QApplication.activeModalWidget().ok)
+    app.reactivate()
+    app.settle()
+    app.tab("Compare")
+    page = app.window.page("compare")
+    for choice, text in ((page.by, "arm"), (page.weight, "n")):
+        app.pick(choice, text)
+        app.settle()
+    app.menu("Tables", "Duplicate comparison")
+    app.menu("site", "east", start=page.cases.menu())
+    app.settle()
+    app.tab("Test")
+    app.pick(app.page.table.pickers.weight, "None")
+    app.grid.setFocus()
+    app.paste("a,Yes,No\nx,1,2\ny,3,4")
+    app.settle()
+    for name, cases in (("Compare by arm", frame), ("Compare by arm (2)", frame[frame.site == "east"])):
+        app.tab(name)
+        app.settle()
+        assert page.comparison.sizes.sum() == 2 * len(cases)
+
+
+def test_an_opened_variable_replaces_no_table_and_is_not_opened_twice(app, page):
+    first = app.session.kept.front
+    for _ in range(2):
+        app.tab("Compare")
+        app.settle()
+        app.click_cell(2, 0, page.table)
+        app.press("Return")
+        assert [each.name for each in app.session.kept.analyses] == [
+            "arm × cough",
+            "Compare by arm",
+            "site × arm",
+        ]
+        assert (app.session.kept.analyses[0], app.session.kept.page) == (first, "test")

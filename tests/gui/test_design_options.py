@@ -14,7 +14,7 @@ DOSES = [[10, 40], [15, 35], [30, 20]]
 
 
 def put(app, *table, **options):
-    app.session.edit("test", Draft.of(Table(*table, **options)), "typing")
+    app.put(Draft.of(Table(*table, **options)))
 
 
 def pick(app, text):
@@ -42,7 +42,7 @@ def test_an_order_makes_the_trend_the_verdict_and_numbers_the_scores(app):
 def test_the_scores_follow_the_labels_as_they_are_edited(app):
     put(app, DOSES, ["0", "10", "50"], ["Ill", "Well"])
     pick(app, "Ordered categories")
-    for label, wanted in (("Lots", [1, 2, 3]), ("70", [0, 10, 70])):
+    for label, wanted in (("Lots", [0, 10, 50]), ("70", [0, 10, 70])):
         app.click_cell(2, 0)
         app.press("Left")
         app.type(label + "\n")
@@ -136,4 +136,8 @@ def test_a_ledger_is_counted_by_first_digit_and_found_again(app, tmp_path):
     digits = np.bincount((amounts / 10 ** np.floor(np.log10(amounts))).astype(int))[1:].tolist()
     assert app.window.calculation.design.observed[0].tolist() == digits
     origin = app.session.kept.origin.with_rows("branch")
-    assert load_again(origin, None, Watch()).variables == {"amount": list("123456789"), "branch": ["A", "B"]}
+    reading = app.session.kept.sources[0].reading
+    assert load_again(reading, origin, None, Watch()).variables == {
+        "amount": list("123456789"),
+        "branch": ["A", "B"],
+    }

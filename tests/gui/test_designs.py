@@ -34,7 +34,7 @@ def paste_table(app, text):
 
 
 def put(app, *table, **options):
-    app.session.edit("test", Draft.of(Table(*table, **options)), "typing")
+    app.put(Draft.of(Table(*table, **options)))
 
 
 def design(app):

@@ -32,7 +32,7 @@ ROOMS = [
 def put(app, counts, delta=1):
     draft = Draft.of(Table(counts), "")
     labels = (LONG, "x" * 90, *draft.row_labels[2:])
-    app.session.edit("test", replace(draft, row_labels=labels, row_title=LONG), "typing")
+    app.put(replace(draft, row_labels=labels, row_title=LONG))
     app.session.adjust("test", delta=delta)
 
 
@@ -83,7 +83,7 @@ def test_nothing_is_cut(app, room, monkeypatch):
     app.until(lambda: isinstance(app.window.calculation.result.p_values["exact"], Approximate))
     cut += walk(app, room[-1])
     put(app, [[1, 2], [3, 4]])
-    app.session.edit("test", app.session.draft("test").with_cells({(0, 0): LONG}), "typing")
+    app.put(app.session.draft("test").with_cells({(0, 0): LONG}))
     app.window.banner.say(f"{LONG} {'/folder' * 40} {LONG}")
     cut += walk(app, room[-1])
     for name in ("distribution", "power", "simulation"):

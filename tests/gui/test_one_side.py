@@ -15,7 +15,7 @@ from powerdiv_gui.pages.table.tail_charts import shaded_tail
 
 
 def put(app, counts, rows=("Drug", "Placebo")):
-    app.session.edit("test", Draft.of(Table(counts, rows, ["Yes", "No"])), "typing")
+    app.put(Draft.of(Table(counts, rows, ["Yes", "No"])))
     app.settle()
 
 

@@ -8,7 +8,6 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QInputDialog
 
-from powerdiv.documents.coding import Coding
 from powerdiv.documents.document_file import load_document, save_document
 
 DOSES = ["Low", "Medium", "High"]
@@ -76,19 +75,23 @@ def test_the_columns_keep_their_order_when_the_rows_change(app, pickers, frame):
     assert counts(app) == crossed(frame.sex, frame.cured == "no")
 
 
-def test_the_other_tables_and_the_comparison_follow_in_the_same_step(app, pickers, frame):
+def test_a_merge_reaches_the_other_analyses_only_with_a_click(app, pickers, frame):
     app.tab("Compare")
-    app.choose(app.window.page("compare").by, "dose")
+    app.pick(app.window.page("compare").by, "dose")
     app.settle()
+    app.tab("Test")
     app.menu("Tables", "Duplicate table")
     pick(app, pickers.columns, "site")
-    before = app.session.kept
+    first, _, comparison = app.session.kept.analyses
     merge_first_two(app)
-    assert app.session.kept.compare.counted.groups == ("Low + Medium", "High")
-    app.tab("Table 1")
+    assert (merged := app.session.kept).analyses[::2] == (first, comparison)
+    app.click(pickers.share)
+    assert app.session.kept.analyses[2].counted.groups == ("Low + Medium", "High")
+    assert not pickers.share.isVisible()
+    app.tab("dose × cured")
     assert counts(app) == crossed(frame.dose == "High", frame.cured)
     app.press("Ctrl+Z")
-    assert app.session.kept == before
+    assert app.session.kept == merged
 
 
 def test_a_deleted_category_is_left_out_and_named(app, pickers, frame):
@@ -117,6 +120,8 @@ def test_a_number_is_cut_into_bands_and_found_again_with_the_file(app, pickers, 
         app.type(text + "\n")
         app.reactivate()
         assert ("must be finite, and rise" in pickers.problem.text()) == (text == "65, 40")
+    assert pickers.rows.currentText() == "dose"
+    pick(app, pickers.rows, "age")
     bands = pd.cut(frame.age, [0, 40, 65, 99], right=False)
     assert counts(app) == crossed(bands, frame.cured)
     save_document(app.session.kept, path := tmp_path / "study.powerdiv")
@@ -129,7 +134,7 @@ def test_a_number_is_cut_into_bands_and_found_again_with_the_file(app, pickers, 
 
 def test_a_variable_can_be_restored(app, pickers):
     merge_first_two(app)
-    app.menu("Restore dose as in the file", start=pickers.leave_out.menu())
+    app.menu("Restore dose in this analysis", start=pickers.leave_out.menu())
     assert list(app.session.kept.table.row_labels) == DOSES and not app.session.kept.origin.codings
 
 
@@ -145,15 +150,9 @@ def test_layers_can_combine_two_variables(app, pickers):
     assert app.window.calculation.design.names == ("east, F", "east, M", "west, F", "west, M")
 
 
-def test_renaming_in_a_table_that_lacks_a_category_keeps_the_scale_in_order():
-    coding = Coding("dose").edited(["Low", "High"], ["Little", "High"], DOSES)
-    assert coding.labels == {"Low": "Little", "Medium": "Medium", "High": "High"}
-    assert list(coding.labels) == DOSES
-
-
 def test_expected_shares_stay_with_their_categories(app, pickers):
     pick(app, pickers.columns, "None")
-    app.session.edit("test", replace(app.session.kept.table, column_shares=("1", "2", "3")), "typing")
+    app.put(replace(app.session.kept.table, column_shares=("1", "2", "3")))
     app.menu("Tables", "Duplicate table")
     before = app.window.calculation.analysis.statistic
     app.click_cell(0, 0)
@@ -164,14 +163,72 @@ def test_expected_shares_stay_with_their_categories(app, pickers):
         app.press("Ctrl+PgUp")
 
 
-def test_a_table_that_did_not_follow_does_not_undo_the_others_merge(app, pickers):
+def test_a_subgroup_and_all_cases_again_leave_the_question_as_it_was(app, pickers):
+    pick(app, pickers.rows, "sex")
+    app.menu("Edit", "Table", "Name the variables")
+    app.type("Sex \\ Cure\n")
+    app.click(app.page.table.yates)
+    app.session.adjust("test", alternative="less")
+    before = app.session.kept
+    app.menu("site", "east", start=pickers.cases.menu())
+    assert (app.session.kept.test, app.session.kept.table.column_title) == (before.test, "Cure")
+    app.menu("All cases", start=pickers.cases.menu())
+    assert app.session.kept == before
+
+
+def test_what_lapses_is_said_until_it_is_undone(app, pickers):
+    pick(app, pickers.rows, "sex")
+    app.session.adjust("test", alternative="less")
+    pick(app, pickers.rows, "site")
+    assert app.window.banner.isVisible() and "now two-sided" in app.window.banner.message.text()
+    app.press("Ctrl+Z")
+    assert not app.window.banner.isVisible() and app.window.calculation.result.side == "less"
+
+
+def test_a_missing_code_is_marked_once_for_every_table(app, pickers, frame):
     app.menu("Tables", "Duplicate table")
-    app.session.adjust("test", row_scores="0, 1, 5")
-    app.tab("Table 1")
-    merge_first_two(app)
-    app.tab("Table 1 (2)")
-    assert list(app.session.kept.table.row_labels) == DOSES
+    app.menu("Missing codes", "dose…", start=pickers.leave_out.menu())
+    app.dialog(QInputDialog)
+    app.type("medium, 99\n")
+    app.reactivate()
+    assert [each.table.row_labels for each in app.session.kept.analyses] == [("Low", "High")] * 2
+
+
+def test_a_refused_choice_or_name_leaves_no_step(app, pickers):
+    app.menu("site", "east", start=pickers.cases.menu())
+    before, steps = app.session.kept, app.session.undo_stack.count()
+    pick(app, pickers.columns, "site")
+    assert "only one category" in pickers.problem.text()
     app.click_cell(0, 0)
-    app.press("Alt+Shift+Right", "Ctrl+PgDown")
-    table = app.session.kept.table
-    assert (table.row_labels, table.column_labels) == (("Low + Medium", "High"), ("yes", "no"))
+    app.menu("Edit", "Table", "Rename row")
+    app.type("High\n")
+    assert "already names" in app.window.banner.message.text()
+    assert (app.session.kept, app.session.undo_stack.count()) == (before, steps)
+
+
+def test_a_new_table_keeps_the_pickers_until_counts_are_typed(app, pickers, frame):
+    app.press("Shift+F11")
+    assert app.cells == [[""]] and pickers.isVisible()
+    pick(app, pickers.rows, "sex")
+    pick(app, pickers.columns, "site")
+    assert (app.session.kept.shown.name, counts(app)) == ("sex × site", crossed(frame.sex, frame.site))
+    app.press("Shift+F11")
+    app.type("3\t4\n")
+    assert app.cells == [["3", "4"]] and not pickers.isVisible()
+
+
+def test_recovery_finds_data_that_moved_with_its_document(app, pickers, tmp_path):
+    (folder := tmp_path / "moved").mkdir()
+    save_document(app.session.kept, path := folder / "study.powerdiv")
+    (tmp_path / "trial.csv").rename(folder / "trial.csv")
+    app.window.documents.open(path)
+    app.settle()
+    assert not app.session.is_modified
+    pick(app, pickers.columns, "site")
+    app.settle()
+    (copy,) = (tmp_path / "home" / "recovery").glob("*.powerdiv")
+    (orphan := copy.with_stem("orphan")).write_bytes(copy.read_bytes())
+    app.session.datasets.clear()
+    app.window.recovery.restore(orphan)
+    app.settle()
+    assert app.session.path is None and pickers.columns.isEnabled()

@@ -53,19 +53,24 @@ class Renaming:
 def variable_keys(analysis: TableAnalysis) -> tuple[str, str]:
     """Return a key for the variable of the rows and for that of the columns.
 
-    It is a column of raw data, followed for pairs in long form by a tab and the occasion. The variable of a
-    typed table has no column, so its key is a tab and its side.
+    A key is a role, a colon and a column of raw data. A typed table's variables have a role alone, and the two sides
+    of pairs in long form have one column in two roles.
     """
     origin = analysis.origin
     rows, columns, _ = origin.roles
     if origin.id:
-        first, second = (f"{columns}\t{origin.rows} {number}" for number in (1, 2))
+        first, second = (f"{origin.rows.replace(':', '')} {number}:{columns}" for number in (1, 2))
         return (second, first) if origin.is_transposed else (first, second)
-    return rows or "\trows", columns or "\tcolumns"
+    return key_of(rows) if rows else "rows", key_of(columns) if columns else "columns"
+
+
+def key_of(column: str) -> str:
+    return f"column:{column}"
 
 
 def column_of(key: str) -> str:
-    return key.partition("\t")[0]
+    """Return the column of raw data that a variable's key names, or a blank for a typed table's variable."""
+    return key.partition(":")[2]
 
 
 def listed_categories(draft: Draft, side: Axis) -> list[str]:

@@ -119,9 +119,11 @@ def _as_recoding(document: Document, edit: Edit, dataset: "Dataset | None") -> O
     ):
         return None
     source, origin = found
-    if dataset is None or (source, origin) == (dataset.source, before.origin):
-        is_whole = (edit.draft.row_labels == before.table.row_labels) or origin != before.origin
-        return _in_front(document, _by_hand(before, edit, origin)) if is_whole else None
+    only_shares = replace(
+        before.table, row_shares=edit.draft.row_shares, column_shares=edit.draft.column_shares
+    )
+    if dataset is None or edit.draft == only_shares:
+        return _in_front(document, _by_hand(before, edit, origin))
     if edit.draft.shares and not before.table.shares:  # Merging two equal shares has made a double one.
         table, ones = before.table, ("1",) * max(before.table.shape)
         table = replace(table, column_shares=ones) if table.is_one_row else replace(table, row_shares=ones)

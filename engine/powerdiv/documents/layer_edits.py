@@ -95,12 +95,10 @@ def with_row_renamed(draft: Draft, row: int, label: str) -> Draft:
         for layer in draft.sections
         for each, name in zip(layer.rows, layer.labels, strict=True)
     }
-    is_renaming = (
-        row in names and any(draft.cells[row]) and tidy(label).casefold() not in ("", *names.values())
-    )
-    others = [
-        each for each, name in names.items() if is_renaming and name == names[row] and draft.row_labels[each]
-    ]
+    own = names.get(row)
+    taken = {"", *names.values()} - {own}
+    is_renaming = own is not None and any(draft.cells[row]) and tidy(label).casefold() not in taken
+    others = [each for each, name in names.items() if is_renaming and name == own and draft.row_labels[each]]
     for each in (row, *others):
         draft = draft.with_row_label(each, label)
     return draft

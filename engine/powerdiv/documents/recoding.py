@@ -14,6 +14,7 @@ from powerdiv.documents.draft import Draft
 from powerdiv.documents.edits import Axis, Edit, category_names
 from powerdiv.documents.origin import Origin
 from powerdiv.documents.sources import DataSource
+from powerdiv.reading.layouts.words import first_repeated
 
 
 def recoded(
@@ -24,6 +25,9 @@ def recoded(
     Without the cases, no other analysis could be counted again, so new names and titles hold in this one alone.
     """
     after = edit.draft
+    for layer in after.sections:
+        if repeated := first_repeated(list(layer.labels)):
+            raise _taken(repeated, origin.rows)
     for axis, key in zip(Axis, origin.roles, strict=True):
         old, new, links = category_names(before, axis), category_names(after, axis), edit.links[axis]
         is_retitled = _title(before, axis) != _title(after, axis)
@@ -50,6 +54,12 @@ def recoded(
         elif is_retitled:
             origin = origin.with_coding(replace(origin.coding(key), title=_title(after, axis)))
     return source, origin
+
+
+def _taken(label: str, column: str) -> InputError:
+    return InputError(
+        f"“{label}” already names another category of {column}. To count the two together, merge them."
+    )
 
 
 def _title(draft: Draft, axis: Axis) -> str:
@@ -89,9 +99,7 @@ def _with_categories(
         if group == values.get(name):
             continue
         if label and (label != name or (name in values and name not in old)):
-            raise InputError(
-                f"“{label}” already names another category of {coding.column}. To count the two together, merge them."
-            )
+            raise _taken(label, coding.column)
         if len(group) == 1 and is_shared:
             facts, coding = facts.named(group[0], label or group[0]), coding.labelled(group, None)
         else:

@@ -3,7 +3,14 @@
 from dataclasses import replace
 
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.category_settings import Kind, Renaming, column_of, renamed_numbers, variable_keys
+from powerdiv.documents.category_settings import (
+    Kind,
+    Renaming,
+    column_of,
+    key_of,
+    renamed_numbers,
+    variable_keys,
+)
 from powerdiv.documents.choosing import for_origin
 from powerdiv.documents.coding import values_by_label
 from powerdiv.documents.comparing import count
@@ -83,7 +90,7 @@ def _with_shares(analysis: TableAnalysis, origin: Origin, dataset: Dataset, rena
     """A category with an expected share is part of the hypothesis, even in a subgroup where it has no cases."""
     if origin.columns:
         return set()
-    stated = renamed_numbers(analysis, renaming, ["shares"]).get(("shares", origin.rows), {})
+    stated = renamed_numbers(analysis, renaming, ["shares"]).get(("shares", key_of(origin.rows)), {})
     labels = dataset.labels(origin, origin.rows)
     values = next((each.values for each in origin.where if each.column == origin.rows), tuple(labels))
     passing = {labels[value] for value in values if value in labels}

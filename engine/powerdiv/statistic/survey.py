@@ -106,6 +106,8 @@ class Survey:
         if not np.allclose(padded[0], padded[1], rtol=1e-6, atol=1e-6):
             return "totals do not give the table's counts"
         for name, matrix in (("covariance", self.covariance), ("products", self.products)):
+            if np.abs(matrix).max() > 4 * totals.sum() ** 2:
+                return f"matrix of {name} is too large for its totals"
             scaled = np.array(matrix) / max(np.abs(matrix).max(), _TINY)
             if not np.allclose(scaled, scaled.T, atol=1e-9) or np.linalg.eigvalsh(scaled).min() < -1e-6:
                 return f"matrix of {name} is impossible"

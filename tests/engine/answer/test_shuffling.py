@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from powerdiv import Table
 from powerdiv.answer.result import Settings, answer
@@ -79,3 +80,13 @@ def test_a_seed_gives_the_same_tables_however_they_are_asked_for():
 def test_what_cannot_be_shuffled_says_why():
     assert "whole numbers" in why_not_shuffled(design_for([[1.5, 2], [3, 4]]))
     assert "agrees" in why_not_shuffled(design_for([[5, 0], [0, 4]], key="paired"))
+
+
+@pytest.mark.parametrize("side", ["less", "greater"])
+def test_the_curves_tail_is_on_the_side_of_the_alternative(side):
+    """The reference is SciPy's normal distribution, at the z of two proportions."""
+    design = DESIGNS["2×2"]
+    tally = shuffled(design, 10).tally(answer(design, Settings(alternative=side)))
+    z = math.sqrt(35 * (12 * 11 - 6 * 6) ** 2 / (18 * 17 * 18 * 17))
+    assert tally.observed == pytest.approx(z)
+    assert tally.approximate.p == pytest.approx(norm.cdf(z) if side == "less" else norm.sf(z))

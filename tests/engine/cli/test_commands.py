@@ -54,7 +54,7 @@ def test_progress_shows_on_a_terminal(tmp_path, capsys, monkeypatch):
 
 
 def test_a_document_brings_its_settings(run, tmp_path):
-    document = Document(
+    document = Document.of(
         replace(Draft.of(Table([315, 108, 101, 32])), column_shares=tuple("9331")),
         test=TestState(delta=2 / 3),
     )

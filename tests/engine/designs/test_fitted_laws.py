@@ -147,13 +147,13 @@ def test_labels_that_are_amounts_are_counted_by_first_digit():
     counts = [14, 8, 4, 4, 4, 4, 0, 4, 0]
     assert design_for(table, key="benford").observed.ravel().tolist() == counts
     hint = suggestion(Draft.of(table), "auto", design_for(table))
-    assert hint.kind == "benford" and hint.merged.table().counts.ravel().tolist() == counts
+    assert hint.kind == "benford" and hint.merged.draft.table().counts.ravel().tolist() == counts
 
 
 def test_merging_is_offered_with_a_stated_parameter_too():
     table = labelled([109, 65, 22, 3, 1], "0,1,2,3,4")
     hint = suggestion(Draft.of(table), "poisson", design_for(table, key="poisson", parameter=0.7))
-    assert hint.action == "Merge into 3+" and hint.merged.table().counts.tolist() == [[109, 65, 22, 4]]
+    assert hint.action == "Merge into 3+" and hint.merged.draft.table().counts.tolist() == [[109, 65, 22, 4]]
 
 
 def test_the_direction_is_that_of_the_first_cell():

@@ -1,7 +1,6 @@
 """Which cells are pairs, and what is said of them. The numbers are from R 4.2.2, by the call named."""
 
 import math
-from dataclasses import replace
 
 import pytest
 
@@ -163,7 +162,7 @@ def test_a_document_counts_long_data_by_its_id_and_may_be_transposed():
     text = long_data([("y", "n"), ("y", "n"), ("n", "y")]) + "P0,later,y\n"
     options = ReadOptions(rows="visit", columns="cough", id="person")
     origin, dataset = first_load(text, None, open_source(text, options, Watch()), options, Watch())
-    origin = replace(origin, rows_left_out=("later",))
+    origin = dataset.leaving_out(origin, "visit", "later")
     draft = dataset.counted(origin)
     assert draft.table().counts.tolist() == [[0, 1], [2, 0]]
-    assert origin.after_edit(draft, draft.transposed()) == origin
+    assert dataset.counted(origin.transposed()) == draft.transposed()

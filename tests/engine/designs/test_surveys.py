@@ -1,12 +1,16 @@
 """Survey weights. Reference values are from R's survey 4.1, on the file of `households`, unless said otherwise."""
 
+import io
 import json
 import re
 from dataclasses import replace
 
 import mpmath
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.stats import chi2_contingency
+from scipy.stats import f as f_distribution
 
 import powerdiv
 from powerdiv import InputError, analyze, compare, conclude
@@ -18,6 +22,7 @@ from powerdiv.documents import reshaping
 from powerdiv.documents.document import Document
 from powerdiv.documents.document_file import decode, encode
 from powerdiv.documents.draft import Draft
+from powerdiv.report.comparison_tables import summary_table
 from powerdiv.report.full_report import full_report
 from powerdiv.report.markup import to_page
 from powerdiv.statistic import sample
@@ -221,7 +226,7 @@ def test_weighted_counts_never_pass_for_plain_ones(table):
     with pytest.raises(InputError, match="not the survey's"):
         replace(draft, cells=draft.cells[::-1]).table()
     content = json.loads(encode(Document.of(draft)))
-    content["table"]["survey"]["covariance"].pop()
+    content["analyses"][0]["table"]["survey"]["covariance"].pop()
     with pytest.raises(InputError, match="damaged"):
         decode(json.dumps(content).encode())
 
@@ -318,3 +323,43 @@ def test_a_true_frequency_list_raises_no_question(read, header, rows):
     text = header + "\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
     table = read(text, rows="a", columns="b", weight=header.rpartition(",")[2])
     assert not table.alternatives and conclude(table).significant is not None
+
+
+@pytest.mark.parametrize("travel", ["bus", "foot"])
+def test_the_cautious_f_is_the_smaller_of_its_two_forms_and_z_is_its_root(read, travel):
+    """The design effects are worked from the formula for one df. Each form is the smaller in one of these tables."""
+    table = read(HOUSEHOLDS, rows="tenure", columns="garden", where={"travel": [travel]}, **KEYWORDS)
+    result, survey = answer(design_for(table), Settings()), table.survey
+    pearson, contrast = chi2_contingency(table.counts, correction=False), np.array([1, -1, -1, 1])
+    forms = []
+    for shares in (survey.shares, pearson.expected_freq / survey.n):
+        scaled = contrast / shares.ravel()
+        forms.append(
+            pearson.statistic * (contrast @ scaled) / (survey.n * scaled @ survey.share_covariance @ scaled)
+        )
+    assert result.design.correction.doubt and forms[0] != pytest.approx(forms[1], rel=1e-4)
+    p = f_distribution.sf(min(forms), 1, result.f_test.df2)
+    assert (result.z**2, result.verdict.p.p) == pytest.approx((min(forms), p))
+    assert np.exp(result.design.correction.log_p(np.array([result.analysis.statistic]))) == pytest.approx([p])
+
+
+def test_a_comparison_prints_each_cells_cases_beside_its_weighted_share(tmp_path):
+    (path := tmp_path / "households.csv").write_text(HOUSEHOLDS)
+    frame = pd.read_csv(path)
+    cases, weights = (
+        pd.crosstab(frame.travel, frame.tenure, frame.weight, aggfunc=how) for how in ("size", "sum")
+    )
+    rows = summary_table(compare(path, "tenure", ["travel"], **KEYWORDS), ["holm"]).rows
+    for label in cases.index:
+        (row,) = [row for row in rows if row[1] == label]
+        assert row[2:4] == [f"{cases[k][label]} ({weights[k][label] / weights[k].sum():.1%})" for k in cases]
+
+
+def test_a_variable_with_no_verdict_is_left_out_of_the_adjustment(tmp_path):
+    """One village holds all the cases of a category, so that variable has a p-value but no verdict."""
+    frame = pd.read_csv(io.StringIO(HOUSEHOLDS))
+    frame["mill"] = np.where((frame.village == 1) & (frame.region == "R0"), "yes", "no")
+    frame.to_csv(path := tmp_path / "households.csv", index=False)
+    garden, mill = compare(path, "tenure", ["garden", "mill"], **KEYWORDS).variables
+    assert (mill.conclusion.significant, mill.holm, mill.fdr) == (None, None, None) and mill.conclusion.p
+    assert garden.holm.p == garden.fdr.p == pytest.approx(0.005480057221477)

@@ -15,7 +15,7 @@ CONTROLS = "".join(map(chr, [*range(32), *range(0x7F, 0xA0), *range(0x202A, 0x20
 
 
 def filled_with(text):
-    return Document(
+    return Document.of(
         Draft(((text,),), (text,), (text,), text, text, text, (Note(text, text),), (text,), (text,))
     )
 

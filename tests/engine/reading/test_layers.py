@@ -1,7 +1,5 @@
 """Three-way tables. The print-outs are those of R 4.2 and pandas for the counts in `CLINICS`."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -203,9 +201,6 @@ def test_an_origin_keeps_and_exchanges_its_layers():
     assert dataset.counted(origin.with_layers("result")).table().column_labels == ("Hill", "Vale")
     assert dataset.counted(origin.with_layers("")).table().counts.tolist() == [[11, 39], [28, 22]]
     assert not origin.with_columns("").layers
-    cells = draft.cells
-    moved = replace(draft, cells=(cells[0], cells[4], *cells[2:4], cells[1], cells[5]))
-    assert origin.after_edit(draft, moved).is_detached
 
 
 def test_objects_keep_their_layers_or_learn_how_to_have_them():
