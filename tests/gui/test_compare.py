@@ -195,3 +195,12 @@ def test_an_opened_variable_replaces_no_table_and_is_not_opened_twice(app, page)
             "site × arm",
         ]
         assert (app.session.kept.analyses[0], app.session.kept.page) == (first, "test")
+
+
+def test_an_entry_that_ends_as_the_page_is_left_goes_to_its_own_comparison(app, page):
+    page.alpha.setFocus()
+    app.press("Ctrl+A")
+    app.type("0.01")
+    app.press("Ctrl+1")
+    assert (app.session.kept.page, len(app.session.kept.analyses)) == ("test", 2)
+    assert app.session.kept.analyses[1].compare.alpha == 0.01

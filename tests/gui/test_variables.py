@@ -232,3 +232,13 @@ def test_recovery_finds_data_that_moved_with_its_document(app, pickers, tmp_path
     app.window.recovery.restore(orphan)
     app.settle()
     assert app.session.path is None and pickers.columns.isEnabled()
+
+
+def test_the_same_file_opened_again_has_its_names(app, pickers, tmp_path):
+    app.put(replace(app.session.kept.table, row_labels=("L", "M", "H")))
+    app.window.documents.open(tmp_path / "trial.csv")
+    app.until(QApplication.activeModalWidget)
+    app.click(QApplication.activeModalWidget().ok)
+    app.reactivate()
+    app.settle()
+    assert [each.table.row_labels for each in app.session.kept.analyses] == [("L", "M", "H")] * 2

@@ -16,8 +16,13 @@ from powerdiv.basics.parsing import parse_number
 from powerdiv.cli.output import Answer, watching
 from powerdiv.designs.options import OPTIONS
 from powerdiv.designs.registry import DesignKey, design_for, options_of
+from powerdiv.designs.reordering import reordered, reordered_pairs
 from powerdiv.documents.analyses import showing_named
+from powerdiv.documents.category_settings import Renaming
+from powerdiv.documents.document import TableAnalysis
 from powerdiv.documents.document_file import is_document, load_document
+from powerdiv.documents.draft import Draft
+from powerdiv.documents.following import followed
 from powerdiv.documents.questions import design_key
 from powerdiv.documents.settings import TestState
 from powerdiv.reading.formats.opening import open_source
@@ -131,6 +136,16 @@ def _refuse_reading_options(options: Namespace) -> None:
         )
 
 
+def _in_stated_order(saved: TableAnalysis, options: Namespace) -> TableAnalysis:
+    """Return the analysis with its scores, shares and direction where an order on the command line puts them."""
+    rows, columns = (vars(options).get(name) for name in ("row_order", "column_order"))
+    if rows is None and columns is None:
+        return saved
+    reorder = reordered_pairs if _chosen_design(options, saved.test) == "paired" else reordered
+    moved = replace(saved, table=Draft.of(reorder(saved.table.table(), rows, columns)))
+    return followed(saved, moved, Renaming({}, {}), ("scores", "shares")).value
+
+
 def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState]:
     """The table, its expected proportions, and the settings that apply where the command line gives none."""
     if is_document(options.file):
@@ -138,13 +153,11 @@ def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState
         document = load_document(options.file)
         if options.table is not None:
             document = showing_named(document, options.table)
-        draft, state = (
-            document.table,
-            replace(document.test, design=design_key(document.table, document.test)),
-        )
+        saved = _in_stated_order(document.front, options)
+        draft, state = saved.table, replace(saved.test, design=design_key(saved.table, saved.test))
         has_shares = draft.shares is not None and _chosen_design(options, state) == "auto"
         weights = options.expected or (draft.weights() if has_shares else None)
-        return draft.table(), weights, state if has_shares else replace(state, estimated=0)
+        return document.table.table(), weights, state if has_shares else replace(state, estimated=0)
     if options.table is not None:
         raise InputError("--table chooses among a document's tables. For a workbook, use --sheet.")
     chosen = read_options(options)

@@ -27,12 +27,13 @@ from powerdiv.reading.source import Source, tidy
 class Dataset:
     """The cases of one `source`, which also has what the user said of their variables.
 
-    `variables` has the values of each column that has few enough, and `weights` the columns of numbers. A column
-    with thousands of values is held only once it is needed.
+    `keys` names every column. `variables` has the values of each that has few enough, and `weights` the columns of
+    numbers. A column with thousands of values is held only once it is needed.
     """
 
     cases: Cases
     source: DataSource
+    keys: list[str]
     variables: dict[str, list[str]]
     weights: list[str]
 
@@ -48,15 +49,12 @@ class Dataset:
             values = [text for text in texts if not is_missing(text, False, cases.variable(place))]
             if key == weight or (values and not any(map(is_text, values))):
                 weights.append(key)
-        return cls(cases, DataSource(reading=reading), variables, weights)
+        keys = list(map(cases.header.key, range(len(cases.header.names))))
+        return cls(cases, DataSource(reading=reading), keys, variables, weights)
 
     def described_by(self, source: DataSource) -> "Dataset":
         """Return the same cases, with what a document says of their variables."""
         return replace(self, source=source)
-
-    @property
-    def keys(self) -> list[str]:
-        return list(map(self.cases.header.key, range(len(self.cases.header.names))))
 
     def lacks(self, origin: Origin) -> bool:
         """Whether a column that these choices need is one that was let go. Choices with no variable need none yet."""
@@ -117,7 +115,7 @@ class Dataset:
 
     def _is_joint(self, key: str) -> bool:
         """Layers can be the combinations of several columns, whose names are then joined by commas."""
-        return "," in key and key not in (keys := self.keys) and {*key.split(",")} <= {*keys}
+        return "," in key and key not in self.keys and {*key.split(",")} <= {*self.keys}
 
     def _joint_labels(self, origin: Origin, key: str) -> dict[str, str]:
         combinations = product(*(self.labels(origin, part).items() for part in key.split(",")))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from powerdiv.basics.errors import InputError
 from powerdiv.documents import choosing, edits
-from powerdiv.documents.analyses import with_analysis, with_comparison, with_reading
+from powerdiv.documents.analyses import on_page, with_analysis, with_comparison, with_reading
 from powerdiv.documents.category_settings import Renaming, variable_keys
 from powerdiv.documents.compared import Counted
 from powerdiv.documents.direction import with_direction_followed, with_direction_recorded
@@ -31,10 +31,10 @@ _PARTS_OF_THE_QUESTION = {*_CHOICE_OF_TEST, "estimated", "parameter", "row_score
 def with_settings(document: Document, page: Page, settings: dict[str, Any]) -> Outcome[Document]:
     """Return the document with other values for some settings of a page."""
     if page == "compare":
-        comparison = document.comparison
-        return Outcome(
-            with_comparison(document, replace(comparison, compare=replace(comparison.compare, **settings)))
-        )
+        # A field can finish its entry just after the user has left its page.
+        shown = on_page(document, page)
+        comparison = replace(shown.comparison, compare=replace(shown.comparison.compare, **settings))
+        return Outcome(on_page(with_comparison(shown, comparison), document.page))
     if page != "test":
         return Outcome(replace(document, **{page: replace(getattr(document, page), **settings)}))
     return _in_front(document, _with_state(document.front, replace(document.test, **settings)))

@@ -199,9 +199,13 @@ class Documents(QObject):
             keep(Draft.of(table, path.name if path else ""), Origin(), None)
             return
 
+        sources = self._session.kept.sources
+
         def load(watch: Watch) -> tuple[Draft, Origin, Dataset]:
             origin, dataset = first_load(attempt.content, path, source, attempt.options, watch)
-            return dataset.counted(origin), origin, dataset
+            # The document may have these very data already, with names and missing codes.
+            same = next((each for each in sources if each.reading == dataset.source.reading), dataset.source)
+            return dataset.described_by(same).counted(origin), origin, dataset
 
         def loaded(result: tuple[Draft, Origin, Dataset]) -> None:
             draft, origin, dataset = result

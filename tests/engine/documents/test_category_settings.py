@@ -11,7 +11,7 @@ from powerdiv.documents import editing, edits
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.origin import Origin
 from powerdiv.documents.questions import design_of
-from study import COLUMNS, ROWS, Study
+from study import COLUMNS, ROWS, Study, on_the_command_line
 
 DOSES = [[10, 90], [12, 88], [26, 74]]
 COLOURS = (
@@ -148,3 +148,14 @@ def test_each_setting_lapses_at_its_own_event_and_is_named():
     assert "the estimated parameters" in study.said
     study.take(editing.replaced(study.document, Draft.of(Table([3, 4])), Origin()))
     assert (study.said, study.document.test.alpha) == ("Reset for the new table: δ, Yates' correction.", 0.01)
+
+
+def test_an_order_on_the_command_line_moves_what_a_document_says_of_its_categories(tmp_path):
+    shares = Study.raw(COLOURS, rows="colour").type(column_shares=("1", "3", "2"))
+    for study, words in (
+        (doses().set(row_scores="0, 5, 40"), ["--row-order", "High,Low,Medium"]),
+        (arms(), ["--row-order", "Placebo,Drug"]),
+        (shares, ["--column-order", "white,blue,red"]),
+    ):
+        found = on_the_command_line(study.document, tmp_path / "saved.powerdiv", *words)
+        assert found["conclusion"]["p"] == pytest.approx(study.p)
