@@ -12,6 +12,7 @@ from powerdiv.documents.document import Document
 from powerdiv_gui.files.documents import Documents
 from powerdiv_gui.session import Session
 from powerdiv_gui.widgets.basics import ask_text, button, literal, row
+from powerdiv_resources import EXAMPLES
 
 
 class AnalysisTabs(QWidget):
@@ -73,8 +74,10 @@ class AnalysisTabs(QWidget):
 
     def _change(self, change: Callable[[Document], Document], description: str) -> None:
         self._leave()
+        # An example's name must not head a report on the user's own table.
+        name = "Untitled" if self._session.name in EXAMPLES and change is analyses.with_table_added else ""
         try:
-            self._session.rearrange(description.format(self._session.kept.shown.kind), change)
+            self._session.rearrange(description.format(self._session.kept.shown.kind), change, name)
         except InputError as error:
             self._session.warned.emit(str(error))
 

@@ -257,11 +257,10 @@ class Session(QObject):
             return
         if ends_play:
             self._played = None
-        if self.path is None:
-            # An example's name must not head a report on the user's own data.
-            self.name = name or (
-                "Untitled" if _is_other_table(self.kept.table, document.table) else self.name
-            )
+        if page and _is_other_table(self.kept.table, document.table):
+            name = "Untitled"  # An example's name must not head a report on the user's own data.
+        if name and self.path is None:
+            self.name = name
         self.undo_stack.push(
             Step(description, before, Snapshot(document, self.name), partial(self._travel, page), run)
         )

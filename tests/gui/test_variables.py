@@ -92,6 +92,8 @@ def test_a_merge_reaches_the_other_analyses_only_with_a_click(app, pickers, fram
     assert counts(app) == crossed(frame.dose == "High", frame.cured)
     app.press("Ctrl+Z")
     assert app.session.kept == merged
+    app.press("Ctrl+Z")
+    assert not pickers.share.isVisible()
 
 
 def test_a_deleted_category_is_left_out_and_named(app, pickers, frame):
@@ -208,7 +210,7 @@ def test_a_refused_choice_or_name_leaves_no_step(app, pickers):
 
 def test_a_new_table_keeps_the_pickers_until_counts_are_typed(app, pickers, frame):
     app.press("Shift+F11")
-    assert app.cells == [[""]] and pickers.isVisible()
+    assert app.cells == [[""]] and pickers.isVisible() and app.session.name == "trial"
     pick(app, pickers.rows, "sex")
     pick(app, pickers.columns, "site")
     assert (app.session.kept.shown.name, counts(app)) == ("sex × site", crossed(frame.sex, frame.site))

@@ -4,8 +4,10 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import product
 
+import numpy as np
+
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.coding import values_by_label
+from powerdiv.documents.coding import Coding, values_by_label
 from powerdiv.documents.draft import Draft
 from powerdiv.documents.origin import Origin
 from powerdiv.documents.sources import DataSource, SavedReading
@@ -13,8 +15,9 @@ from powerdiv.reading.cases.coding import MOST_TEXTS
 from powerdiv.reading.cases.labels import is_missing
 from powerdiv.reading.cases.loading import Cases, load_cases
 from powerdiv.reading.cases.long_pairs import occasions_in
+from powerdiv.reading.cases.missing_codes import code_matcher
 from powerdiv.reading.cases.scales import in_scale_order
-from powerdiv.reading.cases.shaping import Recoding, band_labels, code_matcher, shaped
+from powerdiv.reading.cases.shaping import Recoding, band_labels, shaped
 from powerdiv.reading.cases.tabulation import categories, tabulate
 from powerdiv.reading.counts import is_text
 from powerdiv.reading.options import ReadOptions
@@ -75,6 +78,16 @@ class Dataset:
             return band_labels(bands)
         is_code = code_matcher(self.source.facts(key).missing)
         return [value for value in self.variables.get(key, ()) if not is_code(value)]
+
+    def cases_with(self, key: str, codes: Collection[str]) -> int:
+        """Return the number of rows that have one of some codes in a column."""
+        place, cases = self.cases.header.place(key), self.cases
+        if place not in cases.columns:
+            cases = load_columns(
+                cases.source, self.source.reading, Origin(rows=key, codings=(Coding(key, (0,)),)), Watch()
+            )
+        column = cases.columns[place]
+        return int(np.array([*map(code_matcher(codes), column.texts)], bool)[column.codes].sum())
 
     def categorical(self, origin: Origin) -> list[str]:
         """Return the columns that have few enough categories for a table."""

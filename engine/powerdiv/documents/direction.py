@@ -59,7 +59,10 @@ def _rankings(analysis: TableAnalysis, result: Result) -> tuple[Ranking, ...]:
 
 
 def _renamed(ranking: Ranking, renaming: Renaming) -> Ranking:
-    names = (renaming.category(ranking.variable, name) for name in ranking.categories)
+    """A trend outlives a merge of some steps. A claim about two categories says nothing of a larger one."""
+    names = [renaming.category(ranking.variable, name) for name in ranking.categories]
+    if len(names) <= 2:
+        names = [name for name in names if name and len(renaming.parts(ranking.variable, name)) <= 1]
     return Ranking(renaming.variable(ranking.variable), tuple(filter(None, dict.fromkeys(names))))
 
 

@@ -196,7 +196,7 @@ class Draft:
     def table(self) -> Table:
         if len(faults := np.argwhere(np.isnan(self._values))):
             i, j = faults[0]
-            more = f" {len(faults) - 1:,} more cells are marked." if len(faults) > 1 else ""
+            more = f" In all, {len(faults):,} cells are marked." if len(faults) > 1 else ""
             raise InputError(f"{self._cell_name(i, j)}: {problem(self.cells[i][j])}.{more}")
         names = [layer.name for layer in self.layers]
         if len(set(names)) < len(names):

@@ -16,7 +16,18 @@ from powerdiv.documents.sources import DataSource, VariableFacts
 
 def with_facts(document: Document, dataset: Dataset, facts: VariableFacts) -> Outcome[Document]:
     """Return the document with something else true of one variable, and its analyses counted again."""
-    return with_source(document, dataset, dataset.source.with_facts(facts))
+    outcome, column = with_source(document, dataset, dataset.source.with_facts(facts)), facts.column
+    if facts.missing == (old := dataset.source.facts(column).missing):
+        return outcome
+    before, after = (dataset.cases_with(column, codes) for codes in (old, facts.missing))
+    if facts.missing and not after:
+        raise InputError(
+            f"No case of {column} has the value {' or '.join(f'“{code}”' for code in facts.missing)}."
+        )
+    if after < before:
+        warning = f"Counted again as answers: {before - after:,} of the cases of {column} that were missing."
+        return replace(outcome, warnings=(warning, *outcome.warnings))
+    return replace(outcome, remarks=(f"The missing codes of {column} now hold {after:,} of the cases.",))
 
 
 def with_source(
@@ -69,7 +80,10 @@ def with_codings_shared(
 
     def recounted(analysis: AnyAnalysis) -> Outcome[AnyAnalysis]:
         shared = reduce(Origin.with_coding, map(origin.coding, columns), analysis.origin)
-        return counted_again(analysis, shared, dataset, dataset)
+        outcome = counted_again(analysis, shared, dataset, dataset)
+        own = (each for each in analysis.origin.codings if each != shared.coding(each.column))
+        replaced = (f"Its own categories of {each.column} were replaced." for each in own)
+        return replace(outcome, warnings=(*replaced, *outcome.warnings))
 
     places = sorted({place for column in columns for place in others_differing(document, origin, column)})
     others = "the other analysis" if len(places) == 1 else f"{len(places)} other analyses"

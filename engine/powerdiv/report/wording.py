@@ -235,8 +235,8 @@ def _verdict_changed_note(result: Result, earlier: Test) -> Note:
     value = f" ({p_text(p, result.settings.alpha)})" if p else ""
     message = (
         f"The answer has changed since this table was saved. It then rested on the {earlier} p-value{value}, and "
-        f"the default is now “{name_of(result, result.verdict.test)}”. For the earlier answer, choose the "
-        f"basis “{earlier}”."
+        f"the default is now “{name_of(result, result.verdict.test)}”. For the earlier answer, let the "
+        f"verdict rest on the {earlier} p-value again."
     )
     return Note("verdict-changed", message)
 

@@ -15,12 +15,15 @@ from powerdiv.documents.document import Document
 from powerdiv.documents.following import Outcome
 from powerdiv.documents.origin import Origin
 from powerdiv.documents.sources import VariableFacts
+from powerdiv.reading.cases.missing_codes import parse_codes
 from powerdiv.reading.cases.shaping import band_labels
 from powerdiv.reading.counts import count_text
-from powerdiv.reading.source import tidy
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.session import Session
 from powerdiv_gui.widgets.basics import add_tick, ask_text, literal
+
+# More categories than this go in a submenu, so that the commands below them stay in view.
+_MOST_LISTED = 10
 
 
 class CategoryMenu:
@@ -43,8 +46,12 @@ class CategoryMenu:
             return
         for key in filter(partial(dataset.labels, origin), listed):
             menu.addSeparator()
-            menu.addAction(literal(f"Leave out of {key}")).setEnabled(False)
-            self._offer_leaving_out(menu, dataset, origin, key)
+            title = literal(f"Leave out of {key}")
+            if len(dataset.labels(origin, key)) > _MOST_LISTED:
+                self._offer_leaving_out(menu.addMenu(title), dataset, origin, key)
+            else:
+                menu.addAction(title).setEnabled(False)
+                self._offer_leaving_out(menu, dataset, origin, key)
         if nested:
             others = menu.addMenu("Leave out of another variable")
             for key in nested:
@@ -126,11 +133,8 @@ class CategoryMenu:
         facts = dataset.source.facts(key)
 
         def accept(text: str) -> None:
-            codes = filter(None, map(tidy, text.split(";" if ";" in text else ",")))
-            self._state(
-                dataset, replace(facts, missing=tuple(dict.fromkeys(codes))), "changing the missing codes"
-            )
+            self._state(dataset, replace(facts, missing=parse_codes(text)), "changing the missing codes")
 
-        question = "The values that mean no answer, in every analysis, such as 999, Refused"
+        question = "The values that mean no answer, in every analysis, such as 999, Refused or 97 to 99"
         mark = "; " if any("," in code for code in facts.missing) else ", "
         ask_text(self._parent, f"Missing codes of {key}", question, mark.join(facts.missing), accept)

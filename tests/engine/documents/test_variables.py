@@ -10,6 +10,7 @@ from powerdiv import InputError
 from powerdiv.documents import editing, edits, sharing
 from powerdiv.documents.coding import Coding
 from powerdiv.documents.sources import VariableFacts
+from powerdiv.reading.cases.missing_codes import parse_codes
 from powerdiv.reading.cases.shaping import band_labels
 from study import COLUMNS, ROWS, Study
 
@@ -157,3 +158,44 @@ def test_without_the_cases_a_name_and_a_move_hold_in_this_table_alone(study):
     assert alone.origin.is_attached and alone.document.analyses[0] == study.document.analyses[0]
     assert dataset.counted(alone.origin) == alone.table
     assert dataset.counted(alone.origin.with_coding(Coding("dose"))) == study.table
+
+
+@pytest.mark.parametrize("text", ["998 999", "900 thru 999", "Refused; 999", "999,"])
+def test_missing_codes_are_typed_as_people_write_them_and_their_cases_are_counted(study, text):
+    study.take(
+        sharing.with_facts(study.document, study.dataset, VariableFacts("age", missing=parse_codes(text)))
+    )
+    assert study.said == "The missing codes of age now hold 25 of the cases."
+    with pytest.raises(InputError, match="No case of age has the value “9999”"):
+        sharing.with_facts(study.document, study.dataset, VariableFacts("age", missing=("9999",)))
+    assert (
+        "25 of the cases"
+        in study.take(sharing.with_facts(study.document, study.dataset, VariableFacts("age"))).said
+    )
+
+
+def test_a_missing_code_is_found_among_thousands_of_values():
+    text = "arm,pay\n" + "".join(f"{'ab'[k % 2]},{k if k % 100 else -9}\n" for k in range(20_000))
+    study = Study.raw(text, rows="arm")
+    assert study.dataset.cases.wide and study.dataset.cases_with("pay", ["-9"]) == 200
+
+
+@pytest.mark.parametrize(
+    ("values", "is_doubted"),
+    [
+        ([18, 40, 85, 999], True),
+        ([1, 5, 12, -99], True),
+        ([18, 40, 85, 99], False),
+        ([5, 400, 870, 999], False),
+    ],
+)
+def test_a_far_off_code_in_a_band_is_doubted_and_an_ordinary_value_is_not(values, is_doubted):
+    study = cut(Study.raw("age\n" + "".join(f"{value}\n" for value in values * 3), rows="age"), 10.0, 30.0)
+    assert any("mark it as missing" in note.message for note in study.table.notes) == is_doubted
+
+
+def test_sharing_says_whose_own_categories_and_direction_it_replaced(study):
+    study.remove(ROWS, 1).set(alternative="less").duplicate().leave_out("dose", "Medium").merge(ROWS, 0, 1)
+    study.take(sharing.with_codings_shared(study.document, study.dataset, study.origin, ["dose"]))
+    assert "own categories of dose were replaced" in study.said and "now two-sided" in study.said
+    assert study.show(0).result.side is None

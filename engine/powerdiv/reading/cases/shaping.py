@@ -1,7 +1,6 @@
 """What the user asks of the cases before they are counted: bands, a subgroup, and layers from several columns."""
 
-import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -16,6 +15,7 @@ from powerdiv.reading.cases.coding import Column, coded
 from powerdiv.reading.cases.header import Header
 from powerdiv.reading.cases.labels import is_missing, natural
 from powerdiv.reading.cases.loading import Cases
+from powerdiv.reading.cases.missing_codes import code_matcher, far_code_notes
 from powerdiv.reading.cases.outline import filled_down
 from powerdiv.reading.cases.surveys import with_sample
 from powerdiv.reading.counts import CountReader, is_blank, shorten
@@ -23,7 +23,6 @@ from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import Variable, tidy
 
 _MOST_LISTED = 12
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}([.,]0{1,2}|\.[0-9]{1,15})?")
 
 
 @dataclass(frozen=True)
@@ -69,17 +68,6 @@ def shaped(cases: Cases, options: ReadOptions, recodings: Mapping[str, Recoding]
         return cases
     cases, place = _with_joint_layers(cases, layers, options), len(cases.header.names)
     return _relabelled(_described(cases, place, joint, options.keep_na), place, joint.labels)
-
-
-def code_matcher(codes: Collection[str]) -> Callable[[str], bool]:
-    """Return a test for whether a value is one of some codes. Case does not matter, and 999 is also 999.0."""
-
-    def key(text: str) -> float | str:
-        text = text.replace("−", "-")
-        return float(text.replace(",", ".")) if _PLAIN_NUMBER.fullmatch(text) else text.casefold()
-
-    keys = set(map(key, codes))
-    return lambda text: bool(keys) and key(text) in keys
 
 
 def _described(cases: Cases, place: int, recoding: Recoding, keep_na: bool) -> Cases:
@@ -161,7 +149,8 @@ def _banded(
 
     column = _mapped(column, {text: band_of(text) for text in column.texts})
     cases = _with_column(cases, place, column, replace(variable, levels=tuple(labels), apart=()))
-    return replace(cases, notes=(*cases.notes, *reader.notes))
+    doubts = far_code_notes({text: reader.signed_value(text) for text in given}, cases.header.key(place))
+    return replace(cases, notes=(*cases.notes, *reader.notes, *doubts))
 
 
 def _subgroup(cases: Cases, options: ReadOptions, recodings: Mapping[int, Recoding]) -> Cases:

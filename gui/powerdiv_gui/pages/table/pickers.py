@@ -80,9 +80,12 @@ class Pickers(QWidget):
         line.addLayout(column(None, self.cases))
         line.addLayout(column(None, self.leave_out))
         self._choices = holder(column(line, self.weighting))
-        self.setLayout(column(self._choices, row((self.state, 1), self.again, self.share), self.problem))
+        self.setLayout(
+            column(self._choices, row((self.state, 1000), self.again, None, self.share), self.problem)
+        )
         session.changed.connect(self._follow)
         session.interrupted.connect(self._forget_refusal)
+        session.undo_stack.indexChanged.connect(self._stop_offering_after_undo)
         session.begun.connect(self._begin)
         self._follow()
 
@@ -106,6 +109,11 @@ class Pickers(QWidget):
             self._shown, self._seen = origin, seen
             self._forget_refusal()
         self._offer_id()
+
+    def _stop_offering_after_undo(self) -> None:
+        if self._just_recoded and self._session.undo_stack.canRedo():
+            self._just_recoded = []
+            self._show()
 
     def _offer_id(self) -> None:
         """Pairs have no layers, so the ID takes that picker's place."""
@@ -213,7 +221,7 @@ class Pickers(QWidget):
         name = self._session.kept.source_of(origin).reading.file_name
         edited = f"Edited by hand, so these are no longer the counts of {name or 'the cases'}."
         status = "Reading another column…" if self._loader.is_busy else "" if dataset else self._finder.status
-        self.share.setVisible(bool(self._just_recoded))
+        self.share.setVisible(bool(self._just_recoded and dataset))
         self.state.setText(edited if is_detached else status)
         self.state.setVisible(bool(self.state.text()))
         self.problem.report(self._refusal)
