@@ -30,6 +30,7 @@ from powerdiv.basics.watch import Watch
 from powerdiv.documents.document_file import load_document
 from powerdiv.documents.questions import first_answer
 from powerdiv.documents.settings import views_of
+from powerdiv.report.conclusion import conclusion_of
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.main_window import WINDOWS
 from powerdiv_gui.theme import theme
@@ -464,9 +465,9 @@ class RandomUser:
             )
             assert (found is None) == (result is None)
             if result:
-                verdict = result.settled(Watch()).verdict
-                assert found["conclusion"]["basis"] == verdict.test
-                assert found["conclusion"]["significant"] == verdict.significant
+                own = conclusion_of(result.settled(Watch()))
+                assert found["conclusion"]["basis"] == own.basis
+                assert found["conclusion"]["significant"] == own.significant
                 assert found["z"] == result.z and found["alternative"] == (result.side or "two-sided")
 
     def check_saving(self):
