@@ -35,11 +35,14 @@ def followed(
 
 def order_remarks(before: TableAnalysis, after: TableAnalysis) -> tuple[str, ...]:
     """Return a sentence if moving or renaming categories has changed the test, as it does when order is tested."""
-    if before.test.design == "auto" and before.test.alternative == "two-sided":
+    is_plain = before.test.design == "auto" and before.test.alternative == "two-sided"
+    if is_plain and before.table.shares is None:
         return ()
     old, new = _evidence(before), _evidence(after)
     if old is None or new is None or all(map(_is_close, old, new)):
         return ()
+    if is_plain:
+        return ("A blank is a category of 0 cases only before the last count, so the p-value has changed.",)
     return ("This test goes by the categories' order or labels, so its p-value has changed.",)
 
 

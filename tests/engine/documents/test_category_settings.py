@@ -159,3 +159,9 @@ def test_an_order_on_the_command_line_moves_what_a_document_says_of_its_categori
     ):
         found = on_the_command_line(study.document, tmp_path / "saved.powerdiv", *words)
         assert found["conclusion"]["p"] == pytest.approx(study.p)
+
+
+def test_moving_a_blank_past_the_last_count_says_that_the_test_has_changed():
+    study = Study.typed(Table([1, 2, 9])).type(cells=(("", "2", "9"),))
+    assert study.move(COLUMNS, 1, 2).said == ""
+    assert "p-value has changed" in study.move(COLUMNS, 0, 2).said
