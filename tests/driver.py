@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QMessageBox, QTabBar
 
-from powerdiv.documents import edits
+from powerdiv.documents.sheet import edits
 from powerdiv_gui import tasks
 from powerdiv_gui.files import dialogs
 

@@ -27,9 +27,9 @@ from shiboken6 import isValid
 
 from driver import LEFT
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.document_file import load_document
-from powerdiv.documents.questions import first_answer
-from powerdiv.documents.settings import views_of
+from powerdiv.documents.file.document_file import load_document
+from powerdiv.documents.model.settings import views_of
+from powerdiv.documents.question.engine_inputs import first_answer
 from powerdiv.report.conclusion import conclusion_of
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.main_window import WINDOWS

@@ -9,14 +9,17 @@ import numpy as np
 
 from powerdiv.basics.watch import Watch
 from powerdiv.cli import main
-from powerdiv.documents import analyses, choosing, editing, edits
-from powerdiv.documents.comparing import count
-from powerdiv.documents.document import Document
-from powerdiv.documents.document_file import save_document
-from powerdiv.documents.draft import Draft
-from powerdiv.documents.layer_edits import with_row_renamed
-from powerdiv.documents.loading import first_load
-from powerdiv.documents.questions import first_answer
+from powerdiv.documents import editing
+from powerdiv.documents.data.comparing import count
+from powerdiv.documents.data.loading import first_load
+from powerdiv.documents.file.document_file import save_document
+from powerdiv.documents.model import analyses
+from powerdiv.documents.model.document import Document
+from powerdiv.documents.question import choosing
+from powerdiv.documents.question.engine_inputs import first_answer
+from powerdiv.documents.sheet import edits
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.layer_edits import with_row_renamed
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
 

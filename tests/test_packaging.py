@@ -23,7 +23,7 @@ import qt_libraries
 import qt_notices
 import start_platforms
 from bootstrap import CONSTRAINTS, PACKAGING, ROOT
-from powerdiv.documents import document_file
+from powerdiv.documents.file import document_file
 from powerdiv_resources import ICON
 
 # The document format that each release writes. Add a line for a new release, and never change an old one.

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from powerdiv.answer.analysis import Analysis, analyze
+    from powerdiv.api import compare, conclude
     from powerdiv.basics.errors import Cancelled, InputError, OutOfReach
     from powerdiv.basics.notes import Note
     from powerdiv.basics.pvalue import Numerical, PValue
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
     from powerdiv.planning.power import Plan, solve_power
     from powerdiv.planning.simulation import Rate, simulate
     from powerdiv.reading.reader import read_table
-    from powerdiv.report.comparison import Comparison, compare
-    from powerdiv.report.conclusion import Conclusion, conclude
+    from powerdiv.report.comparison import Comparison
+    from powerdiv.report.conclusion import Conclusion
     from powerdiv.statistic.table import Table
 
 __all__ = [
@@ -59,6 +60,7 @@ __all__ = [
 
 # Each name is imported on first use, so that the window can start without most of the engine.
 _HOMES = {
+    "api": ("compare", "conclude"),
     "answer.analysis": ("Analysis", "analyze"),
     "chisquared.accuracy": ("accuracy",),
     "chisquared.quantiles": ("Quantile", "quantile"),
@@ -72,8 +74,8 @@ _HOMES = {
     "planning.power": ("Plan", "solve_power"),
     "planning.simulation": ("Rate", "simulate"),
     "basics.pvalue": ("Numerical", "PValue"),
-    "report.comparison": ("Comparison", "compare"),
-    "report.conclusion": ("Conclusion", "conclude"),
+    "report.comparison": ("Comparison",),
+    "report.conclusion": ("Conclusion",),
     "statistic.table": ("Table",),
     "basics.version": ("__version__",),
 }

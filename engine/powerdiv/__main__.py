@@ -3,9 +3,9 @@
 import sys
 
 from powerdiv.cli import main
-from powerdiv.reading.formats import helper
+from powerdiv.reading.formats import reader_process
 
-if sys.argv[1:] == [helper.ARGUMENT]:
-    helper.serve()
+if sys.argv[1:] == [reader_process.ARGUMENT]:
+    reader_process.serve()
 else:
     sys.exit(main())

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPoint, QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QTabBar, QWidget
 
 from powerdiv import InputError
-from powerdiv.documents import analyses
-from powerdiv.documents.document import Document
+from powerdiv.documents.model import analyses
+from powerdiv.documents.model.document import Document
 from powerdiv_gui.files.documents import Documents
 from powerdiv_gui.session import Session
 from powerdiv_gui.widgets.basics import ask_text, button, literal, row

@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 
-from powerdiv.documents.dataset import Dataset
-from powerdiv.documents.loading import load_again
-from powerdiv.documents.origin import Origin
-from powerdiv.documents.sources import SavedReading
+from powerdiv.documents.data.dataset import Dataset
+from powerdiv.documents.data.loading import load_again
+from powerdiv.documents.model.sources import SavedReading
+from powerdiv.documents.model.tabulation import Origin
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 

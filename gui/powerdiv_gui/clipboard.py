@@ -8,9 +8,9 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
-from powerdiv.report.blocks import Listing
-from powerdiv.report.spreadsheet import to_cells_html, to_delimited
-from powerdiv.report.text import to_latex, to_markdown
+from powerdiv.report.model import Listing
+from powerdiv.report.writers.spreadsheet import to_cells_html, to_delimited
+from powerdiv.report.writers.text import to_latex, to_markdown
 from powerdiv_gui.conventions import notation
 
 _PAGE = (

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QStackedWidget, QTextBrowser, QWidget
 
-from powerdiv.report.method_guide import quantile_guide, tail_guide
+from powerdiv.report.prose.method_guide import quantile_guide, tail_guide
 from powerdiv_gui.conventions import in_own_keys
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import button, card, row

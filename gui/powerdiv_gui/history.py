@@ -8,8 +8,8 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QCursor, QKeyEvent, QUndoCommand
 from PySide6.QtWidgets import QAbstractSlider, QApplication, QComboBox, QLineEdit, QWidget
 
-from powerdiv.documents.document import Document, TableAnalysis
-from powerdiv.documents.settings import DistributionState, State, TestState, settings_in, views_of
+from powerdiv.documents.model.document import Document, TableAnalysis
+from powerdiv.documents.model.settings import DistributionState, State, TestState, settings_in, views_of
 
 _WithViews = TypeVar("_WithViews", TestState, DistributionState)
 _ENDS_A_RUN = (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick, QEvent.Type.MouseButtonRelease)

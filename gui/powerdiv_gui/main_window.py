@@ -8,16 +8,16 @@ from PySide6.QtCore import QMargins, QPoint, QSignalBlocker, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QScrollArea, QStackedWidget, QTabBar, QWidget
 
-from powerdiv.documents.document import PAGES, Page
-from powerdiv.documents.document_file import load_document
+from powerdiv.documents.file.document_file import load_document
+from powerdiv.documents.model.document import PAGES, Page
 from powerdiv_gui import tasks
 from powerdiv_gui.analysis_tabs import AnalysisTabs
+from powerdiv_gui.exporting.exporter import Exporter
 from powerdiv_gui.files.documents import Documents
-from powerdiv_gui.files.exporting import Exporter
 from powerdiv_gui.files.recovery import Recovery
-from powerdiv_gui.pages.table.calculation import Calculation
-from powerdiv_gui.pages.table.commands import ResultCommands
-from powerdiv_gui.pages.table.page import TablePage
+from powerdiv_gui.pages.test.calculation import Calculation
+from powerdiv_gui.pages.test.commands import ResultCommands
+from powerdiv_gui.pages.test.page import TablePage
 from powerdiv_gui.session import Session
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.banner import Banner
@@ -31,7 +31,7 @@ from powerdiv_gui.windows import Windows
 from powerdiv_resources import EXAMPLES, ICON
 
 if TYPE_CHECKING:
-    from powerdiv_gui.files.reporting import Report, Reporter
+    from powerdiv_gui.exporting.reporting import Report, Reporter
 
 _STATUS_MS = 5000
 # A presentation's text is as large as fits a screen of this size, scaled to the real one.
@@ -152,7 +152,7 @@ class MainWindow(QMainWindow):
             self.exporter.report(report)
 
     def export_all(self) -> None:
-        from powerdiv_gui.pages.table.report import report_of_all
+        from powerdiv_gui.pages.test.report import report_of_all
 
         self.documents.finish_typing()
         self.session.show_page("test")

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QWidget
 
 from powerdiv import __version__
-from powerdiv.documents.document import PAGES
+from powerdiv.documents.model.document import PAGES
 from powerdiv_gui import storage
 from powerdiv_gui.analysis_tabs import AnalysisTabs
 from powerdiv_gui.files.documents import Documents, recent_files

@@ -17,16 +17,16 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from powerdiv import InputError, exact_test, read_table
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.registry import design_for
-from powerdiv.documents.document import PAGES
+from powerdiv.documents.model.document import PAGES
 from powerdiv.exact.inversion.p_values import Inverter
-from powerdiv.report.analysis_tables import observed
 from powerdiv.report.conclusion import conclusion_of
-from powerdiv.report.spreadsheet import to_workbook
+from powerdiv.report.tables.analysis_tables import observed
+from powerdiv.report.writers.spreadsheet import to_workbook
 from powerdiv_gui import self_test_files as files
 from powerdiv_gui import tasks
 from powerdiv_gui.help import Help
 from powerdiv_gui.main_window import MainWindow
-from powerdiv_gui.pages.table.report import table_report
+from powerdiv_gui.pages.test.report import table_report
 from powerdiv_gui.plots.view import Plot
 from powerdiv_gui.widgets.prose import Prose
 

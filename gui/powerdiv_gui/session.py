@@ -11,20 +11,21 @@ from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QWidget
 
 from powerdiv import InputError
-from powerdiv.documents import analyses, editing
-from powerdiv.documents.document import Document, Page, TableAnalysis
-from powerdiv.documents.draft import Draft
-from powerdiv.documents.edits import Edit
-from powerdiv.documents.following import Outcome
-from powerdiv.documents.layer_pasting import pasted_into
-from powerdiv.documents.origin import Origin
-from powerdiv.documents.settings import OWN_TABLE, DistributionState, State, settings_in, views_of
-from powerdiv.documents.sources import SavedReading
+from powerdiv.documents import editing
+from powerdiv.documents.model import analyses
+from powerdiv.documents.model.document import Document, Page, TableAnalysis
+from powerdiv.documents.model.settings import OWN_TABLE, DistributionState, State, settings_in, views_of
+from powerdiv.documents.model.sources import SavedReading
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.question.carrying_over import Outcome
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.edits import Edit
+from powerdiv.documents.sheet.layer_pasting import pasted_into
 from powerdiv_gui import tasks
 from powerdiv_gui.history import Runs, Snapshot, Step, describe, with_views_kept
 
 if TYPE_CHECKING:
-    from powerdiv.documents.dataset import Dataset
+    from powerdiv.documents.data.dataset import Dataset
     from powerdiv.reading.options import ReadOptions
 
 # The pages that hold a grid.

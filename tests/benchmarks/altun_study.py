@@ -8,9 +8,9 @@ from pathlib import Path
 
 from powerdiv import simulate
 from powerdiv.planning.population import ALTUN_ALTERNATIVES, ALTUN_DELTAS, ALTUN_NULLS
-from powerdiv.report.blocks import Listing
-from powerdiv.report.planning_tables import rates
-from powerdiv.report.text import to_delimited, to_markdown
+from powerdiv.report.model import Listing
+from powerdiv.report.tables.planning_tables import rates
+from powerdiv.report.writers.text import to_delimited, to_markdown
 
 SIZES = [*range(20, 201, 5), *range(210, 401, 10)]
 FISHER_SIZES = [25, 50, 100, 200]

@@ -15,7 +15,7 @@ from itertools import permutations
 from pathlib import Path
 
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.loading import first_load
+from powerdiv.documents.data.loading import first_load
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
 

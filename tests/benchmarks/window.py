@@ -17,8 +17,8 @@ from PySide6.QtWidgets import QApplication
 
 from peers import timed
 from powerdiv import Table
-from powerdiv.documents.document import Document
-from powerdiv.documents.draft import Draft
+from powerdiv.documents.model.document import Document
+from powerdiv.documents.sheet.editable_table import Draft
 from powerdiv_gui import tasks
 from powerdiv_gui.application import prepare_process
 from powerdiv_gui.main_window import MainWindow

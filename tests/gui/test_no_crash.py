@@ -11,8 +11,8 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit
 
-from powerdiv.documents.document_file import decode, encode
-from powerdiv.report.blocks import Listing
+from powerdiv.documents.file.document_file import decode, encode
+from powerdiv.report.model import Listing
 from powerdiv_gui.main_window import WINDOWS
 from powerdiv_gui.widgets.listing_view import ListingView
 from powerdiv_resources import EXAMPLES

@@ -9,7 +9,7 @@ from cut_text import cut_texts
 from driver import lay_out
 from powerdiv import Table
 from powerdiv.basics.pvalue import Approximate
-from powerdiv.documents.draft import Draft
+from powerdiv.documents.sheet.editable_table import Draft
 from powerdiv_gui.theme import theme
 
 LONG = "Patients who were followed up for at least 120 months after their second transplant"

@@ -9,7 +9,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
 
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.document_file import load_document, save_document
+from powerdiv.documents.file.document_file import load_document, save_document
 from powerdiv_gui import storage
 from powerdiv_gui.application import Opener
 from powerdiv_gui.clipboard import copy_text

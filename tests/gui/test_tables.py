@@ -6,7 +6,7 @@ import docx
 from PySide6.QtWidgets import QApplication, QInputDialog
 
 from powerdiv.cli import main
-from powerdiv.documents.document_file import load_document
+from powerdiv.documents.file.document_file import load_document
 from powerdiv_resources import EXAMPLES
 
 KIDNEY, COIN = [["22", "13"], ["3", "13"]], [["60", "40"]]

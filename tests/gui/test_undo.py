@@ -5,7 +5,7 @@ import threading
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from powerdiv.documents.document_file import load_document
+from powerdiv.documents.file.document_file import load_document
 from powerdiv_gui import tasks
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from driver import Driver
-from powerdiv.documents.document_file import load_document, save_document
+from powerdiv.documents.file.document_file import load_document, save_document
 from powerdiv_gui.main_window import WINDOWS
 from powerdiv_gui.tasks import Runner
 

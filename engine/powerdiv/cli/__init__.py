@@ -14,7 +14,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from powerdiv.cli.arguments import parse
     from powerdiv.cli.output import to_json
-    from powerdiv.report.text import to_text
+    from powerdiv.report.writers.text import to_text
 
     spell, spell_error = prepare(sys.stdout), prepare(sys.stderr)
     try:

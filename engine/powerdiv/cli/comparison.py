@@ -8,13 +8,13 @@ from powerdiv.answer.result import Settings
 from powerdiv.basics.errors import InputError
 from powerdiv.cli.inputs import content_of, read_options
 from powerdiv.cli.output import Answer, conclusion_keys, watching, whole_if_possible
-from powerdiv.documents.document_file import is_document
+from powerdiv.documents.file.document_file import is_document
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import as_arguments
-from powerdiv.report.blocks import Block, Paragraph
 from powerdiv.report.comparison import Compared, comparison_of
-from powerdiv.report.comparison_tables import comparison_blocks
-from powerdiv.report.designs.parts import p_keys
+from powerdiv.report.measures.parts import p_keys
+from powerdiv.report.model import Block, Paragraph
+from powerdiv.report.tables.comparison_tables import comparison_blocks
 
 
 def run(options: Namespace) -> Answer:

@@ -7,9 +7,9 @@ from powerdiv.chisquared.accuracy import accuracy
 from powerdiv.chisquared.quantiles import quantile
 from powerdiv.chisquared.tails import tail
 from powerdiv.cli.output import Answer, method_keys
-from powerdiv.report import distribution_tables as tables
-from powerdiv.report.blocks import Paragraph, note_blocks
-from powerdiv.report.designs.parts import p_keys
+from powerdiv.report.measures.parts import p_keys
+from powerdiv.report.model import Paragraph, note_blocks
+from powerdiv.report.tables import distribution_tables as tables
 
 
 def run_tail(options: Namespace) -> Answer:

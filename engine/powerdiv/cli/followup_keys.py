@@ -8,7 +8,7 @@ from powerdiv.answer.followup.cells import Residuals
 from powerdiv.answer.followup.effects import Effects
 from powerdiv.answer.followup.pairwise import Comparison
 from powerdiv.basics.pvalue import LN10
-from powerdiv.report.designs.parts import p_keys
+from powerdiv.report.measures.parts import p_keys
 
 
 def effect_keys(sizes: Effects) -> dict[str, Any]:

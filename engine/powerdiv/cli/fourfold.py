@@ -9,9 +9,9 @@ from powerdiv.basics.errors import OutOfReach
 from powerdiv.basics.notes import Note
 from powerdiv.cli.output import watching
 from powerdiv.exact.unconditional import unconditional_p
-from powerdiv.report.blocks import Block
-from powerdiv.report.designs.parts import p_keys, tail_keys
-from powerdiv.report.fourfold_tables import fourfold_tests
+from powerdiv.report.measures.parts import p_keys, tail_keys
+from powerdiv.report.model import Block
+from powerdiv.report.tables.fourfold_tables import fourfold_tests
 
 
 def fourfold(analysis: Analysis, options: Namespace) -> tuple[dict[str, Any], list[Block], list[Note]]:

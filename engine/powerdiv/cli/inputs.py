@@ -17,20 +17,20 @@ from powerdiv.cli.output import Answer, watching
 from powerdiv.designs.options import OPTIONS
 from powerdiv.designs.registry import DesignKey, design_for, options_of
 from powerdiv.designs.reordering import reordered, reordered_pairs
-from powerdiv.documents.analyses import showing_named
-from powerdiv.documents.category_settings import Renaming
-from powerdiv.documents.document import TableAnalysis
-from powerdiv.documents.document_file import is_document, load_document
-from powerdiv.documents.draft import Draft
-from powerdiv.documents.following import followed
-from powerdiv.documents.questions import design_key
-from powerdiv.documents.settings import TestState
+from powerdiv.documents.file.document_file import is_document, load_document
+from powerdiv.documents.model.analyses import showing_named
+from powerdiv.documents.model.document import TableAnalysis
+from powerdiv.documents.model.settings import TestState
+from powerdiv.documents.question.carrying_over import followed
+from powerdiv.documents.question.category_settings import Renaming
+from powerdiv.documents.question.engine_inputs import design_key
+from powerdiv.documents.sheet.editable_table import Draft
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.layouts.words import first_repeated
 from powerdiv.reading.options import ReadOptions, as_arguments
 from powerdiv.reading.reader import read
 from powerdiv.reading.source import read_bytes
-from powerdiv.report.blocks import Paragraph
+from powerdiv.report.model import Paragraph
 from powerdiv.statistic.table import Table
 
 _SPAN = re.compile(r"\s*([0-9]{1,7})\s*(?:[-–]\s*([0-9]{1,7})\s*)?")

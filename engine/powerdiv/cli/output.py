@@ -14,8 +14,8 @@ import numpy as np
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.watch import Watch
-from powerdiv.report.blocks import Block
 from powerdiv.report.conclusion import Conclusion
+from powerdiv.report.model import Block
 
 Answer = tuple[dict[str, Any], list[Block]]
 

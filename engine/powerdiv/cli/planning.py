@@ -10,8 +10,8 @@ from powerdiv.planning.population import NotNormalised, make_population
 from powerdiv.planning.power import effect_size, solve_power
 from powerdiv.planning.reliability import group_notes, plan_notes
 from powerdiv.planning.simulation import Settings, run
-from powerdiv.report import planning_tables
-from powerdiv.report.blocks import Paragraph, note_blocks
+from powerdiv.report.model import Paragraph, note_blocks
+from powerdiv.report.tables import planning_tables
 
 
 def run_power(options: Namespace) -> Answer:

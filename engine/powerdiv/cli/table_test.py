@@ -23,12 +23,13 @@ from powerdiv.cli.output import Answer, conclusion_keys, method_keys, watching, 
 from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.exact.ordering import FISHER, require_exact, require_simulation
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo, ample_draws
-from powerdiv.report import analysis_tables, followup_tables, wording
-from powerdiv.report.blocks import Block, Paragraph, note_blocks
 from powerdiv.report.conclusion import conclusion_of
-from powerdiv.report.designs.parts import monte_carlo_keys, p_keys
-from powerdiv.report.designs.registry import design_keys
-from powerdiv.report.distribution_tables import approximations
+from powerdiv.report.measures.parts import monte_carlo_keys, p_keys
+from powerdiv.report.measures.registry import design_keys
+from powerdiv.report.model import Block, Paragraph, note_blocks
+from powerdiv.report.prose import wording
+from powerdiv.report.tables import analysis_tables, followup_tables
+from powerdiv.report.tables.distribution_tables import approximations
 
 
 def run(options: Namespace) -> Answer:

@@ -6,21 +6,22 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from powerdiv.basics.errors import InputError
-from powerdiv.documents import choosing, edits
-from powerdiv.documents.analyses import on_page, with_analysis, with_comparison, with_reading
-from powerdiv.documents.category_settings import Renaming, variable_keys
-from powerdiv.documents.compared import Counted
-from powerdiv.documents.direction import with_direction_followed, with_direction_recorded
-from powerdiv.documents.document import Document, Page, TableAnalysis
-from powerdiv.documents.draft import Draft
-from powerdiv.documents.edits import Edit
-from powerdiv.documents.following import Outcome, followed, order_remarks
-from powerdiv.documents.origin import Origin
-from powerdiv.documents.settings import Lapse, TestState, lapsed, titles_of_lost
-from powerdiv.documents.sources import SavedReading
+from powerdiv.documents.model.analyses import on_page, with_analysis, with_comparison, with_reading
+from powerdiv.documents.model.comparison_counts import Counted
+from powerdiv.documents.model.document import Document, Page, TableAnalysis
+from powerdiv.documents.model.settings import Lapse, TestState, lapsed, titles_of_lost
+from powerdiv.documents.model.sources import SavedReading
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.question import choosing
+from powerdiv.documents.question.carrying_over import Outcome, followed, order_remarks
+from powerdiv.documents.question.category_settings import Renaming, variable_keys
+from powerdiv.documents.question.direction import with_direction_followed, with_direction_recorded
+from powerdiv.documents.sheet import edits
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.edits import Edit
 
 if TYPE_CHECKING:  # The readers are slow to import, and the window starts without them.
-    from powerdiv.documents.dataset import Dataset
+    from powerdiv.documents.data.dataset import Dataset
 
 _NO_RENAMING = Renaming({}, {})
 # These say which test is run, and so what the direction of H₁ means.
@@ -109,7 +110,7 @@ def _by_hand(before: TableAnalysis, edit: Edit, origin: Origin | None = None) ->
 
 
 def _as_recoding(document: Document, edit: Edit, dataset: "Dataset | None") -> Outcome[Document] | None:
-    from powerdiv.documents import recoding, recounting, sharing
+    from powerdiv.documents.data import recoding, recounting, sharing
 
     before = document.front
     if not (
@@ -145,14 +146,14 @@ def _has_same_counts(first: Draft, second: Draft) -> bool:
 
 def recounted(document: Document, origin: Origin, dataset: "Dataset") -> Outcome[Document]:
     """Return the document with the table's cases counted in another way."""
-    from powerdiv.documents.recounting import table_counted_again
+    from powerdiv.documents.data.recounting import table_counted_again
 
     return _in_front(document, table_counted_again(document.front, origin, dataset, dataset))
 
 
 def compared(document: Document, origin: Origin, counted: Counted) -> Outcome[Document]:
     """Return the document with other counts in the Compare page's comparison."""
-    from powerdiv.documents.recounting import filter_lapses
+    from powerdiv.documents.data.recounting import filter_lapses
 
     before = document.comparison
     after = with_comparison(document, replace(before, origin=origin, counted=counted))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.reading.counts import is_number, readings
-from powerdiv.reading.layouts.edges import is_crossing
+from powerdiv.reading.layouts.numeric_labels import is_crossing
 from powerdiv.reading.layouts.sequences import are_row_numbers
 from powerdiv.reading.layouts.words import is_frequency
 

@@ -13,8 +13,8 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import count_text, shorten
 from powerdiv.reading.layouts.assembly import repeat_notes
-from powerdiv.reading.layouts.edges import label_belief
 from powerdiv.reading.layouts.evidence import Belief
+from powerdiv.reading.layouts.numeric_labels import label_belief
 from powerdiv.reading.layouts.summary import without_totals
 from powerdiv.reading.layouts.totals import suspect_totals
 from powerdiv.reading.layouts.words import first_repeated, is_total

@@ -4,7 +4,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.notation import Notation
 from powerdiv.basics.watch import Watch
 from powerdiv.reading.counts import CountReader, count_text, is_number, is_text
-from powerdiv.reading.formats.delimited import text_source
+from powerdiv.reading.formats.text.delimited import text_source
 from powerdiv.reading.layouts.summary import read_summary
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import tidy

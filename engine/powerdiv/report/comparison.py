@@ -1,10 +1,8 @@
 """Many variables of raw data against one grouping, each with the verdict of its own test."""
 
 import math
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -15,40 +13,18 @@ from powerdiv.answer.result import Result, Settings, answer
 from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.limits import describe
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import LN10, PValue, p_if_defined
-from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.basics.watch import Watch
 from powerdiv.designs.registry import design_for
-from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.reading.cases import shaped_cases, weight_offers
 from powerdiv.reading.cases.by_group import Crossed, Grouping, LeftOut
-from powerdiv.reading.formats.frame import frame_source, is_frame
-from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
-from powerdiv.reading.reader import checked_options, file_offers
-from powerdiv.reading.source import Source, read_bytes
+from powerdiv.reading.reader import file_offers
+from powerdiv.reading.source import Source
 from powerdiv.report.conclusion import Conclusion, conclusion_of
-from powerdiv.statistic.family import parse_delta
 from powerdiv.statistic.table import Table
 
-# The options of `read_table` that a comparison takes.
-OPTIONS = (
-    "sheet",
-    "encoding",
-    "separator",
-    "decimal",
-    "header",
-    "totals",
-    "keep_na",
-    "weight",
-    "weight_is_count",
-    "survey_weight",
-    "strata",
-    "clusters",
-    "where",
-    "bands",
-)
 _READING_SHARE = 0.3
 
 
@@ -87,39 +63,6 @@ class Comparison:
     settings: Settings = field(repr=False)
     is_complete: bool = field(default=False, repr=False)
     alternatives: tuple[Alternative, ...] = ()
-
-
-def compare(
-    data: Any,
-    by: str | int,
-    variables: Sequence[str | int] | None = None,
-    *,
-    delta: float | str = 1.0,
-    alpha: float = 0.05,
-    seed: int = DEFAULT_SEED,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-    **options: Any,
-) -> Comparison:
-    """Test each variable of raw data, in a file or a DataFrame, for association with the groups in `by`.
-
-    Unless `variables` names them, those with more than 20 categories are left out. The options are those of
-    `read_table` that apply: the weights, `where`, `bands`, `keep_na`, and how to open the file.
-    """
-    if unknown := [name for name in options if name not in OPTIONS]:
-        raise InputError(f"There is no option “{unknown[0]}”. The options are {', '.join(OPTIONS)}.")
-    if variables is not None and (isinstance(variables, str) or not hasattr(variables, "__iter__")):
-        raise InputError(f"The variables must be a list of columns, not {describe(variables)}.")
-    chosen, watch = checked_options({**options, "columns": by}), Watch(progress, cancel)
-    settings = Settings(parse_delta(delta), alpha, seed=seed)
-    if is_frame(data):
-        source = frame_source(data)
-    elif isinstance(data, str | os.PathLike):
-        source = open_source(read_bytes(data), chosen, watch.part(0, 0))
-    else:
-        raise InputError(f"The data must be the path of a file or a DataFrame, not {describe(data)}.")
-    names = None if variables is None else [str(name) for name in variables]
-    return comparison_of(source, chosen, names, settings, watch)
 
 
 def comparison_of(

@@ -8,14 +8,14 @@ from powerdiv.basics.formatting import format_number, format_p
 from powerdiv.basics.notes import Note
 from powerdiv.chisquared.quantiles import quantile
 from powerdiv.chisquared.tails import Tail
-from powerdiv.documents.settings import DistributionState
+from powerdiv.documents.model.settings import DistributionState
 from powerdiv.planning.power import Plan
 from powerdiv.planning.study import Study, advise
-from powerdiv.report import analysis_tables, distribution_tables
-from powerdiv.report.blocks import Block, Heading, Listing, Paragraph, note_blocks
-from powerdiv.report.planning_tables import plan_sentence, power_table, sides, study_at
+from powerdiv.report.model import Block, Heading, Listing, Paragraph, note_blocks
 from powerdiv.report.sections import FIGURES, SETTINGS, Section, assembled, settings_table
-from powerdiv.report.tail_steps import tail_steps
+from powerdiv.report.steps.tail_steps import tail_steps
+from powerdiv.report.tables import analysis_tables, distribution_tables
+from powerdiv.report.tables.planning_tables import plan_sentence, power_table, sides, study_at
 from powerdiv.statistic.table import Table
 
 PLAN_SECTIONS = ("Where the effect comes from", "Power at other sizes", FIGURES, SETTINGS)

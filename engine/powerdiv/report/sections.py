@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 
 from powerdiv.basics.version import __version__
-from powerdiv.report.blocks import Block, Heading, Listing
+from powerdiv.report.model import Block, Heading, Listing
 
 FIGURES, SETTINGS = "Figures", "Settings and sources"
 

@@ -12,14 +12,15 @@ from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 from powerdiv import InputError
 from powerdiv.basics.atomic import write_atomically
 from powerdiv.basics.watch import Watch
-from powerdiv.documents import analyses, editing
-from powerdiv.documents.choosing import for_origin
-from powerdiv.documents.document import Document, TableAnalysis
-from powerdiv.documents.document_file import SUFFIX, decode, encode, is_document, load_document
-from powerdiv.documents.draft import Draft
-from powerdiv.documents.origin import Origin
-from powerdiv.documents.settings import OWN_TABLE
-from powerdiv.documents.sources import SavedReading
+from powerdiv.documents import editing
+from powerdiv.documents.file.document_file import SUFFIX, decode, encode, is_document, load_document
+from powerdiv.documents.model import analyses
+from powerdiv.documents.model.document import Document, TableAnalysis
+from powerdiv.documents.model.settings import OWN_TABLE
+from powerdiv.documents.model.sources import SavedReading
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.question.choosing import for_origin
+from powerdiv.documents.sheet.editable_table import Draft
 from powerdiv.reading.source import read_bytes
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.session import GridPage, Reading, Session
@@ -29,7 +30,7 @@ from powerdiv_resources import EXAMPLES
 
 if TYPE_CHECKING:
     from powerdiv.reading.preview import Attempt
-    from powerdiv_gui.files.asking import Asker
+    from powerdiv_gui.importing.asking import Asker
 
 _PASTED = "the pasted text"
 _MOST_RECENT = 8
@@ -48,7 +49,7 @@ def _remember(path: Path) -> None:
 
 
 def _load(path: Path) -> tuple[Document, bytes]:
-    from powerdiv.documents.loading import with_data_located
+    from powerdiv.documents.data.loading import with_data_located
 
     content = read_bytes(path)
     return with_data_located(decode(content), path), content
@@ -176,7 +177,7 @@ class Documents(QObject):
             self._asker(read_from.path, put).read_again(read_from)
 
     def _asker(self, path: Path | None, put: _Put) -> "Asker":
-        from powerdiv_gui.files.asking import Asker
+        from powerdiv_gui.importing.asking import Asker
 
         name = path.name if path else _PASTED
         return Asker(
@@ -185,8 +186,8 @@ class Documents(QObject):
 
     def _take(self, path: Path | None, put: _Put, attempt: "Attempt", had_choice: bool) -> None:
         """Raw data is first read in all its columns, so that the pickers can count any of them."""
-        from powerdiv.documents.dataset import Dataset
-        from powerdiv.documents.loading import first_load
+        from powerdiv.documents.data.dataset import Dataset
+        from powerdiv.documents.data.loading import first_load
 
         def keep(draft: Draft, origin: Origin, reading: SavedReading | None) -> None:
             if draft.notes or had_choice:

@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject
 
 from powerdiv import InputError
-from powerdiv.documents.document import Document
-from powerdiv.documents.document_file import SUFFIX, load_document, save_document
+from powerdiv.documents.file.document_file import SUFFIX, load_document, save_document
+from powerdiv.documents.model.document import Document
 from powerdiv_gui import storage
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner

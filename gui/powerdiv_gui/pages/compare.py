@@ -12,23 +12,30 @@ from powerdiv.answer.result import Settings
 from powerdiv.basics.limits import check_alpha
 from powerdiv.basics.notes import doubts_weights
 from powerdiv.basics.watch import Watch
-from powerdiv.documents import analyses, editing
-from powerdiv.documents.compared import Counted
-from powerdiv.documents.comparing import count, tables_of
-from powerdiv.documents.dataset import Dataset
-from powerdiv.documents.document import ComparisonAnalysis, TableAnalysis
-from powerdiv.documents.origin import Origin
-from powerdiv.documents.questions import answer_settings
-from powerdiv.documents.settings import OWN_TABLE, CompareState
+from powerdiv.documents import editing
+from powerdiv.documents.data.comparing import count, tables_of
+from powerdiv.documents.data.dataset import Dataset
+from powerdiv.documents.model import analyses
+from powerdiv.documents.model.comparison_counts import Counted
+from powerdiv.documents.model.document import ComparisonAnalysis, TableAnalysis
+from powerdiv.documents.model.settings import OWN_TABLE, CompareState
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.question.engine_inputs import answer_settings
 from powerdiv.reading.options import without_hints
-from powerdiv.report.blocks import Block, Listing
 from powerdiv.report.comparison import comparisons
-from powerdiv.report.comparison_tables import SECTIONS, comparison_report, remarks, row_owners, summary_table
+from powerdiv.report.model import Block, Listing
+from powerdiv.report.tables.comparison_tables import (
+    SECTIONS,
+    comparison_report,
+    remarks,
+    row_owners,
+    summary_table,
+)
 from powerdiv.statistic.family import member, parse_delta
 from powerdiv_gui.case_finder import CaseFinder
 from powerdiv_gui.clipboard import add_copy_actions
-from powerdiv_gui.files.exporting import Exporter
-from powerdiv_gui.files.reporting import Report
+from powerdiv_gui.exporting.exporter import Exporter
+from powerdiv_gui.exporting.reporting import Report
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.theme import theme

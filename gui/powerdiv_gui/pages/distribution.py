@@ -14,13 +14,13 @@ from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.accuracy import max_abs_errors
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import upper_quantile
-from powerdiv.documents.settings import DistributionState
-from powerdiv.report import distribution_tables as tables
-from powerdiv.report.blocks import Block
+from powerdiv.documents.model.settings import DistributionState
+from powerdiv.report.model import Block
 from powerdiv.report.other_reports import TAIL_SECTIONS, tail_report, tail_verdict
-from powerdiv.report.tail_steps import tail_steps
-from powerdiv_gui.files.exporting import Exporter
-from powerdiv_gui.files.reporting import Report, pictures
+from powerdiv.report.steps.tail_steps import tail_steps
+from powerdiv.report.tables import distribution_tables as tables
+from powerdiv_gui.exporting.exporter import Exporter
+from powerdiv_gui.exporting.reporting import Report, pictures
 from powerdiv_gui.pages import distribution_charts as charts
 from powerdiv_gui.plots.distribution_layers import density_chart, density_range, tail_marks
 from powerdiv_gui.plots.presenter import Presenter

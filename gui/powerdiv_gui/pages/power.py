@@ -11,21 +11,21 @@ from powerdiv.answer.analysis import analyze_design
 from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.basics.limits import check_df
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.questions import design_of
+from powerdiv.documents.question.engine_inputs import design_of
 from powerdiv.planning.population import Population
 from powerdiv.planning.power import CONVENTIONS, effect_size, groups_of
 from powerdiv.planning.reliability import group_notes, plan_notes
 from powerdiv.planning.two_groups import check_proportion, check_ratio
-from powerdiv.report.blocks import Block, Listing
+from powerdiv.report.model import Block, Listing
 from powerdiv.report.other_reports import PLAN_SECTIONS, plan_report
-from powerdiv.report.planning_tables import (
+from powerdiv.report.tables.planning_tables import (
     detectable_percents,
     format_power,
     group_sizes,
     plan_sentence,
     power_table,
 )
-from powerdiv_gui.files.reporting import Figure, Report, pictures
+from powerdiv_gui.exporting.reporting import Figure, Report, pictures
 from powerdiv_gui.pages.power_charts import curve_chart, densities_chart
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.session import Session

@@ -16,7 +16,7 @@ from powerdiv.planning.power import (
     power_curve,
 )
 from powerdiv.planning.two_groups import TwoGroups
-from powerdiv.report.planning_tables import compared, format_power, plan_level
+from powerdiv.report.tables.planning_tables import compared, format_power, plan_level
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule, spanning
 from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points
 

@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QCheckBox
 from powerdiv import InputError
 from powerdiv.basics.limits import check_alpha, check_seed
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.settings import SimulationState
-from powerdiv.documents.studies import settings_of
+from powerdiv.documents.model.settings import SimulationState
+from powerdiv.documents.question.studies import settings_of
 from powerdiv.planning.population import Population
 from powerdiv.planning.simulation import Settings, check_replications
 from powerdiv.planning.study import Study, run_study
-from powerdiv.report.blocks import Block
+from powerdiv.report.model import Block
 from powerdiv.report.other_reports import STUDY_SECTIONS, study_report
-from powerdiv_gui.files.reporting import Report, pictures
+from powerdiv_gui.exporting.reporting import Report, pictures
 from powerdiv_gui.pages.simulation_charts import figures
 from powerdiv_gui.pages.simulation_results import Results
 from powerdiv_gui.session import Session

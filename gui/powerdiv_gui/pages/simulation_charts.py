@@ -11,7 +11,7 @@ from powerdiv.planning.calibration import calibrate
 from powerdiv.planning.simulation import Point
 from powerdiv.planning.study import Study, advise
 from powerdiv.statistic.family import member
-from powerdiv_gui.files.reporting import Figure
+from powerdiv_gui.exporting.reporting import Figure
 from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule, Style, bars, spanning
 
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from powerdiv.planning.study import Study, advise
-from powerdiv.report.planning_tables import study_at, whole_study
+from powerdiv.report.tables.planning_tables import study_at, whole_study
 from powerdiv.statistic.family import member
-from powerdiv_gui.files.exporting import Exporter
+from powerdiv_gui.exporting.exporter import Exporter
 from powerdiv_gui.pages import simulation_charts as charts
 from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.session import Session

@@ -9,8 +9,8 @@ from matplotlib.mathtext import MathTextParser
 from PIL import Image
 
 from powerdiv.basics.watch import Watch
-from powerdiv.report.markup import image_html
-from powerdiv.report.text import plain_formula
+from powerdiv.report.writers.html import image_html
+from powerdiv.report.writers.text import plain_formula
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots.render import LOCK
 

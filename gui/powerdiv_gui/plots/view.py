@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QImage, QP
 from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv.basics.watch import Watch
-from powerdiv_gui.files.exporting import Exporter, Maker
+from powerdiv_gui.exporting.exporter import Exporter, Maker
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots.chart import Chart, Mark
 from powerdiv_gui.plots.marks import Picture, paint_marks

@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from powerdiv.documents.dataset import Dataset
-from powerdiv.documents.origin import Origin
+from powerdiv.documents.data.dataset import Dataset
+from powerdiv.documents.model.tabulation import Origin
 from powerdiv_gui.widgets.basics import add_tick, literal
 
 

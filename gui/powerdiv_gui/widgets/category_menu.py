@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv import InputError
 from powerdiv.basics.parsing import parse_list
-from powerdiv.documents import sharing
-from powerdiv.documents.coding import Coding
-from powerdiv.documents.dataset import Dataset
-from powerdiv.documents.document import Document
-from powerdiv.documents.following import Outcome
-from powerdiv.documents.origin import Origin
-from powerdiv.documents.sources import VariableFacts
+from powerdiv.documents.data import sharing
+from powerdiv.documents.data.dataset import Dataset
+from powerdiv.documents.model.coding import Coding
+from powerdiv.documents.model.document import Document
+from powerdiv.documents.model.sources import VariableFacts
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.question.carrying_over import Outcome
 from powerdiv.reading.cases.missing_codes import parse_codes
 from powerdiv.reading.cases.shaping import band_labels
 from powerdiv.reading.counts import count_text

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv import InputError, Table
 from powerdiv.basics.formatting import format_number
-from powerdiv.documents.draft import Draft
+from powerdiv.documents.sheet.editable_table import Draft
 from powerdiv.planning.population import (
     ALTUN_ALTERNATIVES,
     ALTUN_NULLS,

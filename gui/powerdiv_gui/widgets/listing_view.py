@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QPainter,
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableWidget, QTableWidgetItem
 
 from powerdiv.chisquared.methods import METHODS, in_registry_order
-from powerdiv.report.blocks import Listing
-from powerdiv.report.distribution_tables import FLIPS
+from powerdiv.report.model import Listing
+from powerdiv.report.tables.distribution_tables import FLIPS
 from powerdiv_gui.clipboard import add_copy_actions, copy_table
 from powerdiv_gui.plots.marks import qt_pen
 from powerdiv_gui.theme import theme

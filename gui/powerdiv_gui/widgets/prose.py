@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.methods import METHODS
-from powerdiv.report.blocks import Block
-from powerdiv.report.equations import for_pasting
-from powerdiv.report.markup import to_html
-from powerdiv.report.tail_steps import INTEGRAL, REFERENCE
-from powerdiv.report.text import to_text
+from powerdiv.report.model import Block
+from powerdiv.report.steps.tail_steps import INTEGRAL, REFERENCE
+from powerdiv.report.writers.html import to_html
+from powerdiv.report.writers.office_math import for_pasting
+from powerdiv.report.writers.text import to_text
 from powerdiv_gui.clipboard import copy_text
-from powerdiv_gui.files.exporting import Exporter
+from powerdiv_gui.exporting.exporter import Exporter
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.theme import theme
@@ -87,7 +87,7 @@ class Steps(QWidget):
         self._make_for_export = make_for_export or make
 
     def save(self) -> None:
-        from powerdiv_gui.files.reporting import KINDS, Report
+        from powerdiv_gui.exporting.reporting import KINDS, Report
 
         make, name = self._make_for_export, f"{self._session.name} steps"
         report = Report((), lambda _, __: make())

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from powerdiv.documents.dataset import Dataset
-from powerdiv.documents.origin import Origin
+from powerdiv.documents.data.dataset import Dataset
+from powerdiv.documents.model.tabulation import Origin
 from powerdiv.reading.options import WeightKind
 from powerdiv_gui.widgets.basics import Choice, holder, label, row
 from powerdiv_gui.widgets.weight_kind import WeightKindChoice

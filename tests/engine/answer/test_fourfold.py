@@ -9,7 +9,7 @@ from powerdiv import InputError, analyze
 from powerdiv.answer.followup.fourfold import fisher_mid_p, n_minus_1
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.unconditional import unconditional_test
-from powerdiv.report.fourfold_tables import fourfold_tests
+from powerdiv.report.tables.fourfold_tables import fourfold_tests
 
 
 def brute_log_mid_p(a, b, c, d):

@@ -14,7 +14,7 @@ from powerdiv.answer.followup.noncentrality import noncentrality_interval
 from powerdiv.answer.followup.shares import row_shares
 from powerdiv.cli.followup_keys import effect_keys
 from powerdiv.designs.registry import design_for
-from powerdiv.report.followup_tables import effect_sizes
+from powerdiv.report.tables.followup_tables import effect_sizes
 from tables import KIDNEY
 
 

@@ -9,7 +9,7 @@ from powerdiv import Cancelled, analyze
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.basics.watch import Watch
 from powerdiv.cli.followup_keys import pair_keys
-from powerdiv.report.followup_tables import comparisons
+from powerdiv.report.tables.followup_tables import comparisons
 
 
 def compared(table, delta=1, **options):

@@ -8,9 +8,9 @@ import pytest
 
 from powerdiv import Table, conclude
 from powerdiv.cli import main
-from powerdiv.documents.document import Document, TestState
-from powerdiv.documents.document_file import save_document
-from powerdiv.documents.draft import Draft
+from powerdiv.documents.file.document_file import save_document
+from powerdiv.documents.model.document import Document, TestState
+from powerdiv.documents.sheet.editable_table import Draft
 from tables import KIDNEY, SMOKING
 
 

@@ -10,8 +10,8 @@ from scipy import optimize, stats
 from powerdiv import InputError, Table, conclude, read_table
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.registry import design_for
-from powerdiv.documents.draft import Draft
-from powerdiv.documents.suggesting import suggestion
+from powerdiv.documents.question.suggesting import suggestion
+from powerdiv.documents.sheet.editable_table import Draft
 from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.reading.digits import first_digit
 

@@ -8,10 +8,10 @@ from notes import codes, messages
 from powerdiv import InputError, Table, conclude
 from powerdiv.basics.watch import Watch
 from powerdiv.designs.registry import design_for
-from powerdiv.documents.loading import first_load
+from powerdiv.documents.data.loading import first_load
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
-from powerdiv.report.designs.paired import of_pairs
+from powerdiv.report.measures.paired import of_pairs
 
 RISE = Table([[30, 4], [14, 12]], ["Yes", "No"], ["Yes", "No"], row_title="Before", column_title="After")
 GRADES, SCALE = [[18, 9, 2], [3, 21, 8], [1, 4, 15]], ["Low", "Medium", "High"]

@@ -18,13 +18,13 @@ from powerdiv.answer.result import Settings, answer
 from powerdiv.basics.watch import Watch
 from powerdiv.chisquared.f_tail import critical_f, log_f_tail
 from powerdiv.designs.registry import design_for
-from powerdiv.documents import reshaping
-from powerdiv.documents.document import Document
-from powerdiv.documents.document_file import decode, encode
-from powerdiv.documents.draft import Draft
-from powerdiv.report.comparison_tables import summary_table
-from powerdiv.report.full_report import full_report
-from powerdiv.report.markup import to_page
+from powerdiv.documents.file.document_file import decode, encode
+from powerdiv.documents.model.document import Document
+from powerdiv.documents.sheet import reshaping
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.report.table_report import full_report
+from powerdiv.report.tables.comparison_tables import summary_table
+from powerdiv.report.writers.html import to_page
 from powerdiv.statistic import sample
 from survey_samples import Plan, households
 

@@ -12,9 +12,9 @@ import pytest
 
 from powerdiv import InputError
 from powerdiv.basics.watch import Watch
-from powerdiv.documents import sharing
-from powerdiv.documents.document import Document
-from powerdiv.documents.document_file import decode, encode
+from powerdiv.documents.data import sharing
+from powerdiv.documents.file.document_file import decode, encode
+from powerdiv.documents.model.document import Document
 from powerdiv.report.conclusion import conclusion_of
 from study import COLUMNS, ROWS, Study, check_recounts, on_the_command_line
 

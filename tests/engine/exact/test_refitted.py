@@ -13,7 +13,7 @@ from powerdiv.basics.watch import Watch
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.inversion.p_values import Inverter
 from powerdiv.exact.null_distribution import null_distribution
-from powerdiv.report.analysis_tables import exact_tests
+from powerdiv.report.tables.analysis_tables import exact_tests
 
 KICKS = [109, 65, 22, 3, 1]  # Bortkiewicz (1898)
 

@@ -9,7 +9,7 @@ from powerdiv import InputError, solve_power
 from powerdiv.cli import main
 from powerdiv.planning.reliability import group_notes
 from powerdiv.report.other_reports import plan_report
-from powerdiv.report.planning_tables import detectable_percents, plan_sentence, power_table
+from powerdiv.report.tables.planning_tables import detectable_percents, plan_sentence, power_table
 
 
 @pytest.mark.parametrize(("proportions", "way"), [((0.3, 0.5), "higher"), ((0.5, 0.3), "lower")])

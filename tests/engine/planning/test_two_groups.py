@@ -10,7 +10,7 @@ from powerdiv import InputError, solve_power
 from powerdiv.cli import main
 from powerdiv.planning.power import alternative_density
 from powerdiv.planning.reliability import group_notes
-from powerdiv.report.planning_tables import plan_sentence, power_table
+from powerdiv.report.tables.planning_tables import plan_sentence, power_table
 
 
 def textbook_power(p1, p2, n1, n2):

@@ -6,9 +6,9 @@ import pytest
 
 from powerdiv import InputError
 from powerdiv.basics.notes import Note
-from powerdiv.documents.document import Document
-from powerdiv.documents.document_file import decode, encode
-from powerdiv.documents.draft import Draft
+from powerdiv.documents.file.document_file import decode, encode
+from powerdiv.documents.model.document import Document
+from powerdiv.documents.sheet.editable_table import Draft
 from powerdiv.reading.source import tidy
 
 CONTROLS = "".join(map(chr, [*range(32), *range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)]))

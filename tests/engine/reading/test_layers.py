@@ -6,7 +6,7 @@ import pytest
 from notes import codes
 from powerdiv import InputError, Table
 from powerdiv.basics.watch import Watch
-from powerdiv.documents.loading import first_load
+from powerdiv.documents.data.loading import first_load
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.objects import read_objects
 from powerdiv.reading.options import ReadOptions

@@ -6,7 +6,7 @@ import pytest
 from layouts import LAYOUTS, printed, reading_of
 from notes import doubts
 from powerdiv import InputError, analyze
-from powerdiv.documents.draft import Draft
+from powerdiv.documents.sheet.editable_table import Draft
 from powerdiv.reading.roles import Unreadable
 from tables import KIDNEY
 

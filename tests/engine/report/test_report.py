@@ -10,15 +10,15 @@ from powerdiv import Table, analyze, tail
 from powerdiv.answer.result import Settings, answer
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.registry import design_for
-from powerdiv.report import analysis_tables
-from powerdiv.report.analysis_steps import analysis_steps
-from powerdiv.report.blocks import Formula, Listing
-from powerdiv.report.distribution_tables import approximations, critical_value_table
-from powerdiv.report.equations import for_pasting
-from powerdiv.report.followup_tables import measure_tables
-from powerdiv.report.markup import table_html
-from powerdiv.report.tail_steps import tail_steps
-from powerdiv.report.text import plain_formula, to_latex, to_markdown, to_text
+from powerdiv.report.model import Formula, Listing
+from powerdiv.report.steps.analysis_steps import analysis_steps
+from powerdiv.report.steps.tail_steps import tail_steps
+from powerdiv.report.tables import analysis_tables
+from powerdiv.report.tables.distribution_tables import approximations, critical_value_table
+from powerdiv.report.tables.followup_tables import measure_tables
+from powerdiv.report.writers.html import table_html
+from powerdiv.report.writers.office_math import for_pasting
+from powerdiv.report.writers.text import plain_formula, to_latex, to_markdown, to_text
 from tables import KIDNEY, SMOKING
 
 AWKWARD = Listing("", ["", "=1+1", "<b>"], [["$x$", "−1,204.5", "9.05e-437"], ["50%_a|", "+2", "@A1"]])

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from powerdiv.answer.followup.crossing import crossing
+from powerdiv.answer.followup.interval_search import crossing
 from powerdiv.basics.special import special
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv.exact.ordering import log_total

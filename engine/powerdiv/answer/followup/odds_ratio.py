@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from powerdiv.answer.followup.crossing import crossing
+from powerdiv.answer.followup.interval_search import crossing
 from powerdiv.basics.special import special
 from powerdiv.exact.ordering import log_total
 

@@ -6,7 +6,7 @@ from itertools import groupby, islice
 
 from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.notes import Note
-from powerdiv.reading.formats.survey import Place, Survey, column_letters
+from powerdiv.reading.formats.sheet_metadata import Place, Survey, column_letters
 from powerdiv.reading.source import Row, Source, tidy
 
 _MOST_NAMED = 8

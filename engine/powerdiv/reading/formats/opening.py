@@ -7,12 +7,12 @@ from functools import partial
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.watch import Watch
-from powerdiv.reading.formats.data_file import data_file_source, package_of
 from powerdiv.reading.formats.decoding import decode
-from powerdiv.reading.formats.delimited import check_lines, text_source
 from powerdiv.reading.formats.foreign import refuse_foreign, refuse_foreign_archive
-from powerdiv.reading.formats.word import BODY, word_source
-from powerdiv.reading.formats.workbook import damaged, workbook_source
+from powerdiv.reading.formats.packages.data_file import data_file_source, package_of
+from powerdiv.reading.formats.sheets.word import BODY, word_source
+from powerdiv.reading.formats.sheets.workbook import damaged, workbook_source
+from powerdiv.reading.formats.text.delimited import check_lines, text_source
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import Source, check_size
 

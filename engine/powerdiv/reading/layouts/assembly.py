@@ -15,7 +15,7 @@ from powerdiv.reading.layouts import words
 from powerdiv.reading.layouts.arbiter import Arbiter
 from powerdiv.reading.layouts.block import Key
 from powerdiv.reading.layouts.body import RawData
-from powerdiv.reading.layouts.edges import is_crossing
+from powerdiv.reading.layouts.numeric_labels import is_crossing
 from powerdiv.reading.source import too_many_variables
 from powerdiv.statistic.table import Table, default_label
 

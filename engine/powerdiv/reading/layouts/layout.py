@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from powerdiv.basics.errors import InputError
 from powerdiv.reading.counts import is_blank, is_failed_number, is_number, is_text, shorten
-from powerdiv.reading.layouts import edges, words
+from powerdiv.reading.layouts import numeric_labels, words
 from powerdiv.reading.layouts.arbiter import Arbiter, Options
 from powerdiv.reading.layouts.block import Key
 from powerdiv.reading.layouts.body import Line, RawData, split
@@ -104,8 +104,10 @@ def _are_labels(
 def _take_first_row(layout: Layout, options: ReadOptions, arbiter: Arbiter) -> None:
     """Move the body's first row into the header, if its numbers are the columns' names."""
     first, *rest = ([line[j] for j in layout.columns] for line in layout.body)
-    figures = [j for j, *below in zip(layout.columns, *rest, strict=True) if not edges.is_worded(below)]
-    belief = edges.header_belief(first, rest, bool(layout.header))
+    figures = [
+        j for j, *below in zip(layout.columns, *rest, strict=True) if not numeric_labels.is_worded(below)
+    ]
+    belief = numeric_labels.header_belief(first, rest, bool(layout.header))
     if layout.names_all(figures[1:] or figures) or (
         len(figures) > 2 and all(map(layout.name_of, figures[:-1]))
     ):
@@ -155,7 +157,7 @@ def _label_columns(layout: Layout, options: ReadOptions, arbiter: Arbiter) -> li
         and all(map(is_number, cells))
     ):
         raise RawData(f"The first column, “{corner}”, numbers the cases, so these are not counts.")
-    belief = Belief.KNOWN if options.labels else edges.label_belief(cells, corner, names)
+    belief = Belief.KNOWN if options.labels else numeric_labels.label_belief(cells, corner, names)
     return (
         [first]
         if _are_labels(arbiter, belief, "the first column", cells, {"labels": True}, {"labels": False})
@@ -165,7 +167,11 @@ def _label_columns(layout: Layout, options: ReadOptions, arbiter: Arbiter) -> li
 
 def _worded_columns(layout: Layout, columns: list[int], options: ReadOptions) -> list[int]:
     """The columns up to the last of words. Words after the figures are comments, labels, or the mark of raw data."""
-    figures = [j for j in columns if j + 1 in options.column_roles or not edges.is_worded(layout.cells_of(j))]
+    figures = [
+        j
+        for j in columns
+        if j + 1 in options.column_roles or not numeric_labels.is_worded(layout.cells_of(j))
+    ]
     worded = [
         j
         for j in columns
@@ -211,7 +217,7 @@ def _crossed_columns(
             and (is_text(str(layout.name_of(j))) or is_outline or {*layout.cells_of(j)} <= {*"01234"})
             for j in coded
         )
-        if are_variables and edges.is_crossing(keys, is_named or is_outline):
+        if are_variables and numeric_labels.is_crossing(keys, is_named or is_outline):
             belief = Belief.KNOWN if is_named or is_outline else Belief.LIKELY
             _are_labels(
                 arbiter, belief, f"column {chosen[-1] + 1}", layout.cells_of(chosen[-1]), {}, {"counts": True}

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from powerdiv.documents.layer_pasting import corner_of
-from powerdiv.report.blocks import Listing
+from powerdiv.documents.sheet.layer_pasting import corner_of
+from powerdiv.report.model import Listing
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.widgets.grid.model import GridModel
 from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at

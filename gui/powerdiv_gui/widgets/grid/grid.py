@@ -8,10 +8,10 @@ from PySide6.QtCore import QItemSelectionRange, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from powerdiv import InputError
-from powerdiv.documents import edits, stacking
-from powerdiv.documents.draft import Draft
-from powerdiv.documents.edits import Axis, Edit
-from powerdiv.documents.layer_pasting import copied_layers, with_block
+from powerdiv.documents.sheet import edits, layers
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.edits import Axis, Edit
+from powerdiv.documents.sheet.layer_pasting import copied_layers, with_block
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.session import GridPage, Session
 from powerdiv_gui.theme import theme
@@ -116,7 +116,7 @@ class Grid(GridView):
         self.end_entry(True)
         before = self.sheet.draft
         self.entry_wanted.emit()
-        self.change_in_place("adding a layer", stacking.with_layer_added)
+        self.change_in_place("adding a layer", layers.with_layer_added)
         if self.sheet.draft != before:
             start = self.sheet.draft.sections[-1].start + 1
             self.select(max(start, self.sheet.extent[ROWS]), 0)  # This scrolls all its rows into view.

@@ -11,8 +11,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import UNDEFINED, format_count, format_weighted
 from powerdiv.basics.limits import MAX_CATEGORIES, MAX_LAYERED_ROWS, MAX_LAYERS
-from powerdiv.documents.draft import Draft
-from powerdiv.documents.entries import problem, share_problem, sum_of_shares
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.entries import problem, share_problem, sum_of_shares
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.look import Look
 from powerdiv_gui.widgets.basics import tooltip

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from powerdiv.basics.parsing import split_list
-from powerdiv.documents.draft import Draft
-from powerdiv.documents.layer_edits import with_row_renamed
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.layer_edits import with_row_renamed
 from powerdiv.reading.source import tidy
 from powerdiv_gui.conventions import notation
 

@@ -1,0 +1,1 @@
+"""Counting analyses from raw data, whose cases live in memory alone."""

@@ -1,0 +1,113 @@
+"""The two ways in which one change reaches several analyses: a fact about a variable, and the user asking."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import reduce
+
+from powerdiv.basics.errors import InputError
+from powerdiv.documents.data.dataset import Dataset
+from powerdiv.documents.data.recounting import counted_again
+from powerdiv.documents.model.analyses import with_analysis
+from powerdiv.documents.model.document import AnyAnalysis, Document
+from powerdiv.documents.model.sources import DataSource, VariableFacts
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.question.carrying_over import Outcome
+
+
+def with_facts(document: Document, dataset: Dataset, facts: VariableFacts) -> Outcome[Document]:
+    """Return the document with something else true of one variable, and its analyses counted again."""
+    outcome, column = with_source(document, dataset, dataset.source.with_facts(facts)), facts.column
+    if facts.missing == (old := dataset.source.facts(column).missing):
+        return outcome
+    before, after = (dataset.cases_with(column, codes) for codes in (old, facts.missing))
+    if facts.missing and not after:
+        raise InputError(
+            f"No case of {column} has the value {' or '.join(f'“{code}”' for code in facts.missing)}."
+        )
+    if after < before:
+        warning = f"Counted again as answers: {before - after:,} of the cases of {column} that were missing."
+        return replace(outcome, warnings=(warning, *outcome.warnings))
+    return replace(outcome, remarks=(f"The missing codes of {column} now hold {after:,} of the cases.",))
+
+
+def with_source(
+    document: Document, earlier: Dataset, source: DataSource, skipped: int | None = None
+) -> Outcome[Document]:
+    """Return the document with other facts about a source's variables. The caller counts any `skipped` analysis."""
+    if source == earlier.source:
+        return Outcome(document)
+    dataset, sources = (
+        earlier.described_by(source),
+        [each for each in document.sources if each.id != source.id],
+    )
+    changed = {each.column for each in {*source.variables} ^ {*earlier.source.variables}}
+    document = replace(document, sources=tuple(sorted([*sources, source], key=lambda each: each.id)))
+
+    def recounted(analysis: AnyAnalysis) -> Outcome[AnyAnalysis]:
+        for column in changed:
+            _check_names_differ(analysis.origin, column, earlier, dataset)
+        return counted_again(analysis, analysis.origin, dataset, earlier)
+
+    return _with_each(document, [k for k in _places(document, source.id) if k != skipped], recounted)
+
+
+def _check_names_differ(origin: Origin, column: str, earlier: Dataset, dataset: Dataset) -> None:
+    """A new name must not join two categories that an analysis counts apart."""
+    before, first = earlier.labels(origin, column), dict[str, str]()
+    for value, label in dataset.labels(origin, column).items():
+        if first.setdefault(label, old := before.get(value, value)) != old:
+            raise InputError(f"“{label}” already names another category of {column}.")
+
+
+def others_differing(document: Document, origin: Origin, column: str) -> list[int]:
+    """Return the places of the analyses of the same cases that code a variable in another way."""
+    coding = origin.coding(column)
+    return [
+        k for k in _places(document, origin.source) if document.analyses[k].origin.coding(column) != coding
+    ]
+
+
+def is_used_otherwise(document: Document, origin: Origin, column: str) -> bool:
+    """Return whether another analysis shows a variable, and codes it in another way."""
+    others = (document.analyses[place] for place in others_differing(document, origin, column))
+    return any(each.kind == "comparison" or column in each.origin.variables for each in others)
+
+
+def with_codings_shared(
+    document: Document, dataset: Dataset, origin: Origin, columns: Sequence[str]
+) -> Outcome[Document]:
+    """Return the document with one analysis's bands, merges, order and left-out categories used in all the others."""
+
+    def recounted(analysis: AnyAnalysis) -> Outcome[AnyAnalysis]:
+        shared = reduce(Origin.with_coding, map(origin.coding, columns), analysis.origin)
+        outcome = counted_again(analysis, shared, dataset, dataset)
+        own = (each for each in analysis.origin.codings if each != shared.coding(each.column))
+        replaced = (f"Its own categories of {each.column} were replaced." for each in own)
+        return replace(outcome, warnings=(*replaced, *outcome.warnings))
+
+    places = sorted({place for column in columns for place in others_differing(document, origin, column)})
+    others = "the other analysis" if len(places) == 1 else f"{len(places)} other analyses"
+    remark = f"These categories of {' and '.join(columns)} are now used in {others}."
+    return replace(_with_each(document, places, recounted), remarks=(remark,))
+
+
+def _places(document: Document, source: int) -> list[int]:
+    """A table that was edited by hand keeps its counts."""
+    origins = (each.origin for each in document.analyses)
+    return [k for k, origin in enumerate(origins) if origin.source == source and not origin.is_detached]
+
+
+def _with_each(
+    document: Document, places: list[int], change: Callable[[AnyAnalysis], Outcome[AnyAnalysis]]
+) -> Outcome[Document]:
+    """All of the analyses change, or none does."""
+    warnings: list[str] = []
+    for place in places:
+        name = document.analyses[place].name
+        try:
+            outcome = change(document.analyses[place])
+        except InputError as error:
+            raise InputError(f"Nothing was changed, because of “{name}”. {error}") from None
+        document = with_analysis(document, place, outcome.value)
+        warnings += [each if place == document.index else f"In “{name}”: {each}" for each in outcome.warnings]
+    return Outcome(document, (), tuple(warnings))

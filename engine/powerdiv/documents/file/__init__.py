@@ -1,0 +1,1 @@
+"""The .powerdiv file format, and its older versions."""

@@ -1,0 +1,192 @@
+"""Bringing an older .powerdiv file up to date."""
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from powerdiv.basics.parsing import split_list
+from powerdiv.documents.model.analyses import named, on_page
+from powerdiv.documents.model.coding import Category, Coding
+from powerdiv.documents.model.comparison_counts import Counted
+from powerdiv.documents.model.document import AnyAnalysis, ComparisonAnalysis, Document, Page, TableAnalysis
+from powerdiv.documents.model.settings import (
+    CompareState,
+    DistributionState,
+    PowerState,
+    SimulationState,
+    TestState,
+)
+from powerdiv.documents.model.sources import DataSource, SavedReading
+from powerdiv.documents.model.tabulation import Condition, Origin
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.reading.counts import is_blank
+from powerdiv.reading.options import WeightKind
+
+
+def from_version_1(content: dict[str, Any]) -> None:
+    """Expected shares were a page's setting, and the size of a table was stated.
+
+    Content of the wrong shape is left as it is, for the check that follows to name.
+    """
+    test, power, simulation = (content.get(page) for page in ("test", "power", "simulation"))
+    if isinstance(simulation, dict) and simulation.get("expected") and "design" not in simulation:
+        first = SimulationState().design
+        simulation["design"] = {
+            "cells": list(map(list, first.cells)),
+            "row_labels": list(first.row_labels),
+            "column_labels": list(first.column_labels),
+            "source": first.source,
+        }
+    for page, holder, key in (
+        (test, content, "table"),
+        (power, power, "matrix"),
+        (simulation, simulation, "design"),
+    ):
+        draft = holder.get(key) if isinstance(holder, dict) else None
+        cells = draft.get("cells") if isinstance(draft, dict) else None
+        if not (isinstance(draft, dict) and isinstance(cells, list) and cells and all(map(_is_row, cells))):
+            continue
+        is_column = len(cells[0]) == 1 < len(cells)
+        if isinstance(page, dict) and isinstance(page.get("expected"), str):
+            draft["row_shares" if is_column else "column_shares"] = split_list(page.pop("expected"))
+        # A blank at the end of a single row or column was a category with no cases.
+        is_typed = not all(is_blank(text) for row in cells for text in row)
+        if (is_column or len(cells) == 1) and is_typed and is_blank(cells[-1][-1]):
+            cells[-1][-1] = "0"
+
+
+def _is_row(row: object) -> bool:
+    return isinstance(row, list) and bool(row) and all(isinstance(text, str) for text in row)
+
+
+@dataclass(frozen=True)
+class _OldCoding:
+    """Its categories were in order, and those that were left out went by their labels."""
+
+    column: str
+    bands: tuple[float, ...] = ()
+    categories: tuple[Category, ...] = ()
+    left_out: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _OldOrigin:
+    reading: SavedReading = field(default_factory=SavedReading)
+    rows: str = ""
+    columns: str = ""
+    weight: str = ""
+    rows_left_out: tuple[str, ...] = ()
+    columns_left_out: tuple[str, ...] = ()
+    is_detached: bool = False
+    layers: str = ""
+    layers_left_out: tuple[str, ...] = ()
+    id: str = ""
+    where: tuple[Condition, ...] = ()
+    codings: tuple[_OldCoding, ...] = ()
+    weight_is: WeightKind = "unsaid"
+    strata: str = ""
+    clusters: str = ""
+
+
+@dataclass(frozen=True)
+class _OldTable:
+    name: str
+    table: Draft
+    test: TestState = field(default_factory=TestState)
+    origin: _OldOrigin = _OldOrigin()
+
+
+@dataclass(frozen=True)
+class _OldCounted(Counted):
+    origin: _OldOrigin = _OldOrigin()
+
+
+@dataclass(frozen=True)
+class _OldComparison(CompareState):
+    counted: _OldCounted = field(default_factory=_OldCounted)
+
+
+@dataclass(frozen=True)
+class OldDocument:
+    """Formats 2 and 3. The table that was showing lay at the top level, and there was one comparison."""
+
+    table: Draft
+    page: Page = "test"
+    test: TestState = field(default_factory=TestState)
+    distribution: DistributionState = field(default_factory=DistributionState)
+    power: PowerState = field(default_factory=PowerState)
+    simulation: SimulationState = field(default_factory=SimulationState)
+    origin: _OldOrigin = _OldOrigin()
+    compare: _OldComparison = field(default_factory=_OldComparison)
+    table_name: str = "Table 1"
+    tables_before: tuple[_OldTable, ...] = ()
+    tables_after: tuple[_OldTable, ...] = ()
+
+
+def from_old_document(old: OldDocument, version: int) -> Document:
+    """Return an older format's document in today's model. Its comparison comes after its tables."""
+    tables = [
+        *old.tables_before,
+        _OldTable(old.table_name, old.table, old.test, old.origin),
+        *old.tables_after,
+    ]
+    ids: dict[SavedReading, int] = {}
+    analyses: list[AnyAnalysis] = []
+    for each in tables:
+        origin = _origin(each.origin, ids)
+        if origin.rows and not origin.columns:
+            origin = replace(origin, is_transposed=each.table.is_one_column)
+        is_renamed = len(tables) > 1 or each.name != OldDocument.table_name
+        state = replace(each.test, saved_format=version)
+        analyses.append(TableAnalysis(each.table, state, origin, each.name, is_renamed))
+    if old.compare != _OldComparison():
+        origin = _origin(old.compare.counted.origin, ids)
+        counted = Counted(
+            **{entry.name: getattr(old.compare.counted, entry.name) for entry in fields(Counted)}
+        )
+        settings = CompareState(
+            **{entry.name: getattr(old.compare, entry.name) for entry in fields(CompareState)}
+        )
+        origin = origin if origin.source else analyses[len(old.tables_before)].origin.without_roles()
+        analyses.append(named(ComparisonAnalysis(origin, counted, settings), analyses))
+    sources = tuple(DataSource(number, reading) for reading, number in ids.items())
+    pages = old.page, old.distribution, old.power, old.simulation
+    return on_page(Document(tuple(analyses), len(old.tables_before), "", sources, *pages), old.page)
+
+
+def _origin(old: _OldOrigin, ids: dict[SavedReading, int]) -> Origin:
+    if not old.rows:
+        return Origin()
+    origin = Origin(
+        source=ids.setdefault(old.reading, len(ids) + 1),
+        rows=old.rows,
+        columns=old.columns,
+        layers=old.layers,
+        id=old.id,
+        weight=old.weight,
+        weight_is=old.weight_is,
+        strata=old.strata,
+        clusters=old.clusters,
+        is_detached=old.is_detached,
+    )
+    left_out = {
+        old.rows: old.rows_left_out,
+        old.columns: old.columns_left_out,
+        old.layers: old.layers_left_out,
+    }
+    codings = {key: _OldCoding(key) for key in left_out if key} | {each.column: each for each in old.codings}
+    for key, each in codings.items():
+        origin = origin.with_coding(_coding(each, left_out.get(key, ())))
+    return replace(origin, where=old.where)
+
+
+def _coding(old: _OldCoding, more_left_out: tuple[str, ...]) -> Coding:
+    """Names stay each analysis's own, since two tables may have had different ones."""
+    values = {each.label: each.values for each in old.categories}
+    left_out = {value for label in (*old.left_out, *more_left_out) for value in values.get(label, (label,))}
+    return Coding(
+        old.column,
+        old.bands,
+        categories=tuple(each for each in old.categories if each.values != (each.label,)),
+        order=tuple(value for each in old.categories for value in each.values),
+        left_out=tuple(sorted(left_out)),
+    )

@@ -1,0 +1,1 @@
+"""The frozen classes that a document is made of."""

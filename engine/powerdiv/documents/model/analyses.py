@@ -1,0 +1,179 @@
+"""A document's list of analyses: showing, adding, naming, moving and deleting them.
+
+Each function returns a new document.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+from powerdiv.basics.errors import InputError
+from powerdiv.documents.model.document import AnyAnalysis, ComparisonAnalysis, Document, Page, TableAnalysis
+from powerdiv.documents.model.settings import OWN_TABLE
+from powerdiv.documents.model.sources import DataSource, SavedReading
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.reading.source import printable
+
+_NUMBER_AT_THE_END = re.compile(r" \(\d+\)$")
+_PLAIN_NAME = re.compile(r"Table \d+")
+_LONGEST_TITLE = 24
+
+
+def showing(document: Document, place: int) -> Document:
+    """Return the document with an analysis in view on its own page."""
+    before, after = document.shown, document.analyses[place]
+    behind = document.behind if after.kind == before.kind else before.name
+    return replace(document, index=place, behind=behind, page="test" if after.kind == "table" else "compare")
+
+
+def showing_named(document: Document, name: str) -> Document:
+    """Return the document with the table of that name in view."""
+    names = {each.name: place for place, each in enumerate(document.analyses) if each.kind == "table"}
+    for each, place in names.items():
+        if each.casefold() == name.casefold():
+            return showing(document, place)
+    raise InputError(f"The document has no table called “{name}”. It has: {', '.join(names)}.")
+
+
+def on_page(document: Document, page: Page) -> Document:
+    """Return the document with a page in view. Compare shows a comparison of the table's data, if it has any."""
+    if page == "test":
+        return showing(document, document.table_index)
+    if page == "compare" and document.shown.kind == "table":
+        places = [
+            place
+            for place, each in enumerate(document.analyses)
+            if each.kind == "comparison" and document.origin.source in (0, each.origin.source)
+        ]
+        if places:
+            return showing(document, max(places, key=lambda k: document.analyses[k].name == document.behind))
+    return replace(document, page=page)
+
+
+def with_analysis(document: Document, place: int, analysis: AnyAnalysis) -> Document:
+    """Return the document with one analysis changed."""
+    analyses, old = list(document.analyses), document.analyses[place]
+    analyses[place] = analysis
+    if _subject(analysis) != _subject(old):
+        analyses[place] = named(analysis, [*analyses[:place], *analyses[place + 1 :]])
+    behind = analyses[place].name if document.behind == old.name else document.behind
+    return _without_unused_sources(replace(document, analyses=tuple(analyses), behind=behind))
+
+
+def with_comparison(document: Document, comparison: ComparisonAnalysis) -> Document:
+    """Return the document with the Compare page's comparison changed. The first change adds it to the list."""
+    if document.shown.kind == "comparison":
+        return with_analysis(document, document.index, comparison)
+    return document if comparison == document.comparison else inserted(document, comparison)
+
+
+def with_reading(document: Document, origin: Origin, reading: SavedReading | None) -> tuple[Document, Origin]:
+    """Return the document with a source for some raw data, and the origin with that source's id."""
+    if reading is None:
+        return document, origin
+    for each in document.sources:
+        if each.reading == reading:
+            return document, replace(origin, source=each.id)
+    source = DataSource(max((each.id for each in document.sources), default=0) + 1, reading)
+    return replace(document, sources=(*document.sources, source)), replace(origin, source=source.id)
+
+
+def _without_unused_sources(document: Document) -> Document:
+    used = tuple(
+        each for each in document.sources if any(each.id == k.origin.source for k in document.analyses)
+    )
+    return document if used == document.sources else replace(document, sources=used)
+
+
+def inserted(document: Document, new: AnyAnalysis) -> Document:
+    """Return the document with another analysis in view, after the one that was showing."""
+    analyses, place = list(document.analyses), document.index + 1
+    if len(analyses) == 1:  # Its name has not been on show before.
+        analyses[0] = named(analyses[0], [])
+    analyses.insert(place, named(new, analyses))
+    return showing(replace(document, analyses=tuple(analyses)), place)
+
+
+def with_table_opened(document: Document, new: TableAnalysis) -> Document:
+    """Return the document with a table in view. It takes the place of no other, unless that one is blank."""
+    shown = document.shown
+    if not (isinstance(shown, TableAnalysis) and shown.table == Draft.blank(1, 1)):
+        return inserted(document, new)
+    others = [each for each in document.analyses if each is not shown]
+    opened = replace(new, name=shown.name, is_renamed=True) if shown.is_renamed else named(new, others)
+    return showing(with_analysis(document, document.index, opened), document.index)
+
+
+def with_table_added(document: Document) -> Document:
+    """Return the document with a blank table, which can count the same cases as the analysis that was showing."""
+    state = replace(OWN_TABLE, alpha=document.test.alpha)
+    return inserted(document, TableAnalysis(Draft.blank(1, 1), state, document.shown.origin.cases_alone()))
+
+
+def with_comparison_added(document: Document) -> Document:
+    if not (origin := document.shown.origin).source:
+        raise InputError("A comparison needs raw data, with a row for each case. Open or paste some first.")
+    return inserted(document, ComparisonAnalysis(origin.without_roles()))
+
+
+def duplicated(document: Document) -> Document:
+    return inserted(document, document.shown)
+
+
+def renamed(document: Document, name: str) -> Document:
+    name, analyses = printable(name).strip(), list(document.analyses)
+    shown = analyses.pop(document.index)
+    if not name:
+        raise InputError(f"A {shown.kind} needs a name.")
+    if other := next((each for each in analyses if each.name.casefold() == name.casefold()), None):
+        raise InputError(f"Another {other.kind} is called “{name}” already.")
+    if name == shown.name:
+        return document
+    return with_analysis(document, document.index, replace(shown, name=name, is_renamed=True))
+
+
+def moved(document: Document, step: int) -> Document:
+    analyses = list(document.analyses)
+    target = min(max(document.index + step, 0), len(analyses) - 1)
+    analyses.insert(target, analyses.pop(document.index))
+    return replace(document, analyses=tuple(analyses), index=target)
+
+
+def deleted(document: Document) -> Document:
+    others = (*document.analyses[: document.index], *document.analyses[document.index + 1 :])
+    place = min(document.index, len(others) - 1)
+    return _without_unused_sources(showing(replace(document, analyses=others, index=place), place))
+
+
+def _subject(analysis: AnyAnalysis) -> str:
+    """Return what an analysis is about, by the titles of its variables. It is blank if they have none."""
+    if isinstance(analysis, ComparisonAnalysis):
+        return f"Compare by {_short(analysis.counted.title)}" if analysis.counted.title else "Comparison"
+    table = analysis.table
+    crossed = " × ".join(_short(title) for title in (table.row_title, table.column_title) if title)
+    return f"{crossed} by {_short(table.layer_title)}" if crossed and table.layer_title else crossed
+
+
+def _short(title: str) -> str:
+    return title if len(title) <= _LONGEST_TITLE else f"{title[: _LONGEST_TITLE - 1].rstrip()}…"
+
+
+def named(analysis: AnyAnalysis, others: Sequence[AnyAnalysis]) -> AnyAnalysis:
+    """Return the analysis under a name that no other has: the user's own, or else that of its variables."""
+    taken = {each.name.casefold() for each in others}
+    stem = analysis.name if analysis.is_renamed else _subject(analysis)
+    if stem:
+        plain = _NUMBER_AT_THE_END.sub("", stem) if analysis.is_renamed else stem
+        first, pattern = stem, (f"{plain} ({number})" for number in count(2))
+    else:
+        first = analysis.name if _PLAIN_NAME.fullmatch(analysis.name) else "Table 1"
+        first = first if not others or first != "Table 1" else f"Table {len(others) + 1}"
+        pattern = (f"Table {number}" for number in count(len(others) + 1))
+    name = (
+        first
+        if first.casefold() not in taken
+        else next(each for each in pattern if each.casefold() not in taken)
+    )
+    return replace(analysis, name=name)

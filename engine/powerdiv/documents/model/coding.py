@@ -1,0 +1,64 @@
+"""What one analysis does with one variable of the data: its bands, merges, order and left-out categories."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from powerdiv.documents.model.sources import VariableFacts
+
+
+@dataclass(frozen=True)
+class Category:
+    """A label, and the values that are counted under it."""
+
+    label: str
+    values: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Coding:
+    """Everything here goes by value, which is the file's own text or a band, so that no new name disturbs it.
+
+    `bands` are the edges at which a number is cut. `categories` are the merges, and the names that hold in this
+    analysis alone, as does a `title`. The values in `order` come before any others.
+    """
+
+    column: str
+    bands: tuple[float, ...] = ()
+    categories: tuple[Category, ...] = ()
+    order: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
+    title: str = ""
+
+    def labels(self, values: Sequence[str], facts: VariableFacts) -> dict[str, str]:
+        """Return the label of each value, in the order of the categories."""
+        names = {each.value: each.name for each in facts.names}
+        names |= {value: each.label for each in self.categories for value in each.values}
+        known = set(values)
+        ordered = dict.fromkeys(value for value in (*self.order, *facts.order, *values) if value in known)
+        return {value: names.get(value, value) for value in ordered}
+
+    def toggled(self, values: Collection[str]) -> "Coding":
+        """Return the coding with some values left out, or brought back if they were left out."""
+        before = set(self.left_out)
+        after = before - {*values} if before.issuperset(values) else before | {*values}
+        return replace(self, left_out=tuple(sorted(after)))
+
+    def labelled(self, values: Sequence[str], label: str | None) -> "Coding":
+        """Return the coding with some values counted under one label, or with None, each under its own name."""
+        others = [each for each in self.categories if {*each.values}.isdisjoint(values)]
+        return replace(self, categories=(*others, *([Category(label, tuple(values))] if label else [])))
+
+    def cut(self, edges: tuple[float, ...], old_bands: Collection[str]) -> "Coding":
+        """Return the coding with other bands. A value that was left out, such as an age of 999, stays out."""
+        if edges == self.bands:
+            return self
+        left_out = tuple(value for value in self.left_out if value not in old_bands)
+        return Coding(self.column, edges, left_out=left_out, title=self.title)
+
+
+def values_by_label(labels: Mapping[str, str]) -> dict[str, list[str]]:
+    """Return the values that are counted under each label, given the label of each value."""
+    found: dict[str, list[str]] = {}
+    for value, label in labels.items():
+        found.setdefault(label, []).append(value)
+    return found

@@ -1,0 +1,123 @@
+"""A study, as it is saved in a .powerdiv document: its data sources, its analyses and the other pages' settings.
+
+The field names are the file's keys. To change one, raise `document_file.VERSION` and migrate.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from powerdiv.basics.errors import InputError
+from powerdiv.documents.model.comparison_counts import Counted
+from powerdiv.documents.model.settings import (
+    CompareState,
+    DistributionState,
+    PowerState,
+    SimulationState,
+    TestState,
+)
+from powerdiv.documents.model.sources import DataSource
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.sheet.editable_table import Draft
+
+Page = Literal["test", "compare", "distribution", "power", "simulation"]
+PAGES: tuple[Page, ...] = get_args(Page)
+
+
+@dataclass(frozen=True)
+class TableAnalysis:
+    """One table and the question that is asked of it. Its name follows its variables until it `is_renamed`."""
+
+    table: Draft
+    test: TestState = field(default_factory=TestState)
+    origin: Origin = field(default_factory=Origin)
+    name: str = "Table 1"
+    is_renamed: bool = False
+    kind: Literal["table"] = "table"
+
+
+@dataclass(frozen=True)
+class ComparisonAnalysis:
+    """Every variable of a source against one grouping, which is the `origin`'s rows."""
+
+    origin: Origin = field(default_factory=Origin)
+    counted: Counted = field(default_factory=Counted)
+    compare: CompareState = field(default_factory=CompareState)
+    name: str = "Comparison"
+    is_renamed: bool = False
+    kind: Literal["comparison"] = "comparison"
+
+
+AnyAnalysis = TableAnalysis | ComparisonAnalysis
+
+
+@dataclass(frozen=True)
+class Document:
+    """`index` is the place of the analysis that is showing.
+
+    The Test page shows a table and the Compare page a comparison, and `behind` names the analysis that was last
+    seen on the other of those two pages. There is always at least one table.
+    """
+
+    analyses: tuple[TableAnalysis | ComparisonAnalysis, ...]
+    index: int = 0
+    behind: str = ""
+    sources: tuple[DataSource, ...] = ()
+    page: Page = "test"
+    distribution: DistributionState = field(default_factory=DistributionState)
+    power: PowerState = field(default_factory=PowerState)
+    simulation: SimulationState = field(default_factory=SimulationState)
+
+    def __post_init__(self) -> None:
+        if not any(each.kind == "table" for each in self.analyses):
+            raise InputError("A document needs at least one table.")
+        if not 0 <= self.index < len(self.analyses):
+            raise InputError("The analysis that is showing is not in the list.")
+        if {each.origin.source for each in self.analyses} - {0, *(each.id for each in self.sources)}:
+            raise InputError("An analysis names a data source that is not in the list.")
+
+    @classmethod
+    def of(cls, table: Draft, test: TestState | None = None) -> "Document":
+        """Return a document with one typed table."""
+        return cls((TableAnalysis(table, test or TestState()),))
+
+    @property
+    def shown(self) -> AnyAnalysis:
+        return self.analyses[self.index]
+
+    @property
+    def table_index(self) -> int:
+        """The place of the Test page's table: the one that is showing, or else the one that was seen last."""
+        if self.shown.kind == "table":
+            return self.index
+        places = [place for place, each in enumerate(self.analyses) if each.kind == "table"]
+        return next((place for place in places if self.analyses[place].name == self.behind), places[0])
+
+    @property
+    def front(self) -> TableAnalysis:
+        """The Test page's table, with its question and its origin."""
+        analysis = self.analyses[self.table_index]
+        assert isinstance(analysis, TableAnalysis)
+        return analysis
+
+    @property
+    def table(self) -> Draft:
+        return self.front.table
+
+    @property
+    def test(self) -> TestState:
+        return self.front.test
+
+    @property
+    def origin(self) -> Origin:
+        return self.front.origin
+
+    @property
+    def comparison(self) -> ComparisonAnalysis:
+        """The Compare page's comparison. Until the user has made one, it is a blank one of the table's cases."""
+        if isinstance(self.shown, ComparisonAnalysis):
+            return self.shown
+        return ComparisonAnalysis(self.origin.without_roles())
+
+    def source_of(self, origin: Origin) -> DataSource:
+        """Return the data that an origin counts. A typed table has a blank source."""
+        return next((each for each in self.sources if each.id == origin.source), DataSource())

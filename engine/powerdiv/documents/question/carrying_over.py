@@ -1,0 +1,59 @@
+"""Carrying a table's question over a change of its categories, and saying what did not carry over."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from powerdiv.documents.model.document import TableAnalysis
+from powerdiv.documents.question.category_settings import Kind, Renaming, with_numbers
+from powerdiv.documents.question.direction import with_direction_followed
+from powerdiv.documents.question.engine_inputs import first_answer
+from powerdiv.documents.question.label_scores import rescored
+
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[_Value]):
+    """What a change gives, with `remarks` for the user, and `warnings` about what they said that no longer holds."""
+
+    value: _Value
+    remarks: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def followed(
+    before: TableAnalysis, after: TableAnalysis, renaming: Renaming, kinds: Sequence[Kind]
+) -> Outcome[TableAnalysis]:
+    """Return `after` with these kinds of number, and the direction of H₁, where their categories now lie."""
+    after, losses = with_numbers(before, after, renaming, kinds)
+    state, remarks = rescored(before, after, renaming)
+    state, lapses = with_direction_followed(before, replace(after, test=state), renaming)
+    return Outcome(replace(after, test=state), tuple(remarks), (*losses, *lapses))
+
+
+def order_remarks(before: TableAnalysis, after: TableAnalysis) -> tuple[str, ...]:
+    """Return a sentence if moving or renaming categories has changed the test, as it does when order is tested."""
+    is_plain = before.test.design == "auto" and before.test.alternative == "two-sided"
+    if is_plain and before.table.shares is None:
+        return ()
+    old, new = _evidence(before), _evidence(after)
+    if old is None or new is None or all(map(_is_close, old, new)):
+        return ()
+    if is_plain:
+        return ("A blank is a category of 0 cases only before the last count, so the p-value has changed.",)
+    return ("This test goes by the categories' order or labels, so its p-value has changed.",)
+
+
+def _evidence(analysis: TableAnalysis) -> tuple[float, ...] | None:
+    """Return the numbers that fix the verdict's p-value."""
+    if not (result := first_answer(analysis)):
+        return None
+    statistic = (result.deciding_companion or result.analysis).statistic
+    sign = {None: 0, "less": -1, "greater": 1}[result.side]
+    return statistic, result.tested.df, sign * (result.z or 0)
+
+
+def _is_close(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=1e-9, abs_tol=1e-9)

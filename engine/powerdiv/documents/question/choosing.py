@@ -1,0 +1,141 @@
+"""What a table can be said to be, and what saying so changes."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Literal, cast, get_args
+
+import numpy as np
+
+from powerdiv.answer.findings import is_companion
+from powerdiv.answer.verdict import Basis
+from powerdiv.basics.errors import InputError
+from powerdiv.designs.companion import CompanionKey
+from powerdiv.designs.registry import IN_LAYERS, OFFERS, DesignKey, takes_no_survey
+from powerdiv.documents.model.settings import OWN_TABLE, Lapse, TestState, lapsed, views_of
+from powerdiv.documents.model.sources import SavedReading
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.question.label_scores import with_first_scores
+from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.layers import layered, pooled
+from powerdiv.statistic.table import Table
+
+# Layers belong to the sheet, and the other designs to the settings.
+Kind = Literal[DesignKey, "layers"]
+
+_LAYERS = "Groups in layers"
+_IN_LAYERS: dict[Kind, str] = {
+    "layers": _LAYERS,
+    **{key: offer.label for key, offer in IN_LAYERS.items()},
+}
+# Longer than any law with a fixed number of classes.
+_LONG_LINE = 12
+
+
+@dataclass(frozen=True)
+class Change:
+    """`description` names the step for Undo, and `message` says what became of the counts."""
+
+    draft: Draft
+    state: TestState
+    description: str = "changing the design"
+    message: str = ""
+
+
+def chosen(draft: Draft, state: TestState) -> Kind:
+    return "layers" if draft.is_layered and state.design not in _IN_LAYERS else state.design
+
+
+def uses_shares(kind: Kind) -> bool:
+    return kind == "auto"
+
+
+def takes_id(kind: Kind) -> bool:
+    return any(key == kind and offer.takes_id for key, offer in OFFERS.items())
+
+
+def options(draft: Draft, kind: Kind, has_cases: bool = False) -> dict[Kind, str]:
+    """What fits the table's shape, and the current choice. A blank sheet can become anything.
+
+    Raw data in long form takes its shape only once it is matched by an ID.
+    """
+    if len(draft.layers) > 1:
+        return {"auto": "Pool the layers", **_IN_LAYERS}
+    is_open, is_one_way = draft.is_just_begun, draft.shares is not None
+    default = "Independence or fit" if is_open else "Goodness of fit" if is_one_way else "Independent groups"
+    fitting = list(OFFERS) if is_open else _fitting(draft)
+    found: dict[Kind, str] = {"auto": default}
+    for key, offer in OFFERS.items():
+        if key == kind or key in fitting or (offer.takes_id and has_cases and not is_one_way):
+            found[key] = _IN_LAYERS.get(key, offer.label) if draft.is_layered else offer.label
+    if is_open or not is_one_way:
+        found["layers"] = _LAYERS
+    return found
+
+
+def _fitting(draft: Draft) -> list[DesignKey]:
+    try:
+        table = (pooled(draft) if draft.is_layered else draft).table()
+    except InputError:
+        return []
+    return [key for key, offer in OFFERS.items() if offer.kind.suits(table)]
+
+
+def choose(draft: Draft, state: TestState, kind: Kind) -> Change:
+    if kind == chosen(draft, state):
+        return Change(draft, state)
+    if draft.survey and kind != "auto":
+        raise takes_no_survey("layers" if kind == "layers" else OFFERS[kind].name)
+    keeps_layers = draft.is_layered and kind in _IN_LAYERS
+    state = with_design(draft, state, "auto" if kind == "layers" else kind)
+    if keeps_layers:
+        return Change(draft, state)
+    if kind == "layers":
+        return Change(layered(draft), state)
+    if (count := len(draft.layers)) > 1:
+        message = f"Added the {count} layers together into one table. Undo brings them back."
+        return Change(pooled(draft), state, "pooling the layers", message)
+    return Change(pooled(draft) if draft.is_layered else draft, state)
+
+
+def with_design(draft: Draft, state: TestState, key: DesignKey) -> TestState:
+    """A design that is named for its companion test is chosen for that test, so it bears the verdict."""
+    basis: Basis = "auto" if is_companion(state.basis) else state.basis
+    if key in get_args(CompanionKey):
+        basis = cast(CompanionKey, key)
+    return with_first_scores(draft, replace(state, design=key, basis=basis))
+
+
+def for_new_table(draft: Draft, old: TestState) -> TestState:
+    """The design carries over to another table, but none of the choices that were made for the last one.
+
+    The tabs and curves stay too, unless they were an example's.
+    """
+    fresh = lapsed(old, *(event for event in Lapse if event != Lapse.NEVER))
+    if old.tip:
+        fresh = replace(fresh, curves=OWN_TABLE.curves, **views_of(OWN_TABLE))
+    fresh = replace(fresh, design="auto")
+    return (
+        fresh if draft.is_layered and old.design not in _IN_LAYERS else with_design(draft, fresh, old.design)
+    )
+
+
+def for_origin(reading: SavedReading | None, origin: Origin, state: TestState) -> TestState:
+    """Amounts are counted by first digit for one purpose."""
+    is_digits = reading and origin.rows and origin.rows == reading.first_digits and not origin.columns
+    return replace(state, design="benford") if is_digits else state
+
+
+def is_unfinished(draft: Draft, kind: Kind) -> bool:
+    """Whether the first row or column may still be being typed, so that not fitting the design is no fault yet."""
+    rows, columns = len(draft.table_rows), len(draft.span[1])
+    if kind == "auto" or min(rows, columns) > 1 or np.isnan(draft.counts).any():
+        return False
+    length = None if kind == "layers" else _full_length(kind)
+    return length is None or rows * columns < length
+
+
+@cache
+def _full_length(key: DesignKey) -> int | None:
+    """All the classes of a law that has only so many, or the fewest of one that goes on, if one line can fit."""
+    fitting = [size for size in range(2, _LONG_LINE + 1) if OFFERS[key].kind.suits(Table(np.ones(size)))]
+    return (fitting[0] if _LONG_LINE in fitting else fitting[-1]) if fitting else None

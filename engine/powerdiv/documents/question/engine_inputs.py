@@ -1,0 +1,63 @@
+"""The engine's inputs that a document's typed settings stand for."""
+
+from typing import Any
+
+from powerdiv.answer import result
+from powerdiv.basics.errors import InputError
+from powerdiv.basics.parsing import parse_list, split_list
+from powerdiv.designs.design import Design
+from powerdiv.designs.registry import IN_LAYERS, DesignKey, design_for, options_of
+from powerdiv.documents.model.document import TableAnalysis
+from powerdiv.documents.model.settings import TestState
+from powerdiv.documents.question.category_settings import SIDES, UNSTATED, field_name, listed_categories
+from powerdiv.documents.sheet.editable_table import Draft
+
+
+def stated_weights(text: str, name: str) -> list[float] | None:
+    """None for blank text, which stands for equal shares."""
+    return parse_list(text, name) if text.strip() else None
+
+
+def design_key(draft: Draft, state: TestState) -> DesignKey:
+    """A design that cannot take layers is set aside while the table has them."""
+    return state.design if not draft.is_layered or state.design in IN_LAYERS else "auto"
+
+
+def stated_options(draft: Draft, state: TestState, key: DesignKey) -> dict[str, Any]:
+    """Return the options that the user typed for a design. A category that still needs a score is named."""
+    for side in SIDES:
+        if (name := field_name("scores", side)) in options_of(key):
+            for label, text in zip(
+                listed_categories(draft, side), split_list(getattr(state, name)), strict=False
+            ):
+                if text == UNSTATED:
+                    raise InputError(f"“{label}” has no score. Type one in place of the question mark.")
+    return state.read_options(options_of(key))
+
+
+def design_of(draft: Draft, state: TestState) -> Design:
+    """Settings that belong to another design are set aside."""
+    key = design_key(draft, state)
+    if key != "auto" or draft.shares is None:
+        return design_for(draft.table(), key=key, **stated_options(draft, state, key))
+    return design_for(draft.table(), draft.weights(), state.estimated)
+
+
+def answer_settings(state: TestState) -> result.Settings:
+    return result.Settings(
+        state.delta,
+        state.alpha,
+        state.yates,
+        state.basis,
+        state.seed,
+        alternative=state.alternative,
+        saved_format=state.saved_format,
+    )
+
+
+def first_answer(analysis: TableAnalysis) -> result.Result | None:
+    """Return all that can be said of a table at once, or None if it cannot be tested as it stands."""
+    try:
+        return result.answer(design_of(analysis.table, analysis.test), answer_settings(analysis.test))
+    except InputError:
+        return None

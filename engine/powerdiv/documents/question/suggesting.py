@@ -1,0 +1,110 @@
+"""One hint about a table: that its labels look like another design, or that a fitted law's tail is thin."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from powerdiv.designs.classes import class_of
+from powerdiv.designs.design import Design, Merging
+from powerdiv.designs.fitted import categories_of
+from powerdiv.designs.genotypes import are_genotypes
+from powerdiv.designs.laws import first_digits_of
+from powerdiv.documents.question.choosing import Kind
+from powerdiv.documents.sheet.editable_table import Draft, padded
+from powerdiv.documents.sheet.edits import Axis, Edit, regrouped
+from powerdiv.documents.sheet.entries import sum_of_shares
+from powerdiv.reading.counts import count_text, readings
+
+# Amounts span orders of magnitude, where ratings and counts of events do not.
+_LEAST_AMOUNTS, _LEAST_SPAN = 20, 100
+_LEADING_NUMBER = re.compile(r"[<>≤≥=\s]*(\d+(?:[.,]\d+)?)")
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """`action` names the click that takes it. That puts in the `merged` table, or else chooses `kind`."""
+
+    text: str
+    action: str
+    kind: Kind
+    merged: Edit | None = None
+
+
+def suggestion(draft: Draft, kind: Kind, design: Design | None) -> Suggestion | None:
+    if design and (merging := design.merging):
+        action = f"Merge into {' and '.join(merging.made)}"
+        return Suggestion(merging.reason, action, kind, _regrouped(draft, design, merging))
+    if kind != "auto" or design is None or draft.survey:
+        return None
+    rows, columns = (
+        [labels[k] for k in span]
+        for labels, span in zip((draft.row_labels, draft.column_labels), draft.span, strict=True)
+    )
+    if draft.shares is None:
+        return _for_two_ways(draft, rows, columns)
+    if draft.shares:
+        return None
+    return _for_amounts(draft, design) or _for_one_way(columns if draft.is_one_row else rows)
+
+
+def _for_two_ways(draft: Draft, rows: list[str], columns: list[str]) -> Suggestion | None:
+    down, across = ([label.casefold() for label in side if label] for side in (rows, columns))
+    if len(set(down)) < len(down):
+        return Suggestion("The row labels repeat. Are these layers?", "Test within layers", "layers")
+    named = [i for i, label in enumerate(rows) if label and not any(draft.cells[i])]
+    if len(named) > 1 and named[0] == 0:
+        return Suggestion("Do the rows with no counts name layers?", "Test within layers", "layers")
+    if len(down) == len(rows) == len(columns) and sorted(down) == sorted(across):
+        return Suggestion("The labels match. Same cases twice?", "Test as pairs", "paired")
+    if _are_ordered(rows) or _are_ordered(columns):
+        return Suggestion("These labels have an order.", "Test for trend", "trend")
+    return None
+
+
+def _are_ordered(labels: Sequence[str]) -> bool:
+    values = [float(found[1].replace(",", ".")) for found in map(_LEADING_NUMBER.match, labels) if found]
+    steps = {later > earlier for earlier, later in pairwise(values) if later != earlier}
+    return len(values) == len(labels) > 2 and len(steps) == 1
+
+
+def _for_one_way(labels: list[str]) -> Suggestion | None:
+    if labels == list("123456789"):
+        return Suggestion("First digits?", "Fit Benford's law", "benford")
+    if are_genotypes(labels):
+        return Suggestion("Genotypes?", "Test Hardy-Weinberg", "hardy-weinberg")
+    classes = [each for each in map(class_of, labels) if each]
+    # Numbers that start at 1 are more often a die's faces or a rating than counts of events.
+    if len(classes) == len(labels) > 2 and min(classes).low == 0:
+        return Suggestion("Numbers of events?", "Fit a Poisson law", "poisson")
+    return None
+
+
+def _for_amounts(draft: Draft, design: Design) -> Suggestion | None:
+    values = [abs(value) for label in categories_of(design.table) if (value := readings(label)[0])]
+    if len(values) < _LEAST_AMOUNTS or max(values) < _LEAST_SPAN * min(values):
+        return None
+    if (digits := first_digits_of(design.table)) is None:
+        return None
+    labels = categories_of(digits)
+    merging = Merging(labels, digits.counts.ravel().tolist(), [()] * len(labels), labels, "Amounts?")
+    return Suggestion(
+        merging.reason, "Fit Benford's law to first digits", "benford", _regrouped(draft, design, merging)
+    )
+
+
+def _regrouped(draft: Draft, design: Design, merging: Merging) -> Edit:
+    """Shares that are set aside are merged too, so that they still belong to their classes."""
+    is_row = len(design.observed) == 1
+    line = draft.transposed() if is_row else draft
+    given = padded(line.row_shares, line.shape[0])
+    merged = replace(
+        line,
+        cells=tuple((count_text(count),) for count in merging.counts),
+        row_labels=tuple(merging.labels),
+        column_labels=(line.column_labels[line.span[1].start],),
+        row_shares=tuple(sum_of_shares([given[k] for k in group]) for group in merging.places),
+    ).trimmed()
+    if is_row:
+        return regrouped(draft, merged.transposed(), Axis.COLUMNS, merging.places)
+    return regrouped(draft, merged, Axis.ROWS, merging.places)

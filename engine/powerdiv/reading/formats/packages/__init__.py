@@ -1,0 +1,1 @@
+"""The data files of statistics packages, and data frames."""

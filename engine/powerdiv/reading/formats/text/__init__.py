@@ -1,0 +1,1 @@
+"""Formats that are text: delimited files, print-outs, code and markup."""

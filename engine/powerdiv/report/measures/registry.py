@@ -1,0 +1,49 @@
+"""Finding a design's own measures."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from powerdiv.answer.result import Result
+from powerdiv.designs.design import Design
+from powerdiv.designs.fitted import FittedLaw
+from powerdiv.designs.layered import Layered
+from powerdiv.designs.ordered import Ordered, OrderedInLayers
+from powerdiv.designs.paired import Paired
+from powerdiv.designs.surveyed import Surveyed
+from powerdiv.report.measures.fitted import of_law
+from powerdiv.report.measures.layered import of_layers, of_order_in_layers
+from powerdiv.report.measures.ordered import of_order
+from powerdiv.report.measures.paired import of_pairs
+from powerdiv.report.measures.parts import DesignMeasures, monte_carlo_keys, p_keys
+from powerdiv.report.measures.surveyed import f_keys, of_survey
+
+_MAKERS: dict[type, Callable[[Any, float], DesignMeasures]] = {
+    Paired: of_pairs,
+    Ordered: of_order,
+    OrderedInLayers: of_order_in_layers,
+    Layered: of_layers,
+    FittedLaw: of_law,
+    Surveyed: of_survey,
+}
+
+
+@lru_cache(maxsize=1)  # Nothing here depends on δ, so the slider reuses the last answer.
+def design_measures(design: Design, alpha: float) -> DesignMeasures | None:
+    return next((make(design, alpha) for kind, make in _MAKERS.items() if isinstance(design, kind)), None)
+
+
+def design_keys(result: Result) -> dict[str, Any]:
+    """A design's JSON keys, with its companion's exact p-value or estimate where one was found."""
+    own = design_measures(result.design, result.settings.alpha)
+    keys = dict(own.keys) if own else {}
+    if companion := result.design.companion:
+        found, name = result.finding(companion.key), companion.key.replace("-", "_")
+        keys[name] = keys[name] | {"exact": found.exact and p_keys(found.exact)}
+        if found.estimate and not found.exact:
+            keys[name]["monte_carlo"] = monte_carlo_keys(found.estimate)
+    if correction := result.design.correction:
+        usual = result.f_test and correction.usual_test(result.analysis.statistic)
+        cautious = f_keys(result.f_test) if correction.doubt else None
+        keys["survey"] = f_keys(usual) | keys["survey"] | {"cautious": cautious}
+    return keys

@@ -1,0 +1,30 @@
+"""A tally of shuffled tables, in words."""
+
+from powerdiv.answer.result import Result
+from powerdiv.answer.shuffling import Tally, exact_target
+from powerdiv.basics.formatting import format_number
+from powerdiv.basics.pvalue import method_of
+from powerdiv.designs.design import Design
+from powerdiv.report.prose.wording import p_text
+
+
+def what_a_shuffle_is(design: Design) -> str:
+    return f"A shuffle keeps the {design.given}, and leaves the rest to chance"
+
+
+def counted(tally: Tally, result: Result) -> str:
+    hits, count = int(tally.is_extreme.sum()), len(tally.values)
+    size = "this small or smaller" if result.side == "less" else "at least as large"
+    return f"{hits:,} of {count:,} {'is' if hits == 1 else 'are'} {size}"
+
+
+def targets(tally: Tally, result: Result) -> list[str]:
+    """The counted share, and the p-values to set it against."""
+    alpha = result.settings.alpha
+    lines = [f"Share = {format_number(float(tally.is_extreme.mean()), 3)}"]
+    if exact := exact_target(result):
+        name = method_of(exact)
+        lines.append(f"{name[0].upper()}{name[1:]} {p_text(exact, alpha)}")
+    if tally.approximate:
+        lines.append(f"{'Normal' if result.side else 'Chi-squared'} {p_text(tally.approximate, alpha)}")
+    return lines

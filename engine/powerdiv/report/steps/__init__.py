@@ -1,0 +1,1 @@
+"""Tests worked out step by step, as a textbook does."""

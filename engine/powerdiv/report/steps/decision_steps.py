@@ -1,0 +1,182 @@
+"""The last of a test's worked steps: from the statistic to the conclusion."""
+
+from powerdiv.answer.analysis import Analysis
+from powerdiv.answer.result import Result
+from powerdiv.basics.formatting import format_fixed, format_number
+from powerdiv.basics.pvalue import method_of
+from powerdiv.chisquared.methods import METHODS
+from powerdiv.chisquared.normal import critical_z
+from powerdiv.chisquared.reference import upper_quantile
+from powerdiv.designs.companion import Companion
+from powerdiv.report.model import Block, Formula, Heading, Paragraph
+from powerdiv.report.prose import wording
+from powerdiv.report.steps.tail_steps import INTEGRAL, number, rounded, tail_steps
+from powerdiv.statistic.family import member
+
+_HOW = {
+    "exact": "",
+    "numerical": " The tables are too many to list, so that chance is computed numerically.",
+    "Monte Carlo": " That chance is estimated from random tables (Monte Carlo).",
+}
+
+
+def symbol(analysis: Analysis) -> str:
+    """The statistic's symbol in LaTeX."""
+    name, bracket, rest = member(analysis.delta).symbol.replace("−", "-").partition("(")
+    return rf"\mathrm{{{name}}}({rest}" if bracket else name.replace("²", "^{2}")
+
+
+def companion_symbol(companion: Companion) -> str:
+    return companion.symbol.replace("²", "^{2}")
+
+
+def _statistic(result: Result) -> tuple[str, str, float]:
+    """The verdict's statistic: its symbol, the same in LaTeX, and its value."""
+    if companion := result.deciding_companion:
+        return companion.symbol, companion_symbol(companion), companion.statistic
+    return member(result.settings.delta).symbol, symbol(result.analysis), result.analysis.statistic
+
+
+def _critical(result: Result) -> float:
+    alpha = result.settings.alpha
+    if result.side:
+        return critical_z(alpha, result.side == "greater")
+    return float(upper_quantile(alpha, result.tested.df))
+
+
+def _curve(result: Result) -> str:
+    return "normal curve" if result.side else "chi-squared curve"
+
+
+def _way(result: Result) -> str:
+    return "left" if result.side == "less" else "right"
+
+
+def _curve_decides(result: Result) -> bool:
+    return result.verdict.test not in result.orderings and result.verdict.significant is not None
+
+
+def signed_root(result: Result) -> list[Block]:
+    """A step only where the test is one-sided."""
+    if not result.side or result.z is None:
+        return []
+    _, name, value = _statistic(result)
+    sign = "-" if result.z < 0 else "+"
+    return [
+        Paragraph(
+            "With df = 1, the statistic's square root is a z, which follows the normal curve under H₀. "
+            f"It is positive if, in the sample, {result.tested.direction(True)}."
+        ),
+        Formula(rf"z = {sign}\sqrt{{{name}}} = {sign}\sqrt{{{rounded(value)}}} = {rounded(result.z)}"),
+    ]
+
+
+def critical_value(result: Result) -> list[Block]:
+    name = "z" if result.side else _statistic(result)[0]
+    curve = _curve(result) + ("" if result.side else f" with df = {result.tested.df:,}")
+    size = "this value or less" if result.side == "less" else "at least this large"
+    use = (
+        f"H₀ is rejected if {name} is {size}."
+        if _curve_decides(result)
+        else "It is given for reference only."
+    )
+    return [
+        Paragraph(
+            f"The {curve} has an area of α = {format_number(result.settings.alpha)} to the {_way(result)} "
+            f"of the critical value, {format_fixed(_critical(result))}. {use}"
+        )
+    ]
+
+
+def comparison(result: Result) -> list[Block]:
+    return _against_critical(result) if _curve_decides(result) else _without_critical(result)
+
+
+def extra(result: Result, method: str) -> list[Block]:
+    """The chi-squared p-value of CR(δ) by the integral or an approximation, if one was asked for."""
+    tail = result.analysis.tail
+    if not tail or not (method in METHODS or method == INTEGRAL):
+        return []
+    heading, *working = tail_steps(tail, method, result.settings.alpha)
+    assert isinstance(heading, Heading)
+    kind = "a two-sided extra" if result.side else "an extra"
+    return [Heading(f"{heading.text} ({kind}, which does not change the conclusion)", 4), *working]
+
+
+def against_alpha(result: Result) -> str:
+    verdict, alpha = result.verdict, result.settings.alpha
+    assert verdict.p
+    side = {True: "is at most", False: "is more than", None: "is too close to tell from"}[verdict.significant]
+    return f"{wording.p_text(verdict.p, alpha)}, which {side} α = {format_number(alpha)}."
+
+
+def _against_critical(result: Result) -> list[Block]:
+    _, name, value = _statistic(result)
+    if result.side and result.z is not None:
+        name, value = "z", result.z
+    reached, short = (r"\leq", (">", "is above")) if result.side == "less" else (r"\geq", ("<", "is below"))
+    sign, verb = (reached, "reaches") if result.verdict.significant else short
+    critical = _critical(result)
+    write = number if rounded(value) == rounded(critical) else rounded
+    p_name = "one-sided p-value" if result.side else "p-value"
+    steps: list[Block] = [
+        Formula(f"{name} = {write(value)} {sign} {write(critical)}"),
+        Paragraph(
+            f"The statistic {verb} the critical value. The {p_name}, the area "
+            f"under the curve to the {_way(result)} of the statistic, says the same: {against_alpha(result)}"
+        ),
+    ]
+    if not (result.is_chi_squared_trusted or result.deciding_companion):
+        steps.append(Paragraph(f"Take care: the {_curve(result)} is unreliable for these counts at this δ."))
+    return steps
+
+
+def _without_critical(result: Result) -> list[Block]:
+    """The statistic is not set against the critical value, since that could point the other way."""
+    verdict, tail = result.verdict, result.p_values.get("chi-squared")
+    lines = ["Comparing the statistic with the critical value is not what decides here."]
+    if verdict.test not in result.orderings:
+        return [Paragraph(f"{lines[0]} No other test takes its place, for the reason below.")]
+    lines += [
+        _exact_test(result),
+        f"It gives {against_alpha(result)}" if verdict.p else "It is still running.",
+    ]
+    steps: list[Block] = [Paragraph(" ".join(lines))]
+    if tail and not result.deciding_companion:
+        p = wording.p_text(tail, result.settings.alpha)
+        steps.append(Paragraph(f"The {_curve(result)} gives {p}, which is not used."))
+    return steps
+
+
+def _exact_test(result: Result) -> str:
+    design, verdict, name = result.design, result.verdict, _statistic(result)[0]
+    if design.null.refits:
+        return (
+            "A Monte Carlo test is used instead. It draws tables from the distribution, fits each as this one was, and "
+            "finds the share that are at least as extreme as this one."
+        )
+    if result.side:
+        return (
+            f"The one-sided exact test is used instead. It takes all tables with the same {design.given}, and "
+            "finds the chance under H₀ of one that goes at least as far as this one in the direction of H₁."
+        ) + _HOW[method_of(verdict.p)]
+    if verdict.test == "fisher":
+        test, order, extreme = f"{design.fisher_name} exact test", "their probability", "no more probable"
+    else:
+        test, order, extreme = f"exact test by {name}", name, "at least as extreme"
+        if result.analysis.yates and not result.deciding_companion:
+            order += " without Yates' correction"
+    return (
+        f"The {test} is used instead. It takes all tables with the same "
+        f"{design.given}, orders them by {order}, and finds "
+        f"the chance under H₀ of one {extreme} {'than' if verdict.test == 'fisher' else 'as'} this one."
+    ) + _HOW[method_of(verdict.p)]
+
+
+def conclusion(result: Result) -> list[Block]:
+    decision = {True: "Reject H₀.", False: "Do not reject H₀.", None: "No decision is made about H₀."}
+    borderline = [note.message for note in wording.notes_of(result) if note.code == "verdicts-differ"]
+    return [
+        Paragraph(" ".join([wording.grounds(result), *borderline])),
+        Paragraph(f"{decision[result.verdict.significant]} {wording.headline(result)}.".replace("….", "…")),
+    ]

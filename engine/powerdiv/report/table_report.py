@@ -1,0 +1,216 @@
+"""Everything about one test, in the order of a written report."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from powerdiv.answer.analysis import Analysis, sweep
+from powerdiv.answer.followup.cells import residuals
+from powerdiv.answer.followup.pairwise import pairwise
+from powerdiv.answer.result import Result
+from powerdiv.basics import sources
+from powerdiv.basics.errors import InputError, OutOfReach
+from powerdiv.basics.formatting import format_log_p, format_number, format_percent
+from powerdiv.basics.pvalue import Numerical, PValue
+from powerdiv.basics.watch import Watch
+from powerdiv.chisquared.methods import METHODS
+from powerdiv.designs.options import OPTIONS
+from powerdiv.documents.model.document import Document
+from powerdiv.documents.model.settings import TestState
+from powerdiv.documents.question.studies import partition_of
+from powerdiv.documents.sheet.percents import percents_of
+from powerdiv.exact.unconditional import unconditional_p
+from powerdiv.report.model import Block, Heading, Listing, Paragraph, note_blocks
+from powerdiv.report.prose import wording
+from powerdiv.report.prose.apa import apa_sentence
+from powerdiv.report.sections import SETTINGS, Section, assembled, settings_table
+from powerdiv.report.steps.analysis_steps import analysis_steps
+from powerdiv.report.tables import analysis_tables as tables
+from powerdiv.report.tables import followup_tables
+from powerdiv.report.tables.fourfold_tables import fourfold_tests
+from powerdiv.statistic.family import MEMBERS, member
+
+BARS, _APPROXIMATIONS = "Bar chart", "Other statistics and approximations"
+# These would take a report past two or three pages, so they are left out unless they are asked for.
+EXTRAS = ("More figures", "Cell by cell", "Further tests", _APPROXIMATIONS)
+SECTIONS = ("Counts", "Percentages", "Effect sizes", BARS, "Steps", *EXTRAS, SETTINGS)
+_MOST_DETAILED_CELLS = 900
+_MOST_PAIRS = 200
+
+
+def full_report(
+    document: Document,
+    result: Result,
+    figures: tuple[Section, Section],
+    left_out: Collection[str],
+    watch: Watch,
+) -> list[Block]:
+    """`figures` make the bar chart, and the others."""
+    design, analysis, source = result.design, result.analysis, document.table.source
+    deltas = [each.delta for each in MEMBERS]
+    credit = [Paragraph(f"Source: {source}")] if source else []
+    makers: list[Section] = [
+        lambda: [tables.observed(design.table), *credit],
+        lambda: _percentages(analysis),
+        lambda: _two_sided(followup_tables.measure_tables(analysis)[1 if design.correction else 0 :], result),
+        figures[0],
+        lambda: analysis_steps(result, document.test.method)[1:],  # The report has the test's name already.
+        figures[1],
+        lambda: _cell_by_cell(analysis),
+        lambda: _two_sided(_further_tests(document.test, analysis, watch), result),
+        lambda: [
+            tables.two_sided(tables.family(sweep(design, deltas, analysis.yates, watch)), result),
+            tables.approximations_of(result),
+        ],
+        lambda: [_settings(document, result), *map(Paragraph, _sources(result, document.test, left_out))],
+    ]
+    return assembled(wording.test_name(result), _conclusion(result), SECTIONS, makers, left_out)
+
+
+def _two_sided(blocks: Iterable[Block], result: Result) -> list[Block]:
+    return [tables.two_sided(block, result) if isinstance(block, Listing) else block for block in blocks]
+
+
+def _conclusion(result: Result) -> list[Block]:
+    verdict, alpha = result.verdict, result.settings.alpha
+    rows = [
+        [
+            wording.name_of(result, test),
+            tables.p_cell(p, alpha),
+            "the verdict rests on this" if test == verdict.test else wording.details_of(p),
+        ]
+        for test, p in sorted(result.p_values.items(), key=lambda found: found[0] != verdict.test)
+    ]
+    caption = ", ".join([wording.lead(result), *wording.sizes(result.design)])
+    blocks: list[Block] = [Heading(wording.headline(result)), Paragraph(apa_sentence(result).text)]
+    if rows:
+        blocks.append(Listing(caption, ["Test", "p", "Remark"], rows))
+    blocks.append(Paragraph(f"{wording.grounds(result)} {wording.contrast(result)}".strip()))
+    return [*blocks, *note_blocks(wording.notes_of(result))]
+
+
+def _too_large(what: str) -> list[Block]:
+    return [Paragraph(f"The table is too large to list each cell's {what}. Copy them from the grid's views.")]
+
+
+def _percentages(analysis: Analysis) -> list[Block]:
+    table = analysis.design.table
+    if analysis.design.correction:
+        return [*followup_tables.measure_tables(analysis)[:1]]
+    if table.counts.size > _MOST_DETAILED_CELLS:
+        return _too_large("percentages")
+    # In a square table of pairs, neither side makes groups.
+    is_whole = 1 in table.counts.shape or not (analysis.design.has_two_way_effects or table.layers)
+    columns = "each column within its layer" if table.layers else "each column"
+    wholes = {"the total": None} if is_whole else {"each row": 1, columns: 0}
+    return [
+        tables.cells(f"Percentages of {whole}", table, percents_of(table, axis), format_percent)
+        for whole, axis in wholes.items()
+    ]
+
+
+def _cell_by_cell(analysis: Analysis) -> list[Block]:
+    table = analysis.design.table
+    if table.counts.size > _MOST_DETAILED_CELLS:
+        return _too_large("results")
+    found = residuals(analysis.design)
+    blocks: list[Block] = [
+        tables.cells("Expected counts", table, analysis.expected),
+        tables.cells(f"Contributions to {analysis.name}", table, analysis.contributions),
+    ]
+    if not np.isnan(found.adjusted).all():
+        blocks += [
+            tables.cells("Adjusted residuals", table, found.adjusted),
+            tables.cells(
+                "Holm-adjusted p-values of the adjusted residuals", table, found.log_p, format_log_p
+            ),
+        ]
+    return blocks
+
+
+def _further_tests(state: TestState, analysis: Analysis, watch: Watch) -> list[Block]:
+    design = analysis.design
+    blocks = _pairs(analysis, state.compare == "rows", watch) if "pairs" in design.follow_ups else []
+    if "fourfold" in design.follow_ups:
+        blocks.append(fourfold_tests(analysis, _unconditional(analysis, watch)))
+    if (state.row_margins or state.column_margins) and "parts" in design.follow_ups:
+        try:
+            blocks.append(followup_tables.parts(partition_of(design, state), analysis.delta))
+        except InputError as error:
+            blocks.append(Paragraph(f"The statistic was not split into parts. {error}"))
+    return blocks
+
+
+def _pairs(analysis: Analysis, of_rows: bool, watch: Watch) -> list[Block]:
+    pairs = pairwise(analysis.design, analysis.delta, of_rows, watch)
+    if len(pairs) <= _MOST_PAIRS:
+        return [followup_tables.comparisons(pairs, analysis)] if len(pairs) > 1 else []
+    differing = [pair for pair in pairs if pair.differs(analysis.alpha)]
+    untested = sum(pair.obstacle is not None for pair in pairs)
+    listed = sorted(differing, key=lambda pair: pair.basis_p.log_p if pair.basis_p else 0)[:_MOST_PAIRS]
+    text = f"Of the {len(pairs):,} pairs, {len(differing):,} differ after Holm's adjustment"
+    text += f", and {untested:,} have no verdict. " if untested else ". "
+    if listed:
+        text += (
+            "They are listed. "
+            if len(listed) == len(differing)
+            else f"The {len(listed)} with the least p are listed. "
+        )
+    remark = Paragraph(text + "The Pairwise tab has every pair.")
+    return [remark, followup_tables.comparisons(listed, analysis)] if listed else [remark]
+
+
+def _unconditional(analysis: Analysis, watch: Watch) -> PValue | str:
+    try:
+        return unconditional_p(analysis.design, analysis.delta, watch)
+    except (InputError, OutOfReach) as reason:
+        return str(reason)
+
+
+def _settings(document: Document, result: Result) -> Listing:
+    state, basis, analysis = document.test, result.settings.basis, result.analysis
+    rows = [
+        ["δ", f"{member(analysis.delta).written} ({member(analysis.delta).name})"],
+        ["α", format_number(analysis.alpha, 12)],
+        ["Yates' correction", "used" if analysis.yates else "not used"],
+        ["Basis of the verdict", "chosen by rule" if basis == "auto" else f"{basis}, by choice"],
+    ]
+    if analysis.design.correction:
+        origin = document.origin
+        named = {"Survey weight": origin.weight, "Strata": origin.strata, "Clusters": origin.clusters}
+        rows += [[role, name or "none"] for role, name in named.items() if origin.weight]
+    if result.may_take_sides:
+        rows.append(["Alternative", f"one-sided: {result.hypotheses[1]}" if result.side else "two-sided"])
+    for name in analysis.design.options:
+        if text := getattr(state, name).strip():
+            rows.append([OPTIONS[name].title, text])
+    if analysis.design.takes_proportions:
+        rows += [
+            ["Expected proportions", " : ".join(document.table.shares or ["equal"])],
+            ["Estimated parameters", str(state.estimated)],
+        ]
+    elif (state.row_margins or state.column_margins) and "parts" in analysis.design.follow_ups:
+        rows += [
+            ["Stated row margins", state.row_margins or "equal"],
+            ["Stated column margins", state.column_margins or "equal"],
+        ]
+    return settings_table([*rows, ["Monte Carlo seed", str(state.seed)]])
+
+
+def _sources(result: Result, state: TestState, left_out: Collection[str]) -> list[str]:
+    """Those of the methods that this report shows."""
+    design, analysis = result.design, result.analysis
+    cited = {*design.sources, sources.PEARSON if analysis.delta == 1 else sources.CRESSIE_READ}
+    if analysis.yates:
+        cited.add(sources.YATES)
+    if "fisher" in result.p_values and design.has_two_way_effects:
+        cited.add(sources.FISHER_EXACT if design.df == 1 else sources.FREEMAN_HALTON)
+    if any(isinstance(p, Numerical) for p in result.p_values.values()):
+        cited |= {sources.ABATE_WHITT, sources.BAGLIVO}
+    if state.method in METHODS and "Steps" not in left_out:
+        cited.add(METHODS[state.method].source)
+    if not design.correction and not {"Cell by cell", "Further tests"} <= {*left_out}:
+        cited.add(sources.HOLM)
+    if _APPROXIMATIONS not in left_out:
+        cited |= {sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL}
+    return sorted(cited)

@@ -1,0 +1,133 @@
+"""Tables about one table of counts."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from powerdiv.answer.analysis import Sweep
+from powerdiv.answer.result import Result
+from powerdiv.answer.verdict import upper_bound
+from powerdiv.basics.arrays import Floats
+from powerdiv.basics.formatting import (
+    UNDEFINED,
+    format_count,
+    format_fixed,
+    format_log_p,
+    format_p,
+    format_weighted,
+    shown,
+    standing_for,
+)
+from powerdiv.basics.pvalue import PValue, method_of
+from powerdiv.chisquared.tails import percent_error
+from powerdiv.exact.enumeration.line import one_sided_p
+from powerdiv.report.model import Listing
+from powerdiv.report.prose.wording import details_of, name_of, p_text
+from powerdiv.report.tables.distribution_tables import approximations
+from powerdiv.statistic.family import MEMBERS, member
+from powerdiv.statistic.table import Table
+
+_PAPERS_METHODS = {"Hoaglin E": "hoaglin-e", "Hoaglin A": "hoaglin-a", "Hoaglin S": "hoaglin-s"}
+
+
+def cells(
+    caption: str, table: Table, values: Floats, write: Callable[[float], str] = format_fixed
+) -> Listing:
+    rows = [[label, *map(write, row)] for label, row in zip(table.row_names, values.tolist(), strict=True)]
+    return Listing(caption, [table.row_title, *table.column_labels], rows)
+
+
+def observed(table: Table) -> Listing:
+    write = format_weighted if table.survey else format_count
+    kind = "Weighted counts, scaled to the number of cases" if table.survey else "Observed counts"
+    caption = f"{table.row_title} by {table.column_title}" if table.row_title and table.column_title else ""
+    plain = cells(f"{kind}{caption and ': '}{caption}", table, table.counts, write)
+    header, rows = list(plain.header), [list(row) for row in plain.rows]
+    if len(rows) > 1:
+        rows.append(["Total", *map(write, table.counts.sum(axis=0).tolist())])
+    if len(header) > 2:
+        totals = [*table.counts.sum(axis=1).tolist(), float(table.counts.sum())]
+        header, rows = (
+            [*header, "Total"],
+            [[*row, write(total)] for row, total in zip(rows, totals, strict=False)],
+        )
+    return Listing(plain.caption, header, rows)
+
+
+def family(curves: Sweep) -> Listing:
+    """Beh and Wang's Tables 2, 4 and 6, from a sweep that includes the named members."""
+    rows = []
+    for named in MEMBERS:
+        place = curves.deltas.tolist().index(named.delta)
+        reference = curves.log_p[place]
+        row = [
+            named.written,
+            named.symbol,
+            format_fixed(curves.statistics[place]),
+            format_log_p(reference, 4),
+        ]
+        for id in _PAPERS_METHODS.values():
+            precision = abs(float(percent_error(curves.methods[id][place], reference)))
+            text = UNDEFINED if math.isnan(precision) else "> 10⁶" if precision > 1e6 else f"{precision:.2f}"
+            row += [
+                format_log_p(curves.methods[id][place], 4),
+                shown(text, precision) if precision <= 1e6 else text,
+            ]
+        rows.append(row)
+    fits = (text for name in _PAPERS_METHODS for text in (name, "% off"))
+    caption = (
+        "The family: each statistic's chi-squared p-value, and Hoaglin's three approximations to it with how "
+        "far off each is. Beh and Wang call these p-values P₀ and P₁ to P₃"
+    )
+    return Listing(caption, ["δ", "Name", "Statistic", "χ² p", *fits], rows, 2)
+
+
+def two_sided(listing: Listing, result: Result | None) -> Listing:
+    """Beside a one-sided verdict, the columns of p-values that take both sides say so."""
+    if not (result and result.side):
+        return listing
+    header = [f"Two-sided {name}" if name.split()[-1:] == ["p"] else name for name in listing.header]
+    return replace(listing, header=header)
+
+
+def approximations_of(result: Result) -> Listing:
+    """Beside a one-sided verdict, it is of no account which side of α a two-sided p-value is on."""
+    alpha = None if result.side else result.settings.alpha
+    return two_sided(approximations(result.analysis.tail, alpha), result)
+
+
+def p_cell(p: PValue | None, alpha: float) -> str:
+    if p is None:
+        return "…"
+    text = p_text(p, alpha, 4).removeprefix("p ").removeprefix("= ")
+    return text if upper_bound(p) else standing_for(text, format_p(p))
+
+
+def exact_tests(result: Result) -> Listing:
+    design, alpha = result.design, result.settings.alpha
+    tests: dict[str, PValue | None] = {}
+    for test, question in result.questions.items():
+        p, name = result.finding(question).best, name_of(result, test)
+        if test not in result.orderings and design.companion:
+            name = f"{design.companion.name}, {method_of(p)}"
+            if result.is_one_sided(test):
+                name += ", one-sided"
+        if result.side and not result.is_one_sided(test):
+            name += ", two-sided"
+        tests[name] = p
+    if design.df == 1 and not (result.side or design.why_not_exact):
+        tests[f"One-sided: {design.direction(False)}"] = one_sided_p(design, "less")
+        tests[f"One-sided: {design.direction(True)}"] = one_sided_p(design, "greater")
+    rows = [[name, p_cell(p, alpha), details_of(p)] for name, p in tests.items()]
+    if result.side:
+        extreme = f"On one side, that is toward H₁: {result.hypotheses[1]}"
+        extreme += "" if result.deciding_companion else " Every statistic then gives the same p."
+    else:
+        extreme = (
+            f"The {design.fisher_name} test calls a table extreme if it is improbable, and the "
+            f"first if its {member(result.settings.delta).symbol} is large."
+        )
+    if design.null.refits:
+        extreme = "It is estimated from tables that are drawn from the distribution, and each fitted as this one was."
+    caption = f"Each p is the chance, given the {design.given}, of a table at least as extreme as this one."
+    return Listing(f"{caption} {extreme}", ["Test", "p", "Remark"], rows)

@@ -1,0 +1,151 @@
+"""Tables of effect sizes, pairwise comparisons and the statistic's parts."""
+
+import math
+from collections.abc import Sequence
+
+from powerdiv.answer.analysis import Analysis
+from powerdiv.answer.followup.effects import Effects, Estimate, effects
+from powerdiv.answer.followup.pairwise import Comparison, Obstacle
+from powerdiv.answer.followup.partition import Partition
+from powerdiv.basics.formatting import (
+    format_fixed,
+    format_interval,
+    format_number,
+    format_p,
+)
+from powerdiv.report.measures.registry import design_measures
+from powerdiv.report.model import Listing
+from powerdiv.statistic.family import member
+
+_OBSTACLES: dict[Obstacle, str] = {
+    "estimated": "parameters were estimated",
+    "untestable": "nothing to compare",
+    "infinite": "the statistic is infinite",
+    "non-integer": "small counts that are not whole",
+    "too-many": "small counts, in too many pairs to test exactly",
+    "too-large": "small counts, in a pair too large to test exactly",
+}
+
+
+def measure_tables(analysis: Analysis) -> list[Listing]:
+    """The design's own measures, and then the usual effect sizes if they apply to it."""
+    design, own = analysis.design, design_measures(analysis.design, analysis.alpha)
+    tables = [own.listing] if own else []
+    if design.has_two_way_effects or design.correction or not own:
+        tables.append(effect_sizes(effects(design, analysis.alpha), analysis))
+    return tables
+
+
+def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
+    """The measures that a first course uses come first."""
+    risk, score_interval = sizes.relative_risk, sizes.relative_risk_score_interval
+    estimates = (
+        ("Risk difference", sizes.risk_difference),
+        ("Relative risk", Estimate(risk.value, *score_interval) if risk and score_interval else risk),
+        ("Odds ratio", sizes.odds_ratio),
+        ("Conditional odds ratio", sizes.conditional_odds_ratio),
+    )
+    absent = "none: too little data" if analysis.design.correction else "none: a zero count"
+    rows = [
+        [name, format_fixed(each.value), _interval(each.low, each.high, absent)]
+        for name, each in estimates
+        if each
+    ]
+    if sizes.cramers_v is not None:
+        rows.append(["Cramér's V", format_fixed(sizes.cramers_v), _size_interval(sizes.cramers_v_interval)])
+    if not risk:
+        name = "Cohen's w" if sizes.phi is None else "Cohen's w, or φ"
+        rows.append([name, format_fixed(sizes.cohens_w), _size_interval(sizes.cohens_w_interval)])
+    header = ["Measure", "Value", f"{format_number(100 * sizes.confidence, 10)}% interval"]
+    return Listing(_effects_caption(sizes, analysis), header, rows)
+
+
+def _effects_caption(sizes: Effects, analysis: Analysis) -> str:
+    sentences, interval = [], sizes.cohens_w_interval
+    if sizes.odds_ratio:
+        sentences += [odds_in_words(analysis), f"φ = {format_fixed(sizes.phi)}"]
+    if interval is None:
+        sentences.append("These are of the weighted table, and any interval allows for the design")
+    elif not sizes.odds_ratio:
+        sentences.append("Effect sizes come from Pearson's X², at any δ")
+    if interval and 0 < interval[1] < sizes.cohens_w * (1 - 1e-9):
+        sentences.append("Chance alone inflates V and w. The intervals allow for that, so they lie lower")
+    if sizes.conditional_odds_ratio:
+        sentences.append("The conditional odds ratio goes with Fisher's test")
+    return ". ".join(sentences)
+
+
+def _interval(low: float | None, high: float | None, absent: str = "") -> str:
+    return absent if low is None else format_interval(low, high)
+
+
+def _size_interval(limits: tuple[float, float] | None) -> str:
+    """From 0 to 0 would read as certainty, when it means that X² is improbably small for every effect."""
+    if limits is None:
+        return ""
+    return _interval(*limits) if limits[1] else "none: X² is too small"
+
+
+def odds_in_words(analysis: Analysis) -> str:
+    """Which way a 2×2 table's odds ratio points. Blank for any other table."""
+    if (estimate := effects(analysis.design, analysis.alpha).odds_ratio) is None:
+        return ""
+    design, odds_ratio = analysis.design, estimate.value
+    (first, second), (event, other) = (
+        [f"“{label}”" for label in labels] for labels in (design.row_labels, design.column_labels)
+    )
+    if 0 < odds_ratio < math.inf:
+        comparison = f"{format_number(odds_ratio, 3)} times as high for {first} as for {second}"
+    else:
+        comparison = f"{'higher' if odds_ratio else 'lower'} for {first} than for {second}"
+    return f"The odds of {event} rather than {other} are {comparison}"
+
+
+def comparisons(pairs: Sequence[Comparison], analysis: Analysis) -> Listing:
+    rows = [
+        [
+            f"{pair.first} – {pair.second}",
+            format_fixed(pair.statistic),
+            str(pair.df),
+            format_p(pair.basis_p),
+            format_p(pair.basis_adjusted, 3, analysis.alpha),
+            _remark(pair, analysis.alpha),
+        ]
+        for pair in pairs
+    ]
+    header = ["Pair", member(analysis.delta).symbol, "df", "p", "Holm p", "Remark"]
+    return Listing(_pairs_caption(pairs, analysis), header, rows)
+
+
+def _remark(pair: Comparison, alpha: float) -> str:
+    if pair.obstacle:
+        return f"no verdict: {_OBSTACLES[pair.obstacle]}"
+    verdict = "differ" if pair.differs(alpha) else "not shown to differ"
+    return f"{verdict} (exact p)" if pair.basis == "exact" else verdict
+
+
+def _pairs_caption(pairs: Sequence[Comparison], analysis: Analysis) -> str:
+    opening = "Pairwise chi-squared tests, without Yates' correction"
+    if analysis.design.estimated:
+        return f"{opening}. A pair's test cannot allow for estimated parameters, so there are no p-values"
+    differs = "differs from its expected ratio" if analysis.design.is_one_way else "differs"
+    sentences = [
+        opening,
+        f"Holm p allows for testing many pairs, and a pair {differs} "
+        f"if that is at most α = {format_number(analysis.alpha)}",
+    ]
+    if any(pair.basis == "exact" for pair in pairs):
+        sentences.append("An exact p stands in where the counts are too small for chi-squared at this δ")
+    if any(pair.obstacle and pair.df for pair in pairs):
+        sentences.append("A pair with no p-value to trust gets no verdict, but still counts among the many")
+    return ". ".join(sentences)
+
+
+def parts(split: Partition, delta: float) -> Listing:
+    rows = [[part.name, format_fixed(part.statistic), str(part.df), format_p(part.p)] for part in split.parts]
+    rows.insert(-1, ["Remainder", format_fixed(split.remainder), "", ""])
+    return Listing(
+        "The total statistic against the stated margins, split into parts",
+        ["Part", member(delta).symbol, "df", "p"],
+        rows,
+    )

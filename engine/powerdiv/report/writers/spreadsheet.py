@@ -1,0 +1,121 @@
+"""A table for a spreadsheet. Numbers arrive whole in any locale, and text is never run or taken for a date."""
+
+import csv
+import io
+import math
+import re
+from dataclasses import dataclass
+from html import escape
+
+from powerdiv.basics.formatting import Shown, format_fixed
+from powerdiv.basics.notation import Notation
+from powerdiv.report.model import Listing
+from powerdiv.report.writers.html import table_html
+
+_NUMBER = re.compile(r"[-+−]?(?=\.?\d)([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d+)?(e-?\d+)?")
+# Excel's and LibreOffice's own marks for a cell that must stay text.
+_AS_TEXT = 'sdnum="1033;0;@"', "mso-number-format:'\\@';"
+
+
+@dataclass(frozen=True)
+class _Number:
+    text: str
+    value: float
+    is_percent: bool = False
+
+    @property
+    def stored(self) -> float:
+        return self.value / 100 if self.is_percent else self.value
+
+    def written(self, notation: Notation) -> str:
+        """With the 15 digits that a spreadsheet keeps."""
+        number = notation.show(f"{self.value + 0.0:.15g}".replace("e", "E"))
+        return f"{number}%" if self.is_percent else number
+
+
+_Cell = str | _Number
+
+
+def _cells(text: str) -> list[_Cell]:
+    if not isinstance(text, Shown):
+        digits = text.removesuffix("%")
+        value = float(digits.replace("−", "-").replace(",", "")) if _NUMBER.fullmatch(digits) else math.nan
+        is_held = math.isfinite(value) and (abs(value) > 1e-300 or "e" not in text)
+        return [_Number(text, value, digits != text) if is_held else text]
+    texts = [format_fixed(value, 4) for value in text.values] if text.parts else [text]
+    return [
+        _Number(each, value, text.is_percent) if math.isfinite(value) else str(each)
+        for each, value in zip(texts, text.values, strict=True)
+    ]
+
+
+def _sheet(listing: Listing) -> tuple[Listing, list[list[_Cell]]]:
+    """The listing's header and its cells, with a column of intervals or other pairs made into two."""
+    header: list[str] = []
+    rows: list[list[_Cell]] = [[] for _ in listing.rows]
+    for j, name in enumerate(listing.header):
+        column = [row[j] for row in listing.rows]
+        parts = max((text.parts for text in column if isinstance(text, Shown)), default=())
+        header += [f"{name}: {part}" for part in parts] or [name]
+        for row, text in zip(rows, column, strict=True):
+            cells: list[_Cell] = [text] if listing.holds_words(j) else _cells(text)
+            row += cells + [""] * (len(parts) - len(cells))
+    texts = [[cell if isinstance(cell, str) else cell.text for cell in row] for row in rows]
+    return Listing(listing.caption, header, texts, listing.label_columns), rows
+
+
+def to_delimited(listing: Listing, separator: str, notation: Notation) -> str:
+    """An apostrophe goes before any text that a spreadsheet would run."""
+
+    def written(cell: _Cell) -> str:
+        if isinstance(cell, _Number):
+            return cell.written(notation)
+        return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+    (plain, rows), output = _sheet(listing), io.StringIO()
+    writer = csv.writer(output, delimiter=separator, lineterminator="\n")
+    if any(plain.header):
+        writer.writerow(map(written, plain.header))
+    writer.writerows(map(written, row) for row in rows)
+    return output.getvalue()
+
+
+def to_csv(listing: Listing, notation: Notation) -> bytes:
+    """As the locale's spreadsheets save it. Without the byte-order mark, Excel would misread δ and ²."""
+    return to_delimited(listing, ";" if notation.has_comma else ",", notation).encode("utf-8-sig")
+
+
+def to_cells_html(listing: Listing, notation: Notation) -> str:
+    """A word processor shows the rounded text. A spreadsheet takes the value beside it, which has no locale."""
+    plain, rows = _sheet(listing)
+
+    def marked(i: int, j: int) -> tuple[str, str, str]:
+        cell = rows[i][j] if i >= 0 else plain.header[j]
+        if isinstance(cell, str):
+            return escape(cell), *_AS_TEXT
+        # Only digits, in case the value beside them is ignored.
+        is_bare = _NUMBER.fullmatch(cell.text.removesuffix("%"))
+        text = notation.show(
+            cell.text.replace("−", "-").replace(",", "").lstrip("+") if is_bare else cell.text
+        )
+        style = "1033;1033;0.00%" if cell.is_percent else "1033;"
+        return escape(text), f'sdval="{cell.stored!r}" sdnum="{style}" x:num="{cell.stored!r}"', ""
+
+    return table_html(plain, marked)
+
+
+def to_workbook(listing: Listing) -> bytes:
+    import xlsxwriter  # type: ignore[import-untyped]
+
+    (plain, rows), output = _sheet(listing), io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        sheet, percent = book.add_worksheet(), book.add_format({"num_format": "0.00%"})
+        bold = book.add_format({"bold": True})
+        for i, row in enumerate([plain.header, *rows]):
+            for j, cell in enumerate(row):
+                if isinstance(cell, _Number):
+                    sheet.write_number(i, j, cell.stored, percent if cell.is_percent else None)
+                elif cell:
+                    sheet.write_string(i, j, str(cell), None if i else bold)
+        sheet.autofit()
+    return output.getvalue()

@@ -1,0 +1,98 @@
+"""Blocks as plain text, Markdown and LaTeX."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+
+from powerdiv.report.model import Block, Formula, Heading, Listing, Paragraph
+
+SYMBOLS = {
+    "alpha": "α", "delta": "δ", "mu": "μ", "sigma": "σ", "pi": "π", "Phi": "Φ", "Gamma": "Γ", "chi": "χ",
+    "times": "×", "cdot": "·", "cdots": "…", "approx": "≈", "infty": "∞", "sum": "Σ", "int": "∫", "leq": "≤",
+    "geq": "≥", "quad": " ", "ln": "ln", "log": "log", "max": "max", "lambda": "λ", "left": "", "right": "",
+}  # fmt: skip
+_LATEX = {
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
+    ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}", "−": "$-$", "—": "---",
+    "²": "$^2$", "⁶": "$^6$", "₀": "$_0$", "₁": "$_1$", "₂": "$_2$", "₃": "$_3$", "φ": r"$\phi$",
+    "κ": r"$\kappa$", "γ": r"$\gamma$", "τ": r"$\tau$",
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{SYMBOLS[name]: f"$\\{name}$" for name in ("alpha", "delta", "chi", "times", "infty", "leq", "geq", "approx")},
+}  # fmt: skip
+
+
+def plain_formula(latex: str) -> str:
+    """A formula as it would be keyed into a calculator."""
+
+    def bracketed(text: str) -> str:
+        return text if re.fullmatch(r"[\d.]+|\w|(\w|\([^()]*\))²?", text) else f"({text})"
+
+    def fraction(match: re.Match[str]) -> str:
+        """It needs brackets of its own only beside a factor or a power."""
+        before, after = match.string[: match.start()].rstrip(), match.string[match.end() :].lstrip()
+        written = f"{bracketed(match[1])}/{bracketed(match[2])}"
+        return written if before[-1:] in "=<>≤≥≈+-(" and after[:1] in "=<>≤≥≈+-)" else f"({written})"
+
+    text = re.sub(r"\\([A-Za-z]+)", lambda match: SYMBOLS.get(match[1], match[0]), latex).replace("\\ ", " ")
+    group, before = r"\{([^{}]*)\}", None
+    while text != before:
+        before = text
+        text = re.sub(rf"\\mathrm{group}", r"\1", text)
+        text = re.sub(rf"\\sqrt{group}", lambda match: "√" + bracketed(match[1]), text)
+        text = re.sub(rf"([_^]){group}", lambda m: "²" if m[0] == "^{2}" else m[1] + bracketed(m[2]), text)
+        text = re.sub(rf"\\frac{group}{group}", fraction, text)
+    return " ".join(text.split())
+
+
+def to_text(blocks: Iterable[Block], spell: Callable[[str], str] = str) -> str:
+    """`spell` rewrites text for a reader that lacks some characters. Columns are lined up after that."""
+    parts = []
+    for block in blocks:
+        if isinstance(block, Heading | Paragraph):
+            parts.append(spell(block.text))
+        elif isinstance(block, Formula):
+            parts.append("    " + spell(plain_formula(block.latex)))
+        elif isinstance(block, Listing):
+            parts.append(_aligned(block, spell))
+    return "\n\n".join(parts) + "\n"
+
+
+def _width(text: str) -> int:
+    return sum(
+        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text
+    )
+
+
+def _aligned(listing: Listing, spell: Callable[[str], str]) -> str:
+    rows = [list(map(spell, row)) for row in (listing.header, *listing.rows) if any(row)]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    lines = [spell(listing.caption)] if listing.caption else []
+    for row in rows:
+        pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        cells = [cell + pads[j] if listing.holds_words(j) else pads[j] + cell for j, cell in enumerate(row)]
+        lines.append(("  " + "  ".join(cells)).rstrip())
+    return "\n".join(lines)
+
+
+def to_markdown(listing: Listing) -> str:
+    def line(cells: Iterable[str]) -> str:
+        return "| " + " | ".join(re.sub(r"([\\`*_\[\]<>|$~&])", r"\\\1", cell) for cell in cells) + " |\n"
+
+    rule = (
+        "|"
+        + "|".join("---" if listing.holds_words(j) else "---:" for j in range(len(listing.header)))
+        + "|\n"
+    )
+    return line(listing.header) + rule + "".join(map(line, listing.rows))
+
+
+def to_latex(listing: Listing) -> str:
+    def line(cells: Iterable[str]) -> str:
+        return (
+            " & ".join("".join(_LATEX.get(character, character) for character in cell) for cell in cells)
+            + r" \\"
+        )
+
+    columns = "".join("l" if listing.holds_words(j) else "r" for j in range(len(listing.header)))
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", line(listing.header), r"\hline"]
+    return "\n".join([*lines, *map(line, listing.rows), r"\hline", r"\end{tabular}", ""])

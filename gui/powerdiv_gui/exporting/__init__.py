@@ -1,0 +1,1 @@
+"""Saving reports, tables and plots as files."""

@@ -1,0 +1,122 @@
+"""Writing results to files, in the background."""
+
+from collections import deque
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from powerdiv.basics.atomic import write_atomically
+from powerdiv.basics.watch import Watch
+from powerdiv_gui.conventions import notation
+from powerdiv_gui.files import dialogs
+from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
+
+if TYPE_CHECKING:
+    from powerdiv.report.model import Listing
+    from powerdiv_gui.exporting.reporting import Report
+
+# Makes a file's content, given the suffix that the user chose.
+Maker = Callable[[str, Watch], bytes]
+
+
+class Exporter(QObject):
+    """A window's one queue of exports, so that none is dropped for another, or unseen when the window closes."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session, self._window = session, cast(QWidget, session.parent())
+        self.runner = Runner(self, urgent=True)
+        self._queue: deque[tuple[Path, Callable[[Watch], bytes]]] = deque()
+        self._has_failed = False
+        self.runner.state_changed.connect(self._write_next)
+
+    @staticmethod
+    def of(session: Session) -> "Exporter":
+        return session.findChild(Exporter) or Exporter(session)
+
+    def save(self, name: str, kinds: Mapping[str, str], make: Maker) -> None:
+        """Ask where, then make the file and say how it went. `kinds` maps suffixes to descriptions."""
+        if path := dialogs.ask_save_path(self._window, "Export", name, kinds):
+            self._queue.append((path, partial(make, path.suffix[1:].lower())))
+            self._write_next()
+
+    def _write_next(self) -> None:
+        if self.runner.is_busy or not self._queue:
+            return
+        path, make = self._queue.popleft()
+
+        def write(watch: Watch) -> None:
+            content = make(watch)
+            watch.check()
+            write_atomically(path, content)
+
+        def failed(error: Exception) -> None:
+            self._has_failed = True
+            self._session.warned.emit(f"Could not save {path.name}: {getattr(error, 'strerror', error)}.")
+
+        self._session.told.emit(f"Writing {path.name}…")
+        self.runner.start(write, lambda _: self._session.told.emit(f"Saved {path.name}"), failed)
+
+    def may_close(self) -> bool:
+        """Wait for the exports. False if one fails, or if the user would rather keep the window."""
+        if not self.runner.is_busy:
+            return True
+        self._has_failed = False
+        box = QMessageBox(
+            QMessageBox.Icon.Information,
+            "Still exporting",
+            "An export is still being written. The window will close when it is done.",
+            parent=self._window,
+        )
+        box.addButton("&Stop it and close", QMessageBox.ButtonRole.DestructiveRole)
+        stay = box.addButton("&Keep the window open", QMessageBox.ButtonRole.RejectRole)
+        box.setDefaultButton(stay)
+
+        def close_when_done() -> None:
+            if not self.runner.is_busy:
+                box.accept()
+
+        self.runner.state_changed.connect(close_when_done)
+        box.exec()
+        self.runner.state_changed.disconnect(close_when_done)
+        box.deleteLater()
+        if self._has_failed or box.clickedButton() is stay:
+            return False
+        self._queue.clear()
+        return True
+
+    def report(self, report: "Report") -> None:
+        """Ask for its sections, and then for its file."""
+        from powerdiv_gui.exporting.reporting import KINDS, SectionChooser
+
+        page = self._session.document.page
+        name = self._session.name if page == "test" else f"{self._session.name} {page}"
+
+        def chosen(left_out: list[str]) -> None:
+            self.save(name, KINDS, partial(report.make, name, left_out))
+
+        SectionChooser(self._window, page, report, chosen).open()
+
+    def table_as_pdf(self, listing: "Listing") -> None:
+        from powerdiv_gui.exporting.pdf import to_pdf
+
+        self.save(
+            "Critical values",
+            {"pdf": "PDF document"},
+            lambda _, watch: to_pdf(listing.caption, [listing], watch),
+        )
+
+    def table(self, listing: "Listing") -> None:
+        from powerdiv.report.writers.spreadsheet import to_csv, to_workbook
+
+        local = notation()
+        self.save(
+            listing.caption,
+            {"xlsx": "Excel workbook", "csv": "CSV table"},
+            lambda kind, _: to_csv(listing, local) if kind == "csv" else to_workbook(listing),
+        )

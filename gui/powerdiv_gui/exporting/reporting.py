@@ -1,0 +1,96 @@
+"""A page's report: choosing its sections, and making its file."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
+
+from powerdiv.basics.watch import Watch
+from powerdiv.report.model import Block, Picture
+from powerdiv.report.writers.html import to_page
+from powerdiv_gui.exporting.pdf import to_pdf, uses_letter_paper
+from powerdiv_gui.look import Look
+from powerdiv_gui.plots.chart import Chart, Mark
+from powerdiv_gui.storage import preferences
+from powerdiv_gui.widgets.basics import column, label
+
+KINDS = {"pdf": "PDF document", "docx": "Word document", "html": "Web page"}
+
+# Formulas are drawn this much finer than a screen, and a little smaller, for print.
+_FORMULA_RATIO, _FORMULA_LOOK = 3.0, Look(zoom=0.88)
+
+Figure = tuple[str, Chart, Sequence[Mark]]
+
+
+@dataclass(frozen=True)
+class Report:
+    """A page as it was when the report was asked for. `blocks` takes the sections to leave out.
+
+    It finds all that it shows, so it is the same however soon it is asked for. The `extras` are sections that
+    are left out unless they are ticked.
+    """
+
+    sections: Sequence[str]
+    blocks: Callable[[Collection[str], Watch], Sequence[Block]]
+    extras: Collection[str] = ()
+
+    def make(self, title: str, left_out: Collection[str], kind: str, watch: Watch) -> bytes:
+        from powerdiv_gui.plots.formulas import typeset  # This loads matplotlib.
+
+        blocks = self.blocks(left_out, watch)
+        if kind == "docx":
+            from powerdiv.report.writers.word import to_word
+
+            return to_word(title, blocks, watch, uses_letter_paper())
+        drawn = partial(typeset, look=_FORMULA_LOOK, ratio=_FORMULA_RATIO, watch=watch)
+        if kind == "pdf":
+            return to_pdf(title, blocks, watch, drawn)
+        return to_page(title, blocks, drawn).encode("utf-8", "replace")
+
+
+class Reporter(Protocol):
+    def report(self) -> Report | None: ...
+
+
+def pictures(figures: Iterable[Figure], watch: Watch, first: int = 1) -> list[Picture]:
+    from powerdiv_gui.plots.render import export
+
+    return [
+        Picture(f"Figure {number}. {caption}", export(chart, marks, "png", watch))
+        for number, (caption, chart, marks) in enumerate(figures, first)
+    ]
+
+
+class SectionChooser(QDialog):
+    """Hands `chosen` the sections to leave out, and remembers them for the page's next report."""
+
+    def __init__(
+        self, parent: QWidget, page: str, report: Report, chosen: Callable[[list[str]], None]
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export report")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._key, self._chosen = f"not-in-{page}-report", chosen
+        self.boxes = {name: QCheckBox(name) for name in report.sections}
+        left_out = str(preferences().value(self._key, "|".join(report.extras))).split("|")
+        for name, box in self.boxes.items():
+            box.setChecked(name not in left_out)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
+        export = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        export.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.accepted.connect(self._hand_over)
+        opening = label("The report opens with the conclusion. What else should it have?")
+        layout = column(opening, *self.boxes.values(), buttons, spacing=9)
+        layout.setContentsMargins(18, 16, 18, 14)
+        self.setLayout(layout)
+
+    def _hand_over(self) -> None:
+        left_out = [name for name, box in self.boxes.items() if not box.isChecked()]
+        preferences().setValue(self._key, "|".join(left_out))
+        self._chosen(left_out)

@@ -1,0 +1,68 @@
+"""Reading a table, and asking the user about it unless the reading is known."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QWidget
+
+from powerdiv.basics.watch import Watch
+from powerdiv.reading.preview import Attempt, attempt, first_attempt, other_attempts
+from powerdiv_gui.importing.preview import Preview
+from powerdiv_gui.importing.question import Question
+from powerdiv_gui.session import Reading
+from powerdiv_gui.tasks import Runner
+
+# The default reading and then its alternatives, each after its description.
+_Readings = list[tuple[str, Attempt]]
+
+
+@dataclass(frozen=True)
+class Asker:
+    """`use` gets the chosen attempt, and whether there were other tables to choose from."""
+
+    window: QWidget
+    runner: Runner
+    name: str
+    use: Callable[[Attempt, bool], None]
+    refuse: Callable[[object], None]
+
+    def read(self, content: Callable[[], bytes | str]) -> None:
+        def check(readings: _Readings) -> None:
+            first = readings[0][1]
+            if first.is_certain:
+                self.use(first, False)
+            elif any(any(cells) for _, cells in first.head):
+                self._ask(readings, first)
+            else:
+                self.refuse(first.problem)
+
+        self.runner.start(lambda watch: _readings(content(), watch), check, self.refuse)
+
+    def read_again(self, reading: Reading) -> None:
+        def work(watch: Watch) -> tuple[_Readings, Attempt]:
+            readings = _readings(reading.content, watch)
+            same = next((each for _, each in readings if each.options == reading.options), None)
+            return readings, same or attempt(reading.content, reading.options, readings[0][1], watch)
+
+        self.runner.start(work, lambda found: self._ask(*found), self.refuse)
+
+    def _ask(self, readings: _Readings, current: Attempt) -> None:
+        has_choice = len(readings) > 1
+
+        def use(chosen: Attempt) -> None:
+            self.use(chosen, has_choice)
+
+        def edit() -> None:
+            Preview(self.window, self.name, current, use).open()
+
+        if has_choice:
+            start = next((place for place, (_, each) in enumerate(readings) if each is current), 0)
+            Question(self.window, self.name, readings, use, edit, start).open()
+        else:
+            edit()
+
+
+def _readings(content: bytes | str, watch: Watch) -> _Readings:
+    """Raw data has its columns to be chosen, so it goes to the editor, which offers any alternatives itself."""
+    first = first_attempt(content, watch)
+    return [("", first), *([] if first.options.is_raw_data else other_attempts(first, watch))]

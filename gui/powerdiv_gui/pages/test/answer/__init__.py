@@ -1,0 +1,1 @@
+"""The conclusion on the Test page, and the tabs of details."""

@@ -1,0 +1,102 @@
+"""The tab of further tests for a 2×2 table."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from powerdiv import Analysis, InputError, OutOfReach
+from powerdiv.basics.pvalue import PValue
+from powerdiv.exact.unconditional import is_fourfold, require_unconditional, unconditional_p
+from powerdiv.report.tables.analysis_tables import two_sided
+from powerdiv.report.tables.fourfold_tables import fourfold_tests
+from powerdiv_gui.pages.test.calculation import Calculation
+from powerdiv_gui.tasks import Runner
+from powerdiv_gui.widgets.basics import button, column, row
+from powerdiv_gui.widgets.listing_view import ListingView
+from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.text import Text
+
+# Up to this many cases the unconditional test takes about a tenth of a second, and runs unasked.
+_QUICK_CASES = 5_000
+_NOT_RUN = "With this many cases it runs only when asked."
+
+
+class FourfoldTab(QWidget):
+    def __init__(self, calculation: Calculation) -> None:
+        super().__init__()
+        self._calculation = calculation
+        self._analysis: Analysis | None = None
+        # The counts and δ that the unconditional test is for. Labels and α make no difference to it.
+        self._subject: tuple[bytes, float] | None = None
+        self._outcome: PValue | str | None = None
+        # Quick runs have a runner of their own, so that no progress bar flickers as δ is dragged.
+        self._quick, self._slow = Runner(self), Runner(self)
+        self._patience = QTimer(self, singleShot=True, interval=80)
+        self.table, self.caption = ListingView("Further tests of a 2×2 table"), Text("quiet")
+        self.run = button("Run the unconditional test", self._run)
+        self.progress = Progress(self._slow, "Progress of the unconditional test")
+        layout = column((self.table, 1), row(self.run, self.progress, None), self.caption, spacing=3)
+        layout.setContentsMargins(4, 0, 0, 0)
+        self.setLayout(layout)
+        self._patience.timeout.connect(self._refresh)
+        self._slow.state_changed.connect(self._refresh)
+        calculation.updated.connect(self._drop_outdated)
+        self._refresh()
+
+    def display(self, analysis: Analysis | None) -> None:
+        self._analysis = analysis = analysis if analysis and is_fourfold(analysis.design) else None
+        if (subject := _subject(analysis)) != self._subject:
+            self._forget()
+            self._subject = subject
+            if analysis:
+                self._begin(analysis)
+        if not self._quick.is_busy or self._outcome is not None:
+            self._refresh()
+        elif not self._patience.isActive():
+            # The old table stays for a few frames, in which the whole of the new one usually comes.
+            self._patience.start()
+
+    def _drop_outdated(self) -> None:
+        """A long run stops when its table changes, even while the tab is hidden."""
+        if self._slow.is_busy and _subject(self._calculation.analysis) != self._subject:
+            self._analysis = None
+            self._forget()
+
+    def _forget(self) -> None:
+        self._subject = self._outcome = None
+        self._quick.cancel()
+        self._slow.cancel()
+
+    def _begin(self, analysis: Analysis) -> None:
+        try:
+            require_unconditional(analysis.design)
+        except (InputError, OutOfReach) as error:
+            self._outcome = str(error)
+        else:
+            if analysis.n <= _QUICK_CASES:
+                self._quick.start(partial(unconditional_p, analysis.design, analysis.delta), self._found)
+
+    def _run(self) -> None:
+        if analysis := self._analysis:
+            self.table.setFocus()
+            self._slow.start(partial(unconditional_p, analysis.design, analysis.delta), self._found)
+
+    def _found(self, p: PValue) -> None:
+        self._outcome = p
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._patience.stop()
+        analysis = self._analysis
+        is_offered = self._outcome is None and not (self._quick.is_busy or self._slow.is_busy)
+        listing = fourfold_tests(analysis, _NOT_RUN if is_offered else self._outcome) if analysis else None
+        self.table.display(two_sided(listing, self._calculation.result) if listing else None)
+        self.caption.setText(listing.caption if listing else "")
+        self.run.setVisible(is_offered and analysis is not None)
+
+
+def _subject(analysis: Analysis | None) -> tuple[bytes, float] | None:
+    if analysis is None or not is_fourfold(analysis.design):
+        return None
+    return analysis.design.observed.tobytes(), analysis.delta

@@ -1,0 +1,126 @@
+"""The Test page's results, kept in step with the document."""
+
+import math
+from collections.abc import Hashable
+from functools import lru_cache, partial
+
+from PySide6.QtCore import QObject, Signal
+
+from powerdiv import Analysis, InputError
+from powerdiv.answer.analysis import Sweep, delta_grid, sweep
+from powerdiv.answer.result import Result, answer
+from powerdiv.basics.watch import Watch
+from powerdiv.designs.design import Design
+from powerdiv.designs.options import OPTIONS
+from powerdiv.documents.question.engine_inputs import answer_settings, design_of
+from powerdiv.exact.null_distribution import histogram_edges
+from powerdiv.statistic.family import USUAL_RANGE
+from powerdiv_gui.pages.test.exact_search import ExactSearch, Subject
+from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
+
+POINTS_ON_A_CURVE = 121
+
+_histogram_edges = lru_cache(maxsize=16)(histogram_edges)
+
+
+def _sweep(design: Design, span: tuple[float, float], yates: bool, watch: Watch) -> Sweep:
+    return sweep(design, delta_grid(*span, POINTS_ON_A_CURVE), yates, watch)
+
+
+def _companion_inputs(design: Design | None) -> Hashable:
+    companion = design.companion if design else None
+    return companion and (companion.key, companion.inputs)
+
+
+def span_holding(delta: float, span: tuple[float, float] = USUAL_RANGE) -> tuple[float, float]:
+    return min(span[0], math.floor(delta)), max(span[1], math.ceil(delta))
+
+
+class Calculation(QObject):
+    """Each result is worked out again only when what it depends on changes.
+
+    `result` is made on the spot, and improves as exact p-values arrive. `sweep` is None until it follows.
+    """
+
+    updated = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.session = session
+        self.design: Design | None = None
+        self._first: Result | None = None
+        self.sweep: Sweep | None = None
+        self.problem = ""
+        # The first sweep loads SciPy off the main thread. Views that need SciPy wait for it.
+        self.is_scipy_loaded = False
+        self.span = USUAL_RANGE
+        self.exact = ExactSearch(self)
+        self._sweeper = Runner(self)
+        self._inputs: dict[str, Hashable] = {}
+        self._is_refreshing = False
+        self.exact.updated.connect(self._announce)
+        session.changed.connect(self._refresh)
+        self._refresh()
+
+    @property
+    def result(self) -> Result | None:
+        return self.exact.result
+
+    @property
+    def analysis(self) -> Analysis | None:
+        return self.result.analysis if self.result else None
+
+    def _is_new(self, result: str, *inputs: Hashable) -> bool:
+        is_new, self._inputs[result] = inputs != self._inputs.get(result), inputs
+        return is_new
+
+    def _refresh(self) -> None:
+        draft, state = self.session.document.table, self.session.document.test
+        self._is_refreshing = True
+        if self._is_new(
+            "design", draft, state.estimated, state.design, *(getattr(state, name) for name in OPTIONS)
+        ):
+            self.span = USUAL_RANGE
+            try:
+                self.design, self.problem = design_of(draft, state), ""
+            except InputError as error:
+                self.design, self.problem = None, "" if draft.is_just_begun else str(error)
+        design = self.design
+        self.span = span_holding(state.delta, self.span)
+        if self._is_new("result", design, settings := answer_settings(state)):
+            self._first = answer(design, settings) if design else None
+        if self._is_new("sweep", design, self.span, state.yates):
+            self.sweep = None
+            self._sweeper.cancel()
+            if design:
+                self._sweeper.start(partial(_sweep, design, self.span, state.yates), self._swept)
+        self.exact.follow(self._first, self._subject() if self.is_scipy_loaded else None)
+        self._is_refreshing = False
+        self._announce()
+
+    def _subject(self) -> Subject | None:
+        """Labels make no difference to an exact p-value, so renaming keeps a long search's result."""
+        design, state, subject = self.design, self.session.document.test, self.exact.subject
+        numbers = (
+            (
+                design.observed.tobytes(),
+                design.expected.tobytes(),
+                design.observed.shape,
+                design.df,
+                design.given,
+            )
+            if design
+            else None
+        )
+        if self._is_new("exact", numbers, state.seed, self.span, _companion_inputs(design)):
+            subject = Subject(design, state.seed, self.span, _histogram_edges(design.df)) if design else None
+        return subject
+
+    def _swept(self, result: Sweep) -> None:
+        self.sweep, self.is_scipy_loaded = result, True
+        self._refresh()
+
+    def _announce(self) -> None:
+        if not self._is_refreshing:
+            self.updated.emit()

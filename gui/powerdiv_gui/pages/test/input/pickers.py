@@ -1,0 +1,234 @@
+"""The choice of variables, above a table that was counted from raw data."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QMenu, QWidget
+
+from powerdiv import InputError
+from powerdiv.basics.notes import doubts_weights
+from powerdiv.documents import editing
+from powerdiv.documents.data.dataset import Dataset
+from powerdiv.documents.data.sharing import is_used_otherwise
+from powerdiv.documents.model.sources import DataSource
+from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.question import choosing
+from powerdiv.reading.options import without_hints
+from powerdiv_gui.case_finder import CaseFinder
+from powerdiv_gui.session import Session
+from powerdiv_gui.tasks import Runner
+from powerdiv_gui.widgets.basics import (
+    Choice,
+    button,
+    column,
+    holder,
+    label,
+    menu_button,
+    row,
+)
+from powerdiv_gui.widgets.case_filter import fill_filter, filter_title
+from powerdiv_gui.widgets.category_menu import CategoryMenu
+from powerdiv_gui.widgets.field import Problem
+from powerdiv_gui.widgets.text import Text
+from powerdiv_gui.widgets.weight_pickers import WeightChoice, WeightPickers
+
+_NONE = {"": "None"}
+
+
+class Pickers(QWidget):
+    """A choice that is refused stays in view beside the reason, and the document is left as it was."""
+
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session = session
+        self._shown = self._wanted = Origin()
+        self._seen = 0, DataSource()
+        # The variables whose categories the last step changed, and that other analyses count in another way.
+        self._just_recoded: list[str] = []
+        consequence = "These are the saved counts, and the choices cannot change."
+        self._finder = CaseFinder(session, self, consequence, self._show)
+        self._refusal = ""
+        self.rows = Choice("Rows", {}, lambda key: self._count(self._wanted.with_rows(key), "the rows"))
+        self.columns = Choice(
+            "Columns", {}, lambda key: self._count(self._wanted.with_columns(key), "the columns")
+        )
+        self.layers = Choice(
+            "Layers", {}, lambda key: self._count(self._wanted.with_layers(key), "the layers")
+        )
+        self.weight = WeightChoice(self._count)
+        self.weighting = WeightPickers(self._count)
+        self._loader = Runner(self, urgent=True)
+        self.id = Choice("ID", {}, lambda key: self._count(self._wanted.with_id(key), "the ID"))
+        self.id.setToolTip(
+            "If each case has a line for each occasion: Rows names the occasion, and Columns the answer."
+        )
+        self._places: dict[Choice, QWidget] = {}
+        self.leave_out = menu_button(
+            "Categories", "Leave out categories, or cut a number into bands", self._offer_categories
+        )
+        self.cases = menu_button("All cases", "Choose a subgroup of the cases", self._offer_filter)
+        self.again = button("Count again", lambda: self._count(self._wanted, "back to the cases' counts"))
+        self.state, self.problem = Text("quiet"), Problem()
+        self._categories = CategoryMenu(session, self, self._count, self.problem.report)
+        self.share = button("Use these categories in the other analyses", self._share)
+        self.share.setProperty("role", "link")
+        line = row()
+        for choice in (self.rows, self.columns, self.layers, self.id, self.weight):
+            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            choice.setMinimumContentsLength(4)
+            self._places[choice] = holder(column(label(choice.accessibleName(), "quiet"), choice, spacing=1))
+            line.addWidget(self._places[choice], 1)
+        line.addLayout(column(None, self.cases))
+        line.addLayout(column(None, self.leave_out))
+        self._choices = holder(column(line, self.weighting))
+        self.setLayout(
+            column(self._choices, row((self.state, 1000), self.again, None, self.share), self.problem)
+        )
+        session.changed.connect(self._follow)
+        session.interrupted.connect(self._forget_refusal)
+        session.undo_stack.indexChanged.connect(self._stop_offering_after_undo)
+        session.begun.connect(self._begin)
+        self._follow()
+
+    @property
+    def _dataset(self) -> Dataset | None:
+        return self._session.dataset_of(self._shown)
+
+    def _begin(self) -> None:
+        self._finder.forget()
+        self._show()
+
+    def _follow(self) -> None:
+        document = self._session.kept
+        origin, seen = document.origin, (document.table_index, document.source_of(document.origin))
+        if (origin, seen) != (self._shown, self._seen):
+            is_same_table = (seen[0], origin.source) == (self._seen[0], self._shown.source)
+            changed = [key for key in origin.variables if origin.coding(key) != self._shown.coding(key)]
+            self._just_recoded = [
+                key for key in changed if is_same_table and is_used_otherwise(document, origin, key)
+            ]
+            self._shown, self._seen = origin, seen
+            self._forget_refusal()
+        self._offer_id()
+
+    def _stop_offering_after_undo(self) -> None:
+        if self._just_recoded and self._session.undo_stack.canRedo():
+            self._just_recoded = []
+            self._show()
+
+    def _offer_id(self) -> None:
+        """Pairs have no layers, so the ID takes that picker's place."""
+        kept, origin = self._session.kept, self._wanted
+        applies = bool(origin.id) or choosing.takes_id(choosing.chosen(kept.table, kept.test))
+        self._places[self.id].setHidden(not applies)
+        self._places[self.layers].setHidden(applies and not origin.layers)
+
+    def _forget_refusal(self) -> None:
+        self._loader.cancel()
+        self._wanted, self._refusal = self._shown, ""
+        self._show()
+
+    def _count(self, origin: Origin, what: str) -> None:
+        if not (dataset := self._dataset):
+            return
+        origin = replace(origin, is_detached=False)
+        if origin == self._shown:
+            self._forget_refusal()
+            return
+        if dataset.lacks(origin):
+            self._fetch(dataset, origin, what)
+            return
+        self._loader.cancel()
+        banded = [
+            each.column for each in origin.codings if each.bands != self._shown.coding(each.column).bands
+        ]
+        try:
+            self._session.change(
+                f"changing {what}", partial(editing.recounted, origin=origin, dataset=dataset)
+            )
+        except InputError as error:
+            self._refuse(origin, error)
+        else:
+            for key in banded:
+                if key not in origin.variables and origin.coding(key).bands:
+                    self._session.told.emit(
+                        f"Cut {key} into bands. It can now be chosen for the table or the cases."
+                    )
+
+    def _refuse(self, origin: Origin, error: Exception) -> None:
+        self._wanted = origin
+        self._refusal = f"{without_hints(str(error))} The table and its answer are as they were."
+        self._show()
+
+    def _fetch(self, dataset: Dataset, origin: Origin, what: str) -> None:
+        def fetched(larger: Dataset) -> None:
+            self._session.datasets[dataset.source.reading] = larger
+            self._count(origin, what)
+
+        self._wanted, self._refusal = origin, ""
+        self._loader.start(partial(dataset.holding, origin), fetched, partial(self._refuse, origin))
+        self._show()
+
+    def _offer_filter(self, menu: QMenu) -> None:
+        if dataset := self._dataset:
+            fill_filter(menu, dataset, self._wanted, partial(self._count, what="the subgroup"))
+
+    def _offer_categories(self, menu: QMenu) -> None:
+        origin = self._wanted
+        self._categories.fill(
+            menu, origin, [key for key in (origin.rows, origin.columns, origin.layers) if key]
+        )
+
+    def _share(self) -> None:
+        self._categories.share(self._shown, self._just_recoded)
+        self._just_recoded = []
+        self._show()
+
+    def _show(self) -> None:
+        origin, dataset, is_detached = self._wanted, self._dataset, self._shown.is_detached
+        self.setVisible(bool(origin.source))
+        if not origin.source:
+            return
+        if not dataset:
+            self._finder.seek(self._shown)
+        variables = dataset.categorical(origin) if dataset else []
+        unused = [name for name in variables if name not in (origin.rows, origin.columns, origin.weight)]
+        names = dataset.keys if dataset else []
+        ids = [name for name in names if name not in (origin.rows, origin.columns, origin.weight)]
+        self._offer_id()
+        self.layers.setEnabled(bool(origin.columns and (unused or origin.layers)))
+        for choice, none, keys, key in (
+            (self.rows, {} if origin.rows else {"": "Choose…"}, variables, origin.rows),
+            (self.columns, _NONE, variables, origin.columns),
+            (
+                self.layers,
+                _NONE,
+                [*variables, *_joint(origin, unused)] if origin.layers else unused,
+                origin.layers,
+            ),
+            (self.id, _NONE, ids, origin.id),
+        ):
+            titles = {name: name for name in (*keys, key) if name}
+            choice.set_options(none | titles)
+            choice.select(key)
+            choice.view().setMinimumWidth(choice.view().sizeHintForColumn(0) + 24)
+        for control in (self.columns, self.id, self.cases):
+            control.setEnabled(bool(origin.rows))
+        self.weight.display(origin, dataset)
+        self.weighting.display(origin, names, doubts_weights(self._session.kept.table.notes))
+        self.cases.setText(filter_title(origin))
+        self._choices.setEnabled(dataset is not None and not is_detached)
+        self.again.setVisible(is_detached and dataset is not None)
+        name = self._session.kept.source_of(origin).reading.file_name
+        edited = f"Edited by hand, so these are no longer the counts of {name or 'the cases'}."
+        status = "Reading another column…" if self._loader.is_busy else "" if dataset else self._finder.status
+        self.share.setVisible(bool(self._just_recoded and dataset))
+        self.state.setText(edited if is_detached else status)
+        self.state.setVisible(bool(self.state.text()))
+        self.problem.report(self._refusal)
+
+
+def _joint(origin: Origin, unused: list[str]) -> list[str]:
+    """The layers' variable with each other one, whose combinations then make the layers."""
+    first = origin.layers.partition(",")[0]
+    return [f"{first},{name}" for name in unused if name != first and first in unused and "," not in name]
