@@ -146,9 +146,9 @@ class Driver:
         self.until(dialog.isActiveWindow)
         return dialog
 
-    def put(self, draft):
+    def put(self, editable):
         """Put in a whole sheet, as if it had been typed over the one that is there."""
-        self.session.edit("test", edits.typed(self.session.kept.table, draft), "typing")
+        self.session.edit("test", edits.typed(self.session.committed.table, editable), "typing")
 
     def paste(self, text):
         self.clipboard.setText(text)

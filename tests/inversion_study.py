@@ -7,7 +7,7 @@ import numpy as np
 
 from powerdiv import InputError, OutOfReach, Table
 from powerdiv.basics.formatting import format_p
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.exact.inversion.p_values import Inverter
@@ -52,7 +52,10 @@ def comparisons(count, seed, budget=0.3):
             random = np.random.default_rng([seed, number])
             try:
                 design, ordering = random_design(random), ORDERINGS[random.integers(len(ORDERINGS))]
-                yield exact_p(design, ordering, Watch(), budget).p, Inverter(design).p(ordering, Watch())
+                yield (
+                    exact_p(design, ordering, TaskControl(), budget).p,
+                    Inverter(design).p(ordering, TaskControl()),
+                )
             except (InputError, OutOfReach):
                 continue
 

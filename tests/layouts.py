@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.reader import read
@@ -247,4 +247,4 @@ def printed(layout, random):
 
 def reading_of(text, **options):
     chosen = ReadOptions(**options)
-    return read(open_source(text, chosen), chosen, Watch())
+    return read(open_source(text, chosen), chosen, TaskControl())

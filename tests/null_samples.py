@@ -4,7 +4,7 @@ import numpy as np
 
 from powerdiv import InputError, Table
 from powerdiv.answer.result import Settings, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from tables import layered
 
@@ -79,7 +79,7 @@ def significant(table, key, settings):
     except InputError:
         return None
     while result.verdict.obstacle in ("pending", "unsettled") and (task := result.next_task()):
-        result = result.knowing(result.run(task, Watch()))
+        result = result.with_findings(result.run(task, TaskControl()))
     return result.verdict.significant
 
 

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from driver import LEFT
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.file.document_file import load_document
 from powerdiv.documents.model.settings import views_of
 from powerdiv.documents.question.engine_inputs import first_answer
@@ -93,7 +93,7 @@ def _approximate_p(analysis):
     """The p-value of the verdict's test by its chi-squared or F distribution, which needs no waiting."""
     if not (result := first_answer(analysis)):
         return None
-    tail = result.f_test or (result.deciding_companion or result.analysis).tail
+    tail = result.f_test or (result.deciding_linear_test or result.analysis).tail
     is_against = (
         result.side and result.z and (result.z > 0) != (result.side == "greater") and abs(result.z) > 1e-6
     )
@@ -113,7 +113,7 @@ class RandomUser:
         self.app, self.window, self.session = app, app.window, app.session
         self.random, self.folder = random.Random(seed), folder
         self.done, self.errors = deque(maxlen=30), []
-        self.start = self.session.kept
+        self.start = self.session.committed
         self.session.begun.connect(self._begun)
         self._last, self._seen, self._told = self.start, set(), []
         self._steps = []
@@ -179,10 +179,10 @@ class RandomUser:
             theme().set_scheme("system")
 
     def _begun(self):
-        self.start = self.session.kept
+        self.start = self.session.committed
 
     def _note_step(self):
-        history, document = self.session.undo_stack, self.session.kept
+        history, document = self.session.undo_stack, self.session.committed
         if history.index() and (step := history.command(history.index() - 1)) not in self._seen:
             self._seen.add(step)
             self._steps.append((step.text(), self._last, document))
@@ -209,7 +209,7 @@ class RandomUser:
                     or "has changed" in told
                 )
         if steps:
-            check_recounts(self.session.kept, self.session.dataset_of)
+            check_recounts(self.session.committed, self.session.dataset_of)
 
     def _file_to_open(self, *_):
         return self.random.choice(sorted(path for path in self.folder.iterdir() if path.is_file()))
@@ -431,26 +431,26 @@ class RandomUser:
     def check_undo(self):
         self._say("undo everything, and redo it")
         self._finish_what_is_begun()
-        history, end = self.session.undo_stack, self.session.kept
+        history, end = self.session.undo_stack, self.session.committed
         steps = history.index()
         for _ in range(steps):
             history.undo()
-        assert without_looking(self.session.kept) == without_looking(self.start)
+        assert without_looking(self.session.committed) == without_looking(self.start)
         for _ in range(steps):
             history.redo()
-        assert without_looking(self.session.kept) == without_looking(end)
+        assert without_looking(self.session.committed) == without_looking(end)
 
     def check_filter(self):
         self._finish_what_is_begun()
-        before, pickers = self.session.kept, self.app.page.table.pickers
-        is_whole = before.page == "test" and before.origin.is_attached and not before.origin.where
+        before, pickers = self.session.committed, self.app.page.table.pickers
+        is_whole = before.page == "test" and before.tabulation.is_attached and not before.tabulation.where
         if not (is_whole and pickers.cases.isEnabled()):
             return
         self._say("choose a subgroup, and then all cases")
         self.session.interrupted.emit()  # A refused choice would be taken along.
         self._pick_from(pickers.cases.menu())
         self.app.menu("All cases", start=pickers.cases.menu())
-        after = self.session.kept
+        after = self.session.committed
         assert (after.table.cells, after.table.shares) == (before.table.cells, before.table.shares)
         assert _approximate_p(after.front) == _approximate_p(before.front)
 
@@ -461,11 +461,11 @@ class RandomUser:
         if result is None or result.design.n < 300:  # Larger tables can take seconds.
             self._say("test on the command line")
             found = on_the_command_line(
-                self.session.kept, self.folder.parent / f"{self.folder.name}.powerdiv"
+                self.session.committed, self.folder.parent / f"{self.folder.name}.powerdiv"
             )
             assert (found is None) == (result is None)
             if result:
-                own = conclusion_of(result.settled(Watch()))
+                own = conclusion_of(result.settled(TaskControl()))
                 assert found["conclusion"]["basis"] == own.basis
                 assert found["conclusion"]["significant"] == own.significant
                 assert found["z"] == result.z and found["alternative"] == (result.side or "two-sided")
@@ -474,4 +474,4 @@ class RandomUser:
         self._say("save, and open again")
         self._finish_what_is_begun()
         if self.window.documents.save(ask=True):
-            assert load_document(self.session.path) == self.session.kept
+            assert load_document(self.session.path) == self.session.committed

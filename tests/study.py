@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.cli import main
 from powerdiv.documents import editing
 from powerdiv.documents.data.comparing import count
@@ -18,7 +18,7 @@ from powerdiv.documents.model.document import Document
 from powerdiv.documents.question import choosing
 from powerdiv.documents.question.engine_inputs import first_answer
 from powerdiv.documents.sheet import edits
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.layer_edits import with_row_renamed
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
@@ -34,15 +34,16 @@ class Study:
 
     @classmethod
     def typed(cls, table):
-        return cls(Document.of(Draft.of(table)))
+        return cls(Document.of(EditableTable.of(table)))
 
     @classmethod
     def raw(cls, text, **choices):
         options = ReadOptions(**choices)
-        origin, dataset = first_load(text, None, open_source(text, options), options, Watch())
-        blank = Document.of(Draft.blank(1, 1))
+        tabulation, dataset = first_load(text, None, open_source(text, options), options, TaskControl())
+        blank = Document.of(EditableTable.blank(1, 1))
         return cls(
-            editing.replaced(blank, dataset.counted(origin), origin, dataset.source.reading).value, dataset
+            editing.replaced(blank, dataset.counted(tabulation), tabulation, dataset.source.reading).value,
+            dataset,
         )
 
     @property
@@ -50,8 +51,8 @@ class Study:
         return self.document.table
 
     @property
-    def origin(self):
-        return self.document.origin
+    def tabulation(self):
+        return self.document.tabulation
 
     @property
     def dataset(self):
@@ -63,7 +64,7 @@ class Study:
 
     @property
     def p(self):
-        return self.result.decided(Watch()).verdict.p.p
+        return self.result.decided(TaskControl()).verdict.p.p
 
     def take(self, outcome):
         self.document, self.said = outcome.value, " ".join([*outcome.remarks, *outcome.warnings])
@@ -87,7 +88,7 @@ class Study:
         if side == COLUMNS:
             after = self.table.transposed().with_row_label(line, label).transposed()
         else:
-            after = (with_row_renamed if self.table.is_layered else Draft.with_row_label)(
+            after = (with_row_renamed if self.table.is_layered else EditableTable.with_row_label)(
                 self.table, line, label
             )
         return self.edit(edits.typed(self.table, after))
@@ -104,11 +105,11 @@ class Study:
     def transpose(self):
         return self.edit(edits.transposed(self.table))
 
-    def count(self, origin):
-        return self.take(editing.recounted(self.document, origin, self.dataset))
+    def count(self, tabulation):
+        return self.take(editing.recounted(self.document, tabulation, self.dataset))
 
     def leave_out(self, key, label):
-        return self.count(self.dataset.leaving_out(self.origin, key, label))
+        return self.count(self.dataset.leaving_out(self.tabulation, key, label))
 
     def duplicate(self):
         self.document = analyses.duplicated(self.document)
@@ -120,15 +121,15 @@ class Study:
 
     def compare(self, by):
         """Add a comparison, and come back to the table."""
-        origin = self.origin.without_roles().with_rows(by)
-        self.take(editing.compared(self.document, origin, count(self.dataset, origin, Watch())))
+        tabulation = self.tabulation.without_roles().with_rows(by)
+        self.take(editing.compared(self.document, tabulation, count(self.dataset, tabulation, TaskControl())))
         self.document = analyses.on_page(self.document, "test")
         return self
 
 
-def without_empty_categories(draft):
+def without_empty_categories(editable):
     """A table of one variable keeps a category that has an expected share, even with no cases."""
-    table = draft.table()
+    table = editable.table()
     cells = zip(np.ndindex(table.counts.shape), table.counts.flat, strict=True)
     found = [(table.row_names[i], table.column_labels[j], round(n, 6)) for (i, j), n in cells if n]
     return found, table.row_title, table.column_title, table.layer_title, table.subgroup
@@ -137,11 +138,11 @@ def without_empty_categories(draft):
 def check_recounts(document, dataset_of):
     """Every attached analysis equals its own recount."""
     for each in document.analyses:
-        if each.origin.is_attached and (dataset := dataset_of(each.origin)):
+        if each.tabulation.is_attached and (dataset := dataset_of(each.tabulation)):
             if each.kind == "comparison":
-                assert count(dataset, each.origin, Watch()) == each.counted, each.name
+                assert count(dataset, each.tabulation, TaskControl()) == each.counted, each.name
             else:
-                again = dataset.counted(each.origin)
+                again = dataset.counted(each.tabulation)
                 assert without_empty_categories(each.table) == without_empty_categories(again), each.name
 
 

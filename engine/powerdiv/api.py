@@ -8,7 +8,7 @@ from powerdiv.answer.result import Settings, answer, require_alternative, requir
 from powerdiv.answer.verdict import Basis
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import describe
-from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.basics.task_control import Cancel, Progress, TaskControl
 from powerdiv.designs.options import Alternative, Scores
 from powerdiv.designs.registry import DesignKey, design_for
 from powerdiv.designs.reordering import Order
@@ -18,27 +18,9 @@ from powerdiv.reading.formats.packages.data_frame import frame_source, is_frame
 from powerdiv.reading.objects import TableLike, Weights
 from powerdiv.reading.reader import checked_options
 from powerdiv.reading.source import read_bytes
-from powerdiv.report.comparison import Comparison, comparison_of
+from powerdiv.report.comparison import OPTIONS, Comparison, comparison_of
 from powerdiv.report.conclusion import Conclusion, conclusion_of
 from powerdiv.statistic.family import parse_delta
-
-# The options of `read_table` that a comparison takes.
-OPTIONS = (
-    "sheet",
-    "encoding",
-    "separator",
-    "decimal",
-    "header",
-    "totals",
-    "keep_na",
-    "weight",
-    "weight_is_count",
-    "survey_weight",
-    "strata",
-    "clusters",
-    "where",
-    "bands",
-)
 
 
 def conclude(
@@ -80,7 +62,7 @@ def conclude(
     require_basis(tested, basis)
     result = answer(tested, settings)
     require_alternative(result)
-    return conclusion_of(result.settled(Watch(progress, cancel)))
+    return conclusion_of(result.settled(TaskControl(progress, cancel)))
 
 
 def compare(
@@ -104,13 +86,13 @@ def compare(
         raise InputError(f"There is no option “{unknown[0]}”. The options are {', '.join(OPTIONS)}.")
     if variables is not None and (isinstance(variables, str) or not hasattr(variables, "__iter__")):
         raise InputError(f"The variables must be a list of columns, not {describe(variables)}.")
-    chosen, watch = checked_options({**options, "columns": by}), Watch(progress, cancel)
+    chosen, control = checked_options({**options, "columns": by}), TaskControl(progress, cancel)
     settings = Settings(parse_delta(delta), alpha, seed=seed)
     if is_frame(data):
         source = frame_source(data)
     elif isinstance(data, str | os.PathLike):
-        source = open_source(read_bytes(data), chosen, watch.part(0, 0))
+        source = open_source(read_bytes(data), chosen, control.part(0, 0))
     else:
         raise InputError(f"The data must be the path of a file or a DataFrame, not {describe(data)}.")
     names = None if variables is None else [str(name) for name in variables]
-    return comparison_of(source, chosen, names, settings, watch)
+    return comparison_of(source, chosen, names, settings, control)

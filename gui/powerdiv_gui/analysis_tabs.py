@@ -47,7 +47,9 @@ class AnalysisTabs(QWidget):
     def worded(self, command: str) -> str:
         """Return a command's text for the kind of analysis that is showing."""
         return (
-            command if command.startswith("&Add") else command.replace("table", self._session.kept.shown.kind)
+            command
+            if command.startswith("&Add")
+            else command.replace("table", self._session.committed.shown.kind)
         )
 
     def add(self) -> None:
@@ -57,11 +59,11 @@ class AnalysisTabs(QWidget):
         def accept(name: str) -> None:
             self._change(partial(analyses.renamed, name=name), "renaming a {}")
 
-        shown = self._session.kept.shown
+        shown = self._session.committed.shown
         ask_text(self, f"Rename {shown.kind}", f"The {shown.kind}'s name", shown.name, accept)
 
     def step(self, step: int) -> None:
-        self.show_table((self._session.kept.index + step) % len(self._names))
+        self.show_table((self._session.committed.index + step) % len(self._names))
 
     def show_table(self, place: int) -> None:
         self._leave()
@@ -77,7 +79,7 @@ class AnalysisTabs(QWidget):
         # An example's name must not head a report on the user's own table.
         name = "Untitled" if self._session.name in EXAMPLES and change is analyses.with_table_added else ""
         try:
-            self._session.rearrange(description.format(self._session.kept.shown.kind), change, name)
+            self._session.rearrange(description.format(self._session.committed.shown.kind), change, name)
         except InputError as error:
             self._session.warned.emit(str(error))
 
@@ -91,7 +93,7 @@ class AnalysisTabs(QWidget):
         menu.popup(self.bar.mapToGlobal(at))
 
     def _refresh(self) -> None:
-        document = self._session.kept
+        document = self._session.committed
         names = [each.name for each in document.analyses]
         with QSignalBlocker(self.bar):
             if names != self._names:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from powerdiv.documents.data.dataset import Dataset
 from powerdiv.documents.data.loading import load_again
 from powerdiv.documents.model.sources import SavedReading
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 
@@ -26,9 +26,9 @@ class CaseFinder:
         self._sought = None
         self._loader.cancel()
 
-    def seek(self, origin: Origin) -> None:
+    def seek(self, tabulation: Tabulation) -> None:
         """The same reading is not tried twice running."""
-        if (reading := self._session.kept.source_of(origin).reading) == self._sought:
+        if (reading := self._session.committed.source_of(tabulation).reading) == self._sought:
             return
         self._sought, self.status = reading, f"Reading {reading.file_name or 'the cases'}…"
 
@@ -40,4 +40,4 @@ class CaseFinder:
             self.status = f"{reason} {self._consequence}"
             self._show()
 
-        self._loader.start(partial(load_again, reading, origin, self._session.path), found, lost)
+        self._loader.start(partial(load_again, reading, tabulation, self._session.path), found, lost)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.report.writers.spreadsheet import to_cells_html, to_delimited
 from powerdiv.report.writers.text import to_latex, to_markdown
 from powerdiv_gui.conventions import notation
@@ -31,9 +31,9 @@ def copy_text(plain: str, html: str | None = None) -> None:
     QGuiApplication.clipboard().setMimeData(data)
 
 
-def copy_table(listing: Listing) -> None:
+def copy_table(report_table: ReportTable) -> None:
     """As cells for Word and Excel, and as tab-separated text for everything else."""
-    copy_text(to_delimited(listing, "\t", notation()), to_cells_html(listing, notation()))
+    copy_text(to_delimited(report_table, "\t", notation()), to_cells_html(report_table, notation()))
 
 
 def on_clipboard() -> QMimeData:
@@ -72,7 +72,7 @@ def with_column_whole(text: str, data: QMimeData) -> str:
     return "\n".join(["<table>", *rows, "</table>"])
 
 
-def add_copy_actions(menu: QMenu, listing: Callable[[], Listing]) -> None:
-    menu.addAction("Copy &table", lambda: copy_table(listing()))
-    menu.addAction("Copy as &LaTeX", lambda: copy_text(to_latex(listing())))
-    menu.addAction("Copy as &Markdown", lambda: copy_text(to_markdown(listing())))
+def add_copy_actions(menu: QMenu, report_table: Callable[[], ReportTable]) -> None:
+    menu.addAction("Copy &table", lambda: copy_table(report_table()))
+    menu.addAction("Copy as &LaTeX", lambda: copy_text(to_latex(report_table())))
+    menu.addAction("Copy as &Markdown", lambda: copy_text(to_markdown(report_table())))

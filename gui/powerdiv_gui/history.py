@@ -53,7 +53,7 @@ class Snapshot:
     name: str
 
 
-class Step(QUndoCommand):
+class UndoStep(QUndoCommand):
     """A change that has been made already. Steps of one `run` that change the same settings become one."""
 
     def __init__(
@@ -72,7 +72,7 @@ class Step(QUndoCommand):
         return -1 if self._run is None else 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        assert isinstance(other, Step)
+        assert isinstance(other, UndoStep)
         if other._run is not self._run or other.text() != self.text():
             return False
         self._after = other._after

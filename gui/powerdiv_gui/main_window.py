@@ -25,7 +25,7 @@ from powerdiv_gui.widgets.basics import button, column, holder, row
 from powerdiv_gui.widgets.field import Field
 from powerdiv_gui.widgets.grid.grid import Grid
 from powerdiv_gui.widgets.lesson import Lesson
-from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.progress import ProgressBar
 from powerdiv_gui.widgets.text import Text
 from powerdiv_gui.windows import Windows
 from powerdiv_resources import EXAMPLES, ICON
@@ -71,9 +71,9 @@ class MainWindow(QMainWindow):
         self._export = button("Export report…", self.export_report)
         self.present = button("Present", self.toggle_presentation, "Full screen, with large type (F5)")
         waits = [
-            Progress(self.documents.reader, "Progress of reading"),
-            Progress(commands.copier, "Progress of the sentence"),
-            Progress(self.exporter.runner, "Progress of the export"),
+            ProgressBar(self.documents.reader, "Progress of reading"),
+            ProgressBar(commands.copier, "Progress of the sentence"),
+            ProgressBar(self.exporter.runner, "Progress of the export"),
         ]
         for wait in waits:
             wait.cancel.clicked.connect(self._clear_status)
@@ -156,7 +156,7 @@ class MainWindow(QMainWindow):
 
         self.documents.finish_typing()
         self.session.show_page("test")
-        self.exporter.report(report_of_all(self.session.kept))
+        self.exporter.report(report_of_all(self.session.committed))
 
     def current_grid(self) -> Grid:
         """The grid on this page, or else the Test page's."""
@@ -169,7 +169,7 @@ class MainWindow(QMainWindow):
         self._stack.setCurrentIndex(list(self._pages).index(name))
         document, place = self.session.document, PAGES.index("compare")
         has_comparison = any(each.kind == "comparison" for each in document.analyses)
-        applies = bool(name == "compare" or document.origin.source or has_comparison)
+        applies = bool(name == "compare" or document.tabulation.source or has_comparison)
         with QSignalBlocker(self.tabs):
             if applies != self.tabs.isTabVisible(place):
                 self.tabs.setTabVisible(place, applies)
@@ -199,7 +199,7 @@ class MainWindow(QMainWindow):
 
     def _enter_table(self) -> None:
         """The next keys are counts, unless the tabs are being stepped through."""
-        if self.session.kept.page != "test":
+        if self.session.committed.page != "test":
             return
         self.table_page.table.grid.start_afresh()
         if not self.table_tabs.bar.hasFocus() or not self.table_tabs.isVisible():

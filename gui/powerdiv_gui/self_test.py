@@ -15,7 +15,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from powerdiv import InputError, exact_test, read_table
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.documents.model.document import PAGES
 from powerdiv.exact.inversion.p_values import Inverter
@@ -102,7 +102,7 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
         and _settle()
         and "0.00586" in answer.tiles["exact"].value.text(),
     )
-    near = Inverter(design_for([[45, 32, 1], [85, 40, 2], [27, 34, 1]])).p(1.0, Watch())
+    near = Inverter(design_for([[45, 32, 1], [85, 40, 2], [27, 34, 1]])).p(1.0, TaskControl())
     yield "a numerical p-value", near.low < split.p < near.high
     counts = [[22, 13], [3, 13]]
     (folder / "table.xlsx").write_bytes(files.workbook())
@@ -139,11 +139,14 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
     help.close()
     make = window.table_page.plots.p.maker()
     for kind, signature in _SIGNATURES.items():
-        yield f"exporting {kind.upper()}", make is not None and make(kind, Watch()).startswith(signature)
-    yield "a figure's fonts", make is not None and b"/FontFile2" in make("pdf", Watch())
+        yield (
+            f"exporting {kind.upper()}",
+            make is not None and make(kind, TaskControl()).startswith(signature),
+        )
+    yield "a figure's fonts", make is not None and b"/FontFile2" in make("pdf", TaskControl())
     window.session.show_page("test")
     report = table_report(window.calculation)
-    pdf, html, word = (report.make("Report", (), kind, Watch()) for kind in ("pdf", "html", "docx"))
+    pdf, html, word = (report.make("Report", (), kind, TaskControl()) for kind in ("pdf", "html", "docx"))
     yield "exporting a report", pdf.startswith(b"%PDF") and b"8.548" in html
     yield "exporting to Word", b"8.548" in zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml")
     yield from _designs(window)
@@ -153,7 +156,7 @@ def _designs(window: MainWindow) -> Iterator[tuple[str, bool]]:
     for title, (statistic, measure) in _DESIGNS.items():
         window.documents.open_example(title)
         result = window.calculation.result if _settle() else None
-        measures = conclusion_of(result.settled(Watch())).measures if result else {}
+        measures = conclusion_of(result.settled(TaskControl())).measures if result else {}
         yield (
             f"the example of {title.partition(':')[0]}",
             statistic in window.table_page.answer.statistic.text() and measure in measures,

@@ -16,13 +16,13 @@ from powerdiv.documents.model import analyses
 from powerdiv.documents.model.document import Document, Page, TableAnalysis
 from powerdiv.documents.model.settings import OWN_TABLE, DistributionState, State, settings_in, views_of
 from powerdiv.documents.model.sources import SavedReading
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question.carrying_over import Outcome
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.edits import Edit
 from powerdiv.documents.sheet.layer_pasting import pasted_into
 from powerdiv_gui import tasks
-from powerdiv_gui.history import Runs, Snapshot, Step, describe, with_views_kept
+from powerdiv_gui.history import Runs, Snapshot, UndoStep, describe, with_views_kept
 
 if TYPE_CHECKING:
     from powerdiv.documents.data.dataset import Dataset
@@ -33,7 +33,7 @@ GridPage = Literal["test", "power", "simulation"]
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadFrom:
     """All that is needed to read a table again. It is never written anywhere."""
 
     content: bytes | str
@@ -52,7 +52,7 @@ _PAST_THE_END = 10**6
 class Session(QObject):
     """Every change replaces the frozen document and emits `changed` once. All but looking around can be undone.
 
-    `document` is what is shown, and `kept` is what is saved. They differ only in δ, while Play sweeps it.
+    `document` is what is shown, and `committed` is what is saved. They differ only in δ, while Play sweeps it.
     `interrupted` comes just before an undo, a redo or another table, to which no unfinished entry applies.
 
     A view that updates can make Qt send events, as when a field is hidden and so finishes its entry. A change
@@ -73,7 +73,7 @@ class Session(QObject):
 
     def __init__(self, document: Document, name: str, window: QWidget) -> None:
         super().__init__(window)
-        self.document = self.kept = document
+        self.document = self.committed = document
         self.undo_stack = QUndoStack(self)
         self.path: Path | None = None
         self.name = name
@@ -81,7 +81,7 @@ class Session(QObject):
         # The cases behind the table, and behind any that undo can bring back. They are never written anywhere.
         self.datasets: dict[SavedReading, Dataset] = {}
         # Likewise, what each table was read from, if the reader had to assume or ask something.
-        self.readings: dict[Draft, Reading] = {}
+        self.readings: dict[EditableTable, ReadFrom] = {}
         # Among layers, the row at which a table is being pasted. None replaces them all.
         self.paste_row: int | None = _PAST_THE_END
         self._saved: Document | None = self._worth_keeping(document)
@@ -102,19 +102,19 @@ class Session(QObject):
         self.begun.emit()
 
     @property
-    def reading(self) -> "Reading | None":
+    def reading(self) -> "ReadFrom | None":
         """What the Test page's table was read from, for as long as it is just as it was read."""
-        return self.readings.get(self.kept.table) if self.readings else None
+        return self.readings.get(self.committed.table) if self.readings else None
 
     def mark_saved(self, path: Path) -> None:
         self.name, self.path = path.stem, path
-        self._saved = self._worth_keeping(self.kept)
+        self._saved = self._worth_keeping(self.committed)
         self._runs.end()
-        self._replace(self.kept)
+        self._replace(self.committed)
 
-    def dataset_of(self, origin: Origin) -> "Dataset | None":
+    def dataset_of(self, tabulation: Tabulation) -> "Dataset | None":
         """Return the cases that an origin counts, with the document's facts about them, if they are at hand."""
-        source = self.kept.source_of(origin)
+        source = self.committed.source_of(tabulation)
         dataset = self.datasets.get(source.reading) if source.id else None
         return dataset and dataset.described_by(source)
 
@@ -131,9 +131,9 @@ class Session(QObject):
     def show_analysis(self, place: int) -> None:
         if self._waiting is not None:
             self._waiting.append(partial(self.show_analysis, place))
-        elif place < len(self.kept.analyses):
+        elif place < len(self.committed.analyses):
             self._interrupt()
-            self._replace(analyses.showing(self.kept, place))
+            self._replace(analyses.showing(self.committed, place))
             self.analysis_shown.emit()
 
     def rearrange(self, description: str, change: Callable[[Document], Document], name: str = "") -> None:
@@ -143,14 +143,16 @@ class Session(QObject):
         self.analysis_shown.emit()
 
     def show_page(self, page: Page) -> None:
-        if page != self.kept.page:
+        if page != self.committed.page:
             tasks.end_typing()
             self._look(lambda document: Outcome(analyses.on_page(document, page)))
 
     def adjust(self, page: Page, **settings: Any) -> None:
         """One drag, or one run of keys in a control, is one step."""
         tasks.end_typing()
-        state: State = self.kept.comparison.compare if page == "compare" else getattr(self.kept, page)
+        state: State = (
+            self.committed.comparison.compare if page == "compare" else getattr(self.committed, page)
+        )
         change = partial(editing.with_settings, page=page, settings=settings)
         if all(settings_in(state)[name].is_view for name in settings):
             self._look(change)
@@ -161,62 +163,64 @@ class Session(QObject):
     def _look(self, change: Change) -> None:
         if self._waiting is not None:
             self._waiting.append(partial(self._look, change))
-        elif (document := change(self.kept).value) != self.kept:
+        elif (document := change(self.committed).value) != self.committed:
             self._replace(document)
 
     def change(self, description: str, change: Change) -> None:
         """Make a change to the analysis that is showing, as one step. One that raises InputError leaves none."""
         self._interrupt()
-        self._step(description, change, "compare" if self.kept.page == "compare" else "test")
+        self._step(description, change, "compare" if self.committed.page == "compare" else "test")
 
-    def draft(self, page: GridPage) -> Draft:
-        draft: Draft = self.kept.table if page == "test" else getattr(getattr(self.kept, page), _GRIDS[page])
-        return draft
+    def editable(self, page: GridPage) -> EditableTable:
+        editable: EditableTable = (
+            self.committed.table if page == "test" else getattr(getattr(self.committed, page), _GRIDS[page])
+        )
+        return editable
 
     def edit(self, page: GridPage, edit: Edit, description: str) -> None:
         """Take an edit of a page's grid, as one step. One that raises InputError leaves none."""
         tasks.note_typing()
-        self._step(description, self._edited(page, edit, self.dataset_of(self.kept.origin)), page)
+        self._step(description, self._edited(page, edit, self.dataset_of(self.committed.tabulation)), page)
 
     def _edited(self, page: GridPage, edit: Edit, dataset: "Dataset | None") -> Change:
         if page == "test":
             return partial(editing.edited, edit=edit, dataset=dataset)
-        return partial(editing.with_settings, page=page, settings={_GRIDS[page]: edit.draft})
+        return partial(editing.with_settings, page=page, settings={_GRIDS[page]: edit.editable})
 
     def replace_table(
         self,
         page: GridPage,
-        draft: Draft,
+        editable: EditableTable,
         description: str,
-        origin: Origin | None = None,
+        tabulation: Tabulation | None = None,
         reading: SavedReading | None = None,
         **settings: Any,
     ) -> None:
         """Put in a whole table, with any of its page's `settings`, as one step. Among layers, it is one of them."""
         row, self.paste_row = self.paste_row, _PAST_THE_END
-        if page == "test" and self.kept.table.is_layered and not reading:
-            read_from = self.readings.get(draft)
+        if page == "test" and self.committed.table.is_layered and not reading:
+            read_from = self.readings.get(editable)
             try:
-                draft = pasted_into(self.kept.table, draft, row)
+                editable = pasted_into(self.committed.table, editable, row)
             except InputError as error:
                 self.warned.emit(str(error))
                 return
-            if read_from and draft.notes:  # It has taken the place of all the layers.
-                self.readings[draft] = read_from
+            if read_from and editable.notes:  # It has taken the place of all the layers.
+                self.readings[editable] = read_from
         self._interrupt()
         if page == "test":
             change: Change = partial(
-                editing.replaced, draft=draft, origin=origin or Origin(), reading=reading
+                editing.replaced, editable=editable, tabulation=tabulation or Tabulation(), reading=reading
             )
         else:
-            change = partial(editing.with_settings, page=page, settings={_GRIDS[page]: draft, **settings})
+            change = partial(editing.with_settings, page=page, settings={_GRIDS[page]: editable, **settings})
         self._step(description, change, page)
 
     def note_typing(self, page: GridPage, unfinished: Edit | None) -> None:
         """Emit `typed` with the document as it would be if an unfinished entry were made, or with None."""
         if unfinished:
             tasks.note_typing()
-        self.typed.emit(self._edited(page, unfinished, None)(self.kept).value if unfinished else None)
+        self.typed.emit(self._edited(page, unfinished, None)(self.committed).value if unfinished else None)
 
     @property
     def is_playing(self) -> bool:
@@ -228,7 +232,7 @@ class Session(QObject):
             self._waiting.append(partial(self.play, delta))
         elif delta != self._played:
             self._played = delta
-            self._replace(self.kept)
+            self._replace(self.committed)
 
     def _interrupt(self) -> None:
         tasks.end_typing()
@@ -247,9 +251,12 @@ class Session(QObject):
         name: str = "",
     ) -> None:
         """With no `page`, the change itself says what is then in view."""
-        before, outcome = Snapshot(self.kept, self.name), change(self.kept)  # A bad value is refused here.
+        before, outcome = (
+            Snapshot(self.committed, self.name),
+            change(self.committed),
+        )  # A bad value is refused here.
         document = outcome.value
-        if document == self.kept:
+        if document == self.committed:
             if ends_play:
                 self.play(None)
             return
@@ -258,12 +265,12 @@ class Session(QObject):
             return
         if ends_play:
             self._played = None
-        if page and _is_other_table(self.kept.table, document.table):
+        if page and _is_other_table(self.committed.table, document.table):
             name = "Untitled"  # An example's name must not head a report on the user's own data.
         if name and self.path is None:
             self.name = name
         self.undo_stack.push(
-            Step(description, before, Snapshot(document, self.name), partial(self._travel, page), run)
+            UndoStep(description, before, Snapshot(document, self.name), partial(self._travel, page), run)
         )
         self._replace(analyses.on_page(document, page) if page and shows_page else document)
         if outcome.remarks:
@@ -274,9 +281,9 @@ class Session(QObject):
     def _travel(self, page: Page | None, start: Snapshot, end: Snapshot) -> None:
         """Undo or redo a step, with its page in view so that it is never unseen. A view chosen since stays."""
         self._interrupt()
-        document = with_views_kept(start.document, end.document, self.kept)
+        document = with_views_kept(start.document, end.document, self.committed)
         if page not in (None, "test", "compare"):
-            document = replace(document, index=self.kept.index, behind=self.kept.behind)
+            document = replace(document, index=self.committed.index, behind=self.committed.behind)
         if self.path is None:
             self.name = end.name
         self._replace(
@@ -287,7 +294,7 @@ class Session(QObject):
         tasks.put_frame_first()
         if document.page != "test":
             self._played = None
-        self.kept = self.document = document
+        self.committed = self.document = document
         if self._played is not None:
             self.document = editing.with_settings(document, "test", {"delta": self._played}).value
         self.is_modified = self._worth_keeping(document) != self._saved
@@ -298,5 +305,5 @@ class Session(QObject):
             change()
 
 
-def _is_other_table(before: Draft, after: Draft) -> bool:
+def _is_other_table(before: EditableTable, after: EditableTable) -> bool:
     return bool(before.source) and not after.source and not set(after.row_labels) & set(before.row_labels)

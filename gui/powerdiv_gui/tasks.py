@@ -12,9 +12,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from shiboken6 import isValid
 
 from powerdiv import Cancelled, InputError, OutOfReach
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 
-Result = TypeVar("Result")
+_Result = TypeVar("_Result")
 
 _PROGRESS_INTERVAL = 0.05
 _LONGEST_PAUSE = 0.05
@@ -108,7 +108,7 @@ def stop_all(patience: float = 0.2, within: QObject | None = None) -> None:
 
 @dataclass(eq=False)
 class _Job:
-    work: Callable[[Watch], Iterable[Any]]
+    work: Callable[[TaskControl], Iterable[Any]]
     each: Callable[[Any], None]
     failed: Callable[[Exception], None] | None
     cancelled: threading.Event = field(default_factory=threading.Event)
@@ -140,17 +140,17 @@ class Runner(QObject):
 
     def start(
         self,
-        work: Callable[[Watch], Result],
-        done: Callable[[Result], None],
+        work: Callable[[TaskControl], _Result],
+        done: Callable[[_Result], None],
         failed: Callable[[Exception], None] | None = None,
     ) -> None:
         """`failed` gets an `InputError`, `OutOfReach` or `OSError`. Any other error is reported as a fault."""
-        self.stream(lambda watch: [work(watch)], done, failed)
+        self.stream(lambda control: [work(control)], done, failed)
 
     def stream(
         self,
-        work: Callable[[Watch], Iterable[Result]],
-        each: Callable[[Result], None],
+        work: Callable[[TaskControl], Iterable[_Result]],
+        each: Callable[[_Result], None],
         failed: Callable[[Exception], None] | None = None,
     ) -> None:
         if self._running and not self._finishes:
@@ -208,10 +208,10 @@ class Runner(QObject):
                 _courier().may_work.wait(_LONGEST_PAUSE)
             return self._is_dropped(job)
 
-        watch = Watch(report, is_cancelled)
+        control = TaskControl(report, is_cancelled)
         try:
-            watch.check()
-            for result in job.work(watch):
+            control.check()
+            for result in job.work(control):
                 deliver(job.each, result)
         except Cancelled:
             pass

@@ -4,27 +4,27 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QWidget
 
-Window = TypeVar("Window", bound=QWidget)
+_Window = TypeVar("_Window", bound=QWidget)
 
 
-class Windows(Generic[Window]):
+class Windows(Generic[_Window]):
     """Holds each window until Qt has deleted it, so that Python's collector never does so on another thread."""
 
     def __init__(self) -> None:
-        self.open: list[Window] = []
-        self._held: dict[int, Window] = {}
+        self.open: list[_Window] = []
+        self._held: dict[int, _Window] = {}
 
-    def add(self, window: Window) -> None:
+    def add(self, window: _Window) -> None:
         key = id(window)
         self.open.append(window)
         self._held[key] = window
         window.destroyed.connect(lambda: self._held.pop(key))
 
-    def remove(self, window: Window) -> None:
+    def remove(self, window: _Window) -> None:
         self.open.remove(window)
         window.deleteLater()
 
-    def front(self) -> Window | None:
+    def front(self) -> _Window | None:
         """The window in use, or else the newest."""
         return max(reversed(self.open), key=lambda window: window.isActiveWindow(), default=None)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from powerdiv import simulate
 from powerdiv.planning.population import ALTUN_ALTERNATIVES, ALTUN_DELTAS, ALTUN_NULLS
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.report.tables.planning_tables import rates
 from powerdiv.report.writers.text import to_delimited, to_markdown
 
@@ -56,10 +56,10 @@ def main():
         (["Design", "PD(0.4)'s worst type-I error", "Best δ, n = 25", "50", "100"], levels),
         (["Design, n = 50", "Type-I error, PD(0.4)", "Fisher", "Power, PD(0.4)", "Fisher"], rivals),
     ):
-        print(to_markdown(Listing("", header, rows)))
+        print(to_markdown(ReportTable("", header, rows)))
     for path in sys.argv[1:]:
-        listing = Listing("", ["Design", "Measure", *rates([]).header], everything, 3)
-        Path(path).write_text(to_delimited(listing, ","), encoding="utf-8-sig")
+        report_table = ReportTable("", ["Design", "Measure", *rates([]).header], everything, 3)
+        Path(path).write_text(to_delimited(report_table, ","), encoding="utf-8-sig")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import time
 
 from exact import random_table
 from powerdiv import Cancelled, OutOfReach, exact_test, monte_carlo_test
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.inversion.p_values import Inverter
 
@@ -38,7 +38,7 @@ def sampled(table, cancel):
 
 
 def inverted(table, cancel):
-    Inverter(design_for(table)).p(1.0, Watch(cancel=cancel))
+    Inverter(design_for(table)).p(1.0, TaskControl(cancel=cancel))
 
 
 def measure(shape):

@@ -16,7 +16,7 @@ from exact import random_table
 from peers import r_matrix, timed, timed_in_r
 from powerdiv import Numerical, OutOfReach, exact_test
 from powerdiv.answer.result import Settings, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.inversion.p_values import Inverter
 
@@ -30,7 +30,8 @@ def beside_r(name, table):
     call = f"chisq.test({r_matrix(table)}, simulate.p.value=TRUE, B=1e6)$p.value"
     r_seconds = min(timed_in_r(call)[0] for _ in range(3))
     seconds, found = min(
-        (timed(lambda: Inverter(design_for(table)).p(1.0, Watch())) for _ in range(3)), key=lambda run: run[0]
+        (timed(lambda: Inverter(design_for(table)).p(1.0, TaskControl())) for _ in range(3)),
+        key=lambda run: run[0],
     )
     print(
         f"{name:8} R {r_seconds:.2f} s, here {seconds:.3f} s, ratio {seconds / r_seconds:.2f}, {found.digits} digits"
@@ -56,10 +57,10 @@ def is_enumerated(table):
 def outcome(table):
     """What the one result has when the time is up, and when it had it."""
     result, start = answer(design_for(table), Settings(basis="exact")), time.perf_counter()
-    watch = Watch(time_limit=SECONDS)
+    control = TaskControl(time_limit=SECONDS)
     try:
         while (task := result.next_task()) and not is_enough(result.finding(1.0)):
-            result = result.knowing(result.run(task, watch))
+            result = result.with_findings(result.run(task, control))
     except OutOfReach:
         pass
     seconds, found = time.perf_counter() - start, result.finding(1.0)

@@ -14,7 +14,7 @@ from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.data.loading import first_load
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
@@ -48,14 +48,14 @@ def run(*command):
 
 def in_window(path):
     options, content, start = ReadOptions(rows="a", columns="b"), path.read_bytes(), time.process_time()
-    origin, dataset = first_load(content, path, open_source(content, options), options, Watch())
+    tabulation, dataset = first_load(content, path, open_source(content, options), options, TaskControl())
     load, changes = time.process_time() - start, []
     for rows, columns in permutations(dataset.variables, 2):
         start = time.process_time()
-        assert dataset.counted(replace(origin, rows=rows, columns=columns)).counts.sum() == CASES
+        assert dataset.counted(replace(tabulation, rows=rows, columns=columns)).counts.sum() == CASES
         changes.append(time.process_time() - start)
     tracemalloc.start()
-    first_load(content, path, open_source(content, options), options, Watch())
+    first_load(content, path, open_source(content, options), options, TaskControl())
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return f"all columns {load:.2f} s, peak {peak / 1e6:.0f} MB; slowest change {1000 * max(changes):.0f} ms"

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 from peers import timed
 from powerdiv import Table
 from powerdiv.documents.model.document import Document
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv_gui import tasks
 from powerdiv_gui.application import prepare_process
 from powerdiv_gui.main_window import MainWindow
@@ -120,7 +120,7 @@ def main():
 
     def load(size):
         counts = np.random.default_rng(1).poisson(20, (size, size))
-        window.session.begin(Document.of(Draft.of(Table(counts))), "Random")
+        window.session.begin(Document.of(EditableTable.of(Table(counts))), "Random")
 
     window = MainWindow()
     window.start(None)

@@ -12,21 +12,23 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit
 
 from powerdiv.documents.file.document_file import decode, encode
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv_gui.main_window import WINDOWS
-from powerdiv_gui.widgets.listing_view import ListingView
+from powerdiv_gui.widgets.report_table_view import ReportTableView
 from powerdiv_resources import EXAMPLES
 
-TABLE = Listing("Rates", ["Group", "Count"], [["a", "1"], ["b", "2"]])
+TABLE = ReportTable("Rates", ["Group", "Count"], [["a", "1"], ["b", "2"]])
 
 
 def test_a_listing_survives_a_resize_while_it_loses_columns(qtbot):
     """Losing rows takes the scroll bar away, and Qt resizes the table at once."""
-    view = ListingView("Results")
+    view = ReportTableView("Results")
     qtbot.addWidget(view)
     view.resize(300, 150)
     view.show()
-    view.display(Listing("", ["Measure", "Value", "Low", "High"], [["Odds ratio " * 9, "1", "2", "3"]] * 20))
+    view.display(
+        ReportTable("", ["Measure", "Value", "Low", "High"], [["Odds ratio " * 9, "1", "2", "3"]] * 20)
+    )
     QApplication.processEvents()
     view.model().columnsRemoved.connect(lambda: view.resize(200, 150))
     view.display(TABLE)
@@ -37,7 +39,7 @@ def test_quick_undo_and_redo_from_the_effects_of_layers(app):
     app.menu("Examples", next(title for title in EXAMPLES if "Simpson" in title))
     app.settle()
     app.tab("Effects")
-    start = app.session.kept
+    start = app.session.committed
     app.page.table.design.setFocus()
     app.press("Home")  # Pool the layers.
     app.click_cell(0, 0)
@@ -45,13 +47,15 @@ def test_quick_undo_and_redo_from_the_effects_of_layers(app):
     for keys in [("Ctrl+Z", "Ctrl+Z"), ("Ctrl+Y", "Ctrl+Y")] * 3 + [("Ctrl+Z", "Ctrl+Z")]:
         app.press(*keys)
         QApplication.processEvents()
-    assert app.session.kept == start
+    assert app.session.committed == start
 
 
 def test_a_change_made_during_an_update_waits_its_turn(app):
     """Leaving the page hides the field, which then finishes its entry."""
     seen = []
-    app.session.changed.connect(lambda: seen.append((app.session.kept.page, app.session.kept.test.alpha)))
+    app.session.changed.connect(
+        lambda: seen.append((app.session.committed.page, app.session.committed.test.alpha))
+    )
     app.page.answer.alpha.setFocus()
     app.press("Ctrl+A")
     app.type("0.01")
@@ -62,7 +66,7 @@ def test_a_change_made_during_an_update_waits_its_turn(app):
 def test_leaving_the_page_keeps_the_count_being_typed(app):
     app.type("7")
     app.press("Ctrl+2")
-    assert (app.cells[0][0], app.session.kept.page) == ("7", "distribution")
+    assert (app.cells[0][0], app.session.committed.page) == ("7", "distribution")
 
 
 def test_a_tab_that_no_longer_applies_does_no_work(app):
@@ -93,9 +97,9 @@ def slow_export(app, tmp_path):
     may_finish = threading.Event()
 
     def start(name):
-        def make(kind, watch):
+        def make(kind, control):
             while not may_finish.wait(0.01):
-                watch.check()
+                control.check()
             return kind.encode()
 
         app.will_choose_file(tmp_path / name)
@@ -182,5 +186,5 @@ def test_cells_pasted_into_a_list_reopen_as_they_were_saved(app):
     app.window.page("simulation").sizes.setFocus()
     app.press("Ctrl+A")
     app.paste("20\t30\n40")
-    assert app.session.kept.simulation.sizes == "20 30 40"
-    assert decode(encode(app.session.kept)) == app.session.kept
+    assert app.session.committed.simulation.sizes == "20 30 40"
+    assert decode(encode(app.session.committed)) == app.session.committed

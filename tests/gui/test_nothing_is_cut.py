@@ -9,7 +9,7 @@ from cut_text import cut_texts
 from driver import lay_out
 from powerdiv import Table
 from powerdiv.basics.pvalue import Approximate
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv_gui.theme import theme
 
 LONG = "Patients who were followed up for at least 120 months after their second transplant"
@@ -30,9 +30,9 @@ ROOMS = [
 
 
 def put(app, counts, delta=1):
-    draft = Draft.of(Table(counts), "")
-    labels = (LONG, "x" * 90, *draft.row_labels[2:])
-    app.put(replace(draft, row_labels=labels, row_title=LONG))
+    editable = EditableTable.of(Table(counts), "")
+    labels = (LONG, "x" * 90, *editable.row_labels[2:])
+    app.put(replace(editable, row_labels=labels, row_title=LONG))
     app.session.adjust("test", delta=delta)
 
 
@@ -83,7 +83,7 @@ def test_nothing_is_cut(app, room, monkeypatch):
     app.until(lambda: isinstance(app.window.calculation.result.p_values["exact"], Approximate))
     cut += walk(app, room[-1])
     put(app, [[1, 2], [3, 4]])
-    app.put(app.session.draft("test").with_cells({(0, 0): LONG}))
+    app.put(app.session.editable("test").with_cells({(0, 0): LONG}))
     app.window.banner.say(f"{LONG} {'/folder' * 40} {LONG}")
     cut += walk(app, room[-1])
     for name in ("distribution", "power", "simulation"):

@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.file.document_file import load_document, save_document
 from powerdiv_gui import storage
 from powerdiv_gui.application import Opener
@@ -99,7 +99,7 @@ def test_a_copied_percentage_share_keeps_its_decimals(german, app):
 
 def test_a_figure_has_no_type_3_font(app):
     app.until(lambda: app.page.plots.p.is_current)
-    pdf = app.page.plots.p.maker()("pdf", Watch())
+    pdf = app.page.plots.p.maker()("pdf", TaskControl())
     assert b"/FontFile2" in pdf and b"/Type3" not in pdf
 
 

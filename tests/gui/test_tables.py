@@ -35,9 +35,13 @@ def test_each_table_keeps_its_counts_and_settings(app):
     add_coin(app)
     app.enter(app.page.delta.field, "0")
     app.tab(FIRST)
-    assert (app.cells, app.session.kept.test.delta, "8.548" in app.text("statistic")) == (KIDNEY, 1, True)
+    assert (app.cells, app.session.committed.test.delta, "8.548" in app.text("statistic")) == (
+        KIDNEY,
+        1,
+        True,
+    )
     app.press("Ctrl+PgDown")
-    assert (app.cells, app.session.kept.test.delta) == (COIN, 0)
+    assert (app.cells, app.session.committed.test.delta) == (COIN, 0)
 
 
 def test_an_entry_under_way_stays_in_its_own_table(app):
@@ -54,12 +58,12 @@ def test_undo_goes_to_the_table_that_it_changes(app):
     add_coin(app)
     app.tab(FIRST)
     app.press("Ctrl+Z")
-    assert (app.session.kept.shown.name, app.cells) == ("Table 2", [["60"]])
-    assert [*map(list, app.session.kept.analyses[0].table.cells)] == KIDNEY
+    assert (app.session.committed.shown.name, app.cells) == ("Table 2", [["60"]])
+    assert [*map(list, app.session.committed.analyses[0].table.cells)] == KIDNEY
 
 
 def test_tables_are_duplicated_moved_renamed_and_deleted_and_all_is_undone(app):
-    start = app.session.kept
+    start = app.session.committed
     app.menu("Tables", "Duplicate table")
     rename(app, "Copy {1}")
     app.menu("Tables", "Move table left")
@@ -72,16 +76,16 @@ def test_tables_are_duplicated_moved_renamed_and_deleted_and_all_is_undone(app):
     assert (names(app), app.cells) == (["Copy {1}", "Copy {1} (2)"], KIDNEY)
     app.tab("Copy {1}")
     app.press(*["Ctrl+Z"] * 5)
-    assert app.session.kept == start and not app.window.table_tabs.isVisible()
+    assert app.session.committed == start and not app.window.table_tabs.isVisible()
     app.menu("Tables", "Delete table")
-    assert app.session.kept == start and "at least one" in app.window.banner.message.text()
+    assert app.session.committed == start and "at least one" in app.window.banner.message.text()
 
 
 def test_they_are_saved_together_and_named_on_the_command_line(app, tmp_path, capsys):
     add_coin(app)
     app.will_choose_file(path := tmp_path / "lesson.powerdiv")
     app.press("Ctrl+S")
-    assert load_document(path) == app.session.kept
+    assert load_document(path) == app.session.committed
     app.tab(FIRST)
     assert not app.session.is_modified
     for words, n in (([], 100), (["--table", FIRST.lower()], 51)):
@@ -123,16 +127,20 @@ def test_an_example_joins_a_lesson_even_in_a_presentation(app, tmp_path):
     add_coin(app)
     app.will_choose_file(path := tmp_path / "lesson.powerdiv")
     app.press("Ctrl+S", "F5")
-    lesson, title = app.session.kept, list(EXAMPLES)[3]
+    lesson, title = app.session.committed, list(EXAMPLES)[3]
     app.page.example_wanted.emit(title)
     assert (names(app), app.session.path) == ([FIRST, "Table 2", title], path)
     app.press("Ctrl+Z", "Esc")
-    assert app.session.kept == lesson and not app.session.is_modified
+    assert app.session.committed == lesson and not app.session.is_modified
 
 
 def test_an_untouched_example_gives_way_to_another(app):
     app.menu("Examples", title := list(EXAMPLES)[3])
-    assert (len(app.session.kept.analyses), app.session.name, app.session.is_modified) == (1, title, False)
+    assert (len(app.session.committed.analyses), app.session.name, app.session.is_modified) == (
+        1,
+        title,
+        False,
+    )
 
 
 def test_an_opened_table_joins_the_users_own_or_fills_a_blank_one(app, tmp_path):
@@ -143,7 +151,9 @@ def test_an_opened_table_joins_the_users_own_or_fills_a_blank_one(app, tmp_path)
         app.press(*keys)
         app.settle()
         assert (len(names(app)), app.cells) == (count, [["10", "20"], ["30", "5"]])
-    assert [*map(list, app.session.kept.analyses[1].table.cells)] == COIN and app.session.name == "Untitled"
+    assert [
+        *map(list, app.session.committed.analyses[1].table.cells)
+    ] == COIN and app.session.name == "Untitled"
 
 
 def test_an_old_documents_earlier_answer_is_one_click_away(app, tmp_path):

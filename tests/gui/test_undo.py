@@ -15,7 +15,7 @@ def delta(app):
 
 def play(app):
     app.click(app.page.delta.play)
-    app.until(lambda: delta(app) != app.session.kept.test.delta)
+    app.until(lambda: delta(app) != app.session.committed.test.delta)
 
 
 def test_each_drag_is_one_step_and_a_round_trip_is_none(app):

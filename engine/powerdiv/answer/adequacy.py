@@ -64,22 +64,22 @@ def _is_lumpy(design: Design, delta: float) -> bool:
     return applies and one_way_level(design, delta) > _HIGHEST_LEVEL
 
 
-def _survey_notes(correction: RaoScott, df: int, delta: float) -> list[Note]:
-    if correction.clusters < FEWEST_CLUSTERS:
-        message = f"{correction.thinness}, too few to show its sampling error. Merge it, or leave it out."
+def _survey_notes(rao_scott: RaoScott, df: int, delta: float) -> list[Note]:
+    if rao_scott.clusters < FEWEST_CLUSTERS:
+        message = f"{rao_scott.thinness}, too few to show its sampling error. Merge it, or leave it out."
         return [Note("few-clusters", message)]
     notes, (low, high) = [], _CAUTIOUS_DELTAS
-    if correction.doubt:
-        notes.append(Note("small-expected", f"The usual F may reject too often here: {correction.doubt}."))
-    if not is_delta_reliable(correction.effective, df, delta) or (notes and not low <= delta <= high):
+    if rao_scott.doubt:
+        notes.append(Note("small-expected", f"The usual F may reject too often here: {rao_scott.doubt}."))
+    if not is_delta_reliable(rao_scott.effective, df, delta) or (notes and not low <= delta <= high):
         message = f"At δ = {member(delta).written}, the test needs a larger survey than this. Choose δ from 2/3 to 1."
         notes.append(Note("unreliable-delta", message))
     return notes
 
 
 def adequacy_notes(design: Design, delta: float) -> list[Note]:
-    if design.correction:
-        return _survey_notes(design.correction, design.df, delta)
+    if design.rao_scott:
+        return _survey_notes(design.rao_scott, design.df, delta)
     notes, expected = [], design.expected
     if rules := broken_rules(expected):
         small = int((expected * ROUNDING < 5).sum())

@@ -11,7 +11,7 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.limits import MAX_STATISTIC, check_alpha
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import PValue
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv.chisquared.tails import Tail, tail
@@ -99,13 +99,13 @@ def analyze_design(design: Design, delta: float, alpha: float, yates: bool) -> A
     terms = contributions(observed, design.expected, delta, deviation) / design.design_effect
     total = float(_capped(terms.sum()))
     notes = [*design.table.notes, *design.notes_at(alpha)]
-    if not (design.is_integer or design.correction):
+    if not (design.is_integer or design.rao_scott):
         message = (
             "Some counts are not whole numbers. The test needs counts, not percentages or means, "
             "and there is no exact test."
         )
         notes.append(Note("non-integer", message))
-    if yates and design.correction:
+    if yates and design.rao_scott:
         notes.append(
             Note("yates-ignored", "Yates' correction is for whole counts, so a survey does without it.")
         )
@@ -147,12 +147,12 @@ class Sweep:
     methods: Mapping[str, Floats]
 
 
-def sweep(design: Design, deltas: ArrayLike, yates: bool, watch: Watch) -> Sweep:
+def sweep(design: Design, deltas: ArrayLike, yates: bool, control: TaskControl) -> Sweep:
     deltas = np.asarray(deltas, dtype=np.float64)
     observed, deviation = corrected(design, yates)
     parts = []
     for part in np.array_split(deltas, 1 + deltas.size * observed.size // 50_000):
-        watch.check()
+        control.check()
         parts.append(statistic(observed, design.expected, part, deviation))
     statistics = _capped(np.concatenate(parts) / design.design_effect)
     methods = {id: method.log_tail(statistics, design.df) for id, method in METHODS.items()}

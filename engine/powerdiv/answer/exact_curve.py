@@ -13,8 +13,8 @@ from powerdiv.answer.result import QUICK_BUDGET
 from powerdiv.answer.verdict import upper_bound
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import OutOfReach
-from powerdiv.basics.pvalue import Method, Numerical, PValue, method_of
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.pvalue import Numerical, PMethod, PValue, method_of
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.exact.null_distribution import NullDistribution
 
 _LOOK_UPS_FOR_A_CURVE = 3e8
@@ -29,44 +29,46 @@ class ExactCurve:
 
     deltas: Floats
     log10_p: Floats
-    methods: tuple[Method, ...]
+    methods: tuple[PMethod, ...]
 
 
-def exact_curves(null: NullDistribution, span: tuple[float, float], watch: Watch) -> Iterator[ExactCurve]:
+def exact_curves(
+    null: NullDistribution, span: tuple[float, float], control: TaskControl
+) -> Iterator[ExactCurve]:
     """The curve from the listed or drawn tables. After an estimate comes a better curve, if that is quick."""
     deltas = delta_grid(*span, int(np.clip(_LOOK_UPS_FOR_A_CURVE / null.cost, 4, 151)))
-    yield _curve(deltas, [null.p(delta, watch) for delta in deltas.tolist()])
+    yield _curve(deltas, [null.p(delta, control) for delta in deltas.tolist()])
     if null.is_exact or null.design.why_not_exact:
         return
     deltas = delta_grid(*span, _COMPUTED_POINTS)
-    if found := _enumerated(null, deltas, watch) or _inverted(null, deltas, watch):
+    if found := _enumerated(null, deltas, control) or _inverted(null, deltas, control):
         yield _curve(deltas, found)
 
 
-def _enumerated(null: NullDistribution, deltas: Floats, watch: Watch) -> list[PValue]:
+def _enumerated(null: NullDistribution, deltas: Floats, control: TaskControl) -> list[PValue]:
     found = []
     for delta in deltas.tolist()[::-1]:
-        if not (p := Enumeration(delta, QUICK_BUDGET).run(null.design, null.seed, watch)[delta].exact):
+        if not (p := Enumeration(delta, QUICK_BUDGET).run(null.design, null.seed, control)[delta].exact):
             return []
         found.append(p)
     return found[::-1]
 
 
-def _inverted(null: NullDistribution, deltas: Floats, watch: Watch) -> list[PValue]:
+def _inverted(null: NullDistribution, deltas: Floats, control: TaskControl) -> list[PValue]:
     """A point where inversion fails, or does worse than the drawn tables, keeps their estimate."""
     from powerdiv.exact.inversion.p_values import Inverter
 
     inverter, found = Inverter(null.design), list[PValue]()
     for delta in deltas.tolist()[::-1]:
-        known = Finding.of(null.p(delta, watch))
+        known = Finding.of(null.p(delta, control))
         # After a point too small to compute, so is any that the drawn tables cannot reach.
         if not (found and upper_bound(found[-1]) and upper_bound(known.best)):
             try:
                 known = replace(
-                    known, numerical=inverter.p(delta, watch, _BUDGET_OF_A_POINT, _DIGITS_OF_A_POINT)
+                    known, numerical=inverter.p(delta, control, _BUDGET_OF_A_POINT, _DIGITS_OF_A_POINT)
                 )
             except OutOfReach:
-                watch.check()
+                control.check()
         assert known.best
         found.append(known.best)
     return found[::-1] if sum(isinstance(p, Numerical) for p in found) > len(found) / 3 else []
@@ -75,4 +77,4 @@ def _inverted(null: NullDistribution, deltas: Floats, watch: Watch) -> list[PVal
 def _curve(deltas: Floats, found: Sequence[PValue]) -> ExactCurve:
     methods = {method_of(p) for p in found if not upper_bound(p)} or {method_of(found[0])}
     heights = np.array([math.nan if upper_bound(p) else p.log10_p for p in found])
-    return ExactCurve(deltas, heights, tuple(each for each in get_args(Method) if each in methods))
+    return ExactCurve(deltas, heights, tuple(each for each in get_args(PMethod) if each in methods))

@@ -7,9 +7,9 @@ from typing import TypeGuard, get_args
 
 from powerdiv.basics.errors import OutOfReach, OutOfTime
 from powerdiv.basics.pvalue import Numerical, PValue
-from powerdiv.basics.watch import Watch
-from powerdiv.designs.companion import CompanionKey
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
+from powerdiv.designs.linear_test import LinearTestKey
 from powerdiv.designs.options import Side
 from powerdiv.exact.enumeration.budget import TOO_LONG
 from powerdiv.exact.ordering import Ordering
@@ -25,17 +25,17 @@ class OneSided:
 
 
 # What an exact p-value can be asked of: an ordering of the tables, the design's companion test, or one side.
-Question = Ordering | CompanionKey | OneSided
+Question = Ordering | LinearTestKey | OneSided
 
 
-def is_companion(question: Question | str) -> bool:
+def is_linear_test(question: Question | str) -> bool:
     if isinstance(question, OneSided):
         return question.is_of_companion
-    return question in get_args(CompanionKey)
+    return question in get_args(LinearTestKey)
 
 
 def is_ordering(question: Question) -> TypeGuard[Ordering]:
-    return not isinstance(question, OneSided) and not is_companion(question)
+    return not isinstance(question, OneSided) and not is_linear_test(question)
 
 
 def _side_of(question: Question) -> Side | None:
@@ -110,29 +110,29 @@ class Enumeration:
     question: Question
     budget: float
 
-    def run(self, design: Design, seed: int, watch: Watch) -> Findings:
+    def run(self, design: Design, seed: int, control: TaskControl) -> Findings:
         try:
-            found = Finding.of(self._p(design, watch))
+            found = Finding.of(self._p(design, control))
         except OutOfReach as reason:
             is_hopeless = not isinstance(reason, OutOfTime)
             found = Finding(tried=self.budget, obstacle=str(reason), is_hopeless=is_hopeless)
         return {self.question: found}
 
-    def _p(self, design: Design, watch: Watch) -> PValue:
+    def _p(self, design: Design, control: TaskControl) -> PValue:
         # The window's first answer does without these.
-        from powerdiv.exact.companions import companion_p
         from powerdiv.exact.enumeration.line import one_sided_p
         from powerdiv.exact.enumeration.p_values import exact_p
         from powerdiv.exact.forecast import is_futile
+        from powerdiv.exact.linear_tests import companion_p
 
         question, side = self.question, _side_of(self.question)
         if is_ordering(question):
-            if 1 <= self.budget < math.inf and is_futile(design, question, watch):
+            if 1 <= self.budget < math.inf and is_futile(design, question, control):
                 raise OutOfTime(TOO_LONG)
-            return exact_p(design, question, watch, self.budget)
-        if side and not is_companion(question):
+            return exact_p(design, question, control, self.budget)
+        if side and not is_linear_test(question):
             return one_sided_p(design, side)
-        return companion_p(design, watch, self.budget, side)
+        return companion_p(design, control, self.budget, side)
 
 
 @dataclass(frozen=True)
@@ -140,12 +140,12 @@ class Inversion:
     ordering: Ordering
     budget: float
 
-    def run(self, design: Design, seed: int, watch: Watch) -> Findings:
+    def run(self, design: Design, seed: int, control: TaskControl) -> Findings:
         from powerdiv.exact.inversion.p_values import Inverter
 
         try:
             found = Finding(
-                numerical=Inverter(design).p(self.ordering, watch, self.budget), inverted=self.budget
+                numerical=Inverter(design).p(self.ordering, control, self.budget), inverted=self.budget
             )
         except OutOfReach as reason:
             inverted = self.budget if isinstance(reason, OutOfTime) else math.inf
@@ -158,19 +158,19 @@ class Sampling:
     questions: tuple[Question, ...]
     draws: int
 
-    def run(self, design: Design, seed: int, watch: Watch) -> Findings:
-        from powerdiv.exact.companions import companion_estimate, one_sided_estimate
+    def run(self, design: Design, seed: int, control: TaskControl) -> Findings:
+        from powerdiv.exact.linear_tests import companion_estimate, one_sided_estimate
 
         orderings = list(filter(is_ordering, self.questions))
-        estimates = monte_carlo(design, orderings, self.draws, seed, watch) if orderings else []
+        estimates = monte_carlo(design, orderings, self.draws, seed, control) if orderings else []
         found: dict[Question, Finding] = dict(zip(orderings, map(Finding.of, estimates), strict=True))
         for question in self.questions:
-            if is_companion(question):
+            if is_linear_test(question):
                 found[question] = Finding.of(
-                    companion_estimate(design, self.draws, seed, watch, _side_of(question))
+                    companion_estimate(design, self.draws, seed, control, _side_of(question))
                 )
             elif side := _side_of(question):
-                found[question] = Finding.of(one_sided_estimate(design, self.draws, seed, watch, side))
+                found[question] = Finding.of(one_sided_estimate(design, self.draws, seed, control, side))
         return found
 
 

@@ -23,7 +23,7 @@ from powerdiv.answer.findings import (
     Question,
     Sampling,
     Task,
-    is_companion,
+    is_linear_test,
     is_ordering,
     merged,
 )
@@ -32,10 +32,10 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import check_alpha, check_delta, check_seed
 from powerdiv.basics.notes import doubts_weights
 from powerdiv.basics.pvalue import DIGITS, Approximate, Numerical, PValue
-from powerdiv.basics.watch import Watch, check_time_limit
+from powerdiv.basics.task_control import TaskControl, check_time_limit
 from powerdiv.chisquared.normal import log_one_side
-from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design
+from powerdiv.designs.linear_test import LinearTest
 from powerdiv.designs.mantel_haenszel import MOST_CELLS
 from powerdiv.designs.options import Alternative, Orientation, Side
 from powerdiv.designs.rao_scott import FTest
@@ -108,37 +108,37 @@ class Result:
         tests: dict[Test, Question] = {"exact": self.settings.delta} if self.uncorrected.tail else {}
         if not self.design.why_not_exact:
             tests["fisher"] = FISHER
-        if companion := self.design.companion:
-            tests[companion.key] = companion.key
+        if linear_test := self.design.linear_test:
+            tests[linear_test.key] = linear_test.key
         if self.side:
             tests |= {
-                test: OneSided(self.side, is_companion(test)) for test in tests if self.is_one_sided(test)
+                test: OneSided(self.side, is_linear_test(test)) for test in tests if self.is_one_sided(test)
             }
         return tests
 
     @cached_property
     def orderings(self) -> dict[Test, Question]:
         """Those that give their test's p-value. With large enough counts, a companion keeps its chi-squared one."""
-        companion = self.design.companion
-        plain = companion.key if companion and companion.is_chi_squared_trusted else None
+        linear_test = self.design.linear_test
+        plain = linear_test.key if linear_test and linear_test.is_chi_squared_trusted else None
         return {test: question for test, question in self.questions.items() if test != plain}
 
     @property
-    def deciding_companion(self) -> Companion | None:
+    def deciding_linear_test(self) -> LinearTest | None:
         basis = self.settings.basis
-        decides = is_companion(basis) or (basis == "auto" and self.design.rests_on_companion)
-        return self.design.companion if decides else None
+        decides = is_linear_test(basis) or (basis == "auto" and self.design.rests_on_linear_test)
+        return self.design.linear_test if decides else None
 
     @property
-    def tested(self) -> Companion | Design:
+    def tested(self) -> LinearTest | Design:
         """Whichever of the two the verdict speaks of."""
-        return self.deciding_companion or self.design
+        return self.deciding_linear_test or self.design
 
     @property
     def orientation(self) -> Orientation:
         """The categories that a one-sided alternative is about."""
-        companion = self.deciding_companion
-        return (companion and companion.orientation) or self.design.orientation
+        linear_test = self.deciding_linear_test
+        return (linear_test and linear_test.orientation) or self.design.orientation
 
     @property
     def may_take_sides(self) -> bool:
@@ -152,15 +152,15 @@ class Result:
 
     def is_one_sided(self, test: Test) -> bool:
         """The side is that of the verdict's test, and of those that ask the same question."""
-        return self.side is not None and is_companion(test) == (self.deciding_companion is not None)
+        return self.side is not None and is_linear_test(test) == (self.deciding_linear_test is not None)
 
     @property
     def z(self) -> float | None:
         """With one df, the root of the verdict's statistic, signed as the first cell's O − E or as the trend."""
         if not self.may_take_sides:
             return None
-        if companion := self.deciding_companion:
-            return float(companion.components[0]) + 0.0
+        if linear_test := self.deciding_linear_test:
+            return float(linear_test.components[0]) + 0.0
         if not self.analysis.tail:
             return None
         squared = self.f_test.f if self.f_test else self.analysis.statistic
@@ -180,8 +180,8 @@ class Result:
     @cached_property
     def f_test(self) -> FTest | None:
         """A survey's test, with its two-sided p-value."""
-        correction = self.design.correction
-        return correction.test(self.analysis.statistic) if correction and self.analysis.tail else None
+        rao_scott = self.design.rao_scott
+        return rao_scott.test(self.analysis.statistic) if rao_scott and self.analysis.tail else None
 
     @cached_property
     def p_values(self) -> dict[Test, PValue | None]:
@@ -191,8 +191,8 @@ class Result:
             {"chi-squared": self._on_its_side("chi-squared", tail)} if tail else {}
         )
         own |= {test: self.finding(ordering).best for test, ordering in self.orderings.items()}
-        if companion := self.design.companion:
-            own.setdefault(companion.key, self._on_its_side(companion.key, companion.tail))
+        if linear_test := self.design.linear_test:
+            own.setdefault(linear_test.key, self._on_its_side(linear_test.key, linear_test.tail))
         if self.f_test:
             own["rao-scott"] = self._on_its_side("rao-scott", self.f_test)
         return own
@@ -209,7 +209,7 @@ class Result:
 
     @cached_property
     def verdict(self) -> Verdict:
-        verdict = self._of_survey() if self.design.correction else self._of_counts()
+        verdict = self._of_survey() if self.design.rao_scott else self._of_counts()
         if verdict.obstacle or not doubts_weights(self.design.table.notes):
             return verdict
         return Verdict(verdict.test, verdict.p, obstacle="doubtful-weights")
@@ -225,15 +225,15 @@ class Result:
     def _of_counts(self) -> Verdict:
         basis, tail = self.settings.basis, self.analysis.tail
         automatic: Test = "chi-squared" if self.is_chi_squared_trusted or not tail else "exact"
-        if companion := self.deciding_companion:
-            automatic = companion.key
-            if basis == "auto" and not (companion.is_chi_squared_trusted or self.orderings):
+        if linear_test := self.deciding_linear_test:
+            automatic = linear_test.key
+            if basis == "auto" and not (linear_test.is_chi_squared_trusted or self.orderings):
                 return Verdict(automatic, self.p_values[automatic], obstacle="no-exact-test")
         test = automatic if basis == "auto" else basis
         if test in self.p_values:
             # A companion answers another question, so it is no second opinion on this one.
             rivals = {
-                each: p for each, p in self.p_values.items() if is_companion(each) == is_companion(test)
+                each: p for each, p in self.p_values.items() if is_linear_test(each) == is_linear_test(test)
             }
             return decide(test, rivals, self.settings.alpha)
         if test == "chi-squared" or not self.design.why_not_simulated:
@@ -292,7 +292,7 @@ class Result:
         estimate, significant = self.finding(ordering).best, self.verdict.significant
         if not isinstance(estimate, Approximate) or significant is None:
             return False
-        if is_companion(ordering) or self.deciding_companion:
+        if is_linear_test(ordering) or self.deciding_linear_test:
             return False
         margin, alpha = (estimate.high - estimate.low) / 2, self.settings.alpha
         return estimate.high + margin >= alpha if significant else estimate.low - margin <= alpha
@@ -304,35 +304,37 @@ class Result:
             return Enumeration(ordering, math.inf)
         return Sampling((ordering,), min(max(10 * found.draws, ample_draws(self.design)), _MOST_DRAWS))
 
-    def run(self, task: Task, watch: Watch) -> Findings:
-        return task.run(self.design, self.settings.seed, watch)
+    def run(self, task: Task, control: TaskControl) -> Findings:
+        return task.run(self.design, self.settings.seed, control)
 
-    def knowing(self, findings: Findings) -> "Result":
+    def with_findings(self, findings: Findings) -> "Result":
         return replace(self, findings=merged(self.findings, findings))
 
-    def settled(self, watch: Watch, wanted: Collection[Question] = (), alone: bool = False) -> "Result":
+    def settled(
+        self, control: TaskControl, wanted: Collection[Question] = (), alone: bool = False
+    ) -> "Result":
         result = self
         while task := result.next_task(wanted, alone):
-            result = result.knowing(result.run(task, watch))
+            result = result.with_findings(result.run(task, control))
         return result
 
-    def decided(self, watch: Watch) -> "Result":
+    def decided(self, control: TaskControl) -> "Result":
         """The same conclusion as when `settled`, but other p-values are found only if they could dissent."""
-        result = self.settled(watch, alone=True)
+        result = self.settled(control, alone=True)
         others = tuple(each for test, each in self.orderings.items() if test != self.verdict.test)
         if not others or result.verdict.significant is None:
             return result
-        glimpse = result.knowing(result.run(Sampling(others, _GLIMPSE), watch))
-        return result.settled(watch) if any(map(glimpse._may_dissent, others)) else result
+        glimpse = result.with_findings(result.run(Sampling(others, _GLIMPSE), control))
+        return result.settled(control) if any(map(glimpse._may_dissent, others)) else result
 
 
 def bases_of(design: Design) -> list[Basis]:
-    if design.correction:
+    if design.rao_scott:
         return ["auto", "rao-scott"]
     bases: list[Basis] = ["auto", "chi-squared", "exact"]
     if not design.null.refits:
         bases.append("fisher")
-    return [*bases, design.companion.key] if design.companion else bases
+    return [*bases, design.linear_test.key] if design.linear_test else bases
 
 
 def require_basis(design: Design, basis: Basis) -> None:

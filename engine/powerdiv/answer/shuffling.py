@@ -7,13 +7,13 @@ import numpy as np
 from powerdiv.answer.result import Result
 from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.basics.pvalue import PValue
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.normal import log_one_side
 from powerdiv.designs.design import Design
 from powerdiv.designs.options import Side
-from powerdiv.exact.companions import reaches
+from powerdiv.exact.linear_tests import reaches
 from powerdiv.exact.ordering import require_simulation
-from powerdiv.exact.stack import Stack
+from powerdiv.exact.stack import TableStack
 from powerdiv.exact.threshold import Threshold
 from powerdiv.statistic.family import member
 
@@ -54,30 +54,34 @@ class Shuffles:
     seed: int
     drawn: Ints
     count: int
-    stack: Stack
+    stack: TableStack
 
     @classmethod
-    def of(cls, design: Design, seed: int, count: int, before: "Shuffles | None", watch: Watch) -> "Shuffles":
+    def of(
+        cls, design: Design, seed: int, count: int, before: "Shuffles | None", control: TaskControl
+    ) -> "Shuffles":
         """The tables from `before` are used again if they are of this design and seed."""
         require_simulation(design)
         block = min(_BLOCK, _CELLS_IN_A_BLOCK // design.observed.size)
         parts = [before.drawn] if before and (before.design, before.seed) == (design, seed) else []
         for first in range(parts[0].shape[1] if parts else 0, count, block):
-            watch.check()
-            parts.append(design.null.draw(np.random.default_rng([seed, first]), block, watch))
+            control.check()
+            parts.append(design.null.draw(np.random.default_rng([seed, first]), block, control))
         drawn = np.hstack(parts)
-        return cls(design, seed, drawn, count, Stack(design, drawn[:, :count]))
+        return cls(design, seed, drawn, count, TableStack(design, drawn[:, :count]))
 
     def tally(self, result: Result) -> Tally:
         """Like an exact test, it does without Yates' correction."""
         design, tables, delta = self.design, self.drawn[:, : self.count], result.settings.delta
-        if companion := result.deciding_companion:
-            components = companion.components_of(tables - design.expected.reshape(-1, 1))
+        if linear_test := result.deciding_linear_test:
+            components = linear_test.components_of(tables - design.expected.reshape(-1, 1))
             sizes = np.linalg.norm(components, axis=0)
-            is_extreme = reaches(sizes, companion.statistic**0.5)
-            both = Tally(companion.symbol, sizes**2, is_extreme, companion.statistic, companion.tail)
+            is_extreme = reaches(sizes, linear_test.statistic**0.5)
+            both = Tally(linear_test.symbol, sizes**2, is_extreme, linear_test.statistic, linear_test.tail)
             return (
-                _one_side(both, components[0], companion.components[0], result.side) if result.side else both
+                _one_side(both, components[0], linear_test.components[0], result.side)
+                if result.side
+                else both
             )
         values, own = self.stack.statistics(delta), result.uncorrected
         is_extreme = Threshold(design, delta).reached(values, self.stack.tables)
@@ -97,6 +101,6 @@ def _one_side(both: Tally, leanings: Floats, own: float, side: Side) -> Tally:
 
 def exact_target(result: Result) -> PValue | None:
     """The p-value that the counted share approaches, as far as it is known."""
-    companion = result.deciding_companion
-    question = result.questions.get(companion.key if companion else "exact")
+    linear_test = result.deciding_linear_test
+    question = result.questions.get(linear_test.key if linear_test else "exact")
     return None if question is None else result.finding(question).best

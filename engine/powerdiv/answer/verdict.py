@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from powerdiv.basics.pvalue import Approximate, PValue
-from powerdiv.designs.companion import CompanionKey
+from powerdiv.designs.linear_test import LinearTestKey
 
-Test = Literal["chi-squared", "exact", "fisher", "rao-scott", CompanionKey]
+Test = Literal["chi-squared", "exact", "fisher", "rao-scott", LinearTestKey]
 Basis = Literal["auto", Test]
 # Why there is no verdict: the statistic is infinite, the exact test that it needs does not exist, its
 # p-value has not arrived, a stand-in's interval includes α, a survey is too small, or the weights may be a survey's.

@@ -7,7 +7,7 @@ from powerdiv.basics.pvalue import Numerical, PValue
 UNDEFINED = "—"
 
 
-class Shown(str):
+class FormattedNumber(str):
     """Text that keeps the numbers it was rounded from, for a spreadsheet.
 
     `parts` name them if there are several. With `is_percent`, each is in hundredths.
@@ -18,15 +18,17 @@ class Shown(str):
     is_percent = False
 
 
-def shown(text: str, *values: float, parts: tuple[str, ...] = (), is_percent: bool = False) -> Shown:
-    kept = Shown(text)
+def shown(
+    text: str, *values: float, parts: tuple[str, ...] = (), is_percent: bool = False
+) -> FormattedNumber:
+    kept = FormattedNumber(text)
     kept.values, kept.parts, kept.is_percent = tuple(map(float, values)), parts, is_percent
     return kept
 
 
 def standing_for(text: str, number: str) -> str:
     """Text such as "≈ 0.171", with the value of the formatted number in it."""
-    return shown(text, *number.values) if isinstance(number, Shown) else text
+    return shown(text, *number.values) if isinstance(number, FormattedNumber) else text
 
 
 def _typeset(text: str) -> str:

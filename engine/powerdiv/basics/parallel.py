@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 Job = TypeVar("Job")
-Result = TypeVar("Result")
+_Result = TypeVar("_Result")
 
 # Each thread holds its own working arrays, so this bounds memory too.
 _MOST_WORKERS = 4
@@ -28,7 +28,7 @@ def _keep_freed_memory() -> None:
     np.empty(30_000_000, dtype=np.uint8)
 
 
-def in_order(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
+def in_order(work: Callable[[Job], _Result], jobs: Sequence[Job]) -> Iterator[_Result]:
     """Yield `work(job)` for each job in turn, computing only a few ahead."""
     _keep_freed_memory()
     if len(jobs) < 2 or workers() == 1:
@@ -37,7 +37,7 @@ def in_order(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Res
     from concurrent.futures import Future, ThreadPoolExecutor  # The window's first answer does without it.
 
     pool = ThreadPoolExecutor(workers(), "powerdiv")
-    waiting: deque[Future[Result]] = deque()
+    waiting: deque[Future[_Result]] = deque()
     try:
         for job in jobs:
             waiting.append(pool.submit(work, job))

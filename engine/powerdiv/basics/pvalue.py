@@ -6,7 +6,7 @@ from typing import Literal
 
 LN10 = math.log(10)
 
-Method = Literal["exact", "numerical", "Monte Carlo"]
+PMethod = Literal["exact", "numerical", "Monte Carlo"]
 
 # A numerical p-value with this many digits serves as well as an enumerated one.
 DIGITS = 4
@@ -69,7 +69,7 @@ class Numerical(Approximate):
         return self.digits == 0
 
 
-def method_of(p: PValue | None) -> Method:
+def method_of(p: PValue | None) -> PMethod:
     """How an exact test's p-value was found."""
     return (
         "numerical" if isinstance(p, Numerical) else "Monte Carlo" if isinstance(p, Approximate) else "exact"

@@ -7,7 +7,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.limits import check_df
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import density, log_upper_tail, rough_quantile
 from powerdiv.chisquared.transformations import Transformation
@@ -23,11 +23,11 @@ def accuracy(df: int) -> dict[str, float | None]:
 
     None stands for a method that is undefined at this df, or a summed one beyond df = 10,000.
     """
-    errors = max_abs_errors(check_df(df), METHODS, Watch())
+    errors = max_abs_errors(check_df(df), METHODS, TaskControl())
     return {id: None if math.isnan(error) else error for id, error in errors.items()}
 
 
-def max_abs_errors(df: int, ids: Iterable[str], watch: Watch) -> dict[str, float]:
+def max_abs_errors(df: int, ids: Iterable[str], control: TaskControl) -> dict[str, float]:
     x = rough_quantile(_CANAL_GRID, df)
     true = np.exp(log_upper_tail(x, df))
     errors = dict.fromkeys(ids, math.nan)
@@ -35,7 +35,7 @@ def max_abs_errors(df: int, ids: Iterable[str], watch: Watch) -> dict[str, float
         if df <= MAX_DF_FOR_SUMS or not METHODS[id].is_sum:
             approximate = []
             for part in np.array_split(x, 10):
-                watch.check()
+                control.check()
                 approximate.append(METHODS[id].log_tail(part, df))
             errors[id] = float(np.abs(np.exp(np.concatenate(approximate)) - true).max())
     return errors

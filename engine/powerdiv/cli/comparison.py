@@ -22,9 +22,9 @@ def run(options: Namespace) -> Answer:
         raise InputError("A comparison needs the file of raw data. A document keeps only counts.")
     chosen, settings = read_options(options), Settings(options.delta, options.alpha, seed=options.seed)
     content = content_of(options.file)
-    with watching("Comparing") as watch:
-        source = open_source(content, chosen, watch.part(0, 0))
-        found = comparison_of(source, chosen, options.variables, settings, watch)
+    with watching("Comparing") as control:
+        source = open_source(content, chosen, control.part(0, 0))
+        found = comparison_of(source, chosen, options.variables, settings, control)
     others = {each.description: as_arguments(each.options) for each in found.alternatives}
     data = {
         "groups": found.groups,

@@ -6,7 +6,7 @@ from typing import Any
 
 from powerdiv.answer.followup.cells import Residuals
 from powerdiv.answer.followup.effects import Effects
-from powerdiv.answer.followup.pairwise import Comparison
+from powerdiv.answer.followup.pairwise import PairComparison
 from powerdiv.basics.pvalue import LN10
 from powerdiv.report.measures.parts import p_keys
 
@@ -30,7 +30,7 @@ def residual_keys(found: Residuals) -> dict[str, Any]:
     }
 
 
-def pair_keys(pairs: Sequence[Comparison], alpha: float) -> list[dict[str, Any]]:
+def pair_keys(pairs: Sequence[PairComparison], alpha: float) -> list[dict[str, Any]]:
     return [
         {"first": pair.first, "second": pair.second, "statistic": pair.statistic, "df": pair.df}
         | p_keys(pair.p)

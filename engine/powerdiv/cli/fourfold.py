@@ -20,8 +20,8 @@ def fourfold(analysis: Analysis, options: Namespace) -> tuple[dict[str, Any], li
     if not options.unconditional:
         return keys, [], []
     try:
-        with watching("The unconditional test", options.time_limit) as watch:
-            p = unconditional_p(design, analysis.delta, watch)
+        with watching("The unconditional test", options.time_limit) as control:
+            p = unconditional_p(design, analysis.delta, control)
     except OutOfReach as reason:
         note = Note("exact-out-of-reach", f"The unconditional test has no p-value. {reason}")
         return keys | {"unconditional": None}, [fourfold_tests(analysis, "")], [note]

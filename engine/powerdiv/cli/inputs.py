@@ -24,7 +24,7 @@ from powerdiv.documents.model.settings import TestState
 from powerdiv.documents.question.carrying_over import followed
 from powerdiv.documents.question.category_settings import Renaming
 from powerdiv.documents.question.engine_inputs import design_key
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.layouts.words import first_repeated
 from powerdiv.reading.options import ReadOptions, as_arguments
@@ -142,7 +142,7 @@ def _in_stated_order(saved: TableAnalysis, options: Namespace) -> TableAnalysis:
     if rows is None and columns is None:
         return saved
     reorder = reordered_pairs if _chosen_design(options, saved.test) == "paired" else reordered
-    moved = replace(saved, table=Draft.of(reorder(saved.table.table(), rows, columns)))
+    moved = replace(saved, table=EditableTable.of(reorder(saved.table.table(), rows, columns)))
     return followed(saved, moved, Renaming({}, {}), ("scores", "shares")).value
 
 
@@ -154,16 +154,16 @@ def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState
         if options.table is not None:
             document = showing_named(document, options.table)
         saved = _in_stated_order(document.front, options)
-        draft, state = saved.table, replace(saved.test, design=design_key(saved.table, saved.test))
-        has_shares = draft.shares is not None and _chosen_design(options, state) == "auto"
-        weights = options.expected or (draft.weights() if has_shares else None)
+        editable, state = saved.table, replace(saved.test, design=design_key(saved.table, saved.test))
+        has_shares = editable.shares is not None and _chosen_design(options, state) == "auto"
+        weights = options.expected or (editable.weights() if has_shares else None)
         return document.table.table(), weights, state if has_shares else replace(state, estimated=0)
     if options.table is not None:
         raise InputError("--table chooses among a document's tables. For a workbook, use --sheet.")
     chosen = read_options(options)
     content = content_of(options.file)
-    with watching("Reading") as watch:
-        table = read(open_source(content, chosen, watch), chosen, watch).table
+    with watching("Reading") as control:
+        table = read(open_source(content, chosen, control), chosen, control).table
     return table, options.expected, TestState()
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import PValue
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.report.conclusion import Conclusion
 from powerdiv.report.model import Block
 
@@ -58,7 +58,7 @@ def method_keys(methods: Mapping[str, PValue | None]) -> dict[str, Any]:
 
 
 @contextmanager
-def watching(task: str, time_limit: float | None = None) -> Iterator[Watch]:
+def watching(task: str, time_limit: float | None = None) -> Iterator[TaskControl]:
     """A watch that shows progress on standard error, if that is a terminal and the task is slow."""
     next_time, width = time.monotonic() + QUIET_SECONDS, 0
 
@@ -70,7 +70,7 @@ def watching(task: str, time_limit: float | None = None) -> Iterator[Watch]:
             print("\r" + line, end="", file=sys.stderr, flush=True)
 
     try:
-        yield Watch(show if sys.stderr.isatty() else None, time_limit=time_limit)
+        yield TaskControl(show if sys.stderr.isatty() else None, time_limit=time_limit)
     finally:
         if width:
             print("\r" + " " * width, end="\r", file=sys.stderr, flush=True)

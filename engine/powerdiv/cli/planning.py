@@ -9,7 +9,7 @@ from powerdiv.cli.output import Answer, watching, whole_if_possible
 from powerdiv.planning.population import NotNormalised, make_population
 from powerdiv.planning.power import effect_size, solve_power
 from powerdiv.planning.reliability import group_notes, plan_notes
-from powerdiv.planning.simulation import Settings, run
+from powerdiv.planning.simulation import SimulationSettings, run
 from powerdiv.report.model import Paragraph, note_blocks
 from powerdiv.report.tables import planning_tables
 
@@ -47,8 +47,8 @@ def run_power(options: Namespace) -> Answer:
     )
     notes = group_notes(plan)
     if analysis is not None:
-        with watching("Simulating") as watch:
-            notes = plan_notes(plan, analysis, watch)
+        with watching("Simulating") as control:
+            notes = plan_notes(plan, analysis, control)
     data = asdict(plan) | {"n": whole_if_possible(plan.n), "notes": notes}
     if plan.proportions is None:
         del data["proportions"], data["group_sizes"], data["exact_power"], data["one_sided"]
@@ -67,11 +67,11 @@ def run_simulate(options: Namespace) -> Answer:
     except NotNormalised as error:
         raise InputError(f"{error} The option is --rescale.") from None
     population = population.under_null() if options.null else population
-    settings = Settings.checked(
+    settings = SimulationSettings.checked(
         options.n, options.delta, options.replications, options.alpha, options.seed, options.fisher
     )
-    with watching("Simulating") as watch:
-        rates = [rate for point in run([population], settings, watch) for rate in point.rates]
+    with watching("Simulating") as control:
+        rates = [rate for point in run([population], settings, control) for rate in point.rates]
     notes = population.notes
     data = {
         "results": [asdict(rate) for rate in rates],

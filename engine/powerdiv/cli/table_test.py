@@ -6,7 +6,7 @@ from argparse import Namespace
 from typing import Any
 
 from powerdiv.answer.analysis import Analysis
-from powerdiv.answer.findings import Enumeration, Inversion, Question, Sampling, is_companion
+from powerdiv.answer.findings import Enumeration, Inversion, Question, Sampling, is_linear_test
 from powerdiv.answer.followup.cells import residuals
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.fourfold import fisher_mid_p
@@ -15,7 +15,7 @@ from powerdiv.answer.result import Result, Settings, answer, require_alternative
 from powerdiv.basics.formatting import format_p
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import method_of
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.cli.followup_keys import effect_keys, pair_keys, residual_keys
 from powerdiv.cli.fourfold import fourfold
 from powerdiv.cli.inputs import analyze_input, with_question
@@ -39,8 +39,8 @@ def run(options: Namespace) -> Answer:
     asked: list[Question] = [FISHER] if options.fisher else []
     if options.exact:
         asked.append(delta)
-    if options.exact and design.companion:
-        asked.insert(0, design.companion.key)
+    if options.exact and design.linear_test:
+        asked.insert(0, design.linear_test.key)
     if asked or options.numerical:
         require_exact(design)
     if options.monte_carlo is not None:
@@ -91,7 +91,7 @@ def run(options: Namespace) -> Answer:
         *further_blocks,
     ]
     if options.pairwise:
-        pairs = pairwise(design, delta, options.pairwise == "rows", Watch())
+        pairs = pairwise(design, delta, options.pairwise == "rows", TaskControl())
         data["pairwise"] = pair_keys(pairs, alpha)
         blocks.append(followup_tables.comparisons(pairs, analysis))
     return with_question((data, [*blocks, approximations(analysis.tail, alpha)]), design.table, options)
@@ -102,20 +102,20 @@ def _worked_out(result: Result, asked: list[Question], invert: bool) -> Result:
     settings, limit = result.settings, result.settings.budget
     for place, ordering in enumerate(asked):
         name, start = "Fisher's test" if ordering == FISHER else "The exact test", time.monotonic()
-        with watching(name, limit / (len(asked) - place)) as watch:
-            result = result.knowing(result.run(Enumeration(ordering, math.inf), watch))
+        with watching(name, limit / (len(asked) - place)) as control:
+            result = result.with_findings(result.run(Enumeration(ordering, math.inf), control))
         limit = max(limit - (time.monotonic() - start), 0)
     if invert:
-        with watching("The numerical p-value", settings.budget) as watch:
-            result = result.knowing(result.run(Inversion(settings.delta, math.inf), watch))
+        with watching("The numerical p-value", settings.budget) as control:
+            result = result.with_findings(result.run(Inversion(settings.delta, math.inf), control))
     # `monte_carlo` is promised for a test that was asked for and ran out of time, whatever else stands in.
     rough = {ordering for ordering in asked if not result.finding(ordering).exact}
     if orderings := rough if settings.draws is None else {settings.delta, *rough}:
         draws = ample_draws(result.design) if settings.draws is None else settings.draws
-        with watching("Monte Carlo") as watch:
-            result = result.knowing(result.run(Sampling(tuple(orderings), draws), watch))
-    with watching("Exact tests") as watch:
-        return result.settled(watch, asked)
+        with watching("Monte Carlo") as control:
+            result = result.with_findings(result.run(Sampling(tuple(orderings), draws), control))
+    with watching("Exact tests") as control:
+        return result.settled(control, asked)
 
 
 def _further_lines(result: Result, asked: list[Question], invert: bool) -> list[str]:
@@ -130,9 +130,9 @@ def _further_lines(result: Result, asked: list[Question], invert: bool) -> list[
         lines.append(wording.p_line("Numerical", found.numerical, settings.alpha))
     if settings.draws and found.estimate and found.estimate is not found.best:
         lines.append(wording.p_line("Monte Carlo", found.estimate, settings.alpha))
-    for key in filter(is_companion, asked):
-        if design.companion and key not in result.orderings and (p := result.finding(key).best):
-            lines.append(wording.p_line(f"{design.companion.name}, {method_of(p)}", p, settings.alpha))
+    for key in filter(is_linear_test, asked):
+        if design.linear_test and key not in result.orderings and (p := result.finding(key).best):
+            lines.append(wording.p_line(f"{design.linear_test.name}, {method_of(p)}", p, settings.alpha))
     if FISHER in asked and design.df == 1:
         less, greater = one_sided_p(design, "less"), one_sided_p(design, "greater")
         lines.append(f"One-sided, for the first cell: less {format_p(less)}, greater {format_p(greater)}")

@@ -10,10 +10,10 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.notes import Note
-from powerdiv.designs.companion import Companion
+from powerdiv.designs.linear_test import LinearTest
 from powerdiv.designs.nulls.blocks import Blocks
 from powerdiv.designs.nulls.null import Null
-from powerdiv.designs.options import Orientation, Stated
+from powerdiv.designs.options import DesignOptions, Orientation
 from powerdiv.designs.rao_scott import RaoScott
 from powerdiv.statistic.table import Table
 
@@ -87,12 +87,12 @@ class Design(ABC):
     estimated: int
     notes: tuple[Note, ...]
     # What allows for a survey's weights, strata and clusters.
-    correction: RaoScott | None = field(default=None, init=False)
+    rao_scott: RaoScott | None = field(default=None, init=False)
 
     @property
     def design_effect(self) -> float:
         """What the statistic is divided by."""
-        return self.correction.design_effect if self.correction else 1.0
+        return self.rao_scott.design_effect if self.rao_scott else 1.0
 
     @property
     def n(self) -> float:
@@ -100,7 +100,7 @@ class Design(ABC):
 
     @property
     def takes_yates(self) -> bool:
-        return self.df == 1 and not self.correction
+        return self.df == 1 and not self.rao_scott
 
     @property
     def is_one_way(self) -> bool:
@@ -149,11 +149,11 @@ class Design(ABC):
         return ()
 
     @property
-    def companion(self) -> Companion | None:
+    def linear_test(self) -> LinearTest | None:
         return None
 
     @property
-    def rests_on_companion(self) -> bool:
+    def rests_on_linear_test(self) -> bool:
         """Whether the companion is the test that people mean by this design, and so bears the automatic verdict."""
         return False
 
@@ -264,7 +264,7 @@ class Design(ABC):
 
     @classmethod
     @abstractmethod
-    def of(cls, table: Table, stated: Stated) -> Self: ...
+    def of(cls, table: Table, stated: DesignOptions) -> Self: ...
 
     @property
     @abstractmethod

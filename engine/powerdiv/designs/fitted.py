@@ -18,7 +18,7 @@ from powerdiv.designs.design import Design, Working, few_of, share_of_others
 from powerdiv.designs.goodness_of_fit import one_way_df
 from powerdiv.designs.nulls.null import Null
 from powerdiv.designs.nulls.total import Total
-from powerdiv.designs.options import Stated
+from powerdiv.designs.options import DesignOptions
 from powerdiv.statistic.table import Table, default_label
 
 
@@ -53,7 +53,7 @@ class FittedLaw(Design):
         return 1 in table.counts.shape and table.counts.size > 2 and not table.layers
 
     @classmethod
-    def of(cls, table: Table, stated: Stated) -> Self:
+    def of(cls, table: Table, stated: DesignOptions) -> Self:
         if 1 not in table.counts.shape:
             raise InputError(f"Fitting {cls.law} needs a single row or column of counts.")
         classes, notes = cls._classes(table)

@@ -15,7 +15,7 @@ from powerdiv.basics.limits import MIN_POSITIVE_COUNT, check_whole
 from powerdiv.designs.design import Design, FollowUp, Working, share_of_others
 from powerdiv.designs.nulls.null import Null
 from powerdiv.designs.nulls.total import Total
-from powerdiv.designs.options import Orientation, Stated
+from powerdiv.designs.options import DesignOptions, Orientation
 from powerdiv.designs.rescaling import rescaling_notes
 from powerdiv.statistic.table import Table
 
@@ -32,7 +32,7 @@ class GoodnessOfFit(Design):
         return 1 in table.counts.shape
 
     @classmethod
-    def of(cls, table: Table, stated: Stated) -> Self:
+    def of(cls, table: Table, stated: DesignOptions) -> Self:
         counts, weights = table.counts, stated.weights
         if counts.size < 2:
             raise InputError("There is only one count, and a test needs at least two categories.")

@@ -12,7 +12,7 @@ from powerdiv.basics.notes import Note
 from powerdiv.designs.design import Design, FollowUp, Working, few_of, share_of_others
 from powerdiv.designs.nulls.margins import Margins
 from powerdiv.designs.nulls.null import Null
-from powerdiv.designs.options import Orientation, Stated
+from powerdiv.designs.options import DesignOptions, Orientation
 from powerdiv.statistic.table import Table
 
 
@@ -28,7 +28,7 @@ class Independence(Design):
         return 1 not in table.counts.shape
 
     @classmethod
-    def of(cls, table: Table, stated: Stated) -> Self:
+    def of(cls, table: Table, stated: DesignOptions) -> Self:
         filled_rows, filled_columns = table.counts.any(axis=1), table.counts.any(axis=0)
         rows, columns = np.flatnonzero(filled_rows), np.flatnonzero(filled_columns)
         if min(len(rows), len(columns)) < 2:

@@ -23,7 +23,7 @@ from powerdiv.designs.nulls.alleles import Alleles
 from powerdiv.designs.nulls.null import Null
 from powerdiv.designs.nulls.refitted import Refitted
 from powerdiv.designs.nulls.total import Total
-from powerdiv.designs.options import Stated
+from powerdiv.designs.options import DesignOptions
 from powerdiv.reading.digits import first_digit
 from powerdiv.statistic.poisson import log_poisson
 from powerdiv.statistic.table import Table, default_label
@@ -149,7 +149,7 @@ class CountingLaw(FittedLaw):
 
     def _can_test(self, table: Table) -> bool:
         try:
-            self.of(table, Stated(parameter=self.stated_parameter))
+            self.of(table, DesignOptions(parameter=self.stated_parameter))
         except InputError:
             return False
         return self.suits(table)
@@ -350,7 +350,7 @@ class Benford(FittedLaw):
         return super().suits(table) and table.counts.size <= 9 and first_digits_of(table) is None
 
     @classmethod
-    def of(cls, table: Table, stated: Stated) -> Self:
+    def of(cls, table: Table, stated: DesignOptions) -> Self:
         return super().of(first_digits_of(table) or table, stated)
 
     @classmethod

@@ -13,11 +13,11 @@ from powerdiv.basics.formatting import format_number, format_p
 from powerdiv.basics.notes import Note
 from powerdiv.chisquared.count_rules import broken_rules
 from powerdiv.chisquared.tails import Tail, tail
-from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design, FollowUp, Groups, Working, few_of
 from powerdiv.designs.independence import Independence, association_in, more_common, variables_of
+from powerdiv.designs.linear_test import LinearTest
 from powerdiv.designs.mantel_haenszel import MOST_CELLS, GeneralAssociation, leeway
-from powerdiv.designs.options import Orientation, Stated
+from powerdiv.designs.options import DesignOptions, Orientation
 from powerdiv.statistic.table import Table, default_label
 
 POOLED = "All layers pooled"
@@ -47,7 +47,7 @@ class Layered(Design):
         return bool(table.layers)
 
     @classmethod
-    def of(cls, table: Table, stated: Stated) -> Self:
+    def of(cls, table: Table, stated: DesignOptions) -> Self:
         names, categories, rows = _arranged(table)
         columns = np.flatnonzero(table.counts.any(axis=0))
         places = np.where(rows[..., None] < 0, -1, rows[..., None] * table.counts.shape[1] + columns)
@@ -115,7 +115,9 @@ class Layered(Design):
     @cached_property
     def pooled(self) -> Independence:
         """The table that ignores the layers."""
-        return Independence.of(Table(self.cube.sum(axis=0), self.categories, self.column_labels), Stated())
+        return Independence.of(
+            Table(self.cube.sum(axis=0), self.categories, self.column_labels), DesignOptions()
+        )
 
     @property
     def groups(self) -> Groups:
@@ -136,7 +138,7 @@ class Layered(Design):
         return tail(float((self.pooled.deviation**2 / self.pooled.expected).sum()), self.pooled.df)
 
     @property
-    def rests_on_companion(self) -> bool:
+    def rests_on_linear_test(self) -> bool:
         return True
 
     @property
@@ -171,16 +173,16 @@ class Layered(Design):
         )
 
     @property
-    def companion(self) -> Companion | None:
+    def linear_test(self) -> LinearTest | None:
         return self.general_association
 
     @cached_property
-    def general_association(self) -> Companion | None:
+    def general_association(self) -> LinearTest | None:
         test = GeneralAssociation.of(self.cube, self.cells)
         if test is None:
             return None
         name = "Cochran's Q" if self.is_cochrans_q else "Mantel-Haenszel"
-        return Companion(
+        return LinearTest(
             key="mantel-haenszel",
             name=name,
             title="Cochran’s Q test" if self.is_cochrans_q else "Cochran-Mantel-Haenszel test",
@@ -228,7 +230,7 @@ class Layered(Design):
         )
         return [Note("pooling-misleads", f"Pooling the layers {fault}." + figures * are_trusted)]
 
-    def _reverses(self, within: Companion) -> bool:
+    def _reverses(self, within: LinearTest) -> bool:
         """Whether the pooled and common odds ratios lie on opposite sides of 1, each by over a standard error."""
         are_opposite = within.components[0] * self.pooled.deviation[0, 0] < 0
         return bool(are_opposite and min(within.statistic, self.pooled_test.x) > 1)

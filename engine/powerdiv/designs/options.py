@@ -72,7 +72,7 @@ OPTIONS: Mapping[str, Option] = {entry.name: entry.metadata["option"] for entry 
 
 
 @dataclass(frozen=True)
-class Stated:
+class DesignOptions:
     """What the user states besides the counts. `ordered` has the sides, "row" or "column", whose order was given."""
 
     weights: Sequence[float] | None = None

@@ -12,12 +12,12 @@ from powerdiv.basics import sources
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
-from powerdiv.designs.companion import Companion
 from powerdiv.designs.design import Design
 from powerdiv.designs.independence import Independence
 from powerdiv.designs.layered import Layered
+from powerdiv.designs.linear_test import LinearTest
 from powerdiv.designs.mantel_haenszel import leeway, trend_weights
-from powerdiv.designs.options import Orientation, Stated
+from powerdiv.designs.options import DesignOptions, Orientation
 from powerdiv.designs.scores import scores_for
 from powerdiv.statistic.table import Table
 
@@ -32,7 +32,7 @@ class Ordered(Independence):
     column_scores: Floats
 
     @classmethod
-    def of(cls, table: Table, stated: Stated) -> Self:
+    def of(cls, table: Table, stated: DesignOptions) -> Self:
         if not cls.suits(table):
             raise InputError(
                 "A test for trend needs a two-way table, with at least two rows and two columns."
@@ -59,7 +59,7 @@ class Ordered(Independence):
         return float(np.clip((self._products * self.deviation).sum() / self.n, -1, 1))
 
     @cached_property
-    def companion(self) -> Companion:
+    def linear_test(self) -> LinearTest:
         weights = self._products.ravel() * (math.sqrt(max(self.n - 1, 0)) / self.n)
         scores = self.row_scores, self.column_scores
         return _trend(self, self.observed[None], self.row_labels, scores, weights, self.expected)
@@ -75,7 +75,7 @@ class OrderedInLayers(Layered):
     column_scores: Floats
 
     @classmethod
-    def of(cls, table: Table, stated: Stated) -> Self:
+    def of(cls, table: Table, stated: DesignOptions) -> Self:
         plain = Layered.of(table, stated)
         rows, row_notes = scores_for("row", plain.categories, np.arange(len(plain.categories)), stated)
         columns, column_notes = scores_for("column", table.column_labels, plain.columns, stated)
@@ -87,7 +87,7 @@ class OrderedInLayers(Layered):
         return cls(**vars(replace(plain, notes=notes)), row_scores=rows, column_scores=columns)
 
     @cached_property
-    def companion(self) -> Companion:
+    def linear_test(self) -> LinearTest:
         scores = self.row_scores, self.column_scores
         weights = trend_weights(self.cube, *scores).take(self.cells)
         trend = _trend(self, self.cube, self.categories, scores, weights, leeway(self.cube))
@@ -117,9 +117,9 @@ def _trend(
     scores: tuple[Floats, Floats],
     weights: Floats,
     pooled: Floats,
-) -> Companion:
+) -> LinearTest:
     """Σ `weights` × (O − E) is the trend's z."""
-    return Companion(
+    return LinearTest(
         key="trend",
         name="Trend",
         title="linear-by-linear test for trend",

@@ -11,7 +11,7 @@ from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.notes import Note
 from powerdiv.designs.design import Design, Groups, Working
 from powerdiv.designs.goodness_of_fit import GoodnessOfFit
-from powerdiv.designs.options import Orientation, Stated
+from powerdiv.designs.options import DesignOptions, Orientation
 from powerdiv.designs.pairing import pairing_of, required_pairing
 from powerdiv.designs.scores import places_for
 from powerdiv.statistic.table import Table
@@ -42,7 +42,7 @@ class Paired(Design):
         return 1 not in table.counts.shape and not table.layers and pairing_of(table) is not None
 
     @classmethod
-    def of(cls, table: Table, stated: Stated) -> Self:
+    def of(cls, table: Table, stated: DesignOptions) -> Self:
         pairing = required_pairing(table)
         rows, columns, width = pairing.rows, pairing.columns, table.counts.shape[1]
         places = np.where((rows[:, None] < 0) | (columns < 0), -1, np.add.outer(rows * width, columns))
@@ -131,7 +131,7 @@ class Paired(Design):
     def blocks(self) -> tuple[Design, ...]:
         """Only their numbers are used, so they share one table, which keeps thousands of them quick."""
         even, arrays = (
-            GoodnessOfFit.of(Table([1, 1]), Stated()),
+            GoodnessOfFit.of(Table([1, 1]), DesignOptions()),
             (self.observed, self.expected, self.deviation),
         )
         return tuple(
@@ -196,7 +196,7 @@ class Paired(Design):
         return np.full(self.observed.shape, 0.5)
 
 
-def _steps(categories: tuple[str, ...], stated: Stated) -> tuple[Floats, list[Note]]:
+def _steps(categories: tuple[str, ...], stated: DesignOptions) -> tuple[Floats, list[Note]]:
     """Only weighted κ uses the order, and two categories have no weights."""
     everyone = np.arange(len(categories))
     if stated.ordered or len(categories) == 2:

@@ -10,7 +10,7 @@ from powerdiv.designs.goodness_of_fit import GoodnessOfFit
 from powerdiv.designs.independence import Independence
 from powerdiv.designs.laws import Benford, Binomial, HardyWeinberg, Poisson
 from powerdiv.designs.layered import Layered
-from powerdiv.designs.options import OPTIONS, Stated
+from powerdiv.designs.options import OPTIONS, DesignOptions
 from powerdiv.designs.ordered import Ordered, OrderedInLayers
 from powerdiv.designs.paired import Paired
 from powerdiv.designs.reordering import Order, reordered, reordered_pairs
@@ -84,7 +84,7 @@ def design_for(
     for name in options.keys() - {*kind.options}:
         owners = " or ".join(offer.name for offer in OFFERS.values() if name in offer.kind.options)
         raise InputError(f"{OPTIONS[name].title}: this option belongs to {owners}.")
-    return kind.of(table, Stated(weights, estimated, ordered, table.orders, **options))
+    return kind.of(table, DesignOptions(weights, estimated, ordered, table.orders, **options))
 
 
 def options_of(key: DesignKey) -> tuple[str, ...]:

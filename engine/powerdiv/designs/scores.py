@@ -10,7 +10,7 @@ from powerdiv.basics.formatting import format_number
 from powerdiv.basics.limits import check_number, describe
 from powerdiv.basics.notes import Note
 from powerdiv.designs.design import few_of
-from powerdiv.designs.options import Stated
+from powerdiv.designs.options import DesignOptions
 from powerdiv.reading.cases.labels import natural
 from powerdiv.reading.cases.scales import (
     in_scale_order,
@@ -26,7 +26,9 @@ _LARGEST_SCORE = 1e100
 _MOST_LISTED = 7
 
 
-def scores_for(kind: str, labels: Sequence[str], kept: Ints, stated: Stated) -> tuple[Floats, list[Note]]:
+def scores_for(
+    kind: str, labels: Sequence[str], kept: Ints, stated: DesignOptions
+) -> tuple[Floats, list[Note]]:
     """Those of the rows or columns that are `kept`, with notes on any order that had to be guessed."""
     given = stated.row_scores if kind == "row" else stated.column_scores
     if given is None:
@@ -48,7 +50,9 @@ def scores_for(kind: str, labels: Sequence[str], kept: Ints, stated: Stated) -> 
     return scores, notes
 
 
-def places_for(kind: str, labels: Sequence[str], kept: Ints, stated: Stated) -> tuple[Floats, list[Note]]:
+def places_for(
+    kind: str, labels: Sequence[str], kept: Ints, stated: DesignOptions
+) -> tuple[Floats, list[Note]]:
     """Each category's place from 0. Raw data's follow a known scale, and a typed table's are as typed."""
     places, source = np.arange(len(labels), dtype=np.float64), stated.orders.get(kind)
     if kind in stated.ordered or source == "coded" or len(set(labels)) < len(labels):

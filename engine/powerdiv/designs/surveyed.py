@@ -20,7 +20,7 @@ class Surveyed(Design):
 
     is_plain_table = False
 
-    correction: RaoScott = field(init=False)
+    rao_scott: RaoScott = field(init=False)
 
     def __post_init__(self) -> None:
         if self.estimated:
@@ -28,11 +28,11 @@ class Surveyed(Design):
         assert self.table.survey
         kept = self.table.survey.regrouped(self.rows[:, None].tolist(), self.columns[:, None].tolist())
         labels = [*self.row_labels, *self.column_labels]
-        vars(self).update(correction=RaoScott.of(kept, self.expected, self.df, labels))
+        vars(self).update(rao_scott=RaoScott.of(kept, self.expected, self.df, labels))
 
     @property
     def n(self) -> float:
-        return self.correction.survey.n
+        return self.rao_scott.survey.n
 
     @property
     def why_not_exact(self) -> str:

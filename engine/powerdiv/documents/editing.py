@@ -11,13 +11,13 @@ from powerdiv.documents.model.comparison_counts import Counted
 from powerdiv.documents.model.document import Document, Page, TableAnalysis
 from powerdiv.documents.model.settings import Lapse, TestState, lapsed, titles_of_lost
 from powerdiv.documents.model.sources import SavedReading
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question import choosing
 from powerdiv.documents.question.carrying_over import Outcome, followed, order_remarks
 from powerdiv.documents.question.category_settings import Renaming, variable_keys
 from powerdiv.documents.question.direction import with_direction_followed, with_direction_recorded
 from powerdiv.documents.sheet import edits
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.edits import Edit
 
 if TYPE_CHECKING:  # The readers are slow to import, and the window starts without them.
@@ -52,16 +52,16 @@ def _with_state(before: TableAnalysis, state: TestState) -> Outcome[TableAnalysi
     return Outcome(replace(after, test=state), (), tuple(lapses))
 
 
-def with_design(document: Document, change: choosing.Change) -> Outcome[Document]:
+def with_design(document: Document, change: choosing.DesignChange) -> Outcome[Document]:
     """Return the document with another design, and with any change that it makes to the table."""
     before = document.front
-    if change.draft == before.table:
+    if change.editable == before.table:
         outcome = _with_state(before, change.state)
     else:
         state = replace(
             change.state, direction=before.test.direction or with_direction_recorded(before).direction
         )
-        outcome = _by_hand(replace(before, test=state), edits.typed(before.table, change.draft))
+        outcome = _by_hand(replace(before, test=state), edits.typed(before.table, change.editable))
     return _in_front(
         document, replace(outcome, remarks=(change.message,) if change.message else outcome.remarks)
     )
@@ -73,10 +73,10 @@ def edited(document: Document, edit: Edit, dataset: "Dataset | None") -> Outcome
     A table of raw data stays attached to its cases if counting them can give the edited table.
     """
     before = document.front
-    if edit.draft == before.table:
+    if edit.editable == before.table:
         return Outcome(document)
     outcome = None
-    if before.origin.is_attached and edit.keeps_counts and not edit.is_transposed:
+    if before.tabulation.is_attached and edit.keeps_counts and not edit.is_transposed:
         outcome = _as_recoding(document, edit, dataset)
     outcome = outcome or _in_front(document, _by_hand(before, edit))
     after = outcome.value.front
@@ -88,18 +88,20 @@ def edited(document: Document, edit: Edit, dataset: "Dataset | None") -> Outcome
     )
 
 
-def _by_hand(before: TableAnalysis, edit: Edit, origin: Origin | None = None) -> Outcome[TableAnalysis]:
+def _by_hand(
+    before: TableAnalysis, edit: Edit, tabulation: Tabulation | None = None
+) -> Outcome[TableAnalysis]:
     """Take the edited sheet as it is. Its expected shares have moved with their rows already."""
-    if origin is None and edit.is_transposed:
-        origin = before.origin.transposed()
-    elif origin is None:
-        origin = replace(before.origin, is_detached=True) if before.origin.rows else Origin()
+    if tabulation is None and edit.is_transposed:
+        tabulation = before.tabulation.transposed()
+    elif tabulation is None:
+        tabulation = replace(before.tabulation, is_detached=True) if before.tabulation.rows else Tabulation()
     state = before.test if edit.is_rearrangement else lapsed(before.test, Lapse.WITH_QUESTION)
-    after = replace(before, table=edit.draft, test=state, origin=origin)
+    after = replace(before, table=edit.editable, test=state, tabulation=tabulation)
     old, new = variable_keys(before), variable_keys(after)
     variables = dict(zip(old, new[::-1] if edit.is_transposed else new, strict=True))
     links = dict(zip(old, edit.links, strict=False))
-    if before.origin.rows:  # The categories that the table does not show are still there.
+    if before.tabulation.rows:  # The categories that the table does not show are still there.
         rankings = before.test.direction.rankings if before.test.direction else ()
         unseen = [(each.variable, name) for each in rankings for name in each.categories]
         unseen += [(each.variable, each.category) for each in before.test.set_aside]
@@ -115,71 +117,76 @@ def _as_recoding(document: Document, edit: Edit, dataset: "Dataset | None") -> O
     before = document.front
     if not (
         found := recoding.recoded(
-            document.source_of(before.origin), before.origin, before.table, edit, dataset
+            document.source_of(before.tabulation), before.tabulation, before.table, edit, dataset
         )
     ):
         return None
-    source, origin = found
+    source, tabulation = found
     only_shares = replace(
-        before.table, row_shares=edit.draft.row_shares, column_shares=edit.draft.column_shares
+        before.table, row_shares=edit.editable.row_shares, column_shares=edit.editable.column_shares
     )
-    if dataset is None or edit.draft == only_shares:
-        return _in_front(document, _by_hand(before, edit, origin))
-    if edit.draft.shares and not before.table.shares:  # Merging two equal shares has made a double one.
+    if dataset is None or edit.editable == only_shares:
+        return _in_front(document, _by_hand(before, edit, tabulation))
+    if edit.editable.shares and not before.table.shares:  # Merging two equal shares has made a double one.
         table, ones = before.table, ("1",) * max(before.table.shape)
         table = replace(table, column_shares=ones) if table.is_one_row else replace(table, row_shares=ones)
         before = replace(before, table=table)
     own = None
     with suppress(InputError):
-        own = recounting.table_counted_again(before, origin, dataset.described_by(source), dataset)
-    if own is None or not (origin.id or _has_same_counts(own.value.table, edit.draft)):
+        own = recounting.table_counted_again(before, tabulation, dataset.described_by(source), dataset)
+    if own is None or not (tabulation.id or _has_same_counts(own.value.table, edit.editable)):
         return None
     others = sharing.with_source(document, dataset, source, skipped=document.table_index)
     return _in_front(others.value, replace(own, warnings=(*own.warnings, *others.warnings)))
 
 
-def _has_same_counts(first: Draft, second: Draft) -> bool:
+def _has_same_counts(first: EditableTable, second: EditableTable) -> bool:
     """Weights that are added in another order differ in their last bits, and an empty category may come or go."""
     old, new = (each.counts[each.counts > 0].tolist() for each in (first, second))
     return len(old) == len(new) and all(map(math.isclose, old, new))
 
 
-def recounted(document: Document, origin: Origin, dataset: "Dataset") -> Outcome[Document]:
+def recounted(document: Document, tabulation: Tabulation, dataset: "Dataset") -> Outcome[Document]:
     """Return the document with the table's cases counted in another way."""
     from powerdiv.documents.data.recounting import table_counted_again
 
-    return _in_front(document, table_counted_again(document.front, origin, dataset, dataset))
+    return _in_front(document, table_counted_again(document.front, tabulation, dataset, dataset))
 
 
-def compared(document: Document, origin: Origin, counted: Counted) -> Outcome[Document]:
+def compared(document: Document, tabulation: Tabulation, counted: Counted) -> Outcome[Document]:
     """Return the document with other counts in the Compare page's comparison."""
     from powerdiv.documents.data.recounting import filter_lapses
 
     before = document.comparison
-    after = with_comparison(document, replace(before, origin=origin, counted=counted))
-    return Outcome(after, (), filter_lapses(before.origin, origin))
+    after = with_comparison(document, replace(before, tabulation=tabulation, counted=counted))
+    return Outcome(after, (), filter_lapses(before.tabulation, tabulation))
 
 
 def replaced(
-    document: Document, draft: Draft, origin: Origin, reading: SavedReading | None = None
+    document: Document, editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None = None
 ) -> Outcome[Document]:
     """Return the document with a whole new table in this one's place. One of raw data comes with its `reading`."""
     before = document.front
-    document, origin = with_reading(document, origin, reading)
-    state = choosing.for_new_table(draft, choosing.for_origin(reading, origin, before.test))
+    document, tabulation = with_reading(document, tabulation, reading)
+    state = choosing.for_new_table(editable, choosing.for_tabulation(reading, tabulation, before.test))
     lost = [] if before.test.tip else titles_of_lost(before.test, state, *Lapse)
     remarks = (f"Reset for the new table: {', '.join(lost)}.",) if lost else ()
-    return _in_front(document, Outcome(replace(before, table=draft, test=state, origin=origin), remarks))
+    return _in_front(
+        document, Outcome(replace(before, table=editable, test=state, tabulation=tabulation), remarks)
+    )
 
 
 def read_again(
-    document: Document, draft: Draft, origin: Origin, reading: SavedReading | None = None
+    document: Document, editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None = None
 ) -> Outcome[Document]:
     """Return the document with the same text read in another way. Categories that keep their labels are the same."""
     before = document.front
-    document, origin = with_reading(document, origin, reading)
+    document, tabulation = with_reading(document, tabulation, reading)
     after = replace(
-        before, table=draft, test=choosing.for_origin(reading, origin, before.test), origin=origin
+        before,
+        table=editable,
+        test=choosing.for_tabulation(reading, tabulation, before.test),
+        tabulation=tabulation,
     )
     return _in_front(document, followed(before, after, _NO_RENAMING, ("scores", "margins")))
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from powerdiv.basics.arrays import Bools, Floats
 from powerdiv.basics.pvalue import PValue
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.reference import plotting_range
 from powerdiv.designs.design import Design
 from powerdiv.exact.ordering import Ordering, log_probabilities, log_total, require_simulation
 from powerdiv.exact.sampling.monte_carlo import estimate, first_draws
 from powerdiv.exact.sampling.sampler import Sampler
-from powerdiv.exact.stack import Stack
+from powerdiv.exact.stack import TableStack
 from powerdiv.exact.threshold import Threshold
 
 _MOST_LISTED_CELLS = 700_000
@@ -39,7 +39,7 @@ class NullDistribution:
     """Every possible table with its probability, if `is_exact`, or else a seeded sample of them."""
 
     design: Design
-    stacks: list[Stack]
+    stacks: list[TableStack]
     log_weights: Floats
     is_exact: bool
     seed: int
@@ -57,23 +57,23 @@ class NullDistribution:
         """Whether `view` takes a small part of a frame."""
         return self.cost <= QUICK_COST
 
-    def view(self, ordering: Ordering, edges: Floats, watch: Watch) -> NullView:
+    def view(self, ordering: Ordering, edges: Floats, control: TaskControl) -> NullView:
         """`edges` are evenly spaced."""
-        statistics, counted = self._judge(ordering, watch)
+        statistics, counted = self._judge(ordering, control)
         weights, count = self._weights, len(edges) - 1
         places = np.clip((statistics - edges[0]) * (count / (edges[-1] - edges[0])) + 1, 0, count + 1)
         bins = np.bincount(places.astype(np.int64), weights, count + 2).astype(np.float64)
         infinite = float(weights[np.isinf(statistics)].sum())
         return NullView(self._p(counted), bins[1:-1], max(float(bins[-1]) - infinite, 0), infinite)
 
-    def p(self, ordering: Ordering, watch: Watch) -> PValue:
-        return self._p(self._judge(ordering, watch)[1])
+    def p(self, ordering: Ordering, control: TaskControl) -> PValue:
+        return self._p(self._judge(ordering, control)[1])
 
-    def _judge(self, ordering: Ordering, watch: Watch) -> tuple[Floats, Bools]:
+    def _judge(self, ordering: Ordering, control: TaskControl) -> tuple[Floats, Bools]:
         """Each table's statistic, and whether it counts toward p."""
         threshold, parts, counted = Threshold(self.design, ordering), [], []
         for stack in self.stacks:
-            watch.check()
+            control.check()
             parts.append(stack.statistics(ordering))
             counted.append(threshold.reached(parts[-1], stack.tables))
         return np.concatenate(parts), np.concatenate(counted)
@@ -84,14 +84,16 @@ class NullDistribution:
         return PValue(0.0 if counted.all() else min(log_total(self.log_weights[counted]), 0.0))
 
 
-def null_distribution(design: Design, seed: int, watch: Watch) -> NullDistribution:
+def null_distribution(design: Design, seed: int, control: TaskControl) -> NullDistribution:
     require_simulation(design)
-    tables = design.null.tables(_MOST_LISTED_CELLS, watch)
+    tables = design.null.tables(_MOST_LISTED_CELLS, control)
     if tables is None:
         draws = first_draws(design)
-        stacks = list(Sampler(design, draws, seed).map(lambda drawn: Stack(design, drawn), watch))
+        stacks = list(Sampler(design, draws, seed).map(lambda drawn: TableStack(design, drawn), control))
         return NullDistribution(design, stacks, np.full(draws, -np.log(draws)), False, seed)
-    return NullDistribution(design, [Stack(design, tables)], log_probabilities(design, tables), True, seed)
+    return NullDistribution(
+        design, [TableStack(design, tables)], log_probabilities(design, tables), True, seed
+    )
 
 
 def histogram_edges(df: int) -> Floats:

@@ -8,7 +8,7 @@ from powerdiv.designs.design import Design
 from powerdiv.exact.ordering import Ordering, cell_terms
 
 
-class Stack:
+class TableStack:
     """Tables of shape (cells, tables). A cell takes few distinct counts, so each term is computed once.
 
     That saving is lost where the null model fits each table again.

@@ -13,7 +13,7 @@ from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError, OutOfReach
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.special import special
-from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.basics.task_control import Cancel, Progress, TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.ordering import observed_cutoff, require_exact
@@ -46,7 +46,7 @@ def unconditional_test(
     At δ = 1 this is Barnard's test. Raises `OutOfReach` after `time_limit` seconds, or when a row
     has over 100,000 cases.
     """
-    return unconditional_p(design_for(table), parse_delta(delta), Watch(progress, cancel, time_limit))
+    return unconditional_p(design_for(table), parse_delta(delta), TaskControl(progress, cancel, time_limit))
 
 
 def is_fourfold(design: Design) -> bool:
@@ -69,15 +69,15 @@ def require_unconditional(design: Design) -> None:
             )
 
 
-def unconditional_p(design: Design, delta: float, watch: Watch) -> PValue:
+def unconditional_p(design: Design, delta: float, control: TaskControl) -> PValue:
     require_unconditional(design)
-    watch.check()
+    control.check()
     if observed_cutoff(design, delta) <= 0:
         return PValue(0.0)
-    logs = _Outcomes(design, delta).log_conditional_tails(watch.part(0, 0.9))
+    logs = _Outcomes(design, delta).log_conditional_tails(control.part(0, 0.9))
     # The answer is at least the largest of these over n + 1, so whatever underflows beside it is negligible.
     scale = float(logs.max())
-    return PValue(min(scale + math.log(_largest_mean(np.exp(logs - scale), watch.part(0.9, 1))), 0.0))
+    return PValue(min(scale + math.log(_largest_mean(np.exp(logs - scale), control.part(0.9, 1))), 0.0))
 
 
 def _log_choose(n: int) -> Floats:
@@ -94,7 +94,7 @@ class _Outcomes:
         self._n = self._first + self._second
         self._cutoff = observed_cutoff(design, delta)
 
-    def log_conditional_tails(self, watch: Watch) -> Floats:
+    def log_conditional_tails(self, control: TaskControl) -> Floats:
         """ln P(CR(δ) reaches the observed), given each total from 0 to n. An empty column never does."""
         first, second, both = (_log_choose(size) for size in (self._first, self._second, self._n))
         # A hypergeometric's logarithm bends by at least 4/(m + 2) a step, where m is the smaller row.
@@ -111,7 +111,7 @@ class _Outcomes:
             terms = first[cells] + second[totals[:, None] - cells]
             sums = np.exp(terms - terms[:, :1]).sum(axis=1)
             lower[totals] = terms[:, 0] + np.log(sums) - both[totals]
-            watch.report((start + length) / max(self._n, start + length))
+            control.report((start + length) / max(self._n, start + length))
         # Swapping the columns turns the lower tail at n − s into the upper tail at s.
         return np.asarray(np.logaddexp(lower, lower[::-1]))
 
@@ -140,7 +140,7 @@ class _Outcomes:
         return np.asarray(contributions(observed, products / self._n, self._delta, deviation).sum(axis=0))
 
 
-def _largest_mean(tails: Floats, watch: Watch) -> float:
+def _largest_mean(tails: Floats, control: TaskControl) -> float:
     """The maximum over π of the binomial mean of `tails`, which are symmetric and zero at both ends.
 
     The search is in θ = arcsin √π, whose standard error is 1/(2√n) everywhere. By Jensen's inequality no peak
@@ -153,7 +153,7 @@ def _largest_mean(tails: Floats, watch: Watch) -> float:
     # Places count standard errors down from π = ½. At a peak nπ is at least 1, so θ is at least two of them.
     places, best = np.arange(0, math.pi / 4 / error - 1, _STEPS[0]), 0.0
     for level, step in enumerate(_STEPS):
-        stage = watch.part(level / len(_STEPS), (level + 1) / len(_STEPS))
+        stage = control.part(level / len(_STEPS), (level + 1) / len(_STEPS))
         means = _binomial_sums(log_weights, math.pi / 4 - places * error, stage)
         best = max(best, float(means.max()))
         # A peak is within half a step of some point, which is lower by about step²/8 at most.
@@ -164,11 +164,11 @@ def _largest_mean(tails: Floats, watch: Watch) -> float:
         if not promising.any():
             break
         places = np.unique(places[promising, None] + np.linspace(-step, step, 9))
-    watch.report(1)
+    control.report(1)
     return best
 
 
-def _binomial_sums(log_weights: Floats, angles: Floats, watch: Watch) -> Floats:
+def _binomial_sums(log_weights: Floats, angles: Floats, control: TaskControl) -> Floats:
     """Σ weight(s) · π^s (1 − π)^(n − s) at each π = sin² θ, over the s that Hoeffding's bound leaves."""
     n = len(log_weights) - 1
     reach = math.ceil(math.sqrt(n * (_DEPTH + math.log(n + 1)) / 2))
@@ -179,5 +179,5 @@ def _binomial_sums(log_weights: Floats, angles: Floats, watch: Watch) -> Floats:
         totals = np.clip((n * np.sin(theta) ** 2).astype(np.int64) - reach, 0, n + 1 - len(window)) + window
         logs = log_weights[totals] + totals * (2 * np.log(np.tan(theta))) + 2 * n * np.log(np.cos(theta))
         sums[start : start + length] = np.exp(logs).sum(axis=1)
-        watch.report(start / len(angles))
+        control.report(start / len(angles))
     return sums

@@ -8,9 +8,9 @@ import numpy as np
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.special import special
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.planning.population import Population
-from powerdiv.planning.simulation import Settings, batch_starts, draw_batch
+from powerdiv.planning.simulation import SimulationSettings, batch_starts, draw_batch
 
 # The test needs every p-value at once, so it takes no more than the study's first ones.
 _MOST_KEPT = 100_000
@@ -29,13 +29,13 @@ class Calibration:
 
 
 def calibrate(
-    population: Population, n: int, delta: float, settings: Settings, watch: Watch
+    population: Population, n: int, delta: float, settings: SimulationSettings, control: TaskControl
 ) -> Calibration | None:
     """None if no null table had a p-value."""
     null, parts = population.under_null(), []
     starts = batch_starts(null, settings.replications)
     for start in range(0, min(starts.stop, _MOST_KEPT), starts.step):
-        watch.check()
+        control.check()
         batch, _ = draw_batch(null, n, starts, start, settings.seed)
         statistics = batch.statistics(delta)
         tested = np.isfinite(statistics) & (batch.df > 0)

@@ -9,7 +9,7 @@ import numpy as np
 from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.basics.indexing import starts_of
 from powerdiv.basics.special import special
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.nulls.listing import every_table
 from powerdiv.designs.nulls.margins import draw_with_margins
 from powerdiv.exact.segments import batches
@@ -30,13 +30,15 @@ def can_list(population: Population, n: int) -> bool:
     return bool(np.log(np.minimum.outer(rows[:-1], columns[:-1]) + 1).sum() <= math.log(_MOST_LISTED))
 
 
-def rejections(batch: Batch, alpha: float, exact: bool, random: np.random.Generator, watch: Watch) -> Bools:
+def rejections(
+    batch: Batch, alpha: float, exact: bool, random: np.random.Generator, control: TaskControl
+) -> Bools:
     rows, columns = np.sort(batch.rows, axis=0), np.sort(batch.columns, axis=0)
     # Σ ln O! grows as a table gets less likely. Ties count.
     bars = _improbability(batch.tables) * (1 - 1e-14) - 1e-10
     if exact:
-        return _listed_p(rows, columns, bars, watch) <= alpha * (1 + 1e-12)
-    return _monte_carlo_rejections(rows, columns, bars, alpha, random, watch)
+        return _listed_p(rows, columns, bars, control) <= alpha * (1 + 1e-12)
+    return _monte_carlo_rejections(rows, columns, bars, alpha, random, control)
 
 
 def _improbability(tables: Ints) -> Floats:
@@ -50,11 +52,11 @@ def _improbability(tables: Ints) -> Floats:
     return np.asarray(logs.sum(axis=0))
 
 
-def _listed_p(rows: Ints, columns: Ints, bars: Floats, watch: Watch) -> Floats:
+def _listed_p(rows: Ints, columns: Ints, bars: Floats, control: TaskControl) -> Floats:
     most = (np.minimum(rows[:-1, None], columns[:-1]) + 1).prod(axis=(0, 1))
     p = []
     for part in batches(most * len(rows) * len(columns), _CELLS_AT_ONCE):
-        listed = every_table(rows[:, part], columns[:, part], math.inf, watch)
+        listed = every_table(rows[:, part], columns[:, part], math.inf, control)
         assert listed is not None
         case, tables = listed
         scores = _improbability(tables)
@@ -64,18 +66,18 @@ def _listed_p(rows: Ints, columns: Ints, bars: Floats, watch: Watch) -> Floats:
 
 
 def _monte_carlo_rejections(
-    rows: Ints, columns: Ints, bars: Floats, alpha: float, random: np.random.Generator, watch: Watch
+    rows: Ints, columns: Ints, bars: Floats, alpha: float, random: np.random.Generator, control: TaskControl
 ) -> Bools:
     draws = math.ceil(_HITS_AT_ALPHA / alpha - 1e-9) - 1
     hits, undecided, done = np.zeros(len(bars), dtype=np.int64), np.arange(len(bars)), 0
     rejected = np.zeros(len(bars), dtype=np.bool_)
     while done < draws and len(undecided):
-        watch.check()
+        control.check()
         each = min(
             max(_CELLS_AT_ONCE // (len(undecided) * len(rows) * len(columns)), 1), draws - done, 10 + done
         )
         margins = (np.repeat(margin[:, undecided], each, axis=1) for margin in (rows, columns))
-        scores = _improbability(draw_with_margins(random, next(margins), next(margins), watch)).reshape(
+        scores = _improbability(draw_with_margins(random, next(margins), next(margins), control)).reshape(
             -1, each
         )
         hits[undecided] += (scores >= bars[undecided, None]).sum(axis=1)

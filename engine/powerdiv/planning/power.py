@@ -199,7 +199,7 @@ def groups_of(plan: Plan) -> TwoGroups | None:
 
 def effect_size(analysis: Analysis) -> float:
     """w = √(CR(δ)/n)."""
-    if analysis.design.correction:
+    if analysis.design.rao_scott:
         raise InputError("A plan assumes a simple random sample, so it takes no table with survey weights.")
     if math.isinf(analysis.statistic):
         raise InputError(

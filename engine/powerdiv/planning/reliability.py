@@ -9,12 +9,12 @@ from powerdiv.answer.analysis import Analysis
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.basics.notes import Note
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.count_rules import broken_rules
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.planning.population import Population, population_of
 from powerdiv.planning.power import OBSERVED_POWER_WARNING, Plan, downward_plan, groups_of
-from powerdiv.planning.simulation import MAX_N, Rate, Settings, run
+from powerdiv.planning.simulation import MAX_N, Rate, SimulationSettings, run
 from powerdiv.statistic.family import member
 
 # The work is bounded by the cells drawn, not by the clock, so that every machine gives the same notes.
@@ -25,13 +25,13 @@ _FEWEST_REPLICATIONS = 1_000
 _TOLERATED_SHORTFALL = 0.03
 
 
-def plan_notes(plan: Plan, source: Analysis | Population, watch: Watch) -> list[Note]:
+def plan_notes(plan: Plan, source: Analysis | Population, control: TaskControl) -> list[Note]:
     """The notes on a plan whose effect is that of an analysed table, or Cohen's w of a matrix."""
     if isinstance(source, Population):
-        return _formula_notes(plan, source, 1.0, watch)
+        return _formula_notes(plan, source, 1.0, control)
     # The new study is judged at its own n, not at that of the table.
     kept = [note for note in source.notes if note.code not in DISTRUST]
-    planned = _formula_notes(plan, population_of(source.design), source.delta, watch)
+    planned = _formula_notes(plan, population_of(source.design), source.delta, control)
     return _one_to_a_code([Note("observed-power", OBSERVED_POWER_WARNING), *planned, *kept])
 
 
@@ -70,9 +70,9 @@ def _too_small(size: str, expected: Floats, rule: str) -> str:
     )
 
 
-def _formula_notes(plan: Plan, population: Population, delta: float, watch: Watch) -> list[Note]:
+def _formula_notes(plan: Plan, population: Population, delta: float, control: TaskControl) -> list[Note]:
     expected, size = plan.n * population.null, f"n = {format_count(plan.n)}"
-    rules, rate = broken_rules(expected), _simulated(plan, population, delta, watch)
+    rules, rate = broken_rules(expected), _simulated(plan, population, delta, control)
     is_short = rate is not None and rate.high < plan.power - _TOLERATED_SHORTFALL
     with np.errstate(divide="ignore", over="ignore"):
         is_reliable = is_delta_reliable(expected, plan.df, delta)
@@ -90,14 +90,14 @@ def _formula_notes(plan: Plan, population: Population, delta: float, watch: Watc
     return [Note(code, message) for code, message in messages.items()]
 
 
-def _simulated(plan: Plan, population: Population, delta: float, watch: Watch) -> Rate | None:
+def _simulated(plan: Plan, population: Population, delta: float, control: TaskControl) -> Rate | None:
     """None where it would be costly, or where each draw would need a fit or a design of its own."""
     cells, n = population.null.size, round(plan.n)
     replications = min(_MOST_CELLS_DRAWN // cells, _MOST_REPLICATIONS)
     if not population.is_plain or replications < _FEWEST_REPLICATIONS or not 1 <= n <= MAX_N:
         return None
-    settings = Settings.checked(n, delta, replications, plan.alpha, DEFAULT_SEED, False)
-    (point,) = run([population], settings, watch)
+    settings = SimulationSettings.checked(n, delta, replications, plan.alpha, DEFAULT_SEED, False)
+    (point,) = run([population], settings, control)
     return point.rates[0]
 
 

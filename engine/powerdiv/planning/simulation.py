@@ -15,7 +15,7 @@ from powerdiv.basics.binomial import clopper_pearson
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import check_alpha, check_seed, check_whole
 from powerdiv.basics.parallel import in_order
-from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.basics.task_control import Cancel, Progress, TaskControl
 from powerdiv.chisquared.reference import rough_quantile
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.planning import fisher
@@ -68,7 +68,7 @@ class Rate:
 
 
 @dataclass(frozen=True)
-class Settings:
+class SimulationSettings:
     """A study's checked settings."""
 
     sizes: tuple[int, ...]
@@ -87,7 +87,7 @@ class Settings:
         alpha: float,
         seed: float,
         fisher: bool,
-    ) -> Settings:
+    ) -> SimulationSettings:
         each_n, each_delta = _several(sizes), _several(deltas)
         check_whole(len(each_n), "The number of sample sizes", 1, MAX_SIZES)
         check_whole(len(each_delta), "The number of δ values", 1, MAX_DELTAS)
@@ -124,10 +124,10 @@ def simulate(
     cancel: Cancel | None = None,
 ) -> list[Rate]:
     """Draw tables of each size from a probability matrix, and count how often each CR(δ) rejects."""
-    settings = Settings.checked(sizes, deltas, replications, alpha, seed, fisher)
+    settings = SimulationSettings.checked(sizes, deltas, replications, alpha, seed, fisher)
     return [
         rate
-        for point in run([make_population(probabilities)], settings, Watch(progress, cancel))
+        for point in run([make_population(probabilities)], settings, TaskControl(progress, cancel))
         for rate in point.rates
     ]
 
@@ -144,7 +144,9 @@ def draw_batch(
     return Batch(population, n, min(starts.step, starts.stop - start), random), random
 
 
-def run(populations: Sequence[Population], settings: Settings, watch: Watch) -> Iterator[Point]:
+def run(
+    populations: Sequence[Population], settings: SimulationSettings, control: TaskControl
+) -> Iterator[Point]:
     """For each sample size in turn, a point for each design. The designs have one shape."""
     if settings.fisher and populations[0].is_one_way:
         raise InputError("Fisher-Freeman-Halton needs a design with at least two rows and two columns.")
@@ -153,11 +155,11 @@ def run(populations: Sequence[Population], settings: Settings, watch: Watch) -> 
 
     def work(job: int) -> Ints:
         population, n = cases[job // len(starts)]
-        return _count(population, n, starts, starts[job % len(starts)], settings, watch)
+        return _count(population, n, starts, starts[job % len(starts)], settings, control)
 
     jobs, tally = range(len(cases) * len(starts)), np.zeros(1, dtype=np.int64)
     for job, counts in enumerate(in_order(work, jobs), 1):
-        watch.report(job / len(jobs))
+        control.report(job / len(jobs))
         tally = tally + counts
         if job % len(starts) == 0:
             yield _point(*cases[job // len(starts) - 1], settings, tally)
@@ -165,7 +167,12 @@ def run(populations: Sequence[Population], settings: Settings, watch: Watch) -> 
 
 
 def _count(
-    population: Population, n: int, starts: range, start: int, settings: Settings, watch: Watch
+    population: Population,
+    n: int,
+    starts: range,
+    start: int,
+    settings: SimulationSettings,
+    control: TaskControl,
 ) -> Ints:
     """Joint rejections by each pair of tests, then a row of untestable counts, then one of reduced tables."""
     batch, random = draw_batch(population, n, starts, start, settings.seed)
@@ -176,14 +183,14 @@ def _count(
     critical = np.array(by_df).take(batch.df - fewest)
     rejected, untestable = [], []
     for delta in settings.deltas:
-        watch.check()
+        control.check()
         statistics = batch.statistics(delta)
         infinite = np.isinf(statistics)
         rejected.append((statistics >= critical) & ~infinite)
         untestable.append(np.count_nonzero(infinite | (batch.df == 0)))
     if settings.fisher:
         rejected.append(
-            fisher.rejections(batch, settings.alpha, fisher.can_list(population, n), random, watch)
+            fisher.rejections(batch, settings.alpha, fisher.can_list(population, n), random, control)
         )
         untestable.append(np.count_nonzero(batch.df == 0))
     packed = np.packbits(rejected, axis=1)
@@ -191,7 +198,7 @@ def _count(
     return np.vstack([together, untestable, [np.count_nonzero(batch.df < population.df)] * len(rejected)])
 
 
-def _point(population: Population, n: int, settings: Settings, tally: Ints) -> Point:
+def _point(population: Population, n: int, settings: SimulationSettings, tally: Ints) -> Point:
     together, total = tally[:-2], settings.replications
     tests: list[tuple[float | None, str]] = [(delta, "chi-squared") for delta in settings.deltas]
     if settings.fisher:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from powerdiv.basics.binomial import CONFIDENCE
 from powerdiv.basics.special import special
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.planning.population import Population
-from powerdiv.planning.simulation import Point, Rate, Settings, run
+from powerdiv.planning.simulation import Point, Rate, SimulationSettings, run
 
 # Altun rules out a test whose type-I error passes 0.06 at α = 0.05.
 _LEVEL_ALLOWANCE = 1.2
@@ -21,7 +21,7 @@ class Study:
     """The points so far. `powers` is empty when the design is its own null."""
 
     population: Population
-    settings: Settings
+    settings: SimulationSettings
     levels: tuple[Point, ...]
     powers: tuple[Point, ...]
 
@@ -41,13 +41,13 @@ class Study:
         return min((point.n for point in self.powers if point.rates[test].rate >= power), default=None)
 
 
-def run_study(population: Population, settings: Settings, watch: Watch) -> Iterator[Study]:
+def run_study(population: Population, settings: SimulationSettings, control: TaskControl) -> Iterator[Study]:
     """Yield the study again each time a sample size is finished."""
     populations = (
         [population.under_null(), population] if population.has_effect else [population.under_null()]
     )
     points: list[Point] = []
-    for point in run(populations, settings, watch):
+    for point in run(populations, settings, control):
         points.append(point)
         if len(points) % len(populations) == 0:
             powers = points[1::2] if population.has_effect else []

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
+from powerdiv.basics.other_readings import OtherReading
 
 
 class Stored(str):
@@ -106,7 +106,7 @@ class CountReader:
         if decimal not in (None, ".", ","):
             raise InputError(f"The decimal mark is “{decimal}”, but it must be a point or a comma.")
         self.notes: list[Note] = []
-        self.offers: list[Alternative] = []
+        self.offers: list[OtherReading] = []
         self._is_stated = decimal is not None
         self._comma = decimal == ","
         values = {text: readings(text) for text in texts if not isinstance(text, Stored)}
@@ -135,7 +135,7 @@ class CountReader:
             reading = f"“{unclear[0]}” was read as {values[unclear[0]][self._comma]:.15g}"
             self.notes.append(Note("number-guessed", f"{reading} (--decimal)."))
             name, other = ("point", ".") if self._comma else ("comma", ",")
-            self.offers.append(Alternative(f"With a decimal {name}", {"decimal": other}))
+            self.offers.append(OtherReading(f"With a decimal {name}", {"decimal": other}))
 
     @property
     def mark(self) -> str:

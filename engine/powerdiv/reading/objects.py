@@ -21,7 +21,7 @@ from powerdiv.reading.layouts.words import first_repeated, is_total
 from powerdiv.reading.options import without_hints
 from powerdiv.reading.source import tidy
 from powerdiv.statistic.cells import numbers_in
-from powerdiv.statistic.labelled import Labelled, Side, labelled
+from powerdiv.statistic.labelled import AxisLabels, Labelled, labelled
 from powerdiv.statistic.table import Table, default_label
 
 TableLike = Table | ArrayLike | Mapping[Any, Any]
@@ -44,9 +44,9 @@ def read_objects(table: TableLike, expected: Weights | None) -> tuple[Table, lis
 def _own_labels(table: Table) -> Labelled:
     """The table without the labels that stand in for missing ones."""
 
-    def side(labels: Sequence[str], kind: str) -> Side:
+    def side(labels: Sequence[str], kind: str) -> AxisLabels:
         is_bare = all(label == default_label(kind, place) for place, label in enumerate(labels))
-        return Side(() if is_bare else tuple(labels))
+        return AxisLabels(() if is_bare else tuple(labels))
 
     return Labelled(table.counts, side(table.row_labels, "Row"), side(table.column_labels, "Column"))
 

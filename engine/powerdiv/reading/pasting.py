@@ -2,7 +2,7 @@
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notation import Notation
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import CountReader, count_text, is_number, is_text
 from powerdiv.reading.formats.text.delimited import text_source
 from powerdiv.reading.layouts.summary import read_summary
@@ -30,7 +30,7 @@ def bare_block(text: str, notation: Notation = _POINT) -> list[list[str]] | None
         # The blank line over R's one-way table is what shows that its first numbers are labels.
         if source.notes or (whole.startswith(("\r", "\n")) and text_source(whole).notes):
             return None
-        rows = [[tidy(cell) for cell in cells] or [""] for _, cells in source.rows(Watch())]
+        rows = [[tidy(cell) for cell in cells] or [""] for _, cells in source.rows(TaskControl())]
     except InputError:
         return None
     if len({len(row) for row in rows}) != 1:
@@ -40,7 +40,7 @@ def bare_block(text: str, notation: Notation = _POINT) -> list[list[str]] | None
     if reader.notes and notation.has_comma and source.separator != ",":
         reader = CountReader(cells, source.separator, ",")  # The locale settles what the cells could not.
     try:
-        reading = read_summary(source, ReadOptions(), Watch())
+        reading = read_summary(source, ReadOptions(), TaskControl())
         is_table = reading.is_labelled or "total" in reading.roles.values()
     except InputError:
         edges = (rows[0], [row[0] for row in rows])

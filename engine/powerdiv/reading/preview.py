@@ -8,7 +8,7 @@ from itertools import islice
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CATEGORIES
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases import column_names
 from powerdiv.reading.first_choice import choose_columns
 from powerdiv.reading.formats.opening import open_source
@@ -93,22 +93,24 @@ def _line_roles(roles: CellRoles, axis: int) -> dict[int, Role]:
     }
 
 
-def first_attempt(content: bytes | str, watch: Watch, options: ReadOptions | None = None) -> Attempt:
-    result = attempt(content, options or ReadOptions(), None, watch)
-    as_raw = attempt(content, result.as_raw_data(), result, watch) if result.may_be_raw else result
+def first_attempt(content: bytes | str, control: TaskControl, options: ReadOptions | None = None) -> Attempt:
+    result = attempt(content, options or ReadOptions(), None, control)
+    as_raw = attempt(content, result.as_raw_data(), result, control) if result.may_be_raw else result
     return as_raw if as_raw.table else result
 
 
-def other_attempts(first: Attempt, watch: Watch) -> list[tuple[str, Attempt]]:
+def other_attempts(first: Attempt, control: TaskControl) -> list[tuple[str, Attempt]]:
     """Each alternative's description, with its reading."""
     others = [
-        (other.description, attempt(first.content, ReadOptions(**other.options), first, watch))
+        (other.description, attempt(first.content, ReadOptions(**other.options), first, control))
         for other in (first.table.alternatives if first.table else ())
     ]
     return [(description, other) for description, other in others if other.table]
 
 
-def attempt(content: bytes | str, options: ReadOptions, before: Attempt | None, watch: Watch) -> Attempt:
+def attempt(
+    content: bytes | str, options: ReadOptions, before: Attempt | None, control: TaskControl
+) -> Attempt:
     """The source of the attempt `before` is used again unless the options that made it have changed."""
     result = Attempt(content, options)
     try:
@@ -118,9 +120,9 @@ def attempt(content: bytes | str, options: ReadOptions, before: Attempt | None, 
         if before and before.source and before.head and same:
             source, head = before.source, before.head
         else:
-            source = open_source(content, options, watch)
+            source = open_source(content, options, control)
             result = replace(result, source=source)
-            rows = islice(source.rows(watch), HEAD)
+            rows = islice(source.rows(control), HEAD)
             head = tuple((number, [tidy(cell) for cell in cells[:HEAD]]) for number, cells in rows)
         result = replace(result, source=source, head=head)
         names = column_names(source, ReadOptions(header=options.header, row_roles=options.row_roles))
@@ -132,7 +134,7 @@ def attempt(content: bytes | str, options: ReadOptions, before: Attempt | None, 
         result = replace(result, columns=columns)
         if source.variables and not options.is_raw_data:
             result = replace(result, options=result.as_raw_data())
-        reading = read(source, result.options, watch)
+        reading = read(source, result.options, control)
         return replace(result, table=for_the_window(reading.table), roles=reading.roles)
     except InputError as error:
         is_raw = isinstance(error, RawData)

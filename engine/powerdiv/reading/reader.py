@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import describe
-from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.basics.other_readings import OtherReading
+from powerdiv.basics.task_control import Cancel, Progress, TaskControl
 from powerdiv.reading.cases import read_cases
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.layouts.summary import read_summary
@@ -44,8 +44,8 @@ def read_table(
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"The path must name a file, and cannot be {describe(path)}.")
-    chosen, watch = checked_options(options), Watch(progress, cancel)
-    return read(open_source(read_bytes(path), chosen, watch), chosen, watch).table
+    chosen, control = checked_options(options), TaskControl(progress, cancel)
+    return read(open_source(read_bytes(path), chosen, control), chosen, control).table
 
 
 def checked_options(options: Mapping[str, Any]) -> ReadOptions:
@@ -67,25 +67,25 @@ def _checked_option(name: str, value: object) -> Any:
     raise InputError(f"The option {name} must be text, not {describe(value)}.")
 
 
-def read(source: Source, options: ReadOptions, watch: Watch) -> Reading:
-    reading = _read_once(source, options, watch)
-    alternatives = islice(_alternatives(source, options, reading, watch), _MOST_ALTERNATIVES)
+def read(source: Source, options: ReadOptions, control: TaskControl) -> Reading:
+    reading = _read_once(source, options, control)
+    alternatives = islice(_alternatives(source, options, reading, control), _MOST_ALTERNATIVES)
     return replace(reading, table=replace(reading.table, alternatives=tuple(alternatives)))
 
 
-def _read_once(source: Source, options: ReadOptions, watch: Watch) -> Reading:
-    return (read_cases if options.is_raw_data else read_summary)(source, options, watch)
+def _read_once(source: Source, options: ReadOptions, control: TaskControl) -> Reading:
+    return (read_cases if options.is_raw_data else read_summary)(source, options, control)
 
 
-def file_offers(source: Source, options: ReadOptions) -> list[Alternative]:
+def file_offers(source: Source, options: ReadOptions) -> list[OtherReading]:
     """Once there is a weight, the file's own is not offered."""
     weights = {"weight", "survey_weight"}
     return [each for each in source.offers if options.any_weight is None or weights.isdisjoint(each.options)]
 
 
 def _alternatives(
-    source: Source, options: ReadOptions, reading: Reading, watch: Watch
-) -> Iterator[Alternative]:
+    source: Source, options: ReadOptions, reading: Reading, control: TaskControl
+) -> Iterator[OtherReading]:
     """The offers that give another table to test. A large file is not read again to make sure."""
     seen = [_content(reading.table)]
     for offer in (*reading.offers, *file_offers(source, options)):
@@ -93,12 +93,12 @@ def _alternatives(
             other = options.changed(offer.options)
             if source.size <= _MOST_READ_AGAIN:
                 is_reopened = {"sheet", "encoding"} & offer.options.keys()
-                opened = source.reopen(other, watch) if source.reopen and is_reopened else source
-                table = _read_once(opened, other, watch).table
+                opened = source.reopen(other, control) if source.reopen and is_reopened else source
+                table = _read_once(opened, other, control).table
                 if table.counts.size < 2 or _content(table) in seen:
                     continue
                 seen.append(_content(table))
-            yield Alternative(offer.description, other.beyond(ReadOptions()))
+            yield OtherReading(offer.description, other.beyond(ReadOptions()))
 
 
 def _content(table: Table) -> object:

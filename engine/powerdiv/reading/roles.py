@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.other_readings import OtherReading
 from powerdiv.statistic.table import Table
 
 Role = Literal["count", "label", "total", "size", "expected", "derived", "missing", "ignored"]
@@ -24,7 +24,7 @@ class Reading:
     table: Table
     is_labelled: bool
     roles: CellRoles = field(default_factory=dict)
-    offers: tuple[Alternative, ...] = ()
+    offers: tuple[OtherReading, ...] = ()
 
 
 class Unreadable(InputError):

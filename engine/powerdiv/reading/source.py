@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.other_readings import OtherReading
+from powerdiv.basics.task_control import TaskControl
 
 if TYPE_CHECKING:  # The helper process has no use for the options, which would load NumPy.
     from powerdiv.reading.options import ReadOptions
@@ -54,7 +54,7 @@ class Source:
     declares to be its weight.
     """
 
-    rows: Callable[[Watch], Iterator[Row]]
+    rows: Callable[[TaskControl], Iterator[Row]]
     separator: str | None = None
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
@@ -62,10 +62,10 @@ class Source:
     merged: Mapping[tuple[int, int], str] = field(default_factory=dict)
     variables: tuple[Variable, ...] = ()
     delimited: str | None = field(default=None, repr=False)
-    offers: tuple[Alternative, ...] = ()
+    offers: tuple[OtherReading, ...] = ()
     size: int = 0
     weight: str | None = None
-    reopen: Callable[["ReadOptions", Watch], "Source"] | None = field(default=None, repr=False)
+    reopen: Callable[["ReadOptions", TaskControl], "Source"] | None = field(default=None, repr=False)
 
 
 def tidy(cell: str) -> str:

@@ -10,12 +10,12 @@ from powerdiv.answer.followup.balance import standardised_difference
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.holm import false_discovery, holm
 from powerdiv.answer.result import Result, Settings, answer
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
+from powerdiv.basics.other_readings import OtherReading
 from powerdiv.basics.pvalue import LN10, PValue, p_if_defined
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.reading.cases import shaped_cases, weight_offers
 from powerdiv.reading.cases.by_group import Crossed, Grouping, LeftOut
@@ -25,6 +25,23 @@ from powerdiv.reading.source import Source
 from powerdiv.report.conclusion import Conclusion, conclusion_of
 from powerdiv.statistic.table import Table
 
+# The options of `read_table` that a comparison takes.
+OPTIONS = (
+    "sheet",
+    "encoding",
+    "separator",
+    "decimal",
+    "header",
+    "totals",
+    "keep_na",
+    "weight",
+    "weight_is_count",
+    "survey_weight",
+    "strata",
+    "clusters",
+    "where",
+    "bands",
+)
 _READING_SHARE = 0.3
 
 
@@ -62,17 +79,21 @@ class Comparison:
     title: str = field(repr=False)
     settings: Settings = field(repr=False)
     is_complete: bool = field(default=False, repr=False)
-    alternatives: tuple[Alternative, ...] = ()
+    alternatives: tuple[OtherReading, ...] = ()
 
 
 def comparison_of(
-    source: Source, options: ReadOptions, names: Sequence[str] | None, settings: Settings, watch: Watch
+    source: Source,
+    options: ReadOptions,
+    names: Sequence[str] | None,
+    settings: Settings,
+    control: TaskControl,
 ) -> Comparison:
     """The groups are the categories of `options.columns`."""
-    cases = shaped_cases(source, options, watch.part(0, _READING_SHARE), names is None, names or ())
+    cases = shaped_cases(source, options, control.part(0, _READING_SHARE), names is None, names or ())
     grouping = Grouping(cases, options)
-    found = grouping.variables(names, watch)
-    *_, comparison = comparisons(grouping.sizes, found, settings, watch.part(_READING_SHARE, 1))
+    found = grouping.variables(names, control)
+    *_, comparison = comparisons(grouping.sizes, found, settings, control.part(_READING_SHARE, 1))
     offers = [*weight_offers(comparison.notes, options), *file_offers(source, options)]
     others = (each for each in offers if each.options.keys() <= {*OPTIONS})
     return replace(
@@ -81,13 +102,13 @@ def comparison_of(
 
 
 def comparisons(
-    sizes: Table, found: Sequence[Crossed | LeftOut], settings: Settings, watch: Watch
+    sizes: Table, found: Sequence[Crossed | LeftOut], settings: Settings, control: TaskControl
 ) -> Iterator[Comparison]:
     """All that can be said at once, then more as each slow verdict comes, and last the complete comparison."""
     tested: list[tuple[Crossed, Result]] = []
     left_out: list[LeftOut] = []
     for each in found:
-        watch.check()
+        control.check()
         try:
             if isinstance(each, LeftOut):
                 left_out.append(each)
@@ -95,7 +116,7 @@ def comparisons(
                 tested.append((each, answer(design_for(each.table), settings)))
         except InputError as error:
             left_out.append(LeftOut(each.name, str(error)))
-    rows = [_compared(each, result, watch) for each, result in tested]
+    rows = [_compared(each, result, control) for each, result in tested]
     whole = Comparison(
         groups=sizes.column_labels,
         sizes=sizes.counts[0],
@@ -108,16 +129,16 @@ def comparisons(
     )
     yield whole
     for place, (each, result) in enumerate(tested):
-        decided = result.decided(watch.part(place / len(tested), (place + 1) / len(tested)))
+        decided = result.decided(control.part(place / len(tested), (place + 1) / len(tested)))
         if decided is not result:
-            rows[place] = _compared(each, decided, watch)
+            rows[place] = _compared(each, decided, control)
             yield replace(whole, variables=tuple(rows))
-        watch.report((place + 1) / len(tested))
+        control.report((place + 1) / len(tested))
     yield replace(whole, variables=_adjusted(rows), is_complete=True)
 
 
-def _compared(each: Crossed, result: Result, watch: Watch) -> Compared:
-    watch.check()
+def _compared(each: Crossed, result: Result, control: TaskControl) -> Compared:
+    control.check()
     return Compared(
         name=each.name,
         title=each.table.row_title,

@@ -25,7 +25,7 @@ class Formula:
 
 
 @dataclass(frozen=True)
-class Listing:
+class ReportTable:
     """A table. Its first `label_columns` and any headed "Remark" hold words, and the rest hold numbers."""
 
     caption: str
@@ -43,7 +43,7 @@ class Picture:
     png: bytes
 
 
-Block = Heading | Paragraph | Formula | Listing | Picture
+Block = Heading | Paragraph | Formula | ReportTable | Picture
 
 
 def note_blocks(notes: Iterable[Note]) -> list[Block]:

@@ -11,7 +11,7 @@ from powerdiv.chisquared.tails import Tail
 from powerdiv.documents.model.settings import DistributionState
 from powerdiv.planning.power import Plan
 from powerdiv.planning.study import Study, advise
-from powerdiv.report.model import Block, Heading, Listing, Paragraph, note_blocks
+from powerdiv.report.model import Block, Heading, Paragraph, ReportTable, note_blocks
 from powerdiv.report.sections import FIGURES, SETTINGS, Section, assembled, settings_table
 from powerdiv.report.steps.tail_steps import tail_steps
 from powerdiv.report.tables import analysis_tables, distribution_tables
@@ -23,7 +23,7 @@ STUDY_SECTIONS = ("Probabilities", FIGURES, "Other sample sizes", SETTINGS)
 TAIL_SECTIONS = ("Approximations", "Critical values", FIGURES, "Steps")
 
 
-def _probabilities(table: Table) -> Listing:
+def _probabilities(table: Table) -> ReportTable:
     return analysis_tables.cells("The probability of each cell", table, table.counts, format_number)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 
 from powerdiv.basics.version import __version__
-from powerdiv.report.model import Block, Heading, Listing
+from powerdiv.report.model import Block, Heading, ReportTable
 
 FIGURES, SETTINGS = "Figures", "Settings and sources"
 
@@ -25,5 +25,5 @@ def assembled(
     return blocks
 
 
-def settings_table(rows: Sequence[Sequence[str]]) -> Listing:
-    return Listing("", ["", ""], [*rows, ["Software", f"PowerDiv {__version__}"]], 2)
+def settings_table(rows: Sequence[Sequence[str]]) -> ReportTable:
+    return ReportTable("", ["", ""], [*rows, ["Software", f"PowerDiv {__version__}"]], 2)

@@ -12,7 +12,7 @@ from powerdiv.basics import sources
 from powerdiv.basics.errors import InputError, OutOfReach
 from powerdiv.basics.formatting import format_log_p, format_number, format_percent
 from powerdiv.basics.pvalue import Numerical, PValue
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.options import OPTIONS
 from powerdiv.documents.model.document import Document
@@ -20,7 +20,7 @@ from powerdiv.documents.model.settings import TestState
 from powerdiv.documents.question.studies import partition_of
 from powerdiv.documents.sheet.percents import percents_of
 from powerdiv.exact.unconditional import unconditional_p
-from powerdiv.report.model import Block, Heading, Listing, Paragraph, note_blocks
+from powerdiv.report.model import Block, Heading, Paragraph, ReportTable, note_blocks
 from powerdiv.report.prose import wording
 from powerdiv.report.prose.apa import apa_sentence
 from powerdiv.report.sections import SETTINGS, Section, assembled, settings_table
@@ -43,7 +43,7 @@ def full_report(
     result: Result,
     figures: tuple[Section, Section],
     left_out: Collection[str],
-    watch: Watch,
+    control: TaskControl,
 ) -> list[Block]:
     """`figures` make the bar chart, and the others."""
     design, analysis, source = result.design, result.analysis, document.table.source
@@ -52,14 +52,14 @@ def full_report(
     makers: list[Section] = [
         lambda: [tables.observed(design.table), *credit],
         lambda: _percentages(analysis),
-        lambda: _two_sided(followup_tables.measure_tables(analysis)[1 if design.correction else 0 :], result),
+        lambda: _two_sided(followup_tables.measure_tables(analysis)[1 if design.rao_scott else 0 :], result),
         figures[0],
         lambda: analysis_steps(result, document.test.method)[1:],  # The report has the test's name already.
         figures[1],
         lambda: _cell_by_cell(analysis),
-        lambda: _two_sided(_further_tests(document.test, analysis, watch), result),
+        lambda: _two_sided(_further_tests(document.test, analysis, control), result),
         lambda: [
-            tables.two_sided(tables.family(sweep(design, deltas, analysis.yates, watch)), result),
+            tables.two_sided(tables.family(sweep(design, deltas, analysis.yates, control)), result),
             tables.approximations_of(result),
         ],
         lambda: [_settings(document, result), *map(Paragraph, _sources(result, document.test, left_out))],
@@ -68,7 +68,7 @@ def full_report(
 
 
 def _two_sided(blocks: Iterable[Block], result: Result) -> list[Block]:
-    return [tables.two_sided(block, result) if isinstance(block, Listing) else block for block in blocks]
+    return [tables.two_sided(block, result) if isinstance(block, ReportTable) else block for block in blocks]
 
 
 def _conclusion(result: Result) -> list[Block]:
@@ -84,7 +84,7 @@ def _conclusion(result: Result) -> list[Block]:
     caption = ", ".join([wording.lead(result), *wording.sizes(result.design)])
     blocks: list[Block] = [Heading(wording.headline(result)), Paragraph(apa_sentence(result).text)]
     if rows:
-        blocks.append(Listing(caption, ["Test", "p", "Remark"], rows))
+        blocks.append(ReportTable(caption, ["Test", "p", "Remark"], rows))
     blocks.append(Paragraph(f"{wording.grounds(result)} {wording.contrast(result)}".strip()))
     return [*blocks, *note_blocks(wording.notes_of(result))]
 
@@ -95,7 +95,7 @@ def _too_large(what: str) -> list[Block]:
 
 def _percentages(analysis: Analysis) -> list[Block]:
     table = analysis.design.table
-    if analysis.design.correction:
+    if analysis.design.rao_scott:
         return [*followup_tables.measure_tables(analysis)[:1]]
     if table.counts.size > _MOST_DETAILED_CELLS:
         return _too_large("percentages")
@@ -128,11 +128,11 @@ def _cell_by_cell(analysis: Analysis) -> list[Block]:
     return blocks
 
 
-def _further_tests(state: TestState, analysis: Analysis, watch: Watch) -> list[Block]:
+def _further_tests(state: TestState, analysis: Analysis, control: TaskControl) -> list[Block]:
     design = analysis.design
-    blocks = _pairs(analysis, state.compare == "rows", watch) if "pairs" in design.follow_ups else []
+    blocks = _pairs(analysis, state.compare == "rows", control) if "pairs" in design.follow_ups else []
     if "fourfold" in design.follow_ups:
-        blocks.append(fourfold_tests(analysis, _unconditional(analysis, watch)))
+        blocks.append(fourfold_tests(analysis, _unconditional(analysis, control)))
     if (state.row_margins or state.column_margins) and "parts" in design.follow_ups:
         try:
             blocks.append(followup_tables.parts(partition_of(design, state), analysis.delta))
@@ -141,8 +141,8 @@ def _further_tests(state: TestState, analysis: Analysis, watch: Watch) -> list[B
     return blocks
 
 
-def _pairs(analysis: Analysis, of_rows: bool, watch: Watch) -> list[Block]:
-    pairs = pairwise(analysis.design, analysis.delta, of_rows, watch)
+def _pairs(analysis: Analysis, of_rows: bool, control: TaskControl) -> list[Block]:
+    pairs = pairwise(analysis.design, analysis.delta, of_rows, control)
     if len(pairs) <= _MOST_PAIRS:
         return [followup_tables.comparisons(pairs, analysis)] if len(pairs) > 1 else []
     differing = [pair for pair in pairs if pair.differs(analysis.alpha)]
@@ -160,14 +160,14 @@ def _pairs(analysis: Analysis, of_rows: bool, watch: Watch) -> list[Block]:
     return [remark, followup_tables.comparisons(listed, analysis)] if listed else [remark]
 
 
-def _unconditional(analysis: Analysis, watch: Watch) -> PValue | str:
+def _unconditional(analysis: Analysis, control: TaskControl) -> PValue | str:
     try:
-        return unconditional_p(analysis.design, analysis.delta, watch)
+        return unconditional_p(analysis.design, analysis.delta, control)
     except (InputError, OutOfReach) as reason:
         return str(reason)
 
 
-def _settings(document: Document, result: Result) -> Listing:
+def _settings(document: Document, result: Result) -> ReportTable:
     state, basis, analysis = document.test, result.settings.basis, result.analysis
     rows = [
         ["δ", f"{member(analysis.delta).written} ({member(analysis.delta).name})"],
@@ -175,10 +175,14 @@ def _settings(document: Document, result: Result) -> Listing:
         ["Yates' correction", "used" if analysis.yates else "not used"],
         ["Basis of the verdict", "chosen by rule" if basis == "auto" else f"{basis}, by choice"],
     ]
-    if analysis.design.correction:
-        origin = document.origin
-        named = {"Survey weight": origin.weight, "Strata": origin.strata, "Clusters": origin.clusters}
-        rows += [[role, name or "none"] for role, name in named.items() if origin.weight]
+    if analysis.design.rao_scott:
+        tabulation = document.tabulation
+        named = {
+            "Survey weight": tabulation.weight,
+            "Strata": tabulation.strata,
+            "Clusters": tabulation.clusters,
+        }
+        rows += [[role, name or "none"] for role, name in named.items() if tabulation.weight]
     if result.may_take_sides:
         rows.append(["Alternative", f"one-sided: {result.hypotheses[1]}" if result.side else "two-sided"])
     for name in analysis.design.options:
@@ -209,7 +213,7 @@ def _sources(result: Result, state: TestState, left_out: Collection[str]) -> lis
         cited |= {sources.ABATE_WHITT, sources.BAGLIVO}
     if state.method in METHODS and "Steps" not in left_out:
         cited.add(METHODS[state.method].source)
-    if not design.correction and not {"Cell by cell", "Further tests"} <= {*left_out}:
+    if not design.rao_scott and not {"Cell by cell", "Further tests"} <= {*left_out}:
         cited.add(sources.HOLM)
     if _APPROXIMATIONS not in left_out:
         cited |= {sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL}

@@ -11,10 +11,10 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import describe
 
-Cells = NDArray[Any]
+ObjectCells = NDArray[Any]
 
 
-def cells_of(values: object, name: str) -> Cells:
+def cells_of(values: object, name: str) -> ObjectCells:
     """The values in two dimensions, each as it was given, and None where one is masked."""
     if values is None or isinstance(values, str | bytes | Set):
         raise InputError(f"The {name} must be a list, array, mapping or data frame, not {describe(values)}.")
@@ -50,7 +50,7 @@ def _unpacked(values: Any, name: str) -> Any:
     return array.tolist()
 
 
-def numbers_in(cells: Cells, place: Callable[[int, int], str]) -> Floats:
+def numbers_in(cells: ObjectCells, place: Callable[[int, int], str]) -> Floats:
     """The cells as finite numbers. `place` gives the words for one that is refused."""
     is_numeric = cells.dtype.kind != "O"
     numbers = np.array(cells if is_numeric else [list(map(_number, row)) for row in cells], dtype=np.float64)

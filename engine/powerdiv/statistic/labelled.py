@@ -11,7 +11,7 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CATEGORIES, check_shape
 from powerdiv.basics.notes import Note
-from powerdiv.statistic.cells import Cells, cells_of, numbers_in, uneven
+from powerdiv.statistic.cells import ObjectCells, cells_of, numbers_in, uneven
 
 _LIKE_A_NUMBER = re.compile(r"[-+]?[\d\s.,'%()]*(e[-+]?\d+)?", re.IGNORECASE)
 _LIKE_A_RANGE = re.compile(r"[<>≤≥].*|\d[\d.]* ?(\+|[-–] ?\d.*|(to|or) .*)")
@@ -21,7 +21,7 @@ _LAYERS_HINT = (
 
 
 @dataclass(frozen=True)
-class Side:
+class AxisLabels:
     """The categories along one side, and their variable's name. There may be no labels at all.
 
     `numbers` holds a default index, 0 to k − 1, which pandas also gives to categories with those very codes.
@@ -42,16 +42,16 @@ class Side:
         return f"“{self.labels[place]}”" if self.labels and self.labels[place] else str(place + 1)
 
 
-_BARE = Side()
+_BARE = AxisLabels()
 
 
 @dataclass(frozen=True, eq=False)
 class Labelled:
     """Values in two dimensions, not yet checked, with whatever labels came with them."""
 
-    cells: Cells
-    rows: Side = _BARE
-    columns: Side = _BARE
+    cells: ObjectCells
+    rows: AxisLabels = _BARE
+    columns: AxisLabels = _BARE
     notes: tuple[Note, ...] = ()
 
     @property
@@ -59,7 +59,7 @@ class Labelled:
         return bool(self.rows.labels or self.columns.labels)
 
     @property
-    def categories(self) -> Side:
+    def categories(self) -> AxisLabels:
         """The long side of a single row or column."""
         return self.columns if len(self.cells) == 1 else self.rows
 
@@ -121,16 +121,16 @@ def _titles(index: object) -> list[str]:
     return ["" if re.fullmatch(r"(row|col)_\d", name) else name for name in names]
 
 
-def _side_of(index: Any) -> Side:
+def _side_of(index: Any) -> AxisLabels:
     is_default = (getattr(index, "start", None), getattr(index, "step", None)) == (
         0,
         1,
     ) and index.name is None
     keys = tuple(map(_text, index))
-    return Side(numbers=keys) if is_default else Side(keys, _text(tuple(_titles(index))))
+    return AxisLabels(numbers=keys) if is_default else AxisLabels(keys, _text(tuple(_titles(index))))
 
 
-def _side(keyed: Any) -> Side:
+def _side(keyed: Any) -> AxisLabels:
     return _side_of(keyed.keys())
 
 
@@ -141,11 +141,11 @@ def _from_frame(frame: Any, name: str) -> Labelled:
         return Labelled(cells, rows, columns)
     title = columns.labels[0] if columns.labels else ""
     labels = tuple(cell if isinstance(cell, str) else "" for cell in cells[:, 0])
-    rows = Side(labels, "" if re.fullmatch(r"Unnamed: \d+", title) else title)
-    return Labelled(cells[:, 1:], rows, Side(columns.labels[1:], columns.title))
+    rows = AxisLabels(labels, "" if re.fullmatch(r"Unnamed: \d+", title) else title)
+    return Labelled(cells[:, 1:], rows, AxisLabels(columns.labels[1:], columns.title))
 
 
-def _starts_with_labels(cells: Cells) -> bool:
+def _starts_with_labels(cells: ObjectCells) -> bool:
     """Whether the first column is text. Counts such as 1,204, or with one slip among them, are no labels."""
     texts = [cell for cell in cells[:, 0] if isinstance(cell, str)]
     if cells.shape[1] < 2 or not texts:
@@ -168,7 +168,7 @@ def _from_keys(keyed: Any, name: str, flat: bool) -> Labelled:
     return _from_pairs([(_text(row), _text(column)) for row, column in keys], cells[0], _titles(keyed.keys()))
 
 
-def _from_pairs(pairs: list[tuple[str, str]], values: Cells, titles: list[str]) -> Labelled:
+def _from_pairs(pairs: list[tuple[str, str]], values: ObjectCells, titles: list[str]) -> Labelled:
     """A pair that is absent never occurred, so its count is zero."""
     rows, columns = (tuple(dict.fromkeys(side)) for side in zip(*pairs, strict=True))
     _check_size(len(rows), len(columns))
@@ -179,10 +179,10 @@ def _from_pairs(pairs: list[tuple[str, str]], values: Cells, titles: list[str]) 
         seen.add((row, column))
         cells[rows.index(row), columns.index(column)] = value
     row_title, column_title = titles or ("", "")
-    return Labelled(cells, Side(rows, row_title), Side(columns, column_title))
+    return Labelled(cells, AxisLabels(rows, row_title), AxisLabels(columns, column_title))
 
 
-def _from_rows(rows: Sequence[Any], side: Side, name: str) -> Labelled:
+def _from_rows(rows: Sequence[Any], side: AxisLabels, name: str) -> Labelled:
     """Rows that have keys are lined up by them."""
     parts = [labelled(row, name, flat=True) for row in rows]
     if any(len(part.cells) > 1 for part in parts):
@@ -206,4 +206,4 @@ def _from_rows(rows: Sequence[Any], side: Side, name: str) -> Labelled:
     notes = [
         Note("blank-as-zero", f"Absent cells count as zero; the first is in {cell}.") for cell in absent[:1]
     ]
-    return Labelled(cells, side, Side(columns, parts[0].columns.title), tuple(notes))
+    return Labelled(cells, side, AxisLabels(columns, parts[0].columns.title), tuple(notes))

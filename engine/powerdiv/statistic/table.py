@@ -7,11 +7,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_LAYERS, MAX_TOTAL, MIN_POSITIVE_COUNT, check_shape, describe
 from powerdiv.basics.notes import Note
+from powerdiv.basics.other_readings import OtherReading
 from powerdiv.statistic.labelled import labelled
 from powerdiv.statistic.survey import Survey
 
@@ -43,7 +43,7 @@ class Table:
     expected: tuple[float, ...] | None
     layers: tuple[str, ...]
     layer_title: str
-    alternatives: tuple[Alternative, ...]
+    alternatives: tuple[OtherReading, ...]
     orders: Mapping[str, OrderSource]
     subgroup: str
     survey: Survey | None
@@ -60,7 +60,7 @@ class Table:
         expected: Sequence[float] | None = None,
         layers: Sequence[str] | None = None,
         layer_title: str = "",
-        alternatives: Sequence[Alternative] = (),
+        alternatives: Sequence[OtherReading] = (),
         orders: Mapping[str, OrderSource] | None = None,
         subgroup: str = "",
         survey: Survey | None = None,

@@ -10,18 +10,18 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from powerdiv.basics.atomic import write_atomically
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.files import dialogs
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 
 if TYPE_CHECKING:
-    from powerdiv.report.model import Listing
+    from powerdiv.report.model import ReportTable
     from powerdiv_gui.exporting.reporting import Report
 
 # Makes a file's content, given the suffix that the user chose.
-Maker = Callable[[str, Watch], bytes]
+FileMaker = Callable[[str, TaskControl], bytes]
 
 
 class Exporter(QObject):
@@ -31,7 +31,7 @@ class Exporter(QObject):
         super().__init__(session)
         self._session, self._window = session, cast(QWidget, session.parent())
         self.runner = Runner(self, urgent=True)
-        self._queue: deque[tuple[Path, Callable[[Watch], bytes]]] = deque()
+        self._queue: deque[tuple[Path, Callable[[TaskControl], bytes]]] = deque()
         self._has_failed = False
         self.runner.state_changed.connect(self._write_next)
 
@@ -39,7 +39,7 @@ class Exporter(QObject):
     def of(session: Session) -> "Exporter":
         return session.findChild(Exporter) or Exporter(session)
 
-    def save(self, name: str, kinds: Mapping[str, str], make: Maker) -> None:
+    def save(self, name: str, kinds: Mapping[str, str], make: FileMaker) -> None:
         """Ask where, then make the file and say how it went. `kinds` maps suffixes to descriptions."""
         if path := dialogs.ask_save_path(self._window, "Export", name, kinds):
             self._queue.append((path, partial(make, path.suffix[1:].lower())))
@@ -50,9 +50,9 @@ class Exporter(QObject):
             return
         path, make = self._queue.popleft()
 
-        def write(watch: Watch) -> None:
-            content = make(watch)
-            watch.check()
+        def write(control: TaskControl) -> None:
+            content = make(control)
+            control.check()
             write_atomically(path, content)
 
         def failed(error: Exception) -> None:
@@ -102,21 +102,21 @@ class Exporter(QObject):
 
         SectionChooser(self._window, page, report, chosen).open()
 
-    def table_as_pdf(self, listing: "Listing") -> None:
+    def table_as_pdf(self, report_table: "ReportTable") -> None:
         from powerdiv_gui.exporting.pdf import to_pdf
 
         self.save(
             "Critical values",
             {"pdf": "PDF document"},
-            lambda _, watch: to_pdf(listing.caption, [listing], watch),
+            lambda _, control: to_pdf(report_table.caption, [report_table], control),
         )
 
-    def table(self, listing: "Listing") -> None:
+    def table(self, report_table: "ReportTable") -> None:
         from powerdiv.report.writers.spreadsheet import to_csv, to_workbook
 
         local = notation()
         self.save(
-            listing.caption,
+            report_table.caption,
             {"xlsx": "Excel workbook", "csv": "CSV table"},
-            lambda kind, _: to_csv(listing, local) if kind == "csv" else to_workbook(listing),
+            lambda kind, _: to_csv(report_table, local) if kind == "csv" else to_workbook(report_table),
         )

@@ -6,8 +6,8 @@ from PySide6.QtCore import QBuffer, QEventLoop, QIODevice, QLocale, QMarginsF, Q
 from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument, QTextOption
 
 from powerdiv import __version__
-from powerdiv.basics.watch import Watch
-from powerdiv.report.model import Block, Heading, Listing, Paragraph
+from powerdiv.basics.task_control import TaskControl
+from powerdiv.report.model import Block, Heading, Paragraph, ReportTable
 from powerdiv.report.writers.html import to_html
 from powerdiv.report.writers.paging import in_parts, letters_of
 
@@ -21,7 +21,7 @@ def uses_letter_paper() -> bool:
 
 
 def to_pdf(
-    title: str, blocks: Sequence[Block], watch: Watch, typeset: Callable[[str], str] | None = None
+    title: str, blocks: Sequence[Block], control: TaskControl, typeset: Callable[[str], str] | None = None
 ) -> bytes:
     """Each table or figure is laid out by itself, with its heading and caption, and is never split by a page."""
     QEventLoop()  # Text layout starts timers, which a thread can do only once it has made one of these.
@@ -50,7 +50,7 @@ def to_pdf(
 
         page, top = 1, 0.0
         for unit in _units(blocks):
-            watch.check()
+            control.check()
             document = _laid_out(unit, font, width, typeset)
             size = document.size()
             scale = min(width / size.width(), height / size.height(), 1)
@@ -82,7 +82,7 @@ def _laid_out(
     document.setDocumentMargin(1)
     document.setDefaultStyleSheet(_STYLE)
     # A table that is a little too wide is laid out in full, and then shrunk, so that no number wraps.
-    letters = sum(letters_of(unit[-1])) if isinstance(unit[-1], Listing) else 0
+    letters = sum(letters_of(unit[-1])) if isinstance(unit[-1], ReportTable) else 0
     document.setTextWidth(max(width, 7 * letters))
     document.setHtml(f"<body>{to_html(unit, typeset)}</body>")
     return document
@@ -95,7 +95,9 @@ def _units(blocks: Sequence[Block]) -> Iterator[list[Block]]:
             headings.append(block)
             continue
         for part in (
-            in_parts(block, _LETTERS_ON_A_LINE, _ROWS_ON_A_PAGE) if isinstance(block, Listing) else [block]
+            in_parts(block, _LETTERS_ON_A_LINE, _ROWS_ON_A_PAGE)
+            if isinstance(block, ReportTable)
+            else [block]
         ):
             yield [*headings, part]
             headings = []

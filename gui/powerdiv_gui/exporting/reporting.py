@@ -8,7 +8,7 @@ from typing import Protocol
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.report.model import Block, Picture
 from powerdiv.report.writers.html import to_page
 from powerdiv_gui.exporting.pdf import to_pdf, uses_letter_paper
@@ -34,20 +34,20 @@ class Report:
     """
 
     sections: Sequence[str]
-    blocks: Callable[[Collection[str], Watch], Sequence[Block]]
+    blocks: Callable[[Collection[str], TaskControl], Sequence[Block]]
     extras: Collection[str] = ()
 
-    def make(self, title: str, left_out: Collection[str], kind: str, watch: Watch) -> bytes:
+    def make(self, title: str, left_out: Collection[str], kind: str, control: TaskControl) -> bytes:
         from powerdiv_gui.plots.formulas import typeset  # This loads matplotlib.
 
-        blocks = self.blocks(left_out, watch)
+        blocks = self.blocks(left_out, control)
         if kind == "docx":
             from powerdiv.report.writers.word import to_word
 
-            return to_word(title, blocks, watch, uses_letter_paper())
-        drawn = partial(typeset, look=_FORMULA_LOOK, ratio=_FORMULA_RATIO, watch=watch)
+            return to_word(title, blocks, control, uses_letter_paper())
+        drawn = partial(typeset, look=_FORMULA_LOOK, ratio=_FORMULA_RATIO, control=control)
         if kind == "pdf":
-            return to_pdf(title, blocks, watch, drawn)
+            return to_pdf(title, blocks, control, drawn)
         return to_page(title, blocks, drawn).encode("utf-8", "replace")
 
 
@@ -55,11 +55,11 @@ class Reporter(Protocol):
     def report(self) -> Report | None: ...
 
 
-def pictures(figures: Iterable[Figure], watch: Watch, first: int = 1) -> list[Picture]:
+def pictures(figures: Iterable[Figure], control: TaskControl, first: int = 1) -> list[Picture]:
     from powerdiv_gui.plots.render import export
 
     return [
-        Picture(f"Figure {number}. {caption}", export(chart, marks, "png", watch))
+        Picture(f"Figure {number}. {caption}", export(chart, marks, "png", control))
         for number, (caption, chart, marks) in enumerate(figures, first)
     ]
 

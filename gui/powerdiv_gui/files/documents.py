@@ -11,19 +11,19 @@ from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 
 from powerdiv import InputError
 from powerdiv.basics.atomic import write_atomically
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents import editing
 from powerdiv.documents.file.document_file import SUFFIX, decode, encode, is_document, load_document
 from powerdiv.documents.model import analyses
 from powerdiv.documents.model.document import Document, TableAnalysis
 from powerdiv.documents.model.settings import OWN_TABLE
 from powerdiv.documents.model.sources import SavedReading
-from powerdiv.documents.model.tabulation import Origin
-from powerdiv.documents.question.choosing import for_origin
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.model.tabulation import Tabulation
+from powerdiv.documents.question.choosing import for_tabulation
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.reading.source import read_bytes
 from powerdiv_gui.files import dialogs
-from powerdiv_gui.session import GridPage, Reading, Session
+from powerdiv_gui.session import GridPage, ReadFrom, Session
 from powerdiv_gui.storage import preferences
 from powerdiv_gui.tasks import Runner
 from powerdiv_resources import EXAMPLES
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 _PASTED = "the pasted text"
 _MOST_RECENT = 8
 # It takes a table that was read, and for raw data, how the cases were read and counted.
-_Put = Callable[[Draft, Origin, SavedReading | None], None]
+_Put = Callable[[EditableTable, Tabulation, SavedReading | None], None]
 _Button = QMessageBox.StandardButton
 
 
@@ -95,7 +95,7 @@ class Documents(QObject):
             self._session.begin(document, name, path)
 
     def new(self) -> None:
-        self._begin(Document.of(Draft.blank(1, 1), OWN_TABLE), "Untitled")
+        self._begin(Document.of(EditableTable.blank(1, 1), OWN_TABLE), "Untitled")
 
     def open_example(self, title: str) -> None:
         example = load_document(EXAMPLES[title])
@@ -110,7 +110,7 @@ class Documents(QObject):
         self.finish_typing()
         session = self._session
         is_untouched = session.path is None and not session.is_modified
-        return is_untouched and (session.name in EXAMPLES or session.kept.table.is_blank)
+        return is_untouched and (session.name in EXAMPLES or session.committed.table.is_blank)
 
     def _add(self, description: str, change: Callable[[Document], Document]) -> None:
         self.reader.cancel()
@@ -137,19 +137,19 @@ class Documents(QObject):
             self._session.begin(document, path.stem, path)
 
     def _imported(
-        self, path: Path | None, draft: Draft, origin: Origin, reading: SavedReading | None
+        self, path: Path | None, editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None
     ) -> None:
         """A table from outside becomes one more analysis, so that none of the user's is lost."""
 
         def with_table(document: Document) -> Document:
-            document, own = analyses.with_reading(document, origin, reading)
-            state = for_origin(reading, own, replace(OWN_TABLE, alpha=document.test.alpha))
-            return analyses.with_table_opened(document, TableAnalysis(draft, state, own))
+            document, own = analyses.with_reading(document, tabulation, reading)
+            state = for_tabulation(reading, own, replace(OWN_TABLE, alpha=document.test.alpha))
+            return analyses.with_table_opened(document, TableAnalysis(editable, state, own))
 
         if path:
             _remember(path)
         if path and self._holds_nothing_of_the_users():
-            self._begin(with_table(Document.of(Draft.blank(1, 1))), path.stem)
+            self._begin(with_table(Document.of(EditableTable.blank(1, 1))), path.stem)
         else:
             self._add("opening a table", with_table)
 
@@ -163,14 +163,14 @@ class Documents(QObject):
     def paste(self, page: GridPage, text: str) -> None:
         """Read a whole table into a grid, as one step that can be undone."""
 
-        def put(draft: Draft, origin: Origin, reading: SavedReading | None) -> None:
-            self._session.replace_table(page, draft, "pasting", origin, reading)
+        def put(editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None) -> None:
+            self._session.replace_table(page, editable, "pasting", tabulation, reading)
 
         self._asker(None, put).read(lambda: text)
 
     def _read_again(self) -> None:
-        def put(draft: Draft, origin: Origin, reading: SavedReading | None) -> None:
-            change = partial(editing.read_again, draft=draft, origin=origin, reading=reading)
+        def put(editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None) -> None:
+            change = partial(editing.read_again, editable=editable, tabulation=tabulation, reading=reading)
             self._session.change("reading the table another way", change)
 
         if read_from := self._session.reading:
@@ -189,29 +189,29 @@ class Documents(QObject):
         from powerdiv.documents.data.dataset import Dataset
         from powerdiv.documents.data.loading import first_load
 
-        def keep(draft: Draft, origin: Origin, reading: SavedReading | None) -> None:
-            if draft.notes or had_choice:
-                self._session.readings[draft] = Reading(attempt.content, path, attempt.options)
-            put(draft, origin, reading)
+        def keep(editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None) -> None:
+            if editable.notes or had_choice:
+                self._session.readings[editable] = ReadFrom(attempt.content, path, attempt.options)
+            put(editable, tabulation, reading)
 
         table, source = attempt.table, attempt.source
         assert table and source
         if not attempt.options.is_raw_data:
-            keep(Draft.of(table, path.name if path else ""), Origin(), None)
+            keep(EditableTable.of(table, path.name if path else ""), Tabulation(), None)
             return
 
-        sources = self._session.kept.sources
+        sources = self._session.committed.sources
 
-        def load(watch: Watch) -> tuple[Draft, Origin, Dataset]:
-            origin, dataset = first_load(attempt.content, path, source, attempt.options, watch)
+        def load(control: TaskControl) -> tuple[EditableTable, Tabulation, Dataset]:
+            tabulation, dataset = first_load(attempt.content, path, source, attempt.options, control)
             # The document may have these very data already, with names and missing codes.
             same = next((each for each in sources if each.reading == dataset.source.reading), dataset.source)
-            return dataset.described_by(same).counted(origin), origin, dataset
+            return dataset.described_by(same).counted(tabulation), tabulation, dataset
 
-        def loaded(result: tuple[Draft, Origin, Dataset]) -> None:
-            draft, origin, dataset = result
+        def loaded(result: tuple[EditableTable, Tabulation, Dataset]) -> None:
+            editable, tabulation, dataset = result
             self._session.datasets[dataset.source.reading] = dataset
-            keep(draft, origin, dataset.source.reading)
+            keep(editable, tabulation, dataset.source.reading)
 
         self.reader.start(load, loaded, partial(self._refuse, path.name if path else _PASTED))
 
@@ -227,12 +227,12 @@ class Documents(QObject):
             )
         if path is None:
             return False
-        content = encode(session.kept)
+        content = encode(session.committed)
         if self._would_erase_changes(path, content):
             answer = dialogs.ask_about_changed_file(self._window, path)
             if answer != "replace":
                 return answer == "rename" and self.save(ask=True)
-            content = encode(session.kept)  # A paste may have arrived while the question was open.
+            content = encode(session.committed)  # A paste may have arrived while the question was open.
         try:
             write_atomically(path, content)
         except OSError as error:

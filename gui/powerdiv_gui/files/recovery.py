@@ -44,7 +44,7 @@ class Recovery(QObject):
         session.typed.connect(self._keep)
 
     def _keep(self, being_typed: Document | None = None) -> None:
-        document = being_typed or (self._session.kept if self._session.is_modified else None)
+        document = being_typed or (self._session.committed if self._session.is_modified else None)
         if document is not self._kept:
             self._kept = document
             self._writer.start(lambda _: self._write(document), lambda _: None, self._warn)

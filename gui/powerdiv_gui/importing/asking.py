@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.preview import Attempt, attempt, first_attempt, other_attempts
 from powerdiv_gui.importing.preview import Preview
-from powerdiv_gui.importing.question import Question
-from powerdiv_gui.session import Reading
+from powerdiv_gui.importing.question import ReadingQuestion
+from powerdiv_gui.session import ReadFrom
 from powerdiv_gui.tasks import Runner
 
 # The default reading and then its alternatives, each after its description.
@@ -36,13 +36,13 @@ class Asker:
             else:
                 self.refuse(first.problem)
 
-        self.runner.start(lambda watch: _readings(content(), watch), check, self.refuse)
+        self.runner.start(lambda control: _readings(content(), control), check, self.refuse)
 
-    def read_again(self, reading: Reading) -> None:
-        def work(watch: Watch) -> tuple[_Readings, Attempt]:
-            readings = _readings(reading.content, watch)
+    def read_again(self, reading: ReadFrom) -> None:
+        def work(control: TaskControl) -> tuple[_Readings, Attempt]:
+            readings = _readings(reading.content, control)
             same = next((each for _, each in readings if each.options == reading.options), None)
-            return readings, same or attempt(reading.content, reading.options, readings[0][1], watch)
+            return readings, same or attempt(reading.content, reading.options, readings[0][1], control)
 
         self.runner.start(work, lambda found: self._ask(*found), self.refuse)
 
@@ -57,12 +57,12 @@ class Asker:
 
         if has_choice:
             start = next((place for place, (_, each) in enumerate(readings) if each is current), 0)
-            Question(self.window, self.name, readings, use, edit, start).open()
+            ReadingQuestion(self.window, self.name, readings, use, edit, start).open()
         else:
             edit()
 
 
-def _readings(content: bytes | str, watch: Watch) -> _Readings:
+def _readings(content: bytes | str, control: TaskControl) -> _Readings:
     """Raw data has its columns to be chosen, so it goes to the editor, which offers any alternatives itself."""
-    first = first_attempt(content, watch)
-    return [("", first), *([] if first.options.is_raw_data else other_attempts(first, watch))]
+    first = first_attempt(content, control)
+    return [("", first), *([] if first.options.is_raw_data else other_attempts(first, control))]

@@ -15,7 +15,7 @@ from powerdiv.reading.formats.text.delimited import SEPARATORS
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.preview import HEAD, VARIABLES, Attempt, attempt, first_attempt
 from powerdiv.reading.roles import ROLES
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.report.tables.analysis_tables import observed
 from powerdiv_gui.importing.offers import Offers
 from powerdiv_gui.importing.role_menu import role_menu, with_column
@@ -24,8 +24,8 @@ from powerdiv_gui.tasks import Runner
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import Choice, button, card, column, label, row, scrolling, stacked
 from powerdiv_gui.widgets.field import Problem
-from powerdiv_gui.widgets.listing_view import ListingView
-from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.progress import ProgressBar
+from powerdiv_gui.widgets.report_table_view import ReportTableView
 from powerdiv_gui.widgets.text import Text
 from powerdiv_gui.widgets.weight_kind import WeightKindChoice
 
@@ -100,7 +100,7 @@ class Preview(QDialog):
             self.choices[key].setMaximumWidth(theme().look.size(170))
             self._form.addRow(title, self.choices[key])
         self._form.addRow("", self.totals)
-        self.sheet, self.result_table = SourceView(self._ask), ListingView("The table as read")
+        self.sheet, self.result_table = SourceView(self._ask), ReportTableView("The table as read")
         self._legend = {role: _swatch(role) for role in NAMES}
         self._hint = label(role="quiet")
         self.notes, self.problem = Text(), Problem()
@@ -115,7 +115,7 @@ class Preview(QDialog):
             (card(label("As it will be tested", "title"), (tested, 1)), 2),
         )
         buttons = row(
-            Progress(self._runner, "Progress of reading"), None, button("Cancel", self.reject), self.ok
+            ProgressBar(self._runner, "Progress of reading"), None, button("Cancel", self.reject), self.ok
         )
         layout = column((row(self._form, (shown, 1), spacing=14), 1), buttons, spacing=10)
         layout.setContentsMargins(14, 14, 14, 12)
@@ -242,15 +242,15 @@ def _swatch(role: str) -> QLabel:
     return swatch
 
 
-def _as_tested(table: Table) -> Listing:
-    listing = observed(table)
+def _as_tested(table: Table) -> ReportTable:
+    report_table = observed(table)
     if table.layers:
-        named = zip(table.row_names, listing.rows, strict=False)
-        rows = [[name, *cells[1:]] for name, cells in named] + [[*listing.rows[-1]]]
-        return _shortened(Listing("", listing.header, rows))
+        named = zip(table.row_names, report_table.rows, strict=False)
+        rows = [[name, *cells[1:]] for name, cells in named] + [[*report_table.rows[-1]]]
+        return _shortened(ReportTable("", report_table.header, rows))
     if table.expected is None:
-        return _shortened(listing)
-    header, rows = [*listing.header], [[*cells] for cells in listing.rows]
+        return _shortened(report_table)
+    header, rows = [*report_table.header], [[*cells] for cells in report_table.rows]
     whole = sum(table.expected) or 1
     shares = [*(format_number(share / whole, 4) for share in table.expected), ""]
     if len(table.row_labels) == 1:
@@ -258,12 +258,12 @@ def _as_tested(table: Table) -> Listing:
     else:
         header.append("Expected share")
         rows = [[*cells, share] for cells, share in zip(rows, shares, strict=True)]
-    return _shortened(Listing("", header, rows))
+    return _shortened(ReportTable("", header, rows))
 
 
-def _shortened(listing: Listing) -> Listing:
+def _shortened(report_table: ReportTable) -> ReportTable:
     """The first rows and columns are enough to judge a reading by."""
-    if max(len(listing.header), len(listing.rows)) <= _MOST_COLUMNS:
-        return listing
-    rows = [[*cells[:_MOST_COLUMNS], "…"] for cells in listing.rows[:_MOST_COLUMNS]]
-    return Listing("", [*listing.header[:_MOST_COLUMNS], "…"], [*rows, ["…"] * len(rows[0])])
+    if max(len(report_table.header), len(report_table.rows)) <= _MOST_COLUMNS:
+        return report_table
+    rows = [[*cells[:_MOST_COLUMNS], "…"] for cells in report_table.rows[:_MOST_COLUMNS]]
+    return ReportTable("", [*report_table.header[:_MOST_COLUMNS], "…"], [*rows, ["…"] * len(rows[0])])

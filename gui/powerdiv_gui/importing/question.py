@@ -72,7 +72,7 @@ class Candidate(QAbstractButton):
             super().keyPressEvent(event)
 
 
-class Question(QDialog):
+class ReadingQuestion(QDialog):
     """`readings` pairs a description with each attempt, and the default has none. `start` is first in focus."""
 
     def __init__(

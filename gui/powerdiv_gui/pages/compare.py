@@ -11,7 +11,7 @@ from powerdiv import Comparison, InputError
 from powerdiv.answer.result import Settings
 from powerdiv.basics.limits import check_alpha
 from powerdiv.basics.notes import doubts_weights
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents import editing
 from powerdiv.documents.data.comparing import count, tables_of
 from powerdiv.documents.data.dataset import Dataset
@@ -19,11 +19,11 @@ from powerdiv.documents.model import analyses
 from powerdiv.documents.model.comparison_counts import Counted
 from powerdiv.documents.model.document import ComparisonAnalysis, TableAnalysis
 from powerdiv.documents.model.settings import OWN_TABLE, CompareState
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question.engine_inputs import answer_settings
 from powerdiv.reading.options import without_hints
 from powerdiv.report.comparison import comparisons
-from powerdiv.report.model import Block, Listing
+from powerdiv.report.model import Block, ReportTable
 from powerdiv.report.tables.comparison_tables import (
     SECTIONS,
     comparison_report,
@@ -53,8 +53,8 @@ from powerdiv_gui.widgets.basics import (
 from powerdiv_gui.widgets.case_filter import fill_filter, filter_title
 from powerdiv_gui.widgets.category_menu import CategoryMenu
 from powerdiv_gui.widgets.field import Field, Problem, number_field
-from powerdiv_gui.widgets.listing_view import ListingView
-from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.progress import ProgressBar
+from powerdiv_gui.widgets.report_table_view import ReportTableView
 from powerdiv_gui.widgets.text import Text
 from powerdiv_gui.widgets.weight_pickers import WeightChoice, WeightPickers
 
@@ -74,12 +74,12 @@ class ComparePage(QWidget):
         self._counter, self._tester = Runner(self), Runner(self)
         self._finder = CaseFinder(session, self, "The groups and the cases cannot change.", self._refresh)
         self._tested: tuple[Counted, CompareState] | None = None
-        self._shown = Origin()
+        self._shown = Tabulation()
         # A choice that is still being counted, or that was refused.
-        self._wanted: Origin | None = None
+        self._wanted: Tabulation | None = None
         self.comparison: Comparison | None = None
         self.problem = Problem()
-        self.by = Choice("Groups", {}, lambda key: self._count(self._origin.with_rows(key), "the groups"))
+        self.by = Choice("Groups", {}, lambda key: self._count(self._tabulation.with_rows(key), "the groups"))
         self.weight, self.weighting = WeightChoice(self._count), WeightPickers(self._count)
         self._categories = CategoryMenu(session, self, self._count, self.problem.report)
         self.categories = menu_button(
@@ -93,7 +93,7 @@ class ComparePage(QWidget):
         self.alpha = number_field("α", check_alpha, lambda alpha: adjust(alpha=alpha), self.problem, 5)
         self.copy_menu = menu_button("Copy", "Copy or save the table", self._offer_copies)
         self.resume = button("Find the rest", self._test)
-        self.table = ListingView("The variables by group", _MOST_ROWS)
+        self.table = ReportTableView("The variables by group", _MOST_ROWS)
         self.table.cellActivated.connect(self._open)
         self.caption, self.remarks = Text("quiet"), Text("quiet")
         self._remarks = scrolling(column(self.remarks, None))
@@ -107,7 +107,9 @@ class ComparePage(QWidget):
             *(label("  Adjust"), self.adjustment, label("  δ"), self.delta, label("  α"), self.alpha),
             *(None, self.copy_menu),
         )
-        waiting = row((self.caption, 1), Progress(self._tester, "Progress of the exact tests"), self.resume)
+        waiting = row(
+            (self.caption, 1), ProgressBar(self._tester, "Progress of the exact tests"), self.resume
+        )
         self.setLayout(
             column(
                 card(counting, controls, self.problem),
@@ -123,15 +125,15 @@ class ComparePage(QWidget):
 
     @property
     def _analysis(self) -> ComparisonAnalysis:
-        return self._session.kept.comparison
+        return self._session.committed.comparison
 
     @property
-    def _origin(self) -> Origin:
-        return self._wanted or self._analysis.origin
+    def _tabulation(self) -> Tabulation:
+        return self._wanted or self._analysis.tabulation
 
     @property
     def _dataset(self) -> Dataset | None:
-        return self._session.dataset_of(self._origin)
+        return self._session.dataset_of(self._tabulation)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -149,30 +151,30 @@ class ComparePage(QWidget):
             self._refresh()
 
     def _refresh(self) -> None:
-        if not self.isVisible() or self._session.kept.page != "compare":
+        if not self.isVisible() or self._session.committed.page != "compare":
             return
         analysis = self._analysis
-        if analysis.origin != self._shown:
-            self._shown, self._wanted = analysis.origin, None
-        state, origin, dataset = analysis.compare, self._origin, self._dataset
-        if origin.source and not dataset:
-            self._finder.seek(origin)
-        by = origin.rows
+        if analysis.tabulation != self._shown:
+            self._shown, self._wanted = analysis.tabulation, None
+        state, tabulation, dataset = analysis.compare, self._tabulation, self._dataset
+        if tabulation.source and not dataset:
+            self._finder.seek(tabulation)
+        by = tabulation.rows
         keys = [
             key
-            for key in (*(dataset.categorical(origin) if dataset else ()), by)
-            if key and key != origin.weight
+            for key in (*(dataset.categorical(tabulation) if dataset else ()), by)
+            if key and key != tabulation.weight
         ]
         self.by.set_options(({} if by else {"": "Choose…"}) | {key: key for key in keys})
         self.by.select(by)
         for control in (self.by, self.weight, self.weighting, self.categories):
             control.setEnabled(dataset is not None)
-        self.weight.display(origin, dataset)
+        self.weight.display(tabulation, dataset)
         self.weighting.display(
-            origin, dataset.keys if dataset else [], doubts_weights(analysis.counted.notes)
+            tabulation, dataset.keys if dataset else [], doubts_weights(analysis.counted.notes)
         )
         self.cases.setEnabled(bool(dataset and by))
-        self.cases.setText(filter_title(origin))
+        self.cases.setText(filter_title(tabulation))
         names = [each.name for each in analysis.counted.variables if not each.reason]
         self.variables.setText(
             f"Variables: {len({*names} - {*state.hidden})} of {len(names)}" if by else "Variables"
@@ -190,28 +192,28 @@ class ComparePage(QWidget):
             self._test()
         self._show(self.comparison)
 
-    def _count(self, origin: Origin, what: str) -> None:
+    def _count(self, tabulation: Tabulation, what: str) -> None:
         """A choice that is refused stays in view beside the reason, so that the next one can build on it."""
         if not (dataset := self._dataset):
             return
         before = self._analysis
 
-        def work(watch: Watch) -> tuple[Dataset, Counted]:
-            held = dataset.holding(origin, watch) if dataset.lacks(origin) else dataset
-            return held, count(held, origin, watch) if origin.rows else Counted()
+        def work(control: TaskControl) -> tuple[Dataset, Counted]:
+            held = dataset.holding(tabulation, control) if dataset.lacks(tabulation) else dataset
+            return held, count(held, tabulation, control) if tabulation.rows else Counted()
 
         def keep(found: tuple[Dataset, Counted]) -> None:
             self._session.datasets[dataset.source.reading], self._wanted = found[0], None
-            if self._session.kept.page == "compare" and self._analysis.origin == before.origin:
+            if self._session.committed.page == "compare" and self._analysis.tabulation == before.tabulation:
                 self._session.change(
-                    f"changing {what}", partial(editing.compared, origin=origin, counted=found[1])
+                    f"changing {what}", partial(editing.compared, tabulation=tabulation, counted=found[1])
                 )
             self._refresh()
 
         def refuse(reason: Exception) -> None:
             self.problem.report(f"{without_hints(str(reason))} The comparison is as it was.")
 
-        self._wanted = origin
+        self._wanted = tabulation
         self._counter.start(work, keep, refuse)
         self._refresh()
 
@@ -228,12 +230,12 @@ class ComparePage(QWidget):
         fixed = "" if self._dataset else self._finder.status
         if comparison is None:
             self.table.display(None)
-            has_cases = bool(self._origin.source)
+            has_cases = bool(self._tabulation.source)
             self.caption.setText("" if groups else (fixed or _INVITATION) if has_cases else _NO_CASES)
         else:
-            listing, owners = _listing(comparison, state), row_owners(comparison)
+            report_table, owners = _listing(comparison, state), row_owners(comparison)
             self.table.display(
-                listing,
+                report_table,
                 {
                     i
                     for i, each in enumerate(owners)
@@ -241,7 +243,7 @@ class ComparePage(QWidget):
                 },
             )
             use = fixed or "Double-click a variable, or press Enter, to open it as a table."
-            self.caption.setText(f"{listing.caption}. Blue rows have an adjusted p within α. {use}")
+            self.caption.setText(f"{report_table.caption}. Blue rows have an adjusted p within α. {use}")
         self.remarks.setText("\n".join(f"• {text}" for text in remarks(comparison)) if comparison else "")
         self.remarks.relax()
         self._remarks.setMaximumHeight(
@@ -256,20 +258,20 @@ class ComparePage(QWidget):
     def _open(self, line: int) -> None:
         if not (self.comparison and (dataset := self._dataset)) or line >= _MOST_ROWS:
             return
-        state, own = self._analysis.compare, self._analysis.origin
-        origin = replace(own, rows=row_owners(self.comparison)[line].name, columns=own.rows)
+        state, own = self._analysis.compare, self._analysis.tabulation
+        tabulation = replace(own, rows=row_owners(self.comparison)[line].name, columns=own.rows)
         test = replace(OWN_TABLE, delta=state.delta, alpha=state.alpha)
-        for place, each in enumerate(self._session.kept.analyses):
+        for place, each in enumerate(self._session.committed.analyses):
             if (
                 isinstance(each, TableAnalysis)
-                and each.origin == origin
+                and each.tabulation == tabulation
                 and answer_settings(each.test) == answer_settings(test)
                 and each.test.design == test.design
             ):
                 self._session.show_analysis(place)
                 return
         try:
-            table = TableAnalysis(dataset.counted(origin), test, origin)
+            table = TableAnalysis(dataset.counted(tabulation), test, tabulation)
         except InputError as error:
             self.problem.report(error)
         else:
@@ -277,15 +279,17 @@ class ComparePage(QWidget):
 
     def _offer_filter(self, menu: QMenu) -> None:
         if dataset := self._dataset:
-            fill_filter(menu, dataset, self._origin, partial(self._count, what="the subgroup"))
+            fill_filter(menu, dataset, self._tabulation, partial(self._count, what="the subgroup"))
 
     def _offer_categories(self, menu: QMenu) -> None:
         names = [each.name for each in self._analysis.counted.variables if not each.reason]
         recoded = [
-            each.column for each in self._origin.codings if each.left_out and each.column != self._origin.rows
+            each.column
+            for each in self._tabulation.codings
+            if each.left_out and each.column != self._tabulation.rows
         ]
         self._categories.fill(
-            menu, self._origin, [self._origin.rows], list(dict.fromkeys([*names, *recoded]))
+            menu, self._tabulation, [self._tabulation.rows], list(dict.fromkeys([*names, *recoded]))
         )
 
     def _offer_variables(self, menu: QMenu) -> None:
@@ -299,25 +303,27 @@ class ComparePage(QWidget):
             add_tick(menu, name, name not in state.hidden, partial(adjust, hidden=hidden))
 
     def _offer_copies(self, menu: QMenu) -> None:
-        add_copy_actions(menu, lambda: self.table.listing)
-        listing = replace(self.table.listing, caption="Comparison")
-        menu.addAction("Save as a &workbook or CSV…", lambda: Exporter.of(self._session).table(listing))
+        add_copy_actions(menu, lambda: self.table.report_table)
+        report_table = replace(self.table.report_table, caption="Comparison")
+        menu.addAction("Save as a &workbook or CSV…", lambda: Exporter.of(self._session).table(report_table))
 
     def report(self) -> Report | None:
         analysis = self._analysis
-        source = self._session.kept.source_of(analysis.origin).reading.file_name
+        source = self._session.committed.source_of(analysis.tabulation).reading.file_name
 
-        def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
-            *_, comparison = _comparisons(analysis, watch)
+        def blocks(left_out: Collection[str], control: TaskControl) -> list[Block]:
+            *_, comparison = _comparisons(analysis, control)
             return comparison_report(comparison, _listing(comparison, analysis.compare), source, left_out)
 
         return Report(SECTIONS, blocks) if analysis.counted.groups else None
 
 
-def _comparisons(analysis: ComparisonAnalysis, watch: Watch) -> Iterator[Comparison]:
+def _comparisons(analysis: ComparisonAnalysis, control: TaskControl) -> Iterator[Comparison]:
     state = analysis.compare
-    return comparisons(*tables_of(analysis.counted, state.hidden), Settings(state.delta, state.alpha), watch)
+    return comparisons(
+        *tables_of(analysis.counted, state.hidden), Settings(state.delta, state.alpha), control
+    )
 
 
-def _listing(comparison: Comparison, state: CompareState) -> Listing:
+def _listing(comparison: Comparison, state: CompareState) -> ReportTable:
     return summary_table(comparison, [state.adjustment], by_row=state.percent_of == "category")

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from powerdiv import Tail, quantile, tail
 from powerdiv.basics.formatting import format_fixed, format_p
 from powerdiv.basics.limits import check_alpha, check_df, check_statistic
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.accuracy import max_abs_errors
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.reference import upper_quantile
@@ -40,8 +40,8 @@ from powerdiv_gui.widgets.basics import (
 )
 from powerdiv_gui.widgets.field import Problem, number_field
 from powerdiv_gui.widgets.lazy import WhenShown, tab_card
-from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
-from powerdiv_gui.widgets.prose import Steps
+from powerdiv_gui.widgets.prose import StepsView
+from powerdiv_gui.widgets.report_table_view import MethodsView, ReportTableView
 from powerdiv_gui.widgets.slider import Slider
 from powerdiv_gui.widgets.stage import Stage, card_of
 from powerdiv_gui.widgets.text import Text
@@ -133,13 +133,16 @@ class DistributionPage(Stage):
     def _details(self) -> QWidget:
         adjust = partial(self._session.adjust, "distribution")
         self.methods = MethodsView("Approximations", lambda curves: adjust(curves=curves))
-        self.quantiles, self.errors = ListingView("Critical values"), ListingView("Maximum absolute errors")
+        self.quantiles, self.errors = (
+            ReportTableView("Critical values"),
+            ReportTableView("Maximum absolute errors"),
+        )
         self.table, self.steps = (
-            ListingView("Table of critical values"),
-            Steps(self._session, lambda method: adjust(method=method)),
+            ReportTableView("Table of critical values"),
+            StepsView(self._session, lambda method: adjust(method=method)),
         )
         self.save_table = button(
-            "Save as PDF to print…", lambda: self._exporter.table_as_pdf(self.table.listing)
+            "Save as PDF to print…", lambda: self._exporter.table_as_pdf(self.table.report_table)
         )
         printable = holder(
             column(
@@ -234,9 +237,11 @@ class DistributionPage(Stage):
     def report(self) -> Report:
         state, limits = self._session.document.distribution, self._limits
 
-        def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
+        def blocks(left_out: Collection[str], control: TaskControl) -> list[Block]:
             density = density_chart(state.df, state.alpha, limits), tail_marks(state.x, state.df, limits)
-            drawn = partial(pictures, [("The chi-squared density, with the tail beyond x.", *density)], watch)
+            drawn = partial(
+                pictures, [("The chi-squared density, with the tail beyond x.", *density)], control
+            )
             return tail_report(tail(state.x, state.df), state, drawn, left_out)
 
         return Report(TAIL_SECTIONS, blocks)
@@ -246,7 +251,7 @@ class DistributionPage(Stage):
         self.methods.tick(state.curves)
 
     def _show_table(self, state: DistributionState) -> None:
-        if not self.table.listing.rows:
+        if not self.table.report_table.rows:
             self.table.display(tables.critical_value_table())
 
     def _show_errors(self, state: DistributionState) -> None:
@@ -254,7 +259,7 @@ class DistributionPage(Stage):
             self._accuracy_df = state.df
             self.errors.display(tables.max_errors(dict.fromkeys(METHODS), state.df))
             self._errors.start(
-                lambda watch: tables.max_errors(max_abs_errors(state.df, METHODS, watch), state.df),
+                lambda control: tables.max_errors(max_abs_errors(state.df, METHODS, control), state.df),
                 self.errors.display,
             )
 

@@ -8,42 +8,46 @@ import numpy as np
 from powerdiv import Tail
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.accuracy import max_abs_errors, normal_density, transformed_density
 from powerdiv.chisquared.methods import METHODS, in_registry_order
 from powerdiv.chisquared.reference import log_upper_tail
-from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Mark, Rule, spanning
+from powerdiv_gui.plots.chart import Band, Chart, ChartAxis, ChartLayer, Dots, Line, Mark, Rule, spanning
 
 _ACCURACY_DFS = (1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 50, 70, 100, 150, 240, 400, 600, 1000)
 _UNIT = (0.0, 1.02)
 
 
 def _tails(
-    df: int, limits: tuple[float, float], curves: Sequence[str], watch: Watch
+    df: int, limits: tuple[float, float], curves: Sequence[str], control: TaskControl
 ) -> tuple[Floats, Floats, dict[str, Floats]]:
     x = limits[0] + (limits[1] - limits[0]) * np.linspace(0, 1, 150) ** (2 if df < 5 else 1)
     methods = {}
     for id in in_registry_order(curves):
         parts = []
         for part in np.array_split(x, 1 + math.isqrt(df) // 300):  # The sums need √df terms at each point.
-            watch.check()
+            control.check()
             parts.append(METHODS[id].log_tail(part, df))
         methods[id] = np.exp(np.concatenate(parts))
     return x, np.exp(log_upper_tail(x, df)), methods
 
 
 def p_against_x(
-    df: int, alpha: float, limits: tuple[float, float], curves: Sequence[str], watch: Watch
+    df: int, alpha: float, limits: tuple[float, float], curves: Sequence[str], control: TaskControl
 ) -> Chart:
     """Beh (2018), Figures 3 to 6."""
-    x, true, methods = _tails(df, limits, curves, watch)
-    layers: list[Layer] = [
+    x, true, methods = _tails(df, limits, curves, control)
+    layers: list[ChartLayer] = [
         Rule("y", alpha, "limit", f"α = {format_number(alpha)}"),
         Line(x, true, "reference", "Chi-squared"),
     ]
     layers += [Line(x, p, id, METHODS[id].name) for id, p in methods.items()]
     return Chart(
-        f"p-value against x, df = {df:,}", Axis("x", limits), Axis("p", _UNIT), layers, headroom=True
+        f"p-value against x, df = {df:,}",
+        ChartAxis("x", limits),
+        ChartAxis("p", _UNIT),
+        layers,
+        headroom=True,
     )
 
 
@@ -52,11 +56,11 @@ def p_against_x_marks(tail: Tail) -> list[Mark]:
 
 
 def against_true(
-    df: int, alpha: float, limits: tuple[float, float], curves: Sequence[str], watch: Watch
+    df: int, alpha: float, limits: tuple[float, float], curves: Sequence[str], control: TaskControl
 ) -> Chart:
     """Beh (2018), Figures 1 and 2."""
-    _, true, methods = _tails(df, limits, curves, watch)
-    layers: list[Layer] = [
+    _, true, methods = _tails(df, limits, curves, control)
+    layers: list[ChartLayer] = [
         Rule("x", alpha, "limit"),
         Rule("y", alpha, "limit", f"α = {format_number(alpha)}"),
         Line([0, 1], [0, 1], "guide", "No error"),
@@ -64,8 +68,8 @@ def against_true(
     layers += [Line(true, p, id, METHODS[id].name) for id, p in methods.items()]
     return Chart(
         f"Approximate against true p, df = {df:,}",
-        Axis("Chi-squared p", _UNIT),
-        Axis("Approximate p", _UNIT),
+        ChartAxis("Chi-squared p", _UNIT),
+        ChartAxis("Approximate p", _UNIT),
         layers,
     )
 
@@ -74,18 +78,18 @@ def against_true_marks(tail: Tail, curves: Sequence[str]) -> list[Mark]:
     return [Dots(tail.p, value.p, id) for id in in_registry_order(curves) if (value := tail.methods[id])]
 
 
-def accuracy_chart(curves: Sequence[str], watch: Watch) -> Chart:
+def accuracy_chart(curves: Sequence[str], control: TaskControl) -> Chart:
     """Canal (2005), Figure 1."""
     ids = in_registry_order(curves)
-    errors = np.array([list(max_abs_errors(df, ids, watch).values()) for df in _ACCURACY_DFS]).reshape(
+    errors = np.array([list(max_abs_errors(df, ids, control).values()) for df in _ACCURACY_DFS]).reshape(
         len(_ACCURACY_DFS), -1
     )
     lines = [
         Line(np.log10(_ACCURACY_DFS), np.log10(np.maximum(column, 1e-16)), id, METHODS[id].name)
         for id, column in zip(ids, errors.T, strict=True)
     ]
-    y = Axis("Error in p", spanning([line.y for line in lines]), True)
-    return Chart("Largest error in p against df", Axis("df", (0, 3), True), y, lines, headroom=True)
+    y = ChartAxis("Error in p", spanning([line.y for line in lines]), True)
+    return Chart("Largest error in p against df", ChartAxis("df", (0, 3), True), y, lines, headroom=True)
 
 
 def accuracy_marks(df: int) -> list[Mark]:
@@ -95,13 +99,13 @@ def accuracy_marks(df: int) -> list[Mark]:
 def transformations_chart(df: int, curves: Sequence[str]) -> Chart:
     """The untransformed variable is always drawn, since it is what the others improve on."""
     z = np.linspace(-4, 4, 200)
-    layers: list[Layer] = [Band(z, 0, normal_density(z), "guide", "Normal curve", 0.25)]
+    layers: list[ChartLayer] = [Band(z, 0, normal_density(z), "guide", "Normal curve", 0.25)]
     for id in in_registry_order([*curves, "normal"]):
         if points := transformed_density(id, df):
             layers.append(Line(*points, id, "Untransformed" if id == "normal" else METHODS[id].name))
     return Chart(
         f"How near each method brings chi-squared to the normal curve, df = {df:,}",
-        Axis("z", (-4, 4)),
-        Axis("Density", (0, 0.62)),
+        ChartAxis("z", (-4, 4)),
+        ChartAxis("Density", (0, 0.62)),
         layers,
     )

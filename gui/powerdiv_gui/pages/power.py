@@ -10,13 +10,13 @@ from powerdiv import Analysis, InputError, Note, Plan, solve_power
 from powerdiv.answer.analysis import analyze_design
 from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.basics.limits import check_df
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.question.engine_inputs import design_of
 from powerdiv.planning.population import Population
 from powerdiv.planning.power import CONVENTIONS, effect_size, groups_of
 from powerdiv.planning.reliability import group_notes, plan_notes
 from powerdiv.planning.two_groups import check_proportion, check_ratio
-from powerdiv.report.model import Block, Listing
+from powerdiv.report.model import Block, ReportTable
 from powerdiv.report.other_reports import PLAN_SECTIONS, plan_report
 from powerdiv.report.tables.planning_tables import (
     detectable_percents,
@@ -45,7 +45,7 @@ from powerdiv_gui.widgets.basics import (
 from powerdiv_gui.widgets.design_editor import DesignEditor
 from powerdiv_gui.widgets.field import Problem, number_field
 from powerdiv_gui.widgets.lazy import WhenShown
-from powerdiv_gui.widgets.listing_view import ListingView
+from powerdiv_gui.widgets.report_table_view import ReportTableView
 from powerdiv_gui.widgets.stage import FillButton, Stage
 from powerdiv_gui.widgets.text import Text
 
@@ -136,7 +136,7 @@ class PowerPage(Stage):
         inputs = card(form, self.problem, (self.editor, 1), (self._spare, 1), margins=(14, 12, 14, 10))
 
         self.answer, self.sentence = Text("answer", "planAnswer"), Text("lead")
-        self.warning, self.table = Text("note"), ListingView("Power table")
+        self.warning, self.table = Text("note"), ReportTableView("Power table")
         self._warn([])
         self._caption, self._announcer = Text("title"), Announcer(self.answer)
         results = card(
@@ -232,17 +232,17 @@ class PowerPage(Stage):
         for plot in (self.curve, self.densities):
             plot.clear()
 
-    def _show(self, solved: tuple[Plan, Listing, list[Note]]) -> None:
-        (plan, listing, notes), state = solved, self._session.document.power
+    def _show(self, solved: tuple[Plan, ReportTable, list[Note]]) -> None:
+        (plan, report_table, notes), state = solved, self._session.document.power
         self.problem.report("")
         self.fields[state.solve_for].display(_solution(plan, state.solve_for))
         self.answer.setText(_headline(plan, state.solve_for))
         self.sentence.setText(plan_sentence(plan))
         self._warn(notes)
         self._announcer.follow(f"{self.sentence.text()} {self.warning.text()}")
-        self._caption.setText(listing.caption)
+        self._caption.setText(report_table.caption)
         self.table.display(
-            listing, [i for i, cells in enumerate(listing.rows) if cells[0] == format_count(plan.n)]
+            report_table, [i for i, cells in enumerate(report_table.rows) if cells[0] == format_count(plan.n)]
         )
         self.curve.display(plan, lambda _: curve_chart(plan))
         self.densities.display(plan, lambda _: densities_chart(plan))
@@ -251,10 +251,10 @@ class PowerPage(Stage):
         if self._question is None:
             return None
         (given, origin), unknown = self._question, self._session.document.power.solve_for
-        shown = self._session.draft("power").table() if isinstance(origin, Population) else origin
+        shown = self._session.editable("power").table() if isinstance(origin, Population) else origin
 
-        def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
-            plan, _, notes = _solve(given, origin, watch)
+        def blocks(left_out: Collection[str], control: TaskControl) -> list[Block]:
+            plan, _, notes = _solve(given, origin, control)
             figures: list[Figure] = [
                 ("Power against the sample size.", curve_chart(plan), []),
                 (
@@ -263,7 +263,7 @@ class PowerPage(Stage):
                     [],
                 ),
             ]
-            drawn = partial(pictures, figures, watch)
+            drawn = partial(pictures, figures, control)
             return plan_report(_headline(plan, unknown), plan, notes, shown, drawn, left_out)
 
         return Report(PLAN_SECTIONS, blocks)
@@ -292,9 +292,9 @@ def _effect(origin: Analysis | Population | None) -> dict[str, float | None]:
 
 
 def _solve(
-    given: dict[str, Any], origin: Analysis | Population | None, watch: Watch
-) -> tuple[Plan, Listing, list[Note]]:
+    given: dict[str, Any], origin: Analysis | Population | None, control: TaskControl
+) -> tuple[Plan, ReportTable, list[Note]]:
     if "ratio" in (given := dict(given)):
         given["proportions"] = given.pop("proportion_1"), given.pop("proportion_2")
     plan = solve_power(**given)
-    return plan, power_table(plan), group_notes(plan) if origin is None else plan_notes(plan, origin, watch)
+    return plan, power_table(plan), group_notes(plan) if origin is None else plan_notes(plan, origin, control)

@@ -17,7 +17,7 @@ from powerdiv.planning.power import (
 )
 from powerdiv.planning.two_groups import TwoGroups
 from powerdiv.report.tables.planning_tables import compared, format_power, plan_level
-from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule, spanning
+from powerdiv_gui.plots.chart import Band, Chart, ChartAxis, ChartLayer, Dots, Line, Rule, spanning
 from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points
 
 
@@ -25,7 +25,7 @@ def curve_chart(plan: Plan) -> Chart:
     if groups := groups_of(plan):
         return _groups_chart(plan, groups)
     sizes = np.linspace(0, max(2.2 * plan.n, 10), 80)
-    layers: list[Layer] = [Rule("y", plan.power, "guide", label=f"Power {format_power(plan.power)}")]
+    layers: list[ChartLayer] = [Rule("y", plan.power, "guide", label=f"Power {format_power(plan.power)}")]
     for place, w in enumerate(sorted({*CONVENTIONS.values(), plan.w})):
         power = power_curve(w, sizes, plan.df, plan.alpha)
         layers.append(Line(sizes, power, "reference" if w == plan.w else place, f"w = {format_number(w, 4)}"))
@@ -33,18 +33,20 @@ def curve_chart(plan: Plan) -> Chart:
     title = (
         f"Power against n for each effect size w, at df = {plan.df:,} and α = {format_number(plan.alpha, 4)}"
     )
-    return Chart(title, Axis("n", (0, sizes[-1])), Axis("Power", (0, 1.08)), layers)
+    return Chart(title, ChartAxis("n", (0, sizes[-1])), ChartAxis("Power", (0, 1.08)), layers)
 
 
 def _groups_chart(plan: Plan, groups: TwoGroups) -> Chart:
     totals = np.linspace(2, max(2.2 * plan.n, 10), 80)
-    layers: list[Layer] = [
+    layers: list[ChartLayer] = [
         Rule("y", plan.power, "guide", label=f"Power {format_power(plan.power)}"),
         Line(totals, groups_power_curve(groups, totals, plan.critical_value), "reference", compared(plan)),
         Dots(plan.n, plan.power, "accent", f"Total n = {format_count(plan.n)}"),
     ]
     title = f"Power against the total n, at {plan_level(plan)}"
-    return Chart(title, Axis("Total n, both groups", (0, totals[-1])), Axis("Power", (0, 1.08)), layers)
+    return Chart(
+        title, ChartAxis("Total n, both groups", (0, totals[-1])), ChartAxis("Power", (0, 1.08)), layers
+    )
 
 
 def _one_sided_chart(plan: Plan, groups: TwoGroups) -> Chart:
@@ -55,7 +57,7 @@ def _one_sided_chart(plan: Plan, groups: TwoGroups) -> Chart:
     beyond = np.linspace(max(mean - 4 * spread, critical), max(mean + 4 * spread, critical), 120)
     tail = np.linspace(critical, max(critical + 1, 4), 120)
     power = normal_density((beyond - mean) / spread) / spread
-    layers: list[Layer] = [
+    layers: list[ChartLayer] = [
         Line(standard, heights, "reference", "No effect"),
         Line(sign * z, heights / spread, "accent", compared(plan)),
         Band(sign * beyond, 0, power, "accent", f"Power {format_power(plan.power)}"),
@@ -64,8 +66,8 @@ def _one_sided_chart(plan: Plan, groups: TwoGroups) -> Chart:
     ]
     return Chart(
         "z with and without the effect",
-        Axis("z, for group 1 minus group 2", spanning([standard, sign * z, sign * tail], 0)),
-        Axis("Density", (0, 0.43 / min(max(spread, 0.2), 1))),
+        ChartAxis("z, for group 1 minus group 2", spanning([standard, sign * z, sign * tail], 0)),
+        ChartAxis("Density", (0, 0.43 / min(max(spread, 0.2), 1))),
         layers,
         headroom=True,
     )
@@ -79,18 +81,18 @@ def densities_chart(plan: Plan) -> Chart:
     beyond = np.append(critical, x[x > critical]) if x[0] < critical else x
     tail_x, tail = density_points(plan.df, critical, max(high, critical))
     effect = compared(plan) if groups else f"w = {format_number(plan.w, 4)}"
-    layers: list[Layer] = [
+    layers: list[ChartLayer] = [
         Line(*density_points(plan.df, low, high), "reference", "No effect"),
         Line(x, alternative, "accent", effect),
         Band(beyond, 0, np.interp(beyond, x, alternative), "accent", f"Power {format_power(plan.power)}"),
         Band(tail_x, 0, tail, "limit", f"α = {format_number(plan.alpha, 4)}", 0.6),
         Rule("x", critical, "limit", f"critical {format_number(critical, 4)}"),
     ]
-    axis = Axis("Statistic", (low, max(high, x[-1], 1.05 * critical - 0.05 * low)))
+    axis = ChartAxis("Statistic", (low, max(high, x[-1], 1.05 * critical - 0.05 * low)))
     return Chart(
         "The statistic with and without the effect",
         axis,
-        Axis("Density", (0, density_ceiling(plan.df))),
+        ChartAxis("Density", (0, density_ceiling(plan.df))),
         layers,
         headroom=True,
     )

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QCheckBox
 
 from powerdiv import InputError
 from powerdiv.basics.limits import check_alpha, check_seed
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.model.settings import SimulationState
 from powerdiv.documents.question.studies import settings_of
 from powerdiv.planning.population import Population
-from powerdiv.planning.simulation import Settings, check_replications
+from powerdiv.planning.simulation import SimulationSettings, check_replications
 from powerdiv.planning.study import Study, run_study
 from powerdiv.report.model import Block
 from powerdiv.report.other_reports import STUDY_SECTIONS, study_report
@@ -26,7 +26,7 @@ from powerdiv_gui.widgets.basics import button, card, column, label, row, side_b
 from powerdiv_gui.widgets.design_editor import DesignEditor
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
 from powerdiv_gui.widgets.lazy import WhenShown
-from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.progress import ProgressBar
 from powerdiv_gui.widgets.stage import Stage
 
 # A study with no more cell terms than this takes a second or two, and runs without being asked.
@@ -40,7 +40,7 @@ class SimulationPage(Stage):
         self._session, adjust = session, partial(session.adjust, "simulation")
         self._runner, self._problem = Runner(self), Problem()
         self._inputs: SimulationState | None = None
-        self._plan: tuple[Population, Settings] | None = None
+        self._plan: tuple[Population, SimulationSettings] | None = None
         # The last study is kept with its inputs, so that undoing a stray key brings it back.
         self._last: tuple[SimulationState | None, Study] | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -57,7 +57,7 @@ class SimulationPage(Stage):
         self.fisher.setAccessibleName("Add the Fisher-Freeman-Halton test")
         self.fisher.clicked.connect(lambda checked: adjust(fisher=checked))
         self.start = button("Run", self.run, primary=True)
-        self.progress = Progress(self._runner, "Progress of the simulation")
+        self.progress = ProgressBar(self._runner, "Progress of the simulation")
         inputs = card(
             (self.editor, 1),
             row(label("n"), self.sizes),
@@ -129,11 +129,11 @@ class SimulationPage(Stage):
             return None
         (population, settings), known, state = self._plan, self._study(), self._session.document.simulation
 
-        def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
+        def blocks(left_out: Collection[str], control: TaskControl) -> list[Block]:
             is_whole = known and len(known.sizes) == len(settings.sizes)
-            study = known if known and is_whole else list(run_study(population, settings, watch))[-1]
+            study = known if known and is_whole else list(run_study(population, settings, control))[-1]
             place = study.sizes.index(state.shown_n) if state.shown_n in study.sizes else 0
-            drawn = partial(pictures, figures(study, place, watch), watch)
+            drawn = partial(pictures, figures(study, place, control), control)
             return study_report(study, place, state.design.table(), drawn, left_out)
 
         return Report(STUDY_SECTIONS, blocks)

@@ -6,18 +6,29 @@ import numpy as np
 
 from powerdiv.answer.adequacy import SPARSE_BELOW
 from powerdiv.basics.formatting import format_number, format_p
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.planning.calibration import calibrate
 from powerdiv.planning.simulation import Point
 from powerdiv.planning.study import Study, advise
 from powerdiv.statistic.family import member
 from powerdiv_gui.exporting.reporting import Figure
-from powerdiv_gui.plots.chart import Axis, Band, Chart, Dots, Layer, Line, Rule, Style, bars, spanning
+from powerdiv_gui.plots.chart import (
+    Band,
+    Chart,
+    ChartAxis,
+    ChartLayer,
+    Dots,
+    Line,
+    Rule,
+    Style,
+    bars,
+    spanning,
+)
 
 
-def _rates(points: Sequence[Point]) -> list[Layer]:
+def _rates(points: Sequence[Point]) -> list[ChartLayer]:
     """A line for each test with its 99% band, or a dot with a bar if there is only one sample size."""
-    layers: list[Layer] = []
+    layers: list[ChartLayer] = []
     sizes = [point.n for point in points]
     for test, rates in enumerate(zip(*(point.rates for point in points), strict=True)):
         style: Style = "reference" if rates[0].delta is None else test
@@ -31,7 +42,7 @@ def _rates(points: Sequence[Point]) -> list[Layer]:
 
 def _by_test(title: str, label: str, point: Point, rules: list[Rule]) -> Chart:
     """With one sample size there is no curve to draw, so the tests stand side by side."""
-    layers: list[Layer] = [*rules]
+    layers: list[ChartLayer] = [*rules]
     for place, rate in enumerate(point.rates):
         layers += [Line([place, place], [rate.low, rate.high], "marker"), Dots(place, rate.rate, "accent")]
     names = [
@@ -41,14 +52,14 @@ def _by_test(title: str, label: str, point: Point, rules: list[Rule]) -> Chart:
     limits = spanning([[(r.low, r.high) for r in point.rates], [rule.value for rule in rules]], 0.15)
     return Chart(
         f"{title} at n = {point.n:,}, with 99% intervals",
-        Axis("δ", (-0.6, len(names) - 0.4), names=names),
-        Axis(label, limits),
+        ChartAxis("δ", (-0.6, len(names) - 0.4), names=names),
+        ChartAxis(label, limits),
         layers,
     )
 
 
-def _size_axis(study: Study) -> Axis:
-    return Axis("n", spanning([study.settings.sizes], 0.02))
+def _size_axis(study: Study) -> ChartAxis:
+    return ChartAxis("n", spanning([study.settings.sizes], 0.02))
 
 
 def level_chart(study: Study) -> Chart:
@@ -63,7 +74,7 @@ def level_chart(study: Study) -> Chart:
     sparse = Rule(
         "x", SPARSE_BELOW * study.population.null.size, "marker", label=f"{SPARSE_BELOW} counts per cell"
     )
-    y = Axis("Rejected", (0, 1.1 * max(highest, 1.3 * limit)))
+    y = ChartAxis("Rejected", (0, 1.1 * max(highest, 1.3 * limit)))
     return Chart(
         "Type-I error (how often a true null is rejected), with 99% bands",
         _size_axis(study),
@@ -75,7 +86,7 @@ def level_chart(study: Study) -> Chart:
 def power_chart(study: Study, test: int) -> Chart:
     if len(study.settings.sizes) == 1:
         return _by_test("Power", "Power", study.powers[0], [])
-    layers: list[Layer] = []
+    layers: list[ChartLayer] = []
     for target in (0.8, 0.9):
         layers.append(Rule("y", target, "guide"))
         if n := study.smallest_n(test, target):
@@ -83,29 +94,29 @@ def power_chart(study: Study, test: int) -> Chart:
                 Rule("x", n, "marker" if target == 0.8 else "limit", label=f"{target} at n = {n:,}")
             )
     title = f"Power, with the smallest n at which {study.powers[0].rates[test].name} reaches 0.8 and 0.9"
-    return Chart(title, _size_axis(study), Axis("Power", (0, 1.03)), [*layers, *_rates(study.powers)])
+    return Chart(title, _size_axis(study), ChartAxis("Power", (0, 1.03)), [*layers, *_rates(study.powers)])
 
 
-def p_value_chart(study: Study, n: int, delta: float, watch: Watch) -> Chart:
-    found = calibrate(study.population, n, delta, study.settings, watch)
-    x, subject = Axis("p-value", (0, 1)), f"{member(delta).symbol} at n = {n:,}"
+def p_value_chart(study: Study, n: int, delta: float, control: TaskControl) -> Chart:
+    found = calibrate(study.population, n, delta, study.settings, control)
+    x, subject = ChartAxis("p-value", (0, 1)), f"{member(delta).symbol} at n = {n:,}"
     if found is None:
-        return Chart(f"{subject}: no null table had a p-value", x, Axis("Density", (0, 1)), [])
+        return Chart(f"{subject}: no null table had a p-value", x, ChartAxis("Density", (0, 1)), [])
     title = (
         f"{subject}: distance from uniform (Kolmogorov-Smirnov) {found.distance:.4f}, p = {format_p(found.p)}"
     )
-    layers: list[Layer] = [
+    layers: list[ChartLayer] = [
         bars(found.edges, found.density, "accent", f"{found.count:,} null\np-values"),
         Line([0, 1], [1, 1], "reference", "Uniform"),
     ]
-    return Chart(title, x, Axis("Density", (0, 1.15 * found.density.max())), layers)
+    return Chart(title, x, ChartAxis("Density", (0, 1.15 * found.density.max())), layers)
 
 
-def figures(study: Study, place: int, watch: Watch) -> Iterator[Figure]:
+def figures(study: Study, place: int, control: TaskControl) -> Iterator[Figure]:
     """For a report. They single out the δ that the conclusion recommends."""
     test, n = advise(study, place).best or 0, study.sizes[place]
     yield "The share of tables that each test rejects when there is no effect.", level_chart(study), []
     if study.powers:
         yield "The share that each test rejects with the effect.", power_chart(study, test), []
-    chart = p_value_chart(study, n, study.settings.deltas[test], watch)
+    chart = p_value_chart(study, n, study.settings.deltas[test], control)
     yield f"The p-values at n = {n:,} with no effect, which should be spread evenly.", chart, []

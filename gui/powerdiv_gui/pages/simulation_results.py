@@ -14,7 +14,7 @@ from powerdiv_gui.plots.view import Plot, plot_card
 from powerdiv_gui.session import Session
 from powerdiv_gui.widgets.announce import Announcer
 from powerdiv_gui.widgets.basics import Choice, button, card, column, label, row, side_by_side
-from powerdiv_gui.widgets.listing_view import ListingView
+from powerdiv_gui.widgets.report_table_view import ReportTableView
 from powerdiv_gui.widgets.stage import FillButton
 from powerdiv_gui.widgets.text import Text
 
@@ -35,7 +35,7 @@ class Results(QWidget):
         self.conclusion, self.caveats = Text("lead", "conclusion"), Text("quiet")
         self._announcer = Announcer(self.conclusion)
         self.conclusion.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.table = ListingView("Simulated rates")
+        self.table = ReportTableView("Simulated rates")
         self.table.setToolTip("Choose a row to see that statistic in the plots")
         self.table.itemSelectionChanged.connect(self._show_plots)
         top = row(

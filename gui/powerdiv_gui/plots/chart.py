@@ -84,11 +84,11 @@ class Columns:
 
 # What Qt can draw over a finished picture, quickly enough to follow a slider.
 Mark = Line | Dots | Band | Rule
-Layer = Mark | Tiles | Columns
+ChartLayer = Mark | Tiles | Columns
 
 
 @dataclass(frozen=True)
-class Axis:
+class ChartAxis:
     """On a `logarithmic` axis the values are already base-10 logarithms, and only the ticks differ.
 
     A y axis with a `knee` is even near zero, and ever more compressed beyond the knee.
@@ -125,9 +125,9 @@ class Chart:
     """With `headroom`, a strip above the axes is kept for an upright rule's text."""
 
     title: str
-    x: Axis
-    y: Axis
-    layers: Sequence[Layer]
+    x: ChartAxis
+    y: ChartAxis
+    layers: Sequence[ChartLayer]
     headroom: bool = False
     legend_title: str = ""
     side_table: SideTable | None = None
@@ -136,7 +136,7 @@ class Chart:
         return replace(self, title=f"{self.title} (where {subgroup})") if subgroup else self
 
 
-def pointing(rule: Rule, axis: Axis) -> str:
+def pointing(rule: Rule, axis: ChartAxis) -> str:
     """An upright rule's text, which points the way if the rule is off the chart."""
     low, high = axis.limits
     return f"{rule.text} →" if rule.value > high else f"← {rule.text}" if rule.value < low else rule.text

@@ -5,7 +5,7 @@ import numpy as np
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.chisquared.reference import density, plotting_range, upper_quantile
-from powerdiv_gui.plots.chart import Axis, Band, Chart, Line, Mark, Rule
+from powerdiv_gui.plots.chart import Band, Chart, ChartAxis, Line, Mark, Rule
 
 
 def density_points(df: int, low: float, high: float, points: int = 240) -> tuple[Floats, Floats]:
@@ -30,8 +30,8 @@ def density_chart(df: int, alpha: float, limits: tuple[float, float]) -> Chart:
     critical = float(upper_quantile(alpha, df))
     return Chart(
         f"Chi-squared density, df = {df:,}. The shaded tail is p",
-        Axis("Statistic", limits),
-        Axis("Density", (0, density_ceiling(df))),
+        ChartAxis("Statistic", limits),
+        ChartAxis("Density", (0, density_ceiling(df))),
         [
             Line(*density_points(df, *limits), "reference"),
             Rule("x", critical, "limit", label=f"Critical value\n{format_number(critical, 4)}"),

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots.chart import Band, Line, Mark, Rule, bars
-from powerdiv_gui.plots.marks import Picture, paint_marks
+from powerdiv_gui.plots.marks import DrawnChart, paint_marks
 from powerdiv_gui.plots.view import Plot
 from powerdiv_gui.session import Session
 
@@ -149,7 +149,7 @@ class DotPlot(Plot):
             self.piles, self.picture.area
         )
 
-    def paint_over(self, painter: QPainter, picture: Picture, look: Look) -> None:
+    def paint_over(self, painter: QPainter, picture: DrawnChart, look: Look) -> None:
         if not (piles := self.piles):
             return
         area, packing = picture.area, _Packing.of(piles, picture.area, look.zoom)

@@ -8,7 +8,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.mathtext import MathTextParser
 from PIL import Image
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.report.writers.html import image_html
 from powerdiv.report.writers.text import plain_formula
 from powerdiv_gui.look import Look
@@ -17,12 +17,12 @@ from powerdiv_gui.plots.render import LOCK
 _PARSER = MathTextParser("agg")
 
 
-def typeset(latex: str, look: Look, ratio: float, watch: Watch) -> str:
+def typeset(latex: str, look: Look, ratio: float, control: TaskControl) -> str:
     """HTML with a picture for each side of an equation, so that a long one wraps and a repeated one is reused."""
     first, *rest = [latex] if r"\quad" in latex or r"\sum" in latex else latex.split(" = ")
     pictures = []
     for side in (first, *(f"= {side}" for side in rest)):
-        watch.check()
+        control.check()
         pictures.append(_picture(side, look.size(16), look.colours.ink, ratio))
     return " ".join(pictures)
 

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots import fonts, lettering
-from powerdiv_gui.plots.chart import Band, Chart, Columns, Dots, Layer, Line, Rule, Tiles
+from powerdiv_gui.plots.chart import Band, Chart, ChartLayer, Columns, Dots, Line, Rule, Tiles
 
 _TILE_TEXT = 11
 _MOST_TILE_TEXTS = 150
 
 
-def draw_layer(axes: Axes, layer: Layer, chart: Chart, look: Look) -> Any:
+def draw_layer(axes: Axes, layer: ChartLayer, chart: Chart, look: Look) -> Any:
     """Returns the artist that stands for the layer in a legend."""
     if isinstance(layer, Tiles):
         return _tiles(axes, layer, look)

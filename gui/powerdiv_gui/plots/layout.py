@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 from matplotlib.axes import Axes
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots import fonts, lettering, side_table, ticks
-from powerdiv_gui.plots.chart import Axis, Chart, Columns, Layer, Rule, Tiles, pointing
+from powerdiv_gui.plots.chart import Chart, ChartAxis, ChartLayer, Columns, Rule, Tiles, pointing
 from powerdiv_gui.plots.layers import draw_layer, write_on_tiles, write_over_columns
 
 _EDGE = 0.6
@@ -25,7 +25,12 @@ _KEY, _ROW = 3.3, 1.45
 
 
 def draw(
-    axes: Axes, chart: Chart, marks: Sequence[Layer], look: Look, size: tuple[int, int], watch: Watch
+    axes: Axes,
+    chart: Chart,
+    marks: Sequence[ChartLayer],
+    look: Look,
+    size: tuple[int, int],
+    control: TaskControl,
 ) -> None:
     em, layers, keys = 12 * look.zoom, (*chart.layers, *marks), []
     width, height = size[0] / em, size[1] / em
@@ -33,7 +38,7 @@ def draw(
         axes.set_yscale("asinh", linear_width=chart.y.knee)
         axes.minorticks_off()
     for layer in layers:
-        watch.check()
+        control.check()
         artist = draw_layer(axes, layer, chart, look)
         if not isinstance(layer, Tiles) and layer.label:
             keys.append((artist, layer.label))
@@ -46,7 +51,7 @@ def draw(
     if chart.side_table:
         top += side_table.HEADING_HEIGHT
     right = _legend(axes, keys, chart.legend_title, (width, height), title, em) if keys else 1.8
-    watch.check()
+    control.check()
     lines = 2 if height > 13 else 1
     below = 0.9 + (_LEADER if chart.x.leaders else 0) + (1.4 if chart.x.label else 0)
     pinned = [rule for rule in rules if rule.axis == "y"]
@@ -66,7 +71,7 @@ def draw(
         axes.set_xlabel(fonts.drawable(label), x=(centre - left) / wide)
     tall = max(height - top - bottom, 1)
     axes.set_position((left / width, bottom / height, wide / width, tall / height))
-    watch.check()
+    control.check()
     for layer in layers:
         if isinstance(layer, Tiles):
             write_on_tiles(axes, layer, chart, look, (wide * em, tall * em))
@@ -130,7 +135,7 @@ def _legend(
 def _led(
     axes: Axes,
     side: Literal["x", "y"],
-    axis: Axis,
+    axis: ChartAxis,
     places: list[float],
     sizes: list[float],
     length: float,
@@ -150,7 +155,9 @@ def _led(
     return [low + (high - low) * centre / length for centre in centres]
 
 
-def _y_axis(axes: Axes, axis: Axis, rules: Sequence[Rule], length: float, width: float, look: Look) -> float:
+def _y_axis(
+    axes: Axes, axis: ChartAxis, rules: Sequence[Rule], length: float, width: float, look: Look
+) -> float:
     """Returns the width that it takes. A level rule's text is a tick in the rule's colour."""
     chosen = ticks.upright_ticks(axis, length, 0.24 * width, [(rule.value, rule.text) for rule in rules])
     places = _led(axes, "y", axis, [at for at, _ in chosen], [ticks.NAME_HEIGHT] * len(chosen), length, look)
@@ -166,7 +173,7 @@ def _y_axis(axes: Axes, axis: Axis, rules: Sequence[Rule], length: float, width:
     return _EDGE + 0.9 + _LEADER * axis.leaders + widest + _LINE * len(label.splitlines())
 
 
-def _x_axis(axes: Axes, axis: Axis, length: float, most_lines: int, look: Look) -> int:
+def _x_axis(axes: Axes, axis: ChartAxis, length: float, most_lines: int, look: Look) -> int:
     """Returns the number of lines that its ticks take."""
     chosen = ticks.level_ticks(axis, length, most_lines)
     texts = [text for _, text in chosen]

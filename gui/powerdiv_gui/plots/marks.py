@@ -13,7 +13,7 @@ from powerdiv_gui.plots.chart import Band, Chart, Dots, Line, Mark, Rule, Style,
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class DrawnChart:
     """A drawn chart. `area` is where its axes lie, in the widget's pixels."""
 
     chart: Chart
@@ -36,7 +36,7 @@ def qt_pen(look: Look, style: Style) -> QPen:
     return pen
 
 
-def paint_marks(painter: QPainter, picture: Picture, marks: Iterable[Mark], look: Look) -> None:
+def paint_marks(painter: QPainter, picture: DrawnChart, marks: Iterable[Mark], look: Look) -> None:
     for mark in marks:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, not _is_blocky(mark))
         pen = qt_pen(look, mark.style)
@@ -62,7 +62,7 @@ def paint_marks(painter: QPainter, picture: Picture, marks: Iterable[Mark], look
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
-def _lower_edge(picture: Picture, x: ArrayLike, low: ArrayLike) -> list[QPointF]:
+def _lower_edge(picture: DrawnChart, x: ArrayLike, low: ArrayLike) -> list[QPointF]:
     """From right to left. A level edge needs only its ends."""
     places = np.asarray(x)
     if np.ndim(low) == 0:
@@ -87,7 +87,7 @@ def _paint_dot(painter: QPainter, point: QPointF, area: QRectF, radius: float) -
     painter.drawPolygon([QPointF(x, edge), QPointF(x - 1.5 * radius, back), QPointF(x + 1.5 * radius, back)])
 
 
-def _paint_upright(painter: QPainter, picture: Picture, rule: Rule) -> None:
+def _paint_upright(painter: QPainter, picture: DrawnChart, rule: Rule) -> None:
     """A rule at a value of x, with its text in the strip above the axes."""
     area, points = picture.area, picture.points(rule.value, 0)
     if not points:

@@ -13,12 +13,12 @@ from matplotlib.figure import Figure
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots import fonts
-from powerdiv_gui.plots.chart import Chart, Layer, Tiles
+from powerdiv_gui.plots.chart import Chart, ChartLayer, Tiles
 from powerdiv_gui.plots.layout import draw
-from powerdiv_gui.plots.marks import Picture
+from powerdiv_gui.plots.marks import DrawnChart
 
 # matplotlib's fonts and settings are shared, so one thread draws at a time.
 LOCK = threading.Lock()
@@ -30,34 +30,41 @@ _EXPORT_SIZE = (620, 340)
 _EXPORT_ROW, _TALLEST_EXPORT = 24, 760
 
 
-def render(chart: Chart, look: Look, width: int, height: int, ratio: float, watch: Watch) -> Picture:
-    with _figure(chart, (), look, (width, height), _DPI * ratio, watch) as figure:
+def render(
+    chart: Chart, look: Look, width: int, height: int, ratio: float, control: TaskControl
+) -> DrawnChart:
+    with _figure(chart, (), look, (width, height), _DPI * ratio, control) as figure:
         canvas = FigureCanvasAgg(figure)
         # Every artist opens a group as it is drawn, which gives the watch a chance to pause or stop this.
-        canvas.get_renderer().open_group = lambda *_, **__: watch.check()  # type: ignore[no-untyped-call]
+        canvas.get_renderer().open_group = lambda *_, **__: control.check()  # type: ignore[no-untyped-call]
         canvas.draw()  # type: ignore[no-untyped-call]
         pixels, box = np.asarray(canvas.buffer_rgba()), figure.axes[0].get_position()  # type: ignore[no-untyped-call]
     image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888)
     image = image.convertToFormat(QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(ratio)
-    return Picture(
+    return DrawnChart(
         chart, image, QRectF(box.x0 * width, (1 - box.y1) * height, box.width * width, box.height * height)
     )
 
 
-def export(chart: Chart, marks: Sequence[Layer], kind: str, watch: Watch) -> bytes:
+def export(chart: Chart, marks: Sequence[ChartLayer], kind: str, control: TaskControl) -> bytes:
     """A figure for publication, on white, as "png", "svg" or "pdf"."""
     output, (width, height) = io.BytesIO(), _EXPORT_SIZE
     if chart.side_table:
         height = min(max(height, _EXPORT_ROW * (len(chart.side_table.rows) + 3)), _TALLEST_EXPORT)
-    with _figure(chart, marks, Look(), (width, height), _DPI * 3, watch) as figure:
+    with _figure(chart, marks, Look(), (width, height), _DPI * 3, control) as figure:
         figure.savefig(output, format=kind)
     return output.getvalue()
 
 
 @contextmanager
 def _figure(
-    chart: Chart, marks: Sequence[Layer], look: Look, size: tuple[int, int], dpi: float, watch: Watch
+    chart: Chart,
+    marks: Sequence[ChartLayer],
+    look: Look,
+    size: tuple[int, int],
+    dpi: float,
+    control: TaskControl,
 ) -> Iterator[Figure]:
     colours = look.colours
     words = [
@@ -68,7 +75,7 @@ def _figure(
         *(text for axis in (chart.x, chart.y) for text in [axis.label, *(n for _, n in axis.names or ())]),
     ]
     with LOCK:
-        watch.check()
+        control.check()
         settings: dict[Any, Any] = {
             "font.family": fonts.families("".join(words)),
             "font.size": 12 * look.zoom,
@@ -86,5 +93,5 @@ def _figure(
         }
         with matplotlib.rc_context(settings):
             figure = Figure((size[0] / _DPI, size[1] / _DPI), dpi)
-            draw(figure.add_subplot(), chart, marks, look, size, watch)
+            draw(figure.add_subplot(), chart, marks, look, size, control)
             yield figure

@@ -17,7 +17,7 @@ _HEADING_ROOMS = (12, 7, 4.5)
 
 
 @dataclass(frozen=True)
-class Fit:
+class ColumnFit:
     """The widths of the table's last columns, each with the gap before it, at this `scale` of text."""
 
     widths: Sequence[float]
@@ -28,7 +28,7 @@ class Fit:
         return self.scale * sum(self.widths)
 
 
-def fit(table: SideTable, room: float) -> Fit:
+def fit(table: SideTable, room: float) -> ColumnFit:
     """The headings shorten and the text shrinks a little. After that only the last column stays, or none."""
     cells = [max(map(lettering.width, column)) for column in zip(*table.rows.values(), strict=True)]
     headings = [lettering.width(heading) for heading in table.headings]
@@ -36,12 +36,12 @@ def fit(table: SideTable, room: float) -> Fit:
         for scale in _SCALES:
             for most in _HEADING_ROOMS:
                 widths = [_GAP + max(a, min(b, most)) for a, b in zip(cells, headings, strict=True)]
-                if (tried := Fit(widths[first:], scale)).width <= room:
+                if (tried := ColumnFit(widths[first:], scale)).width <= room:
                     return tried
-    return Fit((), 1)
+    return ColumnFit((), 1)
 
 
-def write(axes: Axes, table: SideTable, fitted: Fit, places: Sequence[float], look: Look) -> None:
+def write(axes: Axes, table: SideTable, fitted: ColumnFit, places: Sequence[float], look: Look) -> None:
     """Only the rows at these `places` of the y axis, which are those whose names had room."""
     size, edge, count = 12 * look.zoom * fitted.scale, 0.0, len(fitted.widths)
     for column, width in enumerate(fitted.widths, len(table.headings) - count):

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from powerdiv.basics.formatting import format_number
 from powerdiv_gui.plots import lettering
-from powerdiv_gui.plots.chart import Axis
+from powerdiv_gui.plots.chart import ChartAxis
 
 Ticks = list[tuple[float, str]]
 
@@ -16,7 +16,7 @@ _LINE = 1.15
 _NARROWEST_NAME = 4.5
 
 
-def upright_ticks(axis: Axis, length: float, room: float, pinned: Ticks) -> Ticks:
+def upright_ticks(axis: ChartAxis, length: float, room: float, pinned: Ticks) -> Ticks:
     """The `pinned` ticks come first, and others give way to them. Names have `room` to the axis's left."""
     if axis.names == ():
         return []
@@ -34,7 +34,7 @@ def upright_ticks(axis: Axis, length: float, room: float, pinned: Ticks) -> Tick
     return _apart([*pinned, *wanted], axis, gap / length)
 
 
-def level_ticks(axis: Axis, length: float, lines: int) -> Ticks:
+def level_ticks(axis: ChartAxis, length: float, lines: int) -> Ticks:
     """Names take up to so many lines. Where there are too many to read, only some are shown."""
     if axis.names is None:
         ticks = _numbers(axis, max(int(length / 6), 2))
@@ -53,7 +53,7 @@ def level_ticks(axis: Axis, length: float, lines: int) -> Ticks:
     return ticks if axis.leaders else _unless_touching(ticks, axis, length)
 
 
-def _unless_touching(ticks: Ticks, axis: Axis, length: float) -> Ticks:
+def _unless_touching(ticks: Ticks, axis: ChartAxis, length: float) -> Ticks:
     kept, edge = [], -math.inf
     for at, text in ticks:
         centre, half = float(axis.share(at)) * length, lettering.width(text) / 2
@@ -63,7 +63,7 @@ def _unless_touching(ticks: Ticks, axis: Axis, length: float) -> Ticks:
     return kept
 
 
-def _apart(ticks: Sequence[tuple[float, str]], axis: Axis, gap: float) -> Ticks:
+def _apart(ticks: Sequence[tuple[float, str]], axis: ChartAxis, gap: float) -> Ticks:
     """The ticks that are on the axis and at least `gap` of its length from every earlier one."""
     kept: dict[float, tuple[float, str]] = {}
     for at, text in ticks:
@@ -77,13 +77,13 @@ def _power(k: float) -> tuple[float, str]:
     return k, format_number(10.0**k) if -4 < k < 5 else f"1e{k:.0f}"
 
 
-def _compressed(axis: Axis) -> Ticks:
+def _compressed(axis: ChartAxis) -> Ticks:
     if axis.logarithmic:
         return [_power(-k) for k in (0, 10, 100, 1000, 3, 30, 300)]
     return [(value, format_number(value)) for value in (0, 100, 10_000, 10, 1000, 1)]
 
 
-def _numbers(axis: Axis, most: int) -> Ticks:
+def _numbers(axis: ChartAxis, most: int) -> Ticks:
     low, high = axis.limits
     if not axis.logarithmic:
         even = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)

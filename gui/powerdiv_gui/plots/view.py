@@ -8,18 +8,18 @@ from PySide6.QtCore import QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
-from powerdiv.basics.watch import Watch
-from powerdiv_gui.exporting.exporter import Exporter, Maker
+from powerdiv.basics.task_control import TaskControl
+from powerdiv_gui.exporting.exporter import Exporter, FileMaker
 from powerdiv_gui.look import Look
 from powerdiv_gui.plots.chart import Chart, Mark
-from powerdiv_gui.plots.marks import Picture, paint_marks
+from powerdiv_gui.plots.marks import DrawnChart, paint_marks
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import menu_button
 from powerdiv_gui.widgets.lazy import tab_card
 
-Builder = Callable[[Watch], Chart]
+Builder = Callable[[TaskControl], Chart]
 Marks = Callable[[], Sequence[Mark]]
 
 _KINDS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF document"}
@@ -29,8 +29,8 @@ _LEAST_HEIGHT = 160
 _USUAL_SIZE, _MOST_GROWTH = (560, 250), 1.4
 
 
-def _of_subgroup(build: Builder, subgroup: str, watch: Watch) -> Chart:
-    return build(watch).of_subgroup(subgroup)
+def _of_subgroup(build: Builder, subgroup: str, control: TaskControl) -> Chart:
+    return build(control).of_subgroup(subgroup)
 
 
 class Plot(QWidget):
@@ -50,7 +50,7 @@ class Plot(QWidget):
         self._key: Hashable = None
         self._build: Builder | None = None
         self._message = ""
-        self.picture: Picture | None = None
+        self.picture: DrawnChart | None = None
         self._drawn: tuple[Hashable, ...] = (None,)
         self._asked: tuple[Hashable, ...] = (None,)
         self._builder, self._drawer = Runner(self), Runner(self, finishes=True)
@@ -126,7 +126,7 @@ class Plot(QWidget):
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5))
 
-    def paint_over(self, painter: QPainter, picture: Picture, look: Look) -> None:
+    def paint_over(self, painter: QPainter, picture: DrawnChart, look: Look) -> None:
         paint_marks(painter, picture, self.marks(), look)
 
     def _prepare(self) -> None:
@@ -134,7 +134,7 @@ class Plot(QWidget):
         if self._chart and self._chart[0] == key:
             self._draw(self._chart)
         elif build:
-            self._builder.start(lambda watch: (key, build(watch)), self._draw)
+            self._builder.start(lambda control: (key, build(control)), self._draw)
 
     def _draw(self, built: tuple[Hashable, Chart]) -> None:
         self._chart = built
@@ -143,30 +143,30 @@ class Plot(QWidget):
             return
         settings = (self.look(), self.width(), self.height(), self.devicePixelRatioF())
 
-        def work(watch: Watch) -> Picture:
+        def work(control: TaskControl) -> DrawnChart:
             from powerdiv_gui.plots.render import render  # This loads matplotlib.
 
-            return render(built[1], *settings, watch)
+            return render(built[1], *settings, control)
 
         self._drawer.start(work, partial(self._show, (built[0], *settings)))
 
-    def _show(self, drawn: tuple[Hashable, ...], picture: Picture) -> None:
+    def _show(self, drawn: tuple[Hashable, ...], picture: DrawnChart) -> None:
         self.picture, self._drawn = picture, drawn
         if not self.is_current:  # One frame of a drag, with the next on its way.
             self._patience.start()
         self.setAccessibleDescription(picture.chart.title)
         self.update()
 
-    def maker(self) -> Maker | None:
+    def maker(self) -> FileMaker | None:
         """A job that makes the figure as it is now, even if the plot has never been shown."""
         if (build := self._build) is None:
             return None
         marks = self.marks()
 
-        def make(kind: str, watch: Watch) -> bytes:
+        def make(kind: str, control: TaskControl) -> bytes:
             from powerdiv_gui.plots.render import export  # This loads matplotlib.
 
-            return export(build(watch), marks, kind, watch)
+            return export(build(control), marks, kind, control)
 
         return make
 

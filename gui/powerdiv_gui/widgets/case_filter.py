@@ -6,29 +6,31 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from powerdiv.documents.data.dataset import Dataset
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv_gui.widgets.basics import add_tick, literal
 
 
-def fill_filter(menu: QMenu, dataset: Dataset, origin: Origin, choose: Callable[[Origin], object]) -> None:
+def fill_filter(
+    menu: QMenu, dataset: Dataset, tabulation: Tabulation, choose: Callable[[Tabulation], object]
+) -> None:
     """A ticked value is kept. A variable with none ticked sets no condition."""
     for old in menu.findChildren(QMenu):  # Clearing a menu leaves its submenus.
         old.deleteLater()
-    add_tick(menu, "All cases", not origin.where, partial(choose, origin.unfiltered()))
+    add_tick(menu, "All cases", not tabulation.where, partial(choose, tabulation.unfiltered()))
     menu.addSeparator()
-    kept = {condition.column: condition.values for condition in origin.where}
-    for key in dataset.categorical(origin):
-        names, ticked = dataset.names(origin, key), kept.get(key, ())
+    kept = {condition.column: condition.values for condition in tabulation.where}
+    for key in dataset.categorical(tabulation):
+        names, ticked = dataset.names(tabulation, key), kept.get(key, ())
         names |= {value: value for value in ticked if value not in names}
         chosen = f": {', '.join(names[value] for value in ticked)}" if ticked else ""
         values = menu.addMenu(literal(f"{key}{chosen}"))
         for value, name in names.items():
-            add_tick(values, name, value in ticked, partial(_toggle, choose, origin, key, value))
+            add_tick(values, name, value in ticked, partial(_toggle, choose, tabulation, key, value))
 
 
-def _toggle(choose: Callable[[Origin], object], origin: Origin, key: str, category: str) -> None:
-    choose(origin.toggled(key, category))
+def _toggle(choose: Callable[[Tabulation], object], tabulation: Tabulation, key: str, category: str) -> None:
+    choose(tabulation.toggled(key, category))
 
 
-def filter_title(origin: Origin) -> str:
-    return "Some cases" if origin.where else "All cases"
+def filter_title(tabulation: Tabulation) -> str:
+    return "Some cases" if tabulation.where else "All cases"

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv import InputError, Table
 from powerdiv.basics.formatting import format_number
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.planning.population import (
     ALTUN_ALTERNATIVES,
     ALTUN_NULLS,
@@ -31,7 +31,9 @@ class DesignEditor(QWidget):
         self._session, self._page = session, page
         self.grid = Grid(session, page, "Probability matrix")
         self.problem, self._summary = Problem(), Text("quiet")
-        self.rescale = button("Rescale to 1", lambda: self.grid.change_in_place("rescaling", Draft.rescaled))
+        self.rescale = button(
+            "Rescale to 1", lambda: self.grid.change_in_place("rescaling", EditableTable.rescaled)
+        )
         self.fill = menu_button(
             "Fill from", "Use the Test page's table, or one of Altun's designs", self._offer
         )
@@ -44,22 +46,22 @@ class DesignEditor(QWidget):
             menu.addSeparator()
             for size, matrix in matrices.items():
                 name = f"Altun (2024), {size} {kind}"
-                menu.addAction(name, partial(self._fill, partial(Draft.of, Table(matrix), name)))
+                menu.addAction(name, partial(self._fill, partial(EditableTable.of, Table(matrix), name)))
 
-    def _fill(self, make: Callable[[], Draft]) -> None:
+    def _fill(self, make: Callable[[], EditableTable]) -> None:
         self.grid.change_in_place("filling", lambda _: make())
 
     def population(self) -> Population | None:
         """Show the document's matrix, and give its population, or else say what is wrong with it."""
         self.grid.refresh()
-        draft, population, error = self._session.draft(self._page), None, None
+        editable, population, error = self._session.editable(self._page), None, None
         try:
-            population = make_population(draft.table(), expected=draft.weights())
+            population = make_population(editable.table(), expected=editable.weights())
         except InputError as caught:
             error = caught
         self.problem.report(re.sub(r"\bcount\b", "probability", str(error or "")))
         self.rescale.setVisible(isinstance(error, NotNormalised))
-        lines = [draft.source]
+        lines = [editable.source]
         if population:
             lines.insert(
                 0, f"w = {format_number(population.w * population.has_effect, 4)}, df = {population.df}"

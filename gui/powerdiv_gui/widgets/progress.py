@@ -6,7 +6,7 @@ from powerdiv_gui.tasks import Runner
 from powerdiv_gui.widgets.basics import button, row
 
 
-class Progress(QWidget):
+class ProgressBar(QWidget):
     """Visible only while the runner is busy."""
 
     def __init__(self, runner: Runner, name: str) -> None:

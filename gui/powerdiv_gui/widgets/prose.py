@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.report.model import Block
 from powerdiv.report.steps.tail_steps import INTEGRAL, REFERENCE
@@ -20,7 +20,7 @@ from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import Choice, button, column, label, row
 from powerdiv_gui.widgets.lazy import WhenShown
 
-Maker = Callable[[], Sequence[Block]]
+BlockMaker = Callable[[], Sequence[Block]]
 
 
 class Prose(QTextBrowser):
@@ -31,13 +31,13 @@ class Prose(QTextBrowser):
         self.setAccessibleName(name)
         self.setOpenLinks(False)
         self.setTabChangesFocus(True)
-        self.make: Maker = list
+        self.make: BlockMaker = list
         self._runner = Runner(self)
         self._scroll = 0
         self._update = WhenShown(self, self._typeset)
         theme().changed.connect(self._restyle)
 
-    def display(self, make: Maker) -> None:
+    def display(self, make: BlockMaker) -> None:
         self.make = make
         self._runner.cancel()
         self._update.request()
@@ -48,10 +48,10 @@ class Prose(QTextBrowser):
     def _typeset(self) -> None:
         make, look, ratio = self.make, theme().look, self.devicePixelRatioF()
 
-        def work(watch: Watch) -> str:
+        def work(control: TaskControl) -> str:
             from powerdiv_gui.plots.formulas import typeset  # This loads matplotlib.
 
-            return to_html(make(), lambda latex: typeset(latex, look, ratio, watch))
+            return to_html(make(), lambda latex: typeset(latex, look, ratio, control))
 
         if not self.document().isEmpty():
             self._scroll = self.verticalScrollBar().value()
@@ -65,7 +65,7 @@ class Prose(QTextBrowser):
         self.verticalScrollBar().setValue(self._scroll)
 
 
-class Steps(QWidget):
+class StepsView(QWidget):
     def __init__(self, session: Session, choose_method: Callable[[str], object]) -> None:
         super().__init__()
         names = {REFERENCE: "Chi-squared curve", INTEGRAL: "Chi-squared, as an integral"}
@@ -75,13 +75,13 @@ class Steps(QWidget):
         self.copy_button = button("Copy steps", self.copy)
         self.save_button = button("Save for Word…", self.save)
         self._session = session
-        self._make_for_export: Maker = list
+        self._make_for_export: BlockMaker = list
         buttons = row(label("p-value by"), self.method, None, self.copy_button, self.save_button)
         layout = column(buttons, self.text, spacing=2)
         layout.setContentsMargins(4, 4, 0, 0)
         self.setLayout(layout)
 
-    def display(self, method: str, make: Maker, make_for_export: Maker | None = None) -> None:
+    def display(self, method: str, make: BlockMaker, make_for_export: BlockMaker | None = None) -> None:
         self.method.select(method)
         self.text.display(make)
         self._make_for_export = make_for_export or make

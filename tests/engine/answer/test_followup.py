@@ -11,7 +11,7 @@ from powerdiv.answer.followup.cells import residuals
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.answer.followup.partition import partition
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from tables import KIDNEY, PNEUMONIA, SMOKING
 
@@ -61,17 +61,17 @@ def test_an_empty_row_has_no_residuals_and_does_not_count_in_the_adjustment():
 def test_pairwise():
     # pairwise.prop.test(pneumonia, correct = FALSE).
     wanted = pytest.approx([0.015540464546742, 0.000753124140673, 0.984516598223], rel=1e-10)
-    assert [pair.adjusted.p for pair in pairwise(design_for(PNEUMONIA), 1, True, Watch())] == wanted
+    assert [pair.adjusted.p for pair in pairwise(design_for(PNEUMONIA), 1, True, TaskControl())] == wanted
     assert [
-        pair.adjusted.p for pair in pairwise(design_for(np.transpose(PNEUMONIA)), 1, False, Watch())
+        pair.adjusted.p for pair in pairwise(design_for(np.transpose(PNEUMONIA)), 1, False, TaskControl())
     ] == wanted
     # chisq.test(c(315, 108), p = c(0.75, 0.25)).
-    assert pairwise(PEAS, 1, True, Watch())[0].p.p == pytest.approx(0.800542107423, rel=1e-10)
+    assert pairwise(PEAS, 1, True, TaskControl())[0].p.p == pytest.approx(0.800542107423, rel=1e-10)
 
 
 def test_a_pair_is_tested_as_its_own_table_would_be():
     table = [[5, 0, 3], [2, 0, 9], [0, 4, 0], [0, 7, 0]]
-    pairs = pairwise(design_for(table), 0.4, True, Watch())
+    pairs = pairwise(design_for(table), 0.4, True, TaskControl())
     assert (pairs[0].df, pairs[0].p.p) == (1, pytest.approx(analyze(table[:2], 0.4).p))
     assert (pairs[-1].df, pairs[-1].p, pairs[-1].adjusted) == (0, None, None)
 

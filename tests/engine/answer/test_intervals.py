@@ -28,7 +28,7 @@ def close(wanted, rel=1e-10):
     return pytest.approx(wanted, rel=rel, abs=0)
 
 
-def listing(table):
+def report_table(table):
     analysis = analyze(table)
     return effect_sizes(effects(analysis.design, 0.05), analysis)
 
@@ -155,17 +155,17 @@ def test_extreme_tables_have_ordered_limits(alpha):
 
 
 def test_the_table_says_which_way_the_odds_ratio_points():
-    shown = listing(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]))
+    shown = report_table(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]))
     assert "odds of “Yes” rather than “No” are 7.33 times as high for “Male” as for “Female”" in shown.caption
-    shown = listing([[0, 20], [6, 14]])
+    shown = report_table([[0, 20], [6, 14]])
     assert "lower for “Row 1” than for “Row 2”" in shown.caption
     assert ["Conditional odds ratio", "0.000", "0.000 to 0.722"] in shown.rows
     assert ["Relative risk", "0.000", "0.000 to 0.568"] in shown.rows
 
 
 def test_the_table_never_claims_an_effect_of_exactly_zero():
-    assert listing([[10, 12], [11, 9], [8, 12]]).rows[0][2] == "0.000 to 0.329"
-    assert listing([[10, 10], [20, 20]]).rows[-1][2] == "none: X² is too small"
+    assert report_table([[10, 12], [11, 9], [8, 12]]).rows[0][2] == "0.000 to 0.329"
+    assert report_table([[10, 10], [20, 20]]).rows[-1][2] == "none: X² is too small"
 
 
 def test_row_shares_have_wilson_intervals():

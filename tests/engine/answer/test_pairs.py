@@ -7,7 +7,7 @@ import pytest
 
 from powerdiv import Cancelled, analyze
 from powerdiv.answer.followup.pairwise import pairwise
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.cli.followup_keys import pair_keys
 from powerdiv.report.tables.followup_tables import comparisons
 
@@ -15,7 +15,7 @@ from powerdiv.report.tables.followup_tables import comparisons
 def compared(table, delta=1, **options):
     """The JSON keys and the table of the pairs of rows."""
     analysis = analyze(table, delta, **options)
-    pairs = pairwise(analysis.design, analysis.delta, True, Watch())
+    pairs = pairwise(analysis.design, analysis.delta, True, TaskControl())
     return pair_keys(pairs, analysis.alpha), comparisons(pairs, analysis)
 
 
@@ -109,4 +109,4 @@ def test_a_pair_says_why_it_has_no_verdict(table, options, reason):
 def test_the_exact_tests_can_be_cancelled():
     polls = itertools.count()
     with pytest.raises(Cancelled):
-        pairwise(analyze([[5, 2], [0, 4]]).design, 1, True, Watch(cancel=lambda: next(polls) > 0))
+        pairwise(analyze([[5, 2], [0, 4]]).design, 1, True, TaskControl(cancel=lambda: next(polls) > 0))

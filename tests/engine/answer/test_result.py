@@ -7,7 +7,7 @@ from notes import codes
 from powerdiv import Cancelled, InputError, MonteCarlo, conclude
 from powerdiv.answer.findings import Enumeration, Finding, Inversion, Sampling
 from powerdiv.answer.result import FULL_BUDGET, Settings, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.sampling.monte_carlo import estimate
 from tables import DREAM, KIDNEY, SMOKING, SPLIT_VERDICT
@@ -83,7 +83,7 @@ def test_an_estimate_with_no_hits_is_a_bound():
 def test_an_estimate_whose_interval_includes_alpha_settles_nothing(hits, alpha):
     result = answer(design_for(SMOKING), Settings(alpha=alpha))
     assert result.verdict.obstacle == "pending"
-    verdict = result.knowing({1.0: Finding.of(estimate(hits, 10_000, 1))}).verdict
+    verdict = result.with_findings({1.0: Finding.of(estimate(hits, 10_000, 1))}).verdict
     assert (verdict.significant, verdict.obstacle) == (None, "unsettled")
 
 
@@ -94,7 +94,7 @@ def tasks_of(table, **settings):
     result, tasks = answer(design_for(table), Settings(**settings)), []
     while task := result.next_task():
         tasks.append(task)
-        result = result.knowing(result.run(task, Watch()))
+        result = result.with_findings(result.run(task, TaskControl()))
     return result, tasks
 
 
@@ -111,20 +111,22 @@ def test_full_effort_goes_only_to_what_the_conclusion_turns_on():
 def test_a_decisive_p_value_is_inverted_then_enumerated_then_sampled():
     rough = Finding(estimate=estimate(24, 20_000, 1), tried=0.2, inverted=0.2)
     known = {1.0: rough, "fisher": rough}
-    assert answer(design_for(DREAM), Settings()).knowing(known).next_task() is None
-    result = answer(design_for(DREAM), Settings(basis="exact")).knowing(known)
+    assert answer(design_for(DREAM), Settings()).with_findings(known).next_task() is None
+    result = answer(design_for(DREAM), Settings(basis="exact")).with_findings(known)
     assert result.next_task() == Inversion(1.0, FULL_BUDGET)
-    result = result.knowing({1.0: Finding(inverted=FULL_BUDGET)})
+    result = result.with_findings({1.0: Finding(inverted=FULL_BUDGET)})
     assert result.next_task() == Enumeration(1.0, FULL_BUDGET)
-    assert result.knowing({1.0: Finding(tried=FULL_BUDGET)}).next_task() == Sampling((1.0,), 1_000_000)
+    assert result.with_findings({1.0: Finding(tried=FULL_BUDGET)}).next_task() == Sampling((1.0,), 1_000_000)
 
 
 def test_the_verdict_s_p_value_does_not_wait_for_fisher_s_unless_it_needs_a_long_search():
-    result = answer(design_for(DREAM), Settings(basis="exact")).knowing(
+    result = answer(design_for(DREAM), Settings(basis="exact")).with_findings(
         {1.0: Finding(tried=0.2, inverted=0.2)}
     )
     assert result.next_task() == Inversion(1.0, FULL_BUDGET)
-    assert result.knowing({1.0: Finding(inverted=FULL_BUDGET)}).next_task() == Enumeration("fisher", 0.2)
+    assert result.with_findings({1.0: Finding(inverted=FULL_BUDGET)}).next_task() == Enumeration(
+        "fisher", 0.2
+    )
 
 
 def test_no_long_search_follows_a_good_numerical_p_value():

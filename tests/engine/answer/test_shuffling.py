@@ -9,7 +9,7 @@ from scipy.stats import norm
 from powerdiv import Table
 from powerdiv.answer.result import Settings, answer
 from powerdiv.answer.shuffling import Shuffles, exact_target, why_not_shuffled
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 
 COUNT = 10_000
@@ -33,7 +33,7 @@ DESIGNS = {
 
 
 def shuffled(design, count=COUNT, seed=7, before=None):
-    return Shuffles.of(design, seed, count, before, Watch())
+    return Shuffles.of(design, seed, count, before, TaskControl())
 
 
 @pytest.mark.parametrize("name", DESIGNS)
@@ -44,7 +44,7 @@ def shuffled(design, count=COUNT, seed=7, before=None):
 )
 def test_the_counted_tail_is_the_exact_p_value(name, settings):
     result = answer(DESIGNS[name], settings)
-    result = result.settled(Watch(), list(result.questions.values()))
+    result = result.settled(TaskControl(), list(result.questions.values()))
     tally, exact = shuffled(result.design).tally(result), exact_target(result)
     error = math.sqrt(exact.p * (1 - exact.p) * (1 / COUNT + 1 / getattr(exact, "draws", math.inf)))
     assert abs(tally.is_extreme.mean() - exact.p) <= 3.5 * error

@@ -7,9 +7,9 @@ import pytest
 
 from powerdiv import InputError, conclude
 from powerdiv.answer.result import Settings, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
-from powerdiv.exact.companions import companion_estimate, one_sided_estimate
+from powerdiv.exact.linear_tests import companion_estimate, one_sided_estimate
 from tables import layered
 
 TRIAL = [[45, 55], [32, 68]]
@@ -45,7 +45,7 @@ def test_a_far_tail_keeps_its_digits():
 @pytest.mark.parametrize(("side", "p"), [("less", 0.999790039472579), ("greater", 0.00577391450407324)])
 def test_small_layers_have_the_exact_tail_of_rs_mantelhaen_test(side, p):
     assert conclude(layered(SMALL_LAYERS), alternative=side).p == pytest.approx(p)
-    estimate = companion_estimate(design_for(layered(SMALL_LAYERS)), 20_000, 1, Watch(), side)
+    estimate = companion_estimate(design_for(layered(SMALL_LAYERS)), 20_000, 1, TaskControl(), side)
     assert estimate.low <= p <= estimate.high
 
 
@@ -76,7 +76,7 @@ def test_an_exact_trend_has_the_tail_that_brute_force_finds(scores, side, way):
 
 @pytest.mark.parametrize(("side", "p"), [("greater", 2 / 39), ("less", 1 - 7 / 3003)])
 def test_a_simulated_tail_covers_the_exact_one(side, p):
-    estimate = one_sided_estimate(design_for([[5, 2], [1, 6]]), 20_000, 1, Watch(), side)
+    estimate = one_sided_estimate(design_for([[5, 2], [1, 6]]), 20_000, 1, TaskControl(), side)
     assert estimate.low <= p <= estimate.high
 
 

@@ -10,7 +10,7 @@ from powerdiv import Table, conclude
 from powerdiv.cli import main
 from powerdiv.documents.file.document_file import save_document
 from powerdiv.documents.model.document import Document, TestState
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from tables import KIDNEY, SMOKING
 
 
@@ -55,7 +55,7 @@ def test_progress_shows_on_a_terminal(tmp_path, capsys, monkeypatch):
 
 def test_a_document_brings_its_settings(run, tmp_path):
     document = Document.of(
-        replace(Draft.of(Table([315, 108, 101, 32])), column_shares=tuple("9331")),
+        replace(EditableTable.of(Table([315, 108, 101, 32])), column_shares=tuple("9331")),
         test=TestState(delta=2 / 3),
     )
     save_document(document, tmp_path / "peas.powerdiv")
@@ -107,7 +107,7 @@ def test_the_conclusion_comes_unasked(run, tmp_path):
     assert result["conclusion"]["sentence"] == conclude([[5, 2], [0, 4]]).sentence
     assert run("test FILE").startswith("No evidence of association at α = 0.05 (borderline)")
     save_document(
-        Document.of(Draft.of(Table(KIDNEY)), test=TestState(basis="fisher")), tmp_path / "a.powerdiv"
+        Document.of(EditableTable.of(Table(KIDNEY)), test=TestState(basis="fisher")), tmp_path / "a.powerdiv"
     )
     assert run(f"test {tmp_path}/a.powerdiv --json")["conclusion"]["basis"] == "fisher"
     assert run(f"test {tmp_path}/a.powerdiv --basis auto --json")["conclusion"]["basis"] == "chi-squared"
@@ -136,7 +136,9 @@ def test_the_designs_keys_are_those_of_the_api(run):
 def test_a_document_brings_its_design_unless_an_option_replaces_it(run, tmp_path):
     path = tmp_path / "saved.powerdiv"
     state = TestState(design="trend", row_scores="0, 1, 9", basis="trend")
-    save_document(Document.of(Draft.of(Table([[18, 9, 2], [3, 21, 8], [1, 4, 15]])), test=state), path)
+    save_document(
+        Document.of(EditableTable.of(Table([[18, 9, 2], [3, 21, 8], [1, 4, 15]])), test=state), path
+    )
     assert run(f"test {path} --json")["trend"]["row_scores"] == [0, 1, 9]
     assert run(f"test {path} --paired --json")["df"] == 3
 

@@ -77,7 +77,7 @@ def test_layers_agree_with_r():
     assert (shared["statistic"], shared["p"]) == pytest.approx((1.52460666044344, 0.216923697055518))
     assert not result.significant and "odds ratios differ" in result.sentence
     assert conclude(layered(ADMISSIONS), basis="chi-squared").significant
-    general = design_for(layered(HAIR_AND_EYES)).companion
+    general = design_for(layered(HAIR_AND_EYES)).linear_test
     assert (general.statistic, general.df) == pytest.approx((140.283332051384, 9))
 
 
@@ -91,8 +91,8 @@ def test_pooling_is_said_to_mislead_only_where_it_does(cube, words):
 
 def test_rows_are_matched_across_layers_by_label():
     swapped = layered([CLINICS[0], CLINICS[1][::-1]], ["New", "Old", "Old", "New"])
-    assert design_for(swapped).companion.statistic == pytest.approx(
-        design_for(layered(CLINICS)).companion.statistic
+    assert design_for(swapped).linear_test.statistic == pytest.approx(
+        design_for(layered(CLINICS)).linear_test.statistic
     )
 
 

@@ -8,10 +8,10 @@ import pytest
 from scipy import optimize, stats
 
 from powerdiv import InputError, Table, conclude, read_table
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.documents.question.suggesting import suggestion
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.exact.enumeration.p_values import exact_p
 from powerdiv.reading.digits import first_digit
 
@@ -51,7 +51,7 @@ def test_a_stated_parameter_costs_no_df_and_has_an_exact_test(key, parameter, ch
     assert design.residual_variance[0] == pytest.approx(1 - expected / 10)
     tables = np.array([(a, b, 10 - a - b) for a in range(11) for b in range(11 - a)])
     extreme = stats.chisquare(tables, expected, axis=1)[0] >= stats.chisquare(counts, expected)[0] - 1e-9
-    assert exact_p(design, 1.0, Watch()).p == pytest.approx(
+    assert exact_p(design, 1.0, TaskControl()).p == pytest.approx(
         stats.multinomial.pmf(tables[extreme], 10, chances).sum()
     )
 
@@ -146,14 +146,16 @@ def test_labels_that_are_amounts_are_counted_by_first_digit():
     table = Table([[2]] * 21, [str(2**k) for k in range(21)])
     counts = [14, 8, 4, 4, 4, 4, 0, 4, 0]
     assert design_for(table, key="benford").observed.ravel().tolist() == counts
-    hint = suggestion(Draft.of(table), "auto", design_for(table))
-    assert hint.kind == "benford" and hint.merged.draft.table().counts.ravel().tolist() == counts
+    hint = suggestion(EditableTable.of(table), "auto", design_for(table))
+    assert hint.kind == "benford" and hint.merged.editable.table().counts.ravel().tolist() == counts
 
 
 def test_merging_is_offered_with_a_stated_parameter_too():
     table = labelled([109, 65, 22, 3, 1], "0,1,2,3,4")
-    hint = suggestion(Draft.of(table), "poisson", design_for(table, key="poisson", parameter=0.7))
-    assert hint.action == "Merge into 3+" and hint.merged.draft.table().counts.tolist() == [[109, 65, 22, 4]]
+    hint = suggestion(EditableTable.of(table), "poisson", design_for(table, key="poisson", parameter=0.7))
+    assert hint.action == "Merge into 3+" and hint.merged.editable.table().counts.tolist() == [
+        [109, 65, 22, 4]
+    ]
 
 
 def test_the_direction_is_that_of_the_first_cell():

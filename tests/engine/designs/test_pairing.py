@@ -6,7 +6,7 @@ import pytest
 
 from notes import codes, messages
 from powerdiv import InputError, Table, conclude
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.documents.data.loading import first_load
 from powerdiv.reading.formats.opening import open_source
@@ -161,8 +161,10 @@ def test_long_data_that_is_not_pairs_is_refused(run, more, options, words):
 def test_a_document_counts_long_data_by_its_id_and_may_be_transposed():
     text = long_data([("y", "n"), ("y", "n"), ("n", "y")]) + "P0,later,y\n"
     options = ReadOptions(rows="visit", columns="cough", id="person")
-    origin, dataset = first_load(text, None, open_source(text, options, Watch()), options, Watch())
-    origin = dataset.leaving_out(origin, "visit", "later")
-    draft = dataset.counted(origin)
-    assert draft.table().counts.tolist() == [[0, 1], [2, 0]]
-    assert dataset.counted(origin.transposed()) == draft.transposed()
+    tabulation, dataset = first_load(
+        text, None, open_source(text, options, TaskControl()), options, TaskControl()
+    )
+    tabulation = dataset.leaving_out(tabulation, "visit", "later")
+    editable = dataset.counted(tabulation)
+    assert editable.table().counts.tolist() == [[0, 1], [2, 0]]
+    assert dataset.counted(tabulation.transposed()) == editable.transposed()

@@ -15,13 +15,13 @@ from scipy.stats import f as f_distribution
 import powerdiv
 from powerdiv import InputError, analyze, compare, conclude
 from powerdiv.answer.result import Settings, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.f_tail import critical_f, log_f_tail
 from powerdiv.designs.registry import design_for
 from powerdiv.documents.file.document_file import decode, encode
 from powerdiv.documents.model.document import Document
 from powerdiv.documents.sheet import reshaping
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.report.table_report import full_report
 from powerdiv.report.tables.comparison_tables import summary_table
 from powerdiv.report.writers.html import to_page
@@ -202,7 +202,7 @@ def test_clusters_are_summed_alike_in_blocks(read, table, monkeypatch):
 
 
 def test_a_document_can_be_reshaped_without_the_cases(table):
-    content = encode(Document.of(Draft.of(table)))
+    content = encode(Document.of(EditableTable.of(table)))
     assert b"R0" not in content
     turned = decode(content).table.transposed()
     moved = reshaping.with_row_inserted(reshaping.with_rows_moved(turned, [2], 0), 1)
@@ -212,20 +212,20 @@ def test_a_document_can_be_reshaped_without_the_cases(table):
 
 
 def test_deleting_a_category_is_a_subgroup(read, table):
-    kept = reshaping.without_rows(Draft.of(table).transposed(), [1]).transposed().table()
+    kept = reshaping.without_rows(EditableTable.of(table).transposed(), [1]).transposed().table()
     chosen = read(HOUSEHOLDS, rows="tenure", columns="travel", where={"travel": ["bus", "foot"]}, **KEYWORDS)
     assert np.allclose(kept.counts, chosen.counts)
     assert conclude(kept).p == pytest.approx(conclude(chosen).p)
 
 
 def test_weighted_counts_never_pass_for_plain_ones(table):
-    draft = Draft.of(table)
+    editable = EditableTable.of(table)
     with pytest.raises(InputError, match="cannot be changed"):
-        draft.with_cells({(0, 0): "7"})
-    assert draft.with_cells(dict.fromkeys(np.ndindex(2, 3), "")).survey is None
+        editable.with_cells({(0, 0): "7"})
+    assert editable.with_cells(dict.fromkeys(np.ndindex(2, 3), "")).survey is None
     with pytest.raises(InputError, match="not the survey's"):
-        replace(draft, cells=draft.cells[::-1]).table()
-    content = json.loads(encode(Document.of(draft)))
+        replace(editable, cells=editable.cells[::-1]).table()
+    content = json.loads(encode(Document.of(editable)))
     content["analyses"][0]["table"]["survey"]["covariance"].pop()
     with pytest.raises(InputError, match="damaged"):
         decode(json.dumps(content).encode())
@@ -243,7 +243,9 @@ def test_compare(run, tmp_path):
 
 def test_the_report_gives_f_and_no_exact_test(table):
     result = answer(design_for(table), Settings())
-    page = to_page("", full_report(Document.of(Draft.of(table)), result, (list, list), (), Watch()), None)
+    page = to_page(
+        "", full_report(Document.of(EditableTable.of(table)), result, (list, list), (), TaskControl()), None
+    )
     assert page.count("F(1.99, 39.79)") >= 3 and "Rao JNK" in page and "design effect" in page
     assert "Fisher exact" not in page and "Holm" not in page
 
@@ -337,10 +339,10 @@ def test_the_cautious_f_is_the_smaller_of_its_two_forms_and_z_is_its_root(read, 
         forms.append(
             pearson.statistic * (contrast @ scaled) / (survey.n * scaled @ survey.share_covariance @ scaled)
         )
-    assert result.design.correction.doubt and forms[0] != pytest.approx(forms[1], rel=1e-4)
+    assert result.design.rao_scott.doubt and forms[0] != pytest.approx(forms[1], rel=1e-4)
     p = f_distribution.sf(min(forms), 1, result.f_test.df2)
     assert (result.z**2, result.verdict.p.p) == pytest.approx((min(forms), p))
-    assert np.exp(result.design.correction.log_p(np.array([result.analysis.statistic]))) == pytest.approx([p])
+    assert np.exp(result.design.rao_scott.log_p(np.array([result.analysis.statistic]))) == pytest.approx([p])
 
 
 def test_a_comparison_prints_each_cells_cases_beside_its_weighted_share(tmp_path):

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from powerdiv import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.data import sharing
 from powerdiv.documents.file.document_file import decode, encode
 from powerdiv.documents.model.document import Document
@@ -66,7 +66,7 @@ UNORDERED = {
     ),
     "scores from labels": lambda: raw("mg", "ill").design("trend").set(alternative="less"),
     "layers": lambda: raw("arm", "ill", layers="site").set(alternative="less"),
-    "joint layers": lambda: (study := raw("dose", "ill")).count(study.origin.with_layers("site,arm")),
+    "joint layers": lambda: (study := raw("dose", "ill")).count(study.tabulation.with_layers("site,arm")),
     "trend in layers": lambda: (
         raw("dose", "ill", layers="site")
         .design("trend")
@@ -122,36 +122,38 @@ def rearrange(study, draw, may_rename=True):
 def do_anything(study, draw):
     """Return whether the step may reach other analyses."""
     side, line = any_line(study, draw)
-    origin, dataset = study.origin, study.dataset
-    key = draw.choice([key for key in dataset.categorical(origin) if key not in ("w", "visit")])
-    label = draw.choice(list(dataset.labels(origin, key).values()))
+    tabulation, dataset = study.tabulation, study.dataset
+    key = draw.choice([key for key in dataset.categorical(tabulation) if key not in ("w", "visit")])
+    label = draw.choice(list(dataset.labels(tabulation, key).values()))
     own = [
         lambda: rearrange(study, draw, may_rename=False),
         lambda: study.merge(side, line, (line + 1) % study.table.shape[side]),
         lambda: study.remove(side, line),
         lambda: study.leave_out(key, label),
-        lambda: study.count(origin.with_rows(key)),
-        lambda: study.count(origin.with_columns(draw.choice([key, key, ""]))),
-        lambda: study.count(origin.with_layers(draw.choice([key, ""]))),
-        lambda: study.count(origin.toggled(key, draw.choice(dataset.values(origin, key)))),
-        lambda: study.count(origin.unfiltered()),
+        lambda: study.count(tabulation.with_rows(key)),
+        lambda: study.count(tabulation.with_columns(draw.choice([key, key, ""]))),
+        lambda: study.count(tabulation.with_layers(draw.choice([key, ""]))),
+        lambda: study.count(tabulation.toggled(key, draw.choice(dataset.values(tabulation, key)))),
+        lambda: study.count(tabulation.unfiltered()),
     ]
     facts = replace(dataset.source.facts(key), missing=tuple(draw.sample(dataset.variables[key], 1)))
     shared = [
         lambda: study.rename(side, line, draw.choice(["Other", "Rest", "NA", "", "Total", "yes"])),
         lambda: study.type(column_title=draw.choice(["Outcome", "Dose, mg", ""])),
-        lambda: study.take(sharing.with_codings_shared(study.document, dataset, origin, [origin.rows])),
+        lambda: study.take(
+            sharing.with_codings_shared(study.document, dataset, tabulation, [tabulation.rows])
+        ),
         lambda: (
-            len(dataset.values(origin, key)) > 2
+            len(dataset.values(tabulation, key)) > 2
             and study.take(sharing.with_facts(study.document, dataset, facts))
         ),
     ]
     action = draw.choice(own + shared)
     with suppress(InputError):
         action()
-    if study.origin.is_detached:
+    if study.tabulation.is_detached:
         with suppress(InputError):
-            study.count(replace(study.origin, is_detached=False))
+            study.count(replace(study.tabulation, is_detached=False))
     return action in shared
 
 
@@ -164,7 +166,7 @@ def test_moving_transposing_and_renaming_keep_the_p_value(name, is_typed):
         for _ in range(8):
             rearrange(study, draw, may_rename=name in UNORDERED)
             assert study.p == pytest.approx(p, rel=1e-9)
-            assert "p-value has changed" not in study.said and not study.origin.is_detached
+            assert "p-value has changed" not in study.said and not study.tabulation.is_detached
 
 
 @pytest.mark.parametrize("is_typed", [True, False])
@@ -187,19 +189,19 @@ def test_where_order_or_labels_are_the_hypothesis_the_change_is_told(name, is_ty
 def test_a_filter_and_its_removal_restore_the_whole_answer(name):
     for seed in SEEDS:
         study, draw = start(name, False), random.Random(seed)
-        study.type(**{"row_title" if study.origin.columns else "column_title": "A title"})
+        study.type(**{"row_title" if study.tabulation.columns else "column_title": "A title"})
         for _ in range(3):
             rearrange(study, draw, may_rename=name in UNORDERED)
         before, p = study.document.front, study.p
-        for key in ("sex", study.origin.columns if study.origin.id else study.origin.rows):
-            values = study.dataset.values(study.origin, key)
-            origin = study.origin
+        for key in ("sex", study.tabulation.columns if study.tabulation.id else study.tabulation.rows):
+            values = study.dataset.values(study.tabulation, key)
+            tabulation = study.tabulation
             for value in draw.sample(values, max(len(values) - 1, 1)):
-                origin = origin.toggled(key, value)
+                tabulation = tabulation.toggled(key, value)
             with suppress(InputError):
-                study.count(origin)
-        assert study.origin.where and study.table != before.table
-        study.count(study.origin.unfiltered())
+                study.count(tabulation)
+        assert study.tabulation.where and study.table != before.table
+        study.count(study.tabulation.unfiltered())
         assert (study.document.front, study.p) == (before, p)
 
 
@@ -224,7 +226,7 @@ def test_the_command_line_gives_the_saved_document_the_same_conclusion(name, is_
     study, draw = start(name, is_typed), random.Random(name)
     for _ in range(4):
         rearrange(study, draw, may_rename=name in UNORDERED)
-    own = conclusion_of(study.result.settled(Watch()))
+    own = conclusion_of(study.result.settled(TaskControl()))
     assert (
         on_the_command_line(study.document, tmp_path / "a.powerdiv")["conclusion"]["sentence"] == own.sentence
     )

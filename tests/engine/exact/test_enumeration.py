@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import brute_force
 from powerdiv import Cancelled, InputError, OutOfReach, exact_test, fisher_test
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.enumeration import halves, line, network, scores
 from powerdiv.exact.enumeration.budget import Budget
@@ -32,12 +32,14 @@ def small_tables(draw, shapes=((2, 2, 12), (2, 3, 7), (3, 3, 4), (2, 6, 3), (3, 
 
 
 def p_of(table, ordering, weights=None):
-    return exact_p(design_for(table, weights), ordering, Watch()).p
+    return exact_p(design_for(table, weights), ordering, TaskControl()).p
 
 
 def by_halves(table, ordering):
     design = design_for(table)
-    return halves.log_p(scores.ScoredTable(design, ordering), design.null.log_normaliser, Watch(), Budget())
+    return halves.log_p(
+        scores.ScoredTable(design, ordering), design.null.log_normaliser, TaskControl(), Budget()
+    )
 
 
 @settings(max_examples=150)
@@ -45,7 +47,7 @@ def by_halves(table, ordering):
 def test_every_algorithm_agrees_with_brute_force(table, ordering):
     wanted = pytest.approx(float(brute_force.exact_p(table.tolist(), ordering)), rel=1e-11)
     assert p_of(table, ordering) == wanted
-    assert null_distribution(design_for(table), 1, Watch()).p(ordering, Watch()).p == wanted
+    assert null_distribution(design_for(table), 1, TaskControl()).p(ordering, TaskControl()).p == wanted
     if 4 in table.shape:
         assert math.exp(by_halves(table, ordering)) == wanted
 
@@ -56,7 +58,10 @@ def test_goodness_of_fit_agrees_with_brute_force(cells, ordering):
     assume(any(counts))
     wanted = pytest.approx(float(brute_force.exact_p([counts], ordering, weights)), rel=1e-11)
     assert p_of(counts, ordering, weights) == wanted
-    assert null_distribution(design_for(counts, weights), 1, Watch()).p(ordering, Watch()).p == wanted
+    assert (
+        null_distribution(design_for(counts, weights), 1, TaskControl()).p(ordering, TaskControl()).p
+        == wanted
+    )
 
 
 @settings(max_examples=40)
@@ -106,7 +111,7 @@ MIDDLING = [[9, 3, 4, 2], [2, 8, 3, 5], [4, 4, 9, 1], [1, 3, 2, 7]]
 @pytest.mark.parametrize("ordering", [0.4, "fisher"])
 def test_the_paths_for_large_tables_agree_with_the_plain_one(ordering, monkeypatch):
     def by_network():
-        return network.log_p(scores.ScoredTable(design_for(MIDDLING), ordering), Watch(), Budget())
+        return network.log_p(scores.ScoredTable(design_for(MIDDLING), ordering), TaskControl(), Budget())
 
     wanted = pytest.approx(by_network(), abs=1e-10)
     assert by_halves(MIDDLING, ordering) == wanted

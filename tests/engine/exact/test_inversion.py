@@ -6,15 +6,15 @@ import pytest
 from inversion_study import comparisons, last_digit_error
 from powerdiv import Cancelled, OutOfReach, exact_test, monte_carlo_test
 from powerdiv.basics.errors import OutOfTime
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.inversion.p_values import Inverter
 from powerdiv.exact.inversion.transform import Transform
 from tables import BEYOND_ENUMERATION, DREAM, SMOKING
 
 
-def inverted(table, ordering=1.0, watch=None, **options):
-    return Inverter(design_for(table)).p(ordering, watch or Watch(), **options)
+def inverted(table, ordering=1.0, control=None, **options):
+    return Inverter(design_for(table)).p(ordering, control or TaskControl(), **options)
 
 
 @pytest.mark.parametrize("name", BEYOND_ENUMERATION)
@@ -39,7 +39,7 @@ def test_five_columns_agree_with_enumeration():
 def test_a_window_loses_nothing_of_the_whole_grid(monkeypatch, delta):
     table = np.random.default_rng(1).poisson(9, (12, 4))
     windowed = inverted(table, delta)
-    monkeypatch.setattr(Transform, "windows", lambda self, s, floors, watch: [(999,) * 3] * len(s))
+    monkeypatch.setattr(Transform, "windows", lambda self, s, floors, control: [(999,) * 3] * len(s))
     assert abs(inverted(table, delta).p - windowed.p) <= windowed.error / 4
 
 
@@ -86,5 +86,5 @@ def test_work_beyond_the_budget_is_never_started(monkeypatch):
 def test_it_can_be_cancelled_part_way():
     shares = []
     with pytest.raises(Cancelled):
-        inverted(DREAM, watch=Watch(shares.append, lambda: max(shares, default=0) > 0.02))
+        inverted(DREAM, control=TaskControl(shares.append, lambda: max(shares, default=0) > 0.02))
     assert max(shares) < 0.5

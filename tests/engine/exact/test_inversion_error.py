@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from powerdiv import OutOfReach
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.inversion.grids import Goal
 from powerdiv.exact.inversion.lumps import Lumps
@@ -30,12 +30,12 @@ def test_the_error_has_room_for_the_observed_table_itself(monkeypatch):
     table = np.array([[6, 3, 2], [2, 5, 7]])
     own = stats.random_table(table.sum(axis=1), table.sum(axis=0)).pmf(table)
     monkeypatch.setattr(_Series, "inverted", lambda self, lumps: (0.1 - own / 2, 0.0, 0.0))
-    found = Inverter(design_for(table)).p(1.0, Watch())
+    found = Inverter(design_for(table)).p(1.0, TaskControl())
     assert found.low <= 0.1 <= found.high
 
 
 def test_a_window_that_is_too_narrow_gives_no_p_value(monkeypatch):
     """Its sums settle, but on a wrong value. Only the size of the window's edges shows that."""
-    monkeypatch.setattr(Transform, "windows", lambda self, s, floors, watch: [(4, 4)] * len(s))
+    monkeypatch.setattr(Transform, "windows", lambda self, s, floors, control: [(4, 4)] * len(s))
     with pytest.raises(OutOfReach):
-        Inverter(design_for([[45, 32, 11], [85, 40, 22], [27, 34, 15]])).p(1.0, Watch(), 0.1)
+        Inverter(design_for([[45, 32, 11], [85, 40, 22], [27, 34, 15]])).p(1.0, TaskControl(), 0.1)

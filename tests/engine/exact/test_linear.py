@@ -9,18 +9,18 @@ import numpy as np
 import pytest
 
 from powerdiv.basics.errors import Cancelled, InputError, OutOfReach, OutOfTime
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.exact.enumeration import draws
 from powerdiv.exact.enumeration.linear import common_odds_p, trend_p
 
 
-def trend(table, rows=None, columns=None, watch=None, budget=math.inf):
+def trend(table, rows=None, columns=None, control=None, budget=math.inf):
     table = np.array(table, float)
     rows, columns = (
         np.array(range(size) if scores is None else scores, float)
         for scores, size in zip((rows, columns), table.shape, strict=True)
     )
-    return trend_p(table, rows, columns, watch or Watch(), budget)
+    return trend_p(table, rows, columns, control or TaskControl(), budget)
 
 
 def log_share(part, whole):
@@ -102,7 +102,7 @@ def test_trend_needs_scores_that_differ():
 def test_common_odds_agrees_with_brute_force(seed):
     rng = np.random.default_rng(seed)
     layers = rng.poisson(rng.choice([0.3, 1, 4, 30], (2, 2)), (rng.integers(1, 7), 2, 2))
-    assert common_odds_p(layers.astype(float), Watch()).log_p == pytest.approx(
+    assert common_odds_p(layers.astype(float), TaskControl()).log_p == pytest.approx(
         brute_common(layers), abs=1e-10
     )
 
@@ -119,21 +119,21 @@ def test_common_odds_agrees_with_brute_force(seed):
 )
 def test_common_odds_in_far_tails_and_degenerate_layers(layers):
     expected = brute_common(np.array(layers))
-    assert common_odds_p(np.array(layers, float), Watch()).log_p == pytest.approx(expected, abs=1e-9)
+    assert common_odds_p(np.array(layers, float), TaskControl()).log_p == pytest.approx(expected, abs=1e-9)
 
 
 @pytest.mark.parametrize(
     "run",
     [
-        lambda counts, watch, budget: trend(counts.reshape(2, 4), watch=watch, budget=budget),
+        lambda counts, control, budget: trend(counts.reshape(2, 4), control=control, budget=budget),
         common_odds_p,
     ],
 )
 def test_budget_cancel_and_memory_ceiling(run):
     counts = np.array([[[30.0, 41], [25, 37]], [[44, 23], [31, 29]]])
     with pytest.raises(OutOfTime):
-        run(counts, Watch(), 1e-3)
+        run(counts, TaskControl(), 1e-3)
     with pytest.raises(Cancelled):
-        run(counts, Watch(cancel=lambda: True), math.inf)
+        run(counts, TaskControl(cancel=lambda: True), math.inf)
     with pytest.raises(OutOfReach, match="memory"):
-        run(counts * 1e12, Watch(), math.inf)
+        run(counts * 1e12, TaskControl(), math.inf)

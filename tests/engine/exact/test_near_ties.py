@@ -8,7 +8,7 @@ import pytest
 import brute_force
 from powerdiv import OutOfReach, exact_test, monte_carlo_test
 from powerdiv.basics.errors import OutOfTime
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.enumeration import one_by_one, p_values
 from powerdiv.exact.null_distribution import null_distribution
@@ -37,8 +37,8 @@ def check_every_path(table, delta, weights=None):
     wanted = pytest.approx(p, rel=1e-9, abs=0)
     assert exact_test(table, delta, expected=weights).p == wanted
     assert exact_test(np.flip(table).T, delta, expected=weights and weights[::-1]).p == wanted
-    null = null_distribution(design_for(table, weights), 1, Watch())
-    assert null.is_exact and null.p(delta, Watch()).p == wanted
+    null = null_distribution(design_for(table, weights), 1, TaskControl())
+    assert null.is_exact and null.p(delta, TaskControl()).p == wanted
 
 
 def test_a_rare_cell_does_not_hide_the_others():
@@ -115,7 +115,7 @@ def test_too_many_tables_to_compare_are_refused_and_a_budget_applies():
     with pytest.raises(OutOfReach, match="one by one"):
         exact_test(table, 10)
     with pytest.raises(OutOfTime):
-        p_values.exact_p(design_for(RARE_CELL), 10, Watch(), 0)
+        p_values.exact_p(design_for(RARE_CELL), 10, TaskControl(), 0)
 
 
 def test_strong_association_is_not_domination():

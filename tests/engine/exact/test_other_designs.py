@@ -12,7 +12,7 @@ import scipy.stats
 import powerdiv
 from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.basics.errors import Cancelled, InputError, OutOfReach, OutOfTime
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.enumeration import p_values
 from powerdiv.exact.enumeration.line import one_sided_p
@@ -105,13 +105,13 @@ KINDS = pytest.mark.parametrize("kind", ["pairs", "layers", "genotypes"])
 @pytest.mark.parametrize("seed", range(10))
 def test_enumeration_and_listing_agree_with_brute_force(kind, seed):
     design, blocks = case(kind, seed)
-    null = null_distribution(design, 1, Watch())
+    null = null_distribution(design, 1, TaskControl())
     assert null.is_exact
     assert np.exp(null.log_weights).sum() == pytest.approx(1, rel=1e-11)
     for ordering in ORDERINGS:
         truth = pytest.approx(brute_force(blocks, ordering), rel=1e-9, abs=0)
-        assert exact_p(design, ordering, Watch()).p == truth, ordering
-        assert null.p(ordering, Watch()).p == truth, ordering
+        assert exact_p(design, ordering, TaskControl()).p == truth, ordering
+        assert null.p(ordering, TaskControl()).p == truth, ordering
 
 
 @pytest.mark.parametrize("short_listing", [0, 1e6])
@@ -126,15 +126,17 @@ def test_enumeration_and_listing_agree_with_brute_force(kind, seed):
 def test_a_layer_that_dwarfs_the_rest_leaves_them_their_say(cube, delta, short_listing, monkeypatch):
     monkeypatch.setattr(p_values, "_SHORT_LISTING", short_listing)
     truth = brute_force([layer_block(layer) for layer in np.array(cube)], delta)
-    assert exact_p(by_layers(cube), delta, Watch()).p == pytest.approx(truth, rel=1e-6, abs=0)
+    assert exact_p(by_layers(cube), delta, TaskControl()).p == pytest.approx(truth, rel=1e-6, abs=0)
 
 
 @KINDS
 @pytest.mark.parametrize("seed", range(5))
 def test_monte_carlo_agrees_with_enumeration(kind, seed):
     design, _ = case(kind, seed)
-    for ordering, found in zip(ORDERINGS, monte_carlo(design, ORDERINGS, 20_000, seed, Watch()), strict=True):
-        p = exact_p(design, ordering, Watch()).p
+    for ordering, found in zip(
+        ORDERINGS, monte_carlo(design, ORDERINGS, 20_000, seed, TaskControl()), strict=True
+    ):
+        p = exact_p(design, ordering, TaskControl()).p
         assert abs(found.hits - 20_000 * p) <= 4.5 * math.sqrt(20_000 * p * (1 - p)) + 2
 
 
@@ -142,7 +144,7 @@ def test_monte_carlo_agrees_with_enumeration(kind, seed):
 @pytest.mark.parametrize("seed", range(5))
 def test_every_drawn_block_is_a_possible_one(kind, seed):
     design, blocks = case(kind, seed)
-    tables = np.hstack(list(Sampler(design, 300, seed).map(lambda drawn: drawn, Watch())))
+    tables = np.hstack(list(Sampler(design, 300, seed).map(lambda drawn: drawn, TaskControl())))
     for own, _, chances in blocks:
         assert set(map(tuple, tables[: len(own)].T.tolist())) <= set(chances)
         tables = tables[len(own) :]
@@ -176,9 +178,9 @@ def test_the_public_functions_take_a_design(square, delta, p):
 def test_layers_and_genotypes_match_their_references():
     """By full enumeration in mpmath. The middle layer of the second has one filled column."""
     clinics = by_layers(CLINICS)
-    assert exact_p(clinics, 1.0, Watch()).p == pytest.approx(0.7766376990018007, rel=1e-10)
+    assert exact_p(clinics, 1.0, TaskControl()).p == pytest.approx(0.7766376990018007, rel=1e-10)
     silent = by_layers([[[6, 2], [1, 7]], [[0, 5], [0, 4]], [[3, 3], [1, 6]]])
-    assert exact_p(silent, 0.0, Watch()).p == pytest.approx(0.01755587070272385, rel=1e-10)
+    assert exact_p(silent, 0.0, TaskControl()).p == pytest.approx(0.01755587070272385, rel=1e-10)
     for test in (powerdiv.exact_test, powerdiv.fisher_test):
         assert test([75, 80, 45], design="hardy-weinberg").p == pytest.approx(0.013544994019832562, rel=1e-10)
 
@@ -217,23 +219,25 @@ def test_two_hundred_like_layers_merge_into_a_binomial():
     """Each layer's case is the one exposed of three with chance 1/3, which raises the statistic."""
     design = by_layers([[[1, 0], [0, 2]]] * 85 + [[[0, 1], [1, 1]]] * 115)
     for ordering in (1.0, 0.0, "fisher"):
-        assert exact_p(design, ordering, Watch(), 6).p == pytest.approx(scipy.stats.binom.sf(84, 200, 1 / 3))
+        assert exact_p(design, ordering, TaskControl(), 6).p == pytest.approx(
+            scipy.stats.binom.sf(84, 200, 1 / 3)
+        )
 
 
 def test_six_large_layers_finish_and_give_an_exact_curve():
     design = by_layers(ADMISSIONS)
-    found = monte_carlo(design, [1.0], 100_000, 1, Watch())[0]
-    assert found.low <= exact_p(design, 1.0, Watch(), 0.2).p <= found.high
-    curves = exact_curves(null_distribution(design, 1, Watch()), (0, 1), Watch())
+    found = monte_carlo(design, [1.0], 100_000, 1, TaskControl())[0]
+    assert found.low <= exact_p(design, 1.0, TaskControl(), 0.2).p <= found.high
+    curves = exact_curves(null_distribution(design, 1, TaskControl()), (0, 1), TaskControl())
     assert [curve.methods for curve in curves] == [("Monte Carlo",), ("exact",)]
 
 
 def test_many_unlike_layers_give_way_and_can_be_cancelled():
     design = by_layers(np.random.default_rng(0).integers(1, 9, (200, 2, 2)))
     with pytest.raises(OutOfTime):
-        exact_p(design, 1.0, Watch(), 0.2)
+        exact_p(design, 1.0, TaskControl(), 0.2)
     with pytest.raises(OutOfReach):
-        exact_p(design, 1.0, Watch())
+        exact_p(design, 1.0, TaskControl())
     polls = itertools.count()
     with pytest.raises(Cancelled):
-        exact_p(design, 1.0, Watch(cancel=lambda: next(polls) > 300))
+        exact_p(design, 1.0, TaskControl(cancel=lambda: next(polls) > 300))

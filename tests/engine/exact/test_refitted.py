@@ -9,7 +9,7 @@ from scipy import optimize, stats
 from powerdiv import InputError, Table, conclude, exact_test, fisher_test, monte_carlo_test
 from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.answer.result import Settings, answer, bases_of
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.inversion.p_values import Inverter
 from powerdiv.exact.null_distribution import null_distribution
@@ -49,7 +49,7 @@ def scipy_fit(counts, lows, trials=None):
 )
 def test_each_draw_is_fitted_as_scipy_fits_it(key, counts, labels, lows, trials):
     design = design_for(labelled(counts, labels), key=key)
-    tables = design.null.draw(np.random.default_rng(0), 5, Watch())
+    tables = design.null.draw(np.random.default_rng(0), 5, TaskControl())
     tested, expected = design.null.fitted(tables)
     for k, table in enumerate(tables.T):
         chances = np.add.reduceat(scipy_fit(table, lows, trials), range(len(counts)))
@@ -113,11 +113,11 @@ def test_what_needs_a_table_s_probability_is_refused():
 
 def test_the_histogram_and_the_curve_come_from_drawn_tables():
     design = design_for([9, 5, 1], key="poisson")
-    null = null_distribution(design, 1, Watch())
-    (curve,) = exact_curves(null, (0.5, 1.5), Watch())
+    null = null_distribution(design, 1, TaskControl())
+    (curve,) = exact_curves(null, (0.5, 1.5), TaskControl())
     assert not null.is_exact and curve.methods == ("Monte Carlo",)
-    result = answer(design, Settings(draws=20_000)).settled(Watch())
-    assert result.verdict.p == null.p(1.0, Watch())
+    result = answer(design, Settings(draws=20_000)).settled(TaskControl())
+    assert result.verdict.p == null.p(1.0, TaskControl())
     assert [row[0] for row in exact_tests(result).rows] == ["Monte Carlo, by X²"]
 
 

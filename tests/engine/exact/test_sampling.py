@@ -8,7 +8,7 @@ import pytest
 from powerdiv import analyze, exact_test, fisher_test, monte_carlo_test
 from powerdiv.basics import parallel
 from powerdiv.basics.binomial import clopper_pearson
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.nulls import hypergeometric
 from powerdiv.designs.nulls.margins import draw_with_margins
 from powerdiv.designs.registry import design_for
@@ -65,12 +65,12 @@ def test_drawn_tables_keep_their_margins(scale):
     rows, columns = (
         np.repeat(scale * np.array(margin)[:, None], 50, axis=1) for margin in ([4, 0, 7, 2, 3], [5, 2, 9])
     )
-    tables = draw_with_margins(np.random.default_rng(1), rows, columns, Watch())
+    tables = draw_with_margins(np.random.default_rng(1), rows, columns, TaskControl())
     assert (tables.sum(axis=1) == rows).all() and (tables.sum(axis=0) == columns).all() and tables.min() >= 0
 
 
 def test_a_seed_gives_one_answer_on_any_number_of_cores_and_for_any_set_of_deltas(monkeypatch):
-    together = monte_carlo(design_for(DREAM), [0.0, 1.0], 160_000, 7, Watch())
+    together = monte_carlo(design_for(DREAM), [0.0, 1.0], 160_000, 7, TaskControl())
     for cores in (1, 3):
         monkeypatch.setattr(parallel, "workers", lambda cores=cores: cores)
         assert monte_carlo_test(DREAM, 1, draws=160_000, seed=7) == together[1]
@@ -78,13 +78,13 @@ def test_a_seed_gives_one_answer_on_any_number_of_cores_and_for_any_set_of_delta
 
 
 def test_the_windows_first_estimate_can_be_reproduced():
-    first = null_distribution(design_for(DREAM), 5, Watch()).p(0.4, Watch())
+    first = null_distribution(design_for(DREAM), 5, TaskControl()).p(0.4, TaskControl())
     assert first == monte_carlo_test(DREAM, 0.4, draws=first.draws, seed=5)
 
 
 def test_the_null_histogram_accounts_for_every_table():
-    view = null_distribution(design_for([[2, 0], [5, 3]]), 1, Watch()).view(
-        -1.0, np.linspace(0, 50, 11), Watch()
+    view = null_distribution(design_for([[2, 0], [5, 3]]), 1, TaskControl()).view(
+        -1.0, np.linspace(0, 50, 11), TaskControl()
     )
     # Only the table with a 1 in the first cell has no zero, and its probability is 21/45.
     assert (view.bins.sum(), view.infinite) == pytest.approx((21 / 45, 24 / 45))

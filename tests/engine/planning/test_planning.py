@@ -7,13 +7,13 @@ import pytest
 
 from powerdiv import InputError, analyze, fisher_test, simulate, solve_power
 from powerdiv.basics import parallel
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.planning import fisher
 from powerdiv.planning.batch import Batch
 from powerdiv.planning.calibration import calibrate, kolmogorov_smirnov
 from powerdiv.planning.population import ALTUN_ALTERNATIVES, ALTUN_NULLS, make_population
 from powerdiv.planning.power import alternative_density, effect_size, power_curve
-from powerdiv.planning.simulation import Point, Settings
+from powerdiv.planning.simulation import Point, SimulationSettings
 from powerdiv.planning.study import advise, paired_error, run_study
 from tables import OBESITY, PNEUMONIA
 
@@ -128,9 +128,9 @@ def test_fisher_verdicts_match_the_exact_test():
     random = np.random.default_rng(1)
     batch = Batch(make_population(ALTUN_ALTERNATIVES["3×3"]), 25, 150, random)
     p = np.array([fisher_test(table).p for table in batch.tables.transpose(2, 0, 1)])
-    assert (fisher.rejections(batch, 0.05, True, random, Watch()) == (p <= 0.05)).all()
+    assert (fisher.rejections(batch, 0.05, True, random, TaskControl()) == (p <= 0.05)).all()
     clear = abs(p - 0.05) > 0.025
-    assert (fisher.rejections(batch, 0.05, False, random, Watch()) == (p <= 0.05))[clear].all()
+    assert (fisher.rejections(batch, 0.05, False, random, TaskControl()) == (p <= 0.05))[clear].all()
 
 
 def test_fisher_is_labelled_by_how_it_was_found():
@@ -160,8 +160,8 @@ def test_matrix_refusals(matrix, words):
 
 
 def test_the_conclusion_rules_out_tests_that_lose_their_level():
-    settings = Settings.checked([50, 100], [-0.5, 0, 2 / 3, 1], 40_000, 0.05, 1, False)
-    first, study = run_study(make_population(ALTUN_ALTERNATIVES["3×3"]), settings, Watch())
+    settings = SimulationSettings.checked([50, 100], [-0.5, 0, 2 / 3, 1], 40_000, 0.05, 1, False)
+    first, study = run_study(make_population(ALTUN_ALTERNATIVES["3×3"]), settings, TaskControl())
     assert (first.sizes, study.sizes, study.smallest_n(2, 0.8)) == ([50], [50, 100], 100)
     advice = advise(study, 0)
     assert advice.best == 2
@@ -183,7 +183,7 @@ def test_calibration():
     assert (distance, p.p) == pytest.approx((0.295, 0.489340048472))
     population, settings = (
         make_population(ALTUN_NULLS["3×3"]),
-        Settings.checked([50], [1], 10_000, 0.05, 1, False),
+        SimulationSettings.checked([50], [1], 10_000, 0.05, 1, False),
     )
-    assert calibrate(population, 50, -0.5, settings, Watch()).p.p < 1e-50
-    assert calibrate(population, 5000, 1, settings, Watch()).p.p > 0.01
+    assert calibrate(population, 50, -0.5, settings, TaskControl()).p.p < 1e-50
+    assert calibrate(population, 5000, 1, settings, TaskControl()).p.p > 0.01

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from powerdiv import Note, Table, analyze, solve_power
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.planning.population import make_population
 from powerdiv.planning.power import effect_size
 from powerdiv.planning.reliability import plan_notes
@@ -18,7 +18,7 @@ UNEVEN = [[30, 2], [20, 12]]
 
 def planned(analysis, **given):
     plan = solve_power(w=effect_size(analysis), df=analysis.df, **given)
-    notes = plan_notes(plan, analysis, Watch())
+    notes = plan_notes(plan, analysis, TaskControl())
     assert len({note.code for note in notes}) == len(notes)
     return plan, {note.code: note.message for note in notes}
 
@@ -63,7 +63,7 @@ def test_no_simulation_of_a_large_table_or_of_estimated_parameters(analysis):
 
 def test_a_matrix_has_no_observed_effect():
     population = make_population(UNEVEN, rescale=True)
-    (note,) = plan_notes(solve_power(w=population.w, df=1, n=20), population, Watch())
+    (note,) = plan_notes(solve_power(w=population.w, df=1, n=20), population, TaskControl())
     assert note.code == "small-expected" and "Simulated" in note.message
 
 

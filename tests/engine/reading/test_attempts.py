@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from powerdiv import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.options import ReadOptions, without_hints
 from powerdiv.reading.preview import attempt, first_attempt
 from powerdiv.reading.source import Variable
@@ -37,14 +37,14 @@ def cases(header, line):
     ],
 )
 def test_the_first_choice_of_columns(text, chosen):
-    options = attempt(text, ReadOptions(), None, Watch()).as_raw_data()
+    options = attempt(text, ReadOptions(), None, TaskControl()).as_raw_data()
     assert (options.rows, options.columns, options.weight) == chosen
 
 
 def test_a_source_with_variables_is_raw_data():
-    before = first_attempt("a,b\n1,1\n1,2\n2,1\n2,1\n", Watch())
+    before = first_attempt("a,b\n1,1\n1,2\n2,1\n2,1\n", TaskControl())
     before = replace(before, source=replace(before.source, variables=(Variable(), Variable())))
-    result = attempt(before.content, ReadOptions(), before, Watch())
+    result = attempt(before.content, ReadOptions(), before, TaskControl())
     assert result.table.counts.tolist() == [[1, 1], [2, 0]] and not result.is_certain
 
 

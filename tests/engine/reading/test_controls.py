@@ -8,7 +8,7 @@ from powerdiv import InputError
 from powerdiv.basics.notes import Note
 from powerdiv.documents.file.document_file import decode, encode
 from powerdiv.documents.model.document import Document
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.reading.source import tidy
 
 CONTROLS = "".join(map(chr, [*range(32), *range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)]))
@@ -16,7 +16,7 @@ CONTROLS = "".join(map(chr, [*range(32), *range(0x7F, 0xA0), *range(0x202A, 0x20
 
 def filled_with(text):
     return Document.of(
-        Draft(((text,),), (text,), (text,), text, text, text, (Note(text, text),), (text,), (text,))
+        EditableTable(((text,),), (text,), (text,), text, text, text, (Note(text, text),), (text,), (text,))
     )
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from notes import codes
 from powerdiv import InputError, Table
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.data.loading import first_load
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.objects import read_objects
@@ -55,7 +55,7 @@ REPEATED = "clinic,arm,Good,Poor\nHill,New,36,4\nHill,Old,8,2\nVale,New,3,7\nVal
     ],
 )
 def test_layers_are_read_for_certain(text):
-    result = first_attempt(text, Watch())
+    result = first_attempt(text, TaskControl())
     assert result.is_certain, (result.problem, result.table and result.table.notes)
     table = result.table
     assert (table.counts.tolist(), table.row_names) == (CLINICS, NAMES)
@@ -194,13 +194,13 @@ def test_cases_give_every_layer_every_row(read):
 
 def test_an_origin_keeps_and_exchanges_its_layers():
     options = ReadOptions(**CHOICE, weight="n")
-    origin, dataset = first_load(LIST, None, open_source(LIST, options), options, Watch())
-    draft = dataset.counted(origin)
-    assert draft.table().row_names == NAMES
-    assert dataset.counted(origin.with_rows("clinic")).table().row_names[1] == "New: Vale"
-    assert dataset.counted(origin.with_layers("result")).table().column_labels == ("Hill", "Vale")
-    assert dataset.counted(origin.with_layers("")).table().counts.tolist() == [[11, 39], [28, 22]]
-    assert not origin.with_columns("").layers
+    tabulation, dataset = first_load(LIST, None, open_source(LIST, options), options, TaskControl())
+    editable = dataset.counted(tabulation)
+    assert editable.table().row_names == NAMES
+    assert dataset.counted(tabulation.with_rows("clinic")).table().row_names[1] == "New: Vale"
+    assert dataset.counted(tabulation.with_layers("result")).table().column_labels == ("Hill", "Vale")
+    assert dataset.counted(tabulation.with_layers("")).table().counts.tolist() == [[11, 39], [28, 22]]
+    assert not tabulation.with_columns("").layers
 
 
 def test_objects_keep_their_layers_or_learn_how_to_have_them():

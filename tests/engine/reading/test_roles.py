@@ -6,7 +6,7 @@ import pytest
 from layouts import LAYOUTS, printed, reading_of
 from notes import doubts
 from powerdiv import InputError, analyze
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.reading.roles import Unreadable
 from tables import KIDNEY
 
@@ -75,7 +75,10 @@ def test_every_cell_has_its_role():
 
 def test_observed_beside_expected_fills_in_the_shares():
     table = reading_of("\tRed\tPink\tWhite\nObserved\t36\t48\t16\nExpected\t25\t50\t25").table
-    assert (analyze(table).statistic, Draft.of(table).shares) == (pytest.approx(8.16), ("25", "50", "25"))
+    assert (analyze(table).statistic, EditableTable.of(table).shares) == (
+        pytest.approx(8.16),
+        ("25", "50", "25"),
+    )
     assert analyze(table, expected=[36, 48, 16]).statistic == 0
 
 

@@ -10,7 +10,7 @@ from powerdiv import Table, analyze, tail
 from powerdiv.answer.result import Settings, answer
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.registry import design_for
-from powerdiv.report.model import Formula, Listing
+from powerdiv.report.model import Formula, ReportTable
 from powerdiv.report.steps.analysis_steps import analysis_steps
 from powerdiv.report.steps.tail_steps import tail_steps
 from powerdiv.report.tables import analysis_tables
@@ -21,7 +21,7 @@ from powerdiv.report.writers.office_math import for_pasting
 from powerdiv.report.writers.text import plain_formula, to_latex, to_markdown, to_text
 from tables import KIDNEY, SMOKING
 
-AWKWARD = Listing("", ["", "=1+1", "<b>"], [["$x$", "−1,204.5", "9.05e-437"], ["50%_a|", "+2", "@A1"]])
+AWKWARD = ReportTable("", ["", "=1+1", "<b>"], [["$x$", "−1,204.5", "9.05e-437"], ["50%_a|", "+2", "@A1"]])
 
 
 def test_labels_stay_text():

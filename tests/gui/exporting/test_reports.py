@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from powerdiv.basics.watch import Watch
-from powerdiv.report.model import Listing, Paragraph
+from powerdiv.basics.task_control import TaskControl
+from powerdiv.report.model import Paragraph, ReportTable
 from powerdiv_gui.exporting.pdf import to_pdf
 
 
@@ -66,8 +66,8 @@ def test_a_word_file_has_the_reports_tables_figures_and_equations(app, tmp_path)
 def test_a_default_report_is_short_and_cites_what_it_used(app, title, cited):
     app.window.documents.open_example(title)
     report = app.window.report()
-    pages = re.findall(rb"/Type /Page\b", report.make(title, report.extras, "pdf", Watch()))
-    html = report.make(title, report.extras, "html", Watch()).decode()
+    pages = re.findall(rb"/Type /Page\b", report.make(title, report.extras, "pdf", TaskControl()))
+    html = report.make(title, report.extras, "html", TaskControl()).decode()
     assert 2 <= len(pages) <= 3 and cited in html and "Hoaglin" not in html
 
 
@@ -103,18 +103,18 @@ def test_many_pairs_are_counted_and_those_that_differ_are_listed(app):
     table[0, 0] = 400
     app.paste("\n".join("\t".join(map(str, row)) for row in table))
     app.until(lambda: len(app.cells) == 30)
-    blocks = app.window.report().blocks(["Figures"], Watch())
+    blocks = app.window.report().blocks(["Figures"], TaskControl())
     (place,) = [
         k
         for k, block in enumerate(blocks)
         if isinstance(block, Paragraph) and "435 pairs, 30 differ" in block.text
     ]
-    assert isinstance(blocks[place + 1], Listing) and len(blocks[place + 1].rows) == 30
+    assert isinstance(blocks[place + 1], ReportTable) and len(blocks[place + 1].rows) == 30
 
 
 def test_a_pdf_keeps_a_last_paragraph_that_ends_in_a_colon(qapp):
     def letters_drawn(*texts):
-        pdf = to_pdf("", [Paragraph(text) for text in texts], Watch())
+        pdf = to_pdf("", [Paragraph(text) for text in texts], TaskControl())
         streams = re.findall(rb"/FlateDecode\s*>>\s*stream\n(.*?)endstream", pdf, re.DOTALL)
         return sum(zlib.decompress(stream).count(b" Tj") for stream in streams)
 

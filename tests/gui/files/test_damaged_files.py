@@ -4,7 +4,7 @@ import sys
 
 from powerdiv.reading.formats import reader_process
 from powerdiv_gui import self_test_files as files
-from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.progress import ProgressBar
 
 
 def open_file(app, path, content):
@@ -36,7 +36,7 @@ def test_cancel_stops_a_reader_that_hangs(app, tmp_path, monkeypatch):
     )
     open_file(app, tmp_path / "trial.xlsx", files.workbook())
     app.until(lambda: reports)
-    (progress,) = (each for each in app.window.findChildren(Progress) if each.isVisible())
+    (progress,) = (each for each in app.window.findChildren(ProgressBar) if each.isVisible())
     app.click(progress.cancel)
     app.settle()
     assert app.cells == before and not progress.isVisible()

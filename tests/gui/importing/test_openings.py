@@ -66,7 +66,7 @@ def test_a_document_keeps_its_tabs(app):
         app.tab(title)
     app.paste("\tA\tB\nx\t3\t9\ny\t8\t2")
     app.until(lambda: app.cells[0][0] == "3")
-    saved = encode(app.session.kept)
+    saved = encode(app.session.committed)
     app.session.begin(load_document(EXAMPLES["A coin"]), "")
     assert app.page.plots.shuffle.isVisible()
     app.session.begin(decode(saved), "")

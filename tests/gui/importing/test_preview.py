@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from powerdiv_gui.importing.preview import Preview
-from powerdiv_gui.importing.question import Question
+from powerdiv_gui.importing.question import ReadingQuestion
 
 AGES = "Age,4,3,2\n5-7,7,3,4\n8-9,13,11,15\n10-11,7,11,23\n"
 CASES = "sex,ill,town\n" + "M,y,A\n" * 3 + "M,n,B\nF,y,B\nF,n,A\nF,n,B\n"
@@ -16,8 +16,8 @@ def previewed(app, tmp_path, content):
     app.will_choose_file(path)
     app.press("Ctrl+O")
     app.settle()
-    if app.window.findChild(Question):
-        app.click(app.dialog(Question).none)
+    if app.window.findChild(ReadingQuestion):
+        app.click(app.dialog(ReadingQuestion).none)
     return app.dialog(Preview)
 
 
@@ -46,9 +46,9 @@ def test_a_click_gives_a_role_and_takes_it_back(app, tmp_path):
     assert titles(side) == ["1  Labels", "2  Counts", "3  Counts", "4  Ignored ✓"]
     assert titles(top) == ["1  Labels", "2  Counts", "3  Counts", "4  Counts"]
     assert preview.sheet.cells.index(3, 1).data(Qt.ItemDataRole.FontRole).strikeOut()
-    assert preview.result_table.listing.rows[-1][-1] == "53"
+    assert preview.result_table.report_table.rows[-1][-1] == "53"
     say(app, side, 3, "Automatic")
-    assert preview.result_table.listing.rows[-1][-1] == "94"
+    assert preview.result_table.report_table.rows[-1][-1] == "94"
     say(app, side, 3, "Ignored")
     app.click(preview.ok)
     assert app.cells == [["7", "3", "4"], ["13", "11", "15"]]
@@ -92,7 +92,7 @@ def test_codes_can_be_declared_counts(app, tmp_path):
     preview = previewed(app, tmp_path, "a,b,people\n1,1,22\n1,2,13\n2,1,3\n2,2,13\n")
     app.choose(preview.is_raw, "Raw data")
     app.settle()
-    assert preview.is_raw.value and preview.result_table.listing.rows[-1][-1] == "51"
+    assert preview.is_raw.value and preview.result_table.report_table.rows[-1][-1] == "51"
     app.choose(preview.is_raw, "A table of counts")
     app.settle()
     assert preview.ok.isEnabled() and titles(preview.sheet.horizontalHeader())[1] == "2  Counts"
@@ -102,8 +102,8 @@ def test_codes_can_be_declared_counts(app, tmp_path):
 def test_expected_shares_are_shown(app, tmp_path):
     preview = previewed(app, tmp_path, "Age,Seen,Model\n1,30,20\n2,10,20\n3,40,40\n")
     say(app, preview.sheet.horizontalHeader(), 2, "Expected")
-    listing = preview.result_table.listing
-    shown = [text for cells in (listing.header, *listing.rows) for text in cells]
+    report_table = preview.result_table.report_table
+    shown = [text for cells in (report_table.header, *report_table.rows) for text in cells]
     assert "Expected share" in shown and [float(text) for text in shown if "." in text] == [0.25, 0.25, 0.5]
     preview.reject()
 

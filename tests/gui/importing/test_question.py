@@ -10,7 +10,7 @@ from powerdiv.documents.file.document_file import encode
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.preview import Attempt
 from powerdiv_gui.importing.preview import Preview
-from powerdiv_gui.importing.question import Question
+from powerdiv_gui.importing.question import ReadingQuestion
 
 EVENTS = "Arm,Events,N\nDrug,22,35\nPlacebo,3,16"
 OTHERS, PLAIN = [["22", "13"], ["3", "13"]], [["22", "35"], ["3", "16"]]
@@ -19,7 +19,7 @@ ACROSS = "\tNorth\t\tSouth\t\n\tHealed\tNot\tHealed\tNot\nCream\t30\t10\t12\t28\
 
 def asked(app, text=EVENTS):
     app.paste(text)
-    return app.dialog(Question)
+    return app.dialog(ReadingQuestion)
 
 
 def closed(app):
@@ -34,8 +34,10 @@ def shown(card):
 
 def question_of(app, *tables):
     chosen, readings = [], [("", Attempt("", ReadOptions(), table=table)) for table in tables]
-    Question(app.window, "t.csv", readings, lambda each: chosen.append(each.table), lambda: None).open()
-    return app.dialog(Question), chosen
+    ReadingQuestion(
+        app.window, "t.csv", readings, lambda each: chosen.append(each.table), lambda: None
+    ).open()
+    return app.dialog(ReadingQuestion), chosen
 
 
 @pytest.mark.parametrize(
@@ -80,17 +82,17 @@ def test_the_notes_lead_back_and_the_new_choice_is_one_step(app):
     asked(app)
     app.press("1")
     closed(app)
-    assert b"Drug,22" not in encode(app.session.kept)
+    assert b"Drug,22" not in encode(app.session.committed)
     app.press("Ctrl+Z")
     assert not link.isVisible()
     app.press("Ctrl+Shift+Z")
     app.click(link)
-    app.dialog(Question)
+    app.dialog(ReadingQuestion)
     app.press("2")
     closed(app)
     assert app.cells == PLAIN and app.session.undo_stack.count() == 2
     app.click(link)
-    assert app.dialog(Question).cards[1].hasFocus()
+    assert app.dialog(ReadingQuestion).cards[1].hasFocus()
     app.press("Esc")
     closed(app)
     app.press("Ctrl+Z")
@@ -122,7 +124,7 @@ def test_the_editor_has_a_link_to_each_alternative_and_one_back(app):
     for total in ("76", "51"):
         app.click(preview.offers.links[0])
         app.settle()
-        assert preview.result_table.listing.rows[-1][-1] == total
+        assert preview.result_table.report_table.rows[-1][-1] == total
     preview.reject()
 
 

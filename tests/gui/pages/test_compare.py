@@ -50,8 +50,8 @@ def page(app, data):
 
 
 def column(page, title):
-    listing = page.table.listing
-    return [row[listing.header.index(title)] for row in listing.rows if row[0]]
+    report_table = page.table.report_table
+    return [row[report_table.header.index(title)] for row in report_table.rows if row[0]]
 
 
 def test_the_page_lists_what_the_function_finds(app, page, frame):
@@ -69,7 +69,7 @@ def test_percentages_are_of_the_group_or_of_the_row(app, page, frame):
     counts = pd.crosstab(frame.cough, frame.arm).to_numpy()
     for text, whole in (("% of row", counts[0].sum()), ("% of group", counts[:, 0].sum())):
         app.choose(page.percents, text)
-        assert page.table.listing.rows[0][2] == f"{counts[0, 0]} ({counts[0, 0] / whole:.1%})"
+        assert page.table.report_table.rows[0][2] == f"{counts[0, 0]} ({counts[0, 0] / whole:.1%})"
 
 
 def test_a_hidden_variable_leaves_the_adjustment_until_undone(app, page):
@@ -114,23 +114,23 @@ def test_the_test_page_names_its_subgroup_until_all_cases_return(app, data, fram
 
 
 def test_a_filter_that_leaves_one_group_is_refused_and_changes_nothing(app, page):
-    before = app.session.kept
+    before = app.session.committed
     app.menu("arm", "active", start=page.cases.menu())
     app.settle()
-    assert "only one group" in page.problem.text() and app.session.kept == before
+    assert "only one group" in page.problem.text() and app.session.committed == before
 
 
 def test_it_reopens_and_exports_without_the_data_file(app, page, data, tmp_path):
-    before = page.table.listing
-    assert b"person-" not in encode(app.session.kept)
-    save_document(app.session.kept, path := tmp_path / "study.powerdiv")
+    before = page.table.report_table
+    assert b"person-" not in encode(app.session.committed)
+    save_document(app.session.committed, path := tmp_path / "study.powerdiv")
     data.unlink()
     app.session.datasets.clear()
     app.session.begin(load_document(path), "study", path)
     app.enter(page.alpha, "0.01")
     app.press("Ctrl+Z")
     app.settle()
-    assert page.table.listing == before and "no longer there" in page.caption.text()
+    assert page.table.report_table == before and "no longer there" in page.caption.text()
     assert not page.by.isEnabled()
     app.will_choose_file(word := tmp_path / "study.docx")
     app.press("Ctrl+E")
@@ -183,18 +183,18 @@ def test_each_comparison_has_its_own_weights_and_cases(app, frame, tmp_path):
 
 
 def test_an_opened_variable_replaces_no_table_and_is_not_opened_twice(app, page):
-    first = app.session.kept.front
+    first = app.session.committed.front
     for _ in range(2):
         app.tab("Compare")
         app.settle()
         app.click_cell(2, 0, page.table)
         app.press("Return")
-        assert [each.name for each in app.session.kept.analyses] == [
+        assert [each.name for each in app.session.committed.analyses] == [
             "arm × cough",
             "Compare by arm",
             "site × arm",
         ]
-        assert (app.session.kept.analyses[0], app.session.kept.page) == (first, "test")
+        assert (app.session.committed.analyses[0], app.session.committed.page) == (first, "test")
 
 
 def test_an_entry_that_ends_as_the_page_is_left_goes_to_its_own_comparison(app, page):
@@ -202,5 +202,5 @@ def test_an_entry_that_ends_as_the_page_is_left_goes_to_its_own_comparison(app, 
     app.press("Ctrl+A")
     app.type("0.01")
     app.press("Ctrl+1")
-    assert (app.session.kept.page, len(app.session.kept.analyses)) == ("test", 2)
-    assert app.session.kept.analyses[1].compare.alpha == 0.01
+    assert (app.session.committed.page, len(app.session.committed.analyses)) == ("test", 2)
+    assert app.session.committed.analyses[1].compare.alpha == 0.01

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from powerdiv import tail
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.report.model import Formula
 from powerdiv.report.prose.method_guide import quantile_guide, tail_guide
@@ -44,9 +44,9 @@ def test_typing_and_dragging_x_and_df(app):
     assert (state.df, state.x) == (10, pytest.approx(15.7, abs=0.1))
     assert app.text("tailP").endswith(f"{tail(state.x, 10).p:.4f}")
     app.tab("Critical value")
-    assert page.quantiles.listing.rows[0][:2] == ["Reference", "18.3070"]
+    assert page.quantiles.report_table.rows[0][:2] == ["Reference", "18.3070"]
     app.tab("Maximum error")
-    app.until(lambda: ["Canal", "7.8e-05"] in page.errors.listing.rows)
+    app.until(lambda: ["Canal", "7.8e-05"] in page.errors.report_table.rows)
 
 
 def test_the_largest_df_is_answered_in_the_background(app):
@@ -183,4 +183,4 @@ def test_every_formula_typesets():
     formulas = [
         block.latex for block in (*steps, *tail_guide(), *quantile_guide()) if isinstance(block, Formula)
     ]
-    assert all(typeset(latex, Look(), 1, Watch()).startswith("<img") for latex in formulas)
+    assert all(typeset(latex, Look(), 1, TaskControl()).startswith("<img") for latex in formulas)

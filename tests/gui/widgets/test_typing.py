@@ -194,4 +194,4 @@ def test_the_other_pages_have_the_same_grid(app, keys, page):
     app.press(keys, "F6")
     app.press("Ctrl+A", "Del")
     app.type(".4\t.1\n.1\t.4\n")
-    assert app.session.draft(page).table().counts.tolist() == [[0.4, 0.1], [0.1, 0.4]]
+    assert app.session.editable(page).table().counts.tolist() == [[0.4, 0.1], [0.1, 0.4]]

@@ -53,8 +53,8 @@ class Effects:
 @lru_cache(maxsize=1)  # Nothing here depends on δ, so the slider reuses the last answer.
 def effects(design: Design, alpha: float) -> Effects:
     pearson, tail = float((design.deviation**2 / design.expected).sum()), max(alpha / 2, math.ulp(0))
-    if design.correction:
-        return _of_survey(design, design.correction.survey, math.sqrt(pearson / design.n), alpha)
+    if design.rao_scott:
+        return _of_survey(design, design.rao_scott.survey, math.sqrt(pearson / design.n), alpha)
     w, low, high = (
         math.sqrt(each / design.n) for each in (pearson, *noncentrality_interval(pearson, design.df, tail))
     )

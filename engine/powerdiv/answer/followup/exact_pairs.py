@@ -6,7 +6,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import OutOfReach
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.designs.registry import design_for
 
@@ -16,22 +16,24 @@ _MOST_TABLES = 10**9
 _MOST_EDGES = 10**6
 
 
-def exact_log_p(observed: Floats, weights: Floats | None, delta: float, watch: Watch) -> float:
+def exact_log_p(observed: Floats, weights: Floats | None, delta: float, control: TaskControl) -> float:
     """ln p for one pair's own table, or NaN if it is too large."""
     # Imported here, so that the window starts without the enumeration.
     from powerdiv.exact.enumeration.p_values import exact_p
 
     def poll() -> bool:
-        watch.check()
+        control.check()
         return False
 
     pair = design_for(observed, None if weights is None else weights.ravel().tolist())
     if not _is_cheap(pair):
         return math.nan
     try:
-        return exact_p(pair, delta, Watch(cancel=poll)).log_p  # One pair's progress is not the caller's.
+        return exact_p(
+            pair, delta, TaskControl(cancel=poll)
+        ).log_p  # One pair's progress is not the caller's.
     except OutOfReach:
-        watch.check()
+        control.check()
         return math.nan
 
 

@@ -5,7 +5,7 @@ import math
 from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.tails import Tail, tail
 from powerdiv.designs.design import Design
-from powerdiv.exact.enumeration.line import Line
+from powerdiv.exact.enumeration.line import LineOfTables
 from powerdiv.exact.ordering import FISHER, cutoff, log_total, observed_statistic, require_exact
 from powerdiv.exact.unconditional import require_fourfold
 
@@ -20,7 +20,7 @@ def fisher_mid_p(design: Design) -> PValue:
     """Fisher's two-sided p, with half weight for the tables as likely as the observed one (Lancaster, 1961)."""
     require_fourfold(design, "Fisher's mid-p")
     require_exact(design)
-    statistic, line = observed_statistic(design, FISHER), Line(design)
+    statistic, line = observed_statistic(design, FISHER), LineOfTables(design)
     tolerance = statistic - cutoff(statistic, FISHER)
     # The mean of the tails with and without the ties needs no subtraction.
     tails = [line.log_p_from(FISHER, statistic - tolerance), line.log_p_from(FISHER, statistic + tolerance)]

@@ -13,22 +13,22 @@ from powerdiv.answer.followup.holm import holm
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.pvalue import PValue, p_if_defined
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv.designs.design import Design
 from powerdiv.designs.independence import expected_under_independence
 from powerdiv.statistic.divergence import contributions
 
-Basis = Literal["chi-squared", "exact"]
+PairBasis = Literal["chi-squared", "exact"]
 # Why a pair has no verdict.
-Obstacle = Literal["estimated", "untestable", "infinite", "non-integer", "too-many", "too-large"]
+PairObstacle = Literal["estimated", "untestable", "infinite", "non-integer", "too-many", "too-large"]
 
 # An expected count of exactly 5 passes, whichever way its last bit was rounded.
 _LEAST_EXPECTED = 5 * (1 - 1e-12)
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PairComparison:
     """`p` and `adjusted` are chi-squared p-values, and None with no df or an infinite statistic.
 
     The verdict rests on `basis_p` and `basis_adjusted`. Where there is none, `obstacle` says why.
@@ -40,18 +40,18 @@ class Comparison:
     df: int
     p: PValue | None
     adjusted: PValue | None
-    basis: Basis | None
+    basis: PairBasis | None
     basis_p: PValue | None
     basis_adjusted: PValue | None
-    obstacle: Obstacle | None
+    obstacle: PairObstacle | None
 
     def differs(self, alpha: float) -> bool | None:
         return None if self.basis_adjusted is None else self.basis_adjusted.rejects(alpha)
 
 
-def pairwise(design: Design, delta: float, by_rows: bool, watch: Watch) -> list[Comparison]:
+def pairwise(design: Design, delta: float, by_rows: bool, control: TaskControl) -> list[PairComparison]:
     """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories."""
-    if design.correction:
+    if design.rao_scott:
         raise InputError(
             "Pairwise comparisons take no survey weights. Test each pair as a subgroup (--where)."
         )
@@ -68,7 +68,7 @@ def pairwise(design: Design, delta: float, by_rows: bool, watch: Watch) -> list[
 
     parts = []
     for part in np.array_split(pairs, 1 + len(pairs) * observed.shape[1] // 50_000):
-        watch.check()
+        control.check()
         parts.append(_test(*tables(part), delta))
     statistics, dfs, trusted = (np.concatenate(values) for values in zip(*parts, strict=True))
     log_p = np.full(len(pairs), np.nan)
@@ -79,24 +79,26 @@ def pairwise(design: Design, delta: float, by_rows: bool, watch: Watch) -> list[
     doubtful = np.flatnonzero(~trusted & ~np.isnan(log_p))
     hindrance = _hindrance(design, len(doubtful))
     if hindrance is None:
-        basis_log_p[doubtful] = [exact_log_p(*tables(pairs[k]), delta, watch) for k in doubtful]
+        basis_log_p[doubtful] = [exact_log_p(*tables(pairs[k]), delta, control) for k in doubtful]
     judged = ~np.isnan(basis_log_p)
     # A pair with no verdict stays in the family as p = 1, unless it has nothing to test.
     family = np.where(judged | (dfs == 0), basis_log_p, 0)
     logs = np.column_stack([log_p, holm(log_p), basis_log_p, np.where(judged, holm(family), np.nan)])
 
-    def comparison(k: int) -> Comparison:
+    def comparison(k: int) -> PairComparison:
         first, second = (labels[i] for i in pairs[k])
         statistic, df = float(statistics[k]), int(dfs[k])
         p, adjusted, basis_p, basis_adjusted = map(p_if_defined, logs[k].tolist())
-        basis: Basis | None = None if basis_p is None else "chi-squared" if trusted[k] else "exact"
+        basis: PairBasis | None = None if basis_p is None else "chi-squared" if trusted[k] else "exact"
         obstacle = None if basis else _obstacle(statistic, df, hindrance)
-        return Comparison(first, second, statistic, df, p, adjusted, basis, basis_p, basis_adjusted, obstacle)
+        return PairComparison(
+            first, second, statistic, df, p, adjusted, basis, basis_p, basis_adjusted, obstacle
+        )
 
     return [comparison(k) for k in range(len(pairs))]
 
 
-def _hindrance(design: Design, doubtful: int) -> Obstacle | None:
+def _hindrance(design: Design, doubtful: int) -> PairObstacle | None:
     """What rules out an exact test for every pair. Testing only some would depend on their order."""
     if design.estimated:
         return "estimated"
@@ -105,7 +107,7 @@ def _hindrance(design: Design, doubtful: int) -> Obstacle | None:
     return "too-many" if doubtful > MOST_EXACT_PAIRS else None
 
 
-def _obstacle(statistic: float, df: int, hindrance: Obstacle | None) -> Obstacle:
+def _obstacle(statistic: float, df: int, hindrance: PairObstacle | None) -> PairObstacle:
     if hindrance == "estimated":
         return hindrance
     if df == 0:

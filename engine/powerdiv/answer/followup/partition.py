@@ -16,7 +16,7 @@ from powerdiv.statistic.divergence import statistic
 
 
 @dataclass(frozen=True)
-class Part:
+class PartOfStatistic:
     name: str
     statistic: float
     df: int
@@ -27,7 +27,7 @@ class Part:
 class Partition:
     """Rows, columns, association and total. `remainder` is the total less the other three; 0 for G²."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[PartOfStatistic, ...]
     remainder: float
 
 
@@ -45,8 +45,8 @@ def partition(
     rows = np.array(proportions(row_weights or [1] * r, r, "stated row"), dtype=np.float64)[:, None]
     columns = np.array(proportions(column_weights or [1] * c, c, "stated column"), dtype=np.float64)[None]
 
-    def part(name: str, value: Floats, df: int) -> Part:
-        return Part(name, float(value), df, p_if_defined(float(log_upper_tail(value, df))))
+    def part(name: str, value: Floats, df: int) -> PartOfStatistic:
+        return PartOfStatistic(name, float(value), df, p_if_defined(float(log_upper_tail(value, df))))
 
     parts = (
         part("Rows", statistic(counts.sum(axis=1, keepdims=True), design.n * rows, delta), r - 1),

@@ -36,8 +36,8 @@ def wilson(p: _Values, n: _Values, z: float) -> tuple[_Values, _Values]:
 
 
 def row_shares(design: Design, alpha: float) -> RowShares:
-    if design.correction:
-        shares, low, high = shares_of_rows(design.correction.survey, alpha)
+    if design.rao_scott:
+        shares, low, high = shares_of_rows(design.rao_scott.survey, alpha)
         return RowShares(
             100 * shares, 100 * np.fmin(low, shares), 100 * np.fmax(high, shares), "design-based"
         )

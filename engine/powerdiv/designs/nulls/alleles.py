@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.nulls import hypergeometric
 from powerdiv.designs.nulls.null import Null
 from powerdiv.statistic.poisson import log_poisson
@@ -23,7 +23,7 @@ class Alleles(Null):
         first, mixed, second = map(int, self.observed.flat)
         return 2 * first + mixed, 2 * second + mixed
 
-    def draw(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+    def draw(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
         """Deal each case one allele, and then a second from those that are left."""
         first, second = (np.full(count, alleles) for alleles in self._alleles)
         n = (first + second) // 2
@@ -48,7 +48,7 @@ class Alleles(Null):
         ]
         return np.reshape(deviations, self.observed.shape)
 
-    def tables(self, most_cells: float, watch: Watch) -> Ints | None:
+    def tables(self, most_cells: float, control: TaskControl) -> Ints | None:
         step, fewest, most = self.line
         if (most - fewest + 1) * len(step) > most_cells:
             return None

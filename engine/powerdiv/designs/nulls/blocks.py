@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from powerdiv.basics.arrays import Ints
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.nulls.listing import combinations
 from powerdiv.designs.nulls.margins import draw_from_urns
 from powerdiv.designs.nulls.null import Draw, Null
@@ -37,14 +37,14 @@ class Blocks(Null):
             for (fixes_columns, shape), starts in alike.items()
         ]
 
-    def draw(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+    def draw(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
         tables = np.empty((self.observed.size, count), dtype=np.int64)
         for fixes_columns, cells in self._groups:
-            watch.check()
+            control.check()
             counts = self.observed.take(cells).astype(np.int64)
             if fixes_columns:
                 rows, columns = (np.repeat(counts.sum(axis=axis), count, axis=1) for axis in (1, 0))
-                drawn = draw_from_urns(random, rows, columns, watch)
+                drawn = draw_from_urns(random, rows, columns, control)
             else:
                 totals = counts.sum(axis=(0, 1))[:, None]
                 shares = self.expected.take(cells).reshape(-1, len(totals)).T / totals
@@ -52,8 +52,8 @@ class Blocks(Null):
             tables[cells] = drawn.reshape(*cells.shape, count)
         return tables
 
-    def way_to_draw(self, draws: int, batch: int, watch: Watch) -> Draw:
-        return self.parts[0].way_to_draw(draws, batch, watch) if len(self.parts) == 1 else self.draw
+    def way_to_draw(self, draws: int, batch: int, control: TaskControl) -> Draw:
+        return self.parts[0].way_to_draw(draws, batch, control) if len(self.parts) == 1 else self.draw
 
     @property
     def log_normaliser(self) -> float:
@@ -69,10 +69,10 @@ class Blocks(Null):
         shares = [part.exact_expected(each) for each in range(part.observed.size)]
         return int(part.n) * shares[cell] / sum(shares)
 
-    def tables(self, most_cells: float, watch: Watch) -> Ints | None:
+    def tables(self, most_cells: float, control: TaskControl) -> Ints | None:
         listed, most_tables = [], most_cells / self.observed.size
         for part in self.parts:
-            if (tables := part.tables(most_tables * part.observed.size, watch)) is None:
+            if (tables := part.tables(most_tables * part.observed.size, control)) is None:
                 return None
             listed.append(tables)
             most_tables /= tables.shape[1]

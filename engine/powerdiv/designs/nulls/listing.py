@@ -6,10 +6,10 @@ import numpy as np
 
 from powerdiv.basics.arrays import Ints
 from powerdiv.basics.indexing import ranges
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 
 
-def every_table(rows: Ints, room: Ints, most_cells: float, watch: Watch) -> tuple[Ints, Ints] | None:
+def every_table(rows: Ints, room: Ints, most_cells: float, control: TaskControl) -> tuple[Ints, Ints] | None:
     """All tables whose rows sum to `rows` and whose columns fit in `room`, or None past `most_cells`.
 
     Both are (categories, cases). The result is each table's case, and the tables as (cells, tables).
@@ -19,7 +19,7 @@ def every_table(rows: Ints, room: Ints, most_cells: float, watch: Watch) -> tupl
     for row_totals in rows:
         need = row_totals.take(case)
         for j in range(len(room)):
-            watch.check()
+            control.check()
             counts = np.maximum(need - spare[j + 1 :].sum(axis=0), 0)
             sizes = np.minimum(need, spare[j]) - counts + 1
             if sizes.sum(dtype=np.float64) * len(rows) * len(room) > most_cells:

@@ -10,7 +10,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.parallel import in_order
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.nulls import hypergeometric
 from powerdiv.designs.nulls.hypergeometric import Tabulated
 from powerdiv.designs.nulls.listing import every_table
@@ -25,13 +25,13 @@ _MOST_TABULATED = 2_000_000
 class Margins(Null):
     fixes_columns = True
 
-    def draw(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
-        return _Urns(self.observed)(random, count, watch)
+    def draw(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
+        return _Urns(self.observed)(random, count, control)
 
-    def way_to_draw(self, draws: int, batch: int, watch: Watch) -> Draw:
+    def way_to_draw(self, draws: int, batch: int, control: TaskControl) -> Draw:
         urns, df = _Urns(self.observed), math.prod(size - 1 for size in self.observed.shape)
         if draws >= 20_000 and batch >= 5000 and self.n > df:
-            return urns.tabulated_for(draws, watch)
+            return urns.tabulated_for(draws, control)
         return urns
 
     @property
@@ -43,9 +43,9 @@ class Margins(Null):
         row, column = divmod(cell, self.observed.shape[1])
         return Fraction(int(self.observed[row].sum()) * int(self.observed[:, column].sum()), int(self.n))
 
-    def tables(self, most_cells: float, watch: Watch) -> Ints | None:
+    def tables(self, most_cells: float, control: TaskControl) -> Ints | None:
         rows, columns = (self.observed.sum(axis=axis).astype(np.int64)[:, None] for axis in (1, 0))
-        listed = every_table(rows, columns, most_cells, watch)
+        listed = every_table(rows, columns, most_cells, control)
         return None if listed is None else listed[1]
 
     @property
@@ -57,7 +57,7 @@ def draw_with_margins(
     random: np.random.Generator,
     rows: Ints,
     columns: Ints,
-    watch: Watch,
+    control: TaskControl,
     tabulated: dict[tuple[int, int], Tabulated] | None = None,
 ) -> Ints:
     """Tables of shape (r, c, tables) for margins of shape (categories, tables), all with one n."""
@@ -65,14 +65,14 @@ def draw_with_margins(
         len(columns) - 1
     ):
         return _shuffle(random, rows, columns)
-    return draw_from_urns(random, rows, columns, watch, tabulated)
+    return draw_from_urns(random, rows, columns, control, tabulated)
 
 
 def draw_from_urns(
     random: np.random.Generator,
     rows: Ints,
     columns: Ints,
-    watch: Watch,
+    control: TaskControl,
     tabulated: dict[tuple[int, int], Tabulated] | None = None,
 ) -> Ints:
     """Each cell takes a hypergeometric share of what its column still needs. The tables may differ in n.
@@ -84,7 +84,7 @@ def draw_from_urns(
     left, need = rows.copy(), columns.copy()
     below = np.cumsum(columns[::-1], axis=0)[::-1].copy()
     for diagonal in range(r + c - 3):
-        watch.check()
+        control.check()
         down = range(max(0, diagonal - c + 2), min(r - 1, diagonal + 1))
         # The rows run down as the columns run back.
         i, j = slice(down[0], down[-1] + 1), slice(diagonal - down[-1], diagonal - down[0] + 1)
@@ -128,16 +128,16 @@ class _Urns:
         self._margins = [np.sort(margin)[:, None] for margin in totals]
         self._tabulated: dict[tuple[int, int], Tabulated] = {}
 
-    def __call__(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
-        return self._sorted_tables(random, count, watch).reshape(-1, count).take(self._cells, axis=0)
+    def __call__(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
+        return self._sorted_tables(random, count, control).reshape(-1, count).take(self._cells, axis=0)
 
-    def _sorted_tables(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+    def _sorted_tables(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
         rows, columns = (np.repeat(margin, count, axis=1) for margin in self._margins)
-        return draw_with_margins(random, rows, columns, watch, self._tabulated)
+        return draw_with_margins(random, rows, columns, control, self._tabulated)
 
-    def tabulated_for(self, draws: int, watch: Watch) -> Self:
+    def tabulated_for(self, draws: int, control: TaskControl) -> Self:
         """Tabulate the urns that a pilot run meets, for each cell where that costs less than it saves."""
-        pilot = self._sorted_tables(np.random.default_rng(0), _PILOT, watch)
+        pilot = self._sorted_tables(np.random.default_rng(0), _PILOT, control)
         boxes, room = {}, _MOST_TABULATED
         for i, j in np.ndindex(pilot.shape[0] - 1, pilot.shape[1] - 1):
             urns = np.array(
@@ -150,6 +150,6 @@ class _Urns:
         for cell, table in zip(
             boxes, in_order(lambda box: Tabulated(*box), list(boxes.values())), strict=True
         ):
-            watch.check()
+            control.check()
             self._tabulated[cell] = table
         return self

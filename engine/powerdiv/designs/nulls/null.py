@@ -12,10 +12,10 @@ from typing import ClassVar
 import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 
 # Makes a number of tables.
-Draw = Callable[["np.random.Generator", int, Watch], Ints]
+Draw = Callable[["np.random.Generator", int, TaskControl], Ints]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +43,9 @@ class Null(ABC):
         return float(self.observed.sum())
 
     @abstractmethod
-    def draw(self, random: np.random.Generator, count: int, watch: Watch) -> Ints: ...
+    def draw(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints: ...
 
-    def way_to_draw(self, draws: int, batch: int, watch: Watch) -> Draw:
+    def way_to_draw(self, draws: int, batch: int, control: TaskControl) -> Draw:
         """`draw`, or a quicker way that pays for its preparation over so many tables, `batch` at a time."""
         return self.draw
 
@@ -71,7 +71,7 @@ class Null(ABC):
         """O − E to the last bit, which ties need."""
         return self.deviation
 
-    def tables(self, most_cells: float, watch: Watch) -> Ints | None:
+    def tables(self, most_cells: float, control: TaskControl) -> Ints | None:
         """Every possible table, or None if they cannot be listed in `most_cells` cells."""
         return None
 

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.nulls.null import Null
 
 # The law is tabulated at 2^10 + 1 values of its natural parameter, which crowd about the estimate.
@@ -55,7 +55,7 @@ class Refitted(Null):
         side = np.sign(np.arange(len(chances))[:, None] - chances.argmax(axis=0))
         return np.log(kept), np.where(is_lost, _STEEP * side, slopes / kept)
 
-    def draw(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+    def draw(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
         chances = np.exp(self._tabulated[0][:, _CENTRE])
         return random.multinomial(int(self.n), chances / chances.sum(), count).T.copy()
 

@@ -7,14 +7,14 @@ from fractions import Fraction
 import numpy as np
 
 from powerdiv.basics.arrays import Ints
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.nulls.listing import every_table
 from powerdiv.designs.nulls.null import Null, as_written
 from powerdiv.statistic.poisson import log_poisson
 
 
 class Total(Null):
-    def draw(self, random: np.random.Generator, count: int, watch: Watch) -> Ints:
+    def draw(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
         return random.multinomial(int(self.n), self.expected.ravel() / self.n, count).T.copy()
 
     @property
@@ -24,9 +24,9 @@ class Total(Null):
     def exact_expected(self, cell: int) -> Fraction:
         return as_written(float(self.expected.flat[cell] / self.expected.min()))
 
-    def tables(self, most_cells: float, watch: Watch) -> Ints | None:
+    def tables(self, most_cells: float, control: TaskControl) -> Ints | None:
         room = np.full((self.observed.size, 1), int(self.n))
-        listed = every_table(room[:1], room, most_cells, watch)
+        listed = every_table(room[:1], room, most_cells, control)
         return None if listed is None else listed[1]
 
     @property

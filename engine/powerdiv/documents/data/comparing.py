@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.data.dataset import Dataset, options_of
 from powerdiv.documents.model.comparison_counts import Counted, CountedVariable
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.reading.cases.by_group import Crossed, Grouping, LeftOut
 from powerdiv.reading.cases.scales import in_scale_order
 from powerdiv.reading.options import without_hints
@@ -16,14 +16,16 @@ from powerdiv.reading.preview import for_the_window
 from powerdiv.statistic.table import Table
 
 
-def count(dataset: Dataset, origin: Origin, watch: Watch) -> Counted:
+def count(dataset: Dataset, tabulation: Tabulation, control: TaskControl) -> Counted:
     """Every variable, against the groups in the origin's rows."""
-    options = replace(options_of(dataset.source.reading, origin), rows=None, columns=origin.rows)
-    left_out = {coding.column: dataset.left_out(origin, coding.column) for coding in origin.codings}
-    keys = [key for key in dataset.keys if key not in (origin.weight, origin.strata, origin.clusters)]
-    cases = dataset.as_coded(origin, options, {*keys, *origin.variables})
+    options = replace(options_of(dataset.source.reading, tabulation), rows=None, columns=tabulation.rows)
+    left_out = {coding.column: dataset.left_out(tabulation, coding.column) for coding in tabulation.codings}
+    keys = [
+        key for key in dataset.keys if key not in (tabulation.weight, tabulation.strata, tabulation.clusters)
+    ]
+    cases = dataset.as_coded(tabulation, options, {*keys, *tabulation.variables})
     grouping = Grouping(cases, options, in_scale_order, left_out)
-    sizes, variables = for_the_window(grouping.sizes), tuple(map(_saved, grouping.variables(None, watch)))
+    sizes, variables = for_the_window(grouping.sizes), tuple(map(_saved, grouping.variables(None, control)))
     totals = tuple(sizes.counts[0].tolist())
     return Counted(sizes.column_title, sizes.column_labels, totals, sizes.subgroup, sizes.notes, variables)
 

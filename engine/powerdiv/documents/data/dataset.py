@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.model.coding import Coding, values_by_label
 from powerdiv.documents.model.sources import DataSource, SavedReading
-from powerdiv.documents.model.tabulation import Origin
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.model.tabulation import Tabulation
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.reading.cases.coding import MOST_TEXTS
 from powerdiv.reading.cases.labels import is_missing
 from powerdiv.reading.cases.loading import Cases, load_cases
@@ -59,22 +59,22 @@ class Dataset:
         """Return the same cases, with what a document says of their variables."""
         return replace(self, source=source)
 
-    def lacks(self, origin: Origin) -> bool:
+    def lacks(self, tabulation: Tabulation) -> bool:
         """Whether a column that these choices need is one that was let go. Choices with no variable need none yet."""
-        banded = (each.column for each in origin.codings if each.bands)
-        needed = {origin.weight, origin.strata, origin.clusters, origin.id, *banded}
-        return bool(origin.rows) and not needed.isdisjoint(map(self.cases.header.key, self.cases.wide))
+        banded = (each.column for each in tabulation.codings if each.bands)
+        needed = {tabulation.weight, tabulation.strata, tabulation.clusters, tabulation.id, *banded}
+        return bool(tabulation.rows) and not needed.isdisjoint(map(self.cases.header.key, self.cases.wide))
 
-    def holding(self, origin: Origin, watch: Watch) -> "Dataset":
+    def holding(self, tabulation: Tabulation, control: TaskControl) -> "Dataset":
         """With the columns that it `lacks`, and all that it had."""
-        found = load_columns(self.cases.source, self.source.reading, origin, watch)
+        found = load_columns(self.cases.source, self.source.reading, tabulation, control)
         columns = dict(sorted((found.columns | self.cases.columns).items()))
         wide = {place: texts for place, texts in found.wide.items() if place not in columns}
         return replace(self, cases=replace(self.cases, columns=columns, wide=wide))
 
-    def values(self, origin: Origin, key: str) -> list[str]:
+    def values(self, tabulation: Tabulation, key: str) -> list[str]:
         """Return a column's values without its missing codes, or its bands if it is cut."""
-        if bands := origin.coding(key).bands:
+        if bands := tabulation.coding(key).bands:
             return band_labels(bands)
         is_code = code_matcher(self.source.facts(key).missing)
         return [value for value in self.variables.get(key, ()) if not is_code(value)]
@@ -84,68 +84,71 @@ class Dataset:
         place, cases = self.cases.header.place(key), self.cases
         if place not in cases.columns:
             cases = load_columns(
-                cases.source, self.source.reading, Origin(rows=key, codings=(Coding(key, (0,)),)), Watch()
+                cases.source,
+                self.source.reading,
+                Tabulation(rows=key, codings=(Coding(key, (0,)),)),
+                TaskControl(),
             )
         column = cases.columns[place]
         return int(np.array([*map(code_matcher(codes), column.texts)], bool)[column.codes].sum())
 
-    def categorical(self, origin: Origin) -> list[str]:
+    def categorical(self, tabulation: Tabulation) -> list[str]:
         """Return the columns that have few enough categories for a table."""
-        return [key for key in self.keys if self.values(origin, key)]
+        return [key for key in self.keys if self.values(tabulation, key)]
 
-    def names(self, origin: Origin, key: str) -> dict[str, str]:
+    def names(self, tabulation: Tabulation, key: str) -> dict[str, str]:
         """Return the label of each value before any merges, which is how a filter shows it."""
-        coding = origin.coding(key)
+        coding = tabulation.coding(key)
         unmerged = replace(
             coding, categories=tuple(each for each in coding.categories if len(each.values) == 1)
         )
-        return unmerged.labels(self.values(origin, key), self.source.facts(key))
+        return unmerged.labels(self.values(tabulation, key), self.source.facts(key))
 
-    def labels(self, origin: Origin, key: str) -> dict[str, str]:
+    def labels(self, tabulation: Tabulation, key: str) -> dict[str, str]:
         """Return the label of each value, in the order of the categories."""
-        coding, facts = origin.coding(key), self.source.facts(key)
+        coding, facts = tabulation.coding(key), self.source.facts(key)
         if not self._is_joint(key):
-            return coding.labels(self.values(origin, key), facts)
-        joint = self._joint_labels(origin, key)
+            return coding.labels(self.values(tabulation, key), facts)
+        joint = self._joint_labels(tabulation, key)
         own = {value: each.label for each in coding.categories for value in each.values}
         return {value: own.get(value, joint[value]) for value in coding.labels(list(joint), facts)}
 
-    def left_out(self, origin: Origin, key: str) -> set[str]:
+    def left_out(self, tabulation: Tabulation, key: str) -> set[str]:
         """Return the labels that are left out of a variable. Joint layers also lose those of their parts."""
-        labels = self.labels(origin, key)
-        values = set(origin.coding(key).left_out)
+        labels = self.labels(tabulation, key)
+        values = set(tabulation.coding(key).left_out)
         if self._is_joint(key):
-            parts = [origin.coding(part).left_out for part in key.split(",")]
-            for combination in product(*(self.labels(origin, part) for part in key.split(","))):
+            parts = [tabulation.coding(part).left_out for part in key.split(",")]
+            for combination in product(*(self.labels(tabulation, part) for part in key.split(","))):
                 if any(value in gone for value, gone in zip(combination, parts, strict=True)):
                     values.add(", ".join(combination))
         return {labels.get(value, value) for value in values}
 
-    def leaving_out(self, origin: Origin, key: str, label: str) -> Origin:
+    def leaving_out(self, tabulation: Tabulation, key: str, label: str) -> Tabulation:
         """Return the origin with a category left out, or brought back if it was left out."""
-        values = values_by_label(self.labels(origin, key)).get(label, [label])
-        return origin.with_coding(origin.coding(key).toggled(values))
+        values = values_by_label(self.labels(tabulation, key)).get(label, [label])
+        return tabulation.with_coding(tabulation.coding(key).toggled(values))
 
     def _is_joint(self, key: str) -> bool:
         """Layers can be the combinations of several columns, whose names are then joined by commas."""
         return "," in key and key not in self.keys and {*key.split(",")} <= {*self.keys}
 
-    def _joint_labels(self, origin: Origin, key: str) -> dict[str, str]:
-        combinations = product(*(self.labels(origin, part).items() for part in key.split(",")))
+    def _joint_labels(self, tabulation: Tabulation, key: str) -> dict[str, str]:
+        combinations = product(*(self.labels(tabulation, part).items() for part in key.split(",")))
         return {
             ", ".join(value for value, _ in pairs): ", ".join(label for _, label in pairs)
             for pairs in combinations
         }
 
-    def _recoding(self, origin: Origin, key: str) -> Recoding:
-        coding, facts, labels = origin.coding(key), self.source.facts(key), self.labels(origin, key)
+    def _recoding(self, tabulation: Tabulation, key: str) -> Recoding:
+        coding, facts, labels = tabulation.coding(key), self.source.facts(key), self.labels(tabulation, key)
         if self._is_joint(key):  # Its cases hold the labels of its parts, and not their values.
-            joint = self._joint_labels(origin, key)
+            joint = self._joint_labels(tabulation, key)
             labels = {joint[value]: label for value, label in labels.items()}
-        elif origin.id and key == origin.rows and not (coding.order or facts.order):
+        elif tabulation.id and key == tabulation.rows and not (coding.order or facts.order):
             labels = self._occasion_labels(key, labels, coding.left_out)
         title = coding.title or facts.title
-        return Recoding(title, facts.missing, coding.left_out, self.names(origin, key), labels)
+        return Recoding(title, facts.missing, coding.left_out, self.names(tabulation, key), labels)
 
     def _occasion_labels(self, key: str, labels: dict[str, str], left_out: Collection[str]) -> dict[str, str]:
         """The earlier occasion is told by the file's own values, whatever they are called now."""
@@ -156,39 +159,45 @@ class Dataset:
         first = occasions_in(found, self.cases.variable(place), key) if len(found) == 2 else []
         return {value: labels[value] for value in (*first, *labels)}
 
-    def as_coded(self, origin: Origin, options: ReadOptions, keys: Collection[str]) -> Cases:
+    def as_coded(self, tabulation: Tabulation, options: ReadOptions, keys: Collection[str]) -> Cases:
         """Return the cases that pass the filter, with the columns in `keys` cut, named, merged and ordered."""
-        if self.lacks(origin):
-            return self.holding(origin, Watch()).as_coded(origin, options, keys)
+        if self.lacks(tabulation):
+            return self.holding(tabulation, TaskControl()).as_coded(tabulation, options, keys)
         known = [key for key in keys if key in self.keys or self._is_joint(key)]
-        return shaped(self.cases, options, {key: self._recoding(origin, key) for key in known})
+        return shaped(self.cases, options, {key: self._recoding(tabulation, key) for key in known})
 
-    def counted(self, origin: Origin, always: Collection[str] = ()) -> Draft:
+    def counted(self, tabulation: Tabulation, always: Collection[str] = ()) -> EditableTable:
         """Return the origin's table. A table of one variable has the labels in `always`, even with no cases."""
-        options = options_of(self.source.reading, origin)
-        options = replace(options, bands={k: v for k, v in options.bands.items() if k in origin.variables})
-        cases = self.as_coded(origin, options, origin.variables)
-        left_out = [self.left_out(origin, key) for key in (origin.rows, origin.columns, origin.layers)]
+        options = options_of(self.source.reading, tabulation)
+        options = replace(
+            options, bands={k: v for k, v in options.bands.items() if k in tabulation.variables}
+        )
+        cases = self.as_coded(tabulation, options, tabulation.variables)
+        left_out = [
+            self.left_out(tabulation, key) for key in (tabulation.rows, tabulation.columns, tabulation.layers)
+        ]
         table = tabulate(cases, options, left_out, in_scale_order, always)
-        draft = Draft.of(for_the_window(table), self.source.reading.file_name)
-        if len(origin.occasion_titles) == 2:
-            draft = replace(
-                draft, row_title=origin.occasion_titles[0], column_title=origin.occasion_titles[1]
+        editable = EditableTable.of(for_the_window(table), self.source.reading.file_name)
+        if len(tabulation.occasion_titles) == 2:
+            editable = replace(
+                editable, row_title=tabulation.occasion_titles[0], column_title=tabulation.occasion_titles[1]
             )
-        return draft.transposed() if origin.is_transposed else draft
+        return editable.transposed() if tabulation.is_transposed else editable
 
 
-def load_columns(source: Source, reading: SavedReading, origin: Origin, watch: Watch) -> Cases:
+def load_columns(
+    source: Source, reading: SavedReading, tabulation: Tabulation, control: TaskControl
+) -> Cases:
     """Return every column with few values, and those with many that the origin needs."""
     # The loader wants a variable to count, and a new analysis has none yet.
-    options = options_of(reading, origin if origin.rows else Origin(rows="1"))
+    options = options_of(reading, tabulation if tabulation.rows else Tabulation(rows="1"))
     # The rows may since have been taken from another column.
     if amounts := reading.first_digits:
         options = replace(options, rows=amounts, columns=None, layers=None, id=None, first_digits=True)
-    return load_cases(source, options, watch, True, reading.header_row)
+    return load_cases(source, options, control, True, reading.header_row)
 
 
-def options_of(reading: SavedReading, origin: Origin) -> ReadOptions:
+def options_of(reading: SavedReading, tabulation: Tabulation) -> ReadOptions:
     """Return the reader's options that a saved reading and an origin stand for."""
     roles: dict[int, Role] = dict.fromkeys(reading.ignored_rows, "ignored")
     roles.update(dict.fromkeys(reading.counted_rows, "count"))
@@ -200,12 +209,12 @@ def options_of(reading: SavedReading, origin: Origin) -> ReadOptions:
         header=None if reading.header == "auto" else reading.header == "yes",
         totals=reading.totals,
         keep_na=reading.keep_na,
-        rows=origin.rows,
-        columns=origin.columns or None,
-        layers=origin.layers or None,
-        id=origin.id or None,
+        rows=tabulation.rows,
+        columns=tabulation.columns or None,
+        layers=tabulation.layers or None,
+        id=tabulation.id or None,
         row_roles=roles,
-        where={condition.column: condition.values for condition in origin.where},
-        bands={coding.column: coding.bands for coding in origin.codings if coding.bands},
-    ).weighted(origin.weight or None, origin.weight_is)
-    return replace(options, strata=origin.strata or None, clusters=origin.clusters or None)
+        where={condition.column: condition.values for condition in tabulation.where},
+        bands={coding.column: coding.bands for coding in tabulation.codings if coding.bands},
+    ).weighted(tabulation.weight or None, tabulation.weight_is)
+    return replace(options, strata=tabulation.strata or None, clusters=tabulation.clusters or None)

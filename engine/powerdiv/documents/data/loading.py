@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.data.dataset import Dataset, load_columns, options_of
 from powerdiv.documents.model.document import Document
 from powerdiv.documents.model.sources import DataSource, SavedReading
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.reading.cases.loading import load_cases
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import ReadOptions
@@ -18,10 +18,10 @@ from powerdiv.reading.source import Source, read_bytes
 
 
 def first_load(
-    content: bytes | str, path: Path | None, source: Source, options: ReadOptions, watch: Watch
-) -> tuple[Origin, Dataset]:
+    content: bytes | str, path: Path | None, source: Source, options: ReadOptions, control: TaskControl
+) -> tuple[Tabulation, Dataset]:
     """Return the cases, and an origin with the options' variables. No document has numbered its source yet."""
-    cases = load_cases(source, options, watch, whole=True)
+    cases = load_cases(source, options, control, whole=True)
     variables, _ = cases.header.chosen(options)
     roles = sorted(options.row_roles.items())
     reading = SavedReading(
@@ -46,22 +46,24 @@ def first_load(
         "" if name is None else cases.header.key(cases.header.place(name))
         for name in (options.any_weight, options.strata, options.clusters, options.id)
     )
-    origin = Origin(
+    tabulation = Tabulation(
         rows=rows, columns=columns, layers=layers, id=identifier, strata=strata, clusters=clusters
     )
-    origin = origin.weighted(weight, options.weight_kind)
-    return origin, Dataset.of(cases, reading, origin.weight)
+    tabulation = tabulation.weighted(weight, options.weight_kind)
+    return tabulation, Dataset.of(cases, reading, tabulation.weight)
 
 
-def load_again(reading: SavedReading, origin: Origin, document: Path | None, watch: Watch) -> Dataset:
+def load_again(
+    reading: SavedReading, tabulation: Tabulation, document: Path | None, control: TaskControl
+) -> Dataset:
     """Return the cases from the file's place or from beside the document, but only if they are the very same."""
     if not (name := reading.file_name):
         raise InputError("The cases were pasted, and a document keeps only their counts.")
     found = _places(reading, document)
     for path in found:
         if _digest(content := read_bytes(path)) == reading.digest:
-            source = open_source(content, options_of(reading, origin), watch)
-            return Dataset.of(load_columns(source, reading, origin, watch), reading, origin.weight)
+            source = open_source(content, options_of(reading, tabulation), control)
+            return Dataset.of(load_columns(source, reading, tabulation, control), reading, tabulation.weight)
     raise InputError(f"{name} has changed since it was counted." if found else f"{name} is no longer there.")
 
 

@@ -11,24 +11,24 @@ from powerdiv.basics.errors import InputError
 from powerdiv.documents.data.dataset import Dataset
 from powerdiv.documents.model.coding import Coding, values_by_label
 from powerdiv.documents.model.sources import DataSource
-from powerdiv.documents.model.tabulation import Origin
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.model.tabulation import Tabulation
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.edits import Axis, Edit, category_names
 from powerdiv.reading.layouts.words import first_repeated
 
 
 def recoded(
-    source: DataSource, origin: Origin, before: Draft, edit: Edit, dataset: Dataset | None
-) -> tuple[DataSource, Origin] | None:
+    source: DataSource, tabulation: Tabulation, before: EditableTable, edit: Edit, dataset: Dataset | None
+) -> tuple[DataSource, Tabulation] | None:
     """Return the source and origin that give the edited table, or None if no way of counting the cases does.
 
     Without the cases, no other analysis could be counted again, so new names and titles hold in this one alone.
     """
-    after = edit.draft
+    after = edit.editable
     for layer in after.sections:
         if repeated := first_repeated(list(layer.labels)):
-            raise _taken(repeated, origin.rows)
-    for axis, key in zip(Axis, origin.roles, strict=True):
+            raise _taken(repeated, tabulation.rows)
+    for axis, key in zip(Axis, tabulation.roles, strict=True):
         old, new, links = category_names(before, axis), category_names(after, axis), edit.links[axis]
         is_retitled = _title(before, axis) != _title(after, axis)
         is_changed = [links.get(name) for name in old] != new or old != new
@@ -36,24 +36,28 @@ def recoded(
             return None
         if is_changed:
             labels = (
-                dataset.labels(origin, key) if dataset else _labels_of_shown(source, origin.coding(key), old)
+                dataset.labels(tabulation, key)
+                if dataset
+                else _labels_of_shown(source, tabulation.coding(key), old)
             )
             if not {*old} <= {*labels.values()}:
                 return None
-            is_shared = dataset is not None and key in dataset.keys and not origin.coding(key).bands
+            is_shared = dataset is not None and key in dataset.keys and not tabulation.coding(key).bands
             source, coding = _with_categories(
-                source, origin.coding(key), labels, before, edit, axis, is_shared
+                source, tabulation.coding(key), labels, before, edit, axis, is_shared
             )
-            origin = origin.with_coding(coding)
-        if is_retitled and origin.id:
+            tabulation = tabulation.with_coding(coding)
+        if is_retitled and tabulation.id:
             titles = after.row_title, after.column_title
-            origin = replace(origin, occasion_titles=titles[::-1] if origin.is_transposed else titles)
+            tabulation = replace(
+                tabulation, occasion_titles=titles[::-1] if tabulation.is_transposed else titles
+            )
         elif is_retitled and dataset and key in dataset.keys:
             source = source.with_facts(replace(source.facts(key), title=_title(after, axis)))
-            origin = origin.with_coding(replace(origin.coding(key), title=""))
+            tabulation = tabulation.with_coding(replace(tabulation.coding(key), title=""))
         elif is_retitled:
-            origin = origin.with_coding(replace(origin.coding(key), title=_title(after, axis)))
-    return source, origin
+            tabulation = tabulation.with_coding(replace(tabulation.coding(key), title=_title(after, axis)))
+    return source, tabulation
 
 
 def _taken(label: str, column: str) -> InputError:
@@ -62,8 +66,8 @@ def _taken(label: str, column: str) -> InputError:
     )
 
 
-def _title(draft: Draft, axis: Axis) -> str:
-    return (draft.row_title, draft.column_title, draft.layer_title)[axis]
+def _title(editable: EditableTable, axis: Axis) -> str:
+    return (editable.row_title, editable.column_title, editable.layer_title)[axis]
 
 
 def _labels_of_shown(source: DataSource, coding: Coding, shown: Sequence[str]) -> dict[str, str]:
@@ -82,19 +86,19 @@ def _with_categories(
     source: DataSource,
     coding: Coding,
     labels: dict[str, str],
-    before: Draft,
+    before: EditableTable,
     edit: Edit,
     axis: Axis,
     is_shared: bool,
 ) -> tuple[DataSource, Coding]:
-    old, new, links = category_names(before, axis), category_names(edit.draft, axis), edit.links[axis]
+    old, new, links = category_names(before, axis), category_names(edit.editable, axis), edit.links[axis]
     values, facts = values_by_label(labels), source.facts(coding.column)
     if gone := [value for name in old if name not in links for value in values[name]]:
         coding = coding.toggled(gone)
     groups = {
         name: [value for each in old if links.get(each) == name for value in values[each]] for name in new
     }
-    for name, label in zip(new, _typed_labels(edit.draft, axis), strict=True):
+    for name, label in zip(new, _typed_labels(edit.editable, axis), strict=True):
         group = groups[name]
         if group == values.get(name):
             continue
@@ -112,8 +116,8 @@ def _with_categories(
     return source.with_facts(facts), coding
 
 
-def _typed_labels(draft: Draft, axis: Axis) -> Sequence[str]:
+def _typed_labels(editable: EditableTable, axis: Axis) -> Sequence[str]:
     """Return each category's label as it was typed. A blank one asks for the file's own name."""
     if axis == Axis.COLUMNS:
-        return draft.column_labels
-    return category_names(draft, axis) if draft.is_layered else draft.row_labels
+        return editable.column_labels
+    return category_names(editable, axis) if editable.is_layered else editable.row_labels

@@ -2,48 +2,50 @@
 
 from dataclasses import replace
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.data.comparing import count
 from powerdiv.documents.data.dataset import Dataset
 from powerdiv.documents.model.coding import values_by_label
 from powerdiv.documents.model.document import AnyAnalysis, ComparisonAnalysis, TableAnalysis
 from powerdiv.documents.model.settings import Lapse, lapsed, titles_of_lost
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question.carrying_over import Outcome, followed
 from powerdiv.documents.question.category_settings import (
-    Kind,
+    NumberKind,
     Renaming,
     column_of,
     key_of,
     renamed_numbers,
     variable_keys,
 )
-from powerdiv.documents.question.choosing import for_origin
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.question.choosing import for_tabulation
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.edits import Links
 
-ALL_NUMBERS: tuple[Kind, ...] = ("scores", "shares", "margins")
+ALL_NUMBERS: tuple[NumberKind, ...] = ("scores", "shares", "margins")
 
 
 def counted_again(
-    analysis: AnyAnalysis, origin: Origin, dataset: Dataset, earlier: Dataset
+    analysis: AnyAnalysis, tabulation: Tabulation, dataset: Dataset, earlier: Dataset
 ) -> Outcome[AnyAnalysis]:
-    """Return a table or a comparison counted by `origin`. `earlier` has the facts that it was last counted with."""
+    """Return a table or a comparison counted by `tabulation`. `earlier` has the facts that it was last counted with."""
     if isinstance(analysis, ComparisonAnalysis):
-        counted = count(dataset, origin, Watch()) if origin.rows else analysis.counted
+        counted = count(dataset, tabulation, TaskControl()) if tabulation.rows else analysis.counted
         return Outcome(
-            replace(analysis, origin=origin, counted=counted), (), filter_lapses(analysis.origin, origin)
+            replace(analysis, tabulation=tabulation, counted=counted),
+            (),
+            filter_lapses(analysis.tabulation, tabulation),
         )
-    outcome = table_counted_again(analysis, origin, dataset, earlier)
+    outcome = table_counted_again(analysis, tabulation, dataset, earlier)
     return Outcome(outcome.value, outcome.remarks, outcome.warnings)
 
 
 def table_counted_again(
-    analysis: TableAnalysis, origin: Origin, dataset: Dataset, earlier: Dataset
+    analysis: TableAnalysis, tabulation: Tabulation, dataset: Dataset, earlier: Dataset
 ) -> Outcome[TableAnalysis]:
-    """Return the table counted by `origin`, with its question still about the same categories."""
-    if not origin.rows:
-        return Outcome(replace(analysis, origin=origin))
+    """Return the table counted by `tabulation`, with its question still about the same categories."""
+    if not tabulation.rows:
+        return Outcome(replace(analysis, tabulation=tabulation))
     state = analysis.test
     rankings = state.direction.rankings if state.direction else ()
     keys = {
@@ -52,30 +54,35 @@ def table_counted_again(
         *(each.variable for each in rankings),
     }
     links = {
-        key: _links(earlier.labels(analysis.origin, column), dataset.labels(origin, column))
+        key: _links(earlier.labels(analysis.tabulation, column), dataset.labels(tabulation, column))
         for key in keys
         if (column := column_of(key))
     }
     renaming = Renaming({}, links)
-    draft = dataset.counted(origin, _with_shares(analysis, origin, dataset, renaming))
+    editable = dataset.counted(tabulation, _with_shares(analysis, tabulation, dataset, renaming))
     if (
-        origin.id
-        and origin.is_transposed == analysis.origin.is_transposed
-        and _is_turned(analysis.table, draft)
+        tabulation.id
+        and tabulation.is_transposed == analysis.tabulation.is_transposed
+        and _is_turned(analysis.table, editable)
     ):
-        draft, origin = draft.transposed(), origin.transposed()  # The occasions stay where the user saw them.
-    if draft.cells != analysis.table.cells:
+        editable, tabulation = (
+            editable.transposed(),
+            tabulation.transposed(),
+        )  # The occasions stay where the user saw them.
+    if editable.cells != analysis.table.cells:
         state = lapsed(state, Lapse.WITH_QUESTION)
-    if {*origin.roles[:2]} != {*analysis.origin.roles[:2]}:
-        state = for_origin(dataset.source.reading, origin, lapsed(state, Lapse.WITH_VARIABLES))
+    if {*tabulation.roles[:2]} != {*analysis.tabulation.roles[:2]}:
+        state = for_tabulation(dataset.source.reading, tabulation, lapsed(state, Lapse.WITH_VARIABLES))
     outcome = followed(
-        analysis, replace(analysis, table=draft, test=state, origin=origin), renaming, ALL_NUMBERS
+        analysis, replace(analysis, table=editable, test=state, tabulation=tabulation), renaming, ALL_NUMBERS
     )
     lost = titles_of_lost(analysis.test, state, Lapse.WITH_VARIABLES)
     lapses = [
         f"What you stated for {title} was about another variable, and no longer applies." for title in lost
     ]
-    return replace(outcome, warnings=(*filter_lapses(analysis.origin, origin), *outcome.warnings, *lapses))
+    return replace(
+        outcome, warnings=(*filter_lapses(analysis.tabulation, tabulation), *outcome.warnings, *lapses)
+    )
 
 
 def _links(before: dict[str, str], after: dict[str, str]) -> Links:
@@ -86,22 +93,24 @@ def _links(before: dict[str, str], after: dict[str, str]) -> Links:
     return {label: new for label, found in targets.items() if len(found) == 1 and (new := found.pop())}
 
 
-def _with_shares(analysis: TableAnalysis, origin: Origin, dataset: Dataset, renaming: Renaming) -> set[str]:
+def _with_shares(
+    analysis: TableAnalysis, tabulation: Tabulation, dataset: Dataset, renaming: Renaming
+) -> set[str]:
     """A category with an expected share is part of the hypothesis, even in a subgroup where it has no cases."""
-    if origin.columns:
+    if tabulation.columns:
         return set()
-    stated = renamed_numbers(analysis, renaming, ["shares"]).get(("shares", key_of(origin.rows)), {})
-    labels = dataset.labels(origin, origin.rows)
-    values = next((each.values for each in origin.where if each.column == origin.rows), tuple(labels))
+    stated = renamed_numbers(analysis, renaming, ["shares"]).get(("shares", key_of(tabulation.rows)), {})
+    labels = dataset.labels(tabulation, tabulation.rows)
+    values = next((each.values for each in tabulation.where if each.column == tabulation.rows), tuple(labels))
     passing = {labels[value] for value in values if value in labels}
-    return (passing & stated.keys()) - dataset.left_out(origin, origin.rows)
+    return (passing & stated.keys()) - dataset.left_out(tabulation, tabulation.rows)
 
 
-def _is_turned(before: Draft, after: Draft) -> bool:
+def _is_turned(before: EditableTable, after: EditableTable) -> bool:
     return (before.row_title, before.column_title) == (after.column_title, after.row_title)
 
 
-def filter_lapses(before: Origin, after: Origin) -> tuple[str, ...]:
+def filter_lapses(before: Tabulation, after: Tabulation) -> tuple[str, ...]:
     """Return a sentence for each condition that has ended because its variable was cut anew."""
     return tuple(
         f"The subgroup no longer goes by {each.column}, since its categories are now other ones."

@@ -10,7 +10,7 @@ from powerdiv.documents.data.recounting import counted_again
 from powerdiv.documents.model.analyses import with_analysis
 from powerdiv.documents.model.document import AnyAnalysis, Document
 from powerdiv.documents.model.sources import DataSource, VariableFacts
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question.carrying_over import Outcome
 
 
@@ -45,47 +45,49 @@ def with_source(
 
     def recounted(analysis: AnyAnalysis) -> Outcome[AnyAnalysis]:
         for column in changed:
-            _check_names_differ(analysis.origin, column, earlier, dataset)
-        return counted_again(analysis, analysis.origin, dataset, earlier)
+            _check_names_differ(analysis.tabulation, column, earlier, dataset)
+        return counted_again(analysis, analysis.tabulation, dataset, earlier)
 
     return _with_each(document, [k for k in _places(document, source.id) if k != skipped], recounted)
 
 
-def _check_names_differ(origin: Origin, column: str, earlier: Dataset, dataset: Dataset) -> None:
+def _check_names_differ(tabulation: Tabulation, column: str, earlier: Dataset, dataset: Dataset) -> None:
     """A new name must not join two categories that an analysis counts apart."""
-    before, first = earlier.labels(origin, column), dict[str, str]()
-    for value, label in dataset.labels(origin, column).items():
+    before, first = earlier.labels(tabulation, column), dict[str, str]()
+    for value, label in dataset.labels(tabulation, column).items():
         if first.setdefault(label, old := before.get(value, value)) != old:
             raise InputError(f"“{label}” already names another category of {column}.")
 
 
-def others_differing(document: Document, origin: Origin, column: str) -> list[int]:
+def others_differing(document: Document, tabulation: Tabulation, column: str) -> list[int]:
     """Return the places of the analyses of the same cases that code a variable in another way."""
-    coding = origin.coding(column)
+    coding = tabulation.coding(column)
     return [
-        k for k in _places(document, origin.source) if document.analyses[k].origin.coding(column) != coding
+        k
+        for k in _places(document, tabulation.source)
+        if document.analyses[k].tabulation.coding(column) != coding
     ]
 
 
-def is_used_otherwise(document: Document, origin: Origin, column: str) -> bool:
+def is_used_otherwise(document: Document, tabulation: Tabulation, column: str) -> bool:
     """Return whether another analysis shows a variable, and codes it in another way."""
-    others = (document.analyses[place] for place in others_differing(document, origin, column))
-    return any(each.kind == "comparison" or column in each.origin.variables for each in others)
+    others = (document.analyses[place] for place in others_differing(document, tabulation, column))
+    return any(each.kind == "comparison" or column in each.tabulation.variables for each in others)
 
 
 def with_codings_shared(
-    document: Document, dataset: Dataset, origin: Origin, columns: Sequence[str]
+    document: Document, dataset: Dataset, tabulation: Tabulation, columns: Sequence[str]
 ) -> Outcome[Document]:
     """Return the document with one analysis's bands, merges, order and left-out categories used in all the others."""
 
     def recounted(analysis: AnyAnalysis) -> Outcome[AnyAnalysis]:
-        shared = reduce(Origin.with_coding, map(origin.coding, columns), analysis.origin)
+        shared = reduce(Tabulation.with_coding, map(tabulation.coding, columns), analysis.tabulation)
         outcome = counted_again(analysis, shared, dataset, dataset)
-        own = (each for each in analysis.origin.codings if each != shared.coding(each.column))
+        own = (each for each in analysis.tabulation.codings if each != shared.coding(each.column))
         replaced = (f"Its own categories of {each.column} were replaced." for each in own)
         return replace(outcome, warnings=(*replaced, *outcome.warnings))
 
-    places = sorted({place for column in columns for place in others_differing(document, origin, column)})
+    places = sorted({place for column in columns for place in others_differing(document, tabulation, column)})
     others = "the other analysis" if len(places) == 1 else f"{len(places)} other analyses"
     remark = f"These categories of {' and '.join(columns)} are now used in {others}."
     return replace(_with_each(document, places, recounted), remarks=(remark,))
@@ -93,8 +95,12 @@ def with_codings_shared(
 
 def _places(document: Document, source: int) -> list[int]:
     """A table that was edited by hand keeps its counts."""
-    origins = (each.origin for each in document.analyses)
-    return [k for k, origin in enumerate(origins) if origin.source == source and not origin.is_detached]
+    tabulations = (each.tabulation for each in document.analyses)
+    return [
+        k
+        for k, tabulation in enumerate(tabulations)
+        if tabulation.source == source and not tabulation.is_detached
+    ]
 
 
 def _with_each(

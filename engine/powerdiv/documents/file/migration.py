@@ -16,8 +16,8 @@ from powerdiv.documents.model.settings import (
     TestState,
 )
 from powerdiv.documents.model.sources import DataSource, SavedReading
-from powerdiv.documents.model.tabulation import Condition, Origin
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.model.tabulation import Condition, Tabulation
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.reading.counts import is_blank
 from powerdiv.reading.options import WeightKind
 
@@ -41,13 +41,15 @@ def from_version_1(content: dict[str, Any]) -> None:
         (power, power, "matrix"),
         (simulation, simulation, "design"),
     ):
-        draft = holder.get(key) if isinstance(holder, dict) else None
-        cells = draft.get("cells") if isinstance(draft, dict) else None
-        if not (isinstance(draft, dict) and isinstance(cells, list) and cells and all(map(_is_row, cells))):
+        editable = holder.get(key) if isinstance(holder, dict) else None
+        cells = editable.get("cells") if isinstance(editable, dict) else None
+        if not (
+            isinstance(editable, dict) and isinstance(cells, list) and cells and all(map(_is_row, cells))
+        ):
             continue
         is_column = len(cells[0]) == 1 < len(cells)
         if isinstance(page, dict) and isinstance(page.get("expected"), str):
-            draft["row_shares" if is_column else "column_shares"] = split_list(page.pop("expected"))
+            editable["row_shares" if is_column else "column_shares"] = split_list(page.pop("expected"))
         # A blank at the end of a single row or column was a category with no cases.
         is_typed = not all(is_blank(text) for row in cells for text in row)
         if (is_column or len(cells) == 1) and is_typed and is_blank(cells[-1][-1]):
@@ -69,7 +71,7 @@ class _OldCoding:
 
 
 @dataclass(frozen=True)
-class _OldOrigin:
+class _OldTabulation:
     reading: SavedReading = field(default_factory=SavedReading)
     rows: str = ""
     columns: str = ""
@@ -90,14 +92,14 @@ class _OldOrigin:
 @dataclass(frozen=True)
 class _OldTable:
     name: str
-    table: Draft
+    table: EditableTable
     test: TestState = field(default_factory=TestState)
-    origin: _OldOrigin = _OldOrigin()
+    origin: _OldTabulation = _OldTabulation()
 
 
 @dataclass(frozen=True)
 class _OldCounted(Counted):
-    origin: _OldOrigin = _OldOrigin()
+    origin: _OldTabulation = _OldTabulation()
 
 
 @dataclass(frozen=True)
@@ -109,13 +111,13 @@ class _OldComparison(CompareState):
 class OldDocument:
     """Formats 2 and 3. The table that was showing lay at the top level, and there was one comparison."""
 
-    table: Draft
+    table: EditableTable
     page: Page = "test"
     test: TestState = field(default_factory=TestState)
     distribution: DistributionState = field(default_factory=DistributionState)
     power: PowerState = field(default_factory=PowerState)
     simulation: SimulationState = field(default_factory=SimulationState)
-    origin: _OldOrigin = _OldOrigin()
+    origin: _OldTabulation = _OldTabulation()
     compare: _OldComparison = field(default_factory=_OldComparison)
     table_name: str = "Table 1"
     tables_before: tuple[_OldTable, ...] = ()
@@ -132,31 +134,33 @@ def from_old_document(old: OldDocument, version: int) -> Document:
     ids: dict[SavedReading, int] = {}
     analyses: list[AnyAnalysis] = []
     for each in tables:
-        origin = _origin(each.origin, ids)
-        if origin.rows and not origin.columns:
-            origin = replace(origin, is_transposed=each.table.is_one_column)
+        tabulation = _tabulation(each.origin, ids)
+        if tabulation.rows and not tabulation.columns:
+            tabulation = replace(tabulation, is_transposed=each.table.is_one_column)
         is_renamed = len(tables) > 1 or each.name != OldDocument.table_name
         state = replace(each.test, saved_format=version)
-        analyses.append(TableAnalysis(each.table, state, origin, each.name, is_renamed))
+        analyses.append(TableAnalysis(each.table, state, tabulation, each.name, is_renamed))
     if old.compare != _OldComparison():
-        origin = _origin(old.compare.counted.origin, ids)
+        tabulation = _tabulation(old.compare.counted.origin, ids)
         counted = Counted(
             **{entry.name: getattr(old.compare.counted, entry.name) for entry in fields(Counted)}
         )
         settings = CompareState(
             **{entry.name: getattr(old.compare, entry.name) for entry in fields(CompareState)}
         )
-        origin = origin if origin.source else analyses[len(old.tables_before)].origin.without_roles()
-        analyses.append(named(ComparisonAnalysis(origin, counted, settings), analyses))
+        tabulation = (
+            tabulation if tabulation.source else analyses[len(old.tables_before)].tabulation.without_roles()
+        )
+        analyses.append(named(ComparisonAnalysis(tabulation, counted, settings), analyses))
     sources = tuple(DataSource(number, reading) for reading, number in ids.items())
     pages = old.page, old.distribution, old.power, old.simulation
     return on_page(Document(tuple(analyses), len(old.tables_before), "", sources, *pages), old.page)
 
 
-def _origin(old: _OldOrigin, ids: dict[SavedReading, int]) -> Origin:
+def _tabulation(old: _OldTabulation, ids: dict[SavedReading, int]) -> Tabulation:
     if not old.rows:
-        return Origin()
-    origin = Origin(
+        return Tabulation()
+    tabulation = Tabulation(
         source=ids.setdefault(old.reading, len(ids) + 1),
         rows=old.rows,
         columns=old.columns,
@@ -175,8 +179,8 @@ def _origin(old: _OldOrigin, ids: dict[SavedReading, int]) -> Origin:
     }
     codings = {key: _OldCoding(key) for key in left_out if key} | {each.column: each for each in old.codings}
     for key, each in codings.items():
-        origin = origin.with_coding(_coding(each, left_out.get(key, ())))
-    return replace(origin, where=old.where)
+        tabulation = tabulation.with_coding(_coding(each, left_out.get(key, ())))
+    return replace(tabulation, where=old.where)
 
 
 def _coding(old: _OldCoding, more_left_out: tuple[str, ...]) -> Coding:

@@ -12,8 +12,8 @@ from powerdiv.basics.errors import InputError
 from powerdiv.documents.model.document import AnyAnalysis, ComparisonAnalysis, Document, Page, TableAnalysis
 from powerdiv.documents.model.settings import OWN_TABLE
 from powerdiv.documents.model.sources import DataSource, SavedReading
-from powerdiv.documents.model.tabulation import Origin
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.model.tabulation import Tabulation
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.reading.source import printable
 
 _NUMBER_AT_THE_END = re.compile(r" \(\d+\)$")
@@ -45,7 +45,7 @@ def on_page(document: Document, page: Page) -> Document:
         places = [
             place
             for place, each in enumerate(document.analyses)
-            if each.kind == "comparison" and document.origin.source in (0, each.origin.source)
+            if each.kind == "comparison" and document.tabulation.source in (0, each.tabulation.source)
         ]
         if places:
             return showing(document, max(places, key=lambda k: document.analyses[k].name == document.behind))
@@ -69,20 +69,22 @@ def with_comparison(document: Document, comparison: ComparisonAnalysis) -> Docum
     return document if comparison == document.comparison else inserted(document, comparison)
 
 
-def with_reading(document: Document, origin: Origin, reading: SavedReading | None) -> tuple[Document, Origin]:
+def with_reading(
+    document: Document, tabulation: Tabulation, reading: SavedReading | None
+) -> tuple[Document, Tabulation]:
     """Return the document with a source for some raw data, and the origin with that source's id."""
     if reading is None:
-        return document, origin
+        return document, tabulation
     for each in document.sources:
         if each.reading == reading:
-            return document, replace(origin, source=each.id)
+            return document, replace(tabulation, source=each.id)
     source = DataSource(max((each.id for each in document.sources), default=0) + 1, reading)
-    return replace(document, sources=(*document.sources, source)), replace(origin, source=source.id)
+    return replace(document, sources=(*document.sources, source)), replace(tabulation, source=source.id)
 
 
 def _without_unused_sources(document: Document) -> Document:
     used = tuple(
-        each for each in document.sources if any(each.id == k.origin.source for k in document.analyses)
+        each for each in document.sources if any(each.id == k.tabulation.source for k in document.analyses)
     )
     return document if used == document.sources else replace(document, sources=used)
 
@@ -99,7 +101,7 @@ def inserted(document: Document, new: AnyAnalysis) -> Document:
 def with_table_opened(document: Document, new: TableAnalysis) -> Document:
     """Return the document with a table in view. It takes the place of no other, unless that one is blank."""
     shown = document.shown
-    if not (isinstance(shown, TableAnalysis) and shown.table == Draft.blank(1, 1)):
+    if not (isinstance(shown, TableAnalysis) and shown.table == EditableTable.blank(1, 1)):
         return inserted(document, new)
     others = [each for each in document.analyses if each is not shown]
     opened = replace(new, name=shown.name, is_renamed=True) if shown.is_renamed else named(new, others)
@@ -109,13 +111,15 @@ def with_table_opened(document: Document, new: TableAnalysis) -> Document:
 def with_table_added(document: Document) -> Document:
     """Return the document with a blank table, which can count the same cases as the analysis that was showing."""
     state = replace(OWN_TABLE, alpha=document.test.alpha)
-    return inserted(document, TableAnalysis(Draft.blank(1, 1), state, document.shown.origin.cases_alone()))
+    return inserted(
+        document, TableAnalysis(EditableTable.blank(1, 1), state, document.shown.tabulation.cases_alone())
+    )
 
 
 def with_comparison_added(document: Document) -> Document:
-    if not (origin := document.shown.origin).source:
+    if not (tabulation := document.shown.tabulation).source:
         raise InputError("A comparison needs raw data, with a row for each case. Open or paste some first.")
-    return inserted(document, ComparisonAnalysis(origin.without_roles()))
+    return inserted(document, ComparisonAnalysis(tabulation.without_roles()))
 
 
 def duplicated(document: Document) -> Document:

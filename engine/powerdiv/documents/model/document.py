@@ -16,8 +16,8 @@ from powerdiv.documents.model.settings import (
     TestState,
 )
 from powerdiv.documents.model.sources import DataSource
-from powerdiv.documents.model.tabulation import Origin
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.model.tabulation import Tabulation
+from powerdiv.documents.sheet.editable_table import EditableTable
 
 Page = Literal["test", "compare", "distribution", "power", "simulation"]
 PAGES: tuple[Page, ...] = get_args(Page)
@@ -27,9 +27,9 @@ PAGES: tuple[Page, ...] = get_args(Page)
 class TableAnalysis:
     """One table and the question that is asked of it. Its name follows its variables until it `is_renamed`."""
 
-    table: Draft
+    table: EditableTable
     test: TestState = field(default_factory=TestState)
-    origin: Origin = field(default_factory=Origin)
+    tabulation: Tabulation = field(default_factory=Tabulation)
     name: str = "Table 1"
     is_renamed: bool = False
     kind: Literal["table"] = "table"
@@ -37,9 +37,9 @@ class TableAnalysis:
 
 @dataclass(frozen=True)
 class ComparisonAnalysis:
-    """Every variable of a source against one grouping, which is the `origin`'s rows."""
+    """Every variable of a source against one grouping, which is the `tabulation`'s rows."""
 
-    origin: Origin = field(default_factory=Origin)
+    tabulation: Tabulation = field(default_factory=Tabulation)
     counted: Counted = field(default_factory=Counted)
     compare: CompareState = field(default_factory=CompareState)
     name: str = "Comparison"
@@ -72,11 +72,11 @@ class Document:
             raise InputError("A document needs at least one table.")
         if not 0 <= self.index < len(self.analyses):
             raise InputError("The analysis that is showing is not in the list.")
-        if {each.origin.source for each in self.analyses} - {0, *(each.id for each in self.sources)}:
+        if {each.tabulation.source for each in self.analyses} - {0, *(each.id for each in self.sources)}:
             raise InputError("An analysis names a data source that is not in the list.")
 
     @classmethod
-    def of(cls, table: Draft, test: TestState | None = None) -> "Document":
+    def of(cls, table: EditableTable, test: TestState | None = None) -> "Document":
         """Return a document with one typed table."""
         return cls((TableAnalysis(table, test or TestState()),))
 
@@ -100,7 +100,7 @@ class Document:
         return analysis
 
     @property
-    def table(self) -> Draft:
+    def table(self) -> EditableTable:
         return self.front.table
 
     @property
@@ -108,16 +108,16 @@ class Document:
         return self.front.test
 
     @property
-    def origin(self) -> Origin:
-        return self.front.origin
+    def tabulation(self) -> Tabulation:
+        return self.front.tabulation
 
     @property
     def comparison(self) -> ComparisonAnalysis:
         """The Compare page's comparison. Until the user has made one, it is a blank one of the table's cases."""
         if isinstance(self.shown, ComparisonAnalysis):
             return self.shown
-        return ComparisonAnalysis(self.origin.without_roles())
+        return ComparisonAnalysis(self.tabulation.without_roles())
 
-    def source_of(self, origin: Origin) -> DataSource:
+    def source_of(self, tabulation: Tabulation) -> DataSource:
         """Return the data that an origin counts. A typed table has a blank source."""
-        return next((each for each in self.sources if each.id == origin.source), DataSource())
+        return next((each for each in self.sources if each.id == tabulation.source), DataSource())

@@ -18,7 +18,7 @@ from powerdiv.basics.limits import (
 )
 from powerdiv.designs.options import Alternative, Option, TypedOptions
 from powerdiv.designs.registry import DesignKey
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.exact.sampling.monte_carlo import DEFAULT_SEED
 from powerdiv.exact.sampling.sampler import MAX_DRAWS
 from powerdiv.planning.population import ALTUN_ALTERNATIVES
@@ -41,7 +41,7 @@ EffectSource = Literal["number", "proportions", "matrix", "table"]
 Adjustment = Literal["holm", "fdr"]
 
 _FIRST_CURVES = ("hoaglin-e", "hoaglin-a", "hoaglin-s", "canal", "wilson-hilferty")
-_FIRST_DESIGN = Draft.of(Table(ALTUN_ALTERNATIVES["3×3"]), "Altun (2024), 3×3 with an effect")
+_FIRST_DESIGN = EditableTable.of(Table(ALTUN_ALTERNATIVES["3×3"]), "Altun (2024), 3×3 with an effect")
 
 
 class Lapse(Enum):
@@ -194,7 +194,7 @@ class PowerState:
     n: float = 100.0
     power: float = 0.8
     alpha: Annotated[float, Setting("α")] = 0.05
-    matrix: Draft = _FIRST_DESIGN
+    matrix: EditableTable = _FIRST_DESIGN
     proportion_1: float = 0.3
     proportion_2: float = 0.5
     ratio: float = 1.0
@@ -205,7 +205,7 @@ class PowerState:
 class SimulationState:
     """The results are not saved, because these settings give them again."""
 
-    design: Draft = _FIRST_DESIGN
+    design: EditableTable = _FIRST_DESIGN
     sizes: Annotated[str, Setting("the sample sizes")] = "20, 30, 40, 50, 60, 75, 100, 125, 150, 200"
     deltas: Annotated[str, Setting("the δ values")] = "-1/2, 0, 0.2, 0.4, 2/3, 1"
     replications: Annotated[int, Setting("the replications")] = 10_000

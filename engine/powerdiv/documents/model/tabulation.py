@@ -15,7 +15,7 @@ class Condition:
 
 
 @dataclass(frozen=True)
-class Origin:
+class Tabulation:
     """Columns go by name, or by number where a name would not do. A typed table has the `source` 0.
 
     With an `id`, the data are pairs in long form: `rows` names the occasions, and `columns` the answer. Such a
@@ -60,23 +60,23 @@ class Origin:
         found = self.rows, self.columns, self.layers, *self.layers.split(","), *filtered
         return tuple(filter(None, dict.fromkeys(found)))
 
-    def weighted(self, column: str, kind: WeightKind) -> "Origin":
-        origin = replace(self, weight=column, weight_is=kind if column else "unsaid")
-        return origin if origin.weight_is == "survey" else replace(origin, strata="", clusters="")
+    def weighted(self, column: str, kind: WeightKind) -> "Tabulation":
+        tabulation = replace(self, weight=column, weight_is=kind if column else "unsaid")
+        return tabulation if tabulation.weight_is == "survey" else replace(tabulation, strata="", clusters="")
 
-    def cases_alone(self) -> "Origin":
+    def cases_alone(self) -> "Tabulation":
         """Return the source with its weights, which is where a new table of the same data starts."""
-        weights = Origin(self.source).weighted(self.weight, self.weight_is)
+        weights = Tabulation(self.source).weighted(self.weight, self.weight_is)
         return replace(weights, strata=self.strata, clusters=self.clusters)
 
-    def without_roles(self) -> "Origin":
+    def without_roles(self) -> "Tabulation":
         """Return the same cases with the same codings, but with no variable chosen."""
         return replace(self.cases_alone(), where=self.where, codings=self.codings)
 
     def coding(self, column: str) -> Coding:
         return next((each for each in self.codings if each.column == column), Coding(column))
 
-    def with_coding(self, coding: Coding) -> "Origin":
+    def with_coding(self, coding: Coding) -> "Tabulation":
         """Other bands have other labels, so a condition on the old ones ends."""
         key, is_cut_anew = coding.column, coding.bands != self.coding(coding.column).bands
         codings = {each.column: each for each in self.codings} | {key: coding}
@@ -86,10 +86,10 @@ class Origin:
             where=tuple(each for each in self.where if not (is_cut_anew and each.column == key)),
         )
 
-    def unfiltered(self) -> "Origin":
+    def unfiltered(self) -> "Tabulation":
         return replace(self, where=())
 
-    def toggled(self, column: str, value: str) -> "Origin":
+    def toggled(self, column: str, value: str) -> "Tabulation":
         """With a value added to its column's condition, or taken from it."""
         where = {each.column: each.values for each in self.where}
         before = where.get(column, ())
@@ -98,13 +98,13 @@ class Origin:
         )
         return replace(self, where=tuple(Condition(key, values) for key, values in where.items() if values))
 
-    def transposed(self) -> "Origin":
+    def transposed(self) -> "Tabulation":
         """Return the origin of the transposed table."""
         if self.columns and not self.id:
             return self._with_roles(self.columns, self.rows, self.id)
         return replace(self, is_transposed=not self.is_transposed) if self.rows else self
 
-    def _with_roles(self, rows: str, columns: str, identifier: str) -> "Origin":
+    def _with_roles(self, rows: str, columns: str, identifier: str) -> "Tabulation":
         """How a table lay, and what its occasions were called, do not hold for other variables."""
         is_same_kind = (bool(columns), identifier) == (bool(self.columns), self.id)
         return replace(
@@ -116,7 +116,7 @@ class Origin:
             occasion_titles=self.occasion_titles if is_same_kind and rows == self.rows else (),
         )
 
-    def with_rows(self, key: str) -> "Origin":
+    def with_rows(self, key: str) -> "Tabulation":
         """A variable that is in use changes places with the rows' own."""
         if key in ("", self.rows):
             return self
@@ -124,7 +124,7 @@ class Origin:
             return self.with_layers(self.rows)
         return self._with_roles(key, self.rows if key == self.columns else self.columns, self.id)
 
-    def with_columns(self, key: str) -> "Origin":
+    def with_columns(self, key: str) -> "Tabulation":
         if not key:  # One variable alone has no layers and no pairs.
             return replace(self._with_roles(self.rows, "", ""), layers="")
         if key == self.layers:
@@ -133,7 +133,7 @@ class Origin:
             self.columns if key == self.rows and self.columns else self.rows, key, self.id
         )
 
-    def with_layers(self, key: str) -> "Origin":
+    def with_layers(self, key: str) -> "Tabulation":
         """A variable that is in use changes places with the layers' own, if they have one."""
         if self.layers and key == self.rows:
             return replace(self, rows=self.layers, layers=key)
@@ -141,5 +141,5 @@ class Origin:
             return replace(self, columns=self.layers, layers=key)
         return replace(self, layers=key)
 
-    def with_id(self, key: str) -> "Origin":
+    def with_id(self, key: str) -> "Tabulation":
         return self._with_roles(self.rows, self.columns, key)

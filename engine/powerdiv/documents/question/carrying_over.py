@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from powerdiv.documents.model.document import TableAnalysis
-from powerdiv.documents.question.category_settings import Kind, Renaming, with_numbers
+from powerdiv.documents.question.category_settings import NumberKind, Renaming, with_numbers
 from powerdiv.documents.question.direction import with_direction_followed
 from powerdiv.documents.question.engine_inputs import first_answer
 from powerdiv.documents.question.label_scores import rescored
@@ -24,7 +24,7 @@ class Outcome(Generic[_Value]):
 
 
 def followed(
-    before: TableAnalysis, after: TableAnalysis, renaming: Renaming, kinds: Sequence[Kind]
+    before: TableAnalysis, after: TableAnalysis, renaming: Renaming, kinds: Sequence[NumberKind]
 ) -> Outcome[TableAnalysis]:
     """Return `after` with these kinds of number, and the direction of H₁, where their categories now lie."""
     after, losses = with_numbers(before, after, renaming, kinds)
@@ -50,7 +50,7 @@ def _evidence(analysis: TableAnalysis) -> tuple[float, ...] | None:
     """Return the numbers that fix the verdict's p-value."""
     if not (result := first_answer(analysis)):
         return None
-    statistic = (result.deciding_companion or result.analysis).statistic
+    statistic = (result.deciding_linear_test or result.analysis).statistic
     sign = {None: 0, "less": -1, "greater": 1}[result.side]
     return statistic, result.tested.df, sign * (result.z or 0)
 

@@ -9,20 +9,24 @@ from powerdiv.designs.design import few_of
 from powerdiv.designs.registry import options_of
 from powerdiv.documents.model.document import TableAnalysis
 from powerdiv.documents.model.settings import CategoryNumber
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.edits import Axis, Links, category_names
 from powerdiv.documents.sheet.entries import sum_of_shares
 
-Kind = Literal["scores", "shares", "margins"]
+NumberKind = Literal["scores", "shares", "margins"]
 # The text of each category, by the kind of number and the variable.
-Numbers = dict[tuple[Kind, str], dict[str, str]]
+Numbers = dict[tuple[NumberKind, str], dict[str, str]]
 
 SIDES = (Axis.ROWS, Axis.COLUMNS)
 # This stands in a list for a category that has no number yet.
 UNSTATED = "?"
 BY_LABELS = "labels"
 
-_WORDS: dict[Kind, str] = {"scores": "score", "shares": "expected share", "margins": "stated proportion"}
+_WORDS: dict[NumberKind, str] = {
+    "scores": "score",
+    "shares": "expected share",
+    "margins": "stated proportion",
+}
 # Scores that are the numbers in the labels belong to the whole variable, so they are kept under no category's name.
 _WHOLE_VARIABLE = ""
 
@@ -56,11 +60,11 @@ def variable_keys(analysis: TableAnalysis) -> tuple[str, str]:
     A key is a role, a colon and a column of raw data. A typed table's variables have a role alone, and the two sides
     of pairs in long form have one column in two roles.
     """
-    origin = analysis.origin
-    rows, columns, _ = origin.roles
-    if origin.id:
-        first, second = (f"{origin.rows.replace(':', '')} {number}:{columns}" for number in (1, 2))
-        return (second, first) if origin.is_transposed else (first, second)
+    tabulation = analysis.tabulation
+    rows, columns, _ = tabulation.roles
+    if tabulation.id:
+        first, second = (f"{tabulation.rows.replace(':', '')} {number}:{columns}" for number in (1, 2))
+        return (second, first) if tabulation.is_transposed else (first, second)
     return key_of(rows) if rows else "rows", key_of(columns) if columns else "columns"
 
 
@@ -73,20 +77,20 @@ def column_of(key: str) -> str:
     return key.partition(":")[2]
 
 
-def listed_categories(draft: Draft, side: Axis) -> list[str]:
+def listed_categories(editable: EditableTable, side: Axis) -> list[str]:
     """Return the categories that a typed list is for. Among layers, a row needs a count in one of them."""
-    names = category_names(draft, side)
-    if side == Axis.COLUMNS or not draft.is_layered:
+    names = category_names(editable, side)
+    if side == Axis.COLUMNS or not editable.is_layered:
         return names
-    used = {draft.row_name(row).casefold() for row in draft.table_rows if draft.counts[row].any()}
+    used = {editable.row_name(row).casefold() for row in editable.table_rows if editable.counts[row].any()}
     return [name for name in names if name.casefold() in used]
 
 
-def field_name(kind: Kind, side: Axis) -> str:
+def field_name(kind: NumberKind, side: Axis) -> str:
     return f"{'column' if side == Axis.COLUMNS else 'row'}_{kind}"
 
 
-def _entries(analysis: TableAnalysis, kind: Kind, side: Axis) -> list[str]:
+def _entries(analysis: TableAnalysis, kind: NumberKind, side: Axis) -> list[str]:
     if kind == "shares":
         return list(getattr(analysis.table, field_name(kind, side)))
     return split_list(getattr(analysis.test, field_name(kind, side)))
@@ -96,7 +100,7 @@ def _is_by_labels(entries: Sequence[str]) -> bool:
     return [entry.lower() for entry in entries] == [BY_LABELS]
 
 
-def _in_table(analysis: TableAnalysis, kinds: Sequence[Kind]) -> Iterator[CategoryNumber]:
+def _in_table(analysis: TableAnalysis, kinds: Sequence[NumberKind]) -> Iterator[CategoryNumber]:
     for kind in kinds:
         for side, key in zip(SIDES, variable_keys(analysis), strict=True):
             if not (entries := _entries(analysis, kind, side)):
@@ -107,7 +111,7 @@ def _in_table(analysis: TableAnalysis, kinds: Sequence[Kind]) -> Iterator[Catego
                     yield CategoryNumber(kind, key, name, text)
 
 
-def renamed_numbers(analysis: TableAnalysis, renaming: Renaming, kinds: Sequence[Kind]) -> Numbers:
+def renamed_numbers(analysis: TableAnalysis, renaming: Renaming, kinds: Sequence[NumberKind]) -> Numbers:
     """Return all that was stated for the categories, in the table or set aside, under their new names."""
     old: Numbers = {}
     for each in (*analysis.test.set_aside, *_in_table(analysis, kinds)):
@@ -123,7 +127,7 @@ def renamed_numbers(analysis: TableAnalysis, renaming: Renaming, kinds: Sequence
     return new
 
 
-def _merged(kind: Kind, texts: Sequence[str]) -> str:
+def _merged(kind: NumberKind, texts: Sequence[str]) -> str:
     """Shares add up. Scores do not, so a merged category keeps one only if all its parts had the same."""
     if len(texts) == 1 or kind == "scores":
         return texts[0] if len(set(texts)) == 1 else ""
@@ -131,7 +135,7 @@ def _merged(kind: Kind, texts: Sequence[str]) -> str:
 
 
 def with_numbers(
-    before: TableAnalysis, after: TableAnalysis, renaming: Renaming, kinds: Sequence[Kind]
+    before: TableAnalysis, after: TableAnalysis, renaming: Renaming, kinds: Sequence[NumberKind]
 ) -> tuple[TableAnalysis, list[str]]:
     """Return `after` with the numbers of `before` beside their categories, and a sentence on any that are not."""
     numbers = renamed_numbers(before, renaming, kinds)
@@ -160,11 +164,11 @@ def with_numbers(
     return after, _losses(before, after, renaming, kinds)
 
 
-def _take(stated: dict[str, str], draft: Draft, side: Axis, ahead: Sequence[str]) -> list[str]:
+def _take(stated: dict[str, str], editable: EditableTable, side: Axis, ahead: Sequence[str]) -> list[str]:
     """Return the list for one side of the table, and remove its entries from those that are `stated`."""
     if _WHOLE_VARIABLE in stated:
         return [stated.pop(_WHOLE_VARIABLE)]
-    entries = [stated.pop(name, "") for name in listed_categories(draft, side)]
+    entries = [stated.pop(name, "") for name in listed_categories(editable, side)]
     while entries and not entries[-1]:
         entries.pop()
     return [*entries, *ahead]
@@ -176,7 +180,7 @@ def _written(entries: Sequence[str], like: str) -> str:
 
 
 def _losses(
-    before: TableAnalysis, after: TableAnalysis, renaming: Renaming, kinds: Sequence[Kind]
+    before: TableAnalysis, after: TableAnalysis, renaming: Renaming, kinds: Sequence[NumberKind]
 ) -> list[str]:
     in_force = {
         "scores": "row_scores" in options_of(before.test.design),
@@ -185,7 +189,7 @@ def _losses(
     }
     kept = {(each.kind, each.variable, each.category) for each in _in_table(after, kinds)}
     aside = {(each.kind, each.variable, each.category) for each in after.test.set_aside}
-    lost: dict[tuple[Kind, bool], list[str]] = {}
+    lost: dict[tuple[NumberKind, bool], list[str]] = {}
     for each in _in_table(before, kinds):
         place = each.kind, renaming.variable(each.variable), renaming.category(each.variable, each.category)
         if in_force[each.kind] and each.category and place not in kept:
@@ -193,7 +197,7 @@ def _losses(
     return [_loss(kind, is_aside, names) for (kind, is_aside), names in lost.items()]
 
 
-def _loss(kind: Kind, is_aside: bool, names: Sequence[str]) -> str:
+def _loss(kind: NumberKind, is_aside: bool, names: Sequence[str]) -> str:
     subject = f"The {_WORDS[kind]}{'s' * (len(names) > 1)} of {few_of(names)}"
     if len(names) > 1:
         return f"{subject} {'are set aside until they are back in the table' if is_aside else 'no longer apply'}."

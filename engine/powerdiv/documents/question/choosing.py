@@ -6,24 +6,24 @@ from typing import Literal, cast, get_args
 
 import numpy as np
 
-from powerdiv.answer.findings import is_companion
+from powerdiv.answer.findings import is_linear_test
 from powerdiv.answer.verdict import Basis
 from powerdiv.basics.errors import InputError
-from powerdiv.designs.companion import CompanionKey
+from powerdiv.designs.linear_test import LinearTestKey
 from powerdiv.designs.registry import IN_LAYERS, OFFERS, DesignKey, takes_no_survey
 from powerdiv.documents.model.settings import OWN_TABLE, Lapse, TestState, lapsed, views_of
 from powerdiv.documents.model.sources import SavedReading
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question.label_scores import with_first_scores
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.layers import layered, pooled
 from powerdiv.statistic.table import Table
 
 # Layers belong to the sheet, and the other designs to the settings.
-Kind = Literal[DesignKey, "layers"]
+TableKind = Literal[DesignKey, "layers"]
 
 _LAYERS = "Groups in layers"
-_IN_LAYERS: dict[Kind, str] = {
+_IN_LAYERS: dict[TableKind, str] = {
     "layers": _LAYERS,
     **{key: offer.label for key, offer in IN_LAYERS.items()},
 }
@@ -32,80 +32,80 @@ _LONG_LINE = 12
 
 
 @dataclass(frozen=True)
-class Change:
+class DesignChange:
     """`description` names the step for Undo, and `message` says what became of the counts."""
 
-    draft: Draft
+    editable: EditableTable
     state: TestState
     description: str = "changing the design"
     message: str = ""
 
 
-def chosen(draft: Draft, state: TestState) -> Kind:
-    return "layers" if draft.is_layered and state.design not in _IN_LAYERS else state.design
+def chosen(editable: EditableTable, state: TestState) -> TableKind:
+    return "layers" if editable.is_layered and state.design not in _IN_LAYERS else state.design
 
 
-def uses_shares(kind: Kind) -> bool:
+def uses_shares(kind: TableKind) -> bool:
     return kind == "auto"
 
 
-def takes_id(kind: Kind) -> bool:
+def takes_id(kind: TableKind) -> bool:
     return any(key == kind and offer.takes_id for key, offer in OFFERS.items())
 
 
-def options(draft: Draft, kind: Kind, has_cases: bool = False) -> dict[Kind, str]:
+def options(editable: EditableTable, kind: TableKind, has_cases: bool = False) -> dict[TableKind, str]:
     """What fits the table's shape, and the current choice. A blank sheet can become anything.
 
     Raw data in long form takes its shape only once it is matched by an ID.
     """
-    if len(draft.layers) > 1:
+    if len(editable.layers) > 1:
         return {"auto": "Pool the layers", **_IN_LAYERS}
-    is_open, is_one_way = draft.is_just_begun, draft.shares is not None
+    is_open, is_one_way = editable.is_just_begun, editable.shares is not None
     default = "Independence or fit" if is_open else "Goodness of fit" if is_one_way else "Independent groups"
-    fitting = list(OFFERS) if is_open else _fitting(draft)
-    found: dict[Kind, str] = {"auto": default}
+    fitting = list(OFFERS) if is_open else _fitting(editable)
+    found: dict[TableKind, str] = {"auto": default}
     for key, offer in OFFERS.items():
         if key == kind or key in fitting or (offer.takes_id and has_cases and not is_one_way):
-            found[key] = _IN_LAYERS.get(key, offer.label) if draft.is_layered else offer.label
+            found[key] = _IN_LAYERS.get(key, offer.label) if editable.is_layered else offer.label
     if is_open or not is_one_way:
         found["layers"] = _LAYERS
     return found
 
 
-def _fitting(draft: Draft) -> list[DesignKey]:
+def _fitting(editable: EditableTable) -> list[DesignKey]:
     try:
-        table = (pooled(draft) if draft.is_layered else draft).table()
+        table = (pooled(editable) if editable.is_layered else editable).table()
     except InputError:
         return []
     return [key for key, offer in OFFERS.items() if offer.kind.suits(table)]
 
 
-def choose(draft: Draft, state: TestState, kind: Kind) -> Change:
-    if kind == chosen(draft, state):
-        return Change(draft, state)
-    if draft.survey and kind != "auto":
+def choose(editable: EditableTable, state: TestState, kind: TableKind) -> DesignChange:
+    if kind == chosen(editable, state):
+        return DesignChange(editable, state)
+    if editable.survey and kind != "auto":
         raise takes_no_survey("layers" if kind == "layers" else OFFERS[kind].name)
-    keeps_layers = draft.is_layered and kind in _IN_LAYERS
-    state = with_design(draft, state, "auto" if kind == "layers" else kind)
+    keeps_layers = editable.is_layered and kind in _IN_LAYERS
+    state = with_design(editable, state, "auto" if kind == "layers" else kind)
     if keeps_layers:
-        return Change(draft, state)
+        return DesignChange(editable, state)
     if kind == "layers":
-        return Change(layered(draft), state)
-    if (count := len(draft.layers)) > 1:
+        return DesignChange(layered(editable), state)
+    if (count := len(editable.layers)) > 1:
         message = f"Added the {count} layers together into one table. Undo brings them back."
-        return Change(pooled(draft), state, "pooling the layers", message)
-    return Change(pooled(draft) if draft.is_layered else draft, state)
+        return DesignChange(pooled(editable), state, "pooling the layers", message)
+    return DesignChange(pooled(editable) if editable.is_layered else editable, state)
 
 
-def with_design(draft: Draft, state: TestState, key: DesignKey) -> TestState:
+def with_design(editable: EditableTable, state: TestState, key: DesignKey) -> TestState:
     """A design that is named for its companion test is chosen for that test, so it bears the verdict."""
-    basis: Basis = "auto" if is_companion(state.basis) else state.basis
-    if key in get_args(CompanionKey):
-        basis = cast(CompanionKey, key)
-    return with_first_scores(draft, replace(state, design=key, basis=basis))
+    basis: Basis = "auto" if is_linear_test(state.basis) else state.basis
+    if key in get_args(LinearTestKey):
+        basis = cast(LinearTestKey, key)
+    return with_first_scores(editable, replace(state, design=key, basis=basis))
 
 
-def for_new_table(draft: Draft, old: TestState) -> TestState:
+def for_new_table(editable: EditableTable, old: TestState) -> TestState:
     """The design carries over to another table, but none of the choices that were made for the last one.
 
     The tabs and curves stay too, unless they were an example's.
@@ -115,20 +115,24 @@ def for_new_table(draft: Draft, old: TestState) -> TestState:
         fresh = replace(fresh, curves=OWN_TABLE.curves, **views_of(OWN_TABLE))
     fresh = replace(fresh, design="auto")
     return (
-        fresh if draft.is_layered and old.design not in _IN_LAYERS else with_design(draft, fresh, old.design)
+        fresh
+        if editable.is_layered and old.design not in _IN_LAYERS
+        else with_design(editable, fresh, old.design)
     )
 
 
-def for_origin(reading: SavedReading | None, origin: Origin, state: TestState) -> TestState:
+def for_tabulation(reading: SavedReading | None, tabulation: Tabulation, state: TestState) -> TestState:
     """Amounts are counted by first digit for one purpose."""
-    is_digits = reading and origin.rows and origin.rows == reading.first_digits and not origin.columns
+    is_digits = (
+        reading and tabulation.rows and tabulation.rows == reading.first_digits and not tabulation.columns
+    )
     return replace(state, design="benford") if is_digits else state
 
 
-def is_unfinished(draft: Draft, kind: Kind) -> bool:
+def is_unfinished(editable: EditableTable, kind: TableKind) -> bool:
     """Whether the first row or column may still be being typed, so that not fitting the design is no fault yet."""
-    rows, columns = len(draft.table_rows), len(draft.span[1])
-    if kind == "auto" or min(rows, columns) > 1 or np.isnan(draft.counts).any():
+    rows, columns = len(editable.table_rows), len(editable.span[1])
+    if kind == "auto" or min(rows, columns) > 1 or np.isnan(editable.counts).any():
         return False
     length = None if kind == "layers" else _full_length(kind)
     return length is None or rows * columns < length

@@ -10,7 +10,7 @@ from powerdiv.designs.registry import IN_LAYERS, DesignKey, design_for, options_
 from powerdiv.documents.model.document import TableAnalysis
 from powerdiv.documents.model.settings import TestState
 from powerdiv.documents.question.category_settings import SIDES, UNSTATED, field_name, listed_categories
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 
 
 def stated_weights(text: str, name: str) -> list[float] | None:
@@ -18,29 +18,29 @@ def stated_weights(text: str, name: str) -> list[float] | None:
     return parse_list(text, name) if text.strip() else None
 
 
-def design_key(draft: Draft, state: TestState) -> DesignKey:
+def design_key(editable: EditableTable, state: TestState) -> DesignKey:
     """A design that cannot take layers is set aside while the table has them."""
-    return state.design if not draft.is_layered or state.design in IN_LAYERS else "auto"
+    return state.design if not editable.is_layered or state.design in IN_LAYERS else "auto"
 
 
-def stated_options(draft: Draft, state: TestState, key: DesignKey) -> dict[str, Any]:
+def stated_options(editable: EditableTable, state: TestState, key: DesignKey) -> dict[str, Any]:
     """Return the options that the user typed for a design. A category that still needs a score is named."""
     for side in SIDES:
         if (name := field_name("scores", side)) in options_of(key):
             for label, text in zip(
-                listed_categories(draft, side), split_list(getattr(state, name)), strict=False
+                listed_categories(editable, side), split_list(getattr(state, name)), strict=False
             ):
                 if text == UNSTATED:
                     raise InputError(f"“{label}” has no score. Type one in place of the question mark.")
     return state.read_options(options_of(key))
 
 
-def design_of(draft: Draft, state: TestState) -> Design:
+def design_of(editable: EditableTable, state: TestState) -> Design:
     """Settings that belong to another design are set aside."""
-    key = design_key(draft, state)
-    if key != "auto" or draft.shares is None:
-        return design_for(draft.table(), key=key, **stated_options(draft, state, key))
-    return design_for(draft.table(), draft.weights(), state.estimated)
+    key = design_key(editable, state)
+    if key != "auto" or editable.shares is None:
+        return design_for(editable.table(), key=key, **stated_options(editable, state, key))
+    return design_for(editable.table(), editable.weights(), state.estimated)
 
 
 def answer_settings(state: TestState) -> result.Settings:

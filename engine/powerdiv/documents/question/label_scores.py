@@ -16,19 +16,19 @@ from powerdiv.documents.question.category_settings import (
     field_name,
     variable_keys,
 )
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.edits import Axis
 from powerdiv.reading.cases.scales import numbers_in_label
 from powerdiv.reading.counts import count_text
 
 
-def with_first_scores(draft: Draft, state: TestState) -> TestState:
+def with_first_scores(editable: EditableTable, state: TestState) -> TestState:
     """Return the state for a trend that has just been chosen. Scores that were typed stay as they are."""
     changes: dict[str, Any] = {}
     for side in SIDES:
         name = field_name("scores", side)
         if name in options_of(state.design) and getattr(state, name).strip().lower() in ("", BY_LABELS):
-            changes[name] = BY_LABELS if _numbers(draft, side) else ""
+            changes[name] = BY_LABELS if _numbers(editable, side) else ""
     return replace(state, **changes)
 
 
@@ -55,9 +55,9 @@ def rescored(before: TableAnalysis, after: TableAnalysis, renaming: Renaming) ->
     return replace(after.test, **changes) if changes else after.test, messages
 
 
-def _scores(text: str, old: dict[str | None, str], draft: Draft, side: Axis) -> str:
+def _scores(text: str, old: dict[str | None, str], editable: EditableTable, side: Axis) -> str:
     """`old` has the numbers that the labels held before, if they were numbers, by the categories' new names."""
-    new, names = _numbers(draft, side), _names(draft, side)
+    new, names = _numbers(editable, side), _names(editable, side)
     if old and not new and text.strip().lower() == BY_LABELS:
         # A category that is only renamed keeps its score.
         return ", ".join(old[name] for name in names) if old.keys() >= {*names} else ""
@@ -70,15 +70,15 @@ def _scores(text: str, old: dict[str | None, str], draft: Draft, side: Axis) -> 
     return text
 
 
-def _names(draft: Draft, side: Axis) -> list[str]:
+def _names(editable: EditableTable, side: Axis) -> list[str]:
     if side == Axis.COLUMNS:
-        return [draft.column_name(column) for column in draft.span[1]]
-    return list(dict.fromkeys(draft.row_name(row) for row in draft.table_rows))
+        return [editable.column_name(column) for column in editable.span[1]]
+    return list(dict.fromkeys(editable.row_name(row) for row in editable.table_rows))
 
 
-def _numbers(draft: Draft, side: Axis) -> dict[str, str]:
+def _numbers(editable: EditableTable, side: Axis) -> dict[str, str]:
     """Return the number in each label, or nothing unless they are all numbers."""
-    names = _names(draft, side)
+    names = _names(editable, side)
     return (
         {name: count_text(numbers_in_label(name)[0]) for name in names} if has_numeric_labels(names) else {}
     )

@@ -9,9 +9,9 @@ from powerdiv.basics.parsing import parse_list
 from powerdiv.designs.design import Design
 from powerdiv.documents.model.settings import SimulationState, TestState
 from powerdiv.documents.question.engine_inputs import stated_weights
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.planning.population import ALTUN_DELTAS
-from powerdiv.planning.simulation import Settings
+from powerdiv.planning.simulation import SimulationSettings
 from powerdiv.statistic.family import member, parse_delta
 from powerdiv.statistic.table import Table
 
@@ -21,12 +21,14 @@ def partition_of(design: Design, state: TestState) -> Partition:
     return partition(design, state.delta, rows, stated_weights(state.column_margins, "A column proportion"))
 
 
-def settings_of(state: SimulationState) -> Settings:
+def settings_of(state: SimulationState) -> SimulationSettings:
     sizes, deltas = sorted(parse_list(state.sizes, "n")), parse_list(state.deltas, "δ", parse_delta)
-    return Settings.checked(sizes, deltas, state.replications, state.alpha, state.seed, state.fisher)
+    return SimulationSettings.checked(
+        sizes, deltas, state.replications, state.alpha, state.seed, state.fisher
+    )
 
 
-def which_delta(design: Design, state: TestState) -> tuple[Draft, dict[str, Any]]:
+def which_delta(design: Design, state: TestState) -> tuple[EditableTable, dict[str, Any]]:
     """The design and simulation settings that ask which δ holds its level for a table's margins and n.
 
     The design is the null, so the answer cannot depend on the table's own p-value.
@@ -35,7 +37,7 @@ def which_delta(design: Design, state: TestState) -> tuple[Draft, dict[str, Any]
         raise InputError("A simulation cannot estimate parameters, so it cannot choose δ for this test.")
     if not design.is_plain_table:
         raise InputError(f"A simulation draws one plain table, so it cannot choose δ for a {design.title}.")
-    null = Draft.of(Table(design.expected, design.row_labels, design.column_labels)).rescaled()
+    null = EditableTable.of(Table(design.expected, design.row_labels, design.column_labels)).rescaled()
     if design.is_one_way:
         shares = tuple(text for row in null.cells for text in row)
         null = replace(null, column_shares=shares) if null.is_one_row else replace(null, row_shares=shares)

@@ -10,8 +10,8 @@ from powerdiv.designs.design import Design, Merging
 from powerdiv.designs.fitted import categories_of
 from powerdiv.designs.genotypes import are_genotypes
 from powerdiv.designs.laws import first_digits_of
-from powerdiv.documents.question.choosing import Kind
-from powerdiv.documents.sheet.editable_table import Draft, padded
+from powerdiv.documents.question.choosing import TableKind
+from powerdiv.documents.sheet.editable_table import EditableTable, padded
 from powerdiv.documents.sheet.edits import Axis, Edit, regrouped
 from powerdiv.documents.sheet.entries import sum_of_shares
 from powerdiv.reading.counts import count_text, readings
@@ -27,32 +27,32 @@ class Suggestion:
 
     text: str
     action: str
-    kind: Kind
+    kind: TableKind
     merged: Edit | None = None
 
 
-def suggestion(draft: Draft, kind: Kind, design: Design | None) -> Suggestion | None:
+def suggestion(editable: EditableTable, kind: TableKind, design: Design | None) -> Suggestion | None:
     if design and (merging := design.merging):
         action = f"Merge into {' and '.join(merging.made)}"
-        return Suggestion(merging.reason, action, kind, _regrouped(draft, design, merging))
-    if kind != "auto" or design is None or draft.survey:
+        return Suggestion(merging.reason, action, kind, _regrouped(editable, design, merging))
+    if kind != "auto" or design is None or editable.survey:
         return None
     rows, columns = (
         [labels[k] for k in span]
-        for labels, span in zip((draft.row_labels, draft.column_labels), draft.span, strict=True)
+        for labels, span in zip((editable.row_labels, editable.column_labels), editable.span, strict=True)
     )
-    if draft.shares is None:
-        return _for_two_ways(draft, rows, columns)
-    if draft.shares:
+    if editable.shares is None:
+        return _for_two_ways(editable, rows, columns)
+    if editable.shares:
         return None
-    return _for_amounts(draft, design) or _for_one_way(columns if draft.is_one_row else rows)
+    return _for_amounts(editable, design) or _for_one_way(columns if editable.is_one_row else rows)
 
 
-def _for_two_ways(draft: Draft, rows: list[str], columns: list[str]) -> Suggestion | None:
+def _for_two_ways(editable: EditableTable, rows: list[str], columns: list[str]) -> Suggestion | None:
     down, across = ([label.casefold() for label in side if label] for side in (rows, columns))
     if len(set(down)) < len(down):
         return Suggestion("The row labels repeat. Are these layers?", "Test within layers", "layers")
-    named = [i for i, label in enumerate(rows) if label and not any(draft.cells[i])]
+    named = [i for i, label in enumerate(rows) if label and not any(editable.cells[i])]
     if len(named) > 1 and named[0] == 0:
         return Suggestion("Do the rows with no counts name layers?", "Test within layers", "layers")
     if len(down) == len(rows) == len(columns) and sorted(down) == sorted(across):
@@ -80,7 +80,7 @@ def _for_one_way(labels: list[str]) -> Suggestion | None:
     return None
 
 
-def _for_amounts(draft: Draft, design: Design) -> Suggestion | None:
+def _for_amounts(editable: EditableTable, design: Design) -> Suggestion | None:
     values = [abs(value) for label in categories_of(design.table) if (value := readings(label)[0])]
     if len(values) < _LEAST_AMOUNTS or max(values) < _LEAST_SPAN * min(values):
         return None
@@ -89,14 +89,14 @@ def _for_amounts(draft: Draft, design: Design) -> Suggestion | None:
     labels = categories_of(digits)
     merging = Merging(labels, digits.counts.ravel().tolist(), [()] * len(labels), labels, "Amounts?")
     return Suggestion(
-        merging.reason, "Fit Benford's law to first digits", "benford", _regrouped(draft, design, merging)
+        merging.reason, "Fit Benford's law to first digits", "benford", _regrouped(editable, design, merging)
     )
 
 
-def _regrouped(draft: Draft, design: Design, merging: Merging) -> Edit:
+def _regrouped(editable: EditableTable, design: Design, merging: Merging) -> Edit:
     """Shares that are set aside are merged too, so that they still belong to their classes."""
     is_row = len(design.observed) == 1
-    line = draft.transposed() if is_row else draft
+    line = editable.transposed() if is_row else editable
     given = padded(line.row_shares, line.shape[0])
     merged = replace(
         line,
@@ -106,5 +106,5 @@ def _regrouped(draft: Draft, design: Design, merging: Merging) -> Edit:
         row_shares=tuple(sum_of_shares([given[k] for k in group]) for group in merging.places),
     ).trimmed()
     if is_row:
-        return regrouped(draft, merged.transposed(), Axis.COLUMNS, merging.places)
-    return regrouped(draft, merged, Axis.ROWS, merging.places)
+        return regrouped(editable, merged.transposed(), Axis.COLUMNS, merging.places)
+    return regrouped(editable, merged, Axis.ROWS, merging.places)

@@ -36,7 +36,7 @@ def _put(texts: Sequence[str], place: int, text: str) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True)
-class Draft:
+class EditableTable:
     """Each edit gives a new draft. `notes`, `source` and `subgroup` tell of the counts, until one changes.
 
     A category keeps its expected share, as typed, wherever it is moved. The shares are used while the counts
@@ -73,11 +73,11 @@ class Draft:
         check_shape(rows, columns, self.is_layered)
 
     @classmethod
-    def blank(cls, rows: int, columns: int) -> "Draft":
+    def blank(cls, rows: int, columns: int) -> "EditableTable":
         return cls((("",) * columns,) * rows, ("",) * rows, ("",) * columns)
 
     @classmethod
-    def of(cls, table: Table, source: str = "") -> "Draft":
+    def of(cls, table: Table, source: str = "") -> "EditableTable":
         shares = tuple(map(count_text, table.expected or ()))
         cells = [tuple(map(count_text, row)) for row in table.counts.tolist()]
         labels = ["" if text == default_label("Row", i) else text for i, text in enumerate(table.row_labels)]
@@ -265,7 +265,7 @@ class Draft:
                 )
         return [parse_number(text, "A share") for text in shares]
 
-    def with_cells(self, texts: Mapping[tuple[int, int], str]) -> "Draft":
+    def with_cells(self, texts: Mapping[tuple[int, int], str]) -> "EditableTable":
         """Enter text in cells, growing the table to reach them."""
         grown = self.grown(*(max(place[k] + 1 for place in texts) for k in (0, 1)))
         changed = {i: list(grown.cells[i]) for i in {i for i, _ in texts}}
@@ -281,7 +281,7 @@ class Draft:
             )
         return replace(grown, cells=cells, source="", notes=(), subgroup="", survey=None).trimmed()
 
-    def with_survey(self, survey: Survey) -> "Draft":
+    def with_survey(self, survey: Survey) -> "EditableTable":
         """The cells that are in use take its counts."""
         counts = survey.counts.tolist()
         cells = tuple(
@@ -290,7 +290,7 @@ class Draft:
         )
         return replace(self, cells=cells, survey=survey)
 
-    def grown(self, rows: int, columns: int) -> "Draft":
+    def grown(self, rows: int, columns: int) -> "EditableTable":
         """At least this large."""
         rows, columns = max(rows, self.shape[0]), max(columns, self.shape[1])
         if (rows, columns) == self.shape:
@@ -304,7 +304,7 @@ class Draft:
             column_labels=padded(self.column_labels, columns),
         )
 
-    def trimmed(self) -> "Draft":
+    def trimmed(self) -> "EditableTable":
         """Without the rows, columns and shares at the end that hold nothing at all."""
         rows = max(_used(self.row_labels), _used([any(row) for row in self.cells]), 1)
         columns = max(_used(self.column_labels), *map(_used, self.cells), 1)
@@ -317,7 +317,7 @@ class Draft:
             column_shares=self.column_shares[: _used(self.column_shares)],
         )
 
-    def transposed(self) -> "Draft":
+    def transposed(self) -> "EditableTable":
         return replace(
             self,
             cells=tuple(zip(*self.cells, strict=True)),
@@ -332,15 +332,15 @@ class Draft:
 
     # Columns are edited as the rows of the transposed draft.
 
-    def with_row_label(self, row: int, label: str) -> "Draft":
+    def with_row_label(self, row: int, label: str) -> "EditableTable":
         grown = self.grown(row + 1, 1)
         return replace(grown, row_labels=_put(grown.row_labels, row, label)).trimmed()
 
-    def with_row_share(self, row: int, share: str) -> "Draft":
+    def with_row_share(self, row: int, share: str) -> "EditableTable":
         check_shape(row + 1, 1)
         return replace(self, row_shares=_put(self.row_shares, row, share)).trimmed()
 
-    def rescaled(self) -> "Draft":
+    def rescaled(self) -> "EditableTable":
         """The same proportions, summing to 1."""
         if not self.table().counts.any():
             raise InputError("The table is empty, so it has no proportions.")

@@ -5,100 +5,104 @@ from dataclasses import replace
 
 from powerdiv.basics.errors import InputError
 from powerdiv.documents.sheet import reshaping
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.layer_rows import unused_name
 from powerdiv.documents.sheet.layers import categories_of, parts_of, plain, stacked, summed
 from powerdiv.reading.source import tidy
 
 
-def layer_at(draft: Draft, row: int) -> int:
-    return max(sum(layer.start <= row for layer in draft.sections) - 1, 0)
+def layer_at(editable: EditableTable, row: int) -> int:
+    return max(sum(layer.start <= row for layer in editable.sections) - 1, 0)
 
 
-def layers_at(draft: Draft, rows: Collection[int]) -> list[int]:
-    return [k for k, layer in enumerate(draft.sections) if layer.heading in rows]
+def layers_at(editable: EditableTable, rows: Collection[int]) -> list[int]:
+    return [k for k, layer in enumerate(editable.sections) if layer.heading in rows]
 
 
-def categories_at(draft: Draft, rows: Collection[int]) -> list[int]:
-    keys = {draft.row_name(row).casefold() for layer in draft.sections for row in layer.rows if row in rows}
-    return [place for place, key in enumerate(categories_of(draft)) if key in keys]
+def categories_at(editable: EditableTable, rows: Collection[int]) -> list[int]:
+    keys = {
+        editable.row_name(row).casefold() for layer in editable.sections for row in layer.rows if row in rows
+    }
+    return [place for place, key in enumerate(categories_of(editable)) if key in keys]
 
 
-def _in_every_layer(draft: Draft, edit: Callable[[Draft], Draft]) -> Draft:
-    parts = [(name, edit(table)) for name, table in parts_of(draft)]
+def _in_every_layer(editable: EditableTable, edit: Callable[[EditableTable], EditableTable]) -> EditableTable:
+    parts = [(name, edit(table)) for name, table in parts_of(editable)]
     height = max((table.shape[0] for _, table in parts), default=1)
-    return stacked(draft, [(name, table.grown(height, 1)) for name, table in parts])
+    return stacked(editable, [(name, table.grown(height, 1)) for name, table in parts])
 
 
-def with_row_inserted(draft: Draft, place: int) -> Draft:
+def with_row_inserted(editable: EditableTable, place: int) -> EditableTable:
     """Above a heading goes a new layer."""
-    if layers := layers_at(draft, [place]):
-        parts = parts_of(draft)
-        labels, width = parts[0][1].row_labels, draft.shape[1]
-        empty = plain(draft, [("",) * width] * len(labels), labels)
+    if layers := layers_at(editable, [place]):
+        parts = parts_of(editable)
+        labels, width = parts[0][1].row_labels, editable.shape[1]
+        empty = plain(editable, [("",) * width] * len(labels), labels)
         parts.insert(layers[0], (unused_name([name for name, _ in parts]), empty))
-        return stacked(draft, parts)
-    if categories := categories_at(draft, [place]):
-        return _in_every_layer(draft, lambda table: reshaping.with_row_inserted(table, categories[0]))
-    return draft
+        return stacked(editable, parts)
+    if categories := categories_at(editable, [place]):
+        return _in_every_layer(editable, lambda table: reshaping.with_row_inserted(table, categories[0]))
+    return editable
 
 
-def without_rows(draft: Draft, rows: Collection[int]) -> Draft:
+def without_rows(editable: EditableTable, rows: Collection[int]) -> EditableTable:
     """Only a heading's rows go with it, and layers need not match for that, so that a faulty one can go."""
-    if layers := layers_at(draft, rows):
-        if len(layers) == len(draft.sections):
+    if layers := layers_at(editable, rows):
+        if len(layers) == len(editable.sections):
             raise InputError("A table needs at least one layer.")
         return reshaping.without_rows(
-            draft, [row for row in range(draft.shape[0]) if layer_at(draft, row) in layers]
+            editable, [row for row in range(editable.shape[0]) if layer_at(editable, row) in layers]
         )
-    if categories := categories_at(draft, rows):
-        shorter = _in_every_layer(draft, lambda table: reshaping.without_rows(table, categories))
+    if categories := categories_at(editable, rows):
+        shorter = _in_every_layer(editable, lambda table: reshaping.without_rows(table, categories))
         return replace(shorter, source="", notes=())
-    return reshaping.without_rows(draft, rows)
+    return reshaping.without_rows(editable, rows)
 
 
-def with_rows_merged(draft: Draft, rows: Collection[int], kind: str = "Row") -> Draft:
-    if not (layers := layers_at(draft, rows)):
-        categories = categories_at(draft, rows)
-        return _in_every_layer(draft, lambda table: reshaping.with_rows_merged(table, categories, kind))
+def with_rows_merged(editable: EditableTable, rows: Collection[int], kind: str = "Row") -> EditableTable:
+    if not (layers := layers_at(editable, rows)):
+        categories = categories_at(editable, rows)
+        return _in_every_layer(editable, lambda table: reshaping.with_rows_merged(table, categories, kind))
     if len(layers) < 2:
         raise InputError(
             "Select two or more headings to merge layers, or rows within one layer to merge them."
         )
-    parts = parts_of(draft)
+    parts = parts_of(editable)
     parts[layers[0]] = " + ".join(parts[k][0] for k in layers), summed([parts[k][1] for k in layers])
-    return stacked(draft, [part for k, part in enumerate(parts) if k not in layers[1:]])
+    return stacked(editable, [part for k, part in enumerate(parts) if k not in layers[1:]])
 
 
-def with_rows_moved(draft: Draft, rows: Collection[int], place: int) -> tuple[Draft, int]:
+def with_rows_moved(editable: EditableTable, rows: Collection[int], place: int) -> tuple[EditableTable, int]:
     """The sheet with the rows moved towards `place`, and where the first of them then lies."""
     first = min(rows)
-    if layers := layers_at(draft, rows):
-        parts, here = parts_of(draft), layers[0]
-        there = layer_at(draft, place)
+    if layers := layers_at(editable, rows):
+        parts, here = parts_of(editable), layers[0]
+        there = layer_at(editable, place)
         there = min(here + (place > first) if there == here else there, len(parts) - len(layers))
         others = [part for k, part in enumerate(parts) if k not in layers]
-        moved = stacked(draft, [*others[:there], *(parts[k] for k in layers), *others[there:]])
+        moved = stacked(editable, [*others[:there], *(parts[k] for k in layers), *others[there:]])
         return moved, there * (parts[0][1].shape[0] + 1)
-    if not (categories := categories_at(draft, rows)):
-        return draft, first
-    size = len(categories_of(draft))
+    if not (categories := categories_at(editable, rows)):
+        return editable, first
+    size = len(categories_of(editable))
     there = min(max(categories[0] + place - first, 0), size - len(categories))
-    moved = _in_every_layer(draft, lambda table: reshaping.with_rows_moved(table, categories, there))
-    return moved, layer_at(draft, first) * (size + 1) + 1 + there
+    moved = _in_every_layer(editable, lambda table: reshaping.with_rows_moved(table, categories, there))
+    return moved, layer_at(editable, first) * (size + 1) + 1 + there
 
 
-def with_row_renamed(draft: Draft, row: int, label: str) -> Draft:
+def with_row_renamed(editable: EditableTable, row: int, label: str) -> EditableTable:
     """A category's new name holds in every layer. A label that the sheet has already only mends this one row."""
     names = {
         each: name.casefold()
-        for layer in draft.sections
+        for layer in editable.sections
         for each, name in zip(layer.rows, layer.labels, strict=True)
     }
     own = names.get(row)
     taken = {"", *names.values()} - {own}
-    is_renaming = own is not None and any(draft.cells[row]) and tidy(label).casefold() not in taken
-    others = [each for each, name in names.items() if is_renaming and name == own and draft.row_labels[each]]
+    is_renaming = own is not None and any(editable.cells[row]) and tidy(label).casefold() not in taken
+    others = [
+        each for each, name in names.items() if is_renaming and name == own and editable.row_labels[each]
+    ]
     for each in (row, *others):
-        draft = draft.with_row_label(each, label)
-    return draft
+        editable = editable.with_row_label(each, label)
+    return editable

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from powerdiv.basics.errors import InputError
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.entries import entered
 from powerdiv.documents.sheet.layer_edits import layer_at
 from powerdiv.documents.sheet.layer_rows import unused_name
@@ -15,13 +15,13 @@ from powerdiv.reading.source import tidy
 _UNNAMED = ("Rows", "Columns", "Layers")
 
 
-def corner_of(draft: Draft) -> str:
+def corner_of(editable: EditableTable) -> str:
     """Three variables in the corner are what marks copied text as a sheet of layers."""
-    titles = draft.row_title, draft.column_title, draft.layer_title
+    titles = editable.row_title, editable.column_title, editable.layer_title
     return " \\ ".join(title.replace("\\", "/") or word for title, word in zip(titles, _UNNAMED, strict=True))
 
 
-def copied_layers(text: str) -> Draft | None:
+def copied_layers(text: str) -> EditableTable | None:
     """The sheet that was copied as this text, if one was."""
     lines = text.strip("\r\n").splitlines()
     if len(lines) < 3 or "\t" not in lines[0] or lines[0].partition("\t")[0].count(" \\ ") != 2:
@@ -35,10 +35,10 @@ def copied_layers(text: str) -> Draft | None:
         return None
     rows, columns, layers = (title * (title != word) for title, word in zip(titles, _UNNAMED, strict=True))
     cells, labels = tuple(tuple(map(entered, row[1:])) for row in body), tuple(row[0] for row in body)
-    return Draft(cells, labels, tuple(header[1:]), rows, columns, is_layered=True, layer_title=layers)
+    return EditableTable(cells, labels, tuple(header[1:]), rows, columns, is_layered=True, layer_title=layers)
 
 
-def with_block(sheet: Draft, cells: Sequence[Sequence[str]], row: int, column: int) -> Draft:
+def with_block(sheet: EditableTable, cells: Sequence[Sequence[str]], row: int, column: int) -> EditableTable:
     """Bare counts go in at a cell, or just under it if that is a heading, and never over another heading."""
     row += row in sheet.headings and len(cells) > 1 and any(cells[0])
     for layer in sheet.layers:
@@ -51,7 +51,7 @@ def with_block(sheet: Draft, cells: Sequence[Sequence[str]], row: int, column: i
     )
 
 
-def _in_columns_of(sheet: Draft, block: Draft) -> Draft | None:
+def _in_columns_of(sheet: EditableTable, block: EditableTable) -> EditableTable | None:
     """The block with its columns in the sheet's order, or None if they are other columns."""
     ours, theirs = ([label.casefold() for label in each.column_labels] for each in (sheet, block))
     if len(ours) == len(theirs) and (ours == theirs or not any(ours) or not any(theirs)):
@@ -62,7 +62,7 @@ def _in_columns_of(sheet: Draft, block: Draft) -> Draft | None:
     return replace(block, cells=cells, column_labels=sheet.column_labels)
 
 
-def pasted_into(sheet: Draft, block: Draft, row: int | None) -> Draft:
+def pasted_into(sheet: EditableTable, block: EditableTable, row: int | None) -> EditableTable:
     """One table fills the layer at `row`, or a new one past the end. Named layers go by their names.
 
     With no row, the block replaces the whole sheet, as it does an example that has other columns.

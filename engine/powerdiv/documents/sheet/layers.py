@@ -7,40 +7,40 @@ import numpy as np
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_LAYERS
-from powerdiv.documents.sheet.editable_table import Draft, padded
+from powerdiv.documents.sheet.editable_table import EditableTable, padded
 from powerdiv.documents.sheet.layer_rows import unused_name
 from powerdiv.reading.counts import count_text
 
 # A layer's name and its own table.
-Part = tuple[str, Draft]
+NamedLayer = tuple[str, EditableTable]
 
 
-def categories_of(draft: Draft) -> dict[str, str]:
+def categories_of(editable: EditableTable) -> dict[str, str]:
     """The rows that the layers have between them: each one's key, and its label if that was typed."""
     found: dict[str, str] = {}
-    for layer in draft.sections:
+    for layer in editable.sections:
         for row, label in zip(layer.rows, layer.labels, strict=True):
-            found[label.casefold()] = found.get(label.casefold()) or draft.row_labels[row]
+            found[label.casefold()] = found.get(label.casefold()) or editable.row_labels[row]
     return found
 
 
-def plain(draft: Draft, cells: Sequence[tuple[str, ...]], labels: Sequence[str]) -> Draft:
+def plain(editable: EditableTable, cells: Sequence[tuple[str, ...]], labels: Sequence[str]) -> EditableTable:
     """Other rows under the same columns."""
-    return replace(draft, cells=tuple(cells), row_labels=tuple(labels), row_shares=(), is_layered=False)
+    return replace(editable, cells=tuple(cells), row_labels=tuple(labels), row_shares=(), is_layered=False)
 
 
-def parts_of(draft: Draft) -> list[Part]:
+def parts_of(editable: EditableTable) -> list[NamedLayer]:
     """Each layer's table, all with the same rows in the same order."""
-    categories, blank = categories_of(draft) or {"": ""}, padded((), draft.shape[1])
+    categories, blank = categories_of(editable) or {"": ""}, padded((), editable.shape[1])
     parts = []
-    for layer in draft.sections:
+    for layer in editable.sections:
         cells: dict[str, tuple[str, ...]] = {}
         for row, label in zip(layer.rows, layer.labels, strict=True):
             if label.casefold() in cells:
                 raise InputError(f"The layer “{layer.name}” has two rows called “{label}”.")
-            cells[label.casefold()] = draft.cells[row]
+            cells[label.casefold()] = editable.cells[row]
         rows = [cells.get(key, blank) for key in categories]
-        parts.append((layer.name, plain(draft, rows, list(categories.values()))))
+        parts.append((layer.name, plain(editable, rows, list(categories.values()))))
     return parts
 
 
@@ -49,28 +49,28 @@ def _check_count(layers: int) -> None:
         raise InputError(f"That makes {layers:,} layers, and the limit is {MAX_LAYERS}.")
 
 
-def stacked(draft: Draft, parts: Sequence[Part]) -> Draft:
+def stacked(editable: EditableTable, parts: Sequence[NamedLayer]) -> EditableTable:
     """The parts under the draft's columns. An empty row gets zeros, since a blank one would end its layer."""
     if not parts:
         raise InputError("A table needs at least one layer.")
     _check_count(len(parts))
-    width = max(draft.shape[1], *(part.shape[1] for _, part in parts))
+    width = max(editable.shape[1], *(part.shape[1] for _, part in parts))
     cells, labels = [], []
     for name, part in parts:
         zeros = () if part.is_blank else ("0",) * part.span[1].stop
         cells += [padded((), width), *(padded(row if any(row) else zeros, width) for row in part.cells)]
         labels += [name, *part.row_labels]
     return replace(
-        draft,
+        editable,
         cells=tuple(cells),
         row_labels=tuple(labels),
-        column_labels=padded(draft.column_labels, width),
+        column_labels=padded(editable.column_labels, width),
         row_shares=(),
         is_layered=True,
     ).trimmed()
 
 
-def summed(tables: Sequence[Draft]) -> Draft:
+def summed(tables: Sequence[EditableTable]) -> EditableTable:
     sums = np.sum([table.counts for table in tables], axis=0)
     if np.isnan(sums).any():
         raise InputError("Correct the marked cells before adding layers together.")
@@ -81,20 +81,20 @@ def summed(tables: Sequence[Draft]) -> Draft:
     return replace(tables[0], cells=tuple(cells))
 
 
-def pooled(draft: Draft) -> Draft:
+def pooled(editable: EditableTable) -> EditableTable:
     """The one table that ignores the layers."""
-    tables = [table for _, table in parts_of(draft)] or [replace(draft, is_layered=False)]
+    tables = [table for _, table in parts_of(editable)] or [replace(editable, is_layered=False)]
     return replace(summed(tables), layer_title="").trimmed()
 
 
-def layered(draft: Draft) -> Draft:
+def layered(editable: EditableTable) -> EditableTable:
     """A heading goes above the first row, and wherever the row labels start again, unless one is there."""
-    blank = padded((), draft.shape[1])
+    blank = padded((), editable.shape[1])
     names: list[str] = []
     rows: list[tuple[str, tuple[str, ...]]] = []
     seen: set[str] | None = None
-    for label, cells in zip(draft.row_labels, draft.cells, strict=True):
-        if any(cells) or draft.is_blank:
+    for label, cells in zip(editable.row_labels, editable.cells, strict=True):
+        if any(cells) or editable.is_blank:
             if seen is None or label.casefold() in seen:
                 names.append(unused_name(names))
                 rows.append((names[-1], blank))
@@ -107,22 +107,22 @@ def layered(draft: Draft) -> Draft:
             seen = None if seen or (rows and any(rows[-1][1])) else seen
         rows.append((label, cells))
     labels, sheet = zip(*rows, strict=True)
-    return replace(draft, cells=sheet, row_labels=labels, row_shares=(), is_layered=True).trimmed()
+    return replace(editable, cells=sheet, row_labels=labels, row_shares=(), is_layered=True).trimmed()
 
 
-def with_layer_added(draft: Draft) -> Draft:
+def with_layer_added(editable: EditableTable) -> EditableTable:
     """A heading, and the same row labels again. A layer that is still empty keeps the room for its rows."""
-    sections, labels = draft.sections, list(categories_of(draft).values())
+    sections, labels = editable.sections, list(categories_of(editable).values())
     _check_count(len(sections) + 1)
-    end = draft.shape[0] + (max(len(labels), 2) if sections and not sections[-1].rows else 0)
+    end = editable.shape[0] + (max(len(labels), 2) if sections and not sections[-1].rows else 0)
     added = (unused_name([layer.name for layer in sections]), *labels)
-    grown = draft.grown(end + len(added), 1)
+    grown = editable.grown(end + len(added), 1)
     return replace(grown, row_labels=(*grown.row_labels[:end], *added)).trimmed()
 
 
-def swapped(draft: Draft) -> Draft:
+def swapped(editable: EditableTable) -> EditableTable:
     """Rows for columns, within each layer if there are layers."""
-    if not draft.is_layered or not (parts := parts_of(draft)):
-        return draft.transposed()
+    if not editable.is_layered or not (parts := parts_of(editable)):
+        return editable.transposed()
     turned = [(name, table.transposed()) for name, table in parts]
     return stacked(turned[0][1], turned)

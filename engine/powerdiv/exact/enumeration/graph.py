@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.parallel import in_order
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.exact.enumeration.budget import BUILT_EDGE, ROW_OF_A_NODE, STEP, TRIED_COUNT, Budget
 from powerdiv.exact.enumeration.partials import Edges, sorting_order
 from powerdiv.exact.enumeration.scores import LIMIT, NEGLIGIBLE, ScoredTable, too_large
@@ -78,7 +78,7 @@ def _in_series(tables: Sequence[ScoredTable]) -> Iterator[tuple[ScoredTable, Ste
             yield table, step, None if number else first, table is tables[-1] and number == len(steps) - 1
 
 
-def build(tables: Sequence[ScoredTable], most_edges: int, watch: Watch, budget: Budget) -> Graph:
+def build(tables: Sequence[ScoredTable], most_edges: int, control: TaskControl, budget: Budget) -> Graph:
     """Independent tables follow one another: the one node that ends each begins the next."""
     arithmetic = tables[0].arithmetic
     level = _Level(np.zeros(1, dtype=np.int64), np.array([arithmetic.one]), START)
@@ -92,7 +92,7 @@ def build(tables: Sequence[ScoredTable], most_edges: int, watch: Watch, budget: 
         branch = partial(_branch, table, step, level, log_floor, is_last)
         parts, count = [], 0
         for batch in in_order(branch, _node_batches(step, level.nodes, log_floor)):
-            watch.check()
+            control.check()
             budget.spend(batch.work)
             parts.append(batch)
             count += len(batch.edges.source)
@@ -102,7 +102,7 @@ def build(tables: Sequence[ScoredTable], most_edges: int, watch: Watch, budget: 
         if not count:
             return Graph([], [], log_total(settled))
         most_edges -= count
-        nodes, edges = _merge(parts, watch)
+        nodes, edges = _merge(parts, control)
         arriving = arithmetic.times(level.reach.take(edges.source), edges.weight)
         reach = arithmetic.sum_by(edges.target, arriving, len(nodes))
         level = _Level(nodes, reach, level.past.along(edges, len(nodes)))
@@ -170,12 +170,12 @@ def _runs(function: Callable[[Ints], NDArray[Any]], first: Ints, way: int, width
     return np.asarray(windows[:, ::way][lowest - lowest.min()])
 
 
-def _merge(parts: list[_Batch], watch: Watch) -> tuple[Ints, Edges]:
+def _merge(parts: list[_Batch], control: TaskControl) -> tuple[Ints, Edges]:
     everything = np.sort(np.concatenate([part.next_nodes for part in parts]))
     nodes = everything[np.append(True, np.diff(everything) > 0)]
     targets = []
     for part in parts:
-        watch.check()
+        control.check()
         targets.append(nodes.searchsorted(part.next_nodes).take(part.edges.target))
     edges = Edges(
         np.concatenate([part.edges.source for part in parts]),
@@ -183,13 +183,13 @@ def _merge(parts: list[_Batch], watch: Watch) -> tuple[Ints, Edges]:
         np.concatenate([part.edges.score for part in parts]),
         np.concatenate([part.edges.weight for part in parts]),
     )
-    return nodes, by_target(edges, watch)
+    return nodes, by_target(edges, control)
 
 
-def by_target(edges: Edges, watch: Watch) -> Edges:
+def by_target(edges: Edges, control: TaskControl) -> Edges:
     order = sorting_order(edges.target.astype(np.int64))
-    watch.check()
+    control.check()
     source, target = (nodes.astype(np.int32).take(order) for nodes in (edges.source, edges.target))
     sorted_edges = Edges(source, target, edges.score.take(order), edges.weight.take(order))
-    watch.check()
+    control.check()
     return sorted_edges

@@ -13,11 +13,11 @@ import numpy as np
 from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.basics.indexing import ranges, starts_of
 from powerdiv.basics.parallel import in_order
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.exact.arithmetic import Arithmetic
 from powerdiv.exact.enumeration.budget import HALF_EDGE, HALF_ENTRY, ROW_SUM, SORTED_ENTRY, Budget
 from powerdiv.exact.enumeration.partials import Edges, Extension, Partials, sort_entries
-from powerdiv.exact.enumeration.scores import LIMIT, Cell, ScoredTable, too_large
+from powerdiv.exact.enumeration.scores import LIMIT, CellScores, ScoredTable, too_large
 from powerdiv.exact.ordering import log_total
 from powerdiv.exact.segments import batches, scattered
 from powerdiv.statistic.poisson import log_poisson, log_poisson_of_counts
@@ -31,7 +31,7 @@ _ENTRIES_IN_A_BATCH = 200_000
 class _Pair:
     """Two cells of one row. `both` has the least score that they can have for each sum."""
 
-    def __init__(self, first: Cell, second: Cell, arithmetic: Arithmetic) -> None:
+    def __init__(self, first: CellScores, second: CellScores, arithmetic: Arithmetic) -> None:
         self.first, self.second, self.both = first, second, first.merged(second)
         self.weights = [
             arithmetic.from_log(log_poisson(np.arange(cell.low, cell.high + 1), cell.expected))
@@ -73,7 +73,7 @@ class _Half:
         """The first column's lowest and highest count in each row, in the shape (2, rows, cases)."""
         return np.stack([row.count_range(s) for row, s in zip(self.rows, sums, strict=True)], axis=1)
 
-    def extension(self, sums: Ints, high: Ints, watch: Watch, tally: Budget) -> Extension:
+    def extension(self, sums: Ints, high: Ints, control: TaskControl, tally: Budget) -> Extension:
         """This half's entries with scores below `high`, for each case."""
         top, least, (lows, highs) = len(self.rows) // 2, self.least(sums), self.count_ranges(sums)
         zero = np.zeros(1, dtype=np.int64)
@@ -93,7 +93,7 @@ class _Half:
             tally.spend(len(edges.source) * HALF_EDGE + int(grown.sizes.sum()) * SORTED_ENTRY)
             lists = Partials(sort_entries(grown.everything(), self.arithmetic), self.arithmetic)
             below = _Bottoms(lists, np.cumsum(is_first) - 1, fewest, fewest + sizes - 1)
-            watch.check()
+            control.check()
         edges = self._edges(range(top), sums, np.arange(len(high)), np.full(len(high), self.total), below)
         tally.spend(len(edges.source) * HALF_EDGE)
         return Extension(below.lists, edges, high)
@@ -130,7 +130,7 @@ def _starts_group(sums: Ints) -> Bools:
     return np.append(True, (sums[:, 1:] != sums[:, :-1]).any(axis=0))
 
 
-def log_p(table: ScoredTable, log_normaliser: float, watch: Watch, budget: Budget) -> float:
+def log_p(table: ScoredTable, log_normaliser: float, control: TaskControl, budget: Budget) -> float:
     cells, row_totals, totals = table.cells, table.row_totals, table.column_totals
     if len(totals) != 4:
         cells, row_totals, totals = [list(column) for column in zip(*cells, strict=True)], totals, row_totals
@@ -138,28 +138,28 @@ def log_p(table: ScoredTable, log_normaliser: float, watch: Watch, budget: Budge
         _Half([_Pair(row[a], row[b], table.arithmetic) for row in cells], int(totals[a]), table.arithmetic)
         for a, b in ((0, 1), (2, 3))
     )
-    sums, log_settled = _open_row_sums(left, right, row_totals, int(totals[:2].sum()), watch, budget)
+    sums, log_settled = _open_row_sums(left, right, row_totals, int(totals[:2].sum()), control, budget)
     if not sums.size:
         return log_settled
     rest = row_totals[:, None] - sums
     parts = batches(
-        np.maximum(_edge_counts(left, sums, watch), _edge_counts(right, rest, watch)), _EDGES_IN_A_BATCH
+        np.maximum(_edge_counts(left, sums, control), _edge_counts(right, rest, control)), _EDGES_IN_A_BATCH
     )
     logs, start, left_over = [], budget.spent, budget.left
     for log, work in in_order(
-        lambda part: _meet(left, right, sums[:, part], rest[:, part], watch, Budget(left_over)),
+        lambda part: _meet(left, right, sums[:, part], rest[:, part], control, Budget(left_over)),
         scattered(parts),
     ):
         logs.append(log)
         budget.spend(work)
         budget.extrapolate(start, len(logs) / len(parts), len(logs))
-        watch.report(len(logs) / len(parts))
+        control.report(len(logs) / len(parts))
     return log_total([log_settled, log_total(logs) - log_normaliser])
 
 
-def _edge_counts(half: _Half, sums: Ints, watch: Watch) -> Ints:
+def _edge_counts(half: _Half, sums: Ints, control: TaskControl) -> Ints:
     """Roughly how many edges each case adds to a batch."""
-    watch.check()
+    control.check()
     top = len(sums) // 2
     lows, highs = half.count_ranges(sums)
     ways = highs - lows + 1
@@ -168,12 +168,12 @@ def _edge_counts(half: _Half, sums: Ints, watch: Watch) -> Ints:
 
 
 def _meet(
-    left: _Half, right: _Half, sums: Ints, rest: Ints, watch: Watch, tally: Budget
+    left: _Half, right: _Half, sums: Ints, rest: Ints, control: TaskControl, tally: Budget
 ) -> tuple[float, float]:
     """The log weight of one batch of row sums, and its work, which it counts in a `tally` of its own."""
     sides = (
-        left.extension(sums, LIMIT - right.least(rest).sum(axis=0), watch, tally),
-        right.extension(rest, LIMIT - left.least(sums).sum(axis=0), watch, tally),
+        left.extension(sums, LIMIT - right.least(rest).sum(axis=0), control, tally),
+        right.extension(rest, LIMIT - left.least(sums).sum(axis=0), control, tally),
     )
     fewer, more = sorted(sides, key=lambda side: int(side.sizes.sum()))
     if (fewer.sizes + more.sizes).max() > 2 * _MOST_AT_ONCE:
@@ -181,14 +181,14 @@ def _meet(
     tally.spend(int(fewer.sizes.sum()) * SORTED_ENTRY + int(more.sizes.sum()) * HALF_ENTRY)
     logs = []
     for cases in batches(fewer.sizes + more.sizes, _ENTRIES_IN_A_BATCH):
-        watch.check()
+        control.check()
         lists = Partials(sort_entries(fewer.of(cases, cases.start), left.arithmetic), left.arithmetic)
         logs.append(lists.join(more.of(cases, cases.start)))
     return float(np.logaddexp.reduce(logs)), tally.spent
 
 
 def _open_row_sums(
-    left: _Half, right: _Half, row_totals: Ints, total: int, watch: Watch, budget: Budget
+    left: _Half, right: _Half, row_totals: Ints, total: int, control: TaskControl, budget: Budget
 ) -> tuple[Ints, float]:
     """The left row sums that leave the verdict open, and the log probability of those sure to count.
 
@@ -212,7 +212,7 @@ def _open_row_sums(
         binomial = partial(_log_binomial, share=share)
         kept, count = [(np.zeros((len(sums) + 1, 0), dtype=np.int64), bound[:0], log_probability[:0])], 0
         for part in batches(sizes, 50_000):
-            watch.check()
+            control.check()
             case, s = np.repeat(np.arange(part.start, part.stop), sizes[part]), ranges(low[part], sizes[part])
             logs = (log_probability[part] - binomial(need[part], own + above)).take(case - part.start)
             logs += binomial(s, own) + binomial(need.take(case) - s, above)

@@ -24,7 +24,7 @@ _DEPTH = 45
 _LONGEST_SUM = 50_000
 
 
-class Line:
+class LineOfTables:
     """A 2×2 table, two categories or three genotypes, indexed by the step from the observed count in the first cell."""
 
     def __init__(self, design: Design) -> None:
@@ -90,4 +90,4 @@ def one_sided_p(design: Design, alternative: Literal["less", "greater"]) -> PVal
     require_exact(design)
     if design.df != 1:
         raise InputError("A one-sided test needs a 2×2 table, or two categories.")
-    return PValue(min(Line(design).log_one_sided_p(alternative), 0.0) if design.can_vary else 0.0)
+    return PValue(min(LineOfTables(design).log_one_sided_p(alternative), 0.0) if design.can_vary else 0.0)

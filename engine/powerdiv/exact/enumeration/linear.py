@@ -8,7 +8,7 @@ import numpy as np
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.pvalue import PValue
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.options import Side
 from powerdiv.exact.enumeration.budget import CELL, Budget
 from powerdiv.exact.enumeration.draws import OUTCOME, Draws, batches
@@ -35,7 +35,7 @@ def trend_p(
     counts: Floats,
     row_scores: Floats,
     column_scores: Floats,
-    watch: Watch,
+    control: TaskControl,
     budget: float = math.inf,
     side: Side | None = None,
 ) -> PValue:
@@ -60,11 +60,13 @@ def trend_p(
         low, high = math.floor(mean - distance), math.ceil(mean + distance)
     else:
         return PValue(0.0)
-    sums = ScoreSums(table, weights, _log_probability(table) - NEGLIGIBLE, watch, work)
+    sums = ScoreSums(table, weights, _log_probability(table) - NEGLIGIBLE, control, work)
     return PValue(min(sums.log_outside(low, high), 0.0))
 
 
-def common_odds_p(counts: Floats, watch: Watch, budget: float = math.inf, side: Side | None = None) -> PValue:
+def common_odds_p(
+    counts: Floats, control: TaskControl, budget: float = math.inf, side: Side | None = None
+) -> PValue:
     """The probability, given each layer's margins, of a sum of first cells no more likely than this one.
 
     With a `side`, it is that of a sum at most, or at least, as large.
@@ -77,10 +79,10 @@ def common_odds_p(counts: Floats, watch: Watch, budget: float = math.inf, side: 
     work.spend(int(sizes.sum()) * OUTCOME)
     steps, logs = [], []
     for layers, offsets in batches(sizes):
-        watch.check()
+        control.check()
         steps.append(least[layers] + offsets - a[layers])  # So the observed sum is 0.
         logs.append(draws[layers].log_probability(least[layers] + offsets))
-    total = TiltedSum(np.concatenate(steps), np.concatenate(logs), sizes, watch, work)
+    total = TiltedSum(np.concatenate(steps), np.concatenate(logs), sizes, control, work)
     sums, log_ps = total.window(total.tilt_to_mean(0))
     if side:
         way = 1 if side == "greater" else -1
@@ -90,7 +92,7 @@ def common_odds_p(counts: Floats, watch: Watch, budget: float = math.inf, side: 
         return PValue(math.log1p(-math.exp(log_total(log_ps[way * sums < 0]))))
     log_own, mean, tails = float(log_ps[-sums[0]]), total.mean(0), []
     for done, way in enumerate((1, -1), start=1):
-        watch.report(done / 3)
+        control.report(done / 3)
         sums, log_ps = total.window(total.tilt_to_tail(log_own, way))
         on_side = sums > mean if way > 0 else sums <= mean
         tails.append(log_total(log_ps[on_side & (log_ps <= log_own + _TIE)]))

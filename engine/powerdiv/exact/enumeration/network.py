@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from powerdiv.basics.parallel import in_order
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.exact.enumeration import graph
 from powerdiv.exact.enumeration.budget import FOLLOWED_EDGE, JOINED_ENTRY, REVERSED_EDGE, SORTED_ENTRY, Budget
 from powerdiv.exact.enumeration.partials import Edges, Entries, Extension, Partials, sort_entries
@@ -44,7 +44,7 @@ class _Front:
         self._next = self._next or self.extend(self.lists, self.taken)
         return self._next
 
-    def advance(self, watch: Watch) -> bool:
+    def advance(self, control: TaskControl) -> bool:
         """Take the next step if its lists fit in memory."""
         extension, arithmetic = self.next(), self.lists.arithmetic
         if extension.sizes.max() > _MOST_AT_A_NODE:
@@ -53,7 +53,7 @@ class _Front:
         groups = batches(extension.sizes, _BATCH)
         made = in_order(lambda targets: sort_entries(extension.of(targets), arithmetic), groups)
         for targets, part in zip(groups, made, strict=True):
-            watch.check()
+            control.check()
             self.budget.spend(int(extension.sizes[targets].sum()) * SORTED_ENTRY)
             parts.append(part)
             stored += len(part.keys)
@@ -65,22 +65,26 @@ class _Front:
         return True
 
 
-def log_p(table: ScoredTable, watch: Watch, budget: Budget, most_edges: int = graph.MOST_EDGES) -> float:
-    return log_p_of_sum([table], watch, budget, most_edges)
+def log_p(
+    table: ScoredTable, control: TaskControl, budget: Budget, most_edges: int = graph.MOST_EDGES
+) -> float:
+    return log_p_of_sum([table], control, budget, most_edges)
 
 
 def log_p_of_sum(
-    tables: Sequence[ScoredTable], watch: Watch, budget: Budget, most_edges: int = graph.MOST_EDGES
+    tables: Sequence[ScoredTable], control: TaskControl, budget: Budget, most_edges: int = graph.MOST_EDGES
 ) -> float:
     """The log probability that the scores of independent tables add up to the limit."""
-    network = graph.build(tables, most_edges, watch, budget)
+    network = graph.build(tables, most_edges, control, budget)
     if not network.steps:
         return network.log_settled
     budget.spend(sum(len(edges.source) for edges in network.steps) * REVERSED_EDGE)
     backward: list[Edges] = []
     futures = [graph.START]
     for edges, past in zip(network.steps[::-1], network.pasts[-2::-1], strict=True):
-        backward.append(graph.by_target(Edges(edges.target, edges.source, edges.score, edges.weight), watch))
+        backward.append(
+            graph.by_target(Edges(edges.target, edges.source, edges.score, edges.weight), control)
+        )
         futures.append(futures[-1].along(backward[-1], len(past.least)))
     fronts = [
         _Front(tables[0], network.steps, futures[-2::-1], budget),
@@ -89,29 +93,29 @@ def log_p_of_sum(
 
     growing = fronts.copy()
     while growing and (gap := len(backward) - 1 - sum(front.taken for front in fronts)):
-        front = min(growing, key=partial(_next_size, watch))
+        front = min(growing, key=partial(_next_size, control))
         # Lists grow toward the middle, so the steps in the gap seldom average under half of the cheapest now.
-        budget.foresee(gap * min(_next_size(watch, each) for each in fronts) * SORTED_ENTRY / 2)
-        if not front.advance(watch):
+        budget.foresee(gap * min(_next_size(control, each) for each in fronts) * SORTED_ENTRY / 2)
+        if not front.advance(control):
             growing.remove(front)
-    moving, waiting = sorted(fronts, key=partial(_next_size, watch))
+    moving, waiting = sorted(fronts, key=partial(_next_size, control))
     steps_left = len(backward) - waiting.taken - moving.taken
     if steps_left > _WIDEST_GAP:
         raise too_large()
-    crossed = _Crossing(moving, waiting.lists, watch).log_weight(moving.next(), moving.taken, steps_left)
+    crossed = _Crossing(moving, waiting.lists, control).log_weight(moving.next(), moving.taken, steps_left)
     return log_total([network.log_settled, crossed])
 
 
-def _next_size(watch: Watch, front: _Front) -> int:
-    watch.check()
+def _next_size(control: TaskControl, front: _Front) -> int:
+    control.check()
     return int(front.next().sizes.sum())
 
 
 class _Crossing:
     """Carries a front over the gap to the waiting lists, depth first, so that only batches are stored."""
 
-    def __init__(self, front: _Front, waiting: Partials, watch: Watch) -> None:
-        self._front, self._waiting, self._watch, self._budget = front, waiting, watch, front.budget
+    def __init__(self, front: _Front, waiting: Partials, control: TaskControl) -> None:
+        self._front, self._waiting, self._watch, self._budget = front, waiting, control, front.budget
         self._start, self._done, self._samples = front.budget.spent, 0.0, 0
 
     def log_weight(self, extension: Extension, step: int, steps_left: int, share: float = 1.0) -> float:

@@ -9,13 +9,13 @@ import numpy as np
 from powerdiv.basics.arrays import Ints
 from powerdiv.basics.errors import OutOfReach
 from powerdiv.basics.indexing import ranges
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.exact.enumeration.budget import CLOSE_CALL, COPIED_CELL, LISTED_CELL, Budget
 from powerdiv.exact.enumeration.scores import ScoredTable
 from powerdiv.exact.ordering import log_probabilities, log_total
 from powerdiv.exact.segments import batches
-from powerdiv.exact.stack import Stack
+from powerdiv.exact.stack import TableStack
 from powerdiv.exact.threshold import Threshold
 
 _MOST_CELLS = 500_000_000
@@ -49,28 +49,28 @@ class Tables(ABC):
     cells: float
 
     @abstractmethod
-    def tables(self, watch: Watch, budget: Budget) -> Iterator[Ints]:
+    def tables(self, control: TaskControl, budget: Budget) -> Iterator[Ints]:
         """Batches of shape (cells, tables) in the design's order of cells."""
 
-    def log_p(self, threshold: Threshold, watch: Watch, budget: Budget) -> float:
+    def log_p(self, threshold: Threshold, control: TaskControl, budget: Budget) -> float:
         if self.cells > _MOST_CELLS:
             raise _too_many()
         budget.foresee(self.cells * (LISTED_CELL + 2 * COPIED_CELL))
         logs, cells = [], 0
-        for tables in self.tables(watch, budget):
+        for tables in self.tables(control, budget):
             if (cells := cells + tables.size) > 2 * _MOST_CELLS:
                 raise _too_many()
-            stack = Stack(self._design, tables)
+            stack = TableStack(self._design, tables)
             statistics = stack.statistics(threshold.ordering)
             close = len(threshold.close_calls(statistics))
             budget.spend(tables.size * LISTED_CELL + close * len(tables) * CLOSE_CALL)
             if (reached := threshold.reached(statistics, stack.tables)).any():
                 logs.append(log_total(log_probabilities(self._design, tables.compress(reached, axis=1))))
-            watch.report(cells / max(self.cells, cells))
+            control.report(cells / max(self.cells, cells))
         return log_total(logs)
 
 
-class Listing(Tables):
+class BlockTables(Tables):
     """The tables of one block."""
 
     def __init__(self, design: Design, table: ScoredTable) -> None:
@@ -106,11 +106,11 @@ class Listing(Tables):
             begun = begun.continued(alive, least[alive] + random.integers(sizes[alive]))
         return float(ways.sum())
 
-    def tables(self, watch: Watch, budget: Budget) -> Iterator[Ints]:
+    def tables(self, control: TaskControl, budget: Budget) -> Iterator[Ints]:
         """They are made depth first to save memory."""
         back, path = self._table.places.argsort(axis=None), [iter([self._empty])]
         while path:
-            watch.check()
+            control.check()
             if (begun := next(path[-1], None)) is None:
                 path.pop()
                 continue

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.exact.enumeration.budget import Budget
 from powerdiv.exact.enumeration.draws import OUTCOME, Draws, batches
 from powerdiv.exact.enumeration.scores import too_large
@@ -54,13 +54,15 @@ class _Edges(NamedTuple):
 class ScoreSums:
     """Paths less likely than e^floor are left out. It is quickest with few rows, and the largest last."""
 
-    def __init__(self, counts: Ints, weights: Ints, floor: float, watch: Watch, budget: Budget) -> None:
+    def __init__(
+        self, counts: Ints, weights: Ints, floor: float, control: TaskControl, budget: Budget
+    ) -> None:
         self._rows, self._columns = counts.sum(axis=1).tolist(), counts.sum(axis=0).tolist()
         self._strides = [math.prod(total + 1 for total in self._rows[:row]) for row in range(len(counts))]
         if len(counts) > 2 and self._strides[-1] * (max(self._columns) + 1) >= 2**63:
             raise too_large()
         self._full = self._strides[-1] - 1
-        self._weights, self._floor, self._watch, self._budget = weights, floor, watch, budget
+        self._weights, self._floor, self._watch, self._budget = weights, floor, control, budget
 
     def log_outside(self, low: int, high: int) -> float:
         """ln P(sum ≤ low or sum ≥ high), for low < high."""

@@ -38,7 +38,7 @@ def too_large() -> OutOfReach:
 
 
 @dataclass(frozen=True, eq=False)
-class Cell:
+class CellScores:
     """The counts worth considering in one cell, from `low`, and the score of each."""
 
     expected: float
@@ -52,7 +52,7 @@ class Cell:
     def score(self, counts: Ints) -> Ints:
         return self.scores.take(counts - self.low, mode="clip")
 
-    def merged(self, other: "Cell") -> "Cell":
+    def merged(self, other: "CellScores") -> "CellScores":
         """The two as one cell, with the least score that they can have for each total.
 
         Scores are convex below LIMIT, so each further count goes where it costs least.
@@ -63,7 +63,7 @@ class Cell:
             a, b = self.scores[mine[0] : mine[-1] + 1], other.scores[theirs[0] : theirs[-1] + 1]
             least = a[0] + b[0] + starts_of(np.sort(np.append(np.diff(a), np.diff(b))))
             scores[mine[0] + theirs[0] :][: len(least)] = np.minimum(least, LIMIT)
-        return Cell(self.expected + other.expected, low, scores)
+        return CellScores(self.expected + other.expected, low, scores)
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ class ScoredTable:
             scores = np.ceil(np.minimum(terms, limit) / limit * LIMIT)
         tables = iter(np.split(scores.astype(np.int64), starts_of(sizes)[1:-1]))
         self.cells = [
-            [Cell(mean, first, next(tables)) for mean, first in zip(means, firsts, strict=True)]
+            [CellScores(mean, first, next(tables)) for mean, first in zip(means, firsts, strict=True)]
             for means, firsts in zip(self.expected.tolist(), low.tolist(), strict=True)
         ]
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.exact.enumeration.scores import Cell, ScoredTable, too_large
+from powerdiv.exact.enumeration.scores import CellScores, ScoredTable, too_large
 from powerdiv.statistic.poisson import log_poisson_of_counts
 
 
@@ -23,8 +23,8 @@ class Quantity:
     base: Ints
     way: int
     mean: float
-    cell: Cell | None
-    future: Cell | None = None
+    cell: CellScores | None
+    future: CellScores | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,19 +54,19 @@ class Step(ABC):
         return nodes
 
 
-def _rests(cells: list[Cell]) -> list[Cell]:
+def _rests(cells: list[CellScores]) -> list[CellScores]:
     """For each place in a row, the cells from there on merged into one."""
-    return list(accumulate(reversed(cells), Cell.merged))[::-1]
+    return list(accumulate(reversed(cells), CellScores.merged))[::-1]
 
 
-def _rest(base: Ints, way: int, rest: Cell, is_finished: bool) -> Quantity:
+def _rest(base: Ints, way: int, rest: CellScores, is_finished: bool) -> Quantity:
     return Quantity(base, way, rest.expected, *((rest, None) if is_finished else (None, rest)))
 
 
 class _CategoryStep(Step):
     """Goodness of fit: one category takes a binomial share of the cases that remain."""
 
-    def __init__(self, cell: Cell, rest: Cell, is_last: bool) -> None:
+    def __init__(self, cell: CellScores, rest: CellScores, is_last: bool) -> None:
         self._cell, self._rest, self._is_last = cell, rest, is_last
 
     def choices(self, nodes: Ints) -> Choices:
@@ -93,7 +93,7 @@ class _CellStep(Step):
     """
 
     def __init__(
-        self, table: ScoredTable, rests: list[list[Cell]], radices: Ints, row: int, column: int
+        self, table: ScoredTable, rests: list[list[CellScores]], radices: Ints, row: int, column: int
     ) -> None:
         self._table, self._radices, self._row, self._column = table, radices, row, column
         self._rests = rests

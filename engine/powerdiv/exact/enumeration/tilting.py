@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.exact.enumeration.budget import Budget
 
 # Shares of the largest tilted weight. What is dropped spoils only weights far below those that are trusted.
@@ -26,10 +26,10 @@ _PRODUCT = 0.3e-9
 class TiltedSum:
     """`values` and their log probabilities hold each count's consecutive outcomes, `sizes` of them in turn."""
 
-    def __init__(self, values: Ints, logs: Floats, sizes: Ints, watch: Watch, budget: Budget) -> None:
+    def __init__(self, values: Ints, logs: Floats, sizes: Ints, control: TaskControl, budget: Budget) -> None:
         self._values, self._logs, self._sizes = values, logs, sizes
         self._starts = sizes.cumsum() - sizes
-        self._watch, self._budget = watch, budget
+        self._watch, self._budget = control, budget
 
     def mean(self, tilt: float) -> float:
         return float((self._tilted(tilt)[0] * self._values).sum())

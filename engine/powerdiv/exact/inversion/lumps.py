@@ -7,11 +7,11 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import OutOfReach
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.exact.ordering import Ordering, cell_terms, log_probabilities
 from powerdiv.exact.sampling.sampler import Sampler
-from powerdiv.exact.stack import Stack
+from powerdiv.exact.stack import TableStack
 from powerdiv.statistic.poisson import log_poisson
 
 _DRAWS = 4000
@@ -51,30 +51,30 @@ class Lumps:
         return self.gap + heard + _SCATTER * math.sqrt(self.scattered / resolved)
 
 
-class Sample:
+class RandomTables:
     """Random tables, drawn when first needed. They are always the same, so that the error is too."""
 
     def __init__(self, design: Design) -> None:
         self._design = design
-        self._stacks: list[Stack] = []
+        self._stacks: list[TableStack] = []
         self._likeness = 0.0
 
-    def _draw(self, watch: Watch) -> None:
+    def _draw(self, control: TaskControl) -> None:
         design = self._design
-        batches = list(Sampler(design, _DRAWS, 0).map(lambda drawn: drawn, watch))
+        batches = list(Sampler(design, _DRAWS, 0).map(lambda drawn: drawn, control))
         self._likeness = float(np.exp(log_probabilities(design, batches[0][:, :200])).mean())
-        watch.check()
-        self._stacks = [Stack(design, drawn) for drawn in batches]
+        control.check()
+        self._stacks = [TableStack(design, drawn) for drawn in batches]
 
-    def look(self, ordering: Ordering, x: float, watch: Watch) -> tuple[Lumps, float]:
+    def look(self, ordering: Ordering, x: float, control: TaskControl) -> tuple[Lumps, float]:
         """The lumps, and a share that the p-value at x is probably above."""
         if not self._stacks:
-            self._draw(watch)
+            self._draw(control)
         values = np.sort(np.concatenate([stack.statistics(ordering) for stack in self._stacks]))
         hits = np.count_nonzero(values >= x)
-        watch.check()
+        control.check()
         lumps = _lumps(values[values < 1e200], self._likeness)
-        frequencies, echoes = _faint_echoes(self._design, ordering, lumps.spread, watch)
+        frequencies, echoes = _faint_echoes(self._design, ordering, lumps.spread, control)
         lumps = replace(
             lumps,
             frequencies=np.append(lumps.frequencies, frequencies),
@@ -102,7 +102,9 @@ def _lumps(values: Floats, likeness: float) -> Lumps:
     return Lumps(middle, spread, float(gap), float(scattered), frequencies, echoes[heard])
 
 
-def _faint_echoes(design: Design, ordering: Ordering, spread: float, watch: Watch) -> tuple[Floats, Floats]:
+def _faint_echoes(
+    design: Design, ordering: Ordering, spread: float, control: TaskControl
+) -> tuple[Floats, Floats]:
     """Echoes that no sample would show, from the most that each cell could keep of a frequency by itself.
 
     Small counts of about the same E ring together, after a quiet stretch in which the sum seems to have settled.
@@ -110,7 +112,7 @@ def _faint_echoes(design: Design, ordering: Ordering, spread: float, watch: Watc
     frequencies, echoes = np.linspace(1.5, 1.5 * _SCANNED, _SCANNED) / spread, np.full(_SCANNED, _FAINT)
     live = np.arange(len(echoes))
     for mean in np.sort(design.expected, axis=None)[::-1].tolist():
-        watch.check()
+        control.check()
         if mean > _LARGEST_MEAN:
             echoes[live] *= (1 + 4 * frequencies[live] ** 2) ** -0.25
         else:

@@ -8,11 +8,11 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import OutOfReach, OutOfTime
 from powerdiv.basics.parallel import in_order
 from powerdiv.basics.pvalue import DIGITS, Numerical
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.exact.inversion.grids import Goal
-from powerdiv.exact.inversion.lumps import Lumps, Sample
-from powerdiv.exact.inversion.transform import Complexes, Transform, Window
+from powerdiv.exact.inversion.lumps import Lumps, RandomTables
+from powerdiv.exact.inversion.transform import Complexes, GridWindow, Transform
 from powerdiv.exact.ordering import Ordering, log_observed_probability, observed_statistic, require_exact
 
 # The sum also takes in e^−A of the tail beyond three times the statistic. A larger A magnifies rounding.
@@ -44,10 +44,10 @@ class Inverter:
 
     def __init__(self, design: Design) -> None:
         require_exact(design)
-        self._design, self._sample = design, Sample(design)
+        self._design, self._sample = design, RandomTables(design)
 
     def p(
-        self, ordering: Ordering, watch: Watch, budget: float = MOST_WORK, digits: int = DIGITS
+        self, ordering: Ordering, control: TaskControl, budget: float = MOST_WORK, digits: int = DIGITS
     ) -> Numerical:
         """It tries for `digits` significant digits. `budget` is counted as an enumeration's is.
 
@@ -63,7 +63,7 @@ class Inverter:
         if not 1e-6 < x < 1e100:
             raise OutOfReach("The statistic is zero, or too large to invert at.")
         _Series(design, Goal(ordering, x, aim)).require(budget)  # Before any table is drawn.
-        lumps, share = self._sample.look(ordering, x, watch.part(0, 0))
+        lumps, share = self._sample.look(ordering, x, control.part(0, 0))
         is_remote = not share and x > lumps.middle + _REMOTE * lumps.spread
         tolerance = _LOOSE_BOUND / 100 if is_remote else max(aim * share / 25, _ROUNDING)
         series, found = _Series(design, Goal(ordering, x, tolerance / len(design.blocks))), None
@@ -72,7 +72,7 @@ class Inverter:
         # The sums cannot settle until the terms are past the frequencies of the distribution's bulk.
         least = min(_AVERAGED + 1.3 * min(x / lumps.spread, lumps.middle / lumps.spread + 6), _TERMS[-1])
         for stage, count in enumerate(count for count in _TERMS if count >= least):
-            if not series.extend(count, budget, watch.part(1 - 0.5**stage, 1 - 0.5 ** (stage + 1))):
+            if not series.extend(count, budget, control.part(1 - 0.5**stage, 1 - 0.5 ** (stage + 1))):
                 break
             p, wavering, other = series.inverted(lumps)
             log_p = max(math.log(p), log_own) if p else log_own
@@ -121,13 +121,13 @@ class _Series:
         if _TERMS[0] * sum(each.least_cost for each in self._transforms) > budget:
             raise _too_dear(budget)
 
-    def extend(self, count: int, budget: float, watch: Watch) -> bool:
+    def extend(self, count: int, budget: float, control: TaskControl) -> bool:
         """Add terms up to `count`. False means that they would cost too much, and none was added."""
         if self._size > _MOST_ELEMENTS:
             return False
         s, most = self._s(len(self), count), int(_MOST_ELEMENTS / self._size)
         floors = self._goal.tolerance / self._gain(s)
-        windows = list(zip(*(each.windows(s, floors, watch) for each in self._transforms), strict=True))
+        windows = list(zip(*(each.windows(s, floors, control) for each in self._transforms), strict=True))
         cost = sum(map(self._cost, windows))
         # A batch shares its tables of angles, but also its widest window, so it is no larger than it need be.
         overhead = sum(each.overhead for each in self._transforms)
@@ -137,18 +137,20 @@ class _Series:
         if self.spent + cost > min(budget, MOST_WORK):
             return False
         self.spent += cost
-        for values, doubts in in_order(lambda part: self._at(s[part], windows[part], watch), batches):
+        for values, doubts in in_order(lambda part: self._at(s[part], windows[part], control), batches):
             self._values, self._doubts = np.append(self._values, values), np.append(self._doubts, doubts)
-            watch.report(1 - (count - len(self)) / len(s))
+            control.report(1 - (count - len(self)) / len(s))
         return True
 
-    def _cost(self, windows: tuple[Window, ...]) -> float:
+    def _cost(self, windows: tuple[GridWindow, ...]) -> float:
         return sum(each.cost(window) for each, window in zip(self._transforms, windows, strict=True))
 
-    def _at(self, s: Complexes, windows: list[tuple[Window, ...]], watch: Watch) -> tuple[Complexes, Floats]:
+    def _at(
+        self, s: Complexes, windows: list[tuple[GridWindow, ...]], control: TaskControl
+    ) -> tuple[Complexes, Floats]:
         values, doubts = np.ones_like(s), np.zeros(len(s))
         for each, own in zip(self._transforms, zip(*windows, strict=True), strict=True):
-            block, doubt = each.at(s, tuple(map(max, zip(*own, strict=True))), watch)
+            block, doubt = each.at(s, tuple(map(max, zip(*own, strict=True))), control)
             values, doubts = values * block, doubts * (np.abs(block) + doubt) + doubt * np.abs(values)
         return values, doubts
 

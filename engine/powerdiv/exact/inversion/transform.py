@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.indexing import ranges, starts_of
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.exact.inversion.grids import Goal, grid_sizes
 from powerdiv.exact.ordering import cell_terms
@@ -21,7 +21,7 @@ from powerdiv.statistic.poisson import log_poisson
 
 Complexes = NDArray[np.complex128]
 # For each column but the last, how many of its angles on each side of 0 are summed.
-Window = tuple[int, ...]
+GridWindow = tuple[int, ...]
 
 # A cell's counts reach this many standard deviations, and a few more for the skew of a small count.
 _REACH, _SKEW = 7.5, 14
@@ -93,7 +93,7 @@ class Transform:
             sum(self._row_grids) * per_angle + widest + earlier + math.prod(map(float, self._grids[1:]))
         )
 
-    def cost(self, window: Window) -> float:
+    def cost(self, window: GridWindow) -> float:
         """Of one value of s."""
         widths = [min(2.0 * half + 1, size) for half, size in zip(window, self._grids, strict=True)]
         angles, rows, width = sum(self._row_grids), len(self._row_grids), math.prod(widths)
@@ -131,7 +131,7 @@ class Transform:
         columns = self._lengths.shape[1]
         return [cells[first : first + columns] for first in range(0, len(cells), columns)]
 
-    def windows(self, s: Complexes, floors: Floats, watch: Watch) -> list[Window]:
+    def windows(self, s: Complexes, floors: Floats, control: TaskControl) -> list[GridWindow]:
         """For each s, the angles at which the rows' product is above a floor. It falls like a normal curve.
 
         That curve widens with the frequency. Once it is lost, the product may ring off the axes, so no window
@@ -141,14 +141,14 @@ class Transform:
             return [tuple(self._grids)] * len(s)
         profiles = [np.full((len(s), size), math.exp(self._log_scale) / size) for size in self._grids]
         for cells, size, scale in zip(self._cells, self._row_grids, self._row_scales, strict=True):
-            watch.check()
+            control.check()
             weights = [cell.weights(s) for cell in cells]
             spectra = [cell.spectrum(each, size) for cell, each in zip(cells, weights, strict=True)]
             for j, (cell, profile) in enumerate(zip(cells, profiles, strict=False)):
                 others = np.fft.ifft(reduce(np.multiply, spectra[:j] + spectra[j + 1 :]), norm="forward")
                 joint = scale * weights[j] * others[:, cell.steps % size]
                 profile *= np.abs(cell.spectrum(joint, profile.shape[1]))
-        watch.check()
+        control.check()
         halves = []
         for profile, size in zip(profiles, self._grids, strict=True):
             distances = np.minimum(np.arange(size), size - np.arange(size))
@@ -157,20 +157,20 @@ class Transform:
         self._widest = widest[-1]
         return [tuple(window) for window in widest.tolist()]
 
-    def at(self, s: Complexes, window: Window, watch: Watch) -> tuple[Complexes, Floats]:
+    def at(self, s: Complexes, window: GridWindow, control: TaskControl) -> tuple[Complexes, Floats]:
         """M(s), and the size of the window's edges, which is more than what lies outside it."""
         angles = [
             np.arange(size) if 2 * half + 1 >= size else np.arange(-half, half + 1)
             for half, size in zip(window, self._grids, strict=True)
         ]
-        rows = [self._row(i, s, angles, watch) for i in range(len(self._cells))]
+        rows = [self._row(i, s, angles, control) for i in range(len(self._cells))]
         shape = [len(each) for each in angles]
         cut = [axis + 1 for axis, size in enumerate(self._grids) if shape[axis] < size]
         first = shape[0] if shape else 1
         step = max(_CHUNK * first // (len(s) * math.prod(shape)), 1)
         values, edges = np.zeros_like(s), np.zeros(len(s))
         for start in range(0, first, step):
-            product = _product(rows, slice(start, start + step), watch)
+            product = _product(rows, slice(start, start + step), control)
             values += product.sum(axis=(1, 2))
             for axis in cut:
                 ends = [end - start for end in (0, first - 1) if start <= end < start + step]
@@ -179,12 +179,12 @@ class Transform:
         scale = math.exp(self._log_scale) / math.prod(self._grids)
         return scale * values, scale * edges
 
-    def _row(self, i: int, s: Complexes, angles: list[Ints], watch: Watch) -> list[Complexes]:
+    def _row(self, i: int, s: Complexes, angles: list[Ints], control: TaskControl) -> list[Complexes]:
         """Factors by s, the row's angle and a column's. The later half of the columns is multiplied out."""
         size, factors = self._row_grids[i], []
         rest = np.full((len(s), size), self._row_scales[i], dtype=np.complex128)
         for j, cell in enumerate(self._cells[i]):
-            watch.check()
+            control.check()
             weights = cell.weights(s)
             if j < len(angles):
                 by_row = weights[:, None] * cell.turns(size, np.arange(size)).T
@@ -198,11 +198,11 @@ def _every_pair(first: Complexes, second: Complexes) -> Complexes:
     return (first[..., None] * second[:, :, None]).reshape(*first.shape[:2], -1)
 
 
-def _product(rows: list[list[Complexes]], part: slice, watch: Watch) -> Complexes:
+def _product(rows: list[list[Complexes]], part: slice, control: TaskControl) -> Complexes:
     """For some of the first column's angles. One matrix product sums each row over its own angle."""
 
     def summed(factors: list[Complexes]) -> Complexes:
-        watch.check()
+        control.check()
         if len(factors) == 1:
             return np.asarray(factors[0].sum(axis=1, keepdims=True))
         earlier = reduce(_every_pair, factors[1:-1], factors[0][..., part])

@@ -9,12 +9,12 @@ import numpy as np
 from powerdiv.basics.arrays import Ints
 from powerdiv.basics.binomial import clopper_pearson
 from powerdiv.basics.pvalue import Approximate
-from powerdiv.basics.watch import Cancel, Progress, Watch
+from powerdiv.basics.task_control import Cancel, Progress, TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.designs.registry import DesignKey, design_for
 from powerdiv.exact.ordering import FISHER, Ordering, require_simulation
 from powerdiv.exact.sampling.sampler import Sampler
-from powerdiv.exact.stack import Stack
+from powerdiv.exact.stack import TableStack
 from powerdiv.exact.threshold import Threshold
 from powerdiv.reading.objects import TableLike, Weights
 from powerdiv.statistic.family import parse_delta
@@ -68,25 +68,25 @@ def monte_carlo_test(
     """
     ordering: Ordering = FISHER if isinstance(delta, str) and delta == FISHER else parse_delta(delta)
     chosen = design_for(table, expected, key=design)
-    return monte_carlo(chosen, [ordering], draws, seed, Watch(progress, cancel))[0]
+    return monte_carlo(chosen, [ordering], draws, seed, TaskControl(progress, cancel))[0]
 
 
 def monte_carlo(
-    design: Design, orderings: Sequence[Ordering], draws: int, seed: int, watch: Watch
+    design: Design, orderings: Sequence[Ordering], draws: int, seed: int, control: TaskControl
 ) -> list[MonteCarlo]:
     require_simulation(design, orderings)
     sampler = Sampler(design, draws, seed)
     thresholds = [Threshold(design, ordering) for ordering in orderings]
 
     def count_hits(tables: Ints) -> Ints:
-        watch.check()
-        stack, hits = Stack(design, tables), []
+        control.check()
+        stack, hits = TableStack(design, tables), []
         for threshold in thresholds:
-            watch.check()
+            control.check()
             hits.append(
                 np.count_nonzero(threshold.reached(stack.statistics(threshold.ordering), stack.tables))
             )
         return np.array(hits)
 
-    hits = sum(sampler.map(count_hits, watch), np.zeros(len(orderings), dtype=np.int64))
+    hits = sum(sampler.map(count_hits, control), np.zeros(len(orderings), dtype=np.int64))
     return [estimate(count, sampler.draws, sampler.seed) for count in hits.tolist()]

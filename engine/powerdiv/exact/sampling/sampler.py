@@ -8,10 +8,10 @@ import numpy as np
 from powerdiv.basics.arrays import Ints
 from powerdiv.basics.limits import check_seed, check_whole
 from powerdiv.basics.parallel import in_order
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
 
-Result = TypeVar("Result")
+_Result = TypeVar("_Result")
 
 MAX_DRAWS = 10**10
 
@@ -29,15 +29,15 @@ class Sampler:
         most = min(_CELLS_IN_A_BATCH // design.observed.size, _MOST_IN_A_BATCH)
         self._batch = max(min(most, self.draws // 8 + 1), most // 4)  # Enough batches to keep the cores even.
 
-    def map(self, work: Callable[[Ints], Result], watch: Watch) -> Iterator[Result]:
+    def map(self, work: Callable[[Ints], _Result], control: TaskControl) -> Iterator[_Result]:
         """`work` applied to each batch of tables, which has the shape (cells, tables)."""
-        draw = self._null.way_to_draw(self.draws, self._batch, watch)
+        draw = self._null.way_to_draw(self.draws, self._batch, control)
         starts = range(0, self.draws, self._batch)
 
-        def work_on(first: int) -> Result:
+        def work_on(first: int) -> _Result:
             random = np.random.default_rng([self.seed, first])
-            return work(draw(random, min(self._batch, self.draws - first), watch))
+            return work(draw(random, min(self._batch, self.draws - first), control))
 
         for start, result in zip(starts, in_order(work_on, starts), strict=True):
-            watch.report((start + self._batch) / self.draws)
+            control.report((start + self._batch) / self.draws)
             yield result

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.notes import Note, doubts_weights
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.other_readings import OtherReading
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases.header import find_header
 from powerdiv.reading.cases.loading import Cases, load_cases
 from powerdiv.reading.cases.shaping import shaped
@@ -18,7 +18,7 @@ def column_names(source: Source, options: ReadOptions) -> list[str]:
     return find_header(source, options).names
 
 
-def _offers(cases: Cases, options: ReadOptions) -> tuple[Alternative, ...]:
+def _offers(cases: Cases, options: ReadOptions) -> tuple[OtherReading, ...]:
     """Among other initials, such as EU and APAC, NA may well be a category."""
     variables, _ = cases.header.chosen(options)
     texts = [cases.columns[place].texts for place in variables]
@@ -27,25 +27,29 @@ def _offers(cases: Cases, options: ReadOptions) -> tuple[Alternative, ...]:
         for found in texts
     )
     return (
-        (Alternative("With “NA” as a category", {"keep_na": True}),)
+        (OtherReading("With “NA” as a category", {"keep_na": True}),)
         if is_initial and not options.keep_na
         else ()
     )
 
 
 def shaped_cases(
-    source: Source, options: ReadOptions, watch: Watch, whole: bool = False, also: Collection[str] = ()
+    source: Source,
+    options: ReadOptions,
+    control: TaskControl,
+    whole: bool = False,
+    also: Collection[str] = (),
 ) -> Cases:
-    return shaped(load_cases(source, options, watch, whole, also=also), options)
+    return shaped(load_cases(source, options, control, whole, also=also), options)
 
 
-def read_cases(source: Source, options: ReadOptions, watch: Watch) -> Reading:
-    cases = shaped_cases(source, options, watch)
+def read_cases(source: Source, options: ReadOptions, control: TaskControl) -> Reading:
+    cases = shaped_cases(source, options, control)
     table = tabulate(cases, options)
     return Reading(table, True, offers=(*weight_offers(table.notes, options), *_offers(cases, options)))
 
 
-def weight_offers(notes: Iterable[Note], options: ReadOptions) -> list[Alternative]:
+def weight_offers(notes: Iterable[Note], options: ReadOptions) -> list[OtherReading]:
     if not doubts_weights(notes):
         return []
-    return [Alternative(f"With “{options.weight}” as a survey weight", {"survey_weight": options.weight})]
+    return [OtherReading(f"With “{options.weight}” as a survey weight", {"survey_weight": options.weight})]

@@ -8,9 +8,9 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases.loading import Cases
-from powerdiv.reading.cases.tabulation import Order, categories, tabulate
+from powerdiv.reading.cases.tabulation import Sorter, categories, tabulate
 from powerdiv.reading.counts import shorten
 from powerdiv.reading.options import ReadOptions
 from powerdiv.statistic.survey import Survey
@@ -46,7 +46,7 @@ class Grouping:
 
     cases: Cases
     options: ReadOptions
-    order: Order | None = None
+    order: Sorter | None = None
     left_out: Mapping[str, Collection[str]] = field(default_factory=dict)
 
     def _table(self, rows: str | None) -> Table:
@@ -65,7 +65,7 @@ class Grouping:
             )
         return sizes
 
-    def variables(self, names: Sequence[str] | None, watch: Watch) -> list[Crossed | LeftOut]:
+    def variables(self, names: Sequence[str] | None, control: TaskControl) -> list[Crossed | LeftOut]:
         """Those that are named, or else all but the groups, the weight and a survey's design."""
         header, sizes = self.cases.header, self.sizes
         (groups,), weight = header.chosen(self.options)
@@ -77,7 +77,7 @@ class Grouping:
             places = list(dict.fromkeys(map(header.place, names)))
         found: list[Crossed | LeftOut] = []
         for place in places:
-            watch.check()
+            control.check()
             if place in (groups, weight):
                 role = "groups" if place == groups else "weight"
                 raise InputError(

@@ -8,7 +8,7 @@ from collections import Counter
 from itertools import islice
 from typing import Literal
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases.header import Header
 from powerdiv.reading.cases.labels import is_missing
 from powerdiv.reading.counts import is_blank, is_number
@@ -32,7 +32,7 @@ def extra_headers(
     width = len(header.names)
     sample = [
         (number, [*cells, *[""] * width][:width])
-        for number, cells in islice(source.rows(Watch()), _SAMPLE)
+        for number, cells in islice(source.rows(TaskControl()), _SAMPLE)
         if number > header.number
         and any(cells)
         and cells != header.names

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import shorten
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import Source, nothing_to_read, tidy
@@ -101,7 +101,9 @@ class Header:
 
 def find_header(source: Source, options: ReadOptions, number: int | None = None) -> Header:
     """`number` is that of a header found before, which other choices of columns must not move."""
-    head = [row for row in islice(source.rows(Watch()), _HEAD) if options.row_roles.get(row[0]) != "ignored"]
+    head = [
+        row for row in islice(source.rows(TaskControl()), _HEAD) if options.row_roles.get(row[0]) != "ignored"
+    ]
     rows = [[tidy(text) for text in cells] for _, cells in head]
     filled = [len(row) - row.count("") for row in rows]
     if not any(filled):

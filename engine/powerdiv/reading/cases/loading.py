@@ -7,7 +7,7 @@ from itertools import islice
 
 from powerdiv.basics.arrays import Ints
 from powerdiv.basics.notes import Note
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases.coding import LENT, Coder, Column, case_rows
 from powerdiv.reading.cases.extra_headers import extra_headers
 from powerdiv.reading.cases.header import Header, find_header
@@ -47,7 +47,7 @@ class Cases:
     def row_number(self, case: int) -> int:
         """The codes keep no row numbers, so a row is looked for only when it must be named."""
         rows = case_rows(
-            _rows(self.source, self.header, Watch()), self.header, {*self.headings, *self.dropped}
+            _rows(self.source, self.header, TaskControl()), self.header, {*self.headings, *self.dropped}
         )
         return next(islice(rows, case if self.chosen is None else self.chosen[case], None))[0]
 
@@ -55,13 +55,13 @@ class Cases:
 def load_cases(
     source: Source,
     options: ReadOptions,
-    watch: Watch,
+    control: TaskControl,
     whole: bool = False,
     header_row: int | None = None,
     also: Collection[str] = (),
 ) -> Cases:
     """The columns that `options` needs and those named in `also`, or with `whole` all of them."""
-    watch.check()
+    control.check()
     header = find_header(source, options, header_row)
     if len(layers := header.layer_places(options)) > 1:
         options = replace(options, layers=header.key(layers[0]))
@@ -77,8 +77,8 @@ def load_cases(
     any_weight = None if options.any_weight is None else header.place(options.any_weight)
     new_coder = partial(Coder, header, places, held, frozenset([*headings, *dropped]), recodes, any_weight)
     coder, text = new_coder(), None if source.merged else source.delimited
-    if not (text and source.separator and split_into(coder, text, source.separator, watch)):
-        coder, rows = new_coder(), _rows(source, header, watch)
+    if not (text and source.separator and split_into(coder, text, source.separator, control)):
+        coder, rows = new_coder(), _rows(source, header, control)
         while batch := list(islice(rows, _BATCH)):
             coder.add_rows(batch)
     return Cases(
@@ -94,11 +94,11 @@ def load_cases(
     )
 
 
-def _rows(source: Source, header: Header, watch: Watch) -> Iterator[Row]:
+def _rows(source: Source, header: Header, control: TaskControl) -> Iterator[Row]:
     lent: dict[int, dict[int, str]] = {}
     for (number, place), text in source.merged.items():
         lent.setdefault(number, {})[place] = LENT + text
-    for number, cells in source.rows(watch):
+    for number, cells in source.rows(control):
         if number in lent:
             padded = [*cells, *[""] * (len(header.names) - len(cells))]
             yield number, [cell or lent[number].get(place, "") for place, cell in enumerate(padded)]

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases.coding import Coder, Column, coded
 
 Places = NDArray[np.intp]
@@ -23,12 +23,12 @@ _MASKS = np.array([256**size - 1 for size in range(9)], np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def split_into(coder: Coder, text: str, separator: str, watch: Watch) -> bool:
+def split_into(coder: Coder, text: str, separator: str, control: TaskControl) -> bool:
     """False if the text is declined, which leaves the coder of no use."""
     if not separator.isascii():
         return False
     number = 1
-    for block in _blocks(text, watch):
+    for block in _blocks(text, control):
         data = block.encode("utf-8", "surrogatepass")
         data = data.replace(b"\r\n", b"\n") if b"\r" in data else data
         data = data if data.endswith(b"\n") else data + b"\n"
@@ -44,11 +44,11 @@ def split_into(coder: Coder, text: str, separator: str, watch: Watch) -> bool:
     return True
 
 
-def _blocks(text: str, watch: Watch) -> Iterator[str]:
+def _blocks(text: str, control: TaskControl) -> Iterator[str]:
     """Whole rows. The first blocks are short, since the one with the header goes the slow way."""
     start = 0
     while start < len(text):
-        watch.report(start / len(text))
+        control.report(start / len(text))
         stop = text.find("\n", start + min(_BLOCK, 4 * start)) + 1 or len(text)
         quotes = text.count('"', start, stop)
         while quotes % 2 and stop < min(len(text), start + 2 * _BLOCK):
@@ -56,7 +56,7 @@ def _blocks(text: str, watch: Watch) -> Iterator[str]:
             quotes += text.count('"', last, stop)
         yield text[start:stop]
         start = stop
-    watch.report(1)
+    control.report(1)
 
 
 def _field_ends(data: bytes, separator: int) -> Places | None:

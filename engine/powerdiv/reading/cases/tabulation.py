@@ -26,8 +26,8 @@ from powerdiv.reading.layouts.words import may_be_total
 from powerdiv.reading.options import ReadOptions
 from powerdiv.statistic.table import OrderSource, Table
 
-Cells = dict[tuple[str, ...], float]
-Order = Callable[[list[str]], list[str]]
+CountsByCategory = dict[tuple[str, ...], float]
+Sorter = Callable[[list[str]], list[str]]
 
 _MOST_BINS = 1 << 20
 
@@ -45,7 +45,7 @@ def tabulate(
     cases: Cases,
     options: ReadOptions,
     left_out: Sequence[Collection[str]] = ((), (), ()),
-    order: Order | None = None,
+    order: Sorter | None = None,
     always: Collection[str] = (),
 ) -> Table:
     """`left_out` has categories of each variable. `order` rearranges those that have no coded order.
@@ -133,7 +133,7 @@ def _may_be_pairs(levels: list[list[str]]) -> bool:
     return len(levels) == 2 and len(fewer) == 1 and set(fewer) < set(more)
 
 
-def _check_both_vary(cells: Cells, names: list[str]) -> None:
+def _check_both_vary(cells: CountsByCategory, names: list[str]) -> None:
     for k, name in enumerate(names[:2]):
         if len(used := {key[k] for key, count in cells.items() if count}) == 1:
             raise InputError(
@@ -169,7 +169,7 @@ def _combinations(
 
 def _cells(
     cases: Cases, variables: list[int], weight: int | None, options: ReadOptions
-) -> tuple[Cells, list[Note]]:
+) -> tuple[CountsByCategory, list[Note]]:
     places, columns = list(variables), [cases.columns[place] for place in variables]
     notes: list[Note] = []
     if not (size := len(columns[0].codes)):
@@ -189,7 +189,7 @@ def _cells(
     codes, times, totals = _combinations(
         columns, weight is not None or len(variables) == 1, weights.values if weights else None
     )
-    cells: Cells = {}
+    cells: CountsByCategory = {}
     missing: Counter[str] = Counter()
     for key, rows, total in zip(zip(*codes, strict=True), times, totals, strict=True):
         labels = [str(found[code]) for found, code in zip(texts, key, strict=True)]

@@ -27,7 +27,7 @@ _FRACTIONS = Note(
 
 
 @dataclass(frozen=True, eq=False)
-class Weights:
+class RowWeights:
     """Each row's weight, or NaN. `faults` has the text of those that are NaN, and "1" for all the others."""
 
     values: Floats
@@ -35,7 +35,7 @@ class Weights:
     notes: tuple[Note, ...]
 
 
-def weights_in(cases: Cases, place: int, options: ReadOptions) -> Weights:
+def weights_in(cases: Cases, place: int, options: ReadOptions) -> RowWeights:
     column, variable = cases.columns[place], cases.variable(place)
     reader = CountReader(map(tidy, column.found[:_FIRST]), cases.source.separator, options.decimal)
     values = column.plain_numbers(reader.mark).copy()
@@ -51,10 +51,10 @@ def weights_in(cases: Cases, place: int, options: ReadOptions) -> Weights:
             kinds[code] = faults.setdefault(text, len(faults))
         else:
             values[code] = value
-    return Weights(values[column.codes], Column(list(faults), kinds[column.codes]), tuple(reader.notes))
+    return RowWeights(values[column.codes], Column(list(faults), kinds[column.codes]), tuple(reader.notes))
 
 
-def bad_weight(cases: Cases, place: int, weights: Weights, case: int, advice: str = "") -> InputError:
+def bad_weight(cases: Cases, place: int, weights: RowWeights, case: int, advice: str = "") -> InputError:
     text = weights.faults.found[weights.faults.codes[case]]
     fault = "is missing" if is_missing(text, False, cases.variable(place)) else why_not_a_count(text)
     return InputError(f"Row {cases.row_number(case)}, column {place + 1}: the weight {fault}.{advice}")

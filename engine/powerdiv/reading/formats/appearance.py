@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.notes import Note
-from powerdiv.reading.formats.sheet_metadata import Place, Survey, column_letters
+from powerdiv.basics.other_readings import OtherReading
+from powerdiv.reading.formats.sheet_metadata import CellAddress, SheetMetadata, column_letters
 from powerdiv.reading.source import Row, Source, tidy
 
 _MOST_NAMED = 8
@@ -24,14 +24,16 @@ def with_sheet_choice(source: Source, whole: str, part: str) -> Source:
         f"The {whole} has {len(source.sheets)} {part}s, and “{tidy(source.sheet or '')}” was read (--sheet)."
     )
     offers = [
-        Alternative(f"The {part} “{tidy(name)}”", {"sheet": name}) for name in others[:_MOST_OTHER_SHEETS]
+        OtherReading(f"The {part} “{tidy(name)}”", {"sheet": name}) for name in others[:_MOST_OTHER_SHEETS]
     ]
     return replace(
         source, notes=(*source.notes, Note("sheet-chosen", message)), offers=(*source.offers, *offers)
     )
 
 
-def with_hidden(source: Source, rows: list[int], columns: list[int], cells: Sequence[Place] = ()) -> Source:
+def with_hidden(
+    source: Source, rows: list[int], columns: list[int], cells: Sequence[CellAddress] = ()
+) -> Source:
     """Say what was read though hidden, and offer the table without it. Rows count from 1, and columns from 0."""
     named = [*_named("row", rows, str), *_named("column", columns, column_letters)]
     named += [f"cell {column_letters(column)}{row}" for row, column in cells[:_MOST_NAMED]]
@@ -46,11 +48,11 @@ def with_hidden(source: Source, rows: list[int], columns: list[int], cells: Sequ
     offers = []
     if len(rows) + len(columns) <= _MOST_IGNORED:
         if rows and columns:
-            offers.append(Alternative("Without the hidden rows and columns", no_rows | no_columns))
+            offers.append(OtherReading("Without the hidden rows and columns", no_rows | no_columns))
         if rows:  # Raw data takes this one, since its columns have no roles.
-            offers.append(Alternative("Without the hidden rows", no_rows))
+            offers.append(OtherReading("Without the hidden rows", no_rows))
         elif columns:
-            offers.append(Alternative("Without the hidden columns", no_columns))
+            offers.append(OtherReading("Without the hidden columns", no_columns))
     return replace(
         source, notes=(*source.notes, Note("hidden-cells", message)), offers=(*source.offers, *offers)
     )
@@ -64,7 +66,7 @@ def clock_text(seconds: float) -> str:
 
 
 def filled_and_hidden(
-    rows: Iterator[Row], survey: Survey, height: int, width: int
+    rows: Iterator[Row], survey: SheetMetadata, height: int, width: int
 ) -> tuple[list[int], list[int]]:
     """The hidden rows and columns that have something in them."""
     hidden_rows, hidden_columns = _within(survey.hidden_rows, height), _within(survey.hidden_columns, width)
@@ -98,7 +100,9 @@ def _named(kind: str, places: list[int], name: Callable[[int], str]) -> list[str
     return [f"{kinds} {listed}" + (f" and {others:,} more" if others else "")]
 
 
-def merged_texts(rows: Iterator[Row], merges: Sequence[tuple[Place, Place]]) -> dict[Place, str]:
+def merged_texts(
+    rows: Iterator[Row], merges: Sequence[tuple[CellAddress, CellAddress]]
+) -> dict[CellAddress, str]:
     """By row number and column, the text of a merged cell for each blank one under it."""
     starting: dict[int, dict[int, int]] = {}
     for (top, column), (bottom, _) in merges:

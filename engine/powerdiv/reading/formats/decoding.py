@@ -7,9 +7,9 @@ import locale
 import re
 import sys
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
+from powerdiv.basics.other_readings import OtherReading
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,13 +22,13 @@ _MARKS = (
 _RARE = "ŸƒˆˇÐÞ˜¸‰˙˚˝˛¯˘‹›‚∂∏∑∫◊¤¦¨¬ıﬁﬂ⁄\uf8ff"
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Note, ...], tuple[Alternative, ...]]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Note, ...], tuple[OtherReading, ...]]:
     """Use the stated or marked encoding, else UTF-8, else a code page with a note."""
     known = (
         encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _bare_utf16(data)
     )
     notes: tuple[Note, ...] = ()
-    offers: tuple[Alternative, ...] = ()
+    offers: tuple[OtherReading, ...] = ()
     try:
         text = data.decode(known or "utf-8")
     except LookupError:
@@ -50,8 +50,8 @@ def guess_note(encoding: str) -> Note:
     return Note("encoding-guessed", f"{message} If labels look wrong, state the encoding (--encoding).")
 
 
-def encoding_offer(encoding: str) -> Alternative:
-    return Alternative(f"Read as {encoding}", {"encoding": encoding})
+def encoding_offer(encoding: str) -> OtherReading:
+    return OtherReading(f"Read as {encoding}", {"encoding": encoding})
 
 
 def _legacy(data: bytes) -> list[tuple[str, str]]:

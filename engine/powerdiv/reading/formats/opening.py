@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.formats.decoding import decode
 from powerdiv.reading.formats.foreign import refuse_foreign, refuse_foreign_archive
 from powerdiv.reading.formats.packages.data_file import data_file_source, package_of
@@ -17,23 +17,23 @@ from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import Source, check_size
 
 
-def open_source(content: bytes | str, options: ReadOptions, watch: Watch | None = None) -> Source:
-    source = _opened(content, options, watch or Watch())
+def open_source(content: bytes | str, options: ReadOptions, control: TaskControl | None = None) -> Source:
+    source = _opened(content, options, control or TaskControl())
     return replace(source, size=len(content), reopen=partial(open_source, content))
 
 
-def _opened(content: bytes | str, options: ReadOptions, watch: Watch) -> Source:
+def _opened(content: bytes | str, options: ReadOptions, control: TaskControl) -> Source:
     check_size(len(content))
     if isinstance(content, bytes):
         refuse_foreign(content)
         if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            return _archive_source(content, options.sheet, watch)
+            return _archive_source(content, options.sheet, control)
         if content.startswith(b"\xd0\xcf\x11\xe0"):
-            return workbook_source(content, options.sheet, watch)
+            return workbook_source(content, options.sheet, control)
         if package := package_of(content):
             if options.sheet is not None:
                 raise InputError(f"There is no sheet named “{options.sheet}”: this is {package.name} data.")
-            return data_file_source(content, package, options.encoding, watch)
+            return data_file_source(content, package, options.encoding, control)
     if options.sheet is not None:
         raise InputError(f"There is no sheet named “{options.sheet}”: this is text, not a workbook.")
     if isinstance(content, str):
@@ -44,7 +44,7 @@ def _opened(content: bytes | str, options: ReadOptions, watch: Watch) -> Source:
     return replace(source, notes=notes + source.notes, offers=offers + source.offers)
 
 
-def _archive_source(data: bytes, sheet: str | None, watch: Watch) -> Source:
+def _archive_source(data: bytes, sheet: str | None, control: TaskControl) -> Source:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         if BODY in archive.namelist():
@@ -57,4 +57,4 @@ def _archive_source(data: bytes, sheet: str | None, watch: Watch) -> Source:
             raise InputError("The Word document is damaged. Copy the table in Word and paste it.") from error
         raise damaged(error) from error
     check_size(sum(entry.file_size for entry in archive.infolist()), "Unpacked, the workbook")
-    return workbook_source(data, sheet, watch)
+    return workbook_source(data, sheet, control)

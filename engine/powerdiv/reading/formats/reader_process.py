@@ -19,9 +19,9 @@ from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 
-Result = TypeVar("Result")
+_Result = TypeVar("_Result")
 
 # This makes the frozen `powerdiv` program a helper.
 ARGUMENT = "--reading-helper"
@@ -38,23 +38,23 @@ class ReaderFailed(Exception):
     """A job crashed, or raised an error that is not a refusal. The message is a short reason."""
 
 
-def in_helper(job: Callable[[Watch], Result], watch: Watch) -> Result:
+def in_helper(job: Callable[[TaskControl], _Result], control: TaskControl) -> _Result:
     """The result of `job`, which must be picklable. Readings at the same time each have a helper to themselves."""
-    watch.check()
+    control.check()
     try:
         helper, is_new = _idle.pop(), False
     except IndexError:
         helper, is_new = _Helper(), True
-    kind, value = helper.ask(job, watch)
+    kind, value = helper.ask(job, control)
     if kind == "ended" or _idle:
         helper.stop()
     else:
         _idle.append(helper)
     if kind == "ended" and not is_new:  # An earlier file may be to blame.
-        return in_helper(job, watch)
+        return in_helper(job, control)
     if kind != "result":
         raise value
-    result: Result = value
+    result: _Result = value
     return result
 
 
@@ -81,8 +81,8 @@ class _Helper:
         if sys.platform == "win32":
             self._job_object = _confine(self._process.pid)
 
-    def ask(self, job: Callable[[Watch], object], watch: Watch) -> tuple[str, Any]:
-        """The reply's kind and value. A thread waits on the pipes, so that this one can heed `watch`."""
+    def ask(self, job: Callable[[TaskControl], object], control: TaskControl) -> tuple[str, Any]:
+        """The reply's kind and value. A thread waits on the pipes, so that this one can heed `control`."""
         done, reply = 0.0, ("ended", _not_started())
         ended = threading.Event()
 
@@ -101,7 +101,7 @@ class _Helper:
         try:
             thread.start()
             while not ended.wait(_POLL_SECONDS):
-                watch.report(done)
+                control.report(done)
         except BaseException:
             self.stop()
             raise
@@ -170,15 +170,15 @@ def serve() -> None:
         nowhere = os.open(os.devnull, os.O_WRONLY)
         os.dup2(nowhere, 1)
         os.dup2(nowhere, 2)
-        watch = Watch(lambda fraction: _send(replies, ("progress", fraction)))
+        control = TaskControl(lambda fraction: _send(replies, ("progress", fraction)))
         while requests.peek(1):
-            _send(replies, _reply(pickle.load(requests), watch))
+            _send(replies, _reply(pickle.load(requests), control))
 
 
-def _reply(job: Callable[[Watch], object], watch: Watch) -> tuple[str, object]:
-    watch.report(0)  # From here on, a crash is the file's doing.
+def _reply(job: Callable[[TaskControl], object], control: TaskControl) -> tuple[str, object]:
+    control.report(0)  # From here on, a crash is the file's doing.
     try:
-        return "result", job(watch)
+        return "result", job(control)
     except (InputError, ImportError) as error:
         return "error", error
     except MemoryError:

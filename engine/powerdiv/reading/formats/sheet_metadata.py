@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from powerdiv.basics.errors import InputError
 from powerdiv.reading.source import tidy
 
-Place = tuple[int, int]
+CellAddress = tuple[int, int]
 
 UNSAVED = "=formula with no saved value"
 
@@ -17,13 +17,13 @@ _BLANKS_PER_CELL = 20
 
 
 @dataclass(frozen=True)
-class Survey:
+class SheetMetadata:
     """Rows and columns count from 0. `faults` has, by row and column, the text of cells that would read as blank."""
 
     faults: dict[int, dict[int, str]] = field(default_factory=dict)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
-    merges: list[tuple[Place, Place]] = field(default_factory=list)
+    merges: list[tuple[CellAddress, CellAddress]] = field(default_factory=list)
 
 
 def column_letters(column: int) -> str:
@@ -34,7 +34,7 @@ def fits(span: int, present: int) -> bool:
     return span <= min(_MOST_CELLS, _FREE_CELLS + _BLANKS_PER_CELL * present)
 
 
-def too_wide(name: str, rows: int, columns: int, places: Iterable[Place]) -> InputError:
+def too_wide(name: str, rows: int, columns: int, places: Iterable[CellAddress]) -> InputError:
     row, column = max(places, key=lambda place: (place[0] + 1) * (place[1] + 1))
     reason = (
         f"the limit is {_MOST_CELLS // 10**6} million cells"
@@ -53,7 +53,7 @@ class Extent:
     def __init__(self) -> None:
         self._span = self._present = 0
 
-    def add(self, name: str, row_ends: list[Place], present: int) -> None:
+    def add(self, name: str, row_ends: list[CellAddress], present: int) -> None:
         """`row_ends` are the last filled cell of each row."""
         if not row_ends:
             return

@@ -12,7 +12,7 @@ _WIDEST = 5 * MAX_CATEGORIES
 
 
 @dataclass(frozen=True)
-class Cell:
+class SpanningCell:
     text: str
     columns: int = 1
     rows: int = 1
@@ -20,7 +20,7 @@ class Cell:
     is_hidden: bool = False
 
     @classmethod
-    def of(cls, lines: list[str], columns: str, rows: str) -> "Cell":
+    def of(cls, lines: list[str], columns: str, rows: str) -> "SpanningCell":
         """Numbers on two lines are kept apart, or 22 over 130 would read as 22 130."""
         parts: list[str] = []
         for line in filter(None, (" ".join(line.split()) for line in lines)):
@@ -32,7 +32,9 @@ class Cell:
         return cls(" ".join(parts), max(across, 1), max(down, 1))
 
 
-def laid_out(table: list[list[Cell]], skips_covered: bool) -> tuple[list[Row], dict[tuple[int, int], str]]:
+def laid_out(
+    table: list[list[SpanningCell]], skips_covered: bool
+) -> tuple[list[Row], dict[tuple[int, int], str]]:
     """Rows of one width, and `Source.merged`. HTML skips a covered cell, where LaTeX writes an empty one."""
     rows: list[Row] = []
     merged: dict[tuple[int, int], str] = {}

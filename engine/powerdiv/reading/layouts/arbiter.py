@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.notes import Note
-from powerdiv.basics.watch import Watch
-from powerdiv.reading.layouts.block import Block
-from powerdiv.reading.layouts.evidence import Belief, Finding
+from powerdiv.basics.other_readings import OtherReading
+from powerdiv.basics.task_control import TaskControl
+from powerdiv.reading.layouts.block import CountBlock
+from powerdiv.reading.layouts.evidence import Belief, RoleProposal
 from powerdiv.reading.options import as_arguments
 from powerdiv.reading.roles import Role
 
-Recogniser = Callable[[Block], Iterator[Finding]]
+Recogniser = Callable[[CountBlock], Iterator[RoleProposal]]
 Options = Mapping[str, Any]
 
 _LEFT_OUT: dict[Role, tuple[str, str]] = {
@@ -25,7 +25,7 @@ _LEFT_OUT: dict[Role, tuple[str, str]] = {
 
 
 @dataclass(eq=False)
-class Side:
+class AxisRoles:
     """The rows or the columns of a block: their numbers in the source, their roles, and those that the user gave."""
 
     kind: str
@@ -48,7 +48,7 @@ class Arbiter:
 
     def __init__(self) -> None:
         self.notes: list[Note] = []
-        self.offers: list[Alternative] = []
+        self.offers: list[OtherReading] = []
 
     def accepts(
         self, belief: Belief, what: str, meaning: str, yes: Options, no: Options, codes: Sequence[str]
@@ -57,19 +57,24 @@ class Arbiter:
         if belief == Belief.LIKELY:
             message = f"Taken for {meaning}, which is a guess: {what} ({' '.join(as_arguments(no))})."
             self.notes.append(Note(codes[0], message))
-            self.offers.append(Alternative(f"With {what} counted", no))
+            self.offers.append(OtherReading(f"With {what} counted", no))
         elif belief == Belief.POSSIBLE:
             message = f"Counted, but perhaps {meaning}: {what} ({' '.join(as_arguments(yes))})."
             self.notes.append(Note(codes[1], message))
-            self.offers.append(Alternative(f"With {what} as {meaning}", yes))
+            self.offers.append(OtherReading(f"With {what} as {meaning}", yes))
         return belief >= Belief.LIKELY
 
     def give_roles(
-        self, block: Block, rows: Side, columns: Side, recognisers: Sequence[Recogniser], watch: Watch
+        self,
+        block: CountBlock,
+        rows: AxisRoles,
+        columns: AxisRoles,
+        recognisers: Sequence[Recogniser],
+        control: TaskControl,
     ) -> None:
         """Each recogniser in turn sees the rows and the columns that are still counted."""
         for recognise in recognisers:
-            watch.check()
+            control.check()
             # A total that the user named is checked like any other, and includes the missing answers.
             down, across = (side.lines("count", "missing") for side in (rows, columns))
             if not (down and across):
@@ -84,9 +89,9 @@ class Arbiter:
                 for side in (rows, columns)
                 for k, v in side.options(side.lines("count") + side.guessed, "count").items()
             }
-            self.offers.insert(0, Alternative("As it is written", plain))
+            self.offers.insert(0, OtherReading("As it is written", plain))
 
-    def _weigh(self, finding: Finding, part: Block, side: Side, lines: list[int]) -> None:
+    def _weigh(self, finding: RoleProposal, part: CountBlock, side: AxisRoles, lines: list[int]) -> None:
         free = [
             k
             for k in finding.rows
@@ -105,13 +110,13 @@ class Arbiter:
             self.notes += filter(None, [finding.remark])
 
 
-def _listed(block: Block, rows: Sequence[int]) -> str:
+def _listed(block: CountBlock, rows: Sequence[int]) -> str:
     if len(rows) == 2:
         return " and ".join(dict.fromkeys(map(block.describe, rows)))
     return block.describe(rows[0]) + (f" and {len(rows) - 1:,} more" if len(rows) > 1 else "")
 
 
-def left_out_notes(block: Block, rows: Side, columns: Side) -> Iterator[Note]:
+def left_out_notes(block: CountBlock, rows: AxisRoles, columns: AxisRoles) -> Iterator[Note]:
     """One for each role, with the way back."""
     for role, (code, opening) in _LEFT_OUT.items():
         found = [(part, side, side.lines(role)) for part, side in ((block, rows), (block.turned(), columns))]

@@ -7,13 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
+from powerdiv.basics.other_readings import OtherReading
 from powerdiv.reading.layouts import words
 from powerdiv.reading.layouts.arbiter import Arbiter
-from powerdiv.reading.layouts.block import Key
+from powerdiv.reading.layouts.block import LabelKey
 from powerdiv.reading.layouts.body import RawData
 from powerdiv.reading.layouts.numeric_labels import is_crossing
 from powerdiv.reading.source import too_many_variables
@@ -24,12 +24,12 @@ from powerdiv.statistic.table import Table, default_label
 class Variables:
     """Those along one side, with each line's label for each. A lone line has one, which does not vary."""
 
-    keys: list[Key]
+    keys: list[LabelKey]
     titles: list[str]
 
     @classmethod
     def of(
-        cls, keys: Sequence[Key], titles: Sequence[str], has_percentages: bool, is_list: bool
+        cls, keys: Sequence[LabelKey], titles: Sequence[str], has_percentages: bool, is_list: bool
     ) -> "Variables":
         """Labels that never change are dropped, and so are those outside labels that all differ."""
         columns = [
@@ -67,7 +67,7 @@ class Variables:
         """The two variables in names such as "Drug healed, Drug not healed, Placebo healed…"."""
         for pattern in (r"(.+?)[\s._,:/-]+(.+)", r"(.+)[\s._,:/-]+(.+)", r"([tc])(pos|neg)"):
             matches = [re.fullmatch(pattern, name) for name in self.names]
-            keys: list[Key] = [match.groups() for match in matches if match]
+            keys: list[LabelKey] = [match.groups() for match in matches if match]
             if len(keys) == len(matches) and is_crossing(keys, False):
                 return Variables(keys, ["", ""])
         return None
@@ -117,19 +117,19 @@ def assemble(
     return crossed_table(cells, levels, titles)
 
 
-def _is_list(keys: list[Key], has_columns: bool) -> bool:
+def _is_list(keys: list[LabelKey], has_columns: bool) -> bool:
     """A list of frequencies may leave out any combinations that never occurred."""
     most = max(len(set(labels)) for labels in zip(*keys, strict=True))
     return is_crossing(keys, True) if has_columns else most < len(set(keys)) == len(keys)
 
 
-def _layer_offers(sides: Sequence[str]) -> list[Alternative]:
+def _layer_offers(sides: Sequence[str]) -> list[OtherReading]:
     descriptions = {
         "rows": "With a layer for each row",
         "columns": "With the layers across the top",
         "none": "As one flat table",
     }
-    return [Alternative(descriptions[side], {"layers_in": side}) for side in sides]
+    return [OtherReading(descriptions[side], {"layers_in": side}) for side in sides]
 
 
 def _layer_variable(down: Variables, across: Variables, layers_in: str | None, arbiter: Arbiter) -> int:
@@ -158,18 +158,20 @@ def _question_list(titles: list[str], frequency: str, arbiter: Arbiter) -> None:
             f"Taken for the frequencies, which is a guess: “{frequency}” (--rows, --columns and --weight)."
         )
         arbiter.notes.append(Note("role-guessed", message))
-        arbiter.offers.append(Alternative("With each row as one case", dict(zip(uses, titles, strict=False))))
+        arbiter.offers.append(
+            OtherReading("With each row as one case", dict(zip(uses, titles, strict=False)))
+        )
     if len(titles) == 3:
         message = f"Taken for the layers: “{titles[2]}” (--rows, --columns, --layers and --weight)."
         arbiter.notes.append(Note("role-guessed", message))
         for title in titles[:2] if frequency != "Freq" and len({*titles, ""}) == 4 else ():
             order = [*(other for other in titles if other != title), title]
             choice = dict(zip(uses, order, strict=True)) | {"weight": frequency}
-            arbiter.offers.append(Alternative(f"With “{title}” as the layers", choice))
+            arbiter.offers.append(OtherReading(f"With “{title}” as the layers", choice))
 
 
 def crossed_table(
-    cells: Mapping[Key, float], levels: Sequence[Sequence[str]], titles: Sequence[str]
+    cells: Mapping[LabelKey, float], levels: Sequence[Sequence[str]], titles: Sequence[str]
 ) -> Table:
     """From counts by row, column and perhaps layer. Every layer gets every row."""
     places = [{level: place for place, level in enumerate(found)} for found in levels]

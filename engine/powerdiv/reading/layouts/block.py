@@ -14,30 +14,32 @@ from powerdiv.reading.layouts.figures import Figures, figures_of
 from powerdiv.reading.layouts.recomputing import Formulas
 
 # A row's or a column's labels, from the outermost in.
-Key = tuple[str, ...]
+LabelKey = tuple[str, ...]
 
 _CELL = np.dtype(list(get_type_hints(Figures).items()))
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class CountBlock:
     """A recogniser looks only at rows. It is shown the block again, turned, for the columns."""
 
     cells: NDArray[np.void]
-    keys: list[Key]
-    column_keys: list[Key]
+    keys: list[LabelKey]
+    column_keys: list[LabelKey]
     is_turned: bool = False
 
     @classmethod
-    def of_counts(cls, counts: Floats, keys: Sequence[Key], column_keys: Sequence[Key]) -> "Block":
+    def of_counts(
+        cls, counts: Floats, keys: Sequence[LabelKey], column_keys: Sequence[LabelKey]
+    ) -> "CountBlock":
         cells = np.full(counts.shape, np.array(Figures(), _CELL))
         cells["value"] = counts
         return cls(cells, list(keys), list(column_keys))
 
     @classmethod
     def of_texts(
-        cls, texts: list[list[str]], keys: list[Key], column_keys: list[Key], reader: CountReader
-    ) -> "Block":
+        cls, texts: list[list[str]], keys: list[LabelKey], column_keys: list[LabelKey], reader: CountReader
+    ) -> "CountBlock":
         cells = np.array([[figures_of(text, reader) for text in row] for row in texts], _CELL)
         return cls(_with_counts_first(cells), keys, column_keys)
 
@@ -62,13 +64,13 @@ class Block:
     def named(self, words: Callable[[str], bool]) -> list[int]:
         return [row for row, key in enumerate(self.keys) if any(map(words, filter(None, key)))]
 
-    def turned(self) -> "Block":
-        return Block(self.cells.T, self.column_keys, self.keys, not self.is_turned)
+    def turned(self) -> "CountBlock":
+        return CountBlock(self.cells.T, self.column_keys, self.keys, not self.is_turned)
 
-    def only(self, rows: Sequence[int]) -> "Block":
+    def only(self, rows: Sequence[int]) -> "CountBlock":
         return replace(self, cells=self.cells[list(rows)], keys=[self.keys[row] for row in rows])
 
-    def within(self, columns: Sequence[int]) -> "Block":
+    def within(self, columns: Sequence[int]) -> "CountBlock":
         return self.turned().only(columns).turned()
 
     def others(self, rows: Sequence[int]) -> list[int]:

@@ -30,7 +30,7 @@ class RawData(InputError):
 
 
 @dataclass(frozen=True)
-class Line:
+class SheetRow:
     """A row of the sheet that is not blank, with its number."""
 
     number: int
@@ -63,13 +63,13 @@ class Line:
         return f"Row {self.number}, column {column + 1}: {why_not_a_count(self[column])}."
 
 
-def filled_lines(rows: Iterable[Row]) -> list[Line]:
+def filled_lines(rows: Iterable[Row]) -> list[SheetRow]:
     lines = []
     for number, raw in rows:
         filled = len(raw) - raw.count("")
         if filled > _MOST_LINES:
             raise InputError(f"Row {number} has {filled:,} cells, and the limit is {MAX_CATEGORIES} columns.")
-        line = Line(number, [tidy(text) for text in raw] if filled else [])
+        line = SheetRow(number, [tidy(text) for text in raw] if filled else [])
         if line.filled and not (line[0].startswith("# ") and not line.numbers):
             lines.append(line)
         if len(lines) > _MOST_LINES:
@@ -79,7 +79,7 @@ def filled_lines(rows: Iterable[Row]) -> list[Line]:
     return _with_events(lines)
 
 
-def _with_events(lines: list[Line]) -> list[Line]:
+def _with_events(lines: list[SheetRow]) -> list[SheetRow]:
     """Read 22/35 as 22 events, except where it is a label: before a plain count, or above one."""
     counted: set[int] = set()
     read = []
@@ -91,11 +91,11 @@ def _with_events(lines: list[Line]) -> list[Line]:
                 counted.add(j)
             elif j not in counted:
                 cells[j] = OutOf.of(line[j]) or line[j]
-        read.append(Line(line.number, cells))
+        read.append(SheetRow(line.number, cells))
     return read[::-1]
 
 
-def split(lines: list[Line], given: Collection[int]) -> tuple[list[Line], list[Line], list[Note]]:
+def split(lines: list[SheetRow], given: Collection[int]) -> tuple[list[SheetRow], list[SheetRow], list[Note]]:
     """The lines of text above the body, the body, and a note on anything doubtful that was left out."""
     run = _without_remarks(_longest_run(lines), given)
     first, last = lines.index(run[0]), lines.index(run[-1])
@@ -112,9 +112,9 @@ def split(lines: list[Line], given: Collection[int]) -> tuple[list[Line], list[L
     return [line for line in above if not line.numbers], body, notes if ignored else []
 
 
-def _longest_run(lines: list[Line]) -> list[Line]:
+def _longest_run(lines: list[SheetRow]) -> list[SheetRow]:
     """The lines with numbers, in the stretch between lines of text that holds the most."""
-    runs: list[list[Line]] = [[]]
+    runs: list[list[SheetRow]] = [[]]
     for line in lines:
         if line.numbers or (runs[-1] and line.is_figures and not line.is_remark):
             runs[-1].append(line)
@@ -125,12 +125,12 @@ def _longest_run(lines: list[Line]) -> list[Line]:
     return max(runs, key=lambda run: sum(line.numbers for line in run))
 
 
-def _without_remarks(run: list[Line], given: Collection[int]) -> list[Line]:
+def _without_remarks(run: list[SheetRow], given: Collection[int]) -> list[SheetRow]:
     """Drop from each end the lines such as "Exported, 2024" that hold a number but are no rows of counts."""
     most, extent = max(line.numbers for line in run), max(line.filled[-1] for line in run)
     is_single_spaced = any(b.number - a.number == 1 for a, b in pairwise(run))
 
-    def is_stray(line: Line, neighbour: Line) -> bool:
+    def is_stray(line: SheetRow, neighbour: SheetRow) -> bool:
         is_short = line.filled[-1] < extent and line.numbers == 1 and len(line.filled) <= 2
         is_apart = is_single_spaced and abs(line.number - neighbour.number) > 1
         is_doubtful = line.numbers < max(most, 2) and line.number not in given and not line.is_figures
@@ -143,7 +143,7 @@ def _without_remarks(run: list[Line], given: Collection[int]) -> list[Line]:
     return run
 
 
-def _refuse_other_counts(outward: list[Line], body: list[Line], edge: Line) -> None:
+def _refuse_other_counts(outward: list[SheetRow], body: list[SheetRow], edge: SheetRow) -> None:
     """Counts beyond a line of text mean a second table, raw data, or a row whose counts are all unreadable."""
     most = max(line.numbers for line in body)
     for distance, line in enumerate(outward, 1):

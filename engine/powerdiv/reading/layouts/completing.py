@@ -11,7 +11,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.formatting import format_count
 from powerdiv.basics.notes import Note
 from powerdiv.reading.layouts import words
-from powerdiv.reading.layouts.block import Block, Key
+from powerdiv.reading.layouts.block import CountBlock, LabelKey
 from powerdiv.reading.layouts.recomputing import Formulas, share_one_base
 
 _REST = "Others"
@@ -21,7 +21,7 @@ _COMPLETED = Note(
 )
 
 
-def completed(counts: Block, sizes: Floats) -> tuple[Block, list[Note]]:
+def completed(counts: CountBlock, sizes: Floats) -> tuple[CountBlock, list[Note]]:
     """`sizes` has a row for all the rows of counts together, or one for each of them. It may have none."""
     stated = [next(filter(None, map(words.stated_size, key)), None) for key in counts.column_keys]
     out_of, values = counts.cells["size"], np.nan_to_num(counts.values)
@@ -48,11 +48,11 @@ def completed(counts: Block, sizes: Floats) -> tuple[Block, list[Note]]:
     if len(sizes) < len(values):
         return counts, [Note("totals-mismatch", f"{finding}. The rest are left out.")]
     both = np.stack([values, sizes - values], axis=1).reshape(-1, values.shape[1])
-    block = Block.of_counts(both, list(_outcomes(counts)), counts.column_keys)
+    block = CountBlock.of_counts(both, list(_outcomes(counts)), counts.column_keys)
     return replace(block, is_turned=counts.is_turned), [_COMPLETED]
 
 
-def _outcomes(counts: Block) -> Iterator[Key]:
+def _outcomes(counts: CountBlock) -> Iterator[LabelKey]:
     """The events' name is the words that all their labels share, and each arm's is the rest."""
     if len(counts.keys) == 1:
         yield from ((counts.names[0],), (_REST if counts.names[0] else "",))
@@ -64,7 +64,7 @@ def _outcomes(counts: Block) -> Iterator[Key]:
         yield from ((arm, " ".join(shared) or "Events"), (arm, _REST))
 
 
-def arms_out_of(counts: Block) -> Floats:
+def arms_out_of(counts: CountBlock) -> Floats:
     """The sizes of cells such as 22/35 that fill several rows and columns, with a column of the source for each arm."""
     out_of, values = counts.cells["size"], counts.values
     are_whole = any((values.sum(axis, keepdims=True) == out_of).all() for axis in (0, 1))
@@ -77,7 +77,7 @@ def arms_out_of(counts: Block) -> Floats:
     return np.asarray(out_of.T)
 
 
-def check_rates(counts: Block, rates: Block) -> list[Note]:
+def check_rates(counts: CountBlock, rates: CountBlock) -> list[Note]:
     """Beside one row of counts, percentages of no common base mean that the rest of each group is missing."""
     values = np.nan_to_num(counts.values[0])
     named = rates.named(lambda x: words.has_percent_sign(x) or words.is_percent(x) or words.is_rate(x))

@@ -7,8 +7,8 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.reading.layouts import words
-from powerdiv.reading.layouts.block import Block
-from powerdiv.reading.layouts.evidence import NAME_ODDS, Belief, Finding, belief_from, log_odds
+from powerdiv.reading.layouts.block import CountBlock
+from powerdiv.reading.layouts.evidence import NAME_ODDS, Belief, RoleProposal, belief_from, log_odds
 from powerdiv.reading.layouts.recomputing import Formulas, agree
 from powerdiv.reading.layouts.totals import totals
 
@@ -19,7 +19,7 @@ _LONGEST_PERIOD = 6
 _FORMULAS_TO_A_ROW = 4
 
 
-def odd_rows(block: Block) -> list[int]:
+def odd_rows(block: CountBlock) -> list[int]:
     """The rows that are mostly not written as counts. An odd cell is put down to its row or its column."""
     values = block.values
     is_filled = (values != 0) & ~np.isnan(values)
@@ -33,13 +33,13 @@ def odd_rows(block: Block) -> list[int]:
     return list(rows.tolist()) if is_no_count[rows].any() else []  # Counts may be written 22.0.
 
 
-def _without_totals(block: Block) -> list[int]:
+def _without_totals(block: CountBlock) -> list[int]:
     return block.others(
         [row for found in totals(block) if found.belief >= Belief.LIKELY for row in found.rows]
     )
 
 
-def counts_beside(block: Block, rows: list[int]) -> tuple[Block, Block]:
+def counts_beside(block: CountBlock, rows: list[int]) -> tuple[CountBlock, CountBlock]:
     """The counts that would be left without these rows or any totals, and these rows in the same columns."""
     block = block.within(block.turned().others(odd_rows(block.turned())))
     rest = block.only(block.others(rows))
@@ -47,7 +47,7 @@ def counts_beside(block: Block, rows: list[int]) -> tuple[Block, Block]:
     return rest.only(_without_totals(rest)).within(columns), block.only(rows).within(columns)
 
 
-def follow(counts: Block, printed: Block) -> Iterator[bool]:
+def follow(counts: CountBlock, printed: CountBlock) -> Iterator[bool]:
     """Whether each printed row can be recomputed. It may be a rate of two rows, or leave out the missing answers."""
     values = np.nan_to_num(counts.values)
     valid = counts.turned().others(
@@ -72,7 +72,7 @@ def is_rate_of(printed: Floats, steps: Floats, events: Floats, sizes: Floats) ->
     return any(agree(printed, steps, scale * events / sizes).all() for scale in scales)
 
 
-def fractions(block: Block) -> Iterator[Finding]:
+def fractions(block: CountBlock) -> Iterator[RoleProposal]:
     """A fraction is no count, so a name or a formula settles what it is. With neither, it may be a weighted one."""
     rows = odd_rows(block)
     if not rows:
@@ -83,15 +83,15 @@ def fractions(block: Block) -> Iterator[Finding]:
         cells, values = block.cells[rows[k]], printed.values[k]
         is_declared = (cells["is_marked"] == ~np.isnan(cells["value"])).all()
         if k in expected:
-            yield Finding(Belief.KNOWN, [rows[k]], "expected", "expected values")
+            yield RoleProposal(Belief.KNOWN, [rows[k]], "expected", "expected values")
         elif is_declared or k in named or (is_recomputed and len(values) > 1):
-            yield Finding(Belief.KNOWN, [rows[k]], "derived", _DERIVED)
+            yield RoleProposal(Belief.KNOWN, [rows[k]], "derived", _DERIVED)
         elif len(counts.keys) == 1 and _are_shares(
             values, printed.cells["step"][k], np.nansum(counts.values)
         ):
-            yield Finding(Belief.LIKELY, [rows[k]], "expected", "expected values")
+            yield RoleProposal(Belief.LIKELY, [rows[k]], "expected", "expected values")
         elif len(values) > 1 and any(block.names) and not (values < 0).any():
-            yield Finding(
+            yield RoleProposal(
                 Belief.LIKELY if not (values >= 1).any() else Belief.POSSIBLE, [rows[k]], "derived", _DERIVED
             )
 
@@ -101,7 +101,7 @@ def _are_shares(values: Floats, steps: Floats, n: float) -> bool:
     return bool((values > 0).all()) and any(abs(values.sum() - aim) <= steps.sum() / 2 for aim in (n, 1, 100))
 
 
-def _patterns(block: Block) -> Iterator[list[int]]:
+def _patterns(block: CountBlock) -> Iterator[list[int]]:
     """Derived rows are named so, or unlabelled, or lie after each row of counts, before it, or after them all."""
     rows = list(block.rows)
     yield block.named(words.is_derived)
@@ -111,7 +111,7 @@ def _patterns(block: Block) -> Iterator[list[int]]:
     yield from (rows[-size:] for size in (len(rows) // 2, 3, 2, 1))
 
 
-def whole_numbers(block: Block) -> Iterator[Finding]:
+def whole_numbers(block: CountBlock) -> Iterator[RoleProposal]:
     """Rows that look like counts are derived only if all can be recomputed, by more numbers than chance would match."""
     if not any(block.names) or len(block.column_keys) < 2:
         return
@@ -130,7 +130,7 @@ def whole_numbers(block: Block) -> Iterator[Finding]:
         odds = log_odds(telling, counts.values) - math.log(_FORMULAS_TO_A_ROW * len(counts.keys))
         if is_named and len(telling) > 1:
             found.append(
-                Finding(max(belief_from(odds + NAME_ODDS), Belief.LIKELY), rows, "derived", _DERIVED)
+                RoleProposal(max(belief_from(odds + NAME_ODDS), Belief.LIKELY), rows, "derived", _DERIVED)
             )
         elif len(telling) > 2 or (len(telling) == 2 and rows == [block.rows[-1]]):
             # Two samples in exact proportion look just like one and its percentages, and teachers make those.
@@ -138,12 +138,12 @@ def whole_numbers(block: Block) -> Iterator[Finding]:
             belief = min(
                 belief_from(odds), Belief.POSSIBLE if is_in_proportion or len(telling) == 2 else Belief.KNOWN
             )
-            found.append(Finding(belief, rows, "derived", _DERIVED))
+            found.append(RoleProposal(belief, rows, "derived", _DERIVED))
     if found:
         yield max(found, key=lambda each: (each.belief >= Belief.LIKELY, len(each.rows), each.belief))
 
 
-def percent_signs(block: Block) -> Iterator[Finding]:
+def percent_signs(block: CountBlock) -> Iterator[RoleProposal]:
     """Whole percentages of something that is not shown."""
     rows = [row for row in block.named(words.has_percent_sign) if not (block.values[row] > 100).any()]
-    yield Finding(Belief.LIKELY, rows, "derived", "percentages")
+    yield RoleProposal(Belief.LIKELY, rows, "derived", "percentages")

@@ -27,7 +27,7 @@ _LEAST_ODDS = {Belief.KNOWN: 100_000, Belief.LIKELY: 300, Belief.POSSIBLE: 30}
 
 
 @dataclass(frozen=True)
-class Finding:
+class RoleProposal:
     """Some rows of a block seem to have a role. `meaning` says so in words, and `remark` adds to it."""
 
     belief: Belief

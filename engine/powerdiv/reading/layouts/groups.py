@@ -7,9 +7,9 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.reading.layouts import words
-from powerdiv.reading.layouts.block import Block
+from powerdiv.reading.layouts.block import CountBlock
 from powerdiv.reading.layouts.derived import is_rate_of, odd_rows
-from powerdiv.reading.layouts.evidence import NAME_ODDS, Belief, Finding, belief_from, log_odds
+from powerdiv.reading.layouts.evidence import NAME_ODDS, Belief, RoleProposal, belief_from, log_odds
 
 _SIZES = "the groups' sizes"
 
@@ -23,7 +23,7 @@ def _is_size_name(name: str) -> bool:
     return words.is_size(name) or words.is_total(name)
 
 
-def sizes_by_a_rate(block: Block) -> Iterator[Finding]:
+def sizes_by_a_rate(block: CountBlock) -> Iterator[RoleProposal]:
     """Two rows of whole numbers, and a rate that is one over the other, in any language."""
     rates = odd_rows(block) or block.named(words.is_derived)
     rows = [row for row in block.others(rates) if not np.isnan(block.values[row]).all()]
@@ -37,12 +37,12 @@ def sizes_by_a_rate(block: Block) -> Iterator[Finding]:
                 digits = np.round(values / steps)
                 odds = log_odds(digits, digits) + NAME_ODDS * _is_size_name(block.names[size])
                 belief = max(belief_from(odds), Belief.LIKELY)
-                yield Finding(belief, [size], "size", _SIZES)
-                yield Finding(Belief.KNOWN if odd_rows(block) else belief, place, "derived", "rates")
+                yield RoleProposal(belief, [size], "size", _SIZES)
+                yield RoleProposal(Belief.KNOWN if odd_rows(block) else belief, place, "derived", "rates")
                 return
 
 
-def sizes_beside_events(block: Block) -> Iterator[Finding]:
+def sizes_beside_events(block: CountBlock) -> Iterator[RoleProposal]:
     """Two rows, of which one has a size's name and is never passed by the other."""
     if len(block.keys) != 2:
         return
@@ -50,11 +50,11 @@ def sizes_beside_events(block: Block) -> Iterator[Finding]:
         name, other = block.names[size], block.names[events]
         is_pair = words.is_other_category(other) or (_is_size_name(other) and other != "n")
         if _is_size_name(name) and not is_pair and _covers(block.values[size], block.values[events]):
-            yield Finding(Belief.LIKELY, [size], "size", _SIZES)
+            yield RoleProposal(Belief.LIKELY, [size], "size", _SIZES)
             return
 
 
-def sizes_of_arms(block: Block) -> Iterator[Finding]:
+def sizes_of_arms(block: CountBlock) -> Iterator[RoleProposal]:
     """Events and sizes by turns, as a meta-analysis gives them for each arm of each study."""
 
     def has_size_word(row: int) -> bool:
@@ -71,15 +71,15 @@ def sizes_of_arms(block: Block) -> Iterator[Finding]:
         if is_named and all(
             _covers(block.values[s], block.values[e]) for e, s in zip(events, sizes, strict=True)
         ):
-            yield Finding(Belief.LIKELY, list(sizes), "size", _SIZES)
+            yield RoleProposal(Belief.LIKELY, list(sizes), "size", _SIZES)
             return
 
 
-def sizes_beside_several(block: Block) -> Iterator[Finding]:
+def sizes_beside_several(block: CountBlock) -> Iterator[RoleProposal]:
     """A row with a size's name that is at least the sum of the others. It is likely one if it is ever just that."""
     named = block.named(words.is_size)
     if len(block.keys) < 3 or len(named) != 1:
         return
     sizes, sums = block.values[named[0]], np.nansum(block.values[block.others(named)], axis=0)
     if (sizes >= sums).all():
-        yield Finding(Belief.LIKELY if (sizes == sums).any() else Belief.POSSIBLE, named, "size", _SIZES)
+        yield RoleProposal(Belief.LIKELY if (sizes == sums).any() else Belief.POSSIBLE, named, "size", _SIZES)

@@ -1,7 +1,7 @@
 """The names of a layout's columns, from one header row or several."""
 
 from powerdiv.basics.errors import InputError
-from powerdiv.reading.layouts.block import Key
+from powerdiv.reading.layouts.block import LabelKey
 from powerdiv.reading.layouts.layout import Layout, filled_in
 
 
@@ -23,7 +23,7 @@ def check_widths(layout: Layout, separator: str | None) -> None:
         )
 
 
-def column_keys(layout: Layout) -> tuple[list[Key], str]:
+def column_keys(layout: Layout) -> tuple[list[LabelKey], str]:
     """Each column's labels, one from each row of the header, and the name of a variable that spans them all."""
     tiers = [tier for line in layout.header if any(tier := [line[j] for j in layout.columns])]
     title = ""

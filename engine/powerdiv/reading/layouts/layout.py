@@ -6,8 +6,8 @@ from powerdiv.basics.errors import InputError
 from powerdiv.reading.counts import is_blank, is_failed_number, is_number, is_text, shorten
 from powerdiv.reading.layouts import numeric_labels, words
 from powerdiv.reading.layouts.arbiter import Arbiter, Options
-from powerdiv.reading.layouts.block import Key
-from powerdiv.reading.layouts.body import Line, RawData, split
+from powerdiv.reading.layouts.block import LabelKey
+from powerdiv.reading.layouts.body import RawData, SheetRow, split
 from powerdiv.reading.layouts.evidence import Belief
 from powerdiv.reading.layouts.sequences import all_differ, are_row_numbers, are_years, in_order, rise
 from powerdiv.reading.options import ReadOptions
@@ -19,8 +19,8 @@ _MOST_VARIABLES = 4
 class Layout:
     """`labels` are the columns of row labels, from the outermost in, and `columns` are those of figures."""
 
-    header: list[Line]
-    body: list[Line]
+    header: list[SheetRow]
+    body: list[SheetRow]
     columns: list[int]
     labels: list[int] = field(default_factory=list)
 
@@ -35,11 +35,11 @@ class Layout:
         named = [any(line[j] for line in self.header) for j in columns]
         return bool(named) and all(named[:-1]) and (named[-1] or len(named) > 2)
 
-    def keys(self, columns: list[int]) -> list[Key]:
+    def keys(self, columns: list[int]) -> list[LabelKey]:
         return filled_in([tuple(line[j] for j in columns) or ("",) for line in self.body])
 
 
-def filled_in(keys: list[Key]) -> list[Key]:
+def filled_in(keys: list[LabelKey]) -> list[LabelKey]:
     """An outer label holds until it, or one outside it, is written again."""
     filled = keys[:1]
     for key in keys[1:]:
@@ -48,7 +48,7 @@ def filled_in(keys: list[Key]) -> list[Key]:
     return filled
 
 
-def find_layout(lines: list[Line], options: ReadOptions, arbiter: Arbiter) -> Layout:
+def find_layout(lines: list[SheetRow], options: ReadOptions, arbiter: Arbiter) -> Layout:
     stated = [line for line in lines if options.row_roles.get(line.number) == "label"]
     above, body, notes = split(
         [line for line in lines if line not in stated] or lines, options.row_roles.keys()
@@ -77,9 +77,9 @@ def find_layout(lines: list[Line], options: ReadOptions, arbiter: Arbiter) -> La
     return layout
 
 
-def _header_lines(above: list[Line], body: list[Line], used: list[int]) -> list[Line]:
+def _header_lines(above: list[SheetRow], body: list[SheetRow], used: list[int]) -> list[SheetRow]:
     """The lines of text just above the body that reach over its columns."""
-    header: list[Line] = []
+    header: list[SheetRow] = []
     for line in reversed(above):
         is_title = len(used) > 1 and line.filled[-1] <= used[0]
         if header and (is_title or header[0].number - line.number > 1):
@@ -90,7 +90,7 @@ def _header_lines(above: list[Line], body: list[Line], used: list[int]) -> list[
         # R's write.table leaves out the corner, so its header is one cell short.
         width = len(header[-1].cells)
         if used[-1] == width and all(len(line.cells) == width + 1 for line in body):
-            header[-1] = Line(header[-1].number, ["", *header[-1].cells])
+            header[-1] = SheetRow(header[-1].number, ["", *header[-1].cells])
     return header
 
 
@@ -197,7 +197,7 @@ def _worded_columns(layout: Layout, columns: list[int], options: ReadOptions) ->
     raise RawData(next(line for line in layout.body if is_text(line[after[-1]])).refusal(after[-1]))
 
 
-def _is_total(key: Key) -> bool:
+def _is_total(key: LabelKey) -> bool:
     return any(map(words.is_total, key)) or (words.may_be_total(key[0]) and not key[-1])
 
 

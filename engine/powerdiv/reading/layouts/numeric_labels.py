@@ -10,10 +10,10 @@ from powerdiv.reading.layouts.evidence import Belief
 from powerdiv.reading.layouts.figures import is_figure
 from powerdiv.reading.layouts.sequences import all_differ, are_codes, are_doses, are_years, in_order, rise
 
-Cells = Sequence[str]
+CellTexts = Sequence[str]
 
 
-def is_worded(cells: Cells) -> bool:
+def is_worded(cells: CellTexts) -> bool:
     """Whether a column is mostly words, and not counts that are withheld."""
     texts = [cell for cell in cells if is_text(cell) and not is_figure(cell)]
     is_withheld = all(words.is_withheld(text) and not isinstance(text, Label) for text in texts)
@@ -24,7 +24,7 @@ def _is_label_among_numbers(cell: str) -> bool:
     return is_text(cell) and (words.is_range(cell) or words.is_total(cell)) and not re.fullmatch(r"<\d", cell)
 
 
-def header_belief(first: Cells, rest: Sequence[Cells], is_spanned: bool) -> Belief:
+def header_belief(first: CellTexts, rest: Sequence[CellTexts], is_spanned: bool) -> Belief:
     """That a first row with numbers in it is a header. `is_spanned` says that a name stands above it."""
     columns = list(zip(*rest, strict=True))
     corner = [cell for cell, below in zip(first, columns, strict=True) if is_worded(below)]
@@ -40,14 +40,14 @@ def header_belief(first: Cells, rest: Sequence[Cells], is_spanned: bool) -> Beli
     )
 
 
-def _names_over_labels(first: Cells, columns: Sequence[Cells]) -> Belief:
+def _names_over_labels(first: CellTexts, columns: Sequence[CellTexts]) -> Belief:
     """Over layers, the header's inner label is the only one that does not come again."""
     inner = columns[1] if len(columns) > 3 else ()
     is_alone = bool(inner) and is_text(first[1]) and first[1] not in inner and first[0] not in columns[0]
     return Belief.KNOWN if is_alone and 2 * len(set(inner)) <= len(inner) else Belief.NONE
 
 
-def _words_over_numbers(top: Cells, height: int, has_corner: bool) -> Belief:
+def _words_over_numbers(top: CellTexts, height: int, has_corner: bool) -> Belief:
     """A word among the numbers is a label, as in "1, 2, other", unless it is a slip in a row of counts."""
     texts = [cell for cell in top if is_text(cell)]
     if any(map(_is_label_among_numbers, top if has_corner else top[1:])):
@@ -67,7 +67,7 @@ def _shape(label: str) -> str:
     return "letter" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)
 
 
-def _run_of_values(top: Cells, rest: Sequence[Cells], corner: Cells, is_spanned: bool) -> Belief:
+def _run_of_values(top: CellTexts, rest: Sequence[CellTexts], corner: CellTexts, is_spanned: bool) -> Belief:
     """Years, codes and doses. Rows named A, B, C or Group 1, Group 2 are all counts."""
     if len(top) < 2 or any(map(is_text, top)):
         return Belief.NONE
@@ -84,7 +84,7 @@ def _run_of_values(top: Cells, rest: Sequence[Cells], corner: Cells, is_spanned:
     return Belief.POSSIBLE if rise(top) else Belief.NONE
 
 
-def label_belief(cells: Cells, corner: str | None, names: Cells) -> Belief:
+def label_belief(cells: CellTexts, corner: str | None, names: CellTexts) -> Belief:
     """That a first column holds labels. `corner` is its name, if there is a header, and `names` are the others."""
     texts = [cell for cell in cells if is_text(cell)]
     if (corner == "" and any(names)) or is_worded(cells) or len(set(texts)) == len(cells):

@@ -6,12 +6,12 @@ import numpy as np
 
 from powerdiv.reading.counts import Label
 from powerdiv.reading.layouts import words
-from powerdiv.reading.layouts.block import Block
-from powerdiv.reading.layouts.evidence import Belief, Finding, belief_from, log_odds
+from powerdiv.reading.layouts.block import CountBlock
+from powerdiv.reading.layouts.evidence import Belief, RoleProposal, belief_from, log_odds
 from powerdiv.reading.layouts.sequences import is_year
 
 
-def expected_values(block: Block) -> Iterator[Finding]:
+def expected_values(block: CountBlock) -> Iterator[RoleProposal]:
     """Whole numbers beside one row of counts. Two samples can have the same size, so that alone proves nothing."""
     if len(block.keys) != 2:
         return
@@ -25,14 +25,14 @@ def expected_values(block: Block) -> Iterator[Finding]:
         is_whole = abs(total - n) <= block.cells.shape[1] / 2  # Each may have been rounded.
         is_ratio = is_count and words.is_rate(other_name)
         if is_named and is_count and (is_whole or total == 100):
-            yield Finding(Belief.KNOWN, [other], "expected", "expected values")
+            yield RoleProposal(Belief.KNOWN, [other], "expected", "expected values")
         elif (is_named and (is_count or is_whole)) or is_ratio or (is_whole and name.lower() == "observed"):
-            yield Finding(Belief.LIKELY, [other], "expected", "expected values")
+            yield RoleProposal(Belief.LIKELY, [other], "expected", "expected values")
         elif other_name.lower() == "expected":
-            yield Finding(Belief.POSSIBLE, [other], "expected", "expected values")
+            yield RoleProposal(Belief.POSSIBLE, [other], "expected", "expected values")
 
 
-def missing_answers(block: Block) -> Iterator[Finding]:
+def missing_answers(block: CountBlock) -> Iterator[RoleProposal]:
     """Programs print the cases with no value last, and there are usually few. One of two categories is no such row."""
     for place in range(len(block.keys[0])):
         labels = [key[place] for key in block.keys]
@@ -43,24 +43,24 @@ def missing_answers(block: Block) -> Iterator[Finding]:
             if len(levels) < 3:
                 continue
             if words.is_missing_mark(level):
-                yield Finding(Belief.KNOWN, rows, "missing", "missing answers")
+                yield RoleProposal(Belief.KNOWN, rows, "missing", "missing answers")
             elif level == levels[-1] or sizes[level] == min(sizes.values()):
-                yield Finding(Belief.LIKELY, rows, "missing", "missing answers")
+                yield RoleProposal(Belief.LIKELY, rows, "missing", "missing answers")
             elif level.lower() != "missing":
-                yield Finding(Belief.POSSIBLE, rows, "missing", "missing answers")
+                yield RoleProposal(Belief.POSSIBLE, rows, "missing", "missing answers")
 
 
-def text_columns(block: Block) -> Iterator[Finding]:
+def text_columns(block: CountBlock) -> Iterator[RoleProposal]:
     """Comments, prices, intervals and p-values such as <0.001. A count that is withheld or mistyped is none."""
     cells, named = block.cells, block.named(words.is_statistic)
     for row in np.flatnonzero(cells["is_text"].any(axis=1)).tolist() if block.is_turned else ():
         if row in named and not (block.values[row] >= 1).any():
-            yield Finding(Belief.KNOWN, [row], "derived", "statistics")
+            yield RoleProposal(Belief.KNOWN, [row], "derived", "statistics")
         elif np.isnan(block.values[row]).all() and not cells["is_withheld"][row].any() and cells.shape[1] > 1:
-            yield Finding(Belief.KNOWN, [row], "ignored", "text")
+            yield RoleProposal(Belief.KNOWN, [row], "ignored", "text")
 
 
-def facts_about_rows(block: Block) -> Iterator[Finding]:
+def facts_about_rows(block: CountBlock) -> Iterator[RoleProposal]:
     """Columns such as Year, ID and Dose, whose numbers are years or run in order. Score beside No score is neither."""
     if not (block.is_turned and all(map(any, block.column_keys))):
         return
@@ -70,18 +70,18 @@ def facts_about_rows(block: Block) -> Iterator[Finding]:
             continue
         is_ordered = len(values) > 2 and len({*np.sign(np.diff(values))}) == 1
         if all(map(is_year, values)) or is_ordered:
-            yield Finding(Belief.LIKELY, [row], "ignored", "labels")
+            yield RoleProposal(Belief.LIKELY, [row], "ignored", "labels")
         elif row > 0:
-            yield Finding(Belief.POSSIBLE, [row], "ignored", "something other than counts")
+            yield RoleProposal(Belief.POSSIBLE, [row], "ignored", "something other than counts")
 
 
-def means(block: Block) -> Iterator[Finding]:
+def means(block: CountBlock) -> Iterator[RoleProposal]:
     for row in block.named(words.is_mean) if len(block.keys) > 2 else ():
         if (np.abs(block.values[row] - block.values[block.others([row])].mean(axis=0)) <= 0.5).all():
-            yield Finding(Belief.LIKELY, [row], "derived", "means")
+            yield RoleProposal(Belief.LIKELY, [row], "derived", "means")
 
 
-def second_variable(block: Block) -> Iterator[Finding]:
+def second_variable(block: CountBlock) -> Iterator[RoleProposal]:
     """Rows that count the same cases again: their sums repeat those before, or nearly do under a heading."""
     values = np.nan_to_num(block.values)
     if len(block.keys[0]) > 1 or not all(block.names) or values.shape[1] < 2:
@@ -95,11 +95,11 @@ def second_variable(block: Block) -> Iterator[Finding]:
             belief = Belief.POSSIBLE if belief_from(log_odds(first, values)) >= Belief.LIKELY else Belief.NONE
         else:
             continue
-        yield Finding(belief, list(block.rows[start:]), "ignored", "another variable of the same cases")
+        yield RoleProposal(belief, list(block.rows[start:]), "ignored", "another variable of the same cases")
         return
 
 
-def variables_as_layers(block: Block) -> Iterator[Finding]:
+def variables_as_layers(block: CountBlock) -> Iterator[RoleProposal]:
     """A paper lists several variables of the same cases just as it would layers. Their sums then agree."""
     outer = [key[0] for key in block.keys]
     if (
@@ -112,4 +112,4 @@ def variables_as_layers(block: Block) -> Iterator[Finding]:
     sums = [np.nansum(block.values[np.array(outer) == name], axis=0) for name in dict.fromkeys(outer)]
     if np.allclose(sums, sums[0], rtol=0.02):
         rows = [row for row, name in enumerate(outer) if name != outer[0]]
-        yield Finding(Belief.POSSIBLE, rows, "ignored", "another variable of the same cases")
+        yield RoleProposal(Belief.POSSIBLE, rows, "ignored", "another variable of the same cases")

@@ -4,33 +4,33 @@ from dataclasses import dataclass, field
 
 from powerdiv.reading.counts import is_number
 from powerdiv.reading.layouts import words
-from powerdiv.reading.layouts.body import Line
+from powerdiv.reading.layouts.body import SheetRow
 from powerdiv.reading.layouts.figures import is_figure
 
 
 @dataclass
 class _Part:
     name: str = ""
-    header: list[Line] = field(default_factory=list)
-    rows: list[Line] = field(default_factory=list)
+    header: list[SheetRow] = field(default_factory=list)
+    rows: list[SheetRow] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
-class Stack:
+class StackedBlocks:
     """`lines` are the blocks as one table under one header. `layers` names each row's layer, by its number."""
 
-    lines: list[Line]
+    lines: list[SheetRow]
     layers: dict[int, str] = field(default_factory=dict)
     title: str = ""
 
 
-def unstacked(lines: list[Line]) -> Stack:
+def unstacked(lines: list[SheetRow]) -> StackedBlocks:
     """The lines stay as they are, unless two blocks or more have names, the same header and mostly the same rows."""
     counted = [line for line in lines if any(is_number(line[j]) for j in line.filled[1:])]
     place = min((line.filled[0] for line in counted), default=0)
     parts = _parts(lines, place, {line[place] for line in counted})
     if len(parts) < 2 or not all(part.name and part.rows for part in parts):
-        return Stack(lines)
+        return StackedBlocks(lines)
     if not parts[0].header and len({tuple(part.rows[0].cells) for part in parts}) == 1:
         parts = [
             _Part(part.name, part.rows[:1], part.rows[1:]) for part in parts
@@ -39,14 +39,14 @@ def unstacked(lines: list[Line]) -> Stack:
     labels = [{line[place] for line in part.rows if not words.is_total(line[place])} - {""} for part in parts]
     every = set().union(*labels)
     if len(headers) > 1 or len(every) < 2 or 2 * sum(map(len, labels)) <= len(parts) * len(every):
-        return Stack(lines)
+        return StackedBlocks(lines)
     titles = {part.name.partition(" = ")[0] if " = " in part.name else "" for part in parts}
     title = titles.pop() if len(titles) == 1 else ""
     layers = {line.number: part.name.removeprefix(f"{title} = ") for part in parts for line in part.rows}
-    return Stack([*parts[0].header, *(line for part in parts for line in part.rows)], layers, title)
+    return StackedBlocks([*parts[0].header, *(line for part in parts for line in part.rows)], layers, title)
 
 
-def _parts(lines: list[Line], place: int, categories: set[str]) -> list[_Part]:
+def _parts(lines: list[SheetRow], place: int, categories: set[str]) -> list[_Part]:
     """`place` is the column of labels. A name stands alone, or in the corner of a header that repeats."""
     parts = [_Part()]
     for line, below in zip(lines, [*lines[1:], lines[-1]], strict=True):
@@ -70,5 +70,8 @@ def _parts(lines: list[Line], place: int, categories: set[str]) -> list[_Part]:
     if all(corners) and len(set(corners)) == len(corners) and not any(part.name for part in parts[1:]):
         for corner, part in zip(corners, parts, strict=True):
             last = part.header[-1]
-            part.name, part.header = corner, [Line(last.number, [""] * (place + 1) + last.cells[place + 1 :])]
+            part.name, part.header = (
+                corner,
+                [SheetRow(last.number, [""] * (place + 1) + last.cells[place + 1 :])],
+            )
     return parts

@@ -9,18 +9,18 @@ from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_TOTAL
 from powerdiv.basics.notes import Note
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import CountReader, blank_note
 from powerdiv.reading.layouts import derived, groups, others, totals, words
-from powerdiv.reading.layouts.arbiter import Arbiter, Recogniser, Side, left_out_notes
+from powerdiv.reading.layouts.arbiter import Arbiter, AxisRoles, Recogniser, left_out_notes
 from powerdiv.reading.layouts.assembly import Variables, assemble
-from powerdiv.reading.layouts.block import Block, Key
-from powerdiv.reading.layouts.body import Line, RawData, filled_lines
+from powerdiv.reading.layouts.block import CountBlock, LabelKey
+from powerdiv.reading.layouts.body import RawData, SheetRow, filled_lines
 from powerdiv.reading.layouts.case_signs import refuse_cases
 from powerdiv.reading.layouts.completing import arms_out_of, check_rates, completed
 from powerdiv.reading.layouts.heading import check_widths, column_keys
 from powerdiv.reading.layouts.layout import Layout, find_layout
-from powerdiv.reading.layouts.stacks import Stack, unstacked
+from powerdiv.reading.layouts.stacks import StackedBlocks, unstacked
 from powerdiv.reading.options import ReadOptions, without_hints
 from powerdiv.reading.roles import CellRoles, Reading, Role, Unreadable
 from powerdiv.reading.source import Source
@@ -55,11 +55,11 @@ def _recognisers(options: ReadOptions) -> list[Recogniser]:
     return [recogniser for recogniser, is_wanted in wanted.items() if is_wanted]
 
 
-def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:
+def read_summary(source: Source, options: ReadOptions, control: TaskControl) -> Reading:
     if source.variables:
         raise RawData("The file holds one row for each case.")
-    lines, given = _without_set_aside(filled_lines(source.rows(watch)), options)
-    stack, arbiter = Stack(lines) if options.labels is False else unstacked(lines), Arbiter()
+    lines, given = _without_set_aside(filled_lines(source.rows(control)), options)
+    stack, arbiter = StackedBlocks(lines) if options.labels is False else unstacked(lines), Arbiter()
     layout = find_layout(stack.lines, options, arbiter)
     check_widths(layout, source.separator)
     if not (options.counts or options.column_roles or stack.layers):
@@ -75,11 +75,11 @@ def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:
         ]
         titles.insert(0, stack.title)
     across, title = column_keys(layout)
-    block = Block.of_texts(texts, keys, across, reader)
+    block = CountBlock.of_texts(texts, keys, across, reader)
     _refuse_cells(layout, np.abs(block.values) > 4 * MAX_TOTAL, "passes the limit of 10^15 on the total")
-    rows = Side("row", [line.number for line in layout.body], options.row_roles)
-    columns = Side("column", [j + 1 for j in layout.columns], options.column_roles)
-    arbiter.give_roles(block, rows, columns, _recognisers(options), watch)
+    rows = AxisRoles("row", [line.number for line in layout.body], options.row_roles)
+    columns = AxisRoles("column", [j + 1 for j in layout.columns], options.column_roles)
+    arbiter.give_roles(block, rows, columns, _recognisers(options), control)
     shares = _expected(block, rows, columns) or _expected(block.turned(), columns, rows)
     roles = {**_cell_roles(layout, rows, columns), **given}
     try:
@@ -94,7 +94,7 @@ def read_summary(source: Source, options: ReadOptions, watch: Watch) -> Reading:
     return Reading(table, bool(layout.header or layout.labels), roles, tuple(arbiter.offers))
 
 
-def _without_set_aside(lines: list[Line], options: ReadOptions) -> tuple[list[Line], CellRoles]:
+def _without_set_aside(lines: list[SheetRow], options: ReadOptions) -> tuple[list[SheetRow], CellRoles]:
     for kind, roles, known in (
         ("row", options.row_roles, {line.number for line in lines}),
         ("column", options.column_roles, {j + 1 for line in lines for j in line.filled}),
@@ -113,7 +113,9 @@ def _without_set_aside(lines: list[Line], options: ReadOptions) -> tuple[list[Li
         if role and role in _SET_ASIDE
     }
     kept = [
-        Line(line.number, ["" if (line.number, j) in given else text for j, text in enumerate(line.cells, 1)])
+        SheetRow(
+            line.number, ["" if (line.number, j) in given else text for j, text in enumerate(line.cells, 1)]
+        )
         for line in lines
     ]
     if not (kept := [line for line in kept if line.filled]):
@@ -121,7 +123,7 @@ def _without_set_aside(lines: list[Line], options: ReadOptions) -> tuple[list[Li
     return kept, given
 
 
-def _cell_roles(layout: Layout, rows: Side, columns: Side) -> CellRoles:
+def _cell_roles(layout: Layout, rows: AxisRoles, columns: AxisRoles) -> CellRoles:
     roles: dict[tuple[int, int], Role] = {
         (line.number, j + 1): "label" for line in layout.header for j in line.filled
     }
@@ -140,7 +142,7 @@ def _refuse_cells(layout: Layout, is_faulty: np.ndarray, reason: str = "") -> No
         )
 
 
-def _checked_counts(layout: Layout, block: Block, rows: Side, columns: Side) -> list[Note]:
+def _checked_counts(layout: Layout, block: CountBlock, rows: AxisRoles, columns: AxisRoles) -> list[Note]:
     """Refuse any count that is unreadable, and note the blanks."""
     if not (rows.lines("count") and columns.lines("count")):
         raise InputError("No row and column are left to hold the counts.")
@@ -155,7 +157,7 @@ def _checked_counts(layout: Layout, block: Block, rows: Side, columns: Side) -> 
     ]
 
 
-def _expected(block: Block, side: Side, other: Side) -> tuple[float, ...] | None:
+def _expected(block: CountBlock, side: AxisRoles, other: AxisRoles) -> tuple[float, ...] | None:
     """Beside one row of counts, expected values are the null hypothesis. Beside several, they are derived."""
     part = block.within(other.lines("count"))
     lines = sorted(
@@ -176,9 +178,9 @@ def _expected(block: Block, side: Side, other: Side) -> tuple[float, ...] | None
 
 
 def _table(
-    block: Block,
-    rows: Side,
-    columns: Side,
+    block: CountBlock,
+    rows: AxisRoles,
+    columns: AxisRoles,
     titles: tuple[list[str], str],
     options: ReadOptions,
     arbiter: Arbiter,
@@ -211,7 +213,7 @@ def _table(
     )
 
 
-def _percentage_notes(counts: Block, titles: list[str]) -> list[Note]:
+def _percentage_notes(counts: CountBlock, titles: list[str]) -> list[Note]:
     """Whole percentages pass for counts in groups of 100, unless a heading or their rounding tells."""
     for part in (counts, counts.turned()):
         sums, is_whole = np.nansum(part.values, axis=0), not (part.values % 1 > 0).any()
@@ -227,12 +229,12 @@ def _percentage_notes(counts: Block, titles: list[str]) -> list[Note]:
 
 
 def without_totals(
-    counts: Floats, keys: Sequence[Key], column_keys: Sequence[Key]
+    counts: Floats, keys: Sequence[LabelKey], column_keys: Sequence[LabelKey]
 ) -> tuple[list[int], list[int], list[Note]]:
     """For counts that come from no sheet: the rows and the columns that are no totals, and notes on the others."""
-    block, arbiter = Block.of_counts(counts, keys, column_keys), Arbiter()
-    rows, columns = Side("row", range(len(keys))), Side("column", range(len(column_keys)))
-    arbiter.give_roles(block, rows, columns, [totals.subtotals, totals.totals], Watch())
+    block, arbiter = CountBlock.of_counts(counts, keys, column_keys), Arbiter()
+    rows, columns = AxisRoles("row", range(len(keys))), AxisRoles("column", range(len(column_keys)))
+    arbiter.give_roles(block, rows, columns, [totals.subtotals, totals.totals], TaskControl())
     # Here the lines have no numbers that an option could name.
     guesses = [replace(note, message=without_hints(note.message)) for note in arbiter.notes]
     notes = [*left_out_notes(block, rows, columns), *guesses]

@@ -11,8 +11,8 @@ from powerdiv.basics.arrays import Bools, Floats
 from powerdiv.basics.formatting import format_count
 from powerdiv.basics.notes import Note
 from powerdiv.reading.layouts import words
-from powerdiv.reading.layouts.block import Block, Key
-from powerdiv.reading.layouts.evidence import NAME_ODDS, Belief, Finding, belief_from, log_odds
+from powerdiv.reading.layouts.block import CountBlock, LabelKey
+from powerdiv.reading.layouts.evidence import NAME_ODDS, Belief, RoleProposal, belief_from, log_odds
 
 # A label, by its place in the key. Layers and lists have a whole set of totals under one label.
 _Level = tuple[int, str]
@@ -25,13 +25,13 @@ def _agree(stated: Floats, sums: Floats) -> Bools:
 class _Sums:
     """What the rows that have one of some `levels` would be, if those were totals of the rest."""
 
-    def __init__(self, block: Block, levels: Collection[_Level]) -> None:
+    def __init__(self, block: CountBlock, levels: Collection[_Level]) -> None:
         self._keys, self._levels, self._values = block.keys, levels, np.nan_to_num(block.values)
         self.parts = {
             row for row, key in enumerate(block.keys) if not any(x in levels for x in enumerate(key))
         }
         self._stated = block.values
-        self._groups: dict[tuple[int, ...], dict[Key, list[int]]] = {}
+        self._groups: dict[tuple[int, ...], dict[LabelKey, list[int]]] = {}
 
     def _alike(self, row: int) -> list[int]:
         """The parts that have this row's other labels."""
@@ -62,11 +62,11 @@ class _Sums:
         return max(sums, key=lambda each: int(_agree(self._stated[row], each).sum()), default=blank)
 
 
-def _rows_of(block: Block, level: _Level) -> list[int]:
+def _rows_of(block: CountBlock, level: _Level) -> list[int]:
     return [row for row, key in enumerate(block.keys) if key[level[0]] == level[1]]
 
 
-def _compared(block: Block, level: _Level, sums: _Sums) -> tuple[Floats, Floats]:
+def _compared(block: CountBlock, level: _Level, sums: _Sums) -> tuple[Floats, Floats]:
     """A level's figures, and the sums that they should be. Two equal rows are a total only if the names insist."""
     rows, label = _rows_of(block, level), level[1]
     is_margin = label == block.column_keys[-1][-1] != "" and block.cells.shape != (2, 2)
@@ -74,12 +74,12 @@ def _compared(block: Block, level: _Level, sums: _Sums) -> tuple[Floats, Floats]
     return block.values[rows], np.array([sums.nearest(row, fewest) for row in rows])
 
 
-def _adds_up(block: Block, level: _Level, sums: _Sums) -> bool:
+def _adds_up(block: CountBlock, level: _Level, sums: _Sums) -> bool:
     stated, real = _compared(block, level, sums)
     return bool((stated > 0).any() and _agree(stated, real).all())
 
 
-def _is_mistaken(block: Block, level: _Level, sums: _Sums) -> bool:
+def _is_mistaken(block: CountBlock, level: _Level, sums: _Sums) -> bool:
     """Whether most of it adds up. If it is called Total, half will do, and so will being passed by nothing."""
     stated, real = _compared(block, level, sums)
     share = (stated == real).mean()
@@ -89,7 +89,7 @@ def _is_mistaken(block: Block, level: _Level, sums: _Sums) -> bool:
     return bool(share >= 0.5 or not (stated.max(axis=0) < largest).any())
 
 
-def named_totals(block: Block) -> Iterator[Finding]:
+def named_totals(block: CountBlock) -> Iterator[RoleProposal]:
     """A row with no label among labelled ones counts as named. A name that fails is a category, and so a part."""
     is_labelled = any(key[-1] for key in block.keys)
     levels = [
@@ -113,12 +113,12 @@ def named_totals(block: Block) -> Iterator[Finding]:
                 f"{block.describe(rows[i])} states {format_count(stated[i, j])} "
                 f"for a sum of {format_count(real[i, j])}."
             )
-            yield Finding(Belief.LIKELY, rows, "total", "totals", Note("totals-mismatch", message))
+            yield RoleProposal(Belief.LIKELY, rows, "total", "totals", Note("totals-mismatch", message))
         elif words.is_total(level[1]):
-            yield Finding(Belief.KNOWN, rows, "total", "totals")
+            yield RoleProposal(Belief.KNOWN, rows, "total", "totals")
         else:
             belief = belief_from(log_odds(stated, block.values) + NAME_ODDS + _other_edge(block))
-            yield Finding(max(belief, Belief.LIKELY), rows, "total", "totals")
+            yield RoleProposal(max(belief, Belief.LIKELY), rows, "total", "totals")
 
 
 def _last_is_sum(values: Floats) -> bool:
@@ -128,12 +128,12 @@ def _last_is_sum(values: Floats) -> bool:
     )
 
 
-def _other_edge(block: Block) -> float:
+def _other_edge(block: CountBlock) -> float:
     """The odds that totals down the side add to those along the foot."""
     return log_odds(block.values[:-1, -1], block.values) if _last_is_sum(block.values.T) else 0.0
 
 
-def last_totals(block: Block) -> Iterator[Finding]:
+def last_totals(block: CountBlock) -> Iterator[RoleProposal]:
     """The last category of a variable may be the sum of the others, whatever language names it."""
     if (block.values % 1 > 0).any():  # Among probabilities, 0.5 is often 0.2 + 0.3.
         return
@@ -141,7 +141,7 @@ def last_totals(block: Block) -> Iterator[Finding]:
         odds = log_odds(block.values[-1], block.values) + _other_edge(block)
         if _last_is_sum(block.values):
             most = Belief.KNOWN if _other_edge(block) else Belief.POSSIBLE
-            yield Finding(min(belief_from(odds), most), [block.rows[-1]], "total", "totals")
+            yield RoleProposal(min(belief_from(odds), most), [block.rows[-1]], "total", "totals")
         return
     for level in enumerate(block.keys[-1]):
         sums, rows = _Sums(block, [level]), _rows_of(block, level)
@@ -152,16 +152,16 @@ def last_totals(block: Block) -> Iterator[Finding]:
             if level[1] == block.column_keys[-1][-1]:  # One name for both margins.
                 belief = max(belief, Belief.LIKELY)
             most = Belief.POSSIBLE if level[1].lower() in ("other", "others") else Belief.KNOWN
-            yield Finding(min(belief, most), rows, "total", "totals")
+            yield RoleProposal(min(belief, most), rows, "total", "totals")
 
 
-def totals(block: Block) -> Iterator[Finding]:
+def totals(block: CountBlock) -> Iterator[RoleProposal]:
     """Both kinds are sought at one look, because each edge is evidence for the other."""
     yield from named_totals(block)
     yield from last_totals(block)
 
 
-def subtotals(block: Block) -> Iterator[Finding]:
+def subtotals(block: CountBlock) -> Iterator[RoleProposal]:
     """Labelled rows that are the sum of their neighbours, such as a region over its towns."""
     rows, across = block.others(block.named(words.is_total)), block.turned()
     values = np.nan_to_num(block.values[np.ix_(rows, across.others(across.named(words.is_total)))])
@@ -186,7 +186,7 @@ def subtotals(block: Block) -> Iterator[Finding]:
     most = Belief.POSSIBLE if any(other in runs[k] for k in likely for other in likely) else Belief.KNOWN
     belief = max(belief_from(sum(odds[k] for k in likely)), Belief.POSSIBLE)
     if any(not words.may_be_total(block.names[rows[k]]) for k in likely):
-        yield Finding(min(belief, most), [rows[k] for k in likely], "total", "subtotals")
+        yield RoleProposal(min(belief, most), [rows[k] for k in likely], "total", "subtotals")
 
 
 def _runs(values: Floats) -> Iterator[tuple[int, range]]:

@@ -70,18 +70,18 @@ def of_layers(design: Layered, alpha: float) -> DesignMeasures:
 
 
 def of_order_in_layers(design: OrderedInLayers, alpha: float) -> DesignMeasures:
-    plain, trend = of_layers(design, alpha), design.companion
+    plain, trend = of_layers(design, alpha), design.linear_test
     scores = {"row_scores": design.row_scores.tolist(), "column_scores": design.column_scores.tolist()}
     row = _test_row("Trend within layers (Mantel)", trend.tail, trend.is_chi_squared_trusted, alpha)
-    listing = measures(
-        f"{scores_text(design.row_scores, design.column_scores)}. {plain.listing.caption}",
+    report_table = measures(
+        f"{scores_text(design.row_scores, design.column_scores)}. {plain.report_table.caption}",
         alpha,
-        [row, *map(list, plain.listing.rows)],
+        [row, *map(list, plain.report_table.rows)],
     )
     z = float(trend.components[0])
     ending = Sentence((f". In this sample, {trend.direction(z > 0)}." if abs(z) > 1e-9 else ".",))
     keys = plain.keys | {"trend": (tail_keys(trend.tail) or {}) | scores}
-    return replace(plain, listing=listing, keys=keys, ending=ending, excludes_null=None)
+    return replace(plain, report_table=report_table, keys=keys, ending=ending, excludes_null=None)
 
 
 def _test_row(name: str, test: Tail | None, is_trusted: bool, alpha: float) -> list[str]:

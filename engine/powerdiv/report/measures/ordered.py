@@ -25,7 +25,7 @@ def of_order(design: Ordered, alpha: float) -> DesignMeasures:
         real_order(design.row_scores, design.row_labels),
         real_order(design.column_scores, design.column_labels),
     )
-    found, trend = ordinal_measures(design.observed[down][:, across], alpha), design.companion.tail
+    found, trend = ordinal_measures(design.observed[down][:, across], alpha), design.linear_test.tail
     armitage = tail(design.n * design.r**2, 1) if 2 in design.observed.shape else None
     keys = {
         **(tail_keys(trend) or {}),
@@ -50,5 +50,5 @@ def of_order(design: Ordered, alpha: float) -> DesignMeasures:
     )
     ending = marked(f", *r* = {numbers.size(design.r, True)} for the scores.")
     if abs(design.r) > _ROUNDING:
-        ending += f" In this sample, {design.companion.direction(design.r > 0)}."
+        ending += f" In this sample, {design.linear_test.direction(design.r > 0)}."
     return DesignMeasures(measures(caption, alpha, rows), {"trend": keys}, ending)

@@ -9,7 +9,7 @@ from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_interval,
 from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.tails import Tail
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.report.sentence import Sentence
 
 
@@ -20,7 +20,7 @@ class DesignMeasures:
     `excludes_null` tells whether the interval in the ending leaves out the value that means no effect.
     """
 
-    listing: Listing
+    report_table: ReportTable
     keys: dict[str, Any]
     ending: Sentence | None
     excludes_null: bool | None = None
@@ -59,10 +59,10 @@ def scores_text(row_scores: Floats, column_scores: Floats) -> str:
     return f"The rows score {_first_scores(row_scores)} and the columns {_first_scores(column_scores)}"
 
 
-def measures(caption: str, alpha: float, rows: list[list[str]]) -> Listing:
+def measures(caption: str, alpha: float, rows: list[list[str]]) -> ReportTable:
     header = ["Measure or test", "Value", f"{confidence(alpha)} interval", "p"]
     width = max(map(len, rows))
-    return Listing(caption, header[:width], [row + [""] * (width - len(row)) for row in rows])
+    return ReportTable(caption, header[:width], [row + [""] * (width - len(row)) for row in rows])
 
 
 def estimate_row(name: str, each: Estimate | None) -> list[str]:

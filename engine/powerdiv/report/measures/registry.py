@@ -37,13 +37,13 @@ def design_keys(result: Result) -> dict[str, Any]:
     """A design's JSON keys, with its companion's exact p-value or estimate where one was found."""
     own = design_measures(result.design, result.settings.alpha)
     keys = dict(own.keys) if own else {}
-    if companion := result.design.companion:
-        found, name = result.finding(companion.key), companion.key.replace("-", "_")
+    if linear_test := result.design.linear_test:
+        found, name = result.finding(linear_test.key), linear_test.key.replace("-", "_")
         keys[name] = keys[name] | {"exact": found.exact and p_keys(found.exact)}
         if found.estimate and not found.exact:
             keys[name]["monte_carlo"] = monte_carlo_keys(found.estimate)
-    if correction := result.design.correction:
-        usual = result.f_test and correction.usual_test(result.analysis.statistic)
-        cautious = f_keys(result.f_test) if correction.doubt else None
+    if rao_scott := result.design.rao_scott:
+        usual = result.f_test and rao_scott.usual_test(result.analysis.statistic)
+        cautious = f_keys(result.f_test) if rao_scott.doubt else None
         keys["survey"] = f_keys(usual) | keys["survey"] | {"cautious": cautious}
     return keys

@@ -11,12 +11,12 @@ from powerdiv.basics.formatting import format_count, format_number, format_perce
 from powerdiv.designs.rao_scott import FTest, RaoScott
 from powerdiv.designs.surveyed import Surveyed
 from powerdiv.report.measures.parts import DesignMeasures, confidence, p_keys
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 
 
 def of_survey(design: Surveyed, alpha: float) -> DesignMeasures:
-    correction, table = design.correction, design.table
-    survey = correction.survey
+    rao_scott, table = design.rao_scott, design.table
+    survey = rao_scott.survey
     shares: dict[str, Floats] = {}
     if survey.shape[1] > 1:
         shares["row"] = 100 * np.array(shares_of_rows(survey, alpha))
@@ -36,8 +36,8 @@ def of_survey(design: Surveyed, alpha: float) -> DesignMeasures:
         for cell, cases in np.ndenumerate(np.array(survey.cases))
     ]
     keys: dict[str, Any] = {
-        "design_effect": correction.design_effect,
-        "effective_n": correction.effective_n,
+        "design_effect": rao_scott.design_effect,
+        "effective_n": rao_scott.effective_n,
         "strata": survey.strata,
         "clusters": survey.clusters,
         "cases": design.in_table_shape(np.array(survey.cases)),
@@ -45,7 +45,7 @@ def of_survey(design: Surveyed, alpha: float) -> DesignMeasures:
     for whole, found in shares.items():
         percent, low, high = map(design.in_table_shape, found)
         keys |= {f"{whole}_percent": percent, f"{whole}_percent_interval": np.dstack([low, high])}
-    return DesignMeasures(Listing(_caption(correction), header, rows, len(named)), {"survey": keys}, None)
+    return DesignMeasures(ReportTable(_caption(rao_scott), header, rows, len(named)), {"survey": keys}, None)
 
 
 def _with_interval(percent: float, low: float, high: float) -> tuple[str, str]:
@@ -53,16 +53,16 @@ def _with_interval(percent: float, low: float, high: float) -> tuple[str, str]:
     return format_percent(percent), "none" if math.isnan(low) else interval
 
 
-def _caption(correction: RaoScott) -> str:
-    survey = correction.survey
+def _caption(rao_scott: RaoScott) -> str:
+    survey = rao_scott.survey
     parts = [f"{survey.clusters:,} clusters"] if survey.is_clustered else []
     parts += [f"{survey.strata:,} strata"] if survey.strata > 1 else []
     where = f" in {' and '.join(parts)}" if parts else ""
-    caution = " With so little data they may be too narrow." if correction.doubt else ""
+    caution = " With so little data they may be too narrow." if rao_scott.doubt else ""
     return (
         f"Weighted percentages, with intervals that allow for the design.{caution} For this test, the "
-        f"{format_count(survey.n)} cases{where} are worth {format_count(round(correction.effective_n))} drawn at "
-        f"random: the design effect is {format_number(correction.design_effect, 3)}"
+        f"{format_count(survey.n)} cases{where} are worth {format_count(round(rao_scott.effective_n))} drawn at "
+        f"random: the design effect is {format_number(rao_scott.design_effect, 3)}"
     )
 
 

@@ -8,7 +8,7 @@ from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import Test
 from powerdiv.basics.formatting import format_count
 from powerdiv.basics.pvalue import Numerical, PValue, method_of
-from powerdiv.designs.companion import Companion
+from powerdiv.designs.linear_test import LinearTest
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import apa_numbers as numbers
 from powerdiv.report.measures.registry import design_measures
@@ -71,7 +71,7 @@ def _finding(result: Result) -> str:
 def _why_they_disagree(result: Result) -> str:
     if result.side:
         return "the interval is two-sided and the test is not"
-    if result.design.rests_on_companion and not result.deciding_companion:
+    if result.design.rests_on_linear_test and not result.deciding_linear_test:
         return "the interval is of a common effect, and the test looks for any"
     if result.tested.df > 1 and result.verdict.significant and result.verdict.test == "chi-squared":
         return "the interval leaves α/2 in each tail, and the test puts all of α in one"
@@ -80,15 +80,14 @@ def _why_they_disagree(result: Result) -> str:
 
 def _other_test(result: Result) -> str:
     """A companion that does not bear the verdict, or CR(δ) where it finds what the layers' common test does not."""
-    companion, alpha = result.design.companion, result.settings.alpha
-    if companion and not result.deciding_companion and (p := result.p_values[companion.key]):
-        return (
-            f" The {_how(result, companion.key)}{companion.title} gave {_of_companion(result, companion, p)}."
-        )
-    if not (companion and result.design.rests_on_companion and (p := result.own_p)):
+    linear_test, alpha = result.design.linear_test, result.settings.alpha
+    if linear_test and not result.deciding_linear_test and (p := result.p_values[linear_test.key]):
+        figures = _of_linear_test(result, linear_test, p)
+        return f" The {_how(result, linear_test.key)}{linear_test.title} gave {figures}."
+    if not (linear_test and result.design.rests_on_linear_test and (p := result.own_p)):
         return ""
     # A one-sided test may have looked the wrong way, so a common effect is ruled out by both sides.
-    if result.verdict.significant is not False or companion.tail.rejects(alpha) or not p.rejects(alpha):
+    if result.verdict.significant is not False or linear_test.tail.rejects(alpha) or not p.rejects(alpha):
         return ""
     is_trusted = result.is_chi_squared_trusted
     figures = _of_family(result, result.analysis if is_trusted else result.uncorrected)
@@ -105,11 +104,9 @@ def _how(result: Result, test: Test) -> str:
     return f"{method_of(result.p_values[test])} "
 
 
-def _of_companion(result: Result, companion: Companion, p: PValue) -> str:
-    figures = (
-        f"({companion.df}, *N* = {format_count(result.design.n)}) {numbers.statistic(companion.statistic)}"
-    )
-    symbol = f"*{companion.symbol[0]}*{companion.symbol[1:]}"
+def _of_linear_test(result: Result, linear_test: LinearTest, p: PValue) -> str:
+    figures = f"({linear_test.df}, *N* = {format_count(result.design.n)}) {numbers.statistic(linear_test.statistic)}"
+    symbol = f"*{linear_test.symbol[0]}*{linear_test.symbol[1:]}"
     return f"{symbol}{figures}, *p* {numbers.p_value(p, result.settings.alpha)}"
 
 
@@ -130,12 +127,12 @@ def _symbol(result: Result) -> str:
 def _test(result: Result) -> str:
     design, verdict, named = result.design, result.verdict, member(result.settings.delta)
     family, sides = _family(result), "one-sided " if result.side else ""
-    if companion := result.deciding_companion:
-        how = sides + _how(result, companion.key)
-        return f"{'An' if how == 'exact ' else 'A'} {how}{companion.title}"
-    if correction := design.correction:
+    if linear_test := result.deciding_linear_test:
+        how = sides + _how(result, linear_test.key)
+        return f"{'An' if how == 'exact ' else 'A'} {how}{linear_test.title}"
+    if rao_scott := design.rao_scott:
         remarks = [f"{family} statistic"] if named.delta != 1 else []
-        remarks += ["cautious small-sample form"] if correction.doubt else []
+        remarks += ["cautious small-sample form"] if rao_scott.doubt else []
         return f"A {sides}{design.title}" + (f" ({', '.join(remarks)})" if remarks else "")
     if verdict.test == "chi-squared":
         family = f"{design.eponym} {family}" if design.eponym and named.delta == 1 else family
@@ -162,8 +159,8 @@ def _test(result: Result) -> str:
 def _figures(result: Result) -> str:
     verdict = result.verdict
     assert verdict.p
-    if (companion := result.deciding_companion) and not result.side:
-        return _of_companion(result, companion, verdict.p)
+    if (linear_test := result.deciding_linear_test) and not result.side:
+        return _of_linear_test(result, linear_test, verdict.p)
     analysis = result.analysis if verdict.test == "chi-squared" else result.uncorrected
     n, p = f"*N* = {format_count(analysis.n)}", f"*p* {numbers.p_value(verdict.p, analysis.alpha)}"
     if test := result.f_test:
@@ -198,7 +195,7 @@ def _effect(result: Result) -> tuple[Sentence, bool | None]:
     """The end of the first sentence, and for a 2×2 table a second one, and whether its interval shows an effect."""
     design, own = result.design, design_measures(result.design, result.settings.alpha)
     # A trend's correlation does not measure what a test of independence looks for.
-    if own and own.ending and (result.deciding_companion or not design.has_two_way_effects):
+    if own and own.ending and (result.deciding_linear_test or not design.has_two_way_effects):
         return own.ending, own.excludes_null
     sizes = effects(design, result.settings.alpha)
     odds = sizes.odds_ratio
@@ -212,7 +209,7 @@ def _effect(result: Result) -> tuple[Sentence, bool | None]:
         f"{numbers.percentage(counts[0], counts.sum())} for {label}"
         for counts, label in zip(design.observed, design.row_labels, strict=True)
     )
-    kind = "weighted percentage" if design.correction else "percentage"
+    kind = "weighted percentage" if design.rao_scott else "percentage"
     text = f". The {kind} of “{design.column_labels[0]}” was {first} and {second}"
     return Sentence(
         (f"{text}, {name} = {with_interval(odds, numbers.ratio, result.settings.alpha)}.",)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from powerdiv.answer.adequacy import DISTRUST
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.earlier import earlier_test
-from powerdiv.answer.findings import Question, is_companion
+from powerdiv.answer.findings import Question, is_linear_test
 from powerdiv.answer.result import Result, answer
 from powerdiv.answer.verdict import Test, upper_bound
 from powerdiv.basics.formatting import format_bound, format_count, format_fixed, format_number, format_p
@@ -20,7 +20,7 @@ from powerdiv.statistic.family import member
 
 
 def statistic_line(analysis: Analysis) -> str:
-    name = f"Corrected {member(analysis.delta).symbol}" if analysis.design.correction else analysis.name
+    name = f"Corrected {member(analysis.delta).symbol}" if analysis.design.rao_scott else analysis.name
     return f"{name} = {format_fixed(analysis.statistic)}"
 
 
@@ -33,7 +33,7 @@ def f_name(test: FTest) -> str:
 def test_name(result: Result) -> str:
     """As a textbook heads it."""
     design, named = result.design, member(result.settings.delta)
-    if result.deciding_companion or design.correction:
+    if result.deciding_linear_test or design.rao_scott:
         name = result.tested.title
     elif named.delta != 1:
         name = f"{named.name} {design.title}"
@@ -48,9 +48,9 @@ def lead(result: Result) -> str:
     z = f"z = {format_fixed(result.z)}" if result.side and result.z is not None else ""
     if result.f_test:
         return f"{f_name(result.f_test)} = {format_fixed(result.f_test.f)}. {line}"
-    if companion := result.deciding_companion:
-        name = companion.name.removesuffix(f" {companion.symbol}")
-        own = z or f"{companion.symbol} = {format_fixed(companion.statistic)} (df = {companion.df:,})"
+    if linear_test := result.deciding_linear_test:
+        name = linear_test.name.removesuffix(f" {linear_test.symbol}")
+        own = z or f"{linear_test.symbol} = {format_fixed(linear_test.statistic)} (df = {linear_test.df:,})"
         return f"{name} {own}. {line}"
     return f"{z}, {line}" if z else line
 
@@ -82,16 +82,16 @@ def name_of(result: Result, test: Test) -> str:
 
 def _two_sided_name(result: Result, test: Test) -> str:
     how = method_of(result.p_values.get(test))
-    if is_companion(test) and (companion := result.design.companion):
-        return f"{companion.name}, {how}" if test in result.orderings else companion.name
-    if correction := result.design.correction:
-        own = "Rao-Scott F, cautious" if correction.doubt else "Rao-Scott F"
+    if is_linear_test(test) and (linear_test := result.design.linear_test):
+        return f"{linear_test.name}, {how}" if test in result.orderings else linear_test.name
+    if rao_scott := result.design.rao_scott:
+        own = "Rao-Scott F, cautious" if rao_scott.doubt else "Rao-Scott F"
         return "Corrected chi-squared" if test == "chi-squared" else own
     if test == "fisher":
         return (
             f"{result.design.fisher_name}, {how}" if how != "exact" else f"{result.design.fisher_name} exact"
         )
-    if result.side and not result.deciding_companion:
+    if result.side and not result.deciding_linear_test:
         return "Normal" if test == "chi-squared" else f"{how[0].upper()}{how[1:]}"
     symbol = member(result.settings.delta).symbol
     return "Chi-squared" if test == "chi-squared" else f"{how[0].upper()}{how[1:]}, by {symbol}"
@@ -101,8 +101,10 @@ def _phrase(result: Result, test: Test) -> str:
     """A test's p-value, named for the middle of a sentence."""
     how = method_of(result.p_values.get(test))
     the = "the one-sided" if result.is_one_sided(test) else "the"
-    if is_companion(test) and (companion := result.design.companion):
-        return f"{the} {how} {companion.title}" if test in result.orderings else f"{the} {companion.title}"
+    if is_linear_test(test) and (linear_test := result.design.linear_test):
+        return (
+            f"{the} {how} {linear_test.title}" if test in result.orderings else f"{the} {linear_test.title}"
+        )
     if result.is_one_sided(test):
         return f"{the} p-value of z" if test == "chi-squared" else f"{the} {how} p-value"
     return {
@@ -149,19 +151,19 @@ def _why_infinite(result: Result) -> str:
 
 def _remedy(result: Result) -> str:
     """Only what would help: a δ that needs smaller counts, or larger counts."""
-    if result.deciding_companion:
+    if result.deciding_linear_test:
         return "Merge small layers or categories."
     if answer(result.design, replace(result.settings, delta=1)).is_chi_squared_trusted:
         return "These counts are large enough for δ = 1."
     return "Merge small categories, or collect more cases."
 
 
-def _survey_grounds(result: Result, correction: RaoScott) -> str:
+def _survey_grounds(result: Result, rao_scott: RaoScott) -> str:
     if result.verdict.obstacle:
         return "No form of Rao and Scott's test can be trusted here."
-    if not correction.doubt:
+    if not rao_scott.doubt:
         return "The verdict rests on Rao and Scott's F. Chi-squared is rougher."
-    usual = correction.usual_test(result.analysis.statistic)
+    usual = rao_scott.usual_test(result.analysis.statistic)
     return (
         "The verdict rests on a cautious form of Rao and Scott's F. The usual one is "
         f"{f_name(usual)} = {format_fixed(usual.f)}, with a two-sided {p_text(usual, result.settings.alpha)}."
@@ -175,9 +177,11 @@ def grounds(result: Result) -> str:
         return _why_infinite(result)
     if verdict.obstacle == "doubtful-weights":
         return "These p-values hold only if each weight is the number of cases in its row."
-    if correction := result.design.correction:
-        effect, n = format_number(correction.design_effect, 3), format_count(round(correction.effective_n))
-        return f"{_survey_grounds(result, correction)} The design effect is {effect}, and the effective n is {n}."
+    if rao_scott := result.design.rao_scott:
+        effect, n = format_number(rao_scott.design_effect, 3), format_count(round(rao_scott.effective_n))
+        return (
+            f"{_survey_grounds(result, rao_scott)} The design effect is {effect}, and the effective n is {n}."
+        )
     if verdict.obstacle == "no-exact-test":
         advice = (
             "Choose another basis for the verdict."
@@ -190,7 +194,7 @@ def grounds(result: Result) -> str:
         return f"The interval of {basis} includes α, so it settles nothing."
     if is_chosen:
         return f"The verdict rests on {basis}, as you chose."
-    if result.deciding_companion:
+    if result.deciding_linear_test:
         small = " Its chi-squared p-value is unreliable here." if verdict.test in result.orderings else ""
         return f"The verdict rests on {basis}, which allows for the layers.{small}"
     if verdict.test == "chi-squared":
@@ -201,8 +205,8 @@ def grounds(result: Result) -> str:
 
 def contrast(result: Result) -> str:
     """Which test answers what, where the design has a companion."""
-    companion = result.design.companion
-    return companion.contrast.replace("#", member(result.settings.delta).symbol) if companion else ""
+    linear_test = result.design.linear_test
+    return linear_test.contrast.replace("#", member(result.settings.delta).symbol) if linear_test else ""
 
 
 def sizes(design: Design) -> list[str]:
@@ -218,8 +222,8 @@ def out_of_reach_note(result: Result, ordering: Question) -> list[Note]:
     if found.exact or not found.obstacle:
         return []
     name = f"The {result.design.fisher_name} test" if ordering == FISHER else "The exact test"
-    if is_companion(ordering) and (companion := result.design.companion):
-        name = f"The exact {companion.title}"
+    if is_linear_test(ordering) and (linear_test := result.design.linear_test):
+        name = f"The exact {linear_test.title}"
     stand_in = "a numerical p-value" if isinstance(found.best, Numerical) else "a Monte Carlo estimate"
     return [Note("exact-out-of-reach", f"{name} gave way to {stand_in}. {found.obstacle}")]
 
@@ -244,7 +248,7 @@ def _verdict_changed_note(result: Result, earlier: Test) -> Note:
 def notes_of(result: Result) -> list[Note]:
     verdict, symbol = result.verdict, member(result.settings.delta).symbol
     aside = (
-        f" This concerns {symbol}, on which the verdict does not rest." if result.deciding_companion else ""
+        f" This concerns {symbol}, on which the verdict does not rest." if result.deciding_linear_test else ""
     )
     notes = [
         Note(note.code, note.message + aside) if note.code in DISTRUST else note

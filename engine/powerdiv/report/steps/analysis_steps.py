@@ -4,11 +4,11 @@ from powerdiv.answer.result import Result
 from powerdiv.report.model import Block, Formula, Heading, Paragraph
 from powerdiv.report.prose import wording
 from powerdiv.report.steps.decision_steps import (
-    companion_symbol,
     comparison,
     conclusion,
     critical_value,
     extra,
+    linear_test_symbol,
     signed_root,
 )
 from powerdiv.report.steps.family_steps import Steps, Z, family_steps
@@ -23,8 +23,8 @@ def analysis_steps(result: Result, method: str) -> list[Block]:
     null, alternative = result.hypotheses
     steps: Steps = {"Hypotheses": [Paragraph(f"H₀: {null}"), Paragraph(f"H₁: {alternative}")]}
     steps |= textbook_steps(result, _general_steps(result))
-    if correction := result.design.correction:
-        steps["Rao and Scott's correction"] = correction_steps(result, correction)
+    if rao_scott := result.design.rao_scott:
+        steps["Rao and Scott's correction"] = correction_steps(result, rao_scott)
         steps["Comparison"] = f_comparison(result)
     else:
         steps.setdefault(Z, signed_root(result))
@@ -44,19 +44,21 @@ def steps_to_hand_in(result: Result, method: str) -> list[Block]:
 
 
 def _general_steps(result: Result) -> Steps:
-    if not (companion := result.deciding_companion):
+    if not (linear_test := result.deciding_linear_test):
         return family_steps(result.analysis)
     return {
-        f"The statistic, {companion.symbol}": [
-            Formula(f"{companion_symbol(companion)} = {companion.rule} = {rounded(companion.statistic)}"),
-            Paragraph(f"It has df = {companion.df:,}."),
+        f"The statistic, {linear_test.symbol}": [
+            Formula(
+                f"{linear_test_symbol(linear_test)} = {linear_test.rule} = {rounded(linear_test.statistic)}"
+            ),
+            Paragraph(f"It has df = {linear_test.df:,}."),
         ]
     }
 
 
 def _beside(result: Result) -> list[Block]:
     analysis = result.analysis
-    if not result.deciding_companion:
+    if not result.deciding_linear_test:
         return []
     text = f"{wording.contrast(result)} Here {wording.statistic_line(analysis)}, with df = {analysis.df:,}."
     if analysis.tail:

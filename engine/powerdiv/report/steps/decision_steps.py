@@ -7,7 +7,7 @@ from powerdiv.basics.pvalue import method_of
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.normal import critical_z
 from powerdiv.chisquared.reference import upper_quantile
-from powerdiv.designs.companion import Companion
+from powerdiv.designs.linear_test import LinearTest
 from powerdiv.report.model import Block, Formula, Heading, Paragraph
 from powerdiv.report.prose import wording
 from powerdiv.report.steps.tail_steps import INTEGRAL, number, rounded, tail_steps
@@ -26,14 +26,14 @@ def symbol(analysis: Analysis) -> str:
     return rf"\mathrm{{{name}}}({rest}" if bracket else name.replace("²", "^{2}")
 
 
-def companion_symbol(companion: Companion) -> str:
-    return companion.symbol.replace("²", "^{2}")
+def linear_test_symbol(linear_test: LinearTest) -> str:
+    return linear_test.symbol.replace("²", "^{2}")
 
 
 def _statistic(result: Result) -> tuple[str, str, float]:
     """The verdict's statistic: its symbol, the same in LaTeX, and its value."""
-    if companion := result.deciding_companion:
-        return companion.symbol, companion_symbol(companion), companion.statistic
+    if linear_test := result.deciding_linear_test:
+        return linear_test.symbol, linear_test_symbol(linear_test), linear_test.statistic
     return member(result.settings.delta).symbol, symbol(result.analysis), result.analysis.statistic
 
 
@@ -126,7 +126,7 @@ def _against_critical(result: Result) -> list[Block]:
             f"under the curve to the {_way(result)} of the statistic, says the same: {against_alpha(result)}"
         ),
     ]
-    if not (result.is_chi_squared_trusted or result.deciding_companion):
+    if not (result.is_chi_squared_trusted or result.deciding_linear_test):
         steps.append(Paragraph(f"Take care: the {_curve(result)} is unreliable for these counts at this δ."))
     return steps
 
@@ -142,7 +142,7 @@ def _without_critical(result: Result) -> list[Block]:
         f"It gives {against_alpha(result)}" if verdict.p else "It is still running.",
     ]
     steps: list[Block] = [Paragraph(" ".join(lines))]
-    if tail and not result.deciding_companion:
+    if tail and not result.deciding_linear_test:
         p = wording.p_text(tail, result.settings.alpha)
         steps.append(Paragraph(f"The {_curve(result)} gives {p}, which is not used."))
     return steps
@@ -164,7 +164,7 @@ def _exact_test(result: Result) -> str:
         test, order, extreme = f"{design.fisher_name} exact test", "their probability", "no more probable"
     else:
         test, order, extreme = f"exact test by {name}", name, "at least as extreme"
-        if result.analysis.yates and not result.deciding_companion:
+        if result.analysis.yates and not result.deciding_linear_test:
             order += " without Yates' correction"
     return (
         f"The {test} is used instead. It takes all tables with the same "

@@ -6,7 +6,7 @@ from powerdiv.answer.analysis import Analysis, corrected
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_count, format_fixed, format_weighted
 from powerdiv.designs.design import Design, Working
-from powerdiv.report.model import Block, Formula, Listing, Paragraph
+from powerdiv.report.model import Block, Formula, Paragraph, ReportTable
 from powerdiv.report.steps.decision_steps import symbol
 from powerdiv.report.steps.tail_steps import operand, rounded
 from powerdiv.report.tables import analysis_tables
@@ -69,14 +69,14 @@ def _all_cells(design: Design, values: Floats) -> Block:
     return analysis_tables.cells("", design.table, design.in_table_shape(values), in_a_table)
 
 
-def _by_category(design: Design, terms: Floats) -> Listing:
-    write = format_weighted if design.correction else format_count
+def _by_category(design: Design, terms: Floats) -> ReportTable:
+    write = format_weighted if design.rao_scott else format_count
     columns = (each.ravel().tolist() for each in (design.observed, design.expected, terms))
     rows = [
         [label, write(observed), in_a_table(expected / design.n, 4), in_a_table(expected), in_a_table(term)]
         for label, observed, expected, term in zip(design.one_way_labels, *columns, strict=True)
     ]
-    return Listing("", [design.one_way_title, "O", "Probability", "E", "Contribution"], rows)
+    return ReportTable("", [design.one_way_title, "O", "Probability", "E", "Contribution"], rows)
 
 
 def _expected(design: Design) -> list[Block]:

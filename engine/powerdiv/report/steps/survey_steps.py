@@ -10,11 +10,11 @@ from powerdiv.report.steps.decision_steps import against_alpha, symbol
 from powerdiv.report.steps.tail_steps import rounded
 
 
-def correction_steps(result: Result, correction: RaoScott) -> list[Block]:
+def correction_steps(result: Result, rao_scott: RaoScott) -> list[Block]:
     if not (test := result.f_test):
         return []
-    analysis, survey, effect = result.analysis, correction.survey, correction.design_effect
-    usual, units = correction.usual_test(analysis.statistic), "clusters" if survey.is_clustered else "cases"
+    analysis, survey, effect = result.analysis, rao_scott.survey, rao_scott.design_effect
+    usual, units = rao_scott.usual_test(analysis.statistic), "clusters" if survey.is_clustered else "cases"
     steps: list[Block] = [
         Paragraph(
             f"O was each cell's weighted share of the {format_count(survey.n)} cases. Those shares vary more, or "
@@ -35,10 +35,10 @@ def correction_steps(result: Result, correction: RaoScott) -> list[Block]:
             f"{rounded(usual.df2)}"
         ),
     ]
-    if correction.doubt:
+    if rao_scott.doubt:
         steps.append(
             Paragraph(
-                f"That form may reject too often here: {correction.doubt}. The cautious form also finds d from "
+                f"That form may reject too often here: {rao_scott.doubt}. The cautious form also finds d from "
                 "the expected shares, keeps the larger p-value, and has fewer df. It gives "
                 f"{f_name(test)} = {format_number(test.f, 4)}."
             )

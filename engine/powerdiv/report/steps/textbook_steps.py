@@ -15,7 +15,7 @@ from powerdiv.designs.layered import Layered
 from powerdiv.designs.ordered import Ordered
 from powerdiv.designs.paired import Paired
 from powerdiv.report.measures.parts import scores_text
-from powerdiv.report.model import Block, Formula, Listing, Paragraph
+from powerdiv.report.model import Block, Formula, Paragraph, ReportTable
 from powerdiv.report.steps.family_steps import DF, MOST_CELLS_LISTED, STATISTIC, Steps, Z, in_a_table, total
 from powerdiv.report.steps.tail_steps import operand, rounded
 
@@ -36,7 +36,7 @@ def with_z(design: Design, result: Result, steps: Steps) -> Steps:
         or design.estimated
         or result.settings.delta != 1
         or result.analysis.yates
-        or design.correction
+        or design.rao_scott
     ):
         return steps
     z = rounded(result.z or 0)
@@ -189,21 +189,21 @@ def of_digits(design: Benford, result: Result, steps: Steps) -> Steps:
 
 
 def of_order(design: Ordered, result: Result, steps: Steps) -> Steps:
-    if not result.deciding_companion:
+    if not result.deciding_linear_test:
         return steps
     r, scores = rounded(design.r, 4), scores_text(design.row_scores, design.column_scores)
     worked = rf"({rounded(design.n)} - 1) \times {operand(design.r, lambda value: rounded(value, 4))}^{{2}}"
     return {
         "Scores": [Paragraph(f"{scores}. Over all the cases, their correlation is:"), _equal("r", r)],
-        STATISTIC: [_equal("M^{2}", design.companion.rule, worked, rounded(design.companion.statistic))],
+        STATISTIC: [_equal("M^{2}", design.linear_test.rule, worked, rounded(design.linear_test.statistic))],
         DF: [Paragraph("A test for trend has df = 1.")],
     }
 
 
 def of_layers(design: Layered, result: Result, steps: Steps) -> Steps:
     """Mantel and Haenszel's own form, for 2×2 layers. One that cannot vary adds nothing."""
-    companion = result.deciding_companion
-    if not (companion and companion.key == "mantel-haenszel" and design.is_fourfold):
+    linear_test = result.deciding_linear_test
+    if not (linear_test and linear_test.key == "mantel-haenszel" and design.is_fourfold):
         return steps
     rows, columns, n = design.cube.sum(axis=2), design.cube.sum(axis=1), design.cube.sum(axis=(1, 2))
     used = np.flatnonzero(rows.all(axis=1) & columns.all(axis=1))
@@ -215,7 +215,7 @@ def of_layers(design: Layered, result: Result, steps: Steps) -> Steps:
         for k, own, mean, spread in zip(used, a.tolist(), expected.tolist(), variance.tolist(), strict=True)
     ]
     lines.append(["Sum", format_count(a.sum()), in_a_table(expected.sum()), in_a_table(variance.sum())])
-    listing = Listing("", [design.table.layer_title, "a", "E", "V"], lines)
+    report_table = ReportTable("", [design.table.layer_title, "a", "E", "V"], lines)
     worked = _over(f"({rounded(a.sum())} - {rounded(expected.sum())})^{{2}}", variance.sum())
     return {
         "Each layer": [
@@ -224,10 +224,10 @@ def of_layers(design: Layered, result: Result, steps: Steps) -> Steps:
                 "and r₂ and the column totals c₁ and c₂, its mean and variance under H₀ are:"
             ),
             Formula(r"E = \frac{r_{1} c_{1}}{n}, \quad V = \frac{r_{1} r_{2} c_{1} c_{2}}{n^{2} (n - 1)}"),
-            listing if 4 * len(lines) <= MOST_CELLS_LISTED else replace(listing, rows=lines[-1:]),
+            report_table if 4 * len(lines) <= MOST_CELLS_LISTED else replace(report_table, rows=lines[-1:]),
         ],
         STATISTIC: [
-            _equal("M^{2}", r"\frac{(\sum a - \sum E)^{2}}{\sum V}", worked, rounded(companion.statistic))
+            _equal("M^{2}", r"\frac{(\sum a - \sum E)^{2}}{\sum V}", worked, rounded(linear_test.statistic))
         ],
         DF: [Paragraph("For 2×2 layers, df = 1.")],
     }

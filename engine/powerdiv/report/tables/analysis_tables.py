@@ -21,7 +21,7 @@ from powerdiv.basics.formatting import (
 from powerdiv.basics.pvalue import PValue, method_of
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.exact.enumeration.line import one_sided_p
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.report.prose.wording import details_of, name_of, p_text
 from powerdiv.report.tables.distribution_tables import approximations
 from powerdiv.statistic.family import MEMBERS, member
@@ -32,12 +32,12 @@ _PAPERS_METHODS = {"Hoaglin E": "hoaglin-e", "Hoaglin A": "hoaglin-a", "Hoaglin 
 
 def cells(
     caption: str, table: Table, values: Floats, write: Callable[[float], str] = format_fixed
-) -> Listing:
+) -> ReportTable:
     rows = [[label, *map(write, row)] for label, row in zip(table.row_names, values.tolist(), strict=True)]
-    return Listing(caption, [table.row_title, *table.column_labels], rows)
+    return ReportTable(caption, [table.row_title, *table.column_labels], rows)
 
 
-def observed(table: Table) -> Listing:
+def observed(table: Table) -> ReportTable:
     write = format_weighted if table.survey else format_count
     kind = "Weighted counts, scaled to the number of cases" if table.survey else "Observed counts"
     caption = f"{table.row_title} by {table.column_title}" if table.row_title and table.column_title else ""
@@ -51,10 +51,10 @@ def observed(table: Table) -> Listing:
             [*header, "Total"],
             [[*row, write(total)] for row, total in zip(rows, totals, strict=False)],
         )
-    return Listing(plain.caption, header, rows)
+    return ReportTable(plain.caption, header, rows)
 
 
-def family(curves: Sweep) -> Listing:
+def family(curves: Sweep) -> ReportTable:
     """Beh and Wang's Tables 2, 4 and 6, from a sweep that includes the named members."""
     rows = []
     for named in MEMBERS:
@@ -79,18 +79,18 @@ def family(curves: Sweep) -> Listing:
         "The family: each statistic's chi-squared p-value, and Hoaglin's three approximations to it with how "
         "far off each is. Beh and Wang call these p-values P₀ and P₁ to P₃"
     )
-    return Listing(caption, ["δ", "Name", "Statistic", "χ² p", *fits], rows, 2)
+    return ReportTable(caption, ["δ", "Name", "Statistic", "χ² p", *fits], rows, 2)
 
 
-def two_sided(listing: Listing, result: Result | None) -> Listing:
+def two_sided(report_table: ReportTable, result: Result | None) -> ReportTable:
     """Beside a one-sided verdict, the columns of p-values that take both sides say so."""
     if not (result and result.side):
-        return listing
-    header = [f"Two-sided {name}" if name.split()[-1:] == ["p"] else name for name in listing.header]
-    return replace(listing, header=header)
+        return report_table
+    header = [f"Two-sided {name}" if name.split()[-1:] == ["p"] else name for name in report_table.header]
+    return replace(report_table, header=header)
 
 
-def approximations_of(result: Result) -> Listing:
+def approximations_of(result: Result) -> ReportTable:
     """Beside a one-sided verdict, it is of no account which side of α a two-sided p-value is on."""
     alpha = None if result.side else result.settings.alpha
     return two_sided(approximations(result.analysis.tail, alpha), result)
@@ -103,13 +103,13 @@ def p_cell(p: PValue | None, alpha: float) -> str:
     return text if upper_bound(p) else standing_for(text, format_p(p))
 
 
-def exact_tests(result: Result) -> Listing:
+def exact_tests(result: Result) -> ReportTable:
     design, alpha = result.design, result.settings.alpha
     tests: dict[str, PValue | None] = {}
     for test, question in result.questions.items():
         p, name = result.finding(question).best, name_of(result, test)
-        if test not in result.orderings and design.companion:
-            name = f"{design.companion.name}, {method_of(p)}"
+        if test not in result.orderings and design.linear_test:
+            name = f"{design.linear_test.name}, {method_of(p)}"
             if result.is_one_sided(test):
                 name += ", one-sided"
         if result.side and not result.is_one_sided(test):
@@ -121,7 +121,7 @@ def exact_tests(result: Result) -> Listing:
     rows = [[name, p_cell(p, alpha), details_of(p)] for name, p in tests.items()]
     if result.side:
         extreme = f"On one side, that is toward H₁: {result.hypotheses[1]}"
-        extreme += "" if result.deciding_companion else " Every statistic then gives the same p."
+        extreme += "" if result.deciding_linear_test else " Every statistic then gives the same p."
     else:
         extreme = (
             f"The {design.fisher_name} test calls a table extreme if it is improbable, and the "
@@ -130,4 +130,4 @@ def exact_tests(result: Result) -> Listing:
     if design.null.refits:
         extreme = "It is estimated from tables that are drawn from the distribution, and each fitted as this one was."
     caption = f"Each p is the chance, given the {design.given}, of a table at least as extreme as this one."
-    return Listing(f"{caption} {extreme}", ["Test", "p", "Remark"], rows)
+    return ReportTable(f"{caption} {extreme}", ["Test", "p", "Remark"], rows)

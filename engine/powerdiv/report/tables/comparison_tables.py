@@ -16,7 +16,7 @@ from powerdiv.basics.pvalue import LN10, PValue
 from powerdiv.documents.model.settings import Adjustment
 from powerdiv.report.apa_numbers import percentage
 from powerdiv.report.comparison import Compared, Comparison
-from powerdiv.report.model import Block, Listing, Paragraph
+from powerdiv.report.model import Block, Paragraph, ReportTable
 from powerdiv.report.sections import SETTINGS, Section, assembled, settings_table
 from powerdiv.statistic.family import member
 
@@ -47,7 +47,7 @@ def comparison_blocks(comparison: Comparison) -> list[Block]:
 
 
 def comparison_report(
-    comparison: Comparison, table: Listing, source: str, left_out: Collection[str]
+    comparison: Comparison, table: ReportTable, source: str, left_out: Collection[str]
 ) -> list[Block]:
     settings = [["Data", source or "pasted"], ["Monte Carlo seed", str(comparison.settings.seed)]]
     makers: list[Section] = [
@@ -79,7 +79,7 @@ def row_owners(comparison: Comparison) -> list[Compared]:
 
 def summary_table(
     comparison: Comparison, adjustments: Sequence[Adjustment] = ("holm", "fdr"), by_row: bool = False
-) -> Listing:
+) -> ReportTable:
     settings, has_smd = comparison.settings, len(comparison.groups) == 2
     groups = [
         f"{group} (n = {format_count(size)})"
@@ -104,7 +104,7 @@ def summary_table(
         f"By {comparison.title}{among}: {cell} of {whole}). The tests use {member(settings.delta).name}, "
         f"at α = {format_number(settings.alpha)}. Missing answers are not tested"
     )
-    return Listing(caption, header, rows, label_columns=2)
+    return ReportTable(caption, header, rows, label_columns=2)
 
 
 def _counts(each: Compared, by_row: bool) -> list[list[str]]:
@@ -146,6 +146,6 @@ def _p_values(
     remarks = [_TESTS[found.basis]]
     if found.borderline:
         remarks.append("borderline")
-    if (correction := found.analysis.design.correction) and correction.doubt:
+    if (rao_scott := found.analysis.design.rao_scott) and rao_scott.doubt:
         remarks.append("cautious")
     return [*map(written, p_values), ", ".join(remarks)]

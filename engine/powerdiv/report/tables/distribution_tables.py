@@ -8,7 +8,7 @@ from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.quantiles import QUANTILE_METHODS, Quantile
 from powerdiv.chisquared.reference import upper_quantile
 from powerdiv.chisquared.tails import Tail, percent_error
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 
 FLIPS = "other side of α"
 
@@ -22,7 +22,7 @@ def _range_remark(id: str, df: int) -> str:
     return "outside its range"
 
 
-def approximations(tail: Tail | None, alpha: float | None) -> Listing:
+def approximations(tail: Tail | None, alpha: float | None) -> ReportTable:
     """One row for each method, in the registry's order."""
     rows = []
     for id, method in METHODS.items():
@@ -35,10 +35,10 @@ def approximations(tail: Tail | None, alpha: float | None) -> Listing:
         ]
         error = format_error(float(percent_error(value.log_p, tail.log_p)))
         rows.append([method.name, format_p(value, 4, alpha), error, "; ".join(filter(None, remarks))])
-    return Listing("Approximations to the chi-squared p-value", ["Method", "p", "Error", "Remark"], rows)
+    return ReportTable("Approximations to the chi-squared p-value", ["Method", "p", "Error", "Remark"], rows)
 
 
-def critical_values(result: Quantile) -> Listing:
+def critical_values(result: Quantile) -> ReportTable:
     rows = [["Reference", format_fixed(result.quantile, 4), "", ""]]
     for id, method in QUANTILE_METHODS.items():
         value = result.methods[id]
@@ -46,18 +46,20 @@ def critical_values(result: Quantile) -> Listing:
         remark = "outside its range" if value is None else _range_remark(id, result.df)
         rows.append([method.name, format_fixed(value, 4), format_error(error), remark])
     caption = f"Critical values at α = {format_number(result.alpha)} and df = {result.df:,}"
-    return Listing(caption, ["Method", "x", "Error", "Remark"], rows)
+    return ReportTable(caption, ["Method", "x", "Error", "Remark"], rows)
 
 
-def critical_value_table() -> Listing:
+def critical_value_table() -> ReportTable:
     rows = [[str(df), *(format_fixed(x) for x in upper_quantile(_ALPHAS, df).tolist())] for df in _DFS]
     caption = "Critical values of chi-squared: each column's heading is the upper-tail probability α"
-    return Listing(caption, ["df", *map(format_number, _ALPHAS)], rows)
+    return ReportTable(caption, ["df", *map(format_number, _ALPHAS)], rows)
 
 
-def max_errors(errors: Mapping[str, float | None], df: int) -> Listing:
+def max_errors(errors: Mapping[str, float | None], df: int) -> ReportTable:
     rows = [
         [METHODS[id].name, UNDEFINED if error is None or math.isnan(error) else shown(f"{error:.1e}", error)]
         for id, error in errors.items()
     ]
-    return Listing(f"Maximum absolute error in p at df = {df:,}", ["Method", "Maximum absolute error"], rows)
+    return ReportTable(
+        f"Maximum absolute error in p at df = {df:,}", ["Method", "Maximum absolute error"], rows
+    )

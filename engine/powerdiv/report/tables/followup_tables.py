@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.followup.effects import Effects, Estimate, effects
-from powerdiv.answer.followup.pairwise import Comparison, Obstacle
+from powerdiv.answer.followup.pairwise import PairComparison, PairObstacle
 from powerdiv.answer.followup.partition import Partition
 from powerdiv.basics.formatting import (
     format_fixed,
@@ -14,10 +14,10 @@ from powerdiv.basics.formatting import (
     format_p,
 )
 from powerdiv.report.measures.registry import design_measures
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.statistic.family import member
 
-_OBSTACLES: dict[Obstacle, str] = {
+_OBSTACLES: dict[PairObstacle, str] = {
     "estimated": "parameters were estimated",
     "untestable": "nothing to compare",
     "infinite": "the statistic is infinite",
@@ -27,16 +27,16 @@ _OBSTACLES: dict[Obstacle, str] = {
 }
 
 
-def measure_tables(analysis: Analysis) -> list[Listing]:
+def measure_tables(analysis: Analysis) -> list[ReportTable]:
     """The design's own measures, and then the usual effect sizes if they apply to it."""
     design, own = analysis.design, design_measures(analysis.design, analysis.alpha)
-    tables = [own.listing] if own else []
-    if design.has_two_way_effects or design.correction or not own:
+    tables = [own.report_table] if own else []
+    if design.has_two_way_effects or design.rao_scott or not own:
         tables.append(effect_sizes(effects(design, analysis.alpha), analysis))
     return tables
 
 
-def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
+def effect_sizes(sizes: Effects, analysis: Analysis) -> ReportTable:
     """The measures that a first course uses come first."""
     risk, score_interval = sizes.relative_risk, sizes.relative_risk_score_interval
     estimates = (
@@ -45,7 +45,7 @@ def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
         ("Odds ratio", sizes.odds_ratio),
         ("Conditional odds ratio", sizes.conditional_odds_ratio),
     )
-    absent = "none: too little data" if analysis.design.correction else "none: a zero count"
+    absent = "none: too little data" if analysis.design.rao_scott else "none: a zero count"
     rows = [
         [name, format_fixed(each.value), _interval(each.low, each.high, absent)]
         for name, each in estimates
@@ -57,7 +57,7 @@ def effect_sizes(sizes: Effects, analysis: Analysis) -> Listing:
         name = "Cohen's w" if sizes.phi is None else "Cohen's w, or φ"
         rows.append([name, format_fixed(sizes.cohens_w), _size_interval(sizes.cohens_w_interval)])
     header = ["Measure", "Value", f"{format_number(100 * sizes.confidence, 10)}% interval"]
-    return Listing(_effects_caption(sizes, analysis), header, rows)
+    return ReportTable(_effects_caption(sizes, analysis), header, rows)
 
 
 def _effects_caption(sizes: Effects, analysis: Analysis) -> str:
@@ -101,7 +101,7 @@ def odds_in_words(analysis: Analysis) -> str:
     return f"The odds of {event} rather than {other} are {comparison}"
 
 
-def comparisons(pairs: Sequence[Comparison], analysis: Analysis) -> Listing:
+def comparisons(pairs: Sequence[PairComparison], analysis: Analysis) -> ReportTable:
     rows = [
         [
             f"{pair.first} – {pair.second}",
@@ -114,17 +114,17 @@ def comparisons(pairs: Sequence[Comparison], analysis: Analysis) -> Listing:
         for pair in pairs
     ]
     header = ["Pair", member(analysis.delta).symbol, "df", "p", "Holm p", "Remark"]
-    return Listing(_pairs_caption(pairs, analysis), header, rows)
+    return ReportTable(_pairs_caption(pairs, analysis), header, rows)
 
 
-def _remark(pair: Comparison, alpha: float) -> str:
+def _remark(pair: PairComparison, alpha: float) -> str:
     if pair.obstacle:
         return f"no verdict: {_OBSTACLES[pair.obstacle]}"
     verdict = "differ" if pair.differs(alpha) else "not shown to differ"
     return f"{verdict} (exact p)" if pair.basis == "exact" else verdict
 
 
-def _pairs_caption(pairs: Sequence[Comparison], analysis: Analysis) -> str:
+def _pairs_caption(pairs: Sequence[PairComparison], analysis: Analysis) -> str:
     opening = "Pairwise chi-squared tests, without Yates' correction"
     if analysis.design.estimated:
         return f"{opening}. A pair's test cannot allow for estimated parameters, so there are no p-values"
@@ -141,10 +141,10 @@ def _pairs_caption(pairs: Sequence[Comparison], analysis: Analysis) -> str:
     return ". ".join(sentences)
 
 
-def parts(split: Partition, delta: float) -> Listing:
+def parts(split: Partition, delta: float) -> ReportTable:
     rows = [[part.name, format_fixed(part.statistic), str(part.df), format_p(part.p)] for part in split.parts]
     rows.insert(-1, ["Remainder", format_fixed(split.remainder), "", ""])
-    return Listing(
+    return ReportTable(
         "The total statistic against the stated margins, split into parts",
         ["Part", member(delta).symbol, "df", "p"],
         rows,

@@ -5,7 +5,7 @@ from powerdiv.answer.followup.fourfold import fisher_mid_p, n_minus_1
 from powerdiv.basics.formatting import format_fixed, format_p
 from powerdiv.basics.pvalue import PValue
 from powerdiv.exact.ordering import observed_statistic
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.statistic.family import member
 
 _PURPOSES = (
@@ -17,7 +17,7 @@ _PURPOSES = (
 _POWERLESS = "For δ ≤ −1 its p is never small, since every table with a zero counts as extreme"
 
 
-def fourfold_tests(analysis: Analysis, unconditional: PValue | str | None) -> Listing:
+def fourfold_tests(analysis: Analysis, unconditional: PValue | str | None) -> ReportTable:
     """`unconditional` is its p-value, or the reason why there is none, or None while it is being found."""
     design, alpha = analysis.design, analysis.alpha
     scaled, obstacle = n_minus_1(design), design.why_not_exact
@@ -37,4 +37,4 @@ def fourfold_tests(analysis: Analysis, unconditional: PValue | str | None) -> Li
     reason = obstacle or (unconditional if isinstance(unconditional, str) else "")
     reason = reason or _POWERLESS * (analysis.delta <= -1)
     sentences = [*_PURPOSES, reason.removesuffix(".")] if reason else _PURPOSES
-    return Listing(". ".join(sentences), ["Test", "Statistic", "p"], rows)
+    return ReportTable(". ".join(sentences), ["Test", "Statistic", "p"], rows)

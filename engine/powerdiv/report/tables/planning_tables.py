@@ -9,7 +9,7 @@ from powerdiv.planning.power import Plan, downward_plan, groups_of, power_curve
 from powerdiv.planning.simulation import Rate
 from powerdiv.planning.study import Study
 from powerdiv.planning.two_groups import TwoGroups, sizes_from_smaller
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 
 # Altun (2024), Table 9.
 _EFFECTS = (0.05, 0.15, 0.3, 0.5)
@@ -94,7 +94,7 @@ def plan_sentence(plan: Plan) -> str:
     )
 
 
-def power_table(plan: Plan) -> Listing:
+def power_table(plan: Plan) -> ReportTable:
     """The paper's effects and sizes, with the plan's own among them."""
     if groups := groups_of(plan):
         return _groups_table(groups, plan)
@@ -105,10 +105,10 @@ def power_table(plan: Plan) -> Listing:
         for i, n in enumerate(sizes)
     ]
     caption = f"Power at df = {plan.df:,} and α = {format_number(plan.alpha, 4)}"
-    return Listing(caption, ["n", *(f"w = {format_number(w, 4)}" for w in effects)], rows)
+    return ReportTable(caption, ["n", *(f"w = {format_number(w, 4)}" for w in effects)], rows)
 
 
-def _groups_table(groups: TwoGroups, plan: Plan) -> Listing:
+def _groups_table(groups: TwoGroups, plan: Plan) -> ReportTable:
     """Smaller and larger studies of the same shape, with the plan's own among them."""
     smaller, ratio, critical = min(groups.n1, groups.n2), groups.n2 / groups.n1, plan.critical_value
     others = {sizes_from_smaller(math.ceil(k * smaller), ratio) for k in _MULTIPLES}
@@ -119,10 +119,10 @@ def _groups_table(groups: TwoGroups, plan: Plan) -> Listing:
         powers = [format_power(each.power(critical)), UNDEFINED if exact is None else format_power(exact)]
         rows.append([*map(format_count, (each.n, n1, n2)), *powers])
     caption = f"Power for {compared(plan)} at {plan_level(plan)}"
-    return Listing(caption, ["Total n", "Group 1", "Group 2", "Power", "Exact power"], rows)
+    return ReportTable(caption, ["Total n", "Group 1", "Group 2", "Power", "Exact power"], rows)
 
 
-def rates(results: Sequence[Rate], caption: str = "Rejection rates") -> Listing:
+def rates(results: Sequence[Rate], caption: str = "Rejection rates") -> ReportTable:
     header = ["Test", "n", "delta", "Rate", "99% low", "99% high", "Reduced", "Untestable"]
     rows = [
         [
@@ -136,10 +136,10 @@ def rates(results: Sequence[Rate], caption: str = "Rejection rates") -> Listing:
         ]
         for rate in results
     ]
-    return Listing(caption, header, rows)
+    return ReportTable(caption, header, rows)
 
 
-def whole_study(study: Study) -> Listing:
+def whole_study(study: Study) -> ReportTable:
     """Every rate, with the settings that give it again."""
     settings = study.settings
     extra = [format_number(settings.alpha, 12), str(settings.replications), str(settings.seed)]
@@ -149,12 +149,12 @@ def whole_study(study: Study) -> Listing:
         for point in points
         for row in rates(point.rates).rows
     ]
-    return Listing(
+    return ReportTable(
         "Simulation results", ["Measure", *rates([]).header, "alpha", "Replications", "Seed"], rows, 2
     )
 
 
-def study_at(study: Study, place: int) -> Listing:
+def study_at(study: Study, place: int) -> ReportTable:
     def with_error(rate: Rate) -> str:
         error = max(rate.high - rate.rate, rate.rate - rate.low)
         return shown(f"{rate.rate:.4f} ± {error:.4f}", rate.rate, error, parts=("rate", "±"))
@@ -170,4 +170,4 @@ def study_at(study: Study, place: int) -> Listing:
             ]
         rows.append(row)
     header = ["Test", "Type-I error", "Holds", *(["Power", "n for 0.8", "n for 0.9"] if study.powers else [])]
-    return Listing(f"At n = {study.sizes[place]:,}, with 99% simulation errors", header, rows)
+    return ReportTable(f"At n = {study.sizes[place]:,}, with 99% simulation errors", header, rows)

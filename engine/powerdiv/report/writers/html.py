@@ -4,7 +4,7 @@ import base64
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
 
-from powerdiv.report.model import Block, Formula, Heading, Listing, Paragraph, Picture
+from powerdiv.report.model import Block, Formula, Heading, Paragraph, Picture, ReportTable
 from powerdiv.report.writers.text import plain_formula
 
 _STYLE = """
@@ -17,25 +17,27 @@ img { max-width: 100%; height: auto; }
 _RULE = "1px solid #98a2b0"
 
 
-def table_html(listing: Listing, marked: Callable[[int, int], tuple[str, str, str]] | None = None) -> str:
+def table_html(
+    report_table: ReportTable, marked: Callable[[int, int], tuple[str, str, str]] | None = None
+) -> str:
     """`marked` gives a cell's HTML, attributes and style, by its place. The header is row −1."""
 
     def row(i: int, cells: Sequence[str], tag: str, rules: str) -> str:
         parts = []
         for j, cell in enumerate(cells):
             html, attributes, style = marked(i, j) if marked else (escape(cell), "", "")
-            side = "left" if listing.holds_words(j) else "right"
+            side = "left" if report_table.holds_words(j) else "right"
             wrapping = "white-space:nowrap;" if i >= 0 and len(cell) <= 20 else ""
             style = f"padding:2px 9px;{wrapping}{rules}{style}"
             parts.append(f'<{tag} {attributes} align="{side}" style="{style}">{html}</{tag}>')
         return f"<tr>{''.join(parts)}</tr>"
 
-    has_header, last = any(listing.header), len(listing.rows) - 1
+    has_header, last = any(report_table.header), len(report_table.rows) - 1
     top, bottom = f"border-top:{_RULE};", f"border-bottom:{_RULE};"
-    head = f"<thead>{row(-1, listing.header, 'th', top + bottom)}</thead>" if has_header else ""
+    head = f"<thead>{row(-1, report_table.header, 'th', top + bottom)}</thead>" if has_header else ""
     body = "".join(
         row(i, cells, "td", (top if i == 0 and not has_header else "") + (bottom if i == last else ""))
-        for i, cells in enumerate(listing.rows)
+        for i, cells in enumerate(report_table.rows)
     )
     return f'<table cellspacing="0" style="border-collapse:collapse">{head}{body}</table>'
 
@@ -59,7 +61,7 @@ def to_html(blocks: Iterable[Block], typeset: Callable[[str], str] | None = None
                 parts.append(
                     f'<p style="margin-left:20px">{typeset(latex) if typeset else escape(plain_formula(latex))}</p>'
                 )
-            case Listing(caption):
+            case ReportTable(caption):
                 parts.append(
                     (f'<p style="margin-bottom:3px"><i>{escape(caption)}</i></p>' if caption else "")
                     + table_html(block)

@@ -7,9 +7,9 @@ import re
 from dataclasses import dataclass
 from html import escape
 
-from powerdiv.basics.formatting import Shown, format_fixed
+from powerdiv.basics.formatting import FormattedNumber, format_fixed
 from powerdiv.basics.notation import Notation
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.report.writers.html import table_html
 
 _NUMBER = re.compile(r"[-+−]?(?=\.?\d)([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d+)?(e-?\d+)?")
@@ -37,7 +37,7 @@ _Cell = str | _Number
 
 
 def _cells(text: str) -> list[_Cell]:
-    if not isinstance(text, Shown):
+    if not isinstance(text, FormattedNumber):
         digits = text.removesuffix("%")
         value = float(digits.replace("−", "-").replace(",", "")) if _NUMBER.fullmatch(digits) else math.nan
         is_held = math.isfinite(value) and (abs(value) > 1e-300 or "e" not in text)
@@ -49,22 +49,22 @@ def _cells(text: str) -> list[_Cell]:
     ]
 
 
-def _sheet(listing: Listing) -> tuple[Listing, list[list[_Cell]]]:
+def _sheet(report_table: ReportTable) -> tuple[ReportTable, list[list[_Cell]]]:
     """The listing's header and its cells, with a column of intervals or other pairs made into two."""
     header: list[str] = []
-    rows: list[list[_Cell]] = [[] for _ in listing.rows]
-    for j, name in enumerate(listing.header):
-        column = [row[j] for row in listing.rows]
-        parts = max((text.parts for text in column if isinstance(text, Shown)), default=())
+    rows: list[list[_Cell]] = [[] for _ in report_table.rows]
+    for j, name in enumerate(report_table.header):
+        column = [row[j] for row in report_table.rows]
+        parts = max((text.parts for text in column if isinstance(text, FormattedNumber)), default=())
         header += [f"{name}: {part}" for part in parts] or [name]
         for row, text in zip(rows, column, strict=True):
-            cells: list[_Cell] = [text] if listing.holds_words(j) else _cells(text)
+            cells: list[_Cell] = [text] if report_table.holds_words(j) else _cells(text)
             row += cells + [""] * (len(parts) - len(cells))
     texts = [[cell if isinstance(cell, str) else cell.text for cell in row] for row in rows]
-    return Listing(listing.caption, header, texts, listing.label_columns), rows
+    return ReportTable(report_table.caption, header, texts, report_table.label_columns), rows
 
 
-def to_delimited(listing: Listing, separator: str, notation: Notation) -> str:
+def to_delimited(report_table: ReportTable, separator: str, notation: Notation) -> str:
     """An apostrophe goes before any text that a spreadsheet would run."""
 
     def written(cell: _Cell) -> str:
@@ -72,7 +72,7 @@ def to_delimited(listing: Listing, separator: str, notation: Notation) -> str:
             return cell.written(notation)
         return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
-    (plain, rows), output = _sheet(listing), io.StringIO()
+    (plain, rows), output = _sheet(report_table), io.StringIO()
     writer = csv.writer(output, delimiter=separator, lineterminator="\n")
     if any(plain.header):
         writer.writerow(map(written, plain.header))
@@ -80,14 +80,14 @@ def to_delimited(listing: Listing, separator: str, notation: Notation) -> str:
     return output.getvalue()
 
 
-def to_csv(listing: Listing, notation: Notation) -> bytes:
+def to_csv(report_table: ReportTable, notation: Notation) -> bytes:
     """As the locale's spreadsheets save it. Without the byte-order mark, Excel would misread δ and ²."""
-    return to_delimited(listing, ";" if notation.has_comma else ",", notation).encode("utf-8-sig")
+    return to_delimited(report_table, ";" if notation.has_comma else ",", notation).encode("utf-8-sig")
 
 
-def to_cells_html(listing: Listing, notation: Notation) -> str:
+def to_cells_html(report_table: ReportTable, notation: Notation) -> str:
     """A word processor shows the rounded text. A spreadsheet takes the value beside it, which has no locale."""
-    plain, rows = _sheet(listing)
+    plain, rows = _sheet(report_table)
 
     def marked(i: int, j: int) -> tuple[str, str, str]:
         cell = rows[i][j] if i >= 0 else plain.header[j]
@@ -104,10 +104,10 @@ def to_cells_html(listing: Listing, notation: Notation) -> str:
     return table_html(plain, marked)
 
 
-def to_workbook(listing: Listing) -> bytes:
+def to_workbook(report_table: ReportTable) -> bytes:
     import xlsxwriter  # type: ignore[import-untyped]
 
-    (plain, rows), output = _sheet(listing), io.BytesIO()
+    (plain, rows), output = _sheet(report_table), io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         sheet, percent = book.add_worksheet(), book.add_format({"num_format": "0.00%"})
         bold = book.add_format({"bold": True})

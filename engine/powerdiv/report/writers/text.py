@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
-from powerdiv.report.model import Block, Formula, Heading, Listing, Paragraph
+from powerdiv.report.model import Block, Formula, Heading, Paragraph, ReportTable
 
 SYMBOLS = {
     "alpha": "α", "delta": "δ", "mu": "μ", "sigma": "σ", "pi": "π", "Phi": "Φ", "Gamma": "Γ", "chi": "χ",
@@ -52,7 +52,7 @@ def to_text(blocks: Iterable[Block], spell: Callable[[str], str] = str) -> str:
             parts.append(spell(block.text))
         elif isinstance(block, Formula):
             parts.append("    " + spell(plain_formula(block.latex)))
-        elif isinstance(block, Listing):
+        elif isinstance(block, ReportTable):
             parts.append(_aligned(block, spell))
     return "\n\n".join(parts) + "\n"
 
@@ -63,36 +63,38 @@ def _width(text: str) -> int:
     )
 
 
-def _aligned(listing: Listing, spell: Callable[[str], str]) -> str:
-    rows = [list(map(spell, row)) for row in (listing.header, *listing.rows) if any(row)]
+def _aligned(report_table: ReportTable, spell: Callable[[str], str]) -> str:
+    rows = [list(map(spell, row)) for row in (report_table.header, *report_table.rows) if any(row)]
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    lines = [spell(listing.caption)] if listing.caption else []
+    lines = [spell(report_table.caption)] if report_table.caption else []
     for row in rows:
         pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
-        cells = [cell + pads[j] if listing.holds_words(j) else pads[j] + cell for j, cell in enumerate(row)]
+        cells = [
+            cell + pads[j] if report_table.holds_words(j) else pads[j] + cell for j, cell in enumerate(row)
+        ]
         lines.append(("  " + "  ".join(cells)).rstrip())
     return "\n".join(lines)
 
 
-def to_markdown(listing: Listing) -> str:
+def to_markdown(report_table: ReportTable) -> str:
     def line(cells: Iterable[str]) -> str:
         return "| " + " | ".join(re.sub(r"([\\`*_\[\]<>|$~&])", r"\\\1", cell) for cell in cells) + " |\n"
 
     rule = (
         "|"
-        + "|".join("---" if listing.holds_words(j) else "---:" for j in range(len(listing.header)))
+        + "|".join("---" if report_table.holds_words(j) else "---:" for j in range(len(report_table.header)))
         + "|\n"
     )
-    return line(listing.header) + rule + "".join(map(line, listing.rows))
+    return line(report_table.header) + rule + "".join(map(line, report_table.rows))
 
 
-def to_latex(listing: Listing) -> str:
+def to_latex(report_table: ReportTable) -> str:
     def line(cells: Iterable[str]) -> str:
         return (
             " & ".join("".join(_LATEX.get(character, character) for character in cell) for cell in cells)
             + r" \\"
         )
 
-    columns = "".join("l" if listing.holds_words(j) else "r" for j in range(len(listing.header)))
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", line(listing.header), r"\hline"]
-    return "\n".join([*lines, *map(line, listing.rows), r"\hline", r"\end{tabular}", ""])
+    columns = "".join("l" if report_table.holds_words(j) else "r" for j in range(len(report_table.header)))
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", line(report_table.header), r"\hline"]
+    return "\n".join([*lines, *map(line, report_table.rows), r"\hline", r"\end{tabular}", ""])

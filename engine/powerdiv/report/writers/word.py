@@ -13,8 +13,8 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Length, Mm, Pt, RGBColor
 
-from powerdiv.basics.watch import Watch
-from powerdiv.report.model import Block, Formula, Heading, Listing, Paragraph, Picture
+from powerdiv.basics.task_control import TaskControl
+from powerdiv.report.model import Block, Formula, Heading, Paragraph, Picture, ReportTable
 from powerdiv.report.writers.office_math import office_math
 from powerdiv.report.writers.paging import in_parts, letters_of
 
@@ -31,15 +31,15 @@ _LONGEST_LABEL = 50
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def to_word(title: str, blocks: Sequence[Block], watch: Watch, is_letter: bool = False) -> bytes:
+def to_word(title: str, blocks: Sequence[Block], control: TaskControl, is_letter: bool = False) -> bytes:
     """The first table is the main one, so the pages lie on their side if that keeps it whole."""
     width, height = _LETTER if is_letter else _A4
-    first = next((sum(letters_of(block)) for block in blocks if isinstance(block, Listing)), 0)
+    first = next((sum(letters_of(block)) for block in blocks if isinstance(block, ReportTable)), 0)
     if width < first * _LEAST_LETTER + 2 * _MARGIN <= height:
         width, height = height, width
     document, room = _blank(_clean(title), (width, height)), width - 2 * _MARGIN
     for block in blocks:
-        watch.check()
+        control.check()
         match block:
             case Heading(text, level):
                 document.add_heading(_clean(text), level)
@@ -50,9 +50,9 @@ def to_word(title: str, blocks: Sequence[Block], watch: Watch, is_letter: bool =
                 paragraph.paragraph_format.left_indent = Mm(8)
                 math = f"<m:oMathPara {nsdecls('m')}><m:oMath>{office_math(latex)}</m:oMath></m:oMathPara>"
                 paragraph._p.append(parse_xml(math))
-            case Listing():
+            case ReportTable():
                 for part in in_parts(block, room // _LEAST_LETTER, len(block.rows) or 1):
-                    watch.check()
+                    control.check()
                     _add_table(document, part, room)
             case Picture(caption, png):
                 paragraph = document.add_paragraph()
@@ -87,19 +87,25 @@ def _blank(title: str, paper: tuple[Length, Length]) -> Document:
     return document
 
 
-def _add_table(document: Document, listing: Listing, room: int) -> None:
+def _add_table(document: Document, report_table: ReportTable, room: int) -> None:
     """With rules only above, under the header and below. The XML is written whole, as cell by cell is slow."""
-    if listing.caption:
-        document.add_paragraph(_clean(listing.caption), "Caption").paragraph_format.keep_with_next = True
-    roomy = letters_of(listing, _LONGEST_LABEL)
-    letters = roomy if sum(roomy) * _LEAST_LETTER <= room else letters_of(listing)
+    if report_table.caption:
+        document.add_paragraph(_clean(report_table.caption), "Caption").paragraph_format.keep_with_next = True
+    roomy = letters_of(report_table, _LONGEST_LABEL)
+    letters = roomy if sum(roomy) * _LEAST_LETTER <= room else letters_of(report_table)
     widths = [Length(size * min(_LETTER_WIDTH, room // sum(letters))).twips for size in letters]
     rows = []
-    if any(listing.header):
-        rows.append(_row(listing, listing.header, widths, is_header=True, is_joined=True))
-    for place, cells in enumerate(listing.rows, 1):
+    if any(report_table.header):
+        rows.append(_row(report_table, report_table.header, widths, is_header=True, is_joined=True))
+    for place, cells in enumerate(report_table.rows, 1):
         rows.append(
-            _row(listing, cells, widths, is_header=False, is_joined=place < len(listing.rows) <= _SHORT)
+            _row(
+                report_table,
+                cells,
+                widths,
+                is_header=False,
+                is_joined=place < len(report_table.rows) <= _SHORT,
+            )
         )
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     margins = '<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>'
@@ -117,7 +123,9 @@ def _rule(side: str) -> str:
     return f'<w:{side} w:val="single" w:sz="6" w:space="0" w:color="000000"/>'
 
 
-def _row(listing: Listing, texts: Sequence[str], widths: list[int], is_header: bool, is_joined: bool) -> str:
+def _row(
+    report_table: ReportTable, texts: Sequence[str], widths: list[int], is_header: bool, is_joined: bool
+) -> str:
     """A row that `is_joined` stays on the page of the next. A header comes again on every page."""
     rule = bold = repeat = ""
     if is_header:
@@ -128,7 +136,7 @@ def _row(listing: Listing, texts: Sequence[str], widths: list[int], is_header: b
     cells = [
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{rule}</w:tcPr>'
         f'<w:p><w:pPr>{keep}<w:spacing w:before="20" w:after="20"/>'
-        f'<w:jc w:val="{"left" if listing.holds_words(j) else "right"}"/><w:rPr>{_SMALL}</w:rPr></w:pPr>'
+        f'<w:jc w:val="{"left" if report_table.holds_words(j) else "right"}"/><w:rPr>{_SMALL}</w:rPr></w:pPr>'
         f"<w:r><w:rPr>{bold}{_SMALL}</w:rPr>"
         f'<w:t xml:space="preserve">{escape(_clean(text))}</w:t></w:r></w:p></w:tc>'
         for j, (text, width) in enumerate(zip(texts, widths, strict=True))

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from powerdiv import Analysis, InputError
 from powerdiv.answer.analysis import Sweep, delta_grid, sweep
 from powerdiv.answer.result import Result, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.designs.options import OPTIONS
 from powerdiv.documents.question.engine_inputs import answer_settings, design_of
@@ -24,13 +24,13 @@ POINTS_ON_A_CURVE = 121
 _histogram_edges = lru_cache(maxsize=16)(histogram_edges)
 
 
-def _sweep(design: Design, span: tuple[float, float], yates: bool, watch: Watch) -> Sweep:
-    return sweep(design, delta_grid(*span, POINTS_ON_A_CURVE), yates, watch)
+def _sweep(design: Design, span: tuple[float, float], yates: bool, control: TaskControl) -> Sweep:
+    return sweep(design, delta_grid(*span, POINTS_ON_A_CURVE), yates, control)
 
 
-def _companion_inputs(design: Design | None) -> Hashable:
-    companion = design.companion if design else None
-    return companion and (companion.key, companion.inputs)
+def _linear_test_inputs(design: Design | None) -> Hashable:
+    linear_test = design.linear_test if design else None
+    return linear_test and (linear_test.key, linear_test.inputs)
 
 
 def span_holding(delta: float, span: tuple[float, float] = USUAL_RANGE) -> tuple[float, float]:
@@ -76,16 +76,16 @@ class Calculation(QObject):
         return is_new
 
     def _refresh(self) -> None:
-        draft, state = self.session.document.table, self.session.document.test
+        editable, state = self.session.document.table, self.session.document.test
         self._is_refreshing = True
         if self._is_new(
-            "design", draft, state.estimated, state.design, *(getattr(state, name) for name in OPTIONS)
+            "design", editable, state.estimated, state.design, *(getattr(state, name) for name in OPTIONS)
         ):
             self.span = USUAL_RANGE
             try:
-                self.design, self.problem = design_of(draft, state), ""
+                self.design, self.problem = design_of(editable, state), ""
             except InputError as error:
-                self.design, self.problem = None, "" if draft.is_just_begun else str(error)
+                self.design, self.problem = None, "" if editable.is_just_begun else str(error)
         design = self.design
         self.span = span_holding(state.delta, self.span)
         if self._is_new("result", design, settings := answer_settings(state)):
@@ -113,7 +113,7 @@ class Calculation(QObject):
             if design
             else None
         )
-        if self._is_new("exact", numbers, state.seed, self.span, _companion_inputs(design)):
+        if self._is_new("exact", numbers, state.seed, self.span, _linear_test_inputs(design)):
             subject = Subject(design, state.seed, self.span, _histogram_edges(design.df)) if design else None
         return subject
 

@@ -67,15 +67,15 @@ class ResultCommands(QObject):
         session, design = self._session, self._calculation.design
         assert design
         try:
-            null, settings = which_delta(design, session.kept.test)
+            null, settings = which_delta(design, session.committed.test)
         except InputError as error:
             self._banner.say(str(error))
             return
-        before = session.kept.simulation
+        before = session.committed.simulation
         was_edited = before != self._asked and replace(before, shown_n=0) != SimulationState(shown_n=0)
         session.replace_table("simulation", null, "asking which δ", **settings)
         session.show_page("simulation")
-        self._asked = session.kept.simulation
+        self._asked = session.committed.simulation
         if was_edited and self._asked != before:
             self._banner.say(_REPLACED, "Undo", session.undo_stack.undo)
             session.undo_stack.indexChanged.connect(self._withdraw, Qt.ConnectionType.SingleShotConnection)

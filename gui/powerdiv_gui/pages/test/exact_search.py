@@ -9,7 +9,7 @@ from powerdiv.answer.exact_curve import ExactCurve, exact_curves
 from powerdiv.answer.findings import Enumeration, Finding, Findings, Question, Task, merged
 from powerdiv.answer.result import QUICK_BUDGET, Result
 from powerdiv.basics.arrays import Floats
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullDistribution, NullView, null_distribution
 from powerdiv_gui.tasks import Runner
@@ -91,7 +91,7 @@ class ExactSearch(QObject):
         if result and design.observed.shape in _SMALLEST_SHAPES and design.n <= _MOST_ON_THE_SPOT:
             ordering = result.orderings.get(result.verdict.test)
             if ordering is not None and not result.finding(ordering).best:
-                self._learn(result.run(Enumeration(ordering, QUICK_BUDGET), Watch()))
+                self._learn(result.run(Enumeration(ordering, QUICK_BUDGET), TaskControl()))
 
     def try_harder(self, ordering: Question) -> None:
         if self.result:
@@ -116,7 +116,7 @@ class ExactSearch(QObject):
             return
         work = partial(self.null.view, self.result.settings.delta, self.subject.edges)
         if self.null.is_quick:
-            self._see(work(Watch()))
+            self._see(work(TaskControl()))
         else:
             self._viewer.start(work, self._viewed)
 

@@ -7,7 +7,7 @@ from powerdiv import InputError
 from powerdiv.answer.analysis import delta_grid, sweep
 from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.answer.result import Result, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.model.analyses import showing
 from powerdiv.documents.model.document import Document, TableAnalysis
 from powerdiv.documents.question.engine_inputs import answer_settings, design_of
@@ -30,7 +30,7 @@ def table_report(calculation: Calculation) -> Report:
 def report_of_all(document: Document) -> Report:
     """Each table under its name. One that cannot be tested says why, and stops nothing."""
 
-    def blocks(left_out: Collection[str], watch: Watch) -> list[Block]:
+    def blocks(left_out: Collection[str], control: TaskControl) -> list[Block]:
         found: list[Block] = []
         for place, each in enumerate(document.analyses):
             if not isinstance(each, TableAnalysis):
@@ -41,7 +41,7 @@ def report_of_all(document: Document) -> Report:
                 found += [Heading(each.name, 1), Paragraph(f"This table has no test. {error}")]
                 continue
             span = span_holding(each.test.delta)
-            title, *rest = _blocks(showing(document, place), result, span, left_out, watch)
+            title, *rest = _blocks(showing(document, place), result, span, left_out, control)
             assert isinstance(title, Heading)
             found += [Heading(f"{each.name}: {title.text}", 1), *rest]
         return found
@@ -50,33 +50,37 @@ def report_of_all(document: Document) -> Report:
 
 
 def _blocks(
-    document: Document, known: Result, span: tuple[float, float], left_out: Collection[str], watch: Watch
+    document: Document,
+    known: Result,
+    span: tuple[float, float],
+    left_out: Collection[str],
+    control: TaskControl,
 ) -> list[Block]:
-    result = known.settled(watch, list(known.orderings.values()))
+    result = known.settled(control, list(known.orderings.values()))
     design = result.design
 
     def drawn(figures: Iterable[Figure], first: int) -> list[Picture]:
         own = (
             (caption, chart.of_subgroup(design.table.subgroup), marks) for caption, chart, marks in figures
         )
-        return pictures(own, watch, first)
+        return pictures(own, control, first)
 
     def bars() -> list[Picture]:
         return drawn([("The table as bars.", count_charts.bar_chart(design, result.settings.alpha), [])], 1)
 
     def others() -> list[Picture]:
-        return drawn(_figures(result, span, document.test.curves, watch), 1 if BARS in left_out else 2)
+        return drawn(_figures(result, span, document.test.curves, control), 1 if BARS in left_out else 2)
 
-    return full_report(document, result, (bars, others), left_out, watch)
+    return full_report(document, result, (bars, others), left_out, control)
 
 
 def _figures(
-    result: Result, span: tuple[float, float], methods: Sequence[str], watch: Watch
+    result: Result, span: tuple[float, float], methods: Sequence[str], control: TaskControl
 ) -> Iterator[Figure]:
     design, analysis, settings = result.design, result.analysis, result.settings
-    swept = sweep(design, delta_grid(*span, POINTS_ON_A_CURVE), settings.yates, watch)
-    null = null_distribution(design, settings.seed, watch) if result.orderings else None
-    curve = list(exact_curves(null, span, watch))[-1] if null else None
+    swept = sweep(design, delta_grid(*span, POINTS_ON_A_CURVE), settings.yates, control)
+    null = null_distribution(design, settings.seed, control) if result.orderings else None
+    curve = list(exact_curves(null, span, control))[-1] if null else None
     limits, edges = charts.density_limits(swept, design.df), histogram_edges(design.df)
     if "forest" in design.follow_ups:
         yield (
@@ -91,7 +95,7 @@ def _figures(
     )
     yield (
         "The p-values across the family. The upright line is the δ that was used.",
-        charts.p_chart(design, swept, methods, settings.alpha, curve, watch, charts.Focus.of(result)),
+        charts.p_chart(design, swept, methods, settings.alpha, curve, control, charts.Focus.of(result)),
         charts.p_marks(result),
     )
     yield (
@@ -105,5 +109,5 @@ def _figures(
         yield (
             "The statistic's distribution under the null hypothesis, beside its chi-squared approximation.",
             charts.null_chart(design.df, edges, null.is_exact, bool(result.side)),
-            charts.null_marks(analysis, edges, null.view(settings.delta, edges, watch)),
+            charts.null_marks(analysis, edges, null.view(settings.delta, edges, control)),
         )

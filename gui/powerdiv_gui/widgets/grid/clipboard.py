@@ -4,38 +4,38 @@ import re
 from collections.abc import Sequence
 
 from powerdiv.documents.sheet.layer_pasting import corner_of
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.widgets.grid.model import GridModel
 from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
 
 
-def whole_table(sheet: GridModel) -> Listing:
+def whole_table(sheet: GridModel) -> ReportTable:
     """The table as it is shown, with its labels, and with the totals of its counts."""
-    if sheet.draft.layers:
+    if sheet.editable.layers:
         return _layers(sheet)
     rows, columns = (
-        [*span, FOOTER] if len(span) > 1 and sheet.view is None else span for span in sheet.draft.span
+        [*span, FOOTER] if len(span) > 1 and sheet.view is None else span for span in sheet.editable.span
     )
     lines = [[sheet.name(0, i), *(sheet.text((i, j)) for j in columns)] for i in rows]
-    return Listing("", [sheet.draft.row_title, *(sheet.name(1, j) for j in columns)], lines)
+    return ReportTable("", [sheet.editable.row_title, *(sheet.name(1, j) for j in columns)], lines)
 
 
-def _layers(sheet: GridModel) -> Listing:
+def _layers(sheet: GridModel) -> ReportTable:
     """Each layer under its name. Totals are left out, since a last row of them would pass for the last layer's."""
-    columns, lines = sheet.draft.span[1], []
-    for layer in sheet.draft.layers:
+    columns, lines = sheet.editable.span[1], []
+    for layer in sheet.editable.layers:
         lines.append([layer.name, *[""] * len(columns)])
         lines += [[sheet.name(0, i), *(sheet.text((i, j)) for j in columns)] for i in layer.rows]
-    return Listing("", [corner_of(sheet.draft), *(sheet.name(1, j) for j in columns)], lines)
+    return ReportTable("", [corner_of(sheet.editable), *(sheet.name(1, j) for j in columns)], lines)
 
 
-def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> Listing:
+def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> ReportTable:
     lines = [
-        [entry_at(sheet.draft, (i, j)) if LABELS in (i, j) else sheet.text((i, j)) for j in columns]
+        [entry_at(sheet.editable, (i, j)) if LABELS in (i, j) else sheet.text((i, j)) for j in columns]
         for i in rows
     ]
-    return Listing("", [""] * len(columns), lines, len(columns) * (LABELS in (*rows, *columns)))
+    return ReportTable("", [""] * len(columns), lines, len(columns) * (LABELS in (*rows, *columns)))
 
 
 def with_counts_read(text: str) -> str:

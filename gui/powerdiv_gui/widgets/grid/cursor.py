@@ -5,13 +5,13 @@ from PySide6.QtCore import Qt
 from powerdiv_gui.widgets.grid.model import GridModel
 from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
 
-Key = Qt.Key
+_Key = Qt.Key
 
-ENTER = (Key.Key_Return, Key.Key_Enter)
-TABS = (Key.Key_Tab, Key.Key_Backtab)
+ENTER = (_Key.Key_Return, _Key.Key_Enter)
+TABS = (_Key.Key_Tab, _Key.Key_Backtab)
 # The side that each arrow moves along, 0 for down the rows, and which way.
-ARROWS = {Key.Key_Up: (0, -1), Key.Key_Down: (0, 1), Key.Key_Left: (1, -1), Key.Key_Right: (1, 1)}
-MOVES = (*ENTER, *TABS, *ARROWS, Key.Key_Home, Key.Key_End, Key.Key_PageUp, Key.Key_PageDown)
+ARROWS = {_Key.Key_Up: (0, -1), _Key.Key_Down: (0, 1), _Key.Key_Left: (1, -1), _Key.Key_Right: (1, 1)}
+MOVES = (*ENTER, *TABS, *ARROWS, _Key.Key_Home, _Key.Key_End, _Key.Key_PageUp, _Key.Key_PageDown)
 
 
 def moved(place: Place, side: int, at: int) -> Place:
@@ -32,7 +32,7 @@ class Cursor:
     def press(self, key: Qt.Key, shift: bool, control: bool, page: int) -> None:
         """`page` is the number of rows in view."""
         here, tabbed_from, ended_from = self.place, self._tabbed_from, self._ended_from
-        way = -1 if shift or key == Key.Key_Backtab else 1
+        way = -1 if shift or key == _Key.Key_Backtab else 1
         last_row, last_column = (size - 1 for size in self._sheet.extent)
         if key in TABS:
             self.put(self._step(here, 1, way))
@@ -47,12 +47,12 @@ class Cursor:
             footer = moved(here, side, FOOTER)
             at_shares = way > 0 and here[side] == self._sheet.size[side] - 1 and self._sheet.is_share(footer)
             self.put(footer if at_shares else self._step(here, side, way))
-        elif key == Key.Key_Home:
+        elif key == _Key.Key_Home:
             self.put((0, 0) if control else (here[0], 0))
-        elif key == Key.Key_End:
+        elif key == _Key.Key_End:
             self.put((last_row if control else here[0], last_column))
             self._ended_from = None if control else here
-        elif key == Key.Key_PageUp:
+        elif key == _Key.Key_PageUp:
             self.put((max(min(here[0], last_row + 1) - page, min(here[0], 0)), here[1]))
         elif here[0] != FOOTER:
             self.put((max(min(here[0] + page, last_row), here[0]), here[1]))
@@ -71,7 +71,7 @@ class Cursor:
             return self._step(place, side, way) if way < 0 else place
 
         def is_filled(at: int) -> bool:
-            return bool(entry_at(self._sheet.draft, moved(place, side, at)))
+            return bool(entry_at(self._sheet.editable, moved(place, side, at)))
 
         if place[side] > LABELS and is_filled(place[side]) and is_filled(ahead[0]):
             return moved(place, side, next((at - way for at in ahead if not is_filled(at)), ahead[-1]))

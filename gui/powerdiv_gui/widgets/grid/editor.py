@@ -8,15 +8,15 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from powerdiv_gui.widgets.grid.cursor import MOVES
 
-Key = Qt.Key
+_Key = Qt.Key
 
-_CARET_KEYS = (Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_End)
+_CARET_KEYS = (_Key.Key_Left, _Key.Key_Right, _Key.Key_Home, _Key.Key_End)
 
 
 def is_edit_key(event: QKeyEvent) -> bool:
     """F2, or as in Excel on a Mac, Control-U. Qt calls that key Meta there."""
-    is_control_u = event.key() == Key.Key_U and event.modifiers() == Qt.KeyboardModifier.MetaModifier
-    return is_control_u or event.key() == Key.Key_F2
+    is_control_u = event.key() == _Key.Key_U and event.modifiers() == Qt.KeyboardModifier.MetaModifier
+    return is_control_u or event.key() == _Key.Key_F2
 
 
 class Editor(QLineEdit):
@@ -42,7 +42,7 @@ class Editor(QLineEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
-        if key == Key.Key_Escape or event.matches(QKeySequence.StandardKey.Undo):
+        if key == _Key.Key_Escape or event.matches(QKeySequence.StandardKey.Undo):
             self.ended.emit(False)
         elif is_edit_key(event):
             self.has_caret = not self.has_caret

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from powerdiv import InputError
 from powerdiv.documents.sheet import edits, layers
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.edits import Axis, Edit
 from powerdiv.documents.sheet.layer_pasting import copied_layers, with_block
 from powerdiv_gui.conventions import notation
@@ -34,7 +34,7 @@ class Grid(GridView):
     rearranged = Signal()
 
     def __init__(self, session: Session, page: GridPage, name: str) -> None:
-        super().__init__(GridModel(session.draft(page), session))
+        super().__init__(GridModel(session.editable(page), session))
         self.setAccessibleName(name)
         self._session, self._page = session, page
         self.entered.connect(partial(self._enter, "typing"))
@@ -51,49 +51,49 @@ class Grid(GridView):
         for widget in (self, *self.labels):
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             widget.customContextMenuRequested.connect(partial(self._offer, widget))
-        if 0 in self.sheet.draft.headings:
+        if 0 in self.sheet.editable.headings:
             self.select(1, 0)
 
     def refresh(self, view: CellView | None = None, has_shares: bool = True) -> None:
-        draft, sheet = self._session.draft(self._page), self.sheet
-        if draft is sheet.draft and view is sheet.view and has_shares == sheet.has_shares:
+        editable, sheet = self._session.editable(self._page), self.sheet
+        if editable is sheet.editable and view is sheet.view and has_shares == sheet.has_shares:
             return
-        titles = entry_at(sheet.draft, (LABELS, LABELS))
-        if touched := sheet.display(draft, view, has_shares):
+        titles = entry_at(sheet.editable, (LABELS, LABELS))
+        if touched := sheet.display(editable, view, has_shares):
             self.sizer.make_room(touched)
         else:
             self.sizer.fit()
-        if titles != entry_at(draft, (LABELS, LABELS)):
+        if titles != entry_at(editable, (LABELS, LABELS)):
             self.repaint_labels()
 
     def start_afresh(self) -> None:
         """Fit another table, and put the cursor in its first cell."""
         self.sizer.forget()
         self.sizer.fit()
-        self.select(int(0 in self._session.draft(self._page).headings), 0)
+        self.select(int(0 in self._session.editable(self._page).headings), 0)
 
-    def change(self, description: str, edit: Callable[[Draft], Edit]) -> bool:
+    def change(self, description: str, edit: Callable[[EditableTable], Edit]) -> bool:
         """Make one step that can be undone, and return whether it was made. If not, the banner says why."""
         self.end_entry(True)
         try:
-            self._session.edit(self._page, edit(self._session.draft(self._page)), description)
+            self._session.edit(self._page, edit(self._session.editable(self._page)), description)
         except InputError as error:
             self._session.warned.emit(str(error))
             return False
         return True
 
-    def change_in_place(self, description: str, edit: Callable[[Draft], Draft]) -> None:
-        self.change(description, lambda draft: edits.typed(draft, edit(draft)))
+    def change_in_place(self, description: str, edit: Callable[[EditableTable], EditableTable]) -> None:
+        self.change(description, lambda editable: edits.typed(editable, edit(editable)))
 
     def _enter(self, description: str, texts: Mapping[Place, str]) -> None:
         texts = {place: text for place, text in texts.items() if self.sheet.is_editable(place)}
-        self.change_in_place(description, lambda draft: with_entries(draft, texts))
+        self.change_in_place(description, lambda editable: with_entries(editable, texts))
 
     def _note_typing(self, texts: Mapping[Place, str]) -> None:
         with contextlib.suppress(InputError):  # It is refused, with the reason, when it is finished.
-            draft = self.sheet.draft
+            editable = self.sheet.editable
             self._session.note_typing(
-                self._page, edits.typed(draft, with_entries(draft, texts)) if texts else None
+                self._page, edits.typed(editable, with_entries(editable, texts)) if texts else None
             )
 
     def _spans(self) -> list[QItemSelectionRange]:
@@ -110,32 +110,32 @@ class Grid(GridView):
         return [at for at in self._lines(side) if 0 <= at < self.sheet.extent[side]]
 
     def _among_layers(self, side: int) -> bool:
-        return side == ROWS and self.sheet.draft.is_layered
+        return side == ROWS and self.sheet.editable.is_layered
 
     def add_layer(self) -> None:
         self.end_entry(True)
-        before = self.sheet.draft
+        before = self.sheet.editable
         self.entry_wanted.emit()
         self.change_in_place("adding a layer", layers.with_layer_added)
-        if self.sheet.draft != before:
-            start = self.sheet.draft.sections[-1].start + 1
+        if self.sheet.editable != before:
+            start = self.sheet.editable.sections[-1].start + 1
             self.select(max(start, self.sheet.extent[ROWS]), 0)  # This scrolls all its rows into view.
             self.select(start, 0)
         self.setFocus()
 
     def insert(self, side: int) -> None:
         place = min(self._categories(side), default=self.sheet.extent[side])
-        self.change("inserting", lambda draft: edits.inserted(draft, Axis(side), place))
+        self.change("inserting", lambda editable: edits.inserted(editable, Axis(side), place))
         self.select(*moved((0, 0), side, place))
         self.setFocus()
 
     def remove(self, side: int) -> None:
-        self.change("removing", lambda draft: edits.removed(draft, Axis(side), self._categories(side)))
+        self.change("removing", lambda editable: edits.removed(editable, Axis(side), self._categories(side)))
         self.select(*moved(self.place, side, min(self.place[side], self.sheet.extent[side] - 1)))
 
     def merge(self, side: int) -> None:
         lines = self._categories(side)
-        self.change("merging", lambda draft: edits.merged(draft, Axis(side), lines))
+        self.change("merging", lambda editable: edits.merged(editable, Axis(side), lines))
         self.select(*moved(self.place, side, min(lines, default=0)))
 
     def nudge(self, side: int, way: int) -> None:
@@ -150,9 +150,9 @@ class Grid(GridView):
                 self._move_lines(labels.side, [section], new)
 
     def _move_lines(self, side: int, lines: list[int], place: int) -> None:
-        def move(draft: Draft) -> Edit:
+        def move(editable: EditableTable) -> Edit:
             nonlocal place
-            edit, place = edits.moved(draft, Axis(side), lines, place)
+            edit, place = edits.moved(editable, Axis(side), lines, place)
             return edit
 
         if not self._among_layers(side):
@@ -165,7 +165,7 @@ class Grid(GridView):
 
     def transpose(self) -> None:
         if self.change("transposing", edits.transposed):
-            self.select(*((1, 0) if self.sheet.draft.is_layered else self.place[::-1]))
+            self.select(*((1, 0) if self.sheet.editable.is_layered else self.place[::-1]))
             self.rearranged.emit()
 
     def clear_cells(self) -> None:
@@ -222,9 +222,9 @@ class Grid(GridView):
             row, column = (
                 self.sheet.extent[side] if at == FOOTER else max(at, 0) for side, at in enumerate(start)
             )
-            if self.sheet.draft.is_layered and not (self._is_all_selected and len(cells) > 1):
+            if self.sheet.editable.is_layered and not (self._is_all_selected and len(cells) > 1):
                 self.entry_wanted.emit()
-                self.change_in_place("pasting", lambda draft: with_block(draft, cells, row, column))
+                self.change_in_place("pasting", lambda editable: with_block(editable, cells, row, column))
             else:
                 self._paste_block(cells, (row, column))
 
@@ -244,15 +244,21 @@ class Grid(GridView):
         """A block pasted over a whole table, a blank one or an example must not mix with what was there."""
         from powerdiv_gui.widgets.grid import clipboard
 
-        draft, texts, shape = self.sheet.draft, clipboard.laid_out(cells, start), (len(cells), len(cells[0]))
+        editable, texts, shape = (
+            self.sheet.editable,
+            clipboard.laid_out(cells, start),
+            (len(cells), len(cells[0])),
+        )
         covers_all = tuple(len(self._categories(side)) for side in (ROWS, COLUMNS)) == self.sheet.extent
-        if start != (0, 0) or len(texts) == 1 or not (draft.is_blank or draft.source or covers_all):
+        if start != (0, 0) or len(texts) == 1 or not (editable.is_blank or editable.source or covers_all):
             self.entry_wanted.emit()
             self._enter("pasting", texts)
             return
-        keeps_labels = not (draft.source or draft.is_layered) and (draft.is_blank or shape == draft.shape)
+        keeps_labels = not (editable.source or editable.is_layered) and (
+            editable.is_blank or shape == editable.shape
+        )
         try:
-            fresh = (draft if keeps_labels else Draft.blank(1, 1)).with_cells(texts)
+            fresh = (editable if keeps_labels else EditableTable.blank(1, 1)).with_cells(texts)
         except InputError as error:
             self._session.warned.emit(str(error))
         else:
@@ -262,12 +268,12 @@ class Grid(GridView):
         from powerdiv_gui.clipboard import add_copy_actions
         from powerdiv_gui.widgets.grid import clipboard
 
-        if self.sheet.draft.is_layered:
+        if self.sheet.editable.is_layered:
             menu.addAction("Add layer", self.add_layer)
             menu.addSeparator()
         for side, (word, *ways) in enumerate(_WORDS):
             if self._among_layers(side):
-                word = "row" if self.sheet.draft.headings.isdisjoint(self._lines(ROWS)) else "layer"
+                word = "row" if self.sheet.editable.headings.isdisjoint(self._lines(ROWS)) else "layer"
             count, here = len(self._categories(side)), moved((LABELS, LABELS), side, max(self.place[side], 0))
             scope = " in every layer" if self._among_layers(side) and word == "row" else ""
             menu.addAction(f"Insert {word}{scope}", partial(self.insert, side))

@@ -11,7 +11,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import UNDEFINED, format_count, format_weighted
 from powerdiv.basics.limits import MAX_CATEGORIES, MAX_LAYERED_ROWS, MAX_LAYERS
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.entries import problem, share_problem, sum_of_shares
 from powerdiv_gui.conventions import notation
 from powerdiv_gui.look import Look
@@ -19,13 +19,13 @@ from powerdiv_gui.widgets.basics import tooltip
 from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at, is_share
 
 Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
+_Role = Qt.ItemDataRole
 
 SPARE = "·"
 
 _ROOT = QModelIndex()
 # Qt asks a header for many roles, and comparing with an enum's member is slow.
-_DISPLAY, _TIP = int(Role.DisplayRole), int(Role.ToolTipRole)
+_DISPLAY, _TIP = int(_Role.DisplayRole), int(_Role.ToolTipRole)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ class CellView:
     shades: Floats | None = None
 
 
-def _changed_cells(before: Draft, after: Draft) -> list[Place]:
+def _changed_cells(before: EditableTable, after: EditableTable) -> list[Place]:
     rows = [
         (i, old, new)
         for i, (old, new) in enumerate(zip(before.cells, after.cells, strict=True))
@@ -45,47 +45,47 @@ def _changed_cells(before: Draft, after: Draft) -> list[Place]:
     return [(i, j) for i, old, new in rows for j in range(len(old)) if old[j] != new[j]]
 
 
-def _places_of(draft: Draft) -> dict[int, int]:
+def _places_of(editable: EditableTable) -> dict[int, int]:
     """The table's row for each of the sheet's that is one."""
-    return {row: place for place, row in enumerate(draft.table_rows)}
+    return {row: place for place, row in enumerate(editable.table_rows)}
 
 
 class GridModel(QAbstractTableModel):
     """What is in use, then a spare row and column or as many as reach the cursor, then the footers."""
 
-    def __init__(self, draft: Draft, parent: QObject) -> None:
+    def __init__(self, editable: EditableTable, parent: QObject) -> None:
         super().__init__(parent)
-        self.draft = draft
+        self.editable = editable
         self.view: CellView | None = None
         self.has_shares = True
-        self._table_rows = _places_of(draft)
+        self._table_rows = _places_of(editable)
         self._reach = (0, 0)
         self.size = list(self._wanted_size())
 
     @property
     def shares(self) -> tuple[str, ...] | None:
-        return self.draft.shares if self.has_shares else None
+        return self.editable.shares if self.has_shares else None
 
     def is_share(self, place: Place) -> bool:
-        return self.has_shares and is_share(self.draft, place)
+        return self.has_shares and is_share(self.editable, place)
 
     def is_editable(self, place: Place) -> bool:
         return FOOTER not in place or self.is_share(place)
 
     @property
     def limits(self) -> tuple[int, int]:
-        return MAX_LAYERED_ROWS + MAX_LAYERS if self.draft.is_layered else MAX_CATEGORIES, MAX_CATEGORIES
+        return MAX_LAYERED_ROWS + MAX_LAYERS if self.editable.is_layered else MAX_CATEGORIES, MAX_CATEGORIES
 
     def _in_table(self, place: Place) -> Place | None:
-        row, columns = self._table_rows.get(place[0]), self.draft.span[1]
+        row, columns = self._table_rows.get(place[0]), self.editable.span[1]
         return (row, place[1] - columns.start) if row is not None and place[1] in columns else None
 
     @property
     def extent(self) -> tuple[int, int]:
         """The rows and columns in use. A share can be typed ahead of its count."""
-        draft = self.draft
-        (rows, columns), shares = draft.shape, len(self.shares or ())
-        return (rows, max(columns, shares)) if draft.is_one_row else (max(rows, shares), columns)
+        editable = self.editable
+        (rows, columns), shares = editable.shape, len(self.shares or ())
+        return (rows, max(columns, shares)) if editable.is_one_row else (max(rows, shares), columns)
 
     def _wanted_size(self) -> tuple[int, ...]:
         return tuple(
@@ -110,21 +110,26 @@ class GridModel(QAbstractTableModel):
                 self.size[side] = size
                 (self.endRemoveRows, self.endRemoveColumns)[side]()
 
-    def display(self, draft: Draft, view: CellView | None, has_shares: bool) -> list[Place] | None:
+    def display(self, editable: EditableTable, view: CellView | None, has_shares: bool) -> list[Place] | None:
         """If only one count has changed, the result is its place and those of its totals."""
-        before, outline = self.draft, self._outline()
-        self.draft, self.view, self.has_shares, self._table_rows = draft, view, has_shares, _places_of(draft)
+        before, outline = self.editable, self._outline()
+        self.editable, self.view, self.has_shares, self._table_rows = (
+            editable,
+            view,
+            has_shares,
+            _places_of(editable),
+        )
         self._resize()
         rows, columns = self.size
         is_alike = self._outline() == outline
         touched = None
-        if is_alike and view is None and len(changed := _changed_cells(before, draft)) == 1:
+        if is_alike and view is None and len(changed := _changed_cells(before, editable)) == 1:
             touched = list(product((changed[0][0], FOOTER), (changed[0][1], FOOTER)))
             for index in map(self.index_of, touched):
                 self.dataChanged.emit(index, index)
         else:
             self.dataChanged.emit(self.index(0, 0), self.index(rows, columns))
-        if not is_alike or (draft.row_labels, draft.column_labels) != (
+        if not is_alike or (editable.row_labels, editable.column_labels) != (
             before.row_labels,
             before.column_labels,
         ):
@@ -133,8 +138,8 @@ class GridModel(QAbstractTableModel):
         return touched
 
     def _outline(self) -> object:
-        draft = self.draft
-        return draft.shape, draft.span, draft.sections, self.shares, self.view is None
+        editable = self.editable
+        return editable.shape, editable.span, editable.sections, self.shares, self.view is None
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return self.size[0] + 1
@@ -151,14 +156,16 @@ class GridModel(QAbstractTableModel):
         return self.index(row, column)
 
     def text(self, place: Place) -> str:
-        draft, (row, column), rows, columns = self.draft, place, self._table_rows, self.draft.span[1]
+        editable, (row, column), rows, columns = self.editable, place, self._table_rows, self.editable.span[1]
         if self.view:
             return self.view.text(*cell) if (cell := self._in_table(place)) else ""
         if self.is_editable(place):
-            return entry_at(draft, place)
+            return entry_at(editable, place)
         if place == (FOOTER, FOOTER) and self.shares is not None:
             return sum_of_shares(self.shares)
-        if draft.is_blank or not ((row == FOOTER or row in rows) and (column == FOOTER or column in columns)):
+        if editable.is_blank or not (
+            (row == FOOTER or row in rows) and (column == FOOTER or column in columns)
+        ):
             return ""
         total = self._count_at(place)
         return UNDEFINED if math.isnan(total) else format_count(total)
@@ -166,38 +173,38 @@ class GridModel(QAbstractTableModel):
     def shown(self, place: Place) -> str:
         """`text`, with this computer's decimal mark. A survey's weighted counts are rounded."""
         text, is_count = self.text(place), not (self.view or LABELS in place or self.is_share(place))
-        if self.draft.survey and is_count and text and not (place == (FOOTER, FOOTER) and self.shares):
+        if self.editable.survey and is_count and text and not (place == (FOOTER, FOOTER) and self.shares):
             text = format_weighted(self._count_at(place))
         return notation().show(text)
 
     def _count_at(self, place: Place) -> float:
         """A count or a total."""
-        row, column = (min(at, size) for at, size in zip(place, self.draft.shape, strict=True))
-        return float(self.draft.with_totals[row, column])
+        row, column = (min(at, size) for at, size in zip(place, self.editable.shape, strict=True))
+        return float(self.editable.with_totals[row, column])
 
     def hint(self, place: Place) -> str:
         """What an empty cell shows faintly."""
-        if self.view or place[0] in self.draft.headings:
+        if self.view or place[0] in self.editable.headings:
             return ""
         if self.is_share(place):
-            is_category = min(place) < self.draft.span[self.draft.is_one_row].stop
-            return "equal" if is_category and not self.draft.shares else SPARE
-        is_spare = any(at not in span for at, span in zip(place, self.draft.span, strict=True))
+            is_category = min(place) < self.editable.span[self.editable.is_one_row].stop
+            return "equal" if is_category and not self.editable.shares else SPARE
+        is_spare = any(at not in span for at, span in zip(place, self.editable.span, strict=True))
         return SPARE if is_spare and FOOTER not in place else ""
 
     def fault(self, place: Place) -> str | None:
         if self.is_share(place):
-            return share_problem(entry_at(self.draft, place))
-        (row, column), (rows, columns) = place, self.draft.shape
-        is_marked = row < rows and column < columns and math.isnan(self.draft.counts[row, column])
-        return problem(self.draft.cells[row][column]) if is_marked else None
+            return share_problem(entry_at(self.editable, place))
+        (row, column), (rows, columns) = place, self.editable.shape
+        is_marked = row < rows and column < columns and math.isnan(self.editable.counts[row, column])
+        return problem(self.editable.cells[row][column]) if is_marked else None
 
     def colours(self, place: Place, look: Look) -> tuple[str, str]:
         """A cell's background and text."""
         colours = look.colours
         if self.fault(place):
             return colours.danger_tint, colours.danger
-        if place[0] in self.draft.headings:
+        if place[0] in self.editable.headings:
             return colours.window, colours.ink
         if FOOTER in place and (self.view or not self.is_share(place)):
             return colours.raised, colours.muted
@@ -210,19 +217,19 @@ class GridModel(QAbstractTableModel):
 
     def name(self, side: int, at: int) -> str:
         """The label of a row (side 0) or a column, or what stands in for it."""
-        draft = self.draft
+        editable = self.editable
         if at == FOOTER:
             return (
                 ""
                 if self.view
                 else "Expected share"
-                if self.has_shares and (draft.is_one_row, draft.is_one_column)[side]
+                if self.has_shares and (editable.is_one_row, editable.is_one_column)[side]
                 else "Total"
             )
-        is_between = not side and draft.is_layered and at not in self._table_rows
-        if at >= self.extent[side] or (is_between and not draft.row_labels[at]):
+        is_between = not side and editable.is_layered and at not in self._table_rows
+        if at >= self.extent[side] or (is_between and not editable.row_labels[at]):
             return SPARE
-        return draft.column_name(at) if side else draft.row_name(at)
+        return editable.column_name(at) if side else editable.row_name(at)
 
     def describe(self, place: Place) -> str:
         """A place in words, for a screen reader."""
@@ -231,7 +238,7 @@ class GridModel(QAbstractTableModel):
             return "Names of the variables, as rows \\ columns"
         if LABELS in place:
             return f"Label of column {column + 1}" if row == LABELS else f"Label of row {row + 1}"
-        names = self.draft.row_name, self.draft.column_name
+        names = self.editable.row_name, self.editable.column_name
         return ", ".join(
             self.name(side, at) if at == FOOTER else names[side](at) for side, at in enumerate(place)
         )

@@ -44,7 +44,7 @@ def wrapping(metrics: QFontMetrics, text: str, width: int) -> tuple[int, int]:
 
 
 def corner_text(sheet: GridModel) -> str:
-    return entry_at(sheet.draft, _CORNER).removeprefix("\\ ") or "Variables"
+    return entry_at(sheet.editable, _CORNER).removeprefix("\\ ") or "Variables"
 
 
 def _paint_cursor(painter: QPainter, area: QRect, is_active: bool) -> None:
@@ -78,7 +78,7 @@ def _paint_label(
     painter.drawText(area.adjusted(PADDING, 0, -PADDING, 0), flag | (_RIGHT if side else _LEFT), text)
 
 
-class Cells(QStyledItemDelegate):
+class CellDelegate(QStyledItemDelegate):
     def __init__(self, sheet: GridModel, cursor: Cursor, grid: QWidget) -> None:
         super().__init__(grid)
         self._sheet, self._cursor, self._grid = sheet, cursor, grid
@@ -126,10 +126,10 @@ class Labels(QHeaderView):
 
     def paintSection(self, painter: QPainter, area: QRect, section: int) -> None:
         place = self.place_of(section)
-        name, typed = self._sheet.name(self.side, place[self.side]), entry_at(self._sheet.draft, place)
+        name, typed = self._sheet.name(self.side, place[self.side]), entry_at(self._sheet.editable, place)
         painter.setFont(self._grid.font())
         is_given = FOOTER in place or (bool(typed) and name != SPARE)
-        _paint_label(painter, area, name, is_given, self.side, place[0] in self._sheet.draft.headings)
+        _paint_label(painter, area, name, is_given, self.side, place[0] in self._sheet.editable.headings)
         if place == self._cursor.place:
             _paint_cursor(painter, area, self._grid.hasFocus())
 
@@ -165,7 +165,11 @@ class Corner(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             _paint_label(
-                painter, self.rect(), corner_text(self._sheet), bool(entry_at(self._sheet.draft, _CORNER)), 0
+                painter,
+                self.rect(),
+                corner_text(self._sheet),
+                bool(entry_at(self._sheet.editable, _CORNER)),
+                0,
             )
             if self._cursor.place == _CORNER:
                 _paint_cursor(painter, self.rect(), self._grid.hasFocus())

@@ -65,14 +65,14 @@ class Sizer(QObject):
         if self._is_fitting:
             return
         self._is_fitting = True
-        sheet, draft = self._sheet, self._sheet.draft
+        sheet, editable = self._sheet, self._sheet.editable
         labels = (
-            draft.row_labels,
-            draft.column_labels,
+            editable.row_labels,
+            editable.column_labels,
             corner_text(sheet),
-            draft.is_one_row,
-            draft.is_one_column,
-            draft.headings,
+            editable.is_one_row,
+            editable.is_one_column,
+            editable.headings,
             sheet.has_shares,
         )
         fitted = (
@@ -80,7 +80,7 @@ class Sizer(QObject):
             self._grid.width(),
             tuple(sheet.size),
             sheet.view is None,
-            draft.survey is None,
+            editable.survey is None,
             theme().look,
             self._grid.font().pixelSize(),
         )
@@ -115,7 +115,7 @@ class Sizer(QObject):
                 for j, name in enumerate(columns)
             ]
             across = max(*(width(name, row_line) for name in set(rows)), width(corner_text(sheet), one_line))
-            across += across // 6 * sheet.draft.is_layered  # Headings are bold.
+            across += across // 6 * sheet.editable.is_layered  # Headings are bold.
             across = look.size(self._label_width) if self._label_width else across
             if across + sum(widths) <= self._grid.width() - look.size(12):
                 break

@@ -19,7 +19,7 @@ from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.grid.cursor import ARROWS, ENTER, MOVES, TABS, Cursor, moved
 from powerdiv_gui.widgets.grid.editor import Editor, is_edit_key
 from powerdiv_gui.widgets.grid.model import GridModel, Index
-from powerdiv_gui.widgets.grid.painting import Cells, Corner, Labels
+from powerdiv_gui.widgets.grid.painting import CellDelegate, Corner, Labels
 from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, as_typed, entry_at
 from powerdiv_gui.widgets.grid.sizing import Sizer
 from powerdiv_gui.widgets.whole_cells import WholeCells
@@ -50,7 +50,7 @@ class GridView(WholeCells, QTableView):
         self.setVerticalHeader(self.labels[0])
         self.setHorizontalHeader(self.labels[1])
         self.setModel(sheet)
-        self.setItemDelegate(Cells(sheet, self._cursor, self))
+        self.setItemDelegate(CellDelegate(sheet, self._cursor, self))
         self.sizer = Sizer(self, sheet, *self.labels)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setCornerButtonEnabled(False)
@@ -259,7 +259,7 @@ class GridView(WholeCells, QTableView):
             Qt.AlignmentFlag.AlignLeft if LABELS in self.place else Qt.AlignmentFlag.AlignRight
         )
         if text is None:
-            text = entry_at(self.sheet.draft, self.place)
+            text = entry_at(self.sheet.editable, self.place)
             text = text if LABELS in self.place else notation().show(text)
         editor.setText(text)
         self.scrollTo(self.sheet.index_of(self.place))

@@ -37,32 +37,32 @@ def crossed(*columns):
 
 
 def cut(study, *edges):
-    coding = study.origin.coding("age")
+    coding = study.tabulation.coding("age")
     return study.count(
-        study.origin.with_coding(coding.cut(edges, band_labels(coding.bands) if coding.bands else ()))
+        study.tabulation.with_coding(coding.cut(edges, band_labels(coding.bands) if coding.bands else ()))
     )
 
 
 def test_titles_and_a_list_of_names_reach_every_analysis_and_outlast_a_recount(study):
     study.compare("dose").duplicate().type(row_labels=("L", "M", "H"), row_title="Dose", column_title="Cure")
-    study.count(study.origin.toggled("dose", "Low").toggled("dose", "High").with_columns("site"))
+    study.count(study.tabulation.toggled("dose", "Low").toggled("dose", "High").with_columns("site"))
     assert (study.table.row_labels, study.table.subgroup) == (("L", "H"), "Dose is L or H")
     first, _, comparison = study.document.analyses
     assert (first.table.row_labels, first.name) == (("L", "M", "H"), "Dose × Cure")
     assert (comparison.counted.groups, comparison.counted.variables[0].title) == (("L", "M", "H"), "Cure")
-    assert not any(each.origin.codings for each in study.document.analyses)
+    assert not any(each.tabulation.codings for each in study.document.analyses)
 
 
 def test_two_names_can_be_exchanged_at_once_and_a_blank_gives_the_files_back(study):
     cells = study.table.cells
-    assert study.type(column_labels=("yes", "no")).table.cells == cells and study.origin.is_attached
+    assert study.type(column_labels=("yes", "no")).table.cells == cells and study.tabulation.is_attached
     assert study.type(column_labels=("", "")).table.column_labels == ("no", "yes")
     assert not study.document.sources[0].variables
 
 
 def test_a_layers_name_and_a_row_among_layers_are_the_variables(study):
-    study.count(study.origin.with_layers("site")).rename(ROWS, 0, "Hill").rename(ROWS, 5, "low")
-    study.count(study.origin.toggled("sex", "F"))
+    study.count(study.tabulation.with_layers("site")).rename(ROWS, 0, "Hill").rename(ROWS, 5, "low")
+    study.count(study.tabulation.toggled("sex", "F"))
     assert study.table.row_labels == ("Hill", "low", "Medium", "High", "west", "low", "Medium", "High")
     with pytest.raises(InputError, match="already names another category of dose"):
         study.rename(ROWS, 1, "High")
@@ -91,7 +91,7 @@ def test_a_left_out_arm_is_one_tables_own_until_it_is_shared(study):
         others[0].table,
         others[1].counted,
     ]
-    study.take(sharing.with_codings_shared(study.document, study.dataset, study.origin, ["dose"]))
+    study.take(sharing.with_codings_shared(study.document, study.dataset, study.tabulation, ["dose"]))
     assert study.show(0).table.row_labels == study.document.analyses[2].counted.groups == ("Low", "High")
 
 
@@ -101,9 +101,10 @@ def test_a_move_in_a_table_that_lacks_a_category_keeps_its_place(study):
 
 
 def test_a_category_that_is_left_out_stays_out_of_joint_layers(study, frame):
-    study.count(study.origin.with_rows("sex").with_layers("dose")).leave_out("dose", "Low")
+    study.count(study.tabulation.with_rows("sex").with_layers("dose")).leave_out("dose", "Low")
     assert (
-        study.count(study.origin.with_layers("dose,site")).table.counts.sum() == (frame.dose != "Low").sum()
+        study.count(study.tabulation.with_layers("dose,site")).table.counts.sum()
+        == (frame.dose != "Low").sum()
     )
 
 
@@ -131,16 +132,18 @@ def test_cutting_a_variable_leaves_the_table_as_it_is(study):
 
 
 def test_a_filter_does_not_outlive_its_bands(study, frame):
-    cut(study, 40.0, 65.0).count(study.origin.toggled("age", "under 40").toggled("sex", "F"))
+    cut(study, 40.0, 65.0).count(study.tabulation.toggled("age", "under 40").toggled("sex", "F"))
     cut(study, 40.0, 70.0)
     assert study.table.counts.sum() == (frame.sex == "F").sum() and "no longer goes by age" in study.said
-    study.count(study.origin.toggled("age", "under 40"))
-    renamed = replace(study.origin.coding("age"), title="Age")
-    assert study.count(study.origin.with_coding(renamed)).table.subgroup == "sex is F, and Age is under 40"
+    study.count(study.tabulation.toggled("age", "under 40"))
+    renamed = replace(study.tabulation.coding("age"), title="Age")
+    assert (
+        study.count(study.tabulation.with_coding(renamed)).table.subgroup == "sex is F, and Age is under 40"
+    )
 
 
 def test_a_transposed_table_of_one_variable_stays_a_column(study):
-    study.count(study.origin.with_columns("")).transpose().count(study.origin.toggled("sex", "F"))
+    study.count(study.tabulation.with_columns("")).transpose().count(study.tabulation.toggled("sex", "F"))
     assert (study.table.row_labels, study.table.row_title) == (DOSES, "dose")
 
 
@@ -151,15 +154,17 @@ def test_an_edit_that_no_counting_gives_detaches_the_table(study):
         edits.removed(study.table, COLUMNS, [0]),
     ):
         document = editing.edited(study.document, edit, study.dataset).value
-        assert document.table == edit.draft and document.origin == replace(study.origin, is_detached=True)
+        assert document.table == edit.editable and document.tabulation == replace(
+            study.tabulation, is_detached=True
+        )
 
 
 def test_without_the_cases_a_name_and_a_move_hold_in_this_table_alone(study):
     dataset = study.duplicate().dataset
     alone = Study(study.document).rename(ROWS, 0, "Little").move(ROWS, 0, 2).type(row_title="Dose")
-    assert alone.origin.is_attached and alone.document.analyses[0] == study.document.analyses[0]
-    assert dataset.counted(alone.origin) == alone.table
-    assert dataset.counted(alone.origin.with_coding(Coding("dose"))) == study.table
+    assert alone.tabulation.is_attached and alone.document.analyses[0] == study.document.analyses[0]
+    assert dataset.counted(alone.tabulation) == alone.table
+    assert dataset.counted(alone.tabulation.with_coding(Coding("dose"))) == study.table
 
 
 @pytest.mark.parametrize("text", ["998 999", "900 thru 999", "Refused; 999", "999,"])
@@ -198,6 +203,6 @@ def test_a_far_off_code_in_a_band_is_doubted_and_an_ordinary_value_is_not(values
 
 def test_sharing_says_whose_own_categories_and_direction_it_replaced(study):
     study.remove(ROWS, 1).set(alternative="less").duplicate().leave_out("dose", "Medium").merge(ROWS, 0, 1)
-    study.take(sharing.with_codings_shared(study.document, study.dataset, study.origin, ["dose"]))
+    study.take(sharing.with_codings_shared(study.document, study.dataset, study.tabulation, ["dose"]))
     assert "own categories of dose were replaced" in study.said and "now two-sided" in study.said
     assert study.show(0).result.side is None

@@ -13,11 +13,11 @@ from powerdiv import InputError, Table
 from powerdiv.documents.file.document_file import VERSION, decode, encode, load_document, save_document
 from powerdiv.documents.model.document import Document
 from powerdiv.documents.question.engine_inputs import design_of
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from tables import KIDNEY
 
 VERSION_1 = Path(__file__).parents[3] / "samples" / "version-1.powerdiv"
-DRAFT = Draft.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")
+DRAFT = EditableTable.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
@@ -43,7 +43,7 @@ VISIBLE = st.characters(exclude_categories=("Cc", "Cf", "Zl", "Zp"))
 
 @given(st.text(VISIBLE), st.text(VISIBLE.filter(str.isprintable)))
 def test_any_visible_text_survives(label, cell):
-    document = Document.of(Draft(((cell,),), (label,), ("",)))
+    document = Document.of(EditableTable(((cell,),), (label,), ("",)))
     assert json.dumps(decode(encode(document)).table.row_labels) == json.dumps([label])
     assert decode(encode(document)).table.cells == ((cell,),)
 

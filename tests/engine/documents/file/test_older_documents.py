@@ -12,7 +12,7 @@ from powerdiv.cli import main
 from powerdiv.documents.file.document_file import decode, encode, load_document
 from powerdiv.documents.model.coding import Category, Coding
 from powerdiv.documents.sheet import edits
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from study import ROWS, Study, on_the_command_line
 
 SAMPLES = Path(__file__).parents[3] / "samples"
@@ -31,7 +31,12 @@ def holds(whole, part):
 
 
 def saved_as(version, table, **test):
-    content = {"format": "powerdiv", "version": version, "table": asdict(Draft.of(table)), "test": test}
+    content = {
+        "format": "powerdiv",
+        "version": version,
+        "table": asdict(EditableTable.of(table)),
+        "test": test,
+    }
     return Study(decode(json.dumps(content).encode()))
 
 
@@ -51,26 +56,30 @@ def test_every_table_and_page_opens_whole(version):
     tables = [*saved.get("tables_before", []), shown, *saved.get("tables_after", [])]
     assert document.front.name == shown["name"]
     for old, new in zip(tables, [each for each in again["analyses"] if each["kind"] == "table"], strict=True):
-        origin = old.pop("origin")
+        tabulation = old.pop("origin")
         assert holds(new, old)
-        if reading := origin.pop("reading", None):
-            assert holds(again["sources"][new["origin"]["source"] - 1]["reading"], reading)
-        plain = {key: value for key, value in origin.items() if key != "codings" and "left_out" not in key}
-        assert holds(new["origin"], plain)
-        left_out = {each["column"]: each["left_out"] for each in new["origin"]["codings"]}
+        if reading := tabulation.pop("reading", None):
+            assert holds(again["sources"][new["tabulation"]["source"] - 1]["reading"], reading)
+        plain = {
+            key: value for key, value in tabulation.items() if key != "codings" and "left_out" not in key
+        }
+        assert holds(new["tabulation"], plain)
+        left_out = {each["column"]: each["left_out"] for each in new["tabulation"]["codings"]}
         for role in ("rows", "columns", "layers"):
-            assert left_out.get(origin.get(role), []) == origin.get(f"{role}_left_out", [])
+            assert left_out.get(tabulation.get(role), []) == tabulation.get(f"{role}_left_out", [])
     assert holds(again, {key: saved[key] for key in ("page", "distribution", "power", "simulation")})
 
 
 def test_the_codings_and_the_comparison_of_format_3_open_whole():
     document = load_document(sample := SAMPLES / "version-3.powerdiv")
     older = ("40 to under 65", "65 or more")
-    assert document.origin.coding("Age") == Coding(
+    assert document.tabulation.coding("Age") == Coding(
         "Age", (40, 65), (Category("Older", older),), older, ("under 40",)
     )
     old, new = json.loads(sample.read_bytes())["compare"], json.loads(encode(document))["analyses"][-1]
-    assert holds(new["origin"], old["counted"].pop("origin")) and holds(new["counted"], old.pop("counted"))
+    assert holds(new["tabulation"], old["counted"].pop("origin")) and holds(
+        new["counted"], old.pop("counted")
+    )
     assert new["compare"] == old
 
 

@@ -8,10 +8,10 @@ from scipy import stats
 
 from powerdiv import InputError, Table
 from powerdiv.documents import editing
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question.engine_inputs import design_of
 from powerdiv.documents.sheet import edits
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from study import COLUMNS, ROWS, Study, on_the_command_line
 
 DOSES = [[10, 90], [12, 88], [26, 74]]
@@ -114,7 +114,7 @@ def test_a_direction_is_not_carried_to_another_kind_of_test():
 
 def test_a_category_with_a_share_stays_in_a_subgroup_that_has_none_of_it():
     study = Study.raw(COLOURS, rows="colour").type(column_shares=("1", "3", "1"))
-    study.count(study.origin.toggled("site", "a"))
+    study.count(study.tabulation.toggled("site", "a"))
     assert study.table.cells == (("22", "50", "0"),)
     assert study.p == pytest.approx(stats.chisquare([22, 50, 0], np.array([1, 3, 1]) * 72 / 5).pvalue)
 
@@ -123,8 +123,8 @@ def test_shares_wait_for_a_category_or_a_variable_that_is_out_of_the_table():
     study = Study.raw(COLOURS, rows="colour").type(column_shares=("1", "3", "2"))
     assert study.leave_out("colour", "red").table.shares == ("1", "2")
     assert study.said == "The expected share of “red” is set aside until it is back in the table."
-    assert study.count(study.origin.with_rows("site")).table.shares == ()
-    assert study.count(study.origin.with_rows("colour")).leave_out("colour", "red").table.shares == (
+    assert study.count(study.tabulation.with_rows("site")).table.shares == ()
+    assert study.count(study.tabulation.with_rows("colour")).leave_out("colour", "red").table.shares == (
         "1",
         "3",
         "2",
@@ -133,7 +133,9 @@ def test_shares_wait_for_a_category_or_a_variable_that_is_out_of_the_table():
 
 def test_merging_equal_shares_of_raw_data_makes_a_double_one():
     study = Study.raw(COLOURS, rows="colour").merge(COLUMNS, 0, 1)
-    assert study.origin.is_attached and study.count(study.origin.toggled("site", "b")).table.shares == (
+    assert study.tabulation.is_attached and study.count(
+        study.tabulation.toggled("site", "b")
+    ).table.shares == (
         "2",
         "1",
     )
@@ -142,12 +144,12 @@ def test_merging_equal_shares_of_raw_data_makes_a_double_one():
 def test_each_setting_lapses_at_its_own_event_and_is_named():
     study = Study.raw(COLOURS, rows="colour").set(estimated=1, yates=True, delta=0.0, alpha=0.01)
     state = study.document.test
-    assert study.count(study.origin.toggled("site", "b")).document.test == state and not study.said
-    assert study.count(study.origin.unfiltered().with_rows("site")).document.test == replace(
+    assert study.count(study.tabulation.toggled("site", "b")).document.test == state and not study.said
+    assert study.count(study.tabulation.unfiltered().with_rows("site")).document.test == replace(
         state, estimated=0
     )
     assert "the estimated parameters" in study.said
-    study.take(editing.replaced(study.document, Draft.of(Table([3, 4])), Origin()))
+    study.take(editing.replaced(study.document, EditableTable.of(Table([3, 4])), Tabulation()))
     assert (study.said, study.document.test.alpha) == ("Reset for the new table: δ, Yates' correction.", 0.01)
 
 

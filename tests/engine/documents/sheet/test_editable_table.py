@@ -7,7 +7,7 @@ import pytest
 from powerdiv import InputError, Table
 from powerdiv.documents.model.settings import TestState
 from powerdiv.documents.question.engine_inputs import design_of
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.reshaping import (
     with_row_inserted,
     with_rows_merged,
@@ -16,20 +16,22 @@ from powerdiv.documents.sheet.reshaping import (
 )
 from tables import KIDNEY
 
-DRAFT = Draft.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")
-PEAS = replace(Draft.of(Table([[315], [108], [101], [32]], list("ABCD"))), row_shares=("9", "3", "3", "1"))
+DRAFT = EditableTable.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")
+PEAS = replace(
+    EditableTable.of(Table([[315], [108], [101], [32]], list("ABCD"))), row_shares=("9", "3", "3", "1")
+)
 
 
-def codes(draft):
-    return [note.code for note in design_of(draft, TestState()).table.notes]
+def codes(editable):
+    return [note.code for note in design_of(editable, TestState()).table.notes]
 
 
 def test_a_bad_entry_is_kept_and_named():
-    draft = DRAFT.with_cells({(1, 0): "l3x", (0, 0): " 1,204 "})
-    assert draft.cells == (("1204", "13"), ("l3x", "13"))
-    assert draft.source == ""
+    editable = DRAFT.with_cells({(1, 0): "l3x", (0, 0): " 1,204 "})
+    assert editable.cells == (("1204", "13"), ("l3x", "13"))
+    assert editable.source == ""
     with pytest.raises(InputError, match="Female, Yes: “l3x” is not a number"):
-        draft.table()
+        editable.table()
 
 
 def test_edits():
@@ -53,7 +55,7 @@ def test_trailing_blanks_are_no_part_of_the_table():
     assert DRAFT.with_cells({(5, 5): "1"}).with_cells({(5, 5): ""}).shape == (2, 2)
     named = PEAS.with_row_label(4, "E")
     assert (named.table().counts.shape, codes(named)) == ((4, 1), ["empty-dropped"])
-    alone = Draft.blank(1, 1).with_cells({(2, 0): "4", (2, 1): "6"})
+    alone = EditableTable.blank(1, 1).with_cells({(2, 0): "4", (2, 1): "6"})
     assert (alone.table().counts.tolist(), alone.table().row_labels, alone.shares) == (
         [[4, 6]],
         ("Row 3",),
@@ -62,8 +64,8 @@ def test_trailing_blanks_are_no_part_of_the_table():
 
 
 def test_shares_follow_their_categories():
-    def shares(draft):
-        return dict(zip(draft.row_labels, draft.weights(), strict=True))
+    def shares(editable):
+        return dict(zip(editable.row_labels, editable.weights(), strict=True))
 
     assert shares(with_rows_moved(PEAS, [0], 2)) == shares(PEAS)
     assert with_rows_moved(PEAS, [0], 2).row_labels == tuple("BCAD")

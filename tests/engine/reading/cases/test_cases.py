@@ -7,7 +7,7 @@ import pytest
 
 from notes import messages
 from powerdiv import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases import read_cases, splitting
 from powerdiv.reading.cases.loading import load_cases
 from powerdiv.reading.cases.scales import in_scale_order
@@ -20,7 +20,7 @@ BODY = [f"{900 + k},{'MF'[k % 2]},{['Ja', 'Nein'][k // 20]},{20 + k}" for k in r
 
 def counted(lines, source=None, **options):
     source = replace(text_source("\n".join(lines), ","), **(source or {}))
-    table = read_cases(source, ReadOptions(**{"rows": "a", "columns": "b"} | options), Watch()).table
+    table = read_cases(source, ReadOptions(**{"rows": "a", "columns": "b"} | options), TaskControl()).table
     return table, messages(table)
 
 
@@ -99,7 +99,7 @@ def test_fractional_weights_get_a_note():
 
 def held(source, whole):
     try:
-        cases = load_cases(source, ReadOptions(rows="a"), Watch(), whole)
+        cases = load_cases(source, ReadOptions(rows="a"), TaskControl(), whole)
     except InputError as error:
         return str(error)
     return {k: [column.texts[code] for code in column.codes] for k, column in cases.columns.items()}

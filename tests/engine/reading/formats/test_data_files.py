@@ -10,7 +10,7 @@ import pyreadstat
 import pytest
 
 from powerdiv import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import Label, Stored
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.formats.packages import data_file
@@ -42,7 +42,7 @@ def written(tmp_path):
 
 def opened(data):
     source = open_source(bytes(data), ReadOptions())
-    return source, [cells for _, cells in source.rows(Watch())]
+    return source, [cells for _, cells in source.rows(TaskControl())]
 
 
 @pytest.mark.parametrize("at_once", [1, 10**7])

@@ -15,7 +15,7 @@ import pytest
 import xlwt
 
 from powerdiv import InputError, read_table
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases.labels import is_missing
 from powerdiv.reading.counts import Label
 from powerdiv.reading.formats import appearance
@@ -28,7 +28,7 @@ from powerdiv.reading.source import Source
 
 def opened(content, **options):
     source = open_source(content, ReadOptions(**options))
-    return source, [cells for _, cells in source.rows(Watch())]
+    return source, [cells for _, cells in source.rows(TaskControl())]
 
 
 def offered(source):

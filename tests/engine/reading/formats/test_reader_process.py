@@ -19,7 +19,7 @@ import xlwt
 
 import powerdiv
 from powerdiv import Cancelled, InputError, read_table
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.formats import reader_process
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.formats.reader_process import ReaderFailed, in_helper
@@ -117,7 +117,7 @@ def test_a_file_that_crashes_its_reader_costs_only_that_reading(damaged, capfd):
     reader_process.stop_idle()
     with pytest.raises(InputError, match="is damaged"):
         open_source(damaged(), ReadOptions())
-    assert next(open_source(xls(), ReadOptions()).rows(Watch())) == (1, ["22", "13"])
+    assert next(open_source(xls(), ReadOptions()).rows(TaskControl())) == (1, ["22", "13"])
     assert capfd.readouterr() == ("", "")
 
 
@@ -132,52 +132,52 @@ def test_seeded_damage_gives_rows_or_a_refusal(kind, tmp_path):
         data = bytearray(whole)
         data[chance.randrange(len(data))] ^= chance.randrange(1, 256)
         try:
-            assert list(open_source(bytes(data) + rest, ReadOptions()).rows(Watch()))
+            assert list(open_source(bytes(data) + rest, ReadOptions()).rows(TaskControl()))
         except InputError:
             refusals += 1
     assert 0 < refusals < 100
 
 
 def test_one_helper_serves_until_it_crashes(jobs):
-    first = in_helper(jobs.pid, Watch())
+    first = in_helper(jobs.pid, TaskControl())
     with pytest.raises(InputError, match="no sheet named"):
         open_source(xls(), ReadOptions(sheet="Absent"))
-    assert in_helper(jobs.pid, Watch()) == first != os.getpid()
+    assert in_helper(jobs.pid, TaskControl()) == first != os.getpid()
     with pytest.raises(ReaderFailed, match="crashed"):
-        in_helper(jobs.crash, Watch())
-    assert in_helper(jobs.pid, Watch()) != first
+        in_helper(jobs.crash, TaskControl())
+    assert in_helper(jobs.pid, TaskControl()) != first
 
 
 def test_a_file_is_not_blamed_for_what_an_earlier_one_did(jobs):
-    first = in_helper(jobs.pid, Watch())
-    in_helper(jobs.spoil, Watch())
-    assert in_helper(jobs.pid, Watch()) != first
+    first = in_helper(jobs.pid, TaskControl())
+    in_helper(jobs.spoil, TaskControl())
+    assert in_helper(jobs.pid, TaskControl()) != first
 
 
 def test_what_a_reader_prints_goes_nowhere(jobs, capfd):
-    assert in_helper(jobs.chatter, Watch()) == "answer"
+    assert in_helper(jobs.chatter, TaskControl()) == "answer"
     assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="macOS and Wine do not enforce the limit.")
 def test_memory_is_limited(jobs):
     with pytest.raises(ReaderFailed, match="too much memory"):
-        in_helper(jobs.swell, Watch())
+        in_helper(jobs.swell, TaskControl())
 
 
 def test_a_workbook_needs_no_numpy_in_the_helper(jobs):
     open_source(xls(), ReadOptions())
-    assert in_helper(jobs.modules, Watch()) & {"numpy", "python_calamine"} == {"python_calamine"}
+    assert in_helper(jobs.modules, TaskControl()) & {"numpy", "python_calamine"} == {"python_calamine"}
 
 
 def test_a_hang_holds_up_no_other_reading_and_cancel_ends_it(jobs, listener):
     seen, stop = [], []
     job = partial(jobs.hang_holding, listener.getsockname()[1])
     with ThreadPoolExecutor() as pool:
-        hung = pool.submit(in_helper, job, Watch(seen.append, lambda: bool(stop) and 0.5 in seen))
+        hung = pool.submit(in_helper, job, TaskControl(seen.append, lambda: bool(stop) and 0.5 in seen))
         try:
             connection, _ = listener.accept()
-            assert in_helper(jobs.chatter, Watch()) == "answer"
+            assert in_helper(jobs.chatter, TaskControl()) == "answer"
         finally:
             stop.append(True)
         assert isinstance(hung.exception(), Cancelled)

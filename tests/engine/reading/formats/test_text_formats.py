@@ -6,14 +6,14 @@ import tracemalloc
 import pytest
 
 from powerdiv import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import Label, is_number
 from powerdiv.reading.formats.text.delimited import check_lines, text_source
 from powerdiv.reading.pasting import bare_block
 
 
 def cells(text):
-    return [row for _, row in text_source(text).rows(Watch()) if any(row)]
+    return [row for _, row in text_source(text).rows(TaskControl()) if any(row)]
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,7 @@ def test_a_huge_line_is_refused_without_being_split(piece):
 
 def shown(text, **options):
     """The rows, with each declared label in angle brackets."""
-    rows = [(number, row) for number, row in text_source(text, **options).rows(Watch()) if any(row)]
+    rows = [(number, row) for number, row in text_source(text, **options).rows(TaskControl()) if any(row)]
     numbers = [number for number, _ in rows]
     assert numbers == sorted({*numbers} - {0})
     return "/".join("|".join(f"‹{c}›" if isinstance(c, Label) else c for c in row) for _, row in rows)

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from layouts import reading_of
 from notes import messages
 from powerdiv import InputError, read_table
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import Stored
 from powerdiv.reading.formats import sheet_metadata
 from powerdiv.reading.formats.opening import open_source
@@ -124,7 +124,7 @@ each_format = pytest.mark.parametrize("make", [xlsx, terse_xlsx, xls, ods])
 @each_format
 def test_hidden_and_merged_cells_are_read_and_named(make):
     source = opened(make(TABLE, dressed=True))
-    rows = [cells for _, cells in source.rows(Watch())]
+    rows = [cells for _, cells in source.rows(TaskControl())]
     assert rows == [["", "Yes", "No"], ["Male", "22", "13"], ["", "3", "14"]]
     assert type(rows[1][1]) is Stored
     (note,) = source.notes
@@ -154,9 +154,11 @@ def test_a_cell_repeated_without_end_is_refused():
 @each_format
 def test_a_dense_sheet_earns_its_span(make, monkeypatch):
     monkeypatch.setattr(sheet_metadata, "_FREE_CELLS", 0)
-    monkeypatch.setattr("powerdiv.reading.formats.sheets.workbook.in_helper", lambda job, watch: job(watch))
+    monkeypatch.setattr(
+        "powerdiv.reading.formats.sheets.workbook.in_helper", lambda job, control: job(control)
+    )
     source = opened(make({(row, column): row for row in range(300) for column in range(30)}))
-    assert list(source.rows(Watch()))[-1] == (300, ["299"] * 30)
+    assert list(source.rows(TaskControl()))[-1] == (300, ["299"] * 30)
 
 
 def test_a_short_xls_is_kept_in_small_sectors():
@@ -173,7 +175,7 @@ def test_a_short_xls_is_kept_in_small_sectors():
     ).ljust(512, b"\0")
     small_table = struct.pack("<40I", *range(1, 40), end).ljust(512, b"\xff")
     source = opened(bytes(header) + table + directory + small_table + whole[512:3072])
-    assert list(source.rows(Watch()))[-1] == (3, ["", "3", "#DIV/0!"])
+    assert list(source.rows(TaskControl()))[-1] == (3, ["", "3", "#DIV/0!"])
 
 
 @each_format

@@ -8,7 +8,7 @@ from powerdiv import MonteCarlo, Numerical, PValue, conclude
 from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.answer.findings import Enumeration, Finding, Sampling
 from powerdiv.answer.result import FULL_BUDGET, Settings, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.null_distribution import null_distribution
 from powerdiv.exact.sampling.monte_carlo import estimate
@@ -24,9 +24,9 @@ def numerical(p, error):
     return Numerical.of(math.log(p), error)
 
 
-def knowing(**found):
+def with_findings(**found):
     result = answer(design_for(DREAM), Settings(basis="exact"))
-    return result.knowing(
+    return result.with_findings(
         {1.0: Finding(tried=0.2, inverted=6, **found), "fisher": Finding(exact=PValue(-1.0))}
     )
 
@@ -83,17 +83,19 @@ def test_only_the_digits_that_hold_are_shown(p, error, shown, printed):
 
 
 def test_one_that_cannot_be_told_from_alpha_is_enumerated_and_settles_nothing():
-    result = knowing(numerical=numerical(0.0500001, 1e-6))
+    result = with_findings(numerical=numerical(0.0500001, 1e-6))
     assert result.verdict.significant is None and "to within" in apa_sentence(result).text
     assert result.next_task() == Enumeration(1.0, FULL_BUDGET)
 
 
 def test_a_rough_one_gives_way_to_a_narrower_estimate():
     rough = numerical(0.3, 0.02)
-    assert knowing(numerical=rough, is_hopeless=True).next_task() == Sampling((1.0,), 20_000)
-    assert isinstance(knowing(numerical=rough, estimate=estimate(6000, 20_000, 1)).verdict.p, MonteCarlo)
+    assert with_findings(numerical=rough, is_hopeless=True).next_task() == Sampling((1.0,), 20_000)
+    assert isinstance(
+        with_findings(numerical=rough, estimate=estimate(6000, 20_000, 1)).verdict.p, MonteCarlo
+    )
 
 
 def test_it_supplies_the_curve_against_delta():
-    *_, curve = exact_curves(null_distribution(design_for(LONG), 1, Watch()), (0.0, 1.0), Watch())
+    *_, curve = exact_curves(null_distribution(design_for(LONG), 1, TaskControl()), (0.0, 1.0), TaskControl())
     assert curve.methods == ("numerical",) and 10 ** curve.log10_p[-1] == pytest.approx(LONG_P, rel=0.01)

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from powerdiv import Table, conclude
 from powerdiv.answer.findings import Finding
 from powerdiv.answer.result import Settings, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.documents.model.document import Document
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.exact.sampling.monte_carlo import estimate
 from powerdiv.report.prose import wording
 from powerdiv.report.prose.apa import apa_sentence
@@ -25,7 +25,7 @@ from tables import KIDNEY, OBESITY, SMOKING
 
 
 def settled(table, **options):
-    return answer(design_for(table), Settings(**options)).settled(Watch())
+    return answer(design_for(table), Settings(**options)).settled(TaskControl())
 
 
 def test_the_sentence_for_ample_counts():
@@ -93,7 +93,9 @@ def test_every_view_gives_one_verdict_and_a_sentence_fit_to_print(cells, delta, 
     assert ("showed no significant" in sentence, headline.startswith("No evidence")) == (
         significant is False,
     ) * 2
-    report = to_text(full_report(Document.of(Draft.of(Table(table))), result, list, (), Watch()))
+    report = to_text(
+        full_report(Document.of(EditableTable.of(Table(table))), result, list, (), TaskControl())
+    )
     for text in (report, to_text(analysis_steps(result, "reference"))):
         assert headline in text and wording.grounds(result) in text
     assert sentence in report
@@ -106,10 +108,10 @@ def test_a_p_value_with_too_long_an_exponent_is_printed_as_a_bound():
 
 def test_an_estimate_is_worded_as_one():
     first = answer(design_for(SMOKING), Settings())
-    bound = first.knowing({1.0: Finding.of(estimate(0, 100_000, 1))})
+    bound = first.with_findings({1.0: Finding.of(estimate(0, 100_000, 1))})
     assert "Monte Carlo, by X²: p < 5.3e-5" in "\n".join(wording.summary(bound))
     assert exact_tests(bound).rows[0][1] == "< 5.3e-5"
-    close = first.knowing({1.0: Finding.of(estimate(4990, 100_000, 1))})
+    close = first.with_findings({1.0: Finding.of(estimate(4990, 100_000, 1))})
     assert wording.headline(close) == "Too close to call at α = 0.05"
     assert "left open whether the association is significant" in apa_sentence(close).text
 

@@ -10,14 +10,14 @@ import pytest
 from powerdiv import Numerical, PValue, analyze
 from powerdiv.basics.formatting import format_fixed, format_interval, format_p, format_percent
 from powerdiv.basics.notation import Notation
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.report.tables.followup_tables import measure_tables
 from powerdiv.report.writers.spreadsheet import to_cells_html, to_csv, to_delimited, to_workbook
 from tables import KIDNEY
 
 POINT, COMMA = Notation(), Notation(True)
-AWKWARD = Listing("", ["", "=1+1", "<b>"], [["1.5", "−1,204.5", "9.05e-437"], ["5-7", "+2", "@A1"]])
-NUMBERS = Listing(
+AWKWARD = ReportTable("", ["", "=1+1", "<b>"], [["1.5", "−1,204.5", "9.05e-437"], ["5-7", "+2", "@A1"]])
+NUMBERS = ReportTable(
     "",
     ["Name", "X²", "p", "Share", "Interval"],
     [
@@ -62,7 +62,8 @@ def test_copied_cells_carry_values_that_have_no_locale(notation):
 
 def test_a_typed_share_is_a_number_only_if_it_is_plainly_one():
     assert (
-        to_delimited(Listing("", [""] * 3, [["33.125%", "0,4", "2/3"]], 0), ";", COMMA) == "33,125%;0,4;2/3\n"
+        to_delimited(ReportTable("", [""] * 3, [["33.125%", "0,4", "2/3"]], 0), ";", COMMA)
+        == "33,125%;0,4;2/3\n"
     )
 
 
@@ -79,5 +80,5 @@ def test_effect_sizes_arrive_as_numbers():
 
 
 def test_a_numerical_p_value_leaves_with_only_the_digits_that_hold():
-    listing = Listing("", ["", "p"], [["", format_p(Numerical.of(math.log(0.123456789), 3e-6))]])
-    assert to_delimited(listing, ",", POINT).endswith(",0.12346\n")
+    report_table = ReportTable("", ["", "p"], [["", format_p(Numerical.of(math.log(0.123456789), 3e-6))]])
+    assert to_delimited(report_table, ",", POINT).endswith(",0.12346\n")

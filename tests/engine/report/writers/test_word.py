@@ -8,10 +8,10 @@ import docx
 import pytest
 
 from powerdiv.answer.result import Settings, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.registry import design_for
-from powerdiv.report.model import Formula, Heading, Listing, Paragraph
+from powerdiv.report.model import Formula, Heading, Paragraph, ReportTable
 from powerdiv.report.steps.analysis_steps import analysis_steps
 from powerdiv.report.writers.office_math import office_math
 from powerdiv.report.writers.word import to_word
@@ -21,7 +21,7 @@ HOSTILE = '<w:b/> & "=1+1" *x* \\frac'
 
 
 def opened(*blocks):
-    return docx.Document(io.BytesIO(to_word("Title", blocks, Watch())))
+    return docx.Document(io.BytesIO(to_word("Title", blocks, TaskControl())))
 
 
 def cells(table):
@@ -29,8 +29,8 @@ def cells(table):
 
 
 def test_headings_and_tables_are_real_and_text_stays_text():
-    listing = Listing(HOSTILE, ["", HOSTILE], [[HOSTILE, "1,204"], ["bell\a", "2"]])
-    document = opened(Heading(HOSTILE, 1), Paragraph(HOSTILE), listing)
+    report_table = ReportTable(HOSTILE, ["", HOSTILE], [[HOSTILE, "1,204"], ["bell\a", "2"]])
+    document = opened(Heading(HOSTILE, 1), Paragraph(HOSTILE), report_table)
     assert [(each.style.name, each.text) for each in document.paragraphs[:3]] == [
         ("Heading 1", HOSTILE),
         ("Normal", HOSTILE),
@@ -42,14 +42,16 @@ def test_headings_and_tables_are_real_and_text_stays_text():
 
 def test_a_table_wider_than_the_page_is_split_and_loses_no_number():
     numbers = [str(1000 + k) for k in range(200)]
-    parts = [cells(table) for table in opened(Listing("Wide", ["", *numbers], [["Row", *numbers]])).tables]
+    parts = [
+        cells(table) for table in opened(ReportTable("Wide", ["", *numbers], [["Row", *numbers]])).tables
+    ]
     assert all(len(header) <= 20 and row[0] == "Row" for header, row in parts)
     assert [text for _, row in parts for text in row[1:]] == numbers
 
 
 @pytest.mark.parametrize(("columns", "is_turned"), [(8, False), (20, True), (200, False)])
 def test_the_page_is_turned_only_if_that_keeps_the_main_table_whole(columns, is_turned):
-    document = opened(Listing("", ["", *["Yes"] * columns], [["Row", *["1000"] * columns]]))
+    document = opened(ReportTable("", ["", *["Yes"] * columns], [["Row", *["1000"] * columns]]))
     (page,) = document.sections
     assert (page.page_width > page.page_height, len(document.tables) == 1) == (is_turned, columns < 200)
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QScrollArea, QSlider, QTabWidget
 
 from driver import lay_out
 from powerdiv import Numerical, Table, conclude
-from powerdiv.basics.watch import Watch
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.basics.task_control import TaskControl
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.test.report import table_report
 from powerdiv_gui.plots.view import Plot
@@ -56,7 +56,7 @@ def test_play_sweeps_until_paused(app):
 def test_alpha_moves_the_verdict_and_marks_the_approximations_that_differ(app):
     app.enter(app.page.answer.alpha, "0.0034")
     assert app.text("verdict") == "No evidence of association at α = 0.0034"
-    rows = app.page.details.methods.listing.rows
+    rows = app.page.details.methods.report_table.rows
     assert [row[0] for row in rows if "other side" in row[3]] == [
         "Canal",
         "Fisher square root",
@@ -120,8 +120,8 @@ def test_a_report_is_the_same_however_soon_it_is_asked_for(app):
     assert not app.window.calculation.result.is_settled
     app.until(lambda: app.window.calculation.exact.curve)
     app.settle()
-    assert early.make("", (), "html", Watch()) == table_report(app.window.calculation).make(
-        "", (), "html", Watch()
+    assert early.make("", (), "html", TaskControl()) == table_report(app.window.calculation).make(
+        "", (), "html", TaskControl()
     )
 
 
@@ -150,7 +150,7 @@ def test_the_details(app):
     details = app.page.details
     app.settle()
     app.tab("Family")
-    assert details.family.table.listing.rows[0][:6] == [
+    assert details.family.table.report_table.rows[0][:6] == [
         "−2",
         "N²",
         "12.493",
@@ -160,22 +160,22 @@ def test_the_details(app):
     ]
     app.tab("Exact")
     # R: fisher.test, with each alternative.
-    assert [row[1] for row in details.exact.table.listing.rows] == [
+    assert [row[1] for row in details.exact.table.report_table.rows] == [
         "0.005864",
         "0.005864",
         "0.9996",
         "0.003766",
     ]
     app.tab("Effects")
-    assert ["Odds ratio", "7.333", "1.754 to 30.657"] in details.effects.table.listing.rows
+    assert ["Odds ratio", "7.333", "1.754 to 30.657"] in details.effects.table.report_table.rows
     app.tab("Parts")
     app.enter(details.rows, "35:16")
-    assert details.parts.table.listing.rows[0][:2] == ["Rows", "0.000"]
-    app.put(Draft.of(Table([[22, 13, 9], [3, 13, 9]]), ""))
+    assert details.parts.table.report_table.rows[0][:2] == ["Rows", "0.000"]
+    app.put(EditableTable.of(Table([[22, 13, 9], [3, 13, 9]]), ""))
     app.tab("Pairwise")
     app.choose(details.compare, "Each pair of columns")
     app.settle()
-    assert details.pairs.table.listing.rows[0][1] == "8.548"
+    assert details.pairs.table.report_table.rows[0][1] == "8.548"
 
 
 def test_the_steps_cost_nothing_until_shown_and_can_be_copied(app, tmp_path):

@@ -3,7 +3,7 @@
 import pytest
 
 from powerdiv import conclude
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv_gui.pages.test.report import table_report
 
 PAIRS, TREND, LAYERS = (
@@ -24,7 +24,7 @@ def offered(tabs):
 
 
 def test_mantel_haenszel_decides_and_the_family_can_be_chosen(app):
-    assert not app.page.answer.companion.isVisible() and "Forest" not in offered(app.page.presenter.tabs)
+    assert not app.page.answer.linear_test.isVisible() and "Forest" not in offered(app.page.presenter.tabs)
     example(app, LAYERS)
     assert app.text("companionP") == "p = 0.119" and "Simpson's paradox" in app.text("notes")
     assert "Forest" in offered(app.page.presenter.tabs) and "Parts" not in offered(app.page.details.tabs)
@@ -61,4 +61,4 @@ def test_every_view_and_the_report_serve_each_design(app, title, words):
     for tab in [*offered(app.page.details.tabs)[::-1], "Null distribution", "Bars", "Mosaic"]:
         app.tab(tab)
     app.settle()
-    assert words in table_report(app.window.calculation).make("", (), "html", Watch()).decode()
+    assert words in table_report(app.window.calculation).make("", (), "html", TaskControl()).decode()

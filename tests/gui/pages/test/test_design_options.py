@@ -6,15 +6,15 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from powerdiv import Table
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.data.loading import load_again
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 
 DOSES = [[10, 40], [15, 35], [30, 20]]
 
 
 def put(app, *table, **options):
-    app.put(Draft.of(Table(*table, **options)))
+    app.put(EditableTable.of(Table(*table, **options)))
 
 
 def pick(app, text):
@@ -32,11 +32,11 @@ def scores(app):
 
 def test_an_order_makes_the_trend_the_verdict_and_numbers_the_scores(app):
     put(app, DOSES, ["0", "10", "50"], ["Ill", "Well"])
-    before = app.session.kept
+    before = app.session.committed
     pick(app, "Ordered categories")
     assert app.window.calculation.result.verdict.test == "trend" and scores(app) == [0, 10, 50]
     app.press("Ctrl+Z")
-    assert app.session.kept == before
+    assert app.session.committed == before
 
 
 def test_the_scores_follow_the_labels_as_they_are_edited(app):
@@ -62,10 +62,10 @@ def test_a_paste_leaves_no_stale_scores(app):
 
 def test_layers_are_ordered_without_being_pooled(app):
     put(app, DOSES * 2, ["0", "10", "50"] * 2, layers=np.repeat(["A", "B"], 3).tolist())
-    table = app.session.kept.table
+    table = app.session.committed.table
     for text, test in (("Ordered, in layers", "trend"), ("Groups in layers", "mantel-haenszel")):
         pick(app, text)
-        assert (app.session.kept.table, app.window.calculation.result.verdict.test) == (table, test)
+        assert (app.session.committed.table, app.window.calculation.result.verdict.test) == (table, test)
 
 
 def test_a_law_has_a_field_for_its_parameter(app):
@@ -81,11 +81,11 @@ def test_a_law_has_a_field_for_its_parameter(app):
 
 def test_amounts_become_first_digits_and_benford_in_one_step(app):
     put(app, [2] * 30, column_labels=[str(round(13 * 1.37**k)) for k in range(30)])
-    before = app.session.kept
+    before = app.session.committed
     app.click(app.page.table.suggested)
     assert (app.page.table.design.value, len(app.cells[0])) == ("benford", 9)
     app.press("Ctrl+Z")
-    assert app.session.kept == before
+    assert app.session.committed == before
 
 
 def test_long_data_is_paired_by_its_id(app, tmp_path):
@@ -135,9 +135,9 @@ def test_a_ledger_is_counted_by_first_digit_and_found_again(app, tmp_path):
     app.until(lambda: app.page.table.design.value == "benford")
     digits = np.bincount((amounts / 10 ** np.floor(np.log10(amounts))).astype(int))[1:].tolist()
     assert app.window.calculation.design.observed[0].tolist() == digits
-    origin = app.session.kept.origin.with_rows("branch")
-    reading = app.session.kept.sources[0].reading
-    assert load_again(reading, origin, None, Watch()).variables == {
+    tabulation = app.session.committed.tabulation.with_rows("branch")
+    reading = app.session.committed.sources[0].reading
+    assert load_again(reading, tabulation, None, TaskControl()).variables == {
         "amount": list("123456789"),
         "branch": ["A", "B"],
     }

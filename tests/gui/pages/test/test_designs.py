@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 
 from powerdiv import Table
 from powerdiv.documents.file.document_file import load_document
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.documents.sheet.editable_table import EditableTable
 
 STONES = "Layers: Simpson's paradox"
 CUBE = [[[81, 6], [234, 36]], [[192, 71], [55, 25]]]
@@ -34,7 +34,7 @@ def paste_table(app, text):
 
 
 def put(app, *table, **options):
-    app.put(Draft.of(Table(*table, **options)))
+    app.put(EditableTable.of(Table(*table, **options)))
 
 
 def design(app):
@@ -60,9 +60,9 @@ def test_only_what_fits_is_offered_and_each_choice_is_one_step(app):
     pick(app, "Ordered categories")
     app.session.adjust("test", basis="trend")
     pick(app, "Same cases twice")
-    assert (design(app).title, app.session.kept.test.basis) == ("test of symmetry", "auto")
+    assert (design(app).title, app.session.committed.test.basis) == ("test of symmetry", "auto")
     app.press("Ctrl+Z")
-    assert (app.page.table.design.currentText(), app.session.kept.test.basis) == (
+    assert (app.page.table.design.currentText(), app.session.committed.test.basis) == (
         "Ordered categories",
         "trend",
     )
@@ -85,11 +85,11 @@ def test_choosing_first_is_no_error_until_the_table_does_not_fit(app):
 
 def test_a_law_sets_the_shares_aside(app):
     app.menu("Examples", "Mendel's peas")
-    shares = app.session.kept.table.shares
+    shares = app.session.committed.table.shares
     pick(app, "Events (Poisson)")
     assert app.grid.sheet.shares is None and not app.page.table.estimated.isVisible()
     app.press("Ctrl+A", "Delete")
-    assert app.session.kept.table.column_shares + app.session.kept.table.row_shares == shares
+    assert app.session.committed.table.column_shares + app.session.committed.table.row_shares == shares
     app.press("Ctrl+Z")
     pick(app, "Goodness of fit")
     assert app.grid.sheet.shares == shares and app.page.table.estimated.isVisible()
@@ -134,7 +134,7 @@ def test_a_thin_tail_is_merged_in_one_step(app, law, counts, labels, merged):
     put(app, counts)
     pick(app, law)
     app.click(app.page.table.suggested)
-    assert (app.session.kept.table.column_labels, app.cells) == (labels, [merged])
+    assert (app.session.committed.table.column_labels, app.cells) == (labels, [merged])
     assert design(app).expected.min() >= 5 and not app.page.table.suggested.isVisible()
     app.press("Ctrl+Z")
     assert app.cells == [list(map(str, counts))]
@@ -147,7 +147,7 @@ def test_layers_are_typed_one_by_one_and_pooled_on_leaving(app, is_new):
     pick(app, "Groups in layers")
     app.type("81\t6\n234\t36\n")
     app.click(app.page.table.add_layer)
-    assert app.grid.place == (4, 0) and app.session.kept.table.headings == {0, 3}
+    assert app.grid.place == (4, 0) and app.session.committed.table.headings == {0, 3}
     app.type("192\t71\n55\t25\n")
     assert design(app).cube.tolist() == CUBE and app.grid.sheet.text((3, 10**6)) == ""
     pick(app, "Pool the layers")

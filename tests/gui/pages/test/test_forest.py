@@ -7,7 +7,7 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from powerdiv import Table
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv_gui.look import Look
 from powerdiv_gui.pages.test.plots.forest import forest_chart
@@ -39,7 +39,7 @@ def test_each_line_has_its_events_and_odds_ratio():
 )
 def test_the_numbers_stay_apart_and_inside_and_the_summaries_always_show(counts, size):
     chart = chart_of(counts, ("A long name for the treated group", "A long name for the control group"))
-    with render._figure(chart, (), Look(), size, 72, Watch()) as figure:
+    with render._figure(chart, (), Look(), size, 72, TaskControl()) as figure:
         FigureCanvasAgg(figure).draw()
         texts = [text for text in figure.axes[0].texts if text.get_text()]
         boxes = [text.get_window_extent().padded(-0.5) for text in texts]

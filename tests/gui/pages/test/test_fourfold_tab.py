@@ -15,7 +15,7 @@ def open_tab(app, text):
 
 
 def p_values(tab):
-    return [row[-1] for row in tab.table.listing.rows]
+    return [row[-1] for row in tab.table.report_table.rows]
 
 
 def test_a_small_table_is_tested_unasked_and_follows_delta(app):
@@ -23,7 +23,7 @@ def test_a_small_table_is_tested_unasked_and_follows_delta(app):
     assert p_values(tab)[:2] == ["0.00871", "0.0101"]
     app.enter(app.window.findChild(QLineEdit, "deltaInput"), "2/3")
     app.settle()
-    assert tab.table.listing.rows[2][::2] == ["Unconditional exact, by CR(2/3)", "0.00657"]
+    assert tab.table.report_table.rows[2][::2] == ["Unconditional exact, by CR(2/3)", "0.00657"]
     assert not tab.run.isVisible()
 
 

@@ -21,6 +21,6 @@ def test_layers_are_chosen_in_natural_order_and_undone(app):
     table = app.session.document.table.table()
     assert table.row_names == ("site 2: a", "site 2: b", "site 10: a", "site 10: b")
     assert table.counts.tolist() == [[2, 3], [4, 5], [10, 11], [12, 13]]
-    assert app.session.document.origin.layers == "site"
+    assert app.session.document.tabulation.layers == "site"
     app.session.undo_stack.undo()
     assert (app.cells, pickers.layers.currentText()) == ([["12", "14"], ["16", "18"]], "None")

@@ -5,8 +5,8 @@ import pytest
 
 from cut_text import cut_texts
 from powerdiv import Table
-from powerdiv.basics.watch import Watch
-from powerdiv.documents.sheet.editable_table import Draft
+from powerdiv.basics.task_control import TaskControl
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.report.tables.analysis_tables import exact_tests
 from powerdiv.report.writers.text import to_text
 from powerdiv_gui.pages.test.plots import charts
@@ -15,7 +15,7 @@ from powerdiv_gui.pages.test.report import table_report
 
 
 def put(app, counts, rows=("Drug", "Placebo")):
-    app.put(Draft.of(Table(counts, rows, ["Yes", "No"])))
+    app.put(EditableTable.of(Table(counts, rows, ["Yes", "No"])))
     app.settle()
 
 
@@ -52,13 +52,13 @@ def test_the_steps_plots_and_report_take_the_side(app, place, p, comparison):
     result = take(app, place)
     assert comparison in steps(app).replace("-", "−") and "3.841" not in steps(app)
     sweep = app.window.calculation.sweep
-    chart = charts.p_chart(result.design, sweep, (), 0.05, None, Watch(), charts.Focus.of(result))
+    chart = charts.p_chart(result.design, sweep, (), 0.05, None, TaskControl(), charts.Focus.of(result))
     assert 10 ** np.interp(1, sweep.deltas, chart.layers[1].y) == pytest.approx(p, abs=1e-5)
     assert 10 ** charts.p_marks(result)[-1].y == pytest.approx(p, abs=1e-5)
     band = shaded_tail(result, (0, 10))[0]
     assert abs(np.trapezoid(band.high, band.x)) == pytest.approx(p, abs=1e-3)
     assert all("sided" in row[0].lower() for row in exact_tests(result).rows)
-    report = table_report(app.window.calculation).make("", (), "html", Watch()).decode()
+    report = table_report(app.window.calculation).make("", (), "html", TaskControl()).decode()
     assert "independence, one-sided" in report and "Two-sided p" in report
 
 

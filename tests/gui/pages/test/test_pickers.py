@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from powerdiv_gui.importing.preview import Preview
-from powerdiv_gui.importing.question import Question
+from powerdiv_gui.importing.question import ReadingQuestion
 
 CASES = "id,sex,dose,site\n" + "".join(
     f"secret{k},{'FM'[k % 2]},{['Low', 'Medium', 'High'][k % 3]},Leeds\n" for k in range(240)
@@ -87,7 +87,7 @@ def test_a_list_with_no_frequency_chosen_is_doubted_in_the_window_s_own_words(ap
         + "".join(f"{a},{b},{c},{7 + ord(a) % ord(b)}\n" for a in "MF" for b in "12" for c in "xy")
     )
     app.settle()
-    question = app.window.findChild(Question)
+    question = app.window.findChild(ReadingQuestion)
     app.click(question.none if question else app.page.answer.reread)
     preview = app.dialog(Preview)
     app.choose(preview.is_raw, "Raw data")

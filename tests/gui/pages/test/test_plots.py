@@ -10,7 +10,7 @@ from powerdiv import Table
 from powerdiv.answer.analysis import delta_grid, sweep
 from powerdiv.answer.exact_curve import ExactCurve
 from powerdiv.answer.result import Settings, answer
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.null_distribution import histogram_edges, null_distribution
@@ -28,8 +28,8 @@ DELTAS = delta_grid(-2, 1, 61)
 @pytest.mark.parametrize("table", [[[5, 2], [0, 4]], [[50, 0, 1], [0, 50, 0]], [[900, 100], [100, 900]]])
 def test_extreme_values_do_not_flatten_a_plot(table):
     design = design_for(table)
-    swept = sweep(design, DELTAS, False, Watch())
-    p = charts.p_chart(design, swept, list(METHODS), 0.05, None, Watch()).y
+    swept = sweep(design, DELTAS, False, TaskControl())
+    p = charts.p_chart(design, swept, list(METHODS), 0.05, None, TaskControl()).y
     assert p.share(0) - p.share(math.log10(0.05)) > 0.15
     assert charts.error_chart(swept, list(METHODS)).y.share(100) > 0.4
 
@@ -37,7 +37,9 @@ def test_extreme_values_do_not_flatten_a_plot(table):
 @pytest.mark.parametrize("yates", [False, True])
 def test_the_exact_curve_is_blank_where_the_statistic_is_infinite(yates):
     design, curve = design_for([[5, 2], [0, 4]]), ExactCurve(DELTAS, np.full(DELTAS.shape, -1.0), ("exact",))
-    chart = charts.p_chart(design, sweep(design, DELTAS, yates, Watch()), [], 0.05, curve, Watch())
+    chart = charts.p_chart(
+        design, sweep(design, DELTAS, yates, TaskControl()), [], 0.05, curve, TaskControl()
+    )
     assert (np.isnan(chart.layers[-1].y) == (DELTAS <= -1)).all()
 
 
@@ -49,7 +51,7 @@ def test_the_null_distribution_says_how_much_of_it_is_out_of_sight(delta, ending
     """Both of a row's two cases fall in one column with probability 2 × (6 × 5)/(12 × 11) = 5/11."""
     result = answer(design := design_for([[1, 1], [5, 5]]), Settings(delta))
     edges = histogram_edges(1)
-    view = null_distribution(design, 1, Watch()).view(delta, edges, Watch())
+    view = null_distribution(design, 1, TaskControl()).view(delta, edges, TaskControl())
     assert charts.null_marks(result.analysis, edges, view)[-1].text == "observed 0" + ending
     assert view.bins.sum() + view.beyond + view.infinite == pytest.approx(1)
 
@@ -72,9 +74,11 @@ def test_shortened_names_differ(room):
 )
 def test_no_text_leaves_the_figure(table, size, look):
     design = design_for(table)
-    p = charts.p_chart(design, sweep(design, DELTAS, False, Watch()), list(METHODS), 0.05, None, Watch())
+    p = charts.p_chart(
+        design, sweep(design, DELTAS, False, TaskControl()), list(METHODS), 0.05, None, TaskControl()
+    )
     for chart in (p, count_charts.bar_chart(design, 0.05), count_charts.mosaic_chart(design)):
-        with render._figure(chart, (), look, size, 72, Watch()) as figure:
+        with render._figure(chart, (), look, size, 72, TaskControl()) as figure:
             box = figure.get_tightbbox(FigureCanvasAgg(figure).get_renderer())
         left, bottom, right, top = 72 * box.extents
         assert min(left, bottom, size[0] - right, size[1] - top) >= -1, chart.title
@@ -84,7 +88,7 @@ def test_no_text_leaves_the_figure(table, size, look):
 def test_the_steps_typeset(delta):
     steps = analysis_steps(answer(design_for([[60, 40], [40, 60]]), Settings(delta)), "integral")
     formulas = [step.latex for step in steps if isinstance(step, Formula)]
-    assert all(typeset(latex, Look(), 1, Watch()).startswith("<img") for latex in formulas)
+    assert all(typeset(latex, Look(), 1, TaskControl()).startswith("<img") for latex in formulas)
 
 
 def test_the_bars_follow_the_table(app):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.file.document_file import decode, encode
 from powerdiv_gui.theme import theme
 from powerdiv_resources import EXAMPLES
@@ -35,7 +35,7 @@ def test_dots_are_added_counted_and_chosen(app, panel):
     assert panel.plot.chosen in hits and panel.drawn.table.counts[0, 0] not in range(13, 22)
     assert panel.drawn.table.counts.sum(axis=1).tolist() == [35, 16]
     assert not app.session.is_modified and not app.session.undo_stack.canUndo()
-    assert panel.plot.maker()("svg", Watch()).startswith(b"<?xml")
+    assert panel.plot.maker()("svg", TaskControl()).startswith(b"<?xml")
     app.click(panel.clear)
     assert app.text("shuffleCount") == "No shuffles yet" and panel.drawn.table is None
 
@@ -54,7 +54,7 @@ def test_a_saved_seed_gives_the_same_lesson(app, panel):
     app.enter(panel.seed, "42")
     for count in (100, 10):
         shuffle(app, panel, count)
-    values, saved = panel.tally.values, encode(app.session.kept)
+    values, saved = panel.tally.values, encode(app.session.committed)
     app.enter(panel.seed, "43")
     app.settle()
     assert panel.tally.values.tolist() != values.tolist()

@@ -52,7 +52,7 @@ def test_the_answer_follows_delta_and_shows_no_plain_test(app, survey):
     assert app.text("companionP") == "p = 0.660" and "F(1.99, 39.79) = 0.418" in app.text("statistic")
     assert not app.page.answer.tiles["exact"].isVisible() and not app.page.table.yates.isVisible()
     app.tab("Survey")
-    assert app.page.details.survey.table.listing.rows[0][4] == "22.3 to 33.8"
+    assert app.page.details.survey.table.report_table.rows[0][4] == "22.3 to 33.8"
     app.enter(app.page.delta.field, "-2")
     assert "F(1.99, 39.79)" in app.text("statistic") and "0.418" not in app.text("statistic")
 
@@ -73,7 +73,7 @@ def test_a_merge_holds_in_the_comparison_and_without_the_file(app, survey, tmp_p
     app.click_cell(0, 0)
     app.press("Shift+Right")
     app.menu("Edit", "Table", "Merge columns")
-    assert app.text("companionP") == "p = 0.547" and not app.session.document.origin.is_detached
+    assert app.text("companionP") == "p = 0.547" and not app.session.document.tabulation.is_detached
     app.session.show_page("compare")
     page = app.window.page("compare")
     app.pick(page.by, "tenure")

@@ -29,7 +29,10 @@ def pickers(app, frame, tmp_path):
     app.click(QApplication.activeModalWidget().ok)
     app.reactivate()
     app.settle()
-    assert (app.session.kept.origin.rows, app.session.kept.origin.columns) == ("dose", "cured")
+    assert (app.session.committed.tabulation.rows, app.session.committed.tabulation.columns) == (
+        "dose",
+        "cured",
+    )
     return app.page.table.pickers
 
 
@@ -63,7 +66,7 @@ def test_a_merge_holds_through_a_change_of_picker(app, pickers, frame):
     merge_first_two(app)
     assert pickers.rows.isEnabled()
     pick(app, pickers.columns, "site")
-    assert app.session.kept.table.row_labels == ("Low + Medium", "High")
+    assert app.session.committed.table.row_labels == ("Low + Medium", "High")
     assert counts(app) == crossed(frame.dose == "High", frame.site)
 
 
@@ -71,7 +74,7 @@ def test_the_columns_keep_their_order_when_the_rows_change(app, pickers, frame):
     app.click_cell(0, 0)
     app.press("Alt+Shift+Right")
     pick(app, pickers.rows, "sex")
-    assert app.session.kept.table.column_labels == ("yes", "no")
+    assert app.session.committed.table.column_labels == ("yes", "no")
     assert counts(app) == crossed(frame.sex, frame.cured == "no")
 
 
@@ -82,16 +85,16 @@ def test_a_merge_reaches_the_other_analyses_only_with_a_click(app, pickers, fram
     app.tab("Test")
     app.menu("Tables", "Duplicate table")
     pick(app, pickers.columns, "site")
-    first, _, comparison = app.session.kept.analyses
+    first, _, comparison = app.session.committed.analyses
     merge_first_two(app)
-    assert (merged := app.session.kept).analyses[::2] == (first, comparison)
+    assert (merged := app.session.committed).analyses[::2] == (first, comparison)
     app.click(pickers.share)
-    assert app.session.kept.analyses[2].counted.groups == ("Low + Medium", "High")
+    assert app.session.committed.analyses[2].counted.groups == ("Low + Medium", "High")
     assert not pickers.share.isVisible()
     app.tab("dose × cured")
     assert counts(app) == crossed(frame.dose == "High", frame.cured)
     app.press("Ctrl+Z")
-    assert app.session.kept == merged
+    assert app.session.committed == merged
     app.press("Ctrl+Z")
     assert not pickers.share.isVisible()
 
@@ -104,14 +107,14 @@ def test_a_deleted_category_is_left_out_and_named(app, pickers, frame):
     app.press("Ctrl+Shift+C")
     app.until(lambda: app.clipboard.text().startswith("Among the cases where dose is not Medium, a "))
     app.menu("Medium", start=pickers.leave_out.menu())
-    assert list(app.session.kept.table.row_labels) == DOSES
+    assert list(app.session.committed.table.row_labels) == DOSES
 
 
 def test_a_changed_count_says_nothing_of_the_variable(app, pickers):
     app.click_cell(0, 0)
     app.type("7\n")
     merge_first_two(app)
-    assert app.session.kept.origin.is_detached and not app.session.kept.origin.codings
+    assert app.session.committed.tabulation.is_detached and not app.session.committed.tabulation.codings
 
 
 def test_a_number_is_cut_into_bands_and_found_again_with_the_file(app, pickers, frame, tmp_path):
@@ -126,7 +129,7 @@ def test_a_number_is_cut_into_bands_and_found_again_with_the_file(app, pickers, 
     pick(app, pickers.rows, "age")
     bands = pd.cut(frame.age, [0, 40, 65, 99], right=False)
     assert counts(app) == crossed(bands, frame.cured)
-    save_document(app.session.kept, path := tmp_path / "study.powerdiv")
+    save_document(app.session.committed, path := tmp_path / "study.powerdiv")
     app.session.datasets.clear()
     app.session.begin(load_document(path), "study", path)
     app.until(pickers.columns.isEnabled)
@@ -137,7 +140,9 @@ def test_a_number_is_cut_into_bands_and_found_again_with_the_file(app, pickers, 
 def test_a_variable_can_be_restored(app, pickers):
     merge_first_two(app)
     app.menu("Restore dose in this analysis", start=pickers.leave_out.menu())
-    assert list(app.session.kept.table.row_labels) == DOSES and not app.session.kept.origin.codings
+    assert (
+        list(app.session.committed.table.row_labels) == DOSES and not app.session.committed.tabulation.codings
+    )
 
 
 def test_the_choice_of_test_stays(app, pickers):
@@ -154,12 +159,12 @@ def test_layers_can_combine_two_variables(app, pickers):
 
 def test_expected_shares_stay_with_their_categories(app, pickers):
     pick(app, pickers.columns, "None")
-    app.put(replace(app.session.kept.table, column_shares=("1", "2", "3")))
+    app.put(replace(app.session.committed.table, column_shares=("1", "2", "3")))
     app.menu("Tables", "Duplicate table")
     before = app.window.calculation.analysis.statistic
     app.click_cell(0, 0)
     app.press("Alt+Shift+Right")
-    assert app.session.kept.origin.codings and app.session.kept.table.shares == ("2", "1", "3")
+    assert app.session.committed.tabulation.codings and app.session.committed.table.shares == ("2", "1", "3")
     for _ in range(2):
         assert app.window.calculation.analysis.statistic == pytest.approx(before)
         app.press("Ctrl+PgUp")
@@ -171,11 +176,11 @@ def test_a_subgroup_and_all_cases_again_leave_the_question_as_it_was(app, picker
     app.type("Sex \\ Cure\n")
     app.click(app.page.table.yates)
     app.session.adjust("test", alternative="less")
-    before = app.session.kept
+    before = app.session.committed
     app.menu("site", "east", start=pickers.cases.menu())
-    assert (app.session.kept.test, app.session.kept.table.column_title) == (before.test, "Cure")
+    assert (app.session.committed.test, app.session.committed.table.column_title) == (before.test, "Cure")
     app.menu("All cases", start=pickers.cases.menu())
-    assert app.session.kept == before
+    assert app.session.committed == before
 
 
 def test_what_lapses_is_said_until_it_is_undone(app, pickers):
@@ -193,19 +198,19 @@ def test_a_missing_code_is_marked_once_for_every_table(app, pickers, frame):
     app.dialog(QInputDialog)
     app.type("medium, 99\n")
     app.reactivate()
-    assert [each.table.row_labels for each in app.session.kept.analyses] == [("Low", "High")] * 2
+    assert [each.table.row_labels for each in app.session.committed.analyses] == [("Low", "High")] * 2
 
 
 def test_a_refused_choice_or_name_leaves_no_step(app, pickers):
     app.menu("site", "east", start=pickers.cases.menu())
-    before, steps = app.session.kept, app.session.undo_stack.count()
+    before, steps = app.session.committed, app.session.undo_stack.count()
     pick(app, pickers.columns, "site")
     assert "only one category" in pickers.problem.text()
     app.click_cell(0, 0)
     app.menu("Edit", "Table", "Rename row")
     app.type("High\n")
     assert "already names" in app.window.banner.message.text()
-    assert (app.session.kept, app.session.undo_stack.count()) == (before, steps)
+    assert (app.session.committed, app.session.undo_stack.count()) == (before, steps)
 
 
 def test_a_new_table_keeps_the_pickers_until_counts_are_typed(app, pickers, frame):
@@ -213,7 +218,7 @@ def test_a_new_table_keeps_the_pickers_until_counts_are_typed(app, pickers, fram
     assert app.cells == [[""]] and pickers.isVisible() and app.session.name == "trial"
     pick(app, pickers.rows, "sex")
     pick(app, pickers.columns, "site")
-    assert (app.session.kept.shown.name, counts(app)) == ("sex × site", crossed(frame.sex, frame.site))
+    assert (app.session.committed.shown.name, counts(app)) == ("sex × site", crossed(frame.sex, frame.site))
     app.press("Shift+F11")
     app.type("3\t4\n")
     assert app.cells == [["3", "4"]] and not pickers.isVisible()
@@ -221,7 +226,7 @@ def test_a_new_table_keeps_the_pickers_until_counts_are_typed(app, pickers, fram
 
 def test_recovery_finds_data_that_moved_with_its_document(app, pickers, tmp_path):
     (folder := tmp_path / "moved").mkdir()
-    save_document(app.session.kept, path := folder / "study.powerdiv")
+    save_document(app.session.committed, path := folder / "study.powerdiv")
     (tmp_path / "trial.csv").rename(folder / "trial.csv")
     app.window.documents.open(path)
     app.settle()
@@ -237,10 +242,10 @@ def test_recovery_finds_data_that_moved_with_its_document(app, pickers, tmp_path
 
 
 def test_the_same_file_opened_again_has_its_names(app, pickers, tmp_path):
-    app.put(replace(app.session.kept.table, row_labels=("L", "M", "H")))
+    app.put(replace(app.session.committed.table, row_labels=("L", "M", "H")))
     app.window.documents.open(tmp_path / "trial.csv")
     app.until(QApplication.activeModalWidget)
     app.click(QApplication.activeModalWidget().ok)
     app.reactivate()
     app.settle()
-    assert [each.table.row_labels for each in app.session.kept.analyses] == [("L", "M", "H")] * 2
+    assert [each.table.row_labels for each in app.session.committed.analyses] == [("L", "M", "H")] * 2

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CASES
 from powerdiv.basics.notes import Note
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.other_readings import OtherReading
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import Label, Stored
 from powerdiv.reading.formats.appearance import clock_text
 from powerdiv.reading.formats.decoding import encoding_offer, guess_note
@@ -62,36 +62,36 @@ def package_of(data: bytes) -> Package | None:
     return next((each for each in _PACKAGES if re.match(each.signature, data[:1000], re.DOTALL)), None)
 
 
-def data_file_source(data: bytes, package: Package, encoding: str | None, watch: Watch) -> Source:
+def data_file_source(data: bytes, package: Package, encoding: str | None, control: TaskControl) -> Source:
     if package.reader == "read_xport":
         _check_transport(data)
     try:
-        return _source(data, package, encoding, watch)
+        return _source(data, package, encoding, control)
     except _WrongEncoding:
         if encoding:
             raise
-    source = _source(data, package, "Windows-1252", watch)
+    source = _source(data, package, "Windows-1252", control)
     notes, offers = (guess_note("Windows-1252"),), (encoding_offer("Macintosh"),)
     return replace(source, notes=notes + source.notes, offers=offers + source.offers)
 
 
-def _source(data: bytes, package: Package, encoding: str | None, watch: Watch) -> Source:
+def _source(data: bytes, package: Package, encoding: str | None, control: TaskControl) -> Source:
     names: list[str] = []
     variables, columns = [], []
-    for values, about in _parts(data, package, encoding, watch.part(0, SHARE)):
+    for values, about in _parts(data, package, encoding, control.part(0, SHARE)):
         for name in list(values):
-            watch.check()
+            control.check()
             codes = values.pop(name)
             variable, texts = _describe(name, set(codes), about)
             names.append(name or "")
             variables.append(variable)
             columns.append([texts.get(code, "") for code in codes])
 
-    def rows(watch: Watch) -> Iterator[Row]:
+    def rows(control: TaskControl) -> Iterator[Row]:
         yield 1, list(names)
         for number, cells in enumerate(zip(*columns, strict=True), 2):
             if number % 5000 == 0:
-                watch.part(SHARE, 1).report(number / (len(columns[0]) + 1))
+                control.part(SHARE, 1).report(number / (len(columns[0]) + 1))
             yield number, list(cells)
 
     source = Source(rows, variables=tuple(variables))
@@ -110,10 +110,10 @@ def _check_transport(data: bytes) -> None:
 
 
 def _parts(
-    data: bytes, package: Package, encoding: str | None, watch: Watch
+    data: bytes, package: Package, encoding: str | None, control: TaskControl
 ) -> Iterator[tuple[dict[str, list[Any]], Any]]:
     """The values and metadata of some variables at a time."""
-    _, about = _read(data, package, encoding, watch.part(0, 0), metadataonly=True)
+    _, about = _read(data, package, encoding, control.part(0, 0), metadataonly=True)
     names, stated = about.column_names, max(about.number_rows or 0, 0)
     if not names:
         raise InputError(f"The {package.name} file has no variables.")
@@ -122,7 +122,7 @@ def _parts(
     limit = 0 if stated else min(MAX_CASES, _MOST_VALUES // len(names)) + 1
     for first in range(0, len(names), step):
         chosen = names[first : first + step] if step < len(names) else None
-        stage = watch.part(first / len(names), min((first + step) / len(names), 1))
+        stage = control.part(first / len(names), min((first + step) / len(names), 1))
         values, about = _read(data, package, encoding, stage, usecols=chosen, row_limit=limit)
         cases = max(map(len, values.values()), default=0)
         if not cases:
@@ -143,13 +143,13 @@ def _check_size(cases: int, variables: int, bound: str = "") -> None:
         )
 
 
-def _read(data: bytes, package: Package, encoding: str | None, watch: Watch, **options: Any) -> Any:
+def _read(data: bytes, package: Package, encoding: str | None, control: TaskControl, **options: Any) -> Any:
     if package.tells_missing:
         options["user_missing"] = True
     if encoding and package.reader != "read_por":
         options["encoding"] = encoding
     try:
-        return in_helper(partial(_load, data, package.reader, options), watch)
+        return in_helper(partial(_load, data, package.reader, options), control)
     except ReaderFailed as error:
         # These are the words of Python and of ReadStat, which has no codes for its errors.
         if re.search("codec can't decode|requested encoding|character set", str(error)):
@@ -162,13 +162,15 @@ def _read(data: bytes, package: Package, encoding: str | None, watch: Watch, **o
         ) from error
 
 
-def _load(data: bytes, reader: str, options: dict[str, Any], watch: Watch) -> tuple[Any, SimpleNamespace]:
+def _load(
+    data: bytes, reader: str, options: dict[str, Any], control: TaskControl
+) -> tuple[Any, SimpleNamespace]:
     """Runs in the helper. The metadata leaves as a plain object, so that the parent never loads pyreadstat."""
     import pyreadstat
 
     class Watched(io.BytesIO):
         def readinto(self, buffer: Any) -> int:
-            watch.report(self.tell() / len(data))
+            control.report(self.tell() / len(data))
             return super().readinto(buffer)
 
     def read(**more: bool) -> Any:
@@ -257,7 +259,7 @@ def _with_weight(source: Source, weight: str, names: list[str]) -> Source:
         "(--weight) or as a survey weight (--survey-weight)."
     )
     offers = (
-        Alternative(f"Weighted by “{name}”", {"weight": name}),
-        Alternative(f"With “{name}” as a survey weight", {"survey_weight": name}),
+        OtherReading(f"Weighted by “{name}”", {"weight": name}),
+        OtherReading(f"With “{name}” as a survey weight", {"survey_weight": name}),
     )
     return replace(source, notes=(Note("weight-variable", message),), offers=offers, weight=name)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from numbers import Real
 from typing import Any
 
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import Label, Stored, count_text
 from powerdiv.reading.source import Row, Source, Variable, tidy
 
@@ -25,11 +25,11 @@ def frame_source(frame: Any) -> Source:
         columns.append([texts[code] for code in codes.tolist()])
         variables.append(Variable(levels=tuple(map(_text, getattr(series.dtype, "categories", ())))))
 
-    def rows(watch: Watch) -> Iterator[Row]:
+    def rows(control: TaskControl) -> Iterator[Row]:
         yield 1, list(names)
         for number, cells in enumerate(zip(*columns, strict=True), 2):
             if number % _ROWS_PER_REPORT == 0:
-                watch.report(number / (len(frame) + 1))
+                control.report(number / (len(frame) + 1))
             yield number, list(cells)
 
     return Source(rows, variables=tuple(variables))

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
-from powerdiv.reading.formats.sheet_metadata import UNSAVED, Extent, Place, Survey
+from powerdiv.reading.formats.sheet_metadata import UNSAVED, CellAddress, Extent, SheetMetadata
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -15,7 +15,7 @@ _VALUES = {f"{_OFFICE}{kind}value" for kind in ("", "string-", "date-", "time-",
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
 
 
-def survey_ods(archive: zipfile.ZipFile) -> dict[str, Survey]:
+def survey_ods(archive: zipfile.ZipFile) -> dict[str, SheetMetadata]:
     surveys, extent, sheet = {}, Extent(), _Sheet()
     with archive.open("content.xml") as content:
         for _, element in ElementTree.iterparse(content):
@@ -34,9 +34,9 @@ def survey_ods(archive: zipfile.ZipFile) -> dict[str, Survey]:
 
 class _Sheet:
     def __init__(self) -> None:
-        self.row_ends: list[Place] = []
+        self.row_ends: list[CellAddress] = []
         self.present = self._rows = self._columns = 0
-        self._survey = Survey()
+        self._survey = SheetMetadata()
         self._faults: list[tuple[range, range, str]] = []
 
     def add_column(self, element: ElementTree.Element) -> None:
@@ -61,7 +61,7 @@ class _Sheet:
         if end:
             self.row_ends.append((rows[-1], end - 1))
 
-    def finished(self) -> Survey:
+    def finished(self) -> SheetMetadata:
         """Repeats are written out only here, once the span is known to be bearable."""
         for rows, columns, fault in self._faults:
             faults = dict.fromkeys(columns, fault)

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, fromstring
 from powerdiv.basics.errors import InputError
 from powerdiv.reading.counts import is_number
 from powerdiv.reading.formats.appearance import with_sheet_choice
-from powerdiv.reading.formats.spans import Cell, laid_out
+from powerdiv.reading.formats.spans import SpanningCell, laid_out
 from powerdiv.reading.source import Source
 
 BODY = "word/document.xml"
@@ -37,19 +37,19 @@ def word_source(archive: zipfile.ZipFile, wanted: str | None) -> Source:
     return source if wanted else with_sheet_choice(source, "document", "table")
 
 
-def _cells(table: Element) -> list[list[Cell]]:
+def _cells(table: Element) -> list[list[SpanningCell]]:
     """Word writes a cell in each row of a vertical merge. Here the first one grows, and the rest are left out."""
-    rows: list[list[Cell]] = []
-    above: dict[int, tuple[list[Cell], int]] = {}
+    rows: list[list[SpanningCell]] = []
+    above: dict[int, tuple[list[SpanningCell], int]] = {}
     for row in table.iterfind(".//{*}tr"):
         if row.find("{*}trPr/{*}del") is not None:
             continue
         skipped = _setting(row, "{*}trPr/{*}gridBefore")
-        cells = [Cell.of([], skipped, "1")] if skipped and skipped != "0" else []
+        cells = [SpanningCell.of([], skipped, "1")] if skipped and skipped != "0" else []
         column = sum(cell.columns for cell in cells)
         reached = {}
         for element in row.iterfind(".//{*}tc"):
-            cell = Cell.of(_lines(element), _setting(element, "{*}tcPr/{*}gridSpan") or "1", "1")
+            cell = SpanningCell.of(_lines(element), _setting(element, "{*}tcPr/{*}gridSpan") or "1", "1")
             if _setting(element, "{*}tcPr/{*}vMerge") in ("", "continue") and column in above:
                 first_row, place = reached[column] = above[column]
                 first_row[place] = replace(first_row[place], rows=first_row[place].rows + 1)

@@ -11,7 +11,7 @@ from itertools import chain, islice, repeat
 from typing import Any
 
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import Stored
 from powerdiv.reading.formats.appearance import (
     clock_text,
@@ -21,7 +21,7 @@ from powerdiv.reading.formats.appearance import (
     with_sheet_choice,
 )
 from powerdiv.reading.formats.reader_process import SHARE, ReaderFailed, in_helper
-from powerdiv.reading.formats.sheet_metadata import Place, Survey
+from powerdiv.reading.formats.sheet_metadata import CellAddress, SheetMetadata
 from powerdiv.reading.formats.sheets.ods import survey_ods
 from powerdiv.reading.formats.sheets.xls import survey_xls
 from powerdiv.reading.formats.sheets.xlsx import survey_xlsx
@@ -36,15 +36,15 @@ class _Sheet:
 
     name: str
     visible_names: tuple[str, ...]
-    end: Place
+    end: CellAddress
     batches: list[bytes]
-    survey: Survey
-    merges: list[tuple[Place, Place]]
+    survey: SheetMetadata
+    merges: list[tuple[CellAddress, CellAddress]]
 
 
-def workbook_source(data: bytes, wanted: str | None, watch: Watch) -> Source:
+def workbook_source(data: bytes, wanted: str | None, control: TaskControl) -> Source:
     try:
-        sheet = in_helper(partial(_load, data, wanted), watch.part(0, SHARE))
+        sheet = in_helper(partial(_load, data, wanted), control.part(0, SHARE))
     except ReaderFailed as error:
         raise damaged(error) from error
     name, names, survey = sheet.name, sheet.visible_names, sheet.survey
@@ -52,11 +52,11 @@ def workbook_source(data: bytes, wanted: str | None, watch: Watch) -> Source:
     height = max(last_row, *survey.faults, 0) + 1
     width = max(last_column, *map(max, survey.faults.values()), 0) + 1
 
-    def rows(watch: Watch) -> Iterator[Row]:
+    def rows(control: TaskControl) -> Iterator[Row]:
         filled = chain.from_iterable(map(pickle.loads, sheet.batches))
         for number, cells in enumerate(chain(filled, repeat((), height - last_row - 1)), 1):
             if number % 5000 == 0:
-                watch.part(SHARE, 1).report(number / height)
+                control.part(SHARE, 1).report(number / height)
             texts = [""] * (last_column + 1 - len(cells)) + [_text(cell) for cell in cells]
             texts += [""] * (width - len(texts))
             if number - 1 in survey.faults:
@@ -64,7 +64,7 @@ def workbook_source(data: bytes, wanted: str | None, watch: Watch) -> Source:
                     texts[column] = fault
             yield number, texts
 
-    paused = watch.part(SHARE, SHARE)
+    paused = control.part(SHARE, SHARE)
     source = Source(rows, None, names, name, merged=merged_texts(rows(paused), sheet.merges))
     if wanted is None:
         source = with_sheet_choice(source, "workbook", "sheet")
@@ -76,7 +76,7 @@ def damaged(error: Exception) -> InputError:
     return InputError(f"The file is damaged, protected, or not an xlsx, xls or ods workbook ({reason}).")
 
 
-def _load(data: bytes, wanted: str | None, watch: Watch) -> _Sheet:
+def _load(data: bytes, wanted: str | None, control: TaskControl) -> _Sheet:
     """Runs in the helper. The survey, calamine and the packing each count as a third of the work."""
     from python_calamine import SheetVisibleEnum
 
@@ -89,7 +89,7 @@ def _load(data: bytes, wanted: str | None, watch: Watch) -> _Sheet:
     filled = []
     for name in names if wanted is None else [wanted]:
         survey = survey_of(name)
-        watch.report(1 / 3)
+        control.report(1 / 3)
         sheet = book.get_sheet_by_name(name)
         if sheet.start is not None:
             filled.append((name, sheet, survey))
@@ -102,12 +102,12 @@ def _load(data: bytes, wanted: str | None, watch: Watch) -> _Sheet:
     rows, step = sheet.iter_rows(), max(_CELLS_PER_BATCH // sheet.width, 1)
     batches: list[bytes] = []
     while batch := list(islice(rows, step)):
-        watch.part(2 / 3, 1).report(len(batches) * step / (sheet.end[0] + 1))
+        control.part(2 / 3, 1).report(len(batches) * step / (sheet.end[0] + 1))
         batches.append(pickle.dumps(batch))
     return _Sheet(name, names, sheet.end, batches, survey, survey.merges or sheet.merged_cell_ranges or [])
 
 
-def _open(data: bytes) -> tuple[Any, Callable[[str], Survey]]:
+def _open(data: bytes) -> tuple[Any, Callable[[str], SheetMetadata]]:
     """The workbook, and the survey of a sheet by its name. Opening loads every sheet of an xls or ods file."""
     from python_calamine import CalamineWorkbook
 
@@ -120,7 +120,7 @@ def _open(data: bytes) -> tuple[Any, Callable[[str], Survey]]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     if "xl/workbook.xml" in archive.namelist():
         return book, lambda name: survey_xlsx(archive, name)
-    return book, lambda name: by_name.get(name, Survey())
+    return book, lambda name: by_name.get(name, SheetMetadata())
 
 
 def _is_cover_note(sheet: Any) -> bool:

@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Iterator
 
-from powerdiv.reading.formats.sheet_metadata import UNSAVED, Extent, Survey
+from powerdiv.reading.formats.sheet_metadata import UNSAVED, Extent, SheetMetadata
 from powerdiv.reading.formats.sheets.compound_file import stream
 
 _EOF, _SHEET, _PASSWORD, _ROW, _COLUMNS = 0x0A, 0x85, 0x2F, 0x208, 0x7D
@@ -12,7 +12,7 @@ _CELLS = {_FORMULA, _BOOLEAN_OR_ERROR, _NUMBERS, 0x203, 0x204, 0x27E, 0xD6, 0xFD
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 
-def survey_xls(data: bytes) -> list[Survey]:
+def survey_xls(data: bytes) -> list[SheetMetadata]:
     """One for each sheet, in the workbook's order."""
     book = stream(data, ("Workbook", "Book"))
     is_unicode = book[4:6] == b"\0\6"
@@ -44,8 +44,8 @@ def _records(book: bytes, place: int) -> Iterator[tuple[int, bytes]]:
         place += 4 + length
 
 
-def _survey(records: Iterator[tuple[int, bytes]], name: str, extent: Extent) -> Survey:
-    survey, present = Survey(), 0
+def _survey(records: Iterator[tuple[int, bytes]], name: str, extent: Extent) -> SheetMetadata:
+    survey, present = SheetMetadata(), 0
     row_ends: dict[int, int] = {}
     formulas: dict[tuple[int, int], bool] = {}
     for kind, body in records:

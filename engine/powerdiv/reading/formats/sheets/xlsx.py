@@ -7,7 +7,7 @@ from functools import reduce
 from operator import itemgetter
 from xml.etree import ElementTree
 
-from powerdiv.reading.formats.sheet_metadata import UNSAVED, Survey, column_letters, fits, too_wide
+from powerdiv.reading.formats.sheet_metadata import UNSAVED, SheetMetadata, column_letters, fits, too_wide
 
 _FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!\s*</c>)')
 _CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>]*)(?<!/)>(.*?)</c>', re.DOTALL)
@@ -18,12 +18,12 @@ _STALE = re.compile(rb'fullCalcOnLoad="(1|true)"|calcId="124519" calcMode="manua
 _IRREGULAR = re.compile(rb'<(?:c(?! r="[A-Z]+\d+")|row(?! r="\d+"))[\s/>]')
 
 
-def survey_xlsx(archive: zipfile.ZipFile, name: str) -> Survey:
+def survey_xlsx(archive: zipfile.ZipFile, name: str) -> SheetMetadata:
     xml = _sheet_xml(archive, name)
     if b"<sheetData" not in xml or _IRREGULAR.search(xml):
         xml = _regular(xml)
     _check_span(xml, name)
-    survey = Survey()
+    survey = SheetMetadata()
     if b't="e"' in xml or xml.find(b"<f", xml.find(b"<sheetData"), xml.rfind(b"</sheetData")) >= 0:
         is_stale = _STALE.search(archive.read("xl/workbook.xml")) is not None
         zeros = []

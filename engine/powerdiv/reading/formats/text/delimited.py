@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CASES
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import is_blank, is_number
 from powerdiv.reading.formats.framing import as_labels
 from powerdiv.reading.formats.text import aligned
@@ -64,19 +64,19 @@ def _check_line_lengths(text: str) -> None:
         start = end + 1
 
 
-def _lines(text: str, watch: Watch) -> Iterator[str]:
+def _lines(text: str, control: TaskControl) -> Iterator[str]:
     """Lines with their ends, a block at a time, so that a large file is never held twice."""
     start, end_of_line = 0, re.compile(r"\r{0,3}\n|\r")
     while start < len(text):
-        watch.report(start / len(text))
+        control.report(start / len(text))
         end = end_of_line.search(text, start + _BLOCK)
         stop = end.end() if end else len(text)
         yield from re.findall(r"[^\r\n]*(?:\r{0,3}\n|\r)|[^\r\n]+", text[start:stop])
         start = stop
 
 
-def _rows(text: str, separator: str, watch: Watch) -> Iterator[Row]:
-    lines = _lines(text, watch)
+def _rows(text: str, separator: str, control: TaskControl) -> Iterator[Row]:
+    lines = _lines(text, control)
     if separator == " ":
         yield from aligned.rows("" if _RULE.fullmatch(line) else line for line in lines)
     elif separator == "|" and re.search(r"^[ \t]*[|│┃]|-\s*\|\s*:?-", text[:5000], re.MULTILINE):
@@ -99,10 +99,10 @@ def _rows(text: str, separator: str, watch: Watch) -> Iterator[Row]:
             raise InputError(f"Cannot read the text at about row {max(number, 1)}: {error}.") from None
 
 
-def _rows_with_labels(text: str, separator: str, watch: Watch) -> Iterator[Row]:
+def _rows_with_labels(text: str, separator: str, control: TaskControl) -> Iterator[Row]:
     """Where all the words are quoted and some numbers are bare, as R writes them, the quotes declare labels."""
     quoted = rf'(?<![^\r\n{re.escape(separator)}])"((?:[^"]|"")*+")'
-    rows = list(_rows(re.sub(quoted, rf'"{_WAS_QUOTED}\1', text), separator, watch))
+    rows = list(_rows(re.sub(quoted, rf'"{_WAS_QUOTED}\1', text), separator, control))
     bare = {cell for _, cells in rows for cell in cells if not cell.startswith(_WAS_QUOTED)}
     bare -= {"", "NA", "TRUE", "FALSE"}
     is_declared = bool(bare) and all(map(is_number, bare))
@@ -125,7 +125,7 @@ def _find_separator(text: str) -> str:
             try:
                 rows = [
                     [tidy(cell) for cell in cells]
-                    for _, cells in islice(_rows(head, separator, Watch()), _SAMPLE)
+                    for _, cells in islice(_rows(head, separator, TaskControl()), _SAMPLE)
                 ]
             except InputError:
                 continue

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from powerdiv.basics.errors import InputError
-from powerdiv.reading.formats.spans import Cell
+from powerdiv.reading.formats.spans import SpanningCell
 
 BEGIN = re.compile(r"\\begin\{(tabular[*xy]?|longtable|array)\}")
 
@@ -42,7 +42,7 @@ _SYMBOLS = {
 _ACCENTS = {"'": "\u0301", "`": "\u0300", '"': "\u0308", "^": "\u0302", "~": "\u0303"}
 
 
-def table(text: str) -> list[list[Cell]]:
+def table(text: str) -> list[list[SpanningCell]]:
     text = "".join(token for token in _TOKEN.findall(text) if token[0] != "%")
     starts = list(BEGIN.finditer(text))
     if len(starts) > 1:
@@ -91,7 +91,7 @@ def _argument(tokens: list[str]) -> str:
     return "".join(taken).strip("{} ")
 
 
-def _cell(tokens: list[str]) -> Cell:
+def _cell(tokens: list[str]) -> SpanningCell:
     """An unknown command stays in the text, so a count that holds one is refused."""
     parts, spans = list[str](), {"multicolumn": "1", "multirow": "1"}
     while tokens:
@@ -119,4 +119,4 @@ def _cell(tokens: list[str]) -> Cell:
         elif not _STYLE.fullmatch(name):
             parts.append(_SYMBOLS.get(name, token))
     text = unicodedata.normalize("NFC", "".join(parts).replace("---", "—").replace("--", "–"))
-    return Cell.of(text.split("\0"), spans["multicolumn"], spans["multirow"])
+    return SpanningCell.of(text.split("\0"), spans["multicolumn"], spans["multirow"])

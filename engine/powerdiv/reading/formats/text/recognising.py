@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from powerdiv.basics.alternatives import Alternative
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
+from powerdiv.basics.other_readings import OtherReading
 from powerdiv.reading.counts import is_number, is_text, shorten
 from powerdiv.reading.formats.framing import Frame, NumberedLine
 from powerdiv.reading.formats.spans import laid_out
@@ -70,7 +70,7 @@ def printed_source(text: str, may_guess: bool) -> Source | None:
     return replace(
         _source(replace(frame, is_declared=True).rows(), " "),
         notes=(Note("header-guessed", message),),
-        offers=(Alternative(f"Row {frame.number} holds counts", {"separator": "space"}),),
+        offers=(OtherReading(f"Row {frame.number} holds counts", {"separator": "space"}),),
     )
 
 

@@ -8,8 +8,8 @@ from powerdiv.basics.errors import InputError
 from powerdiv.reading.counts import Label, is_number, is_text
 from powerdiv.reading.formats.appearance import with_hidden
 from powerdiv.reading.formats.framing import Frame
-from powerdiv.reading.formats.sheet_metadata import Place
-from powerdiv.reading.formats.spans import Cell, laid_out
+from powerdiv.reading.formats.sheet_metadata import CellAddress
+from powerdiv.reading.formats.spans import SpanningCell, laid_out
 from powerdiv.reading.source import Row, Source, tidy
 
 _BREAKS = {"br", "p", "div", "li"}
@@ -21,7 +21,7 @@ _UNSEEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*(hidden|collapse)", r
 class _Parser(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.rows: list[list[Cell]] = []
+        self.rows: list[list[SpanningCell]] = []
         self.is_heading: list[bool] = []
         self.opened = self.closed = 0
         self._in_head = False
@@ -39,7 +39,7 @@ class _Parser(HTMLParser):
         if tag == "col":
             first, self._columns = (
                 self._columns,
-                self._columns + Cell.of([], given.get("span", "1"), "1").columns,
+                self._columns + SpanningCell.of([], given.get("span", "1"), "1").columns,
             )
             if is_unseen:
                 self.unseen_columns.append(range(first, self._columns))
@@ -98,7 +98,7 @@ class _Parser(HTMLParser):
 
     def _end_cell(self) -> None:
         if self._lines:
-            cell = Cell.of(["".join(line) for line in self._lines], *self._spans)
+            cell = SpanningCell.of(["".join(line) for line in self._lines], *self._spans)
             self.rows[-1].append(replace(cell, is_header=self._is_header, is_hidden=self._is_cell_unseen))
         self._lines, self._hidden = [], []
 
@@ -124,7 +124,7 @@ def webpage_source(text: str) -> Source:
     return with_hidden(source, *_hidden(cells, parser.unseen_columns))
 
 
-def _placed(table: list[list[Cell]]) -> dict[Place, Cell]:
+def _placed(table: list[list[SpanningCell]]) -> dict[CellAddress, SpanningCell]:
     """The cells that have text, in reading order, by row number and column."""
     grid, _ = laid_out([[replace(cell, text="cell") for cell in row] for row in table], skips_covered=True)
     places = ((number, column) for number, marks in grid for column, mark in enumerate(marks) if mark)
@@ -132,7 +132,7 @@ def _placed(table: list[list[Cell]]) -> dict[Place, Cell]:
     return {place: cell for place, cell in zip(places, cells, strict=True) if tidy(cell.text)}
 
 
-def _labels(cells: dict[Place, Cell]) -> list[Place]:
+def _labels(cells: dict[CellAddress, SpanningCell]) -> list[CellAddress]:
     """The header cells, but for totals: numbers that come after counts, or under a column's own heading."""
     labels = []
     counted_rows: set[int] = set()
@@ -154,8 +154,8 @@ def _labels(cells: dict[Place, Cell]) -> list[Place]:
 
 
 def _hidden(
-    cells: dict[Place, Cell], unseen_columns: list[range]
-) -> tuple[list[int], list[int], list[Place]]:
+    cells: dict[CellAddress, SpanningCell], unseen_columns: list[range]
+) -> tuple[list[int], list[int], list[CellAddress]]:
     """The rows and the columns that are wholly hidden, and the other hidden cells."""
     unseen = {column for column in {j for _, j in cells} if any(column in span for span in unseen_columns)}
     hidden = {place for place, cell in cells.items() if cell.is_hidden or place[1] in unseen}

@@ -21,7 +21,7 @@ from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.announce import Announcer
 from powerdiv_gui.widgets.basics import Choice, button, card, column, holder, label, row
 from powerdiv_gui.widgets.field import Problem, number_field
-from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.progress import ProgressBar
 from powerdiv_gui.widgets.text import Text
 
 _INVITATION = (
@@ -107,7 +107,7 @@ class AnswerCard(QWidget):
         )
         self.sizes.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
         self.tiles = {test: _Tile(test, name) for test, name in _NAMES.items()}
-        self.companion = _Tile("exact", "companionP")  # It takes a companion's test, or a survey's.
+        self.linear_test = _Tile("exact", "companionP")  # It takes a companion's test, or a survey's.
         self.grounds, self.notes = Text("quiet", "grounds"), Text("note", "notes")
         # An empty label behind the notes keeps their room, so that only what is written is tinted.
         self._room_for_notes, notes = Text("note", "roomForNotes"), QGridLayout()
@@ -127,7 +127,7 @@ class AnswerCard(QWidget):
         self.side = SideChooser(lambda side: session.adjust("test", alternative=side))
         self._sides = holder(row(label("  H₁"), self.side))
         self._sides.hide()
-        self.progress = Progress(calculation.exact.enumerator, "Progress of the exact test")
+        self.progress = ProgressBar(calculation.exact.enumerator, "Progress of the exact test")
         self.harder = button("Find exact p", self._try_harder)
         self._subject: object = None
         self._reserved: object = None
@@ -143,7 +143,7 @@ class AnswerCard(QWidget):
         frame = card(
             self.verdict,
             row((self.statistic, 3), (self.sizes, 2), spacing=14),
-            row(*((tile, 4) for tile in self.tiles.values()), (self.companion, 5)),
+            row(*((tile, 4) for tile in self.tiles.values()), (self.linear_test, 5)),
             self._settings,
             problem,
             self.grounds,
@@ -203,20 +203,20 @@ class AnswerCard(QWidget):
         calculation, state = self._calculation, self._calculation.session.document.test
         result, estimated = calculation.result, self._estimated()
         self.alpha.display(state.alpha)
-        companion = result.design.companion if result else None
-        is_survey = result is not None and result.design.correction is not None
-        own: dict[Basis, str] = {companion.key: companion.name} if companion else {}
+        linear_test = result.design.linear_test if result else None
+        is_survey = result is not None and result.design.rao_scott is not None
+        own: dict[Basis, str] = {linear_test.key: linear_test.name} if linear_test else {}
         self.basis.set_options({"auto": "Rao-Scott F"} if is_survey else _BASES | own)
         self.basis.select(state.basis)
         self._sides.setVisible(result is not None and result.may_take_sides)
         if result and result.may_take_sides:
             self.side.display(result)
-        self.companion.setVisible(companion is not None or is_survey)
+        self.linear_test.setVisible(linear_test is not None or is_survey)
         self.tiles["exact"].setHidden(is_survey)
         self.tiles["fisher"].setHidden(is_survey)
-        if companion or is_survey:
-            self.companion.test = companion.key if companion else "rao-scott"
-            self.companion.display(result)
+        if linear_test or is_survey:
+            self.linear_test.test = linear_test.key if linear_test else "rao-scott"
+            self.linear_test.display(result)
         self.harder.setVisible(estimated is not None and calculation.exact.is_resting)
         for tile in self.tiles.values():
             tile.display(result)
@@ -250,7 +250,7 @@ class AnswerCard(QWidget):
             text.relax()
 
     def _spoken(self, result: Result) -> str:
-        tile = self.tiles.get(result.verdict.test, self.companion)
+        tile = self.tiles.get(result.verdict.test, self.linear_test)
         parts = [self.statistic, tile.name, tile.value, self.notes]
         texts = (part.text().replace("▶ ", "").replace("• ", "") for part in parts)
         return ". ".join(filter(None, (wording.headline(result), *texts)))

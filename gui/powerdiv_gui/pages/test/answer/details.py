@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 from powerdiv import Analysis, InputError
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.basics.limits import check_seed
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.model.settings import TestState
 from powerdiv.documents.question.studies import partition_of
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.report.prose.percentages import percentages_in_words
 from powerdiv.report.steps.analysis_steps import analysis_steps, steps_to_hand_in
 from powerdiv.report.tables import analysis_tables as tables
@@ -28,15 +28,15 @@ from powerdiv_gui.theme import theme
 from powerdiv_gui.widgets.basics import Choice, Item, column, label, row, scrolling
 from powerdiv_gui.widgets.field import Problem, TextField, number_field
 from powerdiv_gui.widgets.lazy import KeptTabs, WhenShown, tab_card
-from powerdiv_gui.widgets.listing_view import ListingView, MethodsView
-from powerdiv_gui.widgets.prose import Steps
+from powerdiv_gui.widgets.prose import StepsView
+from powerdiv_gui.widgets.report_table_view import MethodsView, ReportTableView
 from powerdiv_gui.widgets.text import Text
 
 _GREY_AFTER_MS = 450
 
 
-def _comparisons(by_rows: bool, analysis: Analysis, watch: Watch) -> Listing:
-    return followup_tables.comparisons(pairwise(analysis.design, analysis.delta, by_rows, watch), analysis)
+def _comparisons(by_rows: bool, analysis: Analysis, control: TaskControl) -> ReportTable:
+    return followup_tables.comparisons(pairwise(analysis.design, analysis.delta, by_rows, control), analysis)
 
 
 class _Tab(QWidget):
@@ -44,7 +44,7 @@ class _Tab(QWidget):
 
     def __init__(self, name: str, *controls: Item) -> None:
         super().__init__()
-        self.table, self.caption = ListingView(name), Text("quiet")
+        self.table, self.caption = ReportTableView(name), Text("quiet")
         layout = self._arranged(row(*controls))
         layout.setContentsMargins(4, 4 if controls else 0, 0, 0)
         self.setLayout(layout)
@@ -54,9 +54,11 @@ class _Tab(QWidget):
     def _arranged(self, controls: QBoxLayout) -> QBoxLayout:
         return column(controls, (self.table, 1), self.caption, spacing=3)
 
-    def display(self, listing: Listing | None, otherwise: str = "", emphasised: Collection[int] = ()) -> None:
-        self.table.display(listing, emphasised)
-        self.caption.setText(listing.caption if listing else otherwise)
+    def display(
+        self, report_table: ReportTable | None, otherwise: str = "", emphasised: Collection[int] = ()
+    ) -> None:
+        self.table.display(report_table, emphasised)
+        self.caption.setText(report_table.caption if report_table else otherwise)
         self._patience.stop()
 
     def wait(self, message: str) -> None:
@@ -75,8 +77,10 @@ class _EffectsTab(_Tab):
         self._sides = row(self.table, words, spacing=8)
         return self._sides
 
-    def display(self, listing: Listing | None, otherwise: str = "", emphasised: Collection[int] = ()) -> None:
-        super().display(listing, otherwise, emphasised)
+    def display(
+        self, report_table: ReportTable | None, otherwise: str = "", emphasised: Collection[int] = ()
+    ) -> None:
+        super().display(report_table, otherwise, emphasised)
         self._share_width()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -118,7 +122,7 @@ class Details(QWidget):
         self.scores = OptionFields(self._session, LISTS)
         self.trend = _Tab("Trend", self.scores)
         self.survey = _Tab("Weighted percentages")
-        self.steps = Steps(self._session, lambda method: adjust(method=method))
+        self.steps = StepsView(self._session, lambda method: adjust(method=method))
         views: dict[str, tuple[QWidget, Callable[[Analysis | None], None]]] = {
             "Approximations": (self.methods, self._show_methods),
             "Family": (self.family, self._show_family),
@@ -201,7 +205,7 @@ class Details(QWidget):
         else:
             self.exact.display(None, (result.design.why_not_simulated if result else None) or "")
 
-    def _measures(self, analysis: Analysis | None, place: int) -> Listing | None:
+    def _measures(self, analysis: Analysis | None, place: int) -> ReportTable | None:
         if analysis is None:
             return None
         return tables.two_sided(followup_tables.measure_tables(analysis)[place], self._calculation.result)

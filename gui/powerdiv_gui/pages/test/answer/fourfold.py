@@ -13,8 +13,8 @@ from powerdiv.report.tables.fourfold_tables import fourfold_tests
 from powerdiv_gui.pages.test.calculation import Calculation
 from powerdiv_gui.tasks import Runner
 from powerdiv_gui.widgets.basics import button, column, row
-from powerdiv_gui.widgets.listing_view import ListingView
-from powerdiv_gui.widgets.progress import Progress
+from powerdiv_gui.widgets.progress import ProgressBar
+from powerdiv_gui.widgets.report_table_view import ReportTableView
 from powerdiv_gui.widgets.text import Text
 
 # Up to this many cases the unconditional test takes about a tenth of a second, and runs unasked.
@@ -33,9 +33,9 @@ class FourfoldTab(QWidget):
         # Quick runs have a runner of their own, so that no progress bar flickers as δ is dragged.
         self._quick, self._slow = Runner(self), Runner(self)
         self._patience = QTimer(self, singleShot=True, interval=80)
-        self.table, self.caption = ListingView("Further tests of a 2×2 table"), Text("quiet")
+        self.table, self.caption = ReportTableView("Further tests of a 2×2 table"), Text("quiet")
         self.run = button("Run the unconditional test", self._run)
-        self.progress = Progress(self._slow, "Progress of the unconditional test")
+        self.progress = ProgressBar(self._slow, "Progress of the unconditional test")
         layout = column((self.table, 1), row(self.run, self.progress, None), self.caption, spacing=3)
         layout.setContentsMargins(4, 0, 0, 0)
         self.setLayout(layout)
@@ -90,9 +90,11 @@ class FourfoldTab(QWidget):
         self._patience.stop()
         analysis = self._analysis
         is_offered = self._outcome is None and not (self._quick.is_busy or self._slow.is_busy)
-        listing = fourfold_tests(analysis, _NOT_RUN if is_offered else self._outcome) if analysis else None
-        self.table.display(two_sided(listing, self._calculation.result) if listing else None)
-        self.caption.setText(listing.caption if listing else "")
+        report_table = (
+            fourfold_tests(analysis, _NOT_RUN if is_offered else self._outcome) if analysis else None
+        )
+        self.table.display(two_sided(report_table, self._calculation.result) if report_table else None)
+        self.caption.setText(report_table.caption if report_table else "")
         self.run.setVisible(is_offered and analysis is not None)
 
 

@@ -58,7 +58,7 @@ residuals_of = lru_cache(maxsize=1)(residuals)
 
 def explanation(view: View, design: Design | None) -> str | None:
     """What a view shows, or why it is blank."""
-    if design and design.correction and view in _OF_SURVEY:
+    if design and design.rao_scott and view in _OF_SURVEY:
         return _OF_SURVEY[view]
     if (
         design

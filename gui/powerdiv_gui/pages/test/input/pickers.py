@@ -11,7 +11,7 @@ from powerdiv.documents import editing
 from powerdiv.documents.data.dataset import Dataset
 from powerdiv.documents.data.sharing import is_used_otherwise
 from powerdiv.documents.model.sources import DataSource
-from powerdiv.documents.model.tabulation import Origin
+from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question import choosing
 from powerdiv.reading.options import without_hints
 from powerdiv_gui.case_finder import CaseFinder
@@ -41,7 +41,7 @@ class Pickers(QWidget):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
         self._session = session
-        self._shown = self._wanted = Origin()
+        self._shown = self._wanted = Tabulation()
         self._seen = 0, DataSource()
         # The variables whose categories the last step changed, and that other analyses count in another way.
         self._just_recoded: list[str] = []
@@ -99,15 +99,20 @@ class Pickers(QWidget):
         self._show()
 
     def _follow(self) -> None:
-        document = self._session.kept
-        origin, seen = document.origin, (document.table_index, document.source_of(document.origin))
-        if (origin, seen) != (self._shown, self._seen):
-            is_same_table = (seen[0], origin.source) == (self._seen[0], self._shown.source)
-            changed = [key for key in origin.variables if origin.coding(key) != self._shown.coding(key)]
-            self._just_recoded = [
-                key for key in changed if is_same_table and is_used_otherwise(document, origin, key)
+        document = self._session.committed
+        tabulation, seen = (
+            document.tabulation,
+            (document.table_index, document.source_of(document.tabulation)),
+        )
+        if (tabulation, seen) != (self._shown, self._seen):
+            is_same_table = (seen[0], tabulation.source) == (self._seen[0], self._shown.source)
+            changed = [
+                key for key in tabulation.variables if tabulation.coding(key) != self._shown.coding(key)
             ]
-            self._shown, self._seen = origin, seen
+            self._just_recoded = [
+                key for key in changed if is_same_table and is_used_otherwise(document, tabulation, key)
+            ]
+            self._shown, self._seen = tabulation, seen
             self._forget_refusal()
         self._offer_id()
 
@@ -118,55 +123,55 @@ class Pickers(QWidget):
 
     def _offer_id(self) -> None:
         """Pairs have no layers, so the ID takes that picker's place."""
-        kept, origin = self._session.kept, self._wanted
-        applies = bool(origin.id) or choosing.takes_id(choosing.chosen(kept.table, kept.test))
+        kept, tabulation = self._session.committed, self._wanted
+        applies = bool(tabulation.id) or choosing.takes_id(choosing.chosen(kept.table, kept.test))
         self._places[self.id].setHidden(not applies)
-        self._places[self.layers].setHidden(applies and not origin.layers)
+        self._places[self.layers].setHidden(applies and not tabulation.layers)
 
     def _forget_refusal(self) -> None:
         self._loader.cancel()
         self._wanted, self._refusal = self._shown, ""
         self._show()
 
-    def _count(self, origin: Origin, what: str) -> None:
+    def _count(self, tabulation: Tabulation, what: str) -> None:
         if not (dataset := self._dataset):
             return
-        origin = replace(origin, is_detached=False)
-        if origin == self._shown:
+        tabulation = replace(tabulation, is_detached=False)
+        if tabulation == self._shown:
             self._forget_refusal()
             return
-        if dataset.lacks(origin):
-            self._fetch(dataset, origin, what)
+        if dataset.lacks(tabulation):
+            self._fetch(dataset, tabulation, what)
             return
         self._loader.cancel()
         banded = [
-            each.column for each in origin.codings if each.bands != self._shown.coding(each.column).bands
+            each.column for each in tabulation.codings if each.bands != self._shown.coding(each.column).bands
         ]
         try:
             self._session.change(
-                f"changing {what}", partial(editing.recounted, origin=origin, dataset=dataset)
+                f"changing {what}", partial(editing.recounted, tabulation=tabulation, dataset=dataset)
             )
         except InputError as error:
-            self._refuse(origin, error)
+            self._refuse(tabulation, error)
         else:
             for key in banded:
-                if key not in origin.variables and origin.coding(key).bands:
+                if key not in tabulation.variables and tabulation.coding(key).bands:
                     self._session.told.emit(
                         f"Cut {key} into bands. It can now be chosen for the table or the cases."
                     )
 
-    def _refuse(self, origin: Origin, error: Exception) -> None:
-        self._wanted = origin
+    def _refuse(self, tabulation: Tabulation, error: Exception) -> None:
+        self._wanted = tabulation
         self._refusal = f"{without_hints(str(error))} The table and its answer are as they were."
         self._show()
 
-    def _fetch(self, dataset: Dataset, origin: Origin, what: str) -> None:
+    def _fetch(self, dataset: Dataset, tabulation: Tabulation, what: str) -> None:
         def fetched(larger: Dataset) -> None:
             self._session.datasets[dataset.source.reading] = larger
-            self._count(origin, what)
+            self._count(tabulation, what)
 
-        self._wanted, self._refusal = origin, ""
-        self._loader.start(partial(dataset.holding, origin), fetched, partial(self._refuse, origin))
+        self._wanted, self._refusal = tabulation, ""
+        self._loader.start(partial(dataset.holding, tabulation), fetched, partial(self._refuse, tabulation))
         self._show()
 
     def _offer_filter(self, menu: QMenu) -> None:
@@ -174,9 +179,9 @@ class Pickers(QWidget):
             fill_filter(menu, dataset, self._wanted, partial(self._count, what="the subgroup"))
 
     def _offer_categories(self, menu: QMenu) -> None:
-        origin = self._wanted
+        tabulation = self._wanted
         self._categories.fill(
-            menu, origin, [key for key in (origin.rows, origin.columns, origin.layers) if key]
+            menu, tabulation, [key for key in (tabulation.rows, tabulation.columns, tabulation.layers) if key]
         )
 
     def _share(self) -> None:
@@ -185,41 +190,43 @@ class Pickers(QWidget):
         self._show()
 
     def _show(self) -> None:
-        origin, dataset, is_detached = self._wanted, self._dataset, self._shown.is_detached
-        self.setVisible(bool(origin.source))
-        if not origin.source:
+        tabulation, dataset, is_detached = self._wanted, self._dataset, self._shown.is_detached
+        self.setVisible(bool(tabulation.source))
+        if not tabulation.source:
             return
         if not dataset:
             self._finder.seek(self._shown)
-        variables = dataset.categorical(origin) if dataset else []
-        unused = [name for name in variables if name not in (origin.rows, origin.columns, origin.weight)]
+        variables = dataset.categorical(tabulation) if dataset else []
+        unused = [
+            name for name in variables if name not in (tabulation.rows, tabulation.columns, tabulation.weight)
+        ]
         names = dataset.keys if dataset else []
-        ids = [name for name in names if name not in (origin.rows, origin.columns, origin.weight)]
+        ids = [name for name in names if name not in (tabulation.rows, tabulation.columns, tabulation.weight)]
         self._offer_id()
-        self.layers.setEnabled(bool(origin.columns and (unused or origin.layers)))
+        self.layers.setEnabled(bool(tabulation.columns and (unused or tabulation.layers)))
         for choice, none, keys, key in (
-            (self.rows, {} if origin.rows else {"": "Choose…"}, variables, origin.rows),
-            (self.columns, _NONE, variables, origin.columns),
+            (self.rows, {} if tabulation.rows else {"": "Choose…"}, variables, tabulation.rows),
+            (self.columns, _NONE, variables, tabulation.columns),
             (
                 self.layers,
                 _NONE,
-                [*variables, *_joint(origin, unused)] if origin.layers else unused,
-                origin.layers,
+                [*variables, *_joint(tabulation, unused)] if tabulation.layers else unused,
+                tabulation.layers,
             ),
-            (self.id, _NONE, ids, origin.id),
+            (self.id, _NONE, ids, tabulation.id),
         ):
             titles = {name: name for name in (*keys, key) if name}
             choice.set_options(none | titles)
             choice.select(key)
             choice.view().setMinimumWidth(choice.view().sizeHintForColumn(0) + 24)
         for control in (self.columns, self.id, self.cases):
-            control.setEnabled(bool(origin.rows))
-        self.weight.display(origin, dataset)
-        self.weighting.display(origin, names, doubts_weights(self._session.kept.table.notes))
-        self.cases.setText(filter_title(origin))
+            control.setEnabled(bool(tabulation.rows))
+        self.weight.display(tabulation, dataset)
+        self.weighting.display(tabulation, names, doubts_weights(self._session.committed.table.notes))
+        self.cases.setText(filter_title(tabulation))
         self._choices.setEnabled(dataset is not None and not is_detached)
         self.again.setVisible(is_detached and dataset is not None)
-        name = self._session.kept.source_of(origin).reading.file_name
+        name = self._session.committed.source_of(tabulation).reading.file_name
         edited = f"Edited by hand, so these are no longer the counts of {name or 'the cases'}."
         status = "Reading another column…" if self._loader.is_busy else "" if dataset else self._finder.status
         self.share.setVisible(bool(self._just_recoded and dataset))
@@ -228,7 +235,7 @@ class Pickers(QWidget):
         self.problem.report(self._refusal)
 
 
-def _joint(origin: Origin, unused: list[str]) -> list[str]:
+def _joint(tabulation: Tabulation, unused: list[str]) -> list[str]:
     """The layers' variable with each other one, whose combinations then make the layers."""
-    first = origin.layers.partition(",")[0]
+    first = tabulation.layers.partition(",")[0]
     return [f"{first},{name}" for name in unused if name != first and first in unused and "," not in name]

@@ -97,28 +97,28 @@ class TableCard(QWidget):
 
     def _add_pickers(self) -> None:
         """They are built when raw data first comes, which keeps the start quick."""
-        if self.pickers or not self._calculation.session.document.origin.source:
+        if self.pickers or not self._calculation.session.document.tabulation.source:
             return
         from powerdiv_gui.pages.test.input.pickers import Pickers
 
         self.pickers = Pickers(self._calculation.session, self)
         self._pickers_place.addWidget(self.pickers)
 
-    def _choose(self, key: choosing.Kind) -> None:
+    def _choose(self, key: choosing.TableKind) -> None:
         self.grid.end_entry(True)
         session = self._calculation.session
-        before = session.kept.table
+        before = session.committed.table
         try:
-            self._take(choosing.choose(before, session.kept.test, key))
+            self._take(choosing.choose(before, session.committed.test, key))
         except InputError as error:
             session.warned.emit(str(error))
             self._refresh()
-        if session.kept.table.is_layered != before.is_layered:
-            self.grid.select(int(session.kept.table.is_layered), 0)
+        if session.committed.table.is_layered != before.is_layered:
+            self.grid.select(int(session.committed.table.is_layered), 0)
         if self.design.was_opened:  # The next keys are counts.
             self.grid.setFocus()
 
-    def _take(self, change: choosing.Change) -> None:
+    def _take(self, change: choosing.DesignChange) -> None:
         self._calculation.session.change(
             change.description, lambda document: editing.with_design(document, change)
         )
@@ -130,8 +130,8 @@ class TableCard(QWidget):
         if not (offer := self._suggestion):
             return
         merged = offer.merged
-        if merged and offer.kind != choosing.chosen(session.kept.table, session.kept.test):
-            self._take(choosing.choose(merged.draft, session.kept.test, offer.kind))
+        if merged and offer.kind != choosing.chosen(session.committed.table, session.committed.test):
+            self._take(choosing.choose(merged.editable, session.committed.test, offer.kind))
         elif merged:
             self.grid.change("merging the tail", lambda _: merged)
         else:
@@ -140,11 +140,11 @@ class TableCard(QWidget):
     def _advise(self) -> None:
         """Only a new table or design changes what is offered, so a drag of δ does not pay for it."""
         document, design = self._calculation.session.document, self._calculation.design
-        draft, kind = document.table, choosing.chosen(document.table, document.test)
-        has_cases = document.origin.is_attached
-        if (advised := (draft, kind, design, has_cases)) != self._advised:
-            self._advised, self._suggestion = advised, suggestion(draft, kind, design)
-            self.design.set_options(choosing.options(draft, kind, has_cases))
+        editable, kind = document.table, choosing.chosen(document.table, document.test)
+        has_cases = document.tabulation.is_attached
+        if (advised := (editable, kind, design, has_cases)) != self._advised:
+            self._advised, self._suggestion = advised, suggestion(editable, kind, design)
+            self.design.set_options(choosing.options(editable, kind, has_cases))
         self.design.select(kind)
 
     def _show_counts(self) -> None:
@@ -160,44 +160,48 @@ class TableCard(QWidget):
 
     def _refresh(self) -> None:
         calculation = self._calculation
-        draft, state, analysis = (
+        editable, state, analysis = (
             calculation.session.document.table,
             calculation.session.document.test,
             calculation.analysis,
         )
         view = state.view if analysis else "observed"  # A table with a problem must be open to editing.
-        kind = choosing.chosen(draft, state)
+        kind = choosing.chosen(editable, state)
         has_shares = choosing.uses_shares(kind)
-        shown = (draft, view, has_shares, None if view == "observed" else analysis)
+        shown = (editable, view, has_shares, None if view == "observed" else analysis)
         if shown != self._shown:
             self._shown = shown
             self.grid.refresh(cell_view(view, analysis) if analysis else None, has_shares)
         self.view.select(view)
         self.view.setEnabled(analysis is not None)
         is_text = "is not a number" in calculation.problem and "share" not in calculation.problem
-        waiting = calculation.problem if calculation.problem and choosing.is_unfinished(draft, kind) else ""
+        waiting = (
+            calculation.problem if calculation.problem and choosing.is_unfinished(editable, kind) else ""
+        )
         remedy = _LABEL_HINT if is_text else ""
         self.problem.report("" if waiting else calculation.problem + remedy)
         self._advise()
         explained = explanation(view, calculation.design)
         offer = None if explained or theme().look.presenting else self._suggestion
         shares = self.grid.sheet.shares
-        hint = _LAYERS_HINT if draft.is_layered else _SHARES_HINT if shares == () else _HINT
-        about = f"Weighted counts, scaled to n. {draft.source}" if draft.survey else draft.source or hint
+        hint = _LAYERS_HINT if editable.is_layered else _SHARES_HINT if shares == () else _HINT
+        about = (
+            f"Weighted counts, scaled to n. {editable.source}" if editable.survey else editable.source or hint
+        )
         self._caption.setText(explained or waiting or (offer.text if offer else about))
         is_cramped = theme().look.zoom >= _LARGE_TEXT and not theme().look.presenting
         self._tip.setText(state.tip)
-        self._tip.setVisible(bool(state.tip and draft.source) and not is_cramped)
-        self._caption.setToolTip(tooltip(draft.source) if offer and draft.source else "")
+        self._tip.setVisible(bool(state.tip and editable.source) and not is_cramped)
+        self._caption.setToolTip(tooltip(editable.source) if offer and editable.source else "")
         if offer:
             self.suggested.setText(offer.action)
             self.suggested.setAccessibleName(f"{offer.text} {offer.action}")
         self.suggested.setVisible(offer is not None)
-        self.add_layer.setVisible(draft.is_layered and not theme().look.presenting)
+        self.add_layer.setVisible(editable.is_layered and not theme().look.presenting)
         self.yates.setChecked(state.yates)
         self.yates.setVisible(state.yates or bool(analysis and analysis.design.takes_yates))
         self.estimated.display(state.estimated)
-        self._fit_options.setVisible(shares is not None and (state.estimated > 0 or not draft.survey))
+        self._fit_options.setVisible(shares is not None and (state.estimated > 0 or not editable.survey))
         self.options.refresh()
         self._tools.setText("Edit" if is_cramped else "Rows and columns")
         self._tools.setVisible(not theme().look.presenting)

@@ -16,7 +16,7 @@ from powerdiv.answer.verdict import upper_bound
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.pvalue import LN10, method_of
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS, in_registry_order
 from powerdiv.chisquared.normal import log_one_side
 from powerdiv.chisquared.tails import percent_error
@@ -24,7 +24,7 @@ from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullView
 from powerdiv.report.prose.wording import name_of
 from powerdiv.statistic.family import MEMBERS, member
-from powerdiv_gui.plots.chart import Axis, Chart, Dots, Line, Mark, Rule, bars, spanning
+from powerdiv_gui.plots.chart import Chart, ChartAxis, Dots, Line, Mark, Rule, bars, spanning
 from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points, density_range
 
 # An even p axis reaches down to α to this power, which keeps α a fifth of the way from 1 or more.
@@ -34,34 +34,34 @@ _LOWEST_LOG10_P = -1000.0
 _EVEN_ERROR, _LARGEST_ERROR = 150, 15_000
 
 
-def _delta_axis(sweep: Sweep) -> Axis:
+def _delta_axis(sweep: Sweep) -> ChartAxis:
     low, high = float(sweep.deltas[0]), float(sweep.deltas[-1])
     names = [(named.delta, named.written) for named in MEMBERS] if high - low <= 3 else None
-    return Axis("δ", (low, high), names=names)
+    return ChartAxis("δ", (low, high), names=names)
 
 
 def _at_delta(analysis: Analysis) -> Rule:
     return Rule("x", analysis.delta, "marker", f"δ = {member(analysis.delta).written}")
 
 
-def _exact_line(design: Design, exact: ExactCurve, watch: Watch) -> Line:
+def _exact_line(design: Design, exact: ExactCurve, control: TaskControl) -> Line:
     """Where the statistic is infinite it orders nothing, and there is no exact p-value to draw."""
-    is_finite = np.isfinite(swept(design, exact.deltas, False, watch).statistics)
+    is_finite = np.isfinite(swept(design, exact.deltas, False, control).statistics)
     style = "estimate" if exact.methods == ("Monte Carlo",) else "exact"
     label = " or ".join(exact.methods).replace("exact", "Exact").replace("numerical", "Numerical")
     return Line(exact.deltas, np.where(is_finite, exact.log10_p, np.nan), style, label)
 
 
-def _p_axis(lines: Sequence[Line], alpha: float) -> Axis:
+def _p_axis(lines: Sequence[Line], alpha: float) -> ChartAxis:
     """A curve that dives leaves the chart. If most of the first one is tiny, the scale is compressed."""
     level, first = math.log10(alpha), np.asarray(lines[0].y)
     floor, typical = _EVEN_DEPTH * level, float(np.median(first[np.isfinite(first)]))
     if typical < floor:
         lowest = min(max(3 * typical, _LOWEST_LOG10_P), floor)
-        return Axis("p (compressed)", (lowest, -0.05 * level), True, knee=-level / 2)
+        return ChartAxis("p (compressed)", (lowest, -0.05 * level), True, knee=-level / 2)
     low, high = spanning([*(np.maximum(line.y, floor) for line in lines), level], 0.12)
     high = max(high, 0) if low < 2 * level else high
-    return Axis("p", (low, min(high, 0.02 * -low)), True)
+    return ChartAxis("p", (low, min(high, 0.02 * -low)), True)
 
 
 @dataclass(frozen=True)
@@ -78,9 +78,9 @@ class Focus:
 
     @classmethod
     def of(cls, result: Result) -> "Focus":
-        if companion := result.deciding_companion:
-            p = result.p_values.get(companion.key)
-            level = (name_of(result, companion.key), p.log10_p) if p and not upper_bound(p) else None
+        if linear_test := result.deciding_linear_test:
+            p = result.p_values.get(linear_test.key)
+            level = (name_of(result, linear_test.key), p.log10_p) if p and not upper_bound(p) else None
             curves = "two-sided p-value" if result.side else "p-value"
             return cls(f"CR(δ)'s {curves} against δ, and the verdict's", None, level)
         if not result.side:
@@ -97,7 +97,7 @@ def p_chart(
     curves: Sequence[str],
     alpha: float,
     exact: ExactCurve | None,
-    watch: Watch,
+    control: TaskControl,
     focus: Focus | None = None,
 ) -> Chart:
     focus = focus or Focus()
@@ -107,11 +107,11 @@ def p_chart(
         return Line(sweep.deltas, sided / LN10, style, label)
 
     name = "Chi-squared" if focus.is_toward is None else "Normal"
-    lines = [line(sweep.log_p, "reference", f"{name}, corrected" if design.correction else name)]
-    if design.correction:
-        lines.insert(0, line(design.correction.log_p(sweep.statistics), "accent", "Rao-Scott F"))
+    lines = [line(sweep.log_p, "reference", f"{name}, corrected" if design.rao_scott else name)]
+    if design.rao_scott:
+        lines.insert(0, line(design.rao_scott.log_p(sweep.statistics), "accent", "Rao-Scott F"))
     if exact and focus.is_toward is None:
-        lines.append(_exact_line(design, exact, watch))
+        lines.append(_exact_line(design, exact, control))
     if focus.level:
         name, height = focus.level
         style = "accent" if focus.is_toward is None else "exact"
@@ -125,8 +125,8 @@ def p_marks(result: Result) -> list[Mark]:
     analysis, found = result.analysis, result.p_values
     marked = [(found.get("exact"), "exact"), (found.get("chi-squared"), "reference")]
     marked.append((found.get("rao-scott"), "accent"))
-    if companion := result.deciding_companion:
-        marked.append((found.get(companion.key), "accent"))
+    if linear_test := result.deciding_linear_test:
+        marked.append((found.get(linear_test.key), "accent"))
     dots = [Dots(analysis.delta, p.log10_p, style) for p, style in marked if p and not upper_bound(p)]
     return [_at_delta(analysis), *dots]
 
@@ -137,7 +137,7 @@ def error_chart(sweep: Sweep, curves: Sequence[str], is_one_sided: bool = False)
         for id in in_registry_order(curves)
     ]
     high = spanning([0, *(line.y for line in lines)], 0.15)[1]
-    y = Axis("Error (%)", (0, min(high, _LARGEST_ERROR)), knee=1 if high > _EVEN_ERROR else None)
+    y = ChartAxis("Error (%)", (0, min(high, _LARGEST_ERROR)), knee=1 if high > _EVEN_ERROR else None)
     sides = "two-sided " if is_one_sided else ""
     title = f"Each approximation's error, in % of the {sides}chi-squared p-value"
     return Chart(title, _delta_axis(sweep), y, lines, headroom=True)
@@ -156,7 +156,7 @@ def statistic_chart(sweep: Sweep) -> Chart:
     low, high = spanning([values], 0.15)
     # Beside a zero count the statistic runs off to infinity, which would flatten the rest of the curve.
     high = min(high, 8 * float(np.nanmedian(values)) or high)
-    y = Axis("Statistic", (max(low, 0), high))
+    y = ChartAxis("Statistic", (max(low, 0), high))
     return Chart(
         "The statistic against δ",
         _delta_axis(sweep),
@@ -177,8 +177,8 @@ def null_chart(df: int, edges: Floats, is_exact: bool, is_one_sided: bool = Fals
         "The statistic's real distribution under H₀. Its tail is the two-sided p, not the verdict's"
         if is_one_sided
         else "The statistic's real distribution if the null hypothesis is true",
-        Axis("Statistic", limits),
-        Axis("Density", (0, 1.5 * density_ceiling(df))),
+        ChartAxis("Statistic", limits),
+        ChartAxis("Density", (0, 1.5 * density_ceiling(df))),
         [key, Line(*density_points(df, *limits), "reference", "Chi-squared")],
         headroom=True,
     )

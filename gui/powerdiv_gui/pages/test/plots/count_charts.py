@@ -10,7 +10,7 @@ from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.formatting import format_count, format_weighted
 from powerdiv.designs.design import Design, Groups
 from powerdiv.report.measures.parts import confidence
-from powerdiv_gui.plots.chart import Axis, Chart, Columns, Layer, Line, Tiles, spanning
+from powerdiv_gui.plots.chart import Chart, ChartAxis, ChartLayer, Columns, Line, Tiles, spanning
 
 # There are six colours that colour-blind readers can tell apart.
 _MOST_SERIES = 6
@@ -24,21 +24,21 @@ def _names(places: Floats, labels: Sequence[str]) -> list[tuple[float, str]]:
     return list(zip(places.tolist(), labels, strict=True))
 
 
-def _category_axis(title: str, labels: Sequence[str]) -> Axis:
-    return Axis(title, (-0.5, len(labels) - 0.5), names=_names(np.arange(float(len(labels))), labels))
+def _category_axis(title: str, labels: Sequence[str]) -> ChartAxis:
+    return ChartAxis(title, (-0.5, len(labels) - 0.5), names=_names(np.arange(float(len(labels))), labels))
 
 
-def _one_way_axes(design: Design) -> tuple[Axis, Axis]:
+def _one_way_axes(design: Design) -> tuple[ChartAxis, ChartAxis]:
     x = (
         _category_axis(design.table.column_title, design.column_labels)
         if len(design.rows) == 1
         else _category_axis(design.table.row_title, design.row_labels)
     )
-    return x, Axis("Count", (0, spanning([0, design.observed, design.expected])[1]))
+    return x, ChartAxis("Count", (0, spanning([0, design.observed, design.expected])[1]))
 
 
 def _writer(design: Design) -> Callable[[float], str]:
-    return format_weighted if design.correction else format_count
+    return format_weighted if design.rao_scott else format_count
 
 
 def _largest(totals: Floats | Ints, most: int) -> Ints:
@@ -126,9 +126,9 @@ def _percent_text(percent: float) -> str:
     return f"{percent:.2g}%" if 0 < percent < 9.5 else f"{percent:.0f}%"
 
 
-def _percent_axis(label: str, layers: Sequence[Columns]) -> Axis:
+def _percent_axis(label: str, layers: Sequence[Columns]) -> ChartAxis:
     """There is room above the tallest whisker for its text."""
-    return Axis(
+    return ChartAxis(
         label, (0, 1.14 * max(float(np.max(each.interval[1])) for each in layers if each.interval) or 1)
     )
 
@@ -176,8 +176,8 @@ def mosaic_chart(design: Design) -> Chart:
     names = _names(lefts[-1] + widths[-1] / 2, design.column_labels)
     return Chart(
         f"Areas are counts. {_shading_key(observed)}",
-        Axis(design.table.column_title, (0, 1), names=names, leaders=True),
-        Axis(
+        ChartAxis(design.table.column_title, (0, 1), names=names, leaders=True),
+        ChartAxis(
             design.table.row_title,
             (0, 1),
             names=_names(1 - tops - heights / 2, design.row_labels),
@@ -194,7 +194,7 @@ def _shaded_bars(design: Design, shades: Floats) -> Chart:
     boxes = np.column_stack(np.broadcast_arrays(places - 0.35, 0, 0.7, heights))
     fills = [shade if count else None for count, shade in zip(observed, shades.flat, strict=True)]
     ends = np.column_stack([places - 0.43, places + 0.43, places * np.nan]).ravel()
-    layers: list[Layer] = [
+    layers: list[ChartLayer] = [
         Tiles(boxes, fills, [(_writer(design)(count),) for count in observed.tolist()]),
         Line(ends, np.repeat(design.expected, 3), "reference", "Expected"),
     ]

@@ -12,7 +12,17 @@ from powerdiv.basics.formatting import UNDEFINED, format_count, format_number
 from powerdiv.designs.design import Design
 from powerdiv.designs.independence import Independence
 from powerdiv.report.apa_numbers import ratio
-from powerdiv_gui.plots.chart import Axis, Chart, Dots, Layer, Line, Rule, SideTable, Style, spanning
+from powerdiv_gui.plots.chart import (
+    Chart,
+    ChartAxis,
+    ChartLayer,
+    Dots,
+    Line,
+    Rule,
+    SideTable,
+    Style,
+    spanning,
+)
 
 _MOST_NAMES = 40
 # However many layers there are, each summary has the room of one among this many.
@@ -60,7 +70,7 @@ def forest_chart(design: Design, alpha: float) -> Chart:
     count, limits = len(stack.names), spanning([logs, 0], 0.1)
     step = max(count / _ROOMY_LAYERS, 1)
     heights = -np.append(np.arange(count), count - 1 + step * np.array([1.1, 2.1]))
-    layers: list[Layer] = [Rule("x", 0, "limit")]
+    layers: list[ChartLayer] = [Rule("x", 0, "limit")]
     styles: list[tuple[slice, Style]] = [
         (slice(count), "reference"),
         (slice(-2, -1), "exact"),
@@ -75,8 +85,10 @@ def forest_chart(design: Design, alpha: float) -> Chart:
     first, second = stack.categories
     return Chart(
         f"Odds ratios, with {format_number(100 * (1 - alpha), 12)}% intervals, and each group's events/n",
-        Axis(f"Odds of “{design.column_labels[0]}”, {first} relative to {second}", limits, logarithmic=True),
-        Axis(
+        ChartAxis(
+            f"Odds of “{design.column_labels[0]}”, {first} relative to {second}", limits, logarithmic=True
+        ),
+        ChartAxis(
             design.table.layer_title,
             (heights[-1] - 0.5 * step, 0.5 * step),
             names=[(places[k], names[k]) for k in named],

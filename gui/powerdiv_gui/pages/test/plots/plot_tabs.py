@@ -62,11 +62,11 @@ class Plots(QWidget):
     def _offer_tabs(self) -> None:
         """While a table is being typed it has no design, and the tabs stay as they were."""
         state, design = self._calculation.session.document.test, self._calculation.design
-        left: dict[QWidget, bool] = {self.shuffle: not design.correction} if design else {}
+        left: dict[QWidget, bool] = {self.shuffle: not design.rao_scott} if design else {}
         self._kept_left.follow(state.left_plot, left)
         right: dict[QWidget, bool] = {}
         if design:
-            right = {self.null: not design.correction, self.forest: "forest" in design.follow_ups}
+            right = {self.null: not design.rao_scott, self.forest: "forest" in design.follow_ups}
         self._kept_right.follow(state.right_plot, right)
 
     def _refresh(self) -> None:
@@ -101,7 +101,7 @@ class Plots(QWidget):
         side, aside = curve_side(result), is_aside(result)
         self.p.display(
             (sweep, curves, alpha, curve, focus),
-            lambda watch: charts.p_chart(analysis.design, sweep, curves, alpha, curve, watch, focus),
+            lambda control: charts.p_chart(analysis.design, sweep, curves, alpha, curve, control, focus),
             lambda: charts.p_marks(result),
         )
         self.statistic.display(

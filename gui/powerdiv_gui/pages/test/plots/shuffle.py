@@ -17,7 +17,7 @@ from powerdiv.exact.null_distribution import QUICK_COST, histogram_edges
 from powerdiv.report.prose import shuffling as words
 from powerdiv.statistic.table import Table
 from powerdiv_gui.pages.test.calculation import Calculation
-from powerdiv_gui.plots.chart import Axis, Chart, Layer, Line, Rule, bars
+from powerdiv_gui.plots.chart import Chart, ChartAxis, ChartLayer, Line, Rule, bars
 from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points
 from powerdiv_gui.plots.dot_plot import DotPlot, Piles, figure_marks
 from powerdiv_gui.tasks import Runner
@@ -45,13 +45,13 @@ def _frame(df: int, is_z: bool) -> tuple[Floats, tuple[Floats, Floats], float]:
 
 def _chart(title: str, name: str, edges: Floats, is_z: bool) -> Chart:
     """The layers only fill the legend. All that is seen follows δ, so it is painted over them."""
-    keys: list[Layer] = [
+    keys: list[ChartLayer] = [
         bars(edges[:2], [0], "guide", "Shuffled tables"),
         bars(edges[:2], [0], "exact", "As extreme as yours"),
         Line([], [], "reference", "Normal curve" if is_z else "Chi-squared curve"),
     ]
-    x = Axis(f"{name} (any beyond the axis lie at its end)", (float(edges[0]), float(edges[-1])))
-    return Chart(title, x, Axis("", (0, 1), names=()), keys, headroom=True)
+    x = ChartAxis(f"{name} (any beyond the axis lie at its end)", (float(edges[0]), float(edges[-1])))
+    return Chart(title, x, ChartAxis("", (0, 1), names=()), keys, headroom=True)
 
 
 def _named(tally: Tally, value: float) -> str:
@@ -116,7 +116,7 @@ class ShufflePanel(QWidget):
     def _add(self, more: int) -> None:
         if design := self._calculation.design:
             most = most_shuffles(design)
-            self._session.adjust("test", shuffles=min(self._session.kept.test.shuffles + more, most))
+            self._session.adjust("test", shuffles=min(self._session.committed.test.shuffles + more, most))
 
     def _refresh(self) -> None:
         result, state = self._calculation.result, self._session.document.test
@@ -211,7 +211,7 @@ class ShufflePanel(QWidget):
         self._drawn_title.setText(f"No. {chosen + 1:,}: {_named(tally, tally.values[chosen])}")
 
     def _show_plot(self, result: Result) -> None:
-        companion, is_z, df = result.deciding_companion, bool(result.side), result.tested.df
+        linear_test, is_z, df = result.deciding_linear_test, bool(result.side), result.tested.df
         edges, curve, ceiling = _frame(df, is_z)
         if tally := self.tally:
             text = f"yours, {_named(tally, tally.observed)}"
@@ -219,7 +219,7 @@ class ShufflePanel(QWidget):
             self.plot.piles = Piles(
                 tally.values, tally.is_extreme, edges, curve, ceiling, rule, result.side == "less"
             )
-        name = "z" if is_z else companion.symbol if companion else "The statistic"
+        name = "z" if is_z else linear_test.symbol if linear_test else "The statistic"
         key = words.what_a_shuffle_is(result.design), name
         self.plot.subgroup = result.design.table.subgroup
         self.plot.display(

@@ -9,7 +9,7 @@ from powerdiv.basics.formatting import format_number
 from powerdiv.chisquared.normal import critical_z, normal_density
 from powerdiv.designs.options import Side
 from powerdiv.statistic.family import member
-from powerdiv_gui.plots.chart import Axis, Band, Chart, Line, Mark, Rule
+from powerdiv_gui.plots.chart import Band, Chart, ChartAxis, Line, Mark, Rule
 from powerdiv_gui.plots.distribution_layers import density_chart, tail_marks
 
 _REACH = 4.0
@@ -17,11 +17,11 @@ _REACH = 4.0
 
 def curve_side(result: Result) -> Side | None:
     """A survey's one-sided p-value is not read from the normal curve."""
-    return None if result.design.correction else result.side
+    return None if result.design.rao_scott else result.side
 
 
 def is_aside(result: Result) -> bool:
-    return bool(result.deciding_companion or result.design.correction)
+    return bool(result.deciding_linear_test or result.design.rao_scott)
 
 
 def tail_chart(df: int, alpha: float, limits: tuple[float, float], side: Side | None, aside: bool) -> Chart:
@@ -38,8 +38,8 @@ def _normal_chart(alpha: float, side: Side) -> Chart:
     z = np.linspace(-reach, reach, 241)
     return Chart(
         "Normal density of z. The shaded tail is the one-sided p",
-        Axis("z", (-reach, reach)),
-        Axis("Density", (0, 0.46)),
+        ChartAxis("z", (-reach, reach)),
+        ChartAxis("Density", (0, 0.46)),
         [
             Line(z, normal_density(z), "reference"),
             Rule("x", critical, "limit", label=f"Critical value\n{format_number(critical, 4)}"),
@@ -55,8 +55,8 @@ def shaded_tail(result: Result, limits: tuple[float, float]) -> list[Mark]:
         return []
     end = 2 * _REACH if result.side == "greater" else -2 * _REACH
     z = np.linspace(np.clip(result.z, -2 * _REACH, 2 * _REACH), end, 160)
-    companion = result.deciding_companion
-    source = companion.name if companion else member(result.settings.delta).symbol
+    linear_test = result.deciding_linear_test
+    source = linear_test.name if linear_test else member(result.settings.delta).symbol
     return [
         Band(z, 0, normal_density(z), "accent", opacity=0.45),
         Rule("x", result.z, "marker", f"z = {format_number(result.z, 4)}, from {source}"),

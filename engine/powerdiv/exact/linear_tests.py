@@ -5,7 +5,7 @@ import numpy as np
 from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.basics.errors import OutOfReach
 from powerdiv.basics.pvalue import PValue
-from powerdiv.basics.watch import Watch
+from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
 from powerdiv.designs.options import Side
 from powerdiv.exact.enumeration.linear import common_odds_p, trend_p
@@ -21,37 +21,37 @@ def reaches(values: Floats, own: float) -> Bools:
     return values >= own - _TIE * max(abs(own), 1)
 
 
-def companion_p(design: Design, watch: Watch, budget: float, side: Side | None = None) -> PValue:
+def companion_p(design: Design, control: TaskControl, budget: float, side: Side | None = None) -> PValue:
     require_exact(design)
-    companion = design.companion
-    assert companion
-    layers, scores = companion.layers, companion.scores
+    linear_test = design.linear_test
+    assert linear_test
+    layers, scores = linear_test.layers, linear_test.scores
     if scores and len(layers) == 1:
-        return trend_p(layers[0], *scores, watch, budget, side)
+        return trend_p(layers[0], *scores, control, budget, side)
     if scores:
         raise OutOfReach("A trend is enumerated in one layer only.")
     if layers.shape[1:] == (2, 2):
-        return common_odds_p(layers, watch, budget, side)
+        return common_odds_p(layers, control, budget, side)
     raise OutOfReach("Only 2×2 layers are enumerated.")
 
 
 def companion_estimate(
-    design: Design, draws: int, seed: int, watch: Watch, side: Side | None = None
+    design: Design, draws: int, seed: int, control: TaskControl, side: Side | None = None
 ) -> MonteCarlo:
-    companion, sampler = design.companion, Sampler(design, draws, seed)
-    assert companion
+    linear_test, sampler = design.linear_test, Sampler(design, draws, seed)
+    assert linear_test
     expected, way = design.expected.reshape(-1, 1), -1 if side == "less" else 1
-    own = way * companion.components[0] if side else companion.statistic**0.5
+    own = way * linear_test.components[0] if side else linear_test.statistic**0.5
 
     def count_hits(tables: Ints) -> int:
-        components = companion.components_of(tables - expected)
+        components = linear_test.components_of(tables - expected)
         reached = way * components[0] if side else np.linalg.norm(components, axis=0)
         return int(np.count_nonzero(reaches(reached, own)))
 
-    return estimate(sum(sampler.map(count_hits, watch)), sampler.draws, sampler.seed)
+    return estimate(sum(sampler.map(count_hits, control)), sampler.draws, sampler.seed)
 
 
-def one_sided_estimate(design: Design, draws: int, seed: int, watch: Watch, side: Side) -> MonteCarlo:
+def one_sided_estimate(design: Design, draws: int, seed: int, control: TaskControl, side: Side) -> MonteCarlo:
     """The first cell's own tail, for a design whose tables cannot be listed."""
     sampler, way = Sampler(design, draws, seed), -1 if side == "less" else 1
     own = way * float(design.deviation.flat[0])
@@ -59,4 +59,4 @@ def one_sided_estimate(design: Design, draws: int, seed: int, watch: Watch, side
     def count_hits(tables: Ints) -> int:
         return int(np.count_nonzero(reaches(way * design.null.first_deviations(tables), own)))
 
-    return estimate(sum(sampler.map(count_hits, watch)), sampler.draws, sampler.seed)
+    return estimate(sum(sampler.map(count_hits, control)), sampler.draws, sampler.seed)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QPainter,
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableWidget, QTableWidgetItem
 
 from powerdiv.chisquared.methods import METHODS, in_registry_order
-from powerdiv.report.model import Listing
+from powerdiv.report.model import ReportTable
 from powerdiv.report.tables.distribution_tables import FLIPS
 from powerdiv_gui.clipboard import add_copy_actions, copy_table
 from powerdiv_gui.plots.marks import qt_pen
@@ -21,12 +21,12 @@ _ROW_HEIGHT, _PADDING = 22, 20
 _WORDS_WIDTHS = (170, 380)
 
 
-class ListingView(WholeCells, QTableWidget):
+class ReportTableView(WholeCells, QTableWidget):
     def __init__(self, name: str, most_rows: int = _MOST_ROWS) -> None:
         super().__init__()
         self._most_rows = most_rows
         self.setAccessibleName(name)
-        self.listing = Listing("", [], [])
+        self.report_table = ReportTable("", [], [])
         self._emphasised: Collection[int] = ()
         self._measured: set[tuple[int, str]] = set()
         # For each column, its widest text and its widest word.
@@ -46,12 +46,14 @@ class ListingView(WholeCells, QTableWidget):
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         theme().changed.connect(self.restyle)
 
-    def display(self, listing: Listing | None, emphasised: Collection[int] = ()) -> None:
+    def display(self, report_table: ReportTable | None, emphasised: Collection[int] = ()) -> None:
         """Qt resizes the table and moves its selection as its shape changes. Both wait until it is whole."""
         selected, self._is_updating = self._selection(), True
         try:
             with QSignalBlocker(self):
-                changed = self._fill(listing or Listing("", self.listing.header, []), emphasised)
+                changed = self._fill(
+                    report_table or ReportTable("", self.report_table.header, []), emphasised
+                )
         finally:
             self._is_updating = False
         if self._needs_fitting:
@@ -64,17 +66,18 @@ class ListingView(WholeCells, QTableWidget):
     def _selection(self) -> set[int]:
         return {index.row() for index in self.selectedIndexes()}
 
-    def _fill(self, listing: Listing, emphasised: Collection[int]) -> list[int]:
+    def _fill(self, report_table: ReportTable, emphasised: Collection[int]) -> list[int]:
         """Gives the rows that differ. Only they are touched, and columns only grow, so a drag shakes nothing."""
-        rows = listing.rows[: self._most_rows]
-        if len(listing.rows) > len(rows):
+        rows = report_table.rows[: self._most_rows]
+        if len(report_table.rows) > len(rows):
             rows = [
                 *rows,
-                [f"Copy the table for all {len(listing.rows):,} rows"] + [""] * (len(listing.header) - 1),
+                [f"Copy the table for all {len(report_table.rows):,} rows"]
+                + [""] * (len(report_table.header) - 1),
             ]
-        is_new = (len(rows), list(listing.header)) != (self.rowCount(), list(self.listing.header))
-        before, was_emphasised = [] if is_new else self.listing.rows, self._emphasised
-        self.listing, self._emphasised = listing, emphasised
+        is_new = (len(rows), list(report_table.header)) != (self.rowCount(), list(self.report_table.header))
+        before, was_emphasised = [] if is_new else self.report_table.rows, self._emphasised
+        self.report_table, self._emphasised = report_table, emphasised
         if is_new:
             self._build(len(rows))
         colours, changed = theme().look.colours, []
@@ -100,7 +103,7 @@ class ListingView(WholeCells, QTableWidget):
         self._measured.add((column, shape))
         metrics, around = self.fontMetrics(), self._around(column)
         width = least = metrics.horizontalAdvance(shape) + around
-        if self.listing.holds_words(column):
+        if self.report_table.holds_words(column):
             least = wrapped_size(metrics, shape).width() + around
         before = self._widest[column], self._least[column]
         self._widest[column], self._least[column] = after = max(before[0], width), max(before[1], least)
@@ -112,7 +115,11 @@ class ListingView(WholeCells, QTableWidget):
 
     def _inset(self, column: int) -> str:
         """Keeps words clear of the numbers on their left."""
-        return "    " if column >= self.listing.label_columns and self.listing.holds_words(column) else ""
+        return (
+            "    "
+            if column >= self.report_table.label_columns and self.report_table.holds_words(column)
+            else ""
+        )
 
     @property
     def whole_width(self) -> int:
@@ -125,7 +132,7 @@ class ListingView(WholeCells, QTableWidget):
         return item
 
     def _build(self, rows: int) -> None:
-        header, self._needs_fitting = self.listing.header, True
+        header, self._needs_fitting = self.report_table.header, True
         self.setRowCount(rows)
         self.setColumnCount(len(header))
         self.ensurePolished()
@@ -137,7 +144,7 @@ class ListingView(WholeCells, QTableWidget):
         ]
         self._widest = self._least.copy()
         for j, title in enumerate(header):
-            is_words = self.listing.holds_words(j)
+            is_words = self.report_table.holds_words(j)
             side = (
                 Qt.AlignmentFlag.AlignLeft if is_words else Qt.AlignmentFlag.AlignRight
             ) | Qt.AlignmentFlag.AlignVCenter
@@ -158,10 +165,10 @@ class ListingView(WholeCells, QTableWidget):
         widths = [
             max(min(most, wide, room), least) for most, least in zip(self._widest, self._least, strict=True)
         ]
-        if widths and self.listing.holds_words(len(widths) - 1):
+        if widths and self.report_table.holds_words(len(widths) - 1):
             left = room - sum(widths[:-1])
             if left >= max(min(narrow, widths[-1]), self._least[-1]):
-                widths[-1] = left if self.listing.header[-1] == "Remark" else min(left, self._widest[-1])
+                widths[-1] = left if self.report_table.header[-1] == "Remark" else min(left, self._widest[-1])
         for j, width in enumerate(widths):
             self.setColumnWidth(j, width)
         self._wrapped = [j for j, width in enumerate(widths) if width < self._widest[j]]
@@ -197,20 +204,20 @@ class ListingView(WholeCells, QTableWidget):
             self._fit_columns()
 
     def restyle(self) -> None:
-        listing, self.listing = self.listing, Listing("", [], [])
-        self.display(listing, self._emphasised)
+        report_table, self.report_table = self.report_table, ReportTable("", [], [])
+        self.display(report_table, self._emphasised)
 
     def copy(self) -> None:
-        copy_table(self.listing)
+        copy_table(self.report_table)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        add_copy_actions(menu, lambda: self.listing)
+        add_copy_actions(menu, lambda: self.report_table)
         menu.popup(event.globalPos())
 
 
-class MethodsView(ListingView):
+class MethodsView(ReportTableView):
     """A row for each approximation. Ticking one draws its curve, in the line style shown beside it."""
 
     def __init__(self, name: str, choose: Callable[[tuple[str, ...]], object]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Alternative:
+class OtherReading:
     """A whole other reading. `options` are the keywords of `read_table` that give it."""
 
     description: str

@@ -10,11 +10,11 @@ from powerdiv.chisquared.count_rules import broken_rules
 from powerdiv.chisquared.tails import Tail, tail
 from powerdiv.designs.options import Orientation
 
-CompanionKey = Literal["trend", "mantel-haenszel"]
+LinearTestKey = Literal["trend", "mantel-haenszel"]
 
 
 @dataclass(frozen=True, eq=False)
-class Companion:
+class LinearTest:
     """The statistic is the sum of the squares of some `components`, one for each df.
 
     `components_of` finds them from the O − E of any tables with the design's margins, in the shape (cells, tables).
@@ -26,7 +26,7 @@ class Companion:
     categories that is about, if they are not the design's.
     """
 
-    key: CompanionKey
+    key: LinearTestKey
     name: str
     title: str
     finding: str

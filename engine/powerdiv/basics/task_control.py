@@ -21,7 +21,7 @@ def check_time_limit(time_limit: object) -> float:
     return seconds
 
 
-class Watch:
+class TaskControl:
     """A caller's callbacks and deadline, polled between short pieces of work from any thread."""
 
     def __init__(
@@ -38,9 +38,9 @@ class Watch:
         if time.monotonic() > self._deadline:
             raise OutOfTime("The time limit passed.")
 
-    def part(self, start: float, stop: float) -> "Watch":
+    def part(self, start: float, stop: float) -> "TaskControl":
         """A watch for the stage of the work that runs from one share of the whole to another."""
-        stage = Watch(lambda fraction: self.report(start + fraction * (stop - start)), self._cancel)
+        stage = TaskControl(lambda fraction: self.report(start + fraction * (stop - start)), self._cancel)
         stage._deadline = self._deadline
         return stage
 
