@@ -149,14 +149,10 @@ class Theme(QObject):
 
 def _ensure_a_font() -> None:
     """On a system with no fonts at all, borrow matplotlib's, without importing it."""
-    if (
-        not QFontDatabase.families()
-        and (found := importlib.util.find_spec("matplotlib"))
-        and found.tabulation
-    ):
+    if not QFontDatabase.families() and (found := importlib.util.find_spec("matplotlib")) and found.origin:
         for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
             QFontDatabase.addApplicationFont(
-                str(Path(found.tabulation).parent / "mpl-data" / "fonts" / "ttf" / name)
+                str(Path(found.origin).parent / "mpl-data" / "fonts" / "ttf" / name)
             )
         QApplication.setFont(QFont("DejaVu Sans"))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.notes import Note
 from powerdiv.basics.other_readings import OtherReading
 
@@ -133,7 +134,7 @@ class CountReader:
         self._comma = is_decimal == (mark == ",")
         if not (separator == "," and marks == {","} and not is_decimal):
             reading = f"“{unclear[0]}” was read as {values[unclear[0]][self._comma]:.15g}"
-            self.notes.append(Note("number-guessed", f"{reading} (--decimal)."))
+            self.notes.append(Note("number-guessed", HintedMessage(f"{reading}", Hint("--decimal"), ".")))
             name, other = ("point", ".") if self._comma else ("comma", ",")
             self.offers.append(OtherReading(f"With a decimal {name}", {"decimal": other}))
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import without_hints
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import count_text, shorten
 from powerdiv.reading.layouts.assembly import repeat_notes
@@ -18,7 +19,6 @@ from powerdiv.reading.layouts.numeric_labels import label_belief
 from powerdiv.reading.layouts.summary import without_totals
 from powerdiv.reading.layouts.totals import suspect_totals
 from powerdiv.reading.layouts.words import first_repeated, is_total
-from powerdiv.reading.options import without_hints
 from powerdiv.reading.source import tidy
 from powerdiv.statistic.cells import numbers_in
 from powerdiv.statistic.labelled import AxisLabels, Labelled, labelled

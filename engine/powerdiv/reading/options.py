@@ -1,7 +1,6 @@
 """What the user can say about a file, where the reader would otherwise work it out."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
@@ -9,13 +8,12 @@ from numbers import Integral
 from typing import Any, Literal
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.limits import MAX_CASES, check_number, check_whole, describe
 from powerdiv.reading.roles import ROLES, Role
 
 WeightKind = Literal["unsaid", "count", "survey"]
 LAYERS_IN = ("rows", "columns", "none")
-
-_COMMAND_LINE_HINT = re.compile(r" \((?:[a-z ]+ )?--[a-z][^()]*\)(?=[.,;]|$| or )")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,8 +85,11 @@ class ReadOptions:
         if self.survey_weight is None:
             if (self.strata, self.clusters) != (None, None):
                 raise InputError(
-                    "Strata and clusters go with a survey weight (--survey-weight). "
-                    "If all cases weigh the same, give the file a column of 1s."
+                    HintedMessage(
+                        "Strata and clusters go with a survey weight",
+                        Hint("--survey-weight"),
+                        ". If all cases weigh the same, give the file a column of 1s.",
+                    )
                 )
         elif self.weight not in (None, self.survey_weight) or self.weight_is_count:
             raise InputError("A weight is either a number of cases or a survey weight, so choose only one.")
@@ -170,11 +171,6 @@ def _spans(numbers: list[int]) -> str:
     """Such as 4,6-7."""
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-
-
-def without_hints(message: str) -> str:
-    """A message without the command-line options that it gives in brackets."""
-    return _COMMAND_LINE_HINT.sub("", message)
 
 
 def _by_column(given: object, option: str) -> dict[str, list[Any]]:

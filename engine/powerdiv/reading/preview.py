@@ -7,13 +7,14 @@ from functools import cached_property
 from itertools import islice
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import without_hints
 from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases import column_names
 from powerdiv.reading.first_choice import choose_columns
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.layouts.body import RawData
-from powerdiv.reading.options import ReadOptions, without_hints
+from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.reader import read
 from powerdiv.reading.roles import CellRoles, Role, Unreadable
 from powerdiv.reading.source import Row, Source, tidy
@@ -139,7 +140,9 @@ def attempt(
     except InputError as error:
         is_raw = isinstance(error, RawData)
         problem = (
-            f"{error.finding} Choose what it holds on the left." if isinstance(error, RawData) else str(error)
+            f"{without_hints(error.finding)} Choose what it holds on the left."
+            if isinstance(error, RawData)
+            else str(error)
         )
         return replace(
             result,

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from powerdiv import Comparison, InputError
 from powerdiv.answer.result import Settings
+from powerdiv.basics.hints import without_hints
 from powerdiv.basics.limits import check_alpha
 from powerdiv.basics.notes import doubts_weights
 from powerdiv.basics.task_control import TaskControl
@@ -21,7 +22,6 @@ from powerdiv.documents.model.document import ComparisonAnalysis, TableAnalysis
 from powerdiv.documents.model.settings import OWN_TABLE, CompareState
 from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question.engine_inputs import answer_settings
-from powerdiv.reading.options import without_hints
 from powerdiv.report.comparison import comparisons
 from powerdiv.report.model import Block, ReportTable
 from powerdiv.report.tables.comparison_tables import (

@@ -1,12 +1,14 @@
 """What the preview starts from, and the options that correct it."""
 
+import pickle
 from dataclasses import replace
 
 import pytest
 
 from powerdiv import InputError
+from powerdiv.basics.hints import Hint, HintedMessage, without_hints
 from powerdiv.basics.task_control import TaskControl
-from powerdiv.reading.options import ReadOptions, without_hints
+from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.preview import attempt, first_attempt
 from powerdiv.reading.source import Variable
 
@@ -49,9 +51,9 @@ def test_a_source_with_variables_is_raw_data():
 
 
 def test_only_the_command_lines_hints_are_stripped():
-    assert without_hints("Say so (--column-role 4=count). See “(--x)” (row 2).") == (
-        "Say so. See “(--x)” (row 2)."
-    )
+    message = HintedMessage("Say so", Hint("--column-role 4=count"), ". See “a (--x).”")
+    assert message == "Say so (--column-role 4=count). See “a (--x).”"
+    assert without_hints(str(pickle.loads(pickle.dumps(InputError(message))))) == "Say so. See “a (--x).”"
 
 
 @pytest.mark.parametrize(

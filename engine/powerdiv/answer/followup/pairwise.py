@@ -12,6 +12,7 @@ from powerdiv.answer.followup.exact_pairs import MOST_EXACT_PAIRS, exact_log_p
 from powerdiv.answer.followup.holm import holm
 from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.pvalue import PValue, p_if_defined
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.reference import log_upper_tail
@@ -53,7 +54,11 @@ def pairwise(design: Design, delta: float, by_rows: bool, control: TaskControl) 
     """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories."""
     if design.rao_scott:
         raise InputError(
-            "Pairwise comparisons take no survey weights. Test each pair as a subgroup (--where)."
+            HintedMessage(
+                "Pairwise comparisons take no survey weights. Test each pair as a subgroup",
+                Hint("--where"),
+                ".",
+            )
         )
     if not design.is_plain_table:
         raise InputError(f"Pairwise comparisons are of independent groups, so a {design.title} has none.")

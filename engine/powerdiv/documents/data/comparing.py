@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from powerdiv.basics.hints import without_hints
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.data.dataset import Dataset, options_of
 from powerdiv.documents.model.comparison_counts import Counted, CountedVariable
 from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.reading.cases.by_group import Crossed, Grouping, LeftOut
 from powerdiv.reading.cases.scales import in_scale_order
-from powerdiv.reading.options import without_hints
 from powerdiv.reading.preview import for_the_window
 from powerdiv.statistic.table import Table
 

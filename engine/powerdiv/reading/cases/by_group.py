@@ -8,6 +8,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.cases.loading import Cases
 from powerdiv.reading.cases.tabulation import Sorter, categories, tabulate
@@ -93,7 +94,11 @@ class Grouping:
         name, levels = self.cases.header.key(place), categories(self.cases, place, self.options.keep_na)
         if not is_asked and (levels is None or len(levels) > MOST_UNASKED):
             raise InputError(
-                f"It has more than {MOST_UNASKED} categories, like an ID or a measurement (--bands)."
+                HintedMessage(
+                    f"It has more than {MOST_UNASKED} categories, like an ID or a measurement",
+                    Hint("--bands"),
+                    ".",
+                )
             )
         table = self._table(name)
         own = {group: [place] for place, group in enumerate(table.column_labels)}

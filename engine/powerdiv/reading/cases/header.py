@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.reading.counts import shorten
 from powerdiv.reading.options import ReadOptions
@@ -40,7 +41,11 @@ class Header:
     def _check_survey(self, options: ReadOptions, variables: list[int]) -> None:
         if options.layers is not None:
             raise InputError(
-                "Survey weights cannot be used with layers. Test each layer as a subgroup (--where)."
+                HintedMessage(
+                    "Survey weights cannot be used with layers. Test each layer as a subgroup",
+                    Hint("--where"),
+                    ".",
+                )
             )
         if options.id is not None:
             raise InputError("Survey weights cannot be used with paired data.")
@@ -77,8 +82,13 @@ class Header:
             raise InputError("Pairs that are matched by an ID take no layers and no weight.")
         if len({*variables, place := self.place(options.id)}) < 3:
             raise InputError(
-                "Pairs in long form need three different columns: the ID, the occasion (--rows) "
-                "and the answer (--columns)."
+                HintedMessage(
+                    "Pairs in long form need three different columns: the ID, the occasion",
+                    Hint("--rows"),
+                    " and the answer",
+                    Hint("--columns"),
+                    ".",
+                )
             )
         return place
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from powerdiv.basics.arrays import Floats
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import is_number, shorten
 from powerdiv.reading.layouts.words import is_frequency, is_total
@@ -55,7 +56,11 @@ def not_cases(counts: Floats, levels: Sequence[Sequence[str]], unused: Sequence[
     is_even = len(filled) > max(counts.size / 2, 1) and not np.ptp(filled)
     if is_even and unused and (frequency or filled[0] == 1):
         column = f"“{shorten(frequency)}”" if frequency else "another column"
-        message = f"Each row was counted as one case. If {column} holds frequencies, choose it (--weight)."
+        message: str = HintedMessage(
+            f"Each row was counted as one case. If {column} holds frequencies, choose it",
+            Hint("--weight"),
+            ".",
+        )
         return [Note("role-guessed", message)]
     if len(levels) == 2 and filled.sum() >= _FEWEST_CASES:
         rows, columns = (np.flatnonzero(counts.sum(axis=axis) == 1) for axis in (1, 0))

@@ -9,6 +9,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.basics.notes import Note
 from powerdiv.reading.cases.coding import MOST_TEXTS, Codes, Column
@@ -202,8 +203,10 @@ def _cells(
             cells[category] = cells.get(category, 0) + total
     if missing:
         kinds = ", ".join(f"{times:,} {kind}" for kind, times in missing.most_common())
-        hint = "" if list(missing) == ["blank"] else " (--keep-na)"
-        message = f"Left out {missing.total():,} of {size:,} rows for a missing value ({kinds}){hint}."
+        hint = "" if list(missing) == ["blank"] else Hint("--keep-na")
+        message = HintedMessage(
+            f"Left out {missing.total():,} of {size:,} rows for a missing value ({kinds})", hint, "."
+        )
         notes.append(Note("missing-dropped", message))
     if weights and weight is not None:
         notes += [*weights.notes, *frequency_notes(cases, weight, weights.values, len(cells), options)]

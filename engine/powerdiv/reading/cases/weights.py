@@ -6,6 +6,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.notes import POSSIBLE_SURVEY, Note
 from powerdiv.reading.cases.coding import LENT, Column
 from powerdiv.reading.cases.labels import is_missing
@@ -66,9 +67,13 @@ def frequency_notes(cases: Cases, place: int, values: Floats, cells: int, option
     has_fractions, notes = bool((values % 1).any()), []
     is_long = len(values) >= _FEWEST_ROWS and len(values) > 2 * cells
     if is_long and not options.weight_is_count and (has_fractions or not _is_list(cases, place, values)):
-        message = (
+        message = HintedMessage(
             f"“{cases.header.key(place)}” looks like a survey weight, for which this test is not valid. "
-            "Say whether it is one (--survey-weight) or a number of cases (--weight-is-count)."
+            "Say whether it is one",
+            Hint("--survey-weight"),
+            " or a number of cases",
+            Hint("--weight-is-count"),
+            ".",
         )
         notes.append(Note(POSSIBLE_SURVEY, message))
     return [*notes, _FRACTIONS] if has_fractions else notes

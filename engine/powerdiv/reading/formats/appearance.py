@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
 
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.notes import Note
 from powerdiv.basics.other_readings import OtherReading
 from powerdiv.reading.formats.sheet_metadata import CellAddress, SheetMetadata, column_letters
@@ -20,8 +21,10 @@ def with_sheet_choice(source: Source, whole: str, part: str) -> Source:
     others = [name for name in source.sheets if name != source.sheet]
     if not others:
         return source
-    message = (
-        f"The {whole} has {len(source.sheets)} {part}s, and “{tidy(source.sheet or '')}” was read (--sheet)."
+    message = HintedMessage(
+        f"The {whole} has {len(source.sheets)} {part}s, and “{tidy(source.sheet or '')}” was read",
+        Hint("--sheet"),
+        ".",
     )
     offers = [
         OtherReading(f"The {part} “{tidy(name)}”", {"sheet": name}) for name in others[:_MOST_OTHER_SHEETS]
@@ -39,9 +42,11 @@ def with_hidden(
     named += [f"cell {column_letters(column)}{row}" for row, column in cells[:_MOST_NAMED]]
     if not named:
         return source
-    message = (
+    message = HintedMessage(
         f"Cells that are hidden or filtered out were read with the rest: {'; '.join(named)}. "
-        "They can be ignored (--row-role, --column-role)."
+        "They can be ignored",
+        Hint("--row-role, --column-role"),
+        ".",
     )
     no_rows = {"row_roles": dict.fromkeys(rows, "ignored")}
     no_columns = {"column_roles": {column + 1: "ignored" for column in columns}}

@@ -8,6 +8,7 @@ import re
 import sys
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.notes import Note
 from powerdiv.basics.other_readings import OtherReading
 
@@ -47,7 +48,10 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Note, ...], tu
 
 def guess_note(encoding: str) -> Note:
     message = f"The file is not Unicode, so it was read as {encoding}."
-    return Note("encoding-guessed", f"{message} If labels look wrong, state the encoding (--encoding).")
+    return Note(
+        "encoding-guessed",
+        HintedMessage(f"{message} If labels look wrong, state the encoding", Hint("--encoding"), "."),
+    )
 
 
 def encoding_offer(encoding: str) -> OtherReading:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.notes import Note
 from powerdiv.basics.other_readings import OtherReading
 from powerdiv.basics.task_control import TaskControl
@@ -55,11 +56,15 @@ class Arbiter:
     ) -> bool:
         """Whether `what` is taken for `meaning`. The options choose each answer, and `codes` are their notes'."""
         if belief == Belief.LIKELY:
-            message = f"Taken for {meaning}, which is a guess: {what} ({' '.join(as_arguments(no))})."
+            message = HintedMessage(
+                f"Taken for {meaning}, which is a guess: {what}", Hint(" ".join(as_arguments(no))), "."
+            )
             self.notes.append(Note(codes[0], message))
             self.offers.append(OtherReading(f"With {what} counted", no))
         elif belief == Belief.POSSIBLE:
-            message = f"Counted, but perhaps {meaning}: {what} ({' '.join(as_arguments(yes))})."
+            message = HintedMessage(
+                f"Counted, but perhaps {meaning}: {what}", Hint(" ".join(as_arguments(yes))), "."
+            )
             self.notes.append(Note(codes[1], message))
             self.offers.append(OtherReading(f"With {what} as {meaning}", yes))
         return belief >= Belief.LIKELY
@@ -122,7 +127,5 @@ def left_out_notes(block: CountBlock, rows: AxisRoles, columns: AxisRoles) -> It
         found = [(part, side, side.lines(role)) for part, side in ((block, rows), (block.turned(), columns))]
         if names := [_listed(part, lines) for part, _, lines in found if lines]:
             back = [word for _, side, lines in found for word in as_arguments(side.options(lines, "count"))]
-            yield Note(
-                code,
-                f"{opening}: {'; '.join(names)} ({'--keep-totals' if role == 'total' else ' '.join(back)}).",
-            )
+            hint = Hint("--keep-totals" if role == "total" else " ".join(back))
+            yield Note(code, HintedMessage(f"{opening}: {'; '.join(names)}", hint, "."))

@@ -9,6 +9,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.notes import Note
 from powerdiv.basics.other_readings import OtherReading
 from powerdiv.reading.layouts import words
@@ -144,7 +145,11 @@ def _layer_variable(down: Variables, across: Variables, layers_in: str | None, a
         arms = len({key[0] for key in across.keys})
         layers_in, other = ("rows", "columns") if len(down.keys) > arms == 2 else ("columns", "rows")
         first = (down if layers_in == "rows" else across).keys[0][0]
-        message = f"Taken for the layers, which is a guess: “{first}” and its like (--layers-in {other})."
+        message = HintedMessage(
+            f"Taken for the layers, which is a guess: “{first}” and its like",
+            Hint(f"--layers-in {other}"),
+            ".",
+        )
         arbiter.notes.append(Note("role-guessed", message))
         arbiter.offers += _layer_offers((other, "none"))
     return 0 if layers_in == "rows" else 1
@@ -154,15 +159,19 @@ def _question_list(titles: list[str], frequency: str, arbiter: Arbiter) -> None:
     """R's own lists have a column Freq, and their layers last. Another list declares neither."""
     uses = ("rows", "columns", "layers")
     if frequency and not words.is_frequency(frequency):
-        message = (
-            f"Taken for the frequencies, which is a guess: “{frequency}” (--rows, --columns and --weight)."
+        message = HintedMessage(
+            f"Taken for the frequencies, which is a guess: “{frequency}”",
+            Hint("--rows, --columns and --weight"),
+            ".",
         )
         arbiter.notes.append(Note("role-guessed", message))
         arbiter.offers.append(
             OtherReading("With each row as one case", dict(zip(uses, titles, strict=False)))
         )
     if len(titles) == 3:
-        message = f"Taken for the layers: “{titles[2]}” (--rows, --columns, --layers and --weight)."
+        message = HintedMessage(
+            f"Taken for the layers: “{titles[2]}”", Hint("--rows, --columns, --layers and --weight"), "."
+        )
         arbiter.notes.append(Note("role-guessed", message))
         for title in titles[:2] if frequency != "Freq" and len({*titles, ""}) == 4 else ():
             order = [*(other for other in titles if other != title), title]
@@ -195,7 +204,9 @@ def crossed_table(
 def repeat_notes(kind: str, labels: Sequence[str]) -> list[Note]:
     if not (repeated := words.first_repeated(labels)):
         return []
-    message = (
-        f"More than one {kind} is labelled “{repeated}”. If this is raw data, choose its columns (--rows)."
+    message = HintedMessage(
+        f"More than one {kind} is labelled “{repeated}”. If this is raw data, choose its columns",
+        Hint("--rows"),
+        ".",
     )
     return [Note("repeated-label", message)]

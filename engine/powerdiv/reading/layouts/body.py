@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.basics.notes import Note
 from powerdiv.reading.counts import is_number, shorten, why_not_a_count
@@ -25,7 +26,9 @@ class RawData(InputError):
 
     def __init__(self, finding: str) -> None:
         options = "--rows, --columns, --layers and --weight"
-        super().__init__(f"{finding} If this is raw data, choose its columns ({options}).")
+        super().__init__(
+            HintedMessage(finding, " If this is raw data, choose its columns", Hint(options), ".")
+        )
         self.finding = finding
 
 
@@ -108,7 +111,12 @@ def split(lines: list[SheetRow], given: Collection[int]) -> tuple[list[SheetRow]
         reaches_counts = below[0].filled[-1] == max(line.filled[-1] for line in body)
         (body if reaches_counts else ignored).append(below[0])
     listed = ", ".join(f"{line.number} (“{shorten(' '.join(line.cells))}”)" for line in ignored[:3])
-    notes = [Note("rows-ignored", f"Left out as a title or footnote: row {listed} (--row-role N=count).")]
+    notes = [
+        Note(
+            "rows-ignored",
+            HintedMessage(f"Left out as a title or footnote: row {listed}", Hint("--row-role N=count"), "."),
+        )
+    ]
     return [line for line in above if not line.numbers], body, notes if ignored else []
 
 

@@ -1,5 +1,6 @@
 """Telling cases, written in numeric codes, from a table of counts."""
 
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.reading.counts import is_blank, is_text
 from powerdiv.reading.layouts.body import RawData
 from powerdiv.reading.layouts.layout import Layout
@@ -54,6 +55,10 @@ def refuse_cases(layout: Layout) -> None:
         and (has_names or (are_binary and not any(names)))
     ):
         raise RawData(
-            f"The {rows:,} rows repeat a few codes, as cases do and counts seldom do. "
-            "If they are counts, say so (--counts)."
+            HintedMessage(
+                f"The {rows:,} rows repeat a few codes, as cases do and counts seldom do. "
+                "If they are counts, say so",
+                Hint("--counts"),
+                ".",
+            )
         )

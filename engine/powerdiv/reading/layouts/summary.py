@@ -7,6 +7,7 @@ import numpy as np
 
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage, without_hints
 from powerdiv.basics.limits import MAX_TOTAL
 from powerdiv.basics.notes import Note
 from powerdiv.basics.task_control import TaskControl
@@ -21,7 +22,7 @@ from powerdiv.reading.layouts.completing import arms_out_of, check_rates, comple
 from powerdiv.reading.layouts.heading import check_widths, column_keys
 from powerdiv.reading.layouts.layout import Layout, find_layout
 from powerdiv.reading.layouts.stacks import StackedBlocks, unstacked
-from powerdiv.reading.options import ReadOptions, without_hints
+from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import CellRoles, Reading, Role, Unreadable
 from powerdiv.reading.source import Source
 from powerdiv.statistic.table import Table
@@ -220,9 +221,11 @@ def _percentage_notes(counts: CountBlock, titles: list[str]) -> list[Note]:
         is_named = any(map(words.has_percent_sign, [*titles, *part.names, *part.turned().names]))
         is_told = is_named or not is_whole or (len(sums) > 2 and (sums != 100).any())
         if len(part.keys) > 1 and is_told and (np.abs(sums - 100) <= max(len(part.keys) // 3, 0.5)).all():
-            message = (
+            message = HintedMessage(
                 f"Each {part.turned().kind} sums to about 100. If these are percentages, "
-                "multiply them by their groups' sizes, since a test needs counts (--counts)."
+                "multiply them by their groups' sizes, since a test needs counts",
+                Hint("--counts"),
+                ".",
             )
             return [Note("role-guessed", message)]
     return []

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from powerdiv.basics.errors import InputError
+from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.limits import MAX_CASES
 from powerdiv.basics.notes import Note
 from powerdiv.basics.other_readings import OtherReading
@@ -154,8 +155,12 @@ def _read(data: bytes, package: Package, encoding: str | None, control: TaskCont
         # These are the words of Python and of ReadStat, which has no codes for its errors.
         if re.search("codec can't decode|requested encoding|character set", str(error)):
             raise _WrongEncoding(
-                f"The text in the {package.name} file cannot be read as {encoding or 'Unicode'}. "
-                "State its encoding, such as Windows-1250 or UTF-8 (--encoding)."
+                HintedMessage(
+                    f"The text in the {package.name} file cannot be read as {encoding or 'Unicode'}. "
+                    "State its encoding, such as Windows-1250 or UTF-8",
+                    Hint("--encoding"),
+                    ".",
+                )
             ) from error
         raise InputError(
             f"The {package.name} file is damaged, or of a kind that cannot be read ({tidy(str(error))[:120]})."
@@ -254,9 +259,12 @@ def _plain(code: Any, storage: str) -> str:
 
 def _with_weight(source: Source, weight: str, names: list[str]) -> Source:
     name = tidy(next((name for name in names if name.casefold() == weight.casefold()), weight))
-    message = (
-        f"The file names “{name}” as its weight variable. It counts only when chosen, as a number of cases "
-        "(--weight) or as a survey weight (--survey-weight)."
+    message = HintedMessage(
+        f"The file names “{name}” as its weight variable. It counts only when chosen, as a number of cases",
+        Hint("--weight"),
+        " or as a survey weight",
+        Hint("--survey-weight"),
+        ".",
     )
     offers = (
         OtherReading(f"Weighted by “{name}”", {"weight": name}),

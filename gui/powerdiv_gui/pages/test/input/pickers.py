@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QMenu, QWidget
 
 from powerdiv import InputError
+from powerdiv.basics.hints import without_hints
 from powerdiv.basics.notes import doubts_weights
 from powerdiv.documents import editing
 from powerdiv.documents.data.dataset import Dataset
@@ -13,7 +14,6 @@ from powerdiv.documents.data.sharing import is_used_otherwise
 from powerdiv.documents.model.sources import DataSource
 from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.documents.question import choosing
-from powerdiv.reading.options import without_hints
 from powerdiv_gui.case_finder import CaseFinder
 from powerdiv_gui.session import Session
 from powerdiv_gui.tasks import Runner
