@@ -128,7 +128,7 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, bool]]:
                     shown.append(_settle(tabs.widget(place)))
         yield f"the {name} page", all(shown)
     window.session.show_page("test")
-    window.session.adjust("test", left_plot="Shuffle", shuffles=1000)
+    window.session.adjust("test", left_plot="shuffle", shuffles=1000)
     shuffle = window.table_page.plots.shuffle
     yield "shuffling", _settle(shuffle.plot) and "of 1,000" in shuffle.count.text()
     help = Help(window, window.lesson.start)

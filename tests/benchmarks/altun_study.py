@@ -56,9 +56,9 @@ def main():
         (["Design", "PD(0.4)'s worst type-I error", "Best δ, n = 25", "50", "100"], levels),
         (["Design, n = 50", "Type-I error, PD(0.4)", "Fisher", "Power, PD(0.4)", "Fisher"], rivals),
     ):
-        print(to_markdown(ReportTable("", header, rows)))
+        print(to_markdown(ReportTable.of("", header, rows)))
     for path in sys.argv[1:]:
-        report_table = ReportTable("", ["Design", "Measure", *rates([]).header], everything, 3)
+        report_table = ReportTable.of("", ["Design", "Measure", *rates([]).header], everything, 3)
         Path(path).write_text(to_delimited(report_table, ","), encoding="utf-8-sig")
 
 

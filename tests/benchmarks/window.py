@@ -150,7 +150,7 @@ def main():
 
     window.documents.may_discard = lambda: True
     window.documents.open_example("Smoking at work")
-    window.session.adjust("test", left_plot="Shuffle", shuffles=10_000)
+    window.session.adjust("test", left_plot="shuffle", shuffles=10_000)
     settle(window)
     report("δ step, 10,000 shuffles of 5×4", drag(slider))
     report("1,000 more shuffles", [timed(lambda: shuffle_more(window))[0] for _ in range(20)])

@@ -17,7 +17,7 @@ from powerdiv_gui.main_window import WINDOWS
 from powerdiv_gui.widgets.report_table_view import ReportTableView
 from powerdiv_resources import EXAMPLES
 
-TABLE = ReportTable("Rates", ["Group", "Count"], [["a", "1"], ["b", "2"]])
+TABLE = ReportTable.of("Rates", ["Group", "Count"], [["a", "1"], ["b", "2"]])
 
 
 def test_a_listing_survives_a_resize_while_it_loses_columns(qtbot):
@@ -27,7 +27,7 @@ def test_a_listing_survives_a_resize_while_it_loses_columns(qtbot):
     view.resize(300, 150)
     view.show()
     view.display(
-        ReportTable("", ["Measure", "Value", "Low", "High"], [["Odds ratio " * 9, "1", "2", "3"]] * 20)
+        ReportTable.of("", ["Measure", "Value", "Low", "High"], [["Odds ratio " * 9, "1", "2", "3"]] * 20)
     )
     QApplication.processEvents()
     view.model().columnsRemoved.connect(lambda: view.resize(200, 150))

@@ -101,7 +101,7 @@ def test_one_word_file_holds_them_all(app, tmp_path):
     app.will_choose_file(path := tmp_path / "all.docx")
     app.menu("Tables", "Export all tables…")
     chooser = QApplication.activeModalWidget()
-    app.click(chooser.boxes["Bar chart"])
+    app.click(chooser.boxes["bars"])
     app.qtbot.keyClick(chooser, "\r")
     app.reactivate()
     app.until(path.exists)

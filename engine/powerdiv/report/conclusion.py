@@ -13,6 +13,7 @@ from powerdiv.basics.pvalue import PValue, method_of
 from powerdiv.report.measures.registry import design_keys
 from powerdiv.report.prose.apa import apa_sentence
 from powerdiv.report.prose.wording import notes_of
+from powerdiv.report.rich_text import RichText
 
 _STAND_INS = {"numerical": "numerical", "Monte Carlo": "monte-carlo"}
 
@@ -37,10 +38,11 @@ class Conclusion:
     fisher: PValue | None = field(repr=False)
     measures: Mapping[str, Any] = field(repr=False)
     z: float | None = None
+    rich_sentence: RichText = field(default_factory=lambda: RichText(("",)), repr=False)
 
 
 def conclusion_of(result: Result) -> Conclusion:
-    verdict = result.verdict
+    verdict, sentence = result.verdict, apa_sentence(result)
     bound = upper_bound(verdict.p)
     p = PValue(math.log(bound)) if bound else verdict.p
     return Conclusion(
@@ -50,11 +52,12 @@ def conclusion_of(result: Result) -> Conclusion:
         is_bound=bound is not None,
         significant=verdict.significant,
         borderline=verdict.is_borderline,
-        sentence=apa_sentence(result).text,
+        sentence=sentence.text,
         notes=tuple(notes_of(result)),
         analysis=result.analysis,
         exact=result.p_values.get("exact"),
         fisher=result.p_values.get("fisher"),
         measures=design_keys(result),
         z=result.z,
+        rich_sentence=sentence,
     )

@@ -12,15 +12,30 @@ from powerdiv.documents.model.settings import DistributionState
 from powerdiv.planning.power import Plan
 from powerdiv.planning.study import Study, advise
 from powerdiv.report.model import Block, Heading, Paragraph, ReportTable, note_blocks
-from powerdiv.report.sections import FIGURES, SETTINGS, Section, assembled, settings_table
+from powerdiv.report.sections import (
+    FIGURES,
+    SETTINGS,
+    STEPS,
+    Section,
+    SectionMaker,
+    assembled,
+    settings_table,
+)
 from powerdiv.report.steps.tail_steps import tail_steps
 from powerdiv.report.tables import analysis_tables, distribution_tables
 from powerdiv.report.tables.planning_tables import plan_sentence, power_table, sides, study_at
 from powerdiv.statistic.table import Table
 
-PLAN_SECTIONS = ("Where the effect comes from", "Power at other sizes", FIGURES, SETTINGS)
-STUDY_SECTIONS = ("Probabilities", FIGURES, "Other sample sizes", SETTINGS)
-TAIL_SECTIONS = ("Approximations", "Critical values", FIGURES, "Steps")
+_EFFECT = Section("effect", "Where the effect comes from")
+_POWERS = Section("powers", "Power at other sizes")
+_PROBABILITIES = Section("probabilities", "Probabilities")
+_OTHER_SIZES = Section("other-sizes", "Other sample sizes")
+_APPROXIMATIONS = Section("approximations", "Approximations")
+_CRITICAL_VALUES = Section("critical-values", "Critical values")
+
+PLAN_SECTIONS = (_EFFECT, _POWERS, FIGURES, SETTINGS)
+STUDY_SECTIONS = (_PROBABILITIES, FIGURES, _OTHER_SIZES, SETTINGS)
+TAIL_SECTIONS = (_APPROXIMATIONS, _CRITICAL_VALUES, FIGURES, STEPS)
 
 
 def _probabilities(table: Table) -> ReportTable:
@@ -32,7 +47,7 @@ def plan_report(
     plan: Plan,
     notes: Sequence[Note],
     origin: Analysis | Table | None,
-    figures: Section,
+    figures: SectionMaker,
     left_out: Collection[str],
 ) -> list[Block]:
     def effect() -> list[Block]:
@@ -51,13 +66,18 @@ def plan_report(
     settings = [["α", format_number(plan.alpha, 12)], ["df", f"{plan.df:,}"], ["Method", method]]
     if plan.one_sided:
         settings.append(["Test", f"Pearson's {sides(plan)}"])
-    makers: list[Section] = [effect, lambda: [power_table(plan)], figures, lambda: [settings_table(settings)]]
+    makers: dict[Section, SectionMaker] = {
+        _EFFECT: effect,
+        _POWERS: lambda: [power_table(plan)],
+        FIGURES: figures,
+        SETTINGS: lambda: [settings_table(settings)],
+    }
     conclusion = [Heading(headline), Paragraph(plan_sentence(plan)), *note_blocks(notes)]
-    return assembled("Power and sample size", conclusion, PLAN_SECTIONS, makers, left_out)
+    return assembled("Power and sample size", conclusion, makers, left_out)
 
 
 def study_report(
-    study: Study, place: int, matrix: Table, figures: Section, left_out: Collection[str]
+    study: Study, place: int, matrix: Table, figures: SectionMaker, left_out: Collection[str]
 ) -> list[Block]:
     settings, sentences = study.settings, advise(study, place).sentences
     rows = [
@@ -65,15 +85,15 @@ def study_report(
         ["Replications", f"{settings.replications:,} multinomial tables for each n"],
         ["Seed", str(settings.seed)],
     ]
-    makers: list[Section] = [
-        lambda: [_probabilities(matrix)],
-        figures,
-        lambda: [study_at(study, other) for other in range(len(study.sizes)) if other != place],
-        lambda: [settings_table(rows), Paragraph(sources.ALTUN), Paragraph(sources.CRESSIE_READ)],
-    ]
+    makers: dict[Section, SectionMaker] = {
+        _PROBABILITIES: lambda: [_probabilities(matrix)],
+        FIGURES: figures,
+        _OTHER_SIZES: lambda: [study_at(study, other) for other in range(len(study.sizes)) if other != place],
+        SETTINGS: lambda: [settings_table(rows), Paragraph(sources.ALTUN), Paragraph(sources.CRESSIE_READ)],
+    }
     conclusion: list[Block] = [Paragraph(" ".join(sentences)), study_at(study, place)]
     title = "Type-I error and power by simulation" if study.powers else "Type-I error by simulation"
-    return assembled(title, conclusion, STUDY_SECTIONS, makers, left_out)
+    return assembled(title, conclusion, makers, left_out)
 
 
 def tail_verdict(tail: Tail, alpha: float) -> str:
@@ -82,17 +102,17 @@ def tail_verdict(tail: Tail, alpha: float) -> str:
 
 
 def tail_report(
-    tail: Tail, state: DistributionState, figures: Section, left_out: Collection[str]
+    tail: Tail, state: DistributionState, figures: SectionMaker, left_out: Collection[str]
 ) -> list[Block]:
-    makers: list[Section] = [
-        lambda: [distribution_tables.approximations(tail, state.alpha)],
-        lambda: [distribution_tables.critical_values(quantile(state.alpha, state.df))],
-        figures,
-        lambda: tail_steps(tail, state.method, state.alpha),
-    ]
+    makers: dict[Section, SectionMaker] = {
+        _APPROXIMATIONS: lambda: [distribution_tables.approximations(tail, state.alpha)],
+        _CRITICAL_VALUES: lambda: [distribution_tables.critical_values(quantile(state.alpha, state.df))],
+        FIGURES: figures,
+        STEPS: lambda: tail_steps(tail, state.method, state.alpha),
+    }
     conclusion = [
         Heading(tail_verdict(tail, state.alpha)),
         Paragraph(f"With df = {tail.df:,}, its p-value is {format_p(tail, 4, state.alpha)}."),
         *note_blocks(tail.notes),
     ]
-    return assembled("The chi-squared distribution", conclusion, TAIL_SECTIONS, makers, left_out)
+    return assembled("The chi-squared distribution", conclusion, makers, left_out)

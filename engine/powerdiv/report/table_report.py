@@ -20,20 +20,46 @@ from powerdiv.documents.model.settings import TestState
 from powerdiv.documents.question.studies import partition_of
 from powerdiv.documents.sheet.percents import percents_of
 from powerdiv.exact.unconditional import unconditional_p
-from powerdiv.report.model import Block, Heading, Paragraph, ReportTable, note_blocks
+from powerdiv.report.model import (
+    P_VALUE,
+    REMARK,
+    Block,
+    Heading,
+    Paragraph,
+    ReportTable,
+    note_blocks,
+)
 from powerdiv.report.prose import wording
 from powerdiv.report.prose.apa import apa_sentence
-from powerdiv.report.sections import SETTINGS, Section, assembled, settings_table
+from powerdiv.report.sections import SETTINGS, STEPS, Section, SectionMaker, assembled, settings_table
 from powerdiv.report.steps.analysis_steps import analysis_steps
 from powerdiv.report.tables import analysis_tables as tables
 from powerdiv.report.tables import followup_tables
 from powerdiv.report.tables.fourfold_tables import fourfold_tests
 from powerdiv.statistic.family import MEMBERS, member
 
-BARS, _APPROXIMATIONS = "Bar chart", "Other statistics and approximations"
-# These would take a report past two or three pages, so they are left out unless they are asked for.
-EXTRAS = ("More figures", "Cell by cell", "Further tests", _APPROXIMATIONS)
-SECTIONS = ("Counts", "Percentages", "Effect sizes", BARS, "Steps", *EXTRAS, SETTINGS)
+_COUNTS = Section("counts", "Counts")
+_PERCENTAGES = Section("percentages", "Percentages")
+_EFFECTS = Section("effects", "Effect sizes")
+BARS = Section("bars", "Bar chart")
+# The extras would take a report past two or three pages.
+_MORE_FIGURES = Section("more-figures", "More figures", is_extra=True)
+_CELLS = Section("cells", "Cell by cell", is_extra=True)
+_FURTHER_TESTS = Section("further-tests", "Further tests", is_extra=True)
+_APPROXIMATIONS = Section("approximations", "Other statistics and approximations", is_extra=True)
+SECTIONS = (
+    _COUNTS,
+    _PERCENTAGES,
+    _EFFECTS,
+    BARS,
+    STEPS,
+    _MORE_FIGURES,
+    _CELLS,
+    _FURTHER_TESTS,
+    _APPROXIMATIONS,
+    SETTINGS,
+)
+
 _MOST_DETAILED_CELLS = 900
 _MOST_PAIRS = 200
 
@@ -41,30 +67,35 @@ _MOST_PAIRS = 200
 def full_report(
     document: Document,
     result: Result,
-    figures: tuple[Section, Section],
+    figures: tuple[SectionMaker, SectionMaker],
     left_out: Collection[str],
     control: TaskControl,
 ) -> list[Block]:
-    """`figures` make the bar chart, and the others."""
+    """Return the report of a document's front table. The two `figures` draw the bar chart and the other plots."""
     design, analysis, source = result.design, result.analysis, document.table.source
     deltas = [each.delta for each in MEMBERS]
     credit = [Paragraph(f"Source: {source}")] if source else []
-    makers: list[Section] = [
-        lambda: [tables.observed(design.table), *credit],
-        lambda: _percentages(analysis),
-        lambda: _two_sided(followup_tables.measure_tables(analysis)[1 if design.rao_scott else 0 :], result),
-        figures[0],
-        lambda: analysis_steps(result, document.test.method)[1:],  # The report has the test's name already.
-        figures[1],
-        lambda: _cell_by_cell(analysis),
-        lambda: _two_sided(_further_tests(document.test, analysis, control), result),
-        lambda: [
+    makers: dict[Section, SectionMaker] = {
+        _COUNTS: lambda: [tables.observed(design.table), *credit],
+        _PERCENTAGES: lambda: _percentages(analysis),
+        _EFFECTS: lambda: _two_sided(followup_tables.effect_tables(analysis), result),
+        BARS: figures[0],
+        STEPS: lambda: analysis_steps(result, document.test.method)[
+            1:
+        ],  # The report has the test's name already.
+        _MORE_FIGURES: figures[1],
+        _CELLS: lambda: _cell_by_cell(analysis),
+        _FURTHER_TESTS: lambda: _two_sided(_further_tests(document.test, analysis, control), result),
+        _APPROXIMATIONS: lambda: [
             tables.two_sided(tables.family(sweep(design, deltas, analysis.yates, control)), result),
             tables.approximations_of(result),
         ],
-        lambda: [_settings(document, result), *map(Paragraph, _sources(result, document.test, left_out))],
-    ]
-    return assembled(wording.test_name(result), _conclusion(result), SECTIONS, makers, left_out)
+        SETTINGS: lambda: [
+            _settings(document, result),
+            *map(Paragraph, _sources(result, document.test, left_out)),
+        ],
+    }
+    return assembled(wording.test_name(result), _conclusion(result), makers, left_out)
 
 
 def _two_sided(blocks: Iterable[Block], result: Result) -> list[Block]:
@@ -82,9 +113,9 @@ def _conclusion(result: Result) -> list[Block]:
         for test, p in sorted(result.p_values.items(), key=lambda found: found[0] != verdict.test)
     ]
     caption = ", ".join([wording.lead(result), *wording.sizes(result.design)])
-    blocks: list[Block] = [Heading(wording.headline(result)), Paragraph(apa_sentence(result).text)]
+    blocks: list[Block] = [Heading(wording.headline(result)), Paragraph(apa_sentence(result))]
     if rows:
-        blocks.append(ReportTable(caption, ["Test", "p", "Remark"], rows))
+        blocks.append(ReportTable.of(caption, ["Test", P_VALUE, REMARK], rows))
     blocks.append(Paragraph(f"{wording.grounds(result)} {wording.contrast(result)}".strip()))
     return [*blocks, *note_blocks(wording.notes_of(result))]
 
@@ -95,8 +126,8 @@ def _too_large(what: str) -> list[Block]:
 
 def _percentages(analysis: Analysis) -> list[Block]:
     table = analysis.design.table
-    if analysis.design.rao_scott:
-        return [*followup_tables.measure_tables(analysis)[:1]]
+    if weighted := followup_tables.percentages_table(analysis):
+        return [weighted]
     if table.counts.size > _MOST_DETAILED_CELLS:
         return _too_large("percentages")
     # In a square table of pairs, neither side makes groups.
@@ -211,10 +242,10 @@ def _sources(result: Result, state: TestState, left_out: Collection[str]) -> lis
         cited.add(sources.FISHER_EXACT if design.df == 1 else sources.FREEMAN_HALTON)
     if any(isinstance(p, Numerical) for p in result.p_values.values()):
         cited |= {sources.ABATE_WHITT, sources.BAGLIVO}
-    if state.method in METHODS and "Steps" not in left_out:
+    if state.method in METHODS and STEPS.id not in left_out:
         cited.add(METHODS[state.method].source)
-    if not design.rao_scott and not {"Cell by cell", "Further tests"} <= {*left_out}:
+    if not design.rao_scott and not {_CELLS.id, _FURTHER_TESTS.id} <= {*left_out}:
         cited.add(sources.HOLM)
-    if _APPROXIMATIONS not in left_out:
+    if _APPROXIMATIONS.id not in left_out:
         cited |= {sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL}
     return sorted(cited)

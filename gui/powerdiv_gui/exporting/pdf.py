@@ -91,7 +91,7 @@ def _laid_out(
 def _units(blocks: Sequence[Block]) -> Iterator[list[Block]]:
     headings: list[Block] = []
     for block in blocks:
-        if isinstance(block, Heading) or (isinstance(block, Paragraph) and block.text.endswith(":")):
+        if isinstance(block, Heading) or (isinstance(block, Paragraph) and block.introduces_next):
             headings.append(block)
             continue
         for part in (

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
 
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.report.model import Block, Picture
+from powerdiv.report.sections import Section
 from powerdiv.report.writers.html import to_page
 from powerdiv_gui.exporting.pdf import to_pdf, uses_letter_paper
 from powerdiv_gui.look import Look
@@ -27,15 +28,13 @@ Figure = tuple[str, Chart, Sequence[Mark]]
 
 @dataclass(frozen=True)
 class Report:
-    """A page as it was when the report was asked for. `blocks` takes the sections to leave out.
+    """A page's report, as the page was when it was asked for. `blocks` takes the ids of the sections to leave out.
 
-    It finds all that it shows, so it is the same however soon it is asked for. The `extras` are sections that
-    are left out unless they are ticked.
+    It works out all that it shows, so it is the same however soon it is asked for.
     """
 
-    sections: Sequence[str]
+    sections: Sequence[Section]
     blocks: Callable[[Collection[str], TaskControl], Sequence[Block]]
-    extras: Collection[str] = ()
 
     def make(self, title: str, left_out: Collection[str], kind: str, control: TaskControl) -> bytes:
         from powerdiv_gui.plots.formulas import typeset  # This loads matplotlib.
@@ -74,10 +73,12 @@ class SectionChooser(QDialog):
         self.setWindowTitle("Export report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._key, self._chosen = f"not-in-{page}-report", chosen
-        self.boxes = {name: QCheckBox(name) for name in report.sections}
-        left_out = str(preferences().value(self._key, "|".join(report.extras))).split("|")
-        for name, box in self.boxes.items():
-            box.setChecked(name not in left_out)
+        self.boxes = {section.id: QCheckBox(section.title) for section in report.sections}
+        extras = "|".join(section.id for section in report.sections if section.is_extra)
+        left_out = str(preferences().value(self._key, extras)).split("|")
+        for section in report.sections:
+            # Releases before 1.2 saved the titles.
+            self.boxes[section.id].setChecked(section.id not in left_out and section.title not in left_out)
         buttons = QDialogButtonBox()
         buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         export = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -91,6 +92,6 @@ class SectionChooser(QDialog):
         self.setLayout(layout)
 
     def _hand_over(self) -> None:
-        left_out = [name for name, box in self.boxes.items() if not box.isChecked()]
+        left_out = [key for key, box in self.boxes.items() if not box.isChecked()]
         preferences().setValue(self._key, "|".join(left_out))
         self._chosen(left_out)

@@ -247,7 +247,7 @@ def _as_tested(table: Table) -> ReportTable:
     if table.layers:
         named = zip(table.row_names, report_table.rows, strict=False)
         rows = [[name, *cells[1:]] for name, cells in named] + [[*report_table.rows[-1]]]
-        return _shortened(ReportTable("", report_table.header, rows))
+        return _shortened(ReportTable.of("", report_table.header, rows))
     if table.expected is None:
         return _shortened(report_table)
     header, rows = [*report_table.header], [[*cells] for cells in report_table.rows]
@@ -258,7 +258,7 @@ def _as_tested(table: Table) -> ReportTable:
     else:
         header.append("Expected share")
         rows = [[*cells, share] for cells, share in zip(rows, shares, strict=True)]
-    return _shortened(ReportTable("", header, rows))
+    return _shortened(ReportTable.of("", header, rows))
 
 
 def _shortened(report_table: ReportTable) -> ReportTable:
@@ -266,4 +266,4 @@ def _shortened(report_table: ReportTable) -> ReportTable:
     if max(len(report_table.header), len(report_table.rows)) <= _MOST_COLUMNS:
         return report_table
     rows = [[*cells[:_MOST_COLUMNS], "…"] for cells in report_table.rows[:_MOST_COLUMNS]]
-    return ReportTable("", [*report_table.header[:_MOST_COLUMNS], "…"], [*rows, ["…"] * len(rows[0])])
+    return ReportTable.of("", [*report_table.header[:_MOST_COLUMNS], "…"], [*rows, ["…"] * len(rows[0])])

@@ -43,17 +43,28 @@ def tab_card(name: str, tabs: Mapping[str, QWidget], *buttons: QWidget) -> tuple
 
 
 class KeptTabs:
-    """Tabs whose front one is a setting. While that one does not apply, the `usual` one stands in for it."""
+    """Tabs whose front one is a setting, which names it by its id in `pages`.
 
-    def __init__(self, tabs: QTabWidget, usual: str, choose: Callable[[str], object]) -> None:
-        self._tabs, self._usual, self._is_following = tabs, usual, False
-        tabs.currentChanged.connect(lambda place: None if self._is_following else choose(tabs.tabText(place)))
+    While that tab does not apply, the `usual` one stands in for it. `choose` is given the id that the user clicks.
+    """
+
+    def __init__(
+        self, tabs: QTabWidget, pages: Mapping[str, QWidget], usual: str, choose: Callable[[str], object]
+    ) -> None:
+        self._tabs, self._pages, self._usual, self._choose = tabs, pages, usual, choose
+        self._is_following = False
+        tabs.currentChanged.connect(lambda _: self._report_choice())
+
+    def _report_choice(self) -> None:
+        if not self._is_following:
+            self._choose(next(key for key, page in self._pages.items() if page is self._tabs.currentWidget()))
 
     def follow(self, front: str, applying: Mapping[QWidget, bool]) -> None:
+        """Show or hide the tabs in `applying`, and bring the one with the id `front` forward if it is shown."""
         tabs, self._is_following = self._tabs, True
         for tab, applies in applying.items():
             if applies != tabs.isTabVisible(place := tabs.indexOf(tab)):
                 tabs.setTabVisible(place, applies)
-        places = {tabs.tabText(place): place for place in range(tabs.count()) if tabs.isTabVisible(place)}
-        tabs.setCurrentIndex(places.get(front, places[self._usual]))
+        shown = {key: page for key, page in self._pages.items() if tabs.isTabVisible(tabs.indexOf(page))}
+        tabs.setCurrentWidget(shown.get(front, shown[self._usual]))
         self._is_following = False

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QPainter,
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableWidget, QTableWidgetItem
 
 from powerdiv.chisquared.methods import METHODS, in_registry_order
-from powerdiv.report.model import ReportTable
+from powerdiv.report.model import ColumnKind, ReportTable
 from powerdiv.report.tables.distribution_tables import FLIPS
 from powerdiv_gui.clipboard import add_copy_actions, copy_table
 from powerdiv_gui.plots.marks import qt_pen
@@ -26,7 +26,7 @@ class ReportTableView(WholeCells, QTableWidget):
         super().__init__()
         self._most_rows = most_rows
         self.setAccessibleName(name)
-        self.report_table = ReportTable("", [], [])
+        self.report_table = ReportTable.of("", [], [])
         self._emphasised: Collection[int] = ()
         self._measured: set[tuple[int, str]] = set()
         # For each column, its widest text and its widest word.
@@ -52,7 +52,7 @@ class ReportTableView(WholeCells, QTableWidget):
         try:
             with QSignalBlocker(self):
                 changed = self._fill(
-                    report_table or ReportTable("", self.report_table.header, []), emphasised
+                    report_table or ReportTable("", self.report_table.columns, []), emphasised
                 )
         finally:
             self._is_updating = False
@@ -168,7 +168,8 @@ class ReportTableView(WholeCells, QTableWidget):
         if widths and self.report_table.holds_words(len(widths) - 1):
             left = room - sum(widths[:-1])
             if left >= max(min(narrow, widths[-1]), self._least[-1]):
-                widths[-1] = left if self.report_table.header[-1] == "Remark" else min(left, self._widest[-1])
+                is_remark = self.report_table.columns[-1].kind == ColumnKind.REMARK
+                widths[-1] = left if is_remark else min(left, self._widest[-1])
         for j, width in enumerate(widths):
             self.setColumnWidth(j, width)
         self._wrapped = [j for j, width in enumerate(widths) if width < self._widest[j]]
@@ -204,7 +205,7 @@ class ReportTableView(WholeCells, QTableWidget):
             self._fit_columns()
 
     def restyle(self) -> None:
-        report_table, self.report_table = self.report_table, ReportTable("", [], [])
+        report_table, self.report_table = self.report_table, ReportTable.of("", [], [])
         self.display(report_table, self._emphasised)
 
     def copy(self) -> None:

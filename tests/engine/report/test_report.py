@@ -21,7 +21,7 @@ from powerdiv.report.writers.office_math import for_pasting
 from powerdiv.report.writers.text import plain_formula, to_latex, to_markdown, to_text
 from tables import KIDNEY, SMOKING
 
-AWKWARD = ReportTable("", ["", "=1+1", "<b>"], [["$x$", "−1,204.5", "9.05e-437"], ["50%_a|", "+2", "@A1"]])
+AWKWARD = ReportTable.of("", ["", "=1+1", "<b>"], [["$x$", "−1,204.5", "9.05e-437"], ["50%_a|", "+2", "@A1"]])
 
 
 def test_labels_stay_text():

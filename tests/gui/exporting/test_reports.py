@@ -21,7 +21,7 @@ def exported(app, tmp_path):
         app.press("Ctrl+E")
         chooser = QApplication.activeModalWidget()
         for name in toggled:
-            app.click(chooser.boxes[name])
+            app.click(next(box for box in chooser.boxes.values() if box.text() == name))
         app.qtbot.keyClick(chooser, "\r")
         app.reactivate()
         app.until(path.exists)

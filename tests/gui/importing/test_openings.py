@@ -83,8 +83,11 @@ def test_each_example_opens_on_the_tabs_that_it_names(app):
         plots = {
             each.name for each in app.page.plots.findChildren(type(app.page.plots.p)) if each.isVisible()
         }
-        assert state.tip == app.text("tip") != "" and tabs.tabText(tabs.currentIndex()) == state.details
-        assert plots == ({"Shuffle"} if state.left_plot == "Shuffle" else {state.left_plot, state.right_plot})
+        assert (
+            state.tip == app.text("tip") != "" and tabs.tabText(tabs.currentIndex()).lower() == state.details
+        )
+        wanted = {"shuffle"} if state.left_plot == "shuffle" else {state.left_plot, state.right_plot}
+        assert {title.lower().replace(" ", "-") for title in plots} == wanted
 
 
 def test_simpsons_paradox_shows_each_layer_beside_the_pooled_table(app):

@@ -138,7 +138,7 @@ def from_old_document(old: OldDocument, version: int) -> Document:
         if tabulation.rows and not tabulation.columns:
             tabulation = replace(tabulation, is_transposed=each.table.is_one_column)
         is_renamed = len(tables) > 1 or each.name != OldDocument.table_name
-        state = replace(each.test, saved_format=version)
+        state = replace(_with_tab_ids(each.test), saved_format=version)
         analyses.append(TableAnalysis(each.table, state, tabulation, each.name, is_renamed))
     if old.compare != _OldComparison():
         tabulation = _tabulation(old.compare.counted.origin, ids)
@@ -193,4 +193,18 @@ def _coding(old: _OldCoding, more_left_out: tuple[str, ...]) -> Coding:
         categories=tuple(each for each in old.categories if each.values != (each.label,)),
         order=tuple(value for each in old.categories for value in each.values),
         left_out=tuple(sorted(left_out)),
+    )
+
+
+def _with_tab_ids(state: TestState) -> TestState:
+    """Return the settings with an id for each tab in front, which the older formats named by its title."""
+
+    def tab_id(title: str) -> str:
+        return "fourfold" if title == "2×2" else title.lower().replace(" ", "-")
+
+    return replace(
+        state,
+        details=tab_id(state.details),
+        left_plot=tab_id(state.left_plot),
+        right_plot=tab_id(state.right_plot),
     )

@@ -111,7 +111,7 @@ class TestState(TypedOptions):
     table. Likewise `direction` is the H₁ that the user chose, and `alternative` is what that means for the table
     as it now lies.
 
-    `details` and the two plots are the titles of the tabs in front. `shuffles` is the number of tables shuffled so
+    `details` and the two plots are the ids of the tabs in front. `shuffles` is the number of tables shuffled so
     far, and `tip` an example's line on what to try. `saved_format` is the format of an older document that the
     table came from, whose defaults may have given another answer.
     """
@@ -136,9 +136,9 @@ class TestState(TypedOptions):
     )
     direction: Annotated[Direction | None, Setting("", Lapse.WITH_CATEGORIES)] = None
     set_aside: Annotated[tuple[CategoryNumber, ...], Setting("", Lapse.WITH_CATEGORIES)] = ()
-    details: Annotated[str, _VIEW] = "Effects"
+    details: Annotated[str, _VIEW] = "effects"
     left_plot: Annotated[str, _VIEW] = "p-value"
-    right_plot: Annotated[str, _VIEW] = "Bars"
+    right_plot: Annotated[str, _VIEW] = "bars"
     shuffles: Annotated[int, _VIEW_OF_THIS_TABLE] = 0
     tip: Annotated[str, Setting("", Lapse.WITH_TABLE)] = ""
     saved_format: Annotated[int, Setting("", Lapse.WITH_QUESTION)] = 0

@@ -7,7 +7,7 @@ from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.designs.fitted import FittedLaw
 from powerdiv.designs.laws import HardyWeinberg
 from powerdiv.report.measures.parts import DesignMeasures, estimate_row, measures
-from powerdiv.report.sentence import Sentence
+from powerdiv.report.rich_text import RichText
 
 # An expected count this near the observed one differs from it only by rounding.
 _SAME = 1e-9
@@ -28,7 +28,7 @@ def of_law(design: FittedLaw, alpha: float) -> DesignMeasures:
         caption = f"The {design.parameter} is stated, so it costs no df"
         parameter = f"The {_name(design)} was stated as {format_number(stated, 6)}. "
     keys = {"fit": {"distribution": design.key, "estimate": estimate, "stated": stated}}
-    ending = Sentence((f". {parameter}{_departure(design)}",))
+    ending = RichText((f". {parameter}{_departure(design)}",))
     return DesignMeasures(measures(caption, alpha, rows), keys, ending)
 
 

@@ -25,7 +25,7 @@ from powerdiv.report.measures.parts import (
     tail_keys,
     tail_row,
 )
-from powerdiv.report.sentence import Sentence, marked, with_interval
+from powerdiv.report.rich_text import RichText, marked, with_interval
 
 _COMMON = {
     "odds_ratio": ("Common odds ratio", common_odds_ratio),
@@ -79,7 +79,7 @@ def of_order_in_layers(design: OrderedInLayers, alpha: float) -> DesignMeasures:
         [row, *map(list, plain.report_table.rows)],
     )
     z = float(trend.components[0])
-    ending = Sentence((f". In this sample, {trend.direction(z > 0)}." if abs(z) > 1e-9 else ".",))
+    ending = RichText((f". In this sample, {trend.direction(z > 0)}." if abs(z) > 1e-9 else ".",))
     keys = plain.keys | {"trend": (tail_keys(trend.tail) or {}) | scores}
     return replace(plain, report_table=report_table, keys=keys, ending=ending, excludes_null=None)
 
@@ -91,13 +91,13 @@ def _test_row(name: str, test: Tail | None, is_trusted: bool, alpha: float) -> l
 
 def _ending(
     design: Layered, common: Estimate | None, differing: Homogeneity | None, alpha: float
-) -> Sentence:
+) -> RichText:
     if common is None:
         return marked(".")
     (first, second), ratio = design.categories, with_interval(common, numbers.ratio, alpha)
     way = "higher" if common.value > 1 else "lower"
     relation = f"{way} for {first} than" if abs(common.value - 1) > 1e-12 else f"the same for {first} as"
-    ending = Sentence(
+    ending = RichText(
         (
             f". The odds of “{design.column_labels[0]}” were {relation} for {second}, common odds ratio = {ratio}",
         )

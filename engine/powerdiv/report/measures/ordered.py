@@ -15,7 +15,7 @@ from powerdiv.report.measures.parts import (
     tail_keys,
     tail_row,
 )
-from powerdiv.report.sentence import marked
+from powerdiv.report.rich_text import marked
 
 _ROUNDING = 1e-12
 

@@ -15,7 +15,7 @@ from powerdiv.report.measures.parts import (
     tail_keys,
     tail_row,
 )
-from powerdiv.report.sentence import Sentence, with_interval
+from powerdiv.report.rich_text import RichText, with_interval
 
 
 def of_pairs(design: Paired, alpha: float) -> DesignMeasures:
@@ -55,7 +55,7 @@ def of_pairs(design: Paired, alpha: float) -> DesignMeasures:
     )
 
 
-def _ending(design: Paired, found: PairedMeasures, alpha: float) -> Sentence:
+def _ending(design: Paired, found: PairedMeasures, alpha: float) -> RichText:
     kappa = found.kappa and f"κ = {with_interval(found.kappa, partial(numbers.size, is_bounded=True), alpha)}"
     if design.all_agree:
         text = f"Every pair agreed, {kappa}." if kappa else "Every pair agreed, on a single category."
@@ -63,7 +63,7 @@ def _ending(design: Paired, found: PairedMeasures, alpha: float) -> Sentence:
         text = _difference(design, found.difference, alpha)
     else:
         text = _largest_shift(design) + (f" Agreement was {kappa}." if kappa else "")
-    return Sentence((f". {text}",))
+    return RichText((f". {text}",))
 
 
 def _difference(design: Paired, difference: Estimate, alpha: float) -> str:

@@ -9,8 +9,8 @@ from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_interval,
 from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.tails import Tail
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
-from powerdiv.report.model import ReportTable
-from powerdiv.report.sentence import Sentence
+from powerdiv.report.model import P_VALUE, Column, ReportTable
+from powerdiv.report.rich_text import RichText
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,9 @@ class DesignMeasures:
 
     report_table: ReportTable
     keys: dict[str, Any]
-    ending: Sentence | None
+    ending: RichText | None
     excludes_null: bool | None = None
+    are_percentages: bool = False
 
 
 def p_keys(value: PValue | None) -> dict[str, Any]:
@@ -60,9 +61,9 @@ def scores_text(row_scores: Floats, column_scores: Floats) -> str:
 
 
 def measures(caption: str, alpha: float, rows: list[list[str]]) -> ReportTable:
-    header = ["Measure or test", "Value", f"{confidence(alpha)} interval", "p"]
+    header: list[str | Column] = ["Measure or test", "Value", f"{confidence(alpha)} interval", P_VALUE]
     width = max(map(len, rows))
-    return ReportTable(caption, header[:width], [row + [""] * (width - len(row)) for row in rows])
+    return ReportTable.of(caption, header[:width], [row + [""] * (width - len(row)) for row in rows])
 
 
 def estimate_row(name: str, each: Estimate | None) -> list[str]:

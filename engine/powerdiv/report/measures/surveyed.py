@@ -45,7 +45,12 @@ def of_survey(design: Surveyed, alpha: float) -> DesignMeasures:
     for whole, found in shares.items():
         percent, low, high = map(design.in_table_shape, found)
         keys |= {f"{whole}_percent": percent, f"{whole}_percent_interval": np.dstack([low, high])}
-    return DesignMeasures(ReportTable(_caption(rao_scott), header, rows, len(named)), {"survey": keys}, None)
+    return DesignMeasures(
+        ReportTable.of(_caption(rao_scott), header, rows, len(named)),
+        {"survey": keys},
+        None,
+        are_percentages=True,
+    )
 
 
 def _with_interval(percent: float, low: float, high: float) -> tuple[str, str]:

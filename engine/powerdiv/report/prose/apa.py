@@ -13,17 +13,17 @@ from powerdiv.exact.sampling.monte_carlo import MonteCarlo
 from powerdiv.report import apa_numbers as numbers
 from powerdiv.report.measures.registry import design_measures
 from powerdiv.report.prose.wording import f_name
-from powerdiv.report.sentence import Sentence, marked, with_interval
+from powerdiv.report.rich_text import RichText, marked, with_interval
 from powerdiv.statistic.family import member
 
 _USUAL_NAMES = {1.0: "chi-square", 0.0: "likelihood-ratio"}
 
 
-def apa_sentence(result: Result) -> Sentence:
+def apa_sentence(result: Result) -> RichText:
     verdict, test = result.verdict, _test(result)
     opening = marked(test)
     if subgroup := result.design.table.subgroup:
-        opening = Sentence((f"Among the cases where {subgroup}, ",)) + marked(test[0].lower() + test[1:])
+        opening = RichText((f"Among the cases where {subgroup}, ",)) + marked(test[0].lower() + test[1:])
     if verdict.obstacle == "infinite":
         return opening + " gave an infinite statistic, so no conclusion can be drawn at this δ."
     if verdict.p is None:
@@ -191,7 +191,7 @@ def _dissent(result: Result, test: Test) -> str:
     )
 
 
-def _effect(result: Result) -> tuple[Sentence, bool | None]:
+def _effect(result: Result) -> tuple[RichText, bool | None]:
     """The end of the first sentence, and for a 2×2 table a second one, and whether its interval shows an effect."""
     design, own = result.design, design_measures(result.design, result.settings.alpha)
     # A trend's correlation does not measure what a test of independence looks for.
@@ -211,12 +211,12 @@ def _effect(result: Result) -> tuple[Sentence, bool | None]:
     )
     kind = "weighted percentage" if design.rao_scott else "percentage"
     text = f". The {kind} of “{design.column_labels[0]}” was {first} and {second}"
-    return Sentence(
+    return RichText(
         (f"{text}, {name} = {with_interval(odds, numbers.ratio, result.settings.alpha)}.",)
     ), odds.excludes(1)
 
 
-def _strength(sizes: Effects, alpha: float) -> tuple[Sentence, bool | None]:
+def _strength(sizes: Effects, alpha: float) -> tuple[RichText, bool | None]:
     name, value, interval = "Cohen’s *w*", sizes.cohens_w, sizes.cohens_w_interval
     if sizes.cramers_v is not None:
         name, value, interval = "Cramér’s *V*", sizes.cramers_v, sizes.cramers_v_interval

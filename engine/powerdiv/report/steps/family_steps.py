@@ -76,7 +76,7 @@ def _by_category(design: Design, terms: Floats) -> ReportTable:
         [label, write(observed), in_a_table(expected / design.n, 4), in_a_table(expected), in_a_table(term)]
         for label, observed, expected, term in zip(design.one_way_labels, *columns, strict=True)
     ]
-    return ReportTable("", [design.one_way_title, "O", "Probability", "E", "Contribution"], rows)
+    return ReportTable.of("", [design.one_way_title, "O", "Probability", "E", "Contribution"], rows)
 
 
 def _expected(design: Design) -> list[Block]:

@@ -215,7 +215,7 @@ def of_layers(design: Layered, result: Result, steps: Steps) -> Steps:
         for k, own, mean, spread in zip(used, a.tolist(), expected.tolist(), variance.tolist(), strict=True)
     ]
     lines.append(["Sum", format_count(a.sum()), in_a_table(expected.sum()), in_a_table(variance.sum())])
-    report_table = ReportTable("", [design.table.layer_title, "a", "E", "V"], lines)
+    report_table = ReportTable.of("", [design.table.layer_title, "a", "E", "V"], lines)
     worked = _over(f"({rounded(a.sum())} - {rounded(expected.sum())})^{{2}}", variance.sum())
     return {
         "Each layer": [

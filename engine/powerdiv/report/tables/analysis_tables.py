@@ -21,7 +21,7 @@ from powerdiv.basics.formatting import (
 from powerdiv.basics.pvalue import PValue, method_of
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.exact.enumeration.line import one_sided_p
-from powerdiv.report.model import ReportTable
+from powerdiv.report.model import P_VALUE, REMARK, Column, ColumnKind, ReportTable
 from powerdiv.report.prose.wording import details_of, name_of, p_text
 from powerdiv.report.tables.distribution_tables import approximations
 from powerdiv.statistic.family import MEMBERS, member
@@ -34,7 +34,7 @@ def cells(
     caption: str, table: Table, values: Floats, write: Callable[[float], str] = format_fixed
 ) -> ReportTable:
     rows = [[label, *map(write, row)] for label, row in zip(table.row_names, values.tolist(), strict=True)]
-    return ReportTable(caption, [table.row_title, *table.column_labels], rows)
+    return ReportTable.of(caption, [table.row_title, *table.column_labels], rows)
 
 
 def observed(table: Table) -> ReportTable:
@@ -51,7 +51,7 @@ def observed(table: Table) -> ReportTable:
             [*header, "Total"],
             [[*row, write(total)] for row, total in zip(rows, totals, strict=False)],
         )
-    return ReportTable(plain.caption, header, rows)
+    return ReportTable.of(plain.caption, header, rows)
 
 
 def family(curves: Sweep) -> ReportTable:
@@ -79,15 +79,20 @@ def family(curves: Sweep) -> ReportTable:
         "The family: each statistic's chi-squared p-value, and Hoaglin's three approximations to it with how "
         "far off each is. Beh and Wang call these p-values P₀ and P₁ to P₃"
     )
-    return ReportTable(caption, ["δ", "Name", "Statistic", "χ² p", *fits], rows, 2)
+    return ReportTable.of(
+        caption, ["δ", "Name", "Statistic", Column("χ² p", ColumnKind.P_VALUE), *fits], rows, 2
+    )
 
 
 def two_sided(report_table: ReportTable, result: Result | None) -> ReportTable:
     """Beside a one-sided verdict, the columns of p-values that take both sides say so."""
     if not (result and result.side):
         return report_table
-    header = [f"Two-sided {name}" if name.split()[-1:] == ["p"] else name for name in report_table.header]
-    return replace(report_table, header=header)
+    columns = [
+        replace(each, title=f"Two-sided {each.title}") if each.kind == ColumnKind.P_VALUE else each
+        for each in report_table.columns
+    ]
+    return replace(report_table, columns=columns)
 
 
 def approximations_of(result: Result) -> ReportTable:
@@ -130,4 +135,4 @@ def exact_tests(result: Result) -> ReportTable:
     if design.null.refits:
         extreme = "It is estimated from tables that are drawn from the distribution, and each fitted as this one was."
     caption = f"Each p is the chance, given the {design.given}, of a table at least as extreme as this one."
-    return ReportTable(f"{caption} {extreme}", ["Test", "p", "Remark"], rows)
+    return ReportTable.of(f"{caption} {extreme}", ["Test", P_VALUE, REMARK], rows)

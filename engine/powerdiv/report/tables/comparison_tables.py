@@ -16,11 +16,13 @@ from powerdiv.basics.pvalue import LN10, PValue
 from powerdiv.documents.model.settings import Adjustment
 from powerdiv.report.apa_numbers import percentage
 from powerdiv.report.comparison import Compared, Comparison
-from powerdiv.report.model import Block, Paragraph, ReportTable
-from powerdiv.report.sections import SETTINGS, Section, assembled, settings_table
+from powerdiv.report.model import P_VALUE, REMARK, Block, Column, Paragraph, ReportTable
+from powerdiv.report.rich_text import RichText
+from powerdiv.report.sections import SETTINGS, Section, SectionMaker, assembled, settings_table
 from powerdiv.statistic.family import member
 
-SECTIONS = ("Notes", "Each test in a sentence", SETTINGS)
+_NOTES, _SENTENCES = Section("notes", "Notes"), Section("sentences", "Each test in a sentence")
+SECTIONS = (_NOTES, _SENTENCES, SETTINGS)
 
 _ADJUSTMENTS = {"holm": "Holm", "fdr": "FDR"}
 _TESTS = {
@@ -50,15 +52,18 @@ def comparison_report(
     comparison: Comparison, table: ReportTable, source: str, left_out: Collection[str]
 ) -> list[Block]:
     settings = [["Data", source or "pasted"], ["Monte Carlo seed", str(comparison.settings.seed)]]
-    makers: list[Section] = [
-        lambda: [Paragraph(text) for text in remarks(comparison)],
-        lambda: [
+    makers: dict[Section, SectionMaker] = {
+        _NOTES: lambda: [Paragraph(text) for text in remarks(comparison)],
+        _SENTENCES: lambda: [
             Paragraph("These sentences use each variable's own p-value, with no adjustment."),
-            *(Paragraph(f"{each.title}: {each.conclusion.sentence}") for each in comparison.variables),
+            *(
+                Paragraph(RichText((f"{each.title}: ",)) + each.conclusion.rich_sentence)
+                for each in comparison.variables
+            ),
         ],
-        lambda: [settings_table(settings)],
-    ]
-    return assembled(f"Comparison by {comparison.title}", [table], SECTIONS, makers, left_out)
+        SETTINGS: lambda: [settings_table(settings)],
+    }
+    return assembled(f"Comparison by {comparison.title}", [table], makers, left_out)
 
 
 def remarks(comparison: Comparison) -> list[str]:
@@ -87,7 +92,7 @@ def summary_table(
     ]
     adjusted = [_ADJUSTMENTS[kind] for kind in adjustments]
     effects = ["V", "SMD"] if has_smd else ["V"]
-    header = ["Variable", "Category", *groups, *effects, "p", *adjusted, "Remark"]
+    header: list[str | Column] = ["Variable", "Category", *groups, *effects, P_VALUE, *adjusted, REMARK]
     rows = []
     for each in comparison.variables:
         lines = _counts(each, by_row)
@@ -104,7 +109,7 @@ def summary_table(
         f"By {comparison.title}{among}: {cell} of {whole}). The tests use {member(settings.delta).name}, "
         f"at α = {format_number(settings.alpha)}. Missing answers are not tested"
     )
-    return ReportTable(caption, header, rows, label_columns=2)
+    return ReportTable.of(caption, header, rows, label_columns=2)
 
 
 def _counts(each: Compared, by_row: bool) -> list[list[str]]:

@@ -8,7 +8,7 @@ from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.quantiles import QUANTILE_METHODS, Quantile
 from powerdiv.chisquared.reference import upper_quantile
 from powerdiv.chisquared.tails import Tail, percent_error
-from powerdiv.report.model import ReportTable
+from powerdiv.report.model import P_VALUE, REMARK, ReportTable
 
 FLIPS = "other side of α"
 
@@ -35,7 +35,9 @@ def approximations(tail: Tail | None, alpha: float | None) -> ReportTable:
         ]
         error = format_error(float(percent_error(value.log_p, tail.log_p)))
         rows.append([method.name, format_p(value, 4, alpha), error, "; ".join(filter(None, remarks))])
-    return ReportTable("Approximations to the chi-squared p-value", ["Method", "p", "Error", "Remark"], rows)
+    return ReportTable.of(
+        "Approximations to the chi-squared p-value", ["Method", P_VALUE, "Error", REMARK], rows
+    )
 
 
 def critical_values(result: Quantile) -> ReportTable:
@@ -46,13 +48,13 @@ def critical_values(result: Quantile) -> ReportTable:
         remark = "outside its range" if value is None else _range_remark(id, result.df)
         rows.append([method.name, format_fixed(value, 4), format_error(error), remark])
     caption = f"Critical values at α = {format_number(result.alpha)} and df = {result.df:,}"
-    return ReportTable(caption, ["Method", "x", "Error", "Remark"], rows)
+    return ReportTable.of(caption, ["Method", "x", "Error", REMARK], rows)
 
 
 def critical_value_table() -> ReportTable:
     rows = [[str(df), *(format_fixed(x) for x in upper_quantile(_ALPHAS, df).tolist())] for df in _DFS]
     caption = "Critical values of chi-squared: each column's heading is the upper-tail probability α"
-    return ReportTable(caption, ["df", *map(format_number, _ALPHAS)], rows)
+    return ReportTable.of(caption, ["df", *map(format_number, _ALPHAS)], rows)
 
 
 def max_errors(errors: Mapping[str, float | None], df: int) -> ReportTable:
@@ -60,6 +62,6 @@ def max_errors(errors: Mapping[str, float | None], df: int) -> ReportTable:
         [METHODS[id].name, UNDEFINED if error is None or math.isnan(error) else shown(f"{error:.1e}", error)]
         for id, error in errors.items()
     ]
-    return ReportTable(
+    return ReportTable.of(
         f"Maximum absolute error in p at df = {df:,}", ["Method", "Maximum absolute error"], rows
     )

@@ -14,7 +14,7 @@ from powerdiv.basics.formatting import (
     format_p,
 )
 from powerdiv.report.measures.registry import design_measures
-from powerdiv.report.model import ReportTable
+from powerdiv.report.model import P_VALUE, REMARK, Column, ColumnKind, ReportTable
 from powerdiv.statistic.family import member
 
 _OBSTACLES: dict[PairObstacle, str] = {
@@ -27,13 +27,36 @@ _OBSTACLES: dict[PairObstacle, str] = {
 }
 
 
+def percentages_table(analysis: Analysis) -> ReportTable | None:
+    """Return the design's own percentages, which only a survey has."""
+    own = design_measures(analysis.design, analysis.alpha)
+    return own.report_table if own and own.are_percentages else None
+
+
+def own_effects_table(analysis: Analysis) -> ReportTable | None:
+    """Return the effects that belong to the design, such as κ for pairs or γ for a trend, if it has any."""
+    own = design_measures(analysis.design, analysis.alpha)
+    return own.report_table if own and not own.are_percentages else None
+
+
+def main_effects_table(analysis: Analysis) -> ReportTable:
+    """Return the usual effect sizes if they apply to the design, and otherwise its own."""
+    own = own_effects_table(analysis)
+    if own and not analysis.design.has_two_way_effects:
+        return own
+    return effect_sizes(effects(analysis.design, analysis.alpha), analysis)
+
+
+def effect_tables(analysis: Analysis) -> list[ReportTable]:
+    """Return the design's own effects, and then the usual effect sizes if they apply to it."""
+    own, main = own_effects_table(analysis), main_effects_table(analysis)
+    return [own, main] if own and own is not main else [main]
+
+
 def measure_tables(analysis: Analysis) -> list[ReportTable]:
-    """The design's own measures, and then the usual effect sizes if they apply to it."""
-    design, own = analysis.design, design_measures(analysis.design, analysis.alpha)
-    tables = [own.report_table] if own else []
-    if design.has_two_way_effects or design.rao_scott or not own:
-        tables.append(effect_sizes(effects(design, analysis.alpha), analysis))
-    return tables
+    """Return every table of estimates: any percentages of the design's own, and then the effects."""
+    percentages = percentages_table(analysis)
+    return [percentages, *effect_tables(analysis)] if percentages else effect_tables(analysis)
 
 
 def effect_sizes(sizes: Effects, analysis: Analysis) -> ReportTable:
@@ -57,7 +80,7 @@ def effect_sizes(sizes: Effects, analysis: Analysis) -> ReportTable:
         name = "Cohen's w" if sizes.phi is None else "Cohen's w, or φ"
         rows.append([name, format_fixed(sizes.cohens_w), _size_interval(sizes.cohens_w_interval)])
     header = ["Measure", "Value", f"{format_number(100 * sizes.confidence, 10)}% interval"]
-    return ReportTable(_effects_caption(sizes, analysis), header, rows)
+    return ReportTable.of(_effects_caption(sizes, analysis), header, rows)
 
 
 def _effects_caption(sizes: Effects, analysis: Analysis) -> str:
@@ -113,8 +136,15 @@ def comparisons(pairs: Sequence[PairComparison], analysis: Analysis) -> ReportTa
         ]
         for pair in pairs
     ]
-    header = ["Pair", member(analysis.delta).symbol, "df", "p", "Holm p", "Remark"]
-    return ReportTable(_pairs_caption(pairs, analysis), header, rows)
+    header: list[str | Column] = [
+        "Pair",
+        member(analysis.delta).symbol,
+        "df",
+        P_VALUE,
+        Column("Holm p", ColumnKind.P_VALUE),
+        REMARK,
+    ]
+    return ReportTable.of(_pairs_caption(pairs, analysis), header, rows)
 
 
 def _remark(pair: PairComparison, alpha: float) -> str:
@@ -144,8 +174,8 @@ def _pairs_caption(pairs: Sequence[PairComparison], analysis: Analysis) -> str:
 def parts(split: Partition, delta: float) -> ReportTable:
     rows = [[part.name, format_fixed(part.statistic), str(part.df), format_p(part.p)] for part in split.parts]
     rows.insert(-1, ["Remainder", format_fixed(split.remainder), "", ""])
-    return ReportTable(
+    return ReportTable.of(
         "The total statistic against the stated margins, split into parts",
-        ["Part", member(delta).symbol, "df", "p"],
+        ["Part", member(delta).symbol, "df", P_VALUE],
         rows,
     )

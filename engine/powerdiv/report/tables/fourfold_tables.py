@@ -5,7 +5,7 @@ from powerdiv.answer.followup.fourfold import fisher_mid_p, n_minus_1
 from powerdiv.basics.formatting import format_fixed, format_p
 from powerdiv.basics.pvalue import PValue
 from powerdiv.exact.ordering import observed_statistic
-from powerdiv.report.model import ReportTable
+from powerdiv.report.model import P_VALUE, ReportTable
 from powerdiv.statistic.family import member
 
 _PURPOSES = (
@@ -37,4 +37,4 @@ def fourfold_tests(analysis: Analysis, unconditional: PValue | str | None) -> Re
     reason = obstacle or (unconditional if isinstance(unconditional, str) else "")
     reason = reason or _POWERLESS * (analysis.delta <= -1)
     sentences = [*_PURPOSES, reason.removesuffix(".")] if reason else _PURPOSES
-    return ReportTable(". ".join(sentences), ["Test", "Statistic", "p"], rows)
+    return ReportTable.of(". ".join(sentences), ["Test", "Statistic", P_VALUE], rows)

@@ -105,7 +105,7 @@ def power_table(plan: Plan) -> ReportTable:
         for i, n in enumerate(sizes)
     ]
     caption = f"Power at df = {plan.df:,} and α = {format_number(plan.alpha, 4)}"
-    return ReportTable(caption, ["n", *(f"w = {format_number(w, 4)}" for w in effects)], rows)
+    return ReportTable.of(caption, ["n", *(f"w = {format_number(w, 4)}" for w in effects)], rows)
 
 
 def _groups_table(groups: TwoGroups, plan: Plan) -> ReportTable:
@@ -119,7 +119,7 @@ def _groups_table(groups: TwoGroups, plan: Plan) -> ReportTable:
         powers = [format_power(each.power(critical)), UNDEFINED if exact is None else format_power(exact)]
         rows.append([*map(format_count, (each.n, n1, n2)), *powers])
     caption = f"Power for {compared(plan)} at {plan_level(plan)}"
-    return ReportTable(caption, ["Total n", "Group 1", "Group 2", "Power", "Exact power"], rows)
+    return ReportTable.of(caption, ["Total n", "Group 1", "Group 2", "Power", "Exact power"], rows)
 
 
 def rates(results: Sequence[Rate], caption: str = "Rejection rates") -> ReportTable:
@@ -136,7 +136,7 @@ def rates(results: Sequence[Rate], caption: str = "Rejection rates") -> ReportTa
         ]
         for rate in results
     ]
-    return ReportTable(caption, header, rows)
+    return ReportTable.of(caption, header, rows)
 
 
 def whole_study(study: Study) -> ReportTable:
@@ -149,7 +149,7 @@ def whole_study(study: Study) -> ReportTable:
         for point in points
         for row in rates(point.rates).rows
     ]
-    return ReportTable(
+    return ReportTable.of(
         "Simulation results", ["Measure", *rates([]).header, "alpha", "Replications", "Seed"], rows, 2
     )
 
@@ -170,4 +170,4 @@ def study_at(study: Study, place: int) -> ReportTable:
             ]
         rows.append(row)
     header = ["Test", "Type-I error", "Holds", *(["Power", "n for 0.8", "n for 0.9"] if study.powers else [])]
-    return ReportTable(f"At n = {study.sizes[place]:,}, with 99% simulation errors", header, rows)
+    return ReportTable.of(f"At n = {study.sizes[place]:,}, with 99% simulation errors", header, rows)

@@ -55,8 +55,8 @@ def to_html(blocks: Iterable[Block], typeset: Callable[[str], str] | None = None
         match block:
             case Heading(text, level):
                 parts.append(f"<h{level}>{escape(text)}</h{level}>")
-            case Paragraph(text):
-                parts.append(f"<p>{escape(text)}</p>")
+            case Paragraph():
+                parts.append(f"<p>{block.rich_text.html}</p>")
             case Formula(latex):
                 parts.append(
                     f'<p style="margin-left:20px">{typeset(latex) if typeset else escape(plain_formula(latex))}</p>'

@@ -14,7 +14,7 @@ def letters_of(report_table: ReportTable, longest: int = 20) -> list[int]:
 
 def in_parts(report_table: ReportTable, letters_on_a_line: int, rows_on_a_page: int) -> Iterator[ReportTable]:
     """A large table as several that fit a page, each with the labels."""
-    keep, rows = report_table.label_columns, [report_table.header, *report_table.rows]
+    keep = report_table.label_columns
     letters = letters_of(report_table)
     labels, numbers = sum(letters[:keep]), sum(letters[keep:])
     # Parts of about one width come out in type of about one size.
@@ -25,8 +25,10 @@ def in_parts(report_table: ReportTable, letters_on_a_line: int, rows_on_a_page: 
             groups.append([])
         groups[-1].append(j)
     for group in groups:
-        header, *body = ([row[j] for j in (*range(keep), *group)] for row in rows)
+        places = [*range(keep), *group]
+        columns = [report_table.columns[j] for j in places]
+        body = [[row[j] for j in places] for row in report_table.rows]
         for start in range(0, len(body), rows_on_a_page):
             is_first = start == 0 and group is groups[0]
             caption = report_table.caption if is_first else f"{report_table.caption} (continued)"
-            yield ReportTable(caption, header, body[start : start + rows_on_a_page], keep)
+            yield ReportTable(caption, columns, body[start : start + rows_on_a_page])

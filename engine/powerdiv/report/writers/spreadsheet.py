@@ -4,12 +4,12 @@ import csv
 import io
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 
 from powerdiv.basics.formatting import FormattedNumber, format_fixed
 from powerdiv.basics.notation import Notation
-from powerdiv.report.model import ReportTable
+from powerdiv.report.model import Column, ReportTable
 from powerdiv.report.writers.html import table_html
 
 _NUMBER = re.compile(r"[-+−]?(?=\.?\d)([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d+)?(e-?\d+)?")
@@ -51,17 +51,17 @@ def _cells(text: str) -> list[_Cell]:
 
 def _sheet(report_table: ReportTable) -> tuple[ReportTable, list[list[_Cell]]]:
     """The listing's header and its cells, with a column of intervals or other pairs made into two."""
-    header: list[str] = []
+    columns: list[Column] = []
     rows: list[list[_Cell]] = [[] for _ in report_table.rows]
-    for j, name in enumerate(report_table.header):
-        column = [row[j] for row in report_table.rows]
-        parts = max((text.parts for text in column if isinstance(text, FormattedNumber)), default=())
-        header += [f"{name}: {part}" for part in parts] or [name]
-        for row, text in zip(rows, column, strict=True):
+    for j, column in enumerate(report_table.columns):
+        texts_down = [row[j] for row in report_table.rows]
+        parts = max((text.parts for text in texts_down if isinstance(text, FormattedNumber)), default=())
+        columns += [replace(column, title=f"{column.title}: {part}") for part in parts] or [column]
+        for row, text in zip(rows, texts_down, strict=True):
             cells: list[_Cell] = [text] if report_table.holds_words(j) else _cells(text)
             row += cells + [""] * (len(parts) - len(cells))
     texts = [[cell if isinstance(cell, str) else cell.text for cell in row] for row in rows]
-    return ReportTable(report_table.caption, header, texts, report_table.label_columns), rows
+    return ReportTable(report_table.caption, columns, texts), rows
 
 
 def to_delimited(report_table: ReportTable, separator: str, notation: Notation) -> str:
@@ -111,7 +111,8 @@ def to_workbook(report_table: ReportTable) -> bytes:
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         sheet, percent = book.add_worksheet(), book.add_format({"num_format": "0.00%"})
         bold = book.add_format({"bold": True})
-        for i, row in enumerate([plain.header, *rows]):
+        lines: list[list[_Cell]] = [[*plain.header], *rows]
+        for i, row in enumerate(lines):
             for j, cell in enumerate(row):
                 if isinstance(cell, _Number):
                     sheet.write_number(i, j, cell.stored, percent if cell.is_percent else None)

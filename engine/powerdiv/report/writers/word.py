@@ -43,8 +43,8 @@ def to_word(title: str, blocks: Sequence[Block], control: TaskControl, is_letter
         match block:
             case Heading(text, level):
                 document.add_heading(_clean(text), level)
-            case Paragraph(text):
-                document.add_paragraph(_clean(text)).paragraph_format.keep_with_next = text.endswith(":")
+            case Paragraph():
+                _add_paragraph(document, block)
             case Formula(latex):
                 paragraph = document.add_paragraph()
                 paragraph.paragraph_format.left_indent = Mm(8)
@@ -62,6 +62,13 @@ def to_word(title: str, blocks: Sequence[Block], control: TaskControl, is_letter
                 document.add_paragraph(_clean(caption), "Caption")
     document.save(output := io.BytesIO())
     return output.getvalue()
+
+
+def _add_paragraph(document: Document, block: Paragraph) -> None:
+    paragraph = document.add_paragraph()
+    paragraph.paragraph_format.keep_with_next = block.introduces_next
+    for text, is_italic in block.rich_text.styled_runs:
+        paragraph.add_run(_clean(text)).italic = is_italic or None
 
 
 def _clean(text: str) -> str:

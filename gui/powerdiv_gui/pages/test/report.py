@@ -13,7 +13,7 @@ from powerdiv.documents.model.document import Document, TableAnalysis
 from powerdiv.documents.question.engine_inputs import answer_settings, design_of
 from powerdiv.exact.null_distribution import histogram_edges, null_distribution
 from powerdiv.report.model import Block, Heading, Paragraph, Picture
-from powerdiv.report.table_report import BARS, EXTRAS, SECTIONS, full_report
+from powerdiv.report.table_report import BARS, SECTIONS, full_report
 from powerdiv_gui.exporting.reporting import Figure, Report, pictures
 from powerdiv_gui.pages.test.calculation import POINTS_ON_A_CURVE, Calculation, span_holding
 from powerdiv_gui.pages.test.plots import charts, count_charts
@@ -24,7 +24,7 @@ from powerdiv_gui.pages.test.plots.tail_charts import curve_side, is_aside, shad
 def table_report(calculation: Calculation) -> Report:
     known, span, document = calculation.result, calculation.span, calculation.session.document
     assert known
-    return Report(SECTIONS, partial(_blocks, document, known, span), EXTRAS)
+    return Report(SECTIONS, partial(_blocks, document, known, span))
 
 
 def report_of_all(document: Document) -> Report:
@@ -46,7 +46,7 @@ def report_of_all(document: Document) -> Report:
             found += [Heading(f"{each.name}: {title.text}", 1), *rest]
         return found
 
-    return Report(SECTIONS, blocks, EXTRAS)
+    return Report(SECTIONS, blocks)
 
 
 def _blocks(
@@ -69,7 +69,7 @@ def _blocks(
         return drawn([("The table as bars.", count_charts.bar_chart(design, result.settings.alpha), [])], 1)
 
     def others() -> list[Picture]:
-        return drawn(_figures(result, span, document.test.curves, control), 1 if BARS in left_out else 2)
+        return drawn(_figures(result, span, document.test.curves, control), 1 if BARS.id in left_out else 2)
 
     return full_report(document, result, (bars, others), left_out, control)
 

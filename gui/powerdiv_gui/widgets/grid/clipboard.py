@@ -18,7 +18,7 @@ def whole_table(sheet: GridModel) -> ReportTable:
         [*span, FOOTER] if len(span) > 1 and sheet.view is None else span for span in sheet.editable.span
     )
     lines = [[sheet.name(0, i), *(sheet.text((i, j)) for j in columns)] for i in rows]
-    return ReportTable("", [sheet.editable.row_title, *(sheet.name(1, j) for j in columns)], lines)
+    return ReportTable.of("", [sheet.editable.row_title, *(sheet.name(1, j) for j in columns)], lines)
 
 
 def _layers(sheet: GridModel) -> ReportTable:
@@ -27,7 +27,7 @@ def _layers(sheet: GridModel) -> ReportTable:
     for layer in sheet.editable.layers:
         lines.append([layer.name, *[""] * len(columns)])
         lines += [[sheet.name(0, i), *(sheet.text((i, j)) for j in columns)] for i in layer.rows]
-    return ReportTable("", [corner_of(sheet.editable), *(sheet.name(1, j) for j in columns)], lines)
+    return ReportTable.of("", [corner_of(sheet.editable), *(sheet.name(1, j) for j in columns)], lines)
 
 
 def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> ReportTable:
@@ -35,7 +35,7 @@ def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> Repo
         [entry_at(sheet.editable, (i, j)) if LABELS in (i, j) else sheet.text((i, j)) for j in columns]
         for i in rows
     ]
-    return ReportTable("", [""] * len(columns), lines, len(columns) * (LABELS in (*rows, *columns)))
+    return ReportTable.of("", [""] * len(columns), lines, len(columns) * (LABELS in (*rows, *columns)))
 
 
 def with_counts_read(text: str) -> str:

@@ -51,6 +51,8 @@ def test_every_table_and_page_opens_whole(version):
             "1:1",
             ("1", "1"),
         )
+    for tab in saved["test"].keys() & {"details", "left_plot", "right_plot"}:  # Titles have become ids.
+        saved["test"][tab] = saved["test"][tab].lower()
     shown = {"table": saved["table"], "test": saved["test"], "name": saved.get("table_name", "Table 1")}
     shown |= {"origin": saved.get("origin", {})}
     tables = [*saved.get("tables_before", []), shown, *saved.get("tables_after", [])]

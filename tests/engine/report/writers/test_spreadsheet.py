@@ -7,17 +7,18 @@ import re
 import openpyxl
 import pytest
 
-from powerdiv import Numerical, PValue, analyze
+from powerdiv import Numerical, PValue, Table, analyze
 from powerdiv.basics.formatting import format_fixed, format_interval, format_p, format_percent
 from powerdiv.basics.notation import Notation
 from powerdiv.report.model import ReportTable
+from powerdiv.report.tables.analysis_tables import observed
 from powerdiv.report.tables.followup_tables import measure_tables
 from powerdiv.report.writers.spreadsheet import to_cells_html, to_csv, to_delimited, to_workbook
 from tables import KIDNEY
 
 POINT, COMMA = Notation(), Notation(True)
-AWKWARD = ReportTable("", ["", "=1+1", "<b>"], [["1.5", "−1,204.5", "9.05e-437"], ["5-7", "+2", "@A1"]])
-NUMBERS = ReportTable(
+AWKWARD = ReportTable.of("", ["", "=1+1", "<b>"], [["1.5", "−1,204.5", "9.05e-437"], ["5-7", "+2", "@A1"]])
+NUMBERS = ReportTable.of(
     "",
     ["Name", "X²", "p", "Share", "Interval"],
     [
@@ -62,7 +63,7 @@ def test_copied_cells_carry_values_that_have_no_locale(notation):
 
 def test_a_typed_share_is_a_number_only_if_it_is_plainly_one():
     assert (
-        to_delimited(ReportTable("", [""] * 3, [["33.125%", "0,4", "2/3"]], 0), ";", COMMA)
+        to_delimited(ReportTable.of("", [""] * 3, [["33.125%", "0,4", "2/3"]], 0), ";", COMMA)
         == "33,125%;0,4;2/3\n"
     )
 
@@ -80,5 +81,11 @@ def test_effect_sizes_arrive_as_numbers():
 
 
 def test_a_numerical_p_value_leaves_with_only_the_digits_that_hold():
-    report_table = ReportTable("", ["", "p"], [["", format_p(Numerical.of(math.log(0.123456789), 3e-6))]])
+    report_table = ReportTable.of("", ["", "p"], [["", format_p(Numerical.of(math.log(0.123456789), 3e-6))]])
     assert to_delimited(report_table, ",", POINT).endswith(",0.12346\n")
+
+
+def test_a_category_that_is_named_like_a_column_of_words_keeps_its_numbers():
+    counts = observed(Table([[3, 4], [5, 6]], ["a", "b"], ["Praise", "Remark"]))
+    sheet = openpyxl.load_workbook(io.BytesIO(to_workbook(counts))).active
+    assert [cell.value for cell in sheet["C"]] == ["Remark", 4, 6, 10]

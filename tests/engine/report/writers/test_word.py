@@ -7,12 +7,17 @@ from xml.etree import ElementTree
 import docx
 import pytest
 
+from powerdiv import Table
 from powerdiv.answer.result import Settings, answer
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.registry import design_for
+from powerdiv.documents.model.document import Document
+from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.report.model import Formula, Heading, Paragraph, ReportTable
+from powerdiv.report.prose.apa import apa_sentence
 from powerdiv.report.steps.analysis_steps import analysis_steps
+from powerdiv.report.table_report import full_report
 from powerdiv.report.writers.office_math import office_math
 from powerdiv.report.writers.word import to_word
 from tables import CLINICS, layered
@@ -29,7 +34,7 @@ def cells(table):
 
 
 def test_headings_and_tables_are_real_and_text_stays_text():
-    report_table = ReportTable(HOSTILE, ["", HOSTILE], [[HOSTILE, "1,204"], ["bell\a", "2"]])
+    report_table = ReportTable.of(HOSTILE, ["", HOSTILE], [[HOSTILE, "1,204"], ["bell\a", "2"]])
     document = opened(Heading(HOSTILE, 1), Paragraph(HOSTILE), report_table)
     assert [(each.style.name, each.text) for each in document.paragraphs[:3]] == [
         ("Heading 1", HOSTILE),
@@ -43,7 +48,7 @@ def test_headings_and_tables_are_real_and_text_stays_text():
 def test_a_table_wider_than_the_page_is_split_and_loses_no_number():
     numbers = [str(1000 + k) for k in range(200)]
     parts = [
-        cells(table) for table in opened(ReportTable("Wide", ["", *numbers], [["Row", *numbers]])).tables
+        cells(table) for table in opened(ReportTable.of("Wide", ["", *numbers], [["Row", *numbers]])).tables
     ]
     assert all(len(header) <= 20 and row[0] == "Row" for header, row in parts)
     assert [text for _, row in parts for text in row[1:]] == numbers
@@ -51,7 +56,7 @@ def test_a_table_wider_than_the_page_is_split_and_loses_no_number():
 
 @pytest.mark.parametrize(("columns", "is_turned"), [(8, False), (20, True), (200, False)])
 def test_the_page_is_turned_only_if_that_keeps_the_main_table_whole(columns, is_turned):
-    document = opened(ReportTable("", ["", *["Yes"] * columns], [["Row", *["1000"] * columns]]))
+    document = opened(ReportTable.of("", ["", *["Yes"] * columns], [["Row", *["1000"] * columns]]))
     (page,) = document.sections
     assert (page.page_width > page.page_height, len(document.tables) == 1) == (is_turned, columns < 200)
 
@@ -98,3 +103,11 @@ def test_every_formula_of_the_steps_keeps_its_numbers_in_order():
     for latex in formulas:
         found = outline(latex)
         assert re.findall(r"\d", found) == re.findall(r"\d", latex) and not {*found} & {*"\\{}^_"}, latex
+
+
+def test_a_reports_sentence_keeps_its_italics_and_a_label_gets_none():
+    table = Table([[22, 13], [3, 13]], ["*a*", "b"], ["Yes", "No"])
+    result = answer(design_for(table), Settings())
+    blocks = full_report(Document.of(EditableTable.of(table)), result, (list, list), (), TaskControl())
+    sentence = next(each for each in opened(*blocks).paragraphs if each.text == apa_sentence(result).text)
+    assert [run.text for run in sentence.runs if run.italic] == ["N", "p"] and "*a*" in sentence.text

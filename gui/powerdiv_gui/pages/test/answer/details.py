@@ -1,6 +1,7 @@
 """The tabs of tables beside the answer."""
 
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QTimer
@@ -37,6 +38,16 @@ _GREY_AFTER_MS = 450
 
 def _comparisons(by_rows: bool, analysis: Analysis, control: TaskControl) -> ReportTable:
     return followup_tables.comparisons(pairwise(analysis.design, analysis.delta, by_rows, control), analysis)
+
+
+@dataclass(frozen=True)
+class _View:
+    """One tab: the `id` by which a document names it, its title, and the function that fills it."""
+
+    id: str
+    title: str
+    widget: QWidget
+    show: Callable[[Analysis | None], None]
 
 
 class _Tab(QWidget):
@@ -123,26 +134,27 @@ class Details(QWidget):
         self.trend = _Tab("Trend", self.scores)
         self.survey = _Tab("Weighted percentages")
         self.steps = StepsView(self._session, lambda method: adjust(method=method))
-        views: dict[str, tuple[QWidget, Callable[[Analysis | None], None]]] = {
-            "Approximations": (self.methods, self._show_methods),
-            "Family": (self.family, self._show_family),
-            "Exact": (self.exact, self._show_exact),
-            "2×2": (self.fourfold, self.fourfold.display),
-            "Effects": (self.effects, self._show_effects),
-            "Trend": (self.trend, self._show_trend),
-            "Survey": (self.survey, lambda analysis: self.survey.display(self._measures(analysis, 0))),
-            "Pairwise": (self.pairs, self._show_pairs),
-            "Parts": (self.parts, self._show_parts),
-            "Steps": (self.steps, self._show_steps),
-        }
-        frame, self.tabs = tab_card("Details", {title: widget for title, (widget, _) in views.items()})
-        self._kept = KeptTabs(self.tabs, TestState.details, lambda title: adjust(details=title))
+        views = [
+            _View("approximations", "Approximations", self.methods, self._show_methods),
+            _View("family", "Family", self.family, self._show_family),
+            _View("exact", "Exact", self.exact, self._show_exact),
+            _View("fourfold", "2×2", self.fourfold, self.fourfold.display),
+            _View("effects", "Effects", self.effects, self._show_effects),
+            _View("trend", "Trend", self.trend, self._show_trend),
+            _View("survey", "Survey", self.survey, self._show_survey),
+            _View("pairwise", "Pairwise", self.pairs, self._show_pairs),
+            _View("parts", "Parts", self.parts, self._show_parts),
+            _View("steps", "Steps", self.steps, self._show_steps),
+        ]
+        frame, self.tabs = tab_card("Details", {view.title: view.widget for view in views})
+        pages = {view.id: view.widget for view in views}
+        self._kept = KeptTabs(self.tabs, pages, TestState.details, lambda key: adjust(details=key))
         self.setLayout(column(frame))
         self._greying.timeout.connect(lambda: self.tabs.currentWidget().setEnabled(False))
         calculation.updated.connect(self._offer_tabs)
         self._offer_tabs()
-        for widget, show in views.values():
-            refresh = WhenShown(widget, partial(self._show, widget, show))
+        for view in views:
+            refresh = WhenShown(view.widget, partial(self._show, view.widget, view.show))
             calculation.updated.connect(refresh.request)
             refresh.request()
 
@@ -205,18 +217,21 @@ class Details(QWidget):
         else:
             self.exact.display(None, (result.design.why_not_simulated if result else None) or "")
 
-    def _measures(self, analysis: Analysis | None, place: int) -> ReportTable | None:
-        if analysis is None:
-            return None
-        return tables.two_sided(followup_tables.measure_tables(analysis)[place], self._calculation.result)
+    def _two_sided(self, report_table: ReportTable | None) -> ReportTable | None:
+        return report_table and tables.two_sided(report_table, self._calculation.result)
 
     def _show_effects(self, analysis: Analysis | None) -> None:
-        self.effects.display(self._measures(analysis, -1))
+        self.effects.display(
+            self._two_sided(followup_tables.main_effects_table(analysis) if analysis else None)
+        )
         self.effects.summary.setText(percentages_in_words(analysis.design) if analysis else "")
 
     def _show_trend(self, analysis: Analysis | None) -> None:
         self.scores.refresh()
-        self.trend.display(self._measures(analysis, 0))
+        self.trend.display(self._two_sided(followup_tables.own_effects_table(analysis) if analysis else None))
+
+    def _show_survey(self, analysis: Analysis | None) -> None:
+        self.survey.display(followup_tables.percentages_table(analysis) if analysis else None)
 
     def _show_pairs(self, analysis: Analysis | None) -> None:
         compare = self._session.document.test.compare

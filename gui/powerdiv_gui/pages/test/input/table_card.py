@@ -1,5 +1,6 @@
 """The grid, with its views and the options that belong to the table."""
 
+import numpy as np
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -8,6 +9,8 @@ from powerdiv.basics.limits import MAX_CATEGORIES, check_whole
 from powerdiv.documents import editing
 from powerdiv.documents.question import choosing
 from powerdiv.documents.question.suggesting import Suggestion, suggestion
+from powerdiv.documents.sheet.editable_table import EditableTable
+from powerdiv.reading.counts import is_text
 from powerdiv_gui.conventions import in_own_keys
 from powerdiv_gui.pages.test.calculation import Calculation
 from powerdiv_gui.pages.test.input.cell_views import VIEWS, cell_view, explanation
@@ -25,6 +28,13 @@ _LAYERS_HINT = "Each layer lies under a row with its name and no counts."
 # From this zoom, a small screen has no room for an example's tip, or the full name of the grid's menu.
 _LARGE_TEXT = 1.3
 _LABEL_HINT = " Labels go in the grey cells: press ↑ or ← to reach them."
+
+
+def _starts_with_a_word(editable: EditableTable) -> bool:
+    """Return whether the first faulty cell holds a word, which is often a label typed in the wrong place."""
+    faults = np.argwhere(np.isnan(editable.counts))
+    first = editable.cells[faults[0][0]][faults[0][1]] if len(faults) else ""
+    return is_text(first) and not first.endswith("%")
 
 
 class _Chooser(Choice):
@@ -174,11 +184,10 @@ class TableCard(QWidget):
             self.grid.refresh(cell_view(view, analysis) if analysis else None, has_shares)
         self.view.select(view)
         self.view.setEnabled(analysis is not None)
-        is_text = "is not a number" in calculation.problem and "share" not in calculation.problem
         waiting = (
             calculation.problem if calculation.problem and choosing.is_unfinished(editable, kind) else ""
         )
-        remedy = _LABEL_HINT if is_text else ""
+        remedy = _LABEL_HINT if calculation.problem and _starts_with_a_word(editable) else ""
         self.problem.report("" if waiting else calculation.problem + remedy)
         self._advise()
         explained = explanation(view, calculation.design)

@@ -28,14 +28,29 @@ class Plots(QWidget):
         self.null, self.mosaic = Plot(session, "Null distribution"), Plot(session, "Mosaic")
         self.bars, self.forest = Plot(session, "Bars"), Plot(session, "Forest")
         self.shuffle = ShufflePanel(calculation)
-        left = plot_card("Plots against δ, and shuffling", self.p, self.statistic, self.shuffle)
-        self._right = right = plot_card(
-            "More plots", self.bars, self.mosaic, self.forest, self.density, self.null, self.error
-        )
+        left_pages: dict[str, QWidget] = {
+            "p-value": self.p,
+            "statistic": self.statistic,
+            "shuffle": self.shuffle,
+        }
+        right_pages: dict[str, QWidget] = {
+            "bars": self.bars,
+            "mosaic": self.mosaic,
+            "forest": self.forest,
+            "density": self.density,
+            "null-distribution": self.null,
+            "error": self.error,
+        }
+        left = plot_card("Plots against δ, and shuffling", *left_pages.values())
+        self._right = right = plot_card("More plots", *right_pages.values())
         (self._first,), (self._more,) = (each.findChildren(QTabWidget) for each in (left, right))
         adjust = partial(session.adjust, "test")
-        self._kept_left = KeptTabs(self._first, TestState.left_plot, lambda title: adjust(left_plot=title))
-        self._kept_right = KeptTabs(self._more, TestState.right_plot, lambda title: adjust(right_plot=title))
+        self._kept_left = KeptTabs(
+            self._first, left_pages, TestState.left_plot, lambda key: adjust(left_plot=key)
+        )
+        self._kept_right = KeptTabs(
+            self._more, right_pages, TestState.right_plot, lambda key: adjust(right_plot=key)
+        )
         self._first.currentChanged.connect(self._make_room)
         stage.rearranged.connect(self._make_room)
         self.setLayout(column(side_by_side((left, 50), (right, 50))))

@@ -9,27 +9,34 @@ from powerdiv.basics.formatting import format_number
 
 
 @dataclass(frozen=True)
-class Sentence:
+class RichText:
     """Runs of text, of which every second is in italics. So a user's label can hold anything."""
 
     runs: tuple[str, ...]
 
-    def __add__(self, other: "Sentence | str") -> "Sentence":
+    def __add__(self, other: "RichText | str") -> "RichText":
         first, *rest = (other,) if isinstance(other, str) else other.runs
-        return Sentence((*self.runs[:-1], self.runs[-1] + first, *rest))
+        return RichText((*self.runs[:-1], self.runs[-1] + first, *rest))
 
     @property
     def text(self) -> str:
         return "".join(self.runs)
 
     @property
+    def styled_runs(self) -> list[tuple[str, bool]]:
+        """Return each run that has any text, and whether it is in italics."""
+        return [(run, place % 2 == 1) for place, run in enumerate(self.runs) if run]
+
+    @property
     def html(self) -> str:
-        return "".join(f"<i>{escape(run)}</i>" if k % 2 else escape(run) for k, run in enumerate(self.runs))
+        return "".join(
+            f"<i>{escape(run)}</i>" if is_italic else escape(run) for run, is_italic in self.styled_runs
+        )
 
 
-def marked(text: str) -> Sentence:
+def marked(text: str) -> RichText:
     """The engine's own words, with italics between asterisks."""
-    return Sentence(tuple(text.split("*")))
+    return RichText(tuple(text.split("*")))
 
 
 def with_interval(estimate: Estimate, write: Callable[[float], str], alpha: float, unit: str = "") -> str:
