@@ -4,6 +4,7 @@ import numpy as np
 
 from powerdiv import InputError, Table
 from powerdiv.answer.result import Settings, answer
+from powerdiv.answer.scheduling import next_task
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from tables import layered
@@ -78,7 +79,7 @@ def significant(table, key, settings):
         )
     except InputError:
         return None
-    while result.verdict.obstacle in ("pending", "unsettled") and (task := result.next_task()):
+    while result.verdict.obstacle in ("pending", "unsettled") and (task := next_task(result)):
         result = result.with_findings(result.run(task, TaskControl()))
     return result.verdict.significant
 

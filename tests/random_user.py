@@ -26,6 +26,7 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from driver import LEFT
+from powerdiv.answer.scheduling import settle
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.file.document_file import load_document
 from powerdiv.documents.model.settings import views_of
@@ -93,7 +94,7 @@ def _approximate_p(analysis):
     """The p-value of the verdict's test by its chi-squared or F distribution, which needs no waiting."""
     if not (result := first_answer(analysis)):
         return None
-    tail = result.f_test or (result.deciding_linear_test or result.analysis).tail
+    tail = result.tested.tail
     is_against = (
         result.side and result.z and (result.z > 0) != (result.side == "greater") and abs(result.z) > 1e-6
     )
@@ -465,7 +466,7 @@ class RandomUser:
             )
             assert (found is None) == (result is None)
             if result:
-                own = conclusion_of(result.settled(TaskControl()))
+                own = conclusion_of(settle(result, TaskControl()))
                 assert found["conclusion"]["basis"] == own.basis
                 assert found["conclusion"]["significant"] == own.significant
                 assert found["z"] == result.z and found["alternative"] == (result.side or "two-sided")

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from powerdiv.answer.scheduling import settle_verdict
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.cli import main
 from powerdiv.documents import editing
@@ -64,7 +65,7 @@ class Study:
 
     @property
     def p(self):
-        return self.result.decided(TaskControl()).verdict.p.p
+        return settle_verdict(self.result, TaskControl()).verdict.p.p
 
     def take(self, outcome):
         self.document, self.said = outcome.value, " ".join([*outcome.remarks, *outcome.warnings])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from powerdiv.answer.result import Settings, answer, require_alternative, require_basis
+from powerdiv.answer.scheduling import settle
 from powerdiv.answer.verdict import Basis
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import describe
@@ -62,7 +63,7 @@ def conclude(
     require_basis(tested, basis)
     result = answer(tested, settings)
     require_alternative(result)
-    return conclusion_of(result.settled(TaskControl(progress, cancel)))
+    return conclusion_of(settle(result, TaskControl(progress, cancel)))
 
 
 def compare(

@@ -15,12 +15,13 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from powerdiv import InputError, exact_test, read_table
+from powerdiv.answer.scheduling import settle
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.documents.model.document import PAGES
 from powerdiv.exact.inversion.p_values import Inverter
 from powerdiv.report.conclusion import conclusion_of
-from powerdiv.report.tables.analysis_tables import observed
+from powerdiv.report.count_tables import observed
 from powerdiv.report.writers.spreadsheet import to_workbook
 from powerdiv_gui import self_test_files as files
 from powerdiv_gui import tasks
@@ -156,7 +157,7 @@ def _designs(window: MainWindow) -> Iterator[tuple[str, bool]]:
     for title, (statistic, measure) in _DESIGNS.items():
         window.documents.open_example(title)
         result = window.calculation.result if _settle() else None
-        measures = conclusion_of(result.settled(TaskControl())).measures if result else {}
+        measures = conclusion_of(settle(result, TaskControl())).measures if result else {}
         yield (
             f"the example of {title.partition(':')[0]}",
             statistic in window.table_page.answer.statistic.text() and measure in measures,

@@ -16,6 +16,7 @@ from exact import random_table
 from peers import r_matrix, timed, timed_in_r
 from powerdiv import Numerical, OutOfReach, exact_test
 from powerdiv.answer.result import Settings, answer
+from powerdiv.answer.scheduling import next_task
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.inversion.p_values import Inverter
@@ -59,7 +60,7 @@ def outcome(table):
     result, start = answer(design_for(table), Settings(basis="exact")), time.perf_counter()
     control = TaskControl(time_limit=SECONDS)
     try:
-        while (task := result.next_task()) and not is_enough(result.finding(1.0)):
+        while (task := next_task(result)) and not is_enough(result.finding(1.0)):
             result = result.with_findings(result.run(task, control))
     except OutOfReach:
         pass

@@ -12,7 +12,7 @@ def earlier_test(result: Result) -> Test | None:
     Choosing that test as the basis gives the earlier answer again. When a default changes, add its old rule here.
     """
     saved_format = result.settings.saved_format
-    if not saved_format or result.settings.basis != "auto" or result.design.rao_scott:
+    if not saved_format or result.settings.basis != "auto":
         return None
     test = result.verdict.test
     if saved_format == 1:

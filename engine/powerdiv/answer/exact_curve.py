@@ -9,7 +9,7 @@ import numpy as np
 
 from powerdiv.answer.analysis import delta_grid
 from powerdiv.answer.findings import Enumeration, Finding
-from powerdiv.answer.result import QUICK_BUDGET
+from powerdiv.answer.scheduling import QUICK_BUDGET
 from powerdiv.answer.verdict import upper_bound
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import OutOfReach

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from powerdiv.answer.findings import is_linear_test
 from powerdiv.answer.result import Result
+from powerdiv.answer.tested import LinearResult
 from powerdiv.basics.arrays import Bools, Floats, Ints
 from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.task_control import TaskControl
@@ -73,7 +75,8 @@ class Shuffles:
     def tally(self, result: Result) -> Tally:
         """Like an exact test, it does without Yates' correction."""
         design, tables, delta = self.design, self.drawn[:, : self.count], result.settings.delta
-        if linear_test := result.deciding_linear_test:
+        if isinstance(result.tested, LinearResult):
+            linear_test = result.tested.test
             components = linear_test.components_of(tables - design.expected.reshape(-1, 1))
             sizes = np.linalg.norm(components, axis=0)
             is_extreme = reaches(sizes, linear_test.statistic**0.5)
@@ -101,6 +104,6 @@ def _one_side(both: Tally, leanings: Floats, own: float, side: Side) -> Tally:
 
 def exact_target(result: Result) -> PValue | None:
     """The p-value that the counted share approaches, as far as it is known."""
-    linear_test = result.deciding_linear_test
-    question = result.questions.get(linear_test.key if linear_test else "exact")
+    key = result.tested.key
+    question = result.questions.get(key if is_linear_test(key) else "exact")
     return None if question is None else result.finding(question).best

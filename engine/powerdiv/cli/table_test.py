@@ -12,6 +12,7 @@ from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.fourfold import fisher_mid_p
 from powerdiv.answer.followup.pairwise import pairwise
 from powerdiv.answer.result import Result, Settings, answer, require_alternative, require_basis
+from powerdiv.answer.scheduling import settle
 from powerdiv.basics.formatting import format_p
 from powerdiv.basics.notes import Note
 from powerdiv.basics.pvalue import method_of
@@ -23,12 +24,14 @@ from powerdiv.cli.output import Answer, conclusion_keys, method_keys, watching, 
 from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.exact.ordering import FISHER, require_exact, require_simulation
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo, ample_draws
+from powerdiv.report import count_tables
 from powerdiv.report.conclusion import conclusion_of
 from powerdiv.report.measures.parts import monte_carlo_keys, p_keys
 from powerdiv.report.measures.registry import design_keys
 from powerdiv.report.model import Block, Paragraph, note_blocks
+from powerdiv.report.p_wording import p_line
 from powerdiv.report.prose import wording
-from powerdiv.report.tables import analysis_tables, followup_tables
+from powerdiv.report.tables import followup_tables
 from powerdiv.report.tables.distribution_tables import approximations
 
 
@@ -86,7 +89,7 @@ def run(options: Namespace) -> Answer:
         Paragraph("\n".join([*wording.summary(result), *_further_lines(result, asked, options.numerical)])),
         Paragraph(conclusion.sentence),
         *note_blocks(notes),
-        analysis_tables.observed(design.table),
+        count_tables.observed(design.table),
         *followup_tables.measure_tables(analysis),
         *further_blocks,
     ]
@@ -115,7 +118,7 @@ def _worked_out(result: Result, asked: list[Question], invert: bool) -> Result:
         with watching("Monte Carlo") as control:
             result = result.with_findings(result.run(Sampling(tuple(orderings), draws), control))
     with watching("Exact tests") as control:
-        return result.settled(control, asked)
+        return settle(result, control, asked)
 
 
 def _further_lines(result: Result, asked: list[Question], invert: bool) -> list[str]:
@@ -123,16 +126,16 @@ def _further_lines(result: Result, asked: list[Question], invert: bool) -> list[
     design, settings, lines = result.design, result.settings, []
     found = result.finding(settings.delta)
     if found.best and result.is_one_sided("exact") and "exact" in result.orderings:
-        lines.append(wording.p_line(f"Two-sided, {method_of(found.best)}", found.best, settings.alpha))
+        lines.append(p_line(f"Two-sided, {method_of(found.best)}", found.best, settings.alpha))
     if found.best and "exact" not in result.orderings:
-        lines.append(wording.p_line("The chance of an infinite statistic", found.best, settings.alpha))
+        lines.append(p_line("The chance of an infinite statistic", found.best, settings.alpha))
     if invert and found.numerical and found.numerical is not found.best:
-        lines.append(wording.p_line("Numerical", found.numerical, settings.alpha))
+        lines.append(p_line("Numerical", found.numerical, settings.alpha))
     if settings.draws and found.estimate and found.estimate is not found.best:
-        lines.append(wording.p_line("Monte Carlo", found.estimate, settings.alpha))
+        lines.append(p_line("Monte Carlo", found.estimate, settings.alpha))
     for key in filter(is_linear_test, asked):
         if design.linear_test and key not in result.orderings and (p := result.finding(key).best):
-            lines.append(wording.p_line(f"{design.linear_test.name}, {method_of(p)}", p, settings.alpha))
+            lines.append(p_line(f"{design.linear_test.name}, {method_of(p)}", p, settings.alpha))
     if FISHER in asked and design.df == 1:
         less, greater = one_sided_p(design, "less"), one_sided_p(design, "greater")
         lines.append(f"One-sided, for the first cell: less {format_p(less)}, greater {format_p(greater)}")

@@ -10,6 +10,7 @@ from powerdiv.answer.followup.balance import standardised_difference
 from powerdiv.answer.followup.effects import effects
 from powerdiv.answer.followup.holm import false_discovery, holm
 from powerdiv.answer.result import Result, Settings, answer
+from powerdiv.answer.scheduling import settle_verdict
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notes import Note
@@ -129,7 +130,7 @@ def comparisons(
     )
     yield whole
     for place, (each, result) in enumerate(tested):
-        decided = result.decided(control.part(place / len(tested), (place + 1) / len(tested)))
+        decided = settle_verdict(result, control.part(place / len(tested), (place + 1) / len(tested)))
         if decided is not result:
             rows[place] = _compared(each, decided, control)
             yield replace(whole, variables=tuple(rows))

@@ -11,6 +11,7 @@ from powerdiv.chisquared.tails import Tail
 from powerdiv.documents.model.settings import DistributionState
 from powerdiv.planning.power import Plan
 from powerdiv.planning.study import Study, advise
+from powerdiv.report import count_tables
 from powerdiv.report.model import Block, Heading, Paragraph, ReportTable, note_blocks
 from powerdiv.report.sections import (
     FIGURES,
@@ -22,7 +23,7 @@ from powerdiv.report.sections import (
     settings_table,
 )
 from powerdiv.report.steps.tail_steps import tail_steps
-from powerdiv.report.tables import analysis_tables, distribution_tables
+from powerdiv.report.tables import distribution_tables
 from powerdiv.report.tables.planning_tables import plan_sentence, power_table, sides, study_at
 from powerdiv.statistic.table import Table
 
@@ -39,7 +40,7 @@ TAIL_SECTIONS = (_APPROXIMATIONS, _CRITICAL_VALUES, FIGURES, STEPS)
 
 
 def _probabilities(table: Table) -> ReportTable:
-    return analysis_tables.cells("The probability of each cell", table, table.counts, format_number)
+    return count_tables.cells("The probability of each cell", table, table.counts, format_number)
 
 
 def plan_report(
@@ -53,7 +54,7 @@ def plan_report(
     def effect() -> list[Block]:
         if isinstance(origin, Analysis):
             return [
-                analysis_tables.observed(origin.design.table),
+                count_tables.observed(origin.design.table),
                 Paragraph(f"w is the root of {origin.name}/n."),
             ]
         return [_probabilities(origin)] if origin else []

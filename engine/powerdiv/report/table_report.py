@@ -11,7 +11,7 @@ from powerdiv.answer.result import Result
 from powerdiv.basics import sources
 from powerdiv.basics.errors import InputError, OutOfReach
 from powerdiv.basics.formatting import format_log_p, format_number, format_percent
-from powerdiv.basics.pvalue import Numerical, PValue
+from powerdiv.basics.pvalue import PValue
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.options import OPTIONS
@@ -20,6 +20,9 @@ from powerdiv.documents.model.settings import TestState
 from powerdiv.documents.question.studies import partition_of
 from powerdiv.documents.sheet.percents import percents_of
 from powerdiv.exact.unconditional import unconditional_p
+from powerdiv.report import count_tables
+from powerdiv.report.descriptions import describe
+from powerdiv.report.descriptions.linear import contrast
 from powerdiv.report.model import (
     P_VALUE,
     REMARK,
@@ -29,13 +32,14 @@ from powerdiv.report.model import (
     ReportTable,
     note_blocks,
 )
+from powerdiv.report.p_wording import details_of
 from powerdiv.report.prose import wording
 from powerdiv.report.prose.apa import apa_sentence
 from powerdiv.report.sections import SETTINGS, STEPS, Section, SectionMaker, assembled, settings_table
-from powerdiv.report.steps.analysis_steps import analysis_steps
 from powerdiv.report.tables import analysis_tables as tables
 from powerdiv.report.tables import followup_tables
 from powerdiv.report.tables.fourfold_tables import fourfold_tests
+from powerdiv.report.worked_test import analysis_steps
 from powerdiv.statistic.family import MEMBERS, member
 
 _COUNTS = Section("counts", "Counts")
@@ -76,7 +80,7 @@ def full_report(
     deltas = [each.delta for each in MEMBERS]
     credit = [Paragraph(f"Source: {source}")] if source else []
     makers: dict[Section, SectionMaker] = {
-        _COUNTS: lambda: [tables.observed(design.table), *credit],
+        _COUNTS: lambda: [count_tables.observed(design.table), *credit],
         _PERCENTAGES: lambda: _percentages(analysis),
         _EFFECTS: lambda: _two_sided(followup_tables.effect_tables(analysis), result),
         BARS: figures[0],
@@ -108,7 +112,7 @@ def _conclusion(result: Result) -> list[Block]:
         [
             wording.name_of(result, test),
             tables.p_cell(p, alpha),
-            "the verdict rests on this" if test == verdict.test else wording.details_of(p),
+            "the verdict rests on this" if test == verdict.test else details_of(p),
         ]
         for test, p in sorted(result.p_values.items(), key=lambda found: found[0] != verdict.test)
     ]
@@ -116,7 +120,7 @@ def _conclusion(result: Result) -> list[Block]:
     blocks: list[Block] = [Heading(wording.headline(result)), Paragraph(apa_sentence(result))]
     if rows:
         blocks.append(ReportTable.of(caption, ["Test", P_VALUE, REMARK], rows))
-    blocks.append(Paragraph(f"{wording.grounds(result)} {wording.contrast(result)}".strip()))
+    blocks.append(Paragraph(f"{wording.grounds(result)} {contrast(result)}".strip()))
     return [*blocks, *note_blocks(wording.notes_of(result))]
 
 
@@ -135,7 +139,7 @@ def _percentages(analysis: Analysis) -> list[Block]:
     columns = "each column within its layer" if table.layers else "each column"
     wholes = {"the total": None} if is_whole else {"each row": 1, columns: 0}
     return [
-        tables.cells(f"Percentages of {whole}", table, percents_of(table, axis), format_percent)
+        count_tables.cells(f"Percentages of {whole}", table, percents_of(table, axis), format_percent)
         for whole, axis in wholes.items()
     ]
 
@@ -146,13 +150,13 @@ def _cell_by_cell(analysis: Analysis) -> list[Block]:
         return _too_large("results")
     found = residuals(analysis.design)
     blocks: list[Block] = [
-        tables.cells("Expected counts", table, analysis.expected),
-        tables.cells(f"Contributions to {analysis.name}", table, analysis.contributions),
+        count_tables.cells("Expected counts", table, analysis.expected),
+        count_tables.cells(f"Contributions to {analysis.name}", table, analysis.contributions),
     ]
     if not np.isnan(found.adjusted).all():
         blocks += [
-            tables.cells("Adjusted residuals", table, found.adjusted),
-            tables.cells(
+            count_tables.cells("Adjusted residuals", table, found.adjusted),
+            count_tables.cells(
                 "Holm-adjusted p-values of the adjusted residuals", table, found.log_p, format_log_p
             ),
         ]
@@ -206,14 +210,8 @@ def _settings(document: Document, result: Result) -> ReportTable:
         ["Yates' correction", "used" if analysis.yates else "not used"],
         ["Basis of the verdict", "chosen by rule" if basis == "auto" else f"{basis}, by choice"],
     ]
-    if analysis.design.rao_scott:
-        tabulation = document.tabulation
-        named = {
-            "Survey weight": tabulation.weight,
-            "Strata": tabulation.strata,
-            "Clusters": tabulation.clusters,
-        }
-        rows += [[role, name or "none"] for role, name in named.items() if tabulation.weight]
+    tabulation = document.tabulation
+    rows += describe(result).settings(tabulation.weight, tabulation.strata, tabulation.clusters)
     if result.may_take_sides:
         rows.append(["Alternative", f"one-sided: {result.hypotheses[1]}" if result.side else "two-sided"])
     for name in analysis.design.options:
@@ -234,17 +232,11 @@ def _settings(document: Document, result: Result) -> ReportTable:
 
 def _sources(result: Result, state: TestState, left_out: Collection[str]) -> list[str]:
     """Those of the methods that this report shows."""
-    design, analysis = result.design, result.analysis
-    cited = {*design.sources, sources.PEARSON if analysis.delta == 1 else sources.CRESSIE_READ}
-    if analysis.yates:
-        cited.add(sources.YATES)
-    if "fisher" in result.p_values and design.has_two_way_effects:
-        cited.add(sources.FISHER_EXACT if design.df == 1 else sources.FREEMAN_HALTON)
-    if any(isinstance(p, Numerical) for p in result.p_values.values()):
-        cited |= {sources.ABATE_WHITT, sources.BAGLIVO}
+    cited = describe(result).sources()
     if state.method in METHODS and STEPS.id not in left_out:
         cited.add(METHODS[state.method].source)
-    if not design.rao_scott and not {_CELLS.id, _FURTHER_TESTS.id} <= {*left_out}:
+    # A survey has no adjusted p-values for its cells or pairs.
+    if not result.design.table.survey and not {_CELLS.id, _FURTHER_TESTS.id} <= {*left_out}:
         cited.add(sources.HOLM)
     if _APPROXIMATIONS.id not in left_out:
         cited |= {sources.CRESSIE_READ, sources.BEH_WANG, sources.HOAGLIN, sources.CANAL}

@@ -15,8 +15,8 @@ from powerdiv.reading.formats.text.delimited import SEPARATORS
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.preview import HEAD, VARIABLES, Attempt, attempt, first_attempt
 from powerdiv.reading.roles import ROLES
+from powerdiv.report.count_tables import observed
 from powerdiv.report.model import ReportTable
-from powerdiv.report.tables.analysis_tables import observed
 from powerdiv_gui.importing.offers import Offers
 from powerdiv_gui.importing.role_menu import role_menu, with_column
 from powerdiv_gui.importing.source_view import NAMES, SLANTED, STRUCK, SourceView

@@ -6,7 +6,8 @@ import pytest
 from notes import codes
 from powerdiv import Cancelled, InputError, MonteCarlo, conclude
 from powerdiv.answer.findings import Enumeration, Finding, Inversion, Sampling
-from powerdiv.answer.result import FULL_BUDGET, Settings, answer
+from powerdiv.answer.result import Settings, answer
+from powerdiv.answer.scheduling import FULL_BUDGET, next_task
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.sampling.monte_carlo import estimate
@@ -92,7 +93,7 @@ SEVEN_BY_SEVEN = np.random.default_rng(1).poisson(30, (7, 7))
 
 def tasks_of(table, **settings):
     result, tasks = answer(design_for(table), Settings(**settings)), []
-    while task := result.next_task():
+    while task := next_task(result):
         tasks.append(task)
         result = result.with_findings(result.run(task, TaskControl()))
     return result, tasks
@@ -111,22 +112,20 @@ def test_full_effort_goes_only_to_what_the_conclusion_turns_on():
 def test_a_decisive_p_value_is_inverted_then_enumerated_then_sampled():
     rough = Finding(estimate=estimate(24, 20_000, 1), tried=0.2, inverted=0.2)
     known = {1.0: rough, "fisher": rough}
-    assert answer(design_for(DREAM), Settings()).with_findings(known).next_task() is None
+    assert next_task(answer(design_for(DREAM), Settings()).with_findings(known)) is None
     result = answer(design_for(DREAM), Settings(basis="exact")).with_findings(known)
-    assert result.next_task() == Inversion(1.0, FULL_BUDGET)
+    assert next_task(result) == Inversion(1.0, FULL_BUDGET)
     result = result.with_findings({1.0: Finding(inverted=FULL_BUDGET)})
-    assert result.next_task() == Enumeration(1.0, FULL_BUDGET)
-    assert result.with_findings({1.0: Finding(tried=FULL_BUDGET)}).next_task() == Sampling((1.0,), 1_000_000)
+    assert next_task(result) == Enumeration(1.0, FULL_BUDGET)
+    assert next_task(result.with_findings({1.0: Finding(tried=FULL_BUDGET)})) == Sampling((1.0,), 1_000_000)
 
 
 def test_the_verdict_s_p_value_does_not_wait_for_fisher_s_unless_it_needs_a_long_search():
     result = answer(design_for(DREAM), Settings(basis="exact")).with_findings(
         {1.0: Finding(tried=0.2, inverted=0.2)}
     )
-    assert result.next_task() == Inversion(1.0, FULL_BUDGET)
-    assert result.with_findings({1.0: Finding(inverted=FULL_BUDGET)}).next_task() == Enumeration(
-        "fisher", 0.2
-    )
+    assert next_task(result) == Inversion(1.0, FULL_BUDGET)
+    assert next_task(result.with_findings({1.0: Finding(inverted=FULL_BUDGET)})) == Enumeration("fisher", 0.2)
 
 
 def test_no_long_search_follows_a_good_numerical_p_value():

@@ -8,6 +8,7 @@ from scipy.stats import norm
 
 from powerdiv import Table
 from powerdiv.answer.result import Settings, answer
+from powerdiv.answer.scheduling import settle
 from powerdiv.answer.shuffling import Shuffles, exact_target, why_not_shuffled
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
@@ -44,7 +45,7 @@ def shuffled(design, count=COUNT, seed=7, before=None):
 )
 def test_the_counted_tail_is_the_exact_p_value(name, settings):
     result = answer(DESIGNS[name], settings)
-    result = result.settled(TaskControl(), list(result.questions.values()))
+    result = settle(result, TaskControl(), list(result.questions.values()))
     tally, exact = shuffled(result.design).tally(result), exact_target(result)
     error = math.sqrt(exact.p * (1 - exact.p) * (1 / COUNT + 1 / getattr(exact, "draws", math.inf)))
     assert abs(tally.is_extreme.mean() - exact.p) <= 3.5 * error

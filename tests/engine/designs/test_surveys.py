@@ -340,7 +340,7 @@ def test_the_cautious_f_is_the_smaller_of_its_two_forms_and_z_is_its_root(read, 
             pearson.statistic * (contrast @ scaled) / (survey.n * scaled @ survey.share_covariance @ scaled)
         )
     assert result.design.rao_scott.doubt and forms[0] != pytest.approx(forms[1], rel=1e-4)
-    p = f_distribution.sf(min(forms), 1, result.f_test.df2)
+    p = f_distribution.sf(min(forms), 1, result.tested.tail.df2)
     assert (result.z**2, result.verdict.p.p) == pytest.approx((min(forms), p))
     assert np.exp(result.design.rao_scott.log_p(np.array([result.analysis.statistic]))) == pytest.approx([p])
 

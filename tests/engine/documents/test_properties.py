@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from powerdiv import InputError
+from powerdiv.answer.scheduling import settle
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.data import sharing
 from powerdiv.documents.file.document_file import decode, encode
@@ -226,7 +227,7 @@ def test_the_command_line_gives_the_saved_document_the_same_conclusion(name, is_
     study, draw = start(name, is_typed), random.Random(name)
     for _ in range(4):
         rearrange(study, draw, may_rename=name in UNORDERED)
-    own = conclusion_of(study.result.settled(TaskControl()))
+    own = conclusion_of(settle(study.result, TaskControl()))
     assert (
         on_the_command_line(study.document, tmp_path / "a.powerdiv")["conclusion"]["sentence"] == own.sentence
     )

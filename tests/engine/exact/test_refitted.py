@@ -9,6 +9,7 @@ from scipy import optimize, stats
 from powerdiv import InputError, Table, conclude, exact_test, fisher_test, monte_carlo_test
 from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.answer.result import Settings, answer, bases_of
+from powerdiv.answer.scheduling import settle
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.inversion.p_values import Inverter
@@ -116,7 +117,7 @@ def test_the_histogram_and_the_curve_come_from_drawn_tables():
     null = null_distribution(design, 1, TaskControl())
     (curve,) = exact_curves(null, (0.5, 1.5), TaskControl())
     assert not null.is_exact and curve.methods == ("Monte Carlo",)
-    result = answer(design, Settings(draws=20_000)).settled(TaskControl())
+    result = settle(answer(design, Settings(draws=20_000)), TaskControl())
     assert result.verdict.p == null.p(1.0, TaskControl())
     assert [row[0] for row in exact_tests(result).rows] == ["Monte Carlo, by X²"]
 

@@ -10,12 +10,12 @@ from powerdiv import Table, analyze, tail
 from powerdiv.answer.result import Settings, answer
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.registry import design_for
+from powerdiv.report import count_tables
 from powerdiv.report.model import Formula, ReportTable
-from powerdiv.report.steps.analysis_steps import analysis_steps
 from powerdiv.report.steps.tail_steps import tail_steps
-from powerdiv.report.tables import analysis_tables
 from powerdiv.report.tables.distribution_tables import approximations, critical_value_table
 from powerdiv.report.tables.followup_tables import measure_tables
+from powerdiv.report.worked_test import analysis_steps
 from powerdiv.report.writers.html import table_html
 from powerdiv.report.writers.office_math import for_pasting
 from powerdiv.report.writers.text import plain_formula, to_latex, to_markdown, to_text
@@ -43,8 +43,8 @@ def test_an_approximation_on_the_other_side_of_alpha_is_pointed_out():
 
 
 def test_listings():
-    assert analysis_tables.observed(Table(KIDNEY)).rows[-1] == ["Total", "25", "26", "51"]
-    assert analysis_tables.observed(Table([1, 5])).rows == [["Row 1", "1", "5", "6"]]
+    assert count_tables.observed(Table(KIDNEY)).rows[-1] == ["Total", "25", "26", "51"]
+    assert count_tables.observed(Table([1, 5])).rows == [["Row 1", "1", "5", "6"]]
     table = critical_value_table()
     assert table.rows[9][table.header.index("0.05")] == "18.307"
 

@@ -50,9 +50,8 @@ def _evidence(analysis: TableAnalysis) -> tuple[float, ...] | None:
     """Return the numbers that fix the verdict's p-value."""
     if not (result := first_answer(analysis)):
         return None
-    statistic = (result.deciding_linear_test or result.analysis).statistic
     sign = {None: 0, "less": -1, "greater": 1}[result.side]
-    return statistic, result.tested.df, sign * (result.z or 0)
+    return result.tested.statistic, result.tested.df, sign * (result.z or 0)
 
 
 def _is_close(first: float, second: float) -> bool:

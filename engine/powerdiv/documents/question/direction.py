@@ -21,8 +21,8 @@ def with_direction_recorded(analysis: TableAnalysis) -> TestState:
     if state.alternative != "two-sided" and (result := first_answer(analysis)) and result.side:
         rankings = _rankings(analysis, result)
         if all(len({*each.categories}) == len(each.categories) for each in rankings):
-            kept = rankings[:1] if result.orientation.moves_together else rankings
-            direction = Direction(result.side, result.orientation.kind, kept)
+            kept = rankings[:1] if result.tested.orientation.moves_together else rankings
+            direction = Direction(result.side, result.tested.orientation.kind, kept)
     return replace(state, direction=direction)
 
 
@@ -50,7 +50,7 @@ def with_direction_followed(
 
 
 def _rankings(analysis: TableAnalysis, result: Result) -> tuple[Ranking, ...]:
-    sides = result.orientation.rows, result.orientation.columns
+    sides = result.tested.orientation.rows, result.tested.orientation.columns
     return tuple(
         Ranking(key, tuple(labels))
         for key, labels in zip(variable_keys(analysis), sides, strict=True)
@@ -69,7 +69,7 @@ def _renamed(ranking: Ranking, renaming: Renaming) -> Ranking:
 def _sign(direction: Direction, analysis: TableAnalysis, result: Result) -> int:
     """Return 1 if the side means what it did, −1 if it now means the opposite, and 0 if it says nothing here."""
     now = {each.variable: each.categories for each in _rankings(analysis, result)}
-    sign = int(direction.kind == result.orientation.kind)
+    sign = int(direction.kind == result.tested.orientation.kind)
     for each in direction.rankings:
         sign *= _agreement(each.categories, now.get(each.variable, ()))
     return sign

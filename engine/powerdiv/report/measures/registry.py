@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from powerdiv.answer.result import Result
+from powerdiv.answer.tested import SurveyResult
 from powerdiv.designs.design import Design
 from powerdiv.designs.fitted import FittedLaw
 from powerdiv.designs.layered import Layered
@@ -42,8 +43,8 @@ def design_keys(result: Result) -> dict[str, Any]:
         keys[name] = keys[name] | {"exact": found.exact and p_keys(found.exact)}
         if found.estimate and not found.exact:
             keys[name]["monte_carlo"] = monte_carlo_keys(found.estimate)
-    if rao_scott := result.design.rao_scott:
-        usual = result.f_test and rao_scott.usual_test(result.analysis.statistic)
-        cautious = f_keys(result.f_test) if rao_scott.doubt else None
+    if isinstance(tested := result.tested, SurveyResult):
+        usual = tested.tail and tested.rao_scott.usual_test(result.analysis.statistic)
+        cautious = f_keys(tested.tail) if tested.rao_scott.doubt else None
         keys["survey"] = f_keys(usual) | keys["survey"] | {"cautious": cautious}
     return keys

@@ -2,25 +2,21 @@
 
 from functools import partial
 
-from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.followup.effects import Effects, Estimate, effects
 from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import Test
-from powerdiv.basics.formatting import format_count
-from powerdiv.basics.pvalue import Numerical, PValue, method_of
-from powerdiv.designs.linear_test import LinearTest
-from powerdiv.exact.sampling.monte_carlo import MonteCarlo
+from powerdiv.basics.pvalue import Numerical, method_of
 from powerdiv.report import apa_numbers as numbers
+from powerdiv.report.descriptions import describe
+from powerdiv.report.descriptions.family import apa_family_name, apa_family_statistic, apa_family_symbol
+from powerdiv.report.descriptions.linear import apa_linear_figures, apa_method
 from powerdiv.report.measures.registry import design_measures
-from powerdiv.report.prose.wording import f_name
 from powerdiv.report.rich_text import RichText, marked, with_interval
-from powerdiv.statistic.family import member
-
-_USUAL_NAMES = {1.0: "chi-square", 0.0: "likelihood-ratio"}
 
 
 def apa_sentence(result: Result) -> RichText:
-    verdict, test = result.verdict, _test(result)
+    description = describe(result)
+    verdict, test = result.verdict, description.apa_name()
     opening = marked(test)
     if subgroup := result.design.table.subgroup:
         opening = RichText((f"Among the cases where {subgroup}, ",)) + marked(test[0].lower() + test[1:])
@@ -32,10 +28,10 @@ def apa_sentence(result: Result) -> RichText:
     if verdict.obstacle == "doubtful-weights":
         return opening + marked(
             " allows no conclusion, since the weights look like a survey’s and not like numbers of cases. "
-            f"Only if they are numbers of cases, {_figures(result)}."
+            f"Only if they are numbers of cases, {description.apa_figures(verdict.p)}."
         )
     effect, excludes_null = _effect(result)
-    sentence = opening + _finding(result) + marked(f", {_figures(result)}") + effect
+    sentence = opening + _finding(result) + marked(f", {description.apa_figures(verdict.p)}") + effect
     if None not in (excludes_null, verdict.significant) and excludes_null != verdict.significant:
         sentence += f" The interval and the verdict disagree because {_why_they_disagree(result)}."
     if verdict.dissenting:
@@ -71,7 +67,7 @@ def _finding(result: Result) -> str:
 def _why_they_disagree(result: Result) -> str:
     if result.side:
         return "the interval is two-sided and the test is not"
-    if result.design.rests_on_linear_test and not result.deciding_linear_test:
+    if result.design.rests_on_linear_test and result.tested.uses_delta:
         return "the interval is of a common effect, and the test looks for any"
     if result.tested.df > 1 and result.verdict.significant and result.verdict.test == "chi-squared":
         return "the interval leaves α/2 in each tail, and the test puts all of α in one"
@@ -81,99 +77,22 @@ def _why_they_disagree(result: Result) -> str:
 def _other_test(result: Result) -> str:
     """A companion that does not bear the verdict, or CR(δ) where it finds what the layers' common test does not."""
     linear_test, alpha = result.design.linear_test, result.settings.alpha
-    if linear_test and not result.deciding_linear_test and (p := result.p_values[linear_test.key]):
-        figures = _of_linear_test(result, linear_test, p)
-        return f" The {_how(result, linear_test.key)}{linear_test.title} gave {figures}."
+    if linear_test and result.tested.uses_delta and (p := result.p_values[linear_test.key]):
+        figures = apa_linear_figures(result, linear_test, p)
+        return f" The {apa_method(result, linear_test)}{linear_test.title} gave {figures}."
     if not (linear_test and result.design.rests_on_linear_test and (p := result.own_p)):
         return ""
     # A one-sided test may have looked the wrong way, so a common effect is ruled out by both sides.
     if result.verdict.significant is not False or linear_test.tail.rejects(alpha) or not p.rejects(alpha):
         return ""
     is_trusted = result.is_chi_squared_trusted
-    figures = _of_family(result, result.analysis if is_trusted else result.uncorrected)
+    figures = apa_family_statistic(result.analysis if is_trusted else result.uncorrected)
     how = "" if is_trusted else f"{method_of(p)} "
     return (
-        f" However, the {how}{_family(result)} test within the layers, which looks for association of any kind, "
-        f"was significant, {figures}, *p* {numbers.p_value(p, alpha)}, so the effects may differ."
+        f" However, the {how}{apa_family_name(result.settings.delta)} test within the layers, which looks for "
+        f"association of any kind, was significant, {figures}, *p* {numbers.p_value(p, alpha)}, "
+        "so the effects may differ."
     )
-
-
-def _how(result: Result, test: Test) -> str:
-    if test not in result.orderings:
-        return ""
-    return f"{method_of(result.p_values[test])} "
-
-
-def _of_linear_test(result: Result, linear_test: LinearTest, p: PValue) -> str:
-    figures = f"({linear_test.df}, *N* = {format_count(result.design.n)}) {numbers.statistic(linear_test.statistic)}"
-    symbol = f"*{linear_test.symbol[0]}*{linear_test.symbol[1:]}"
-    return f"{symbol}{figures}, *p* {numbers.p_value(p, result.settings.alpha)}"
-
-
-def _of_family(result: Result, analysis: Analysis) -> str:
-    return f"{_symbol(result)}({analysis.df}, *N* = {format_count(analysis.n)}) {numbers.statistic(analysis.statistic)}"
-
-
-def _family(result: Result) -> str:
-    named = member(result.settings.delta)
-    return _USUAL_NAMES.get(named.delta, f"power-divergence (δ = {named.written})")
-
-
-def _symbol(result: Result) -> str:
-    named = member(result.settings.delta)
-    return "χ²" if named.delta == 1 else f"*{named.symbol[0]}*²" if named.symbol.endswith("²") else "CR"
-
-
-def _test(result: Result) -> str:
-    design, verdict, named = result.design, result.verdict, member(result.settings.delta)
-    family, sides = _family(result), "one-sided " if result.side else ""
-    if linear_test := result.deciding_linear_test:
-        how = sides + _how(result, linear_test.key)
-        return f"{'An' if how == 'exact ' else 'A'} {how}{linear_test.title}"
-    if rao_scott := design.rao_scott:
-        remarks = [f"{family} statistic"] if named.delta != 1 else []
-        remarks += ["cautious small-sample form"] if rao_scott.doubt else []
-        return f"A {sides}{design.title}" + (f" ({', '.join(remarks)})" if remarks else "")
-    if verdict.test == "chi-squared":
-        family = f"{design.eponym} {family}" if design.eponym and named.delta == 1 else family
-        yates = " with Yates’ correction" if result.analysis.yates else ""
-        return f"A {sides}{family} {design.title}{yates}"
-    draws = f"{verdict.p.draws:,} draws" if isinstance(verdict.p, MonteCarlo) else ""
-    is_numerical = isinstance(verdict.p, Numerical)
-    if verdict.test == "fisher" or result.side:
-        name = f"{design.fisher_name} " if verdict.test == "fisher" else ""
-        if draws:
-            return f"A {sides}{name}Monte Carlo {design.title} ({draws})"
-        remark = " (computed numerically)" if is_numerical else ""
-        return f"A {sides}{name}exact {design.title}{remark}"
-    order = f"ordered by the {family} statistic"
-    if is_numerical:
-        order += " and computed numerically"
-    return (
-        f"A Monte Carlo {design.title} of {draws}, {order},"
-        if draws
-        else f"An exact {design.title}, {order},"
-    )
-
-
-def _figures(result: Result) -> str:
-    verdict = result.verdict
-    assert verdict.p
-    if (linear_test := result.deciding_linear_test) and not result.side:
-        return _of_linear_test(result, linear_test, verdict.p)
-    analysis = result.analysis if verdict.test == "chi-squared" else result.uncorrected
-    n, p = f"*N* = {format_count(analysis.n)}", f"*p* {numbers.p_value(verdict.p, analysis.alpha)}"
-    if test := result.f_test:
-        return f"*F*{f_name(test)[1:]} {numbers.statistic(test.f)}, {n}, {p}"
-    if verdict.obstacle == "unsettled" and isinstance(verdict.p, MonteCarlo):
-        p += f", 99% simulation interval [{numbers.share(verdict.p.low)}, {numbers.share(verdict.p.high)}]"
-    elif verdict.obstacle == "unsettled" and isinstance(verdict.p, Numerical):
-        p += f", to within {numbers.bound(verdict.p.error)}"
-    if result.side and result.z is not None and verdict.test not in result.orderings:
-        return f"*z* = {numbers.size(result.z, False)}, {n}, {p}"
-    if verdict.test == "fisher" or result.side:
-        return f"{n}, {p}"
-    return f"{_of_family(result, analysis)}, {p}"
 
 
 def _dissent(result: Result, test: Test) -> str:
@@ -187,7 +106,9 @@ def _dissent(result: Result, test: Test) -> str:
     if test == "fisher":
         return f"the {result.design.fisher_name} {how} test {value}"
     return (
-        f"the {how} test {value}" if result.side else f"the {how} test ordered by {_symbol(result)} {value}"
+        f"the {how} test {value}"
+        if result.side
+        else f"the {how} test ordered by {apa_family_symbol(result.settings.delta)} {value}"
     )
 
 
@@ -195,7 +116,7 @@ def _effect(result: Result) -> tuple[RichText, bool | None]:
     """The end of the first sentence, and for a 2×2 table a second one, and whether its interval shows an effect."""
     design, own = result.design, design_measures(result.design, result.settings.alpha)
     # A trend's correlation does not measure what a test of independence looks for.
-    if own and own.ending and (result.deciding_linear_test or not design.has_two_way_effects):
+    if own and own.ending and (not result.tested.uses_delta or not design.has_two_way_effects):
         return own.ending, own.excludes_null
     sizes = effects(design, result.settings.alpha)
     odds = sizes.odds_ratio
@@ -209,7 +130,7 @@ def _effect(result: Result) -> tuple[RichText, bool | None]:
         f"{numbers.percentage(counts[0], counts.sum())} for {label}"
         for counts, label in zip(design.observed, design.row_labels, strict=True)
     )
-    kind = "weighted percentage" if design.rao_scott else "percentage"
+    kind = "weighted percentage" if design.table.survey else "percentage"
     text = f". The {kind} of “{design.column_labels[0]}” was {first} and {second}"
     return RichText(
         (f"{text}, {name} = {with_interval(odds, numbers.ratio, result.settings.alpha)}.",)

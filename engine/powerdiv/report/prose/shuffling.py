@@ -5,7 +5,7 @@ from powerdiv.answer.shuffling import Tally, exact_target
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.pvalue import method_of
 from powerdiv.designs.design import Design
-from powerdiv.report.prose.wording import p_text
+from powerdiv.report.p_wording import capitalised, p_text
 
 
 def what_a_shuffle_is(design: Design) -> str:
@@ -23,8 +23,7 @@ def targets(tally: Tally, result: Result) -> list[str]:
     alpha = result.settings.alpha
     lines = [f"Share = {format_number(float(tally.is_extreme.mean()), 3)}"]
     if exact := exact_target(result):
-        name = method_of(exact)
-        lines.append(f"{name[0].upper()}{name[1:]} {p_text(exact, alpha)}")
+        lines.append(f"{capitalised(method_of(exact))} {p_text(exact, alpha)}")
     if tally.approximate:
         lines.append(f"{'Normal' if result.side else 'Chi-squared'} {p_text(tally.approximate, alpha)}")
     return lines

@@ -1,58 +1,33 @@
 """A result in words: its verdict, its p-values by name, and why the verdict rests where it does."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from powerdiv.answer.adequacy import DISTRUST
-from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.earlier import earlier_test
 from powerdiv.answer.findings import Question, is_linear_test
-from powerdiv.answer.result import Result, answer
-from powerdiv.answer.verdict import Test, upper_bound
-from powerdiv.basics.formatting import format_bound, format_count, format_fixed, format_number, format_p
+from powerdiv.answer.result import Result
+from powerdiv.answer.scheduling import is_settled
+from powerdiv.answer.verdict import Test
+from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.basics.notes import Note
-from powerdiv.basics.pvalue import DIGITS, Approximate, Numerical, PValue, method_of
+from powerdiv.basics.pvalue import Numerical
 from powerdiv.designs.design import Design
-from powerdiv.designs.rao_scott import FTest, RaoScott
 from powerdiv.exact.ordering import FISHER
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
+from powerdiv.report.descriptions import describe
+from powerdiv.report.descriptions.linear import contrast
+from powerdiv.report.p_wording import capitalised, p_line, p_text
 from powerdiv.statistic.family import member
 
 
-def statistic_line(analysis: Analysis) -> str:
-    name = f"Corrected {member(analysis.delta).symbol}" if analysis.design.rao_scott else analysis.name
-    return f"{name} = {format_fixed(analysis.statistic)}"
-
-
-def f_name(test: FTest) -> str:
-    """Such as F(1.92, 30.76)."""
-    df1, df2 = (f"{df:.2f}".removesuffix(".00") for df in (test.df1, test.df2))
-    return f"F({df1}, {df2})"
-
-
 def test_name(result: Result) -> str:
-    """As a textbook heads it."""
-    design, named = result.design, member(result.settings.delta)
-    if result.deciding_linear_test or design.rao_scott:
-        name = result.tested.title
-    elif named.delta != 1:
-        name = f"{named.name} {design.title}"
-    else:
-        name = f"{design.eponym}'s test" if design.eponym else f"chi-squared {design.title}"
-    return name[0].upper() + name[1:] + (", one-sided" if result.side else "")
+    """Return the test's name as a textbook heads it."""
+    return capitalised(describe(result).heading()) + (", one-sided" if result.side else "")
 
 
 def lead(result: Result) -> str:
-    """CR(δ), after a one-sided test's z or the statistic of a companion that bears the verdict."""
-    line = statistic_line(result.analysis)
-    z = f"z = {format_fixed(result.z)}" if result.side and result.z is not None else ""
-    if result.f_test:
-        return f"{f_name(result.f_test)} = {format_fixed(result.f_test.f)}. {line}"
-    if linear_test := result.deciding_linear_test:
-        name = linear_test.name.removesuffix(f" {linear_test.symbol}")
-        own = z or f"{linear_test.symbol} = {format_fixed(linear_test.statistic)} (df = {linear_test.df:,})"
-        return f"{name} {own}. {line}"
-    return f"{z}, {line}" if z else line
+    """Return the statistics that stand under the verdict, with the verdict's own first."""
+    return describe(result).lead()
 
 
 def headline(result: Result) -> str:
@@ -75,68 +50,9 @@ def headline(result: Result) -> str:
 
 
 def name_of(result: Result, test: Test) -> str:
-    """For example "Exact, by X²". A stand-in is never called exact."""
-    name = _two_sided_name(result, test)
+    """Return the name of one of a result's p-values, such as "Exact, by X²", with its side."""
+    name = describe(result).p_name(test)
     return f"{name}, one-sided" if result.is_one_sided(test) else name
-
-
-def _two_sided_name(result: Result, test: Test) -> str:
-    how = method_of(result.p_values.get(test))
-    if is_linear_test(test) and (linear_test := result.design.linear_test):
-        return f"{linear_test.name}, {how}" if test in result.orderings else linear_test.name
-    if rao_scott := result.design.rao_scott:
-        own = "Rao-Scott F, cautious" if rao_scott.doubt else "Rao-Scott F"
-        return "Corrected chi-squared" if test == "chi-squared" else own
-    if test == "fisher":
-        return (
-            f"{result.design.fisher_name}, {how}" if how != "exact" else f"{result.design.fisher_name} exact"
-        )
-    if result.side and not result.deciding_linear_test:
-        return "Normal" if test == "chi-squared" else f"{how[0].upper()}{how[1:]}"
-    symbol = member(result.settings.delta).symbol
-    return "Chi-squared" if test == "chi-squared" else f"{how[0].upper()}{how[1:]}, by {symbol}"
-
-
-def _phrase(result: Result, test: Test) -> str:
-    """A test's p-value, named for the middle of a sentence."""
-    how = method_of(result.p_values.get(test))
-    the = "the one-sided" if result.is_one_sided(test) else "the"
-    if is_linear_test(test) and (linear_test := result.design.linear_test):
-        return (
-            f"{the} {how} {linear_test.title}" if test in result.orderings else f"{the} {linear_test.title}"
-        )
-    if result.is_one_sided(test):
-        return f"{the} p-value of z" if test == "chi-squared" else f"{the} {how} p-value"
-    return {
-        "chi-squared": "the chi-squared p-value",
-        "exact": f"the {how} p-value by {member(result.settings.delta).symbol}",
-        "fisher": f"the {result.design.fisher_name} {how} p-value",
-    }[test]
-
-
-def p_text(p: PValue, alpha: float, digits: int = 3) -> str:
-    """ "p = 0.0606", or "p ≈ 0.171" for a stand-in, or "p < 2.7e-4" for one that is only a bound."""
-    if bound := upper_bound(p):
-        return f"p < {format_bound(bound)}"
-    return f"p {'≈' if isinstance(p, Approximate) else '='} {format_p(p, digits, alpha)}"
-
-
-def details_of(p: PValue | None) -> str:
-    """How far a stand-in can be trusted. Any other p-value has no such details."""
-    if isinstance(p, MonteCarlo):
-        interval = f"{format_number(p.low, 3)} to {format_number(p.high, 3)}"
-        return f"99% interval {interval}; {p.draws:,} draws, seed {p.seed}"
-    return f"the exact test's, computed to within {format_bound(p.error)}" if isinstance(p, Numerical) else ""
-
-
-def p_line(name: str, p: PValue, alpha: float) -> str:
-    digits = DIGITS if isinstance(p, Numerical) else 3
-    return _with_details(f"{name}: {p_text(p, alpha, digits)}", p)
-
-
-def _with_details(text: str, p: PValue | None) -> str:
-    details = details_of(p)
-    return f"{text} ({details})" if details else text
 
 
 def _why_infinite(result: Result) -> str:
@@ -149,64 +65,13 @@ def _why_infinite(result: Result) -> str:
     return f"{lead}At this δ, {statistic} is too large to hold. Choose δ nearer 1."
 
 
-def _remedy(result: Result) -> str:
-    """Only what would help: a δ that needs smaller counts, or larger counts."""
-    if result.deciding_linear_test:
-        return "Merge small layers or categories."
-    if answer(result.design, replace(result.settings, delta=1)).is_chi_squared_trusted:
-        return "These counts are large enough for δ = 1."
-    return "Merge small categories, or collect more cases."
-
-
-def _survey_grounds(result: Result, rao_scott: RaoScott) -> str:
-    if result.verdict.obstacle:
-        return "No form of Rao and Scott's test can be trusted here."
-    if not rao_scott.doubt:
-        return "The verdict rests on Rao and Scott's F. Chi-squared is rougher."
-    usual = rao_scott.usual_test(result.analysis.statistic)
-    return (
-        "The verdict rests on a cautious form of Rao and Scott's F. The usual one is "
-        f"{f_name(usual)} = {format_fixed(usual.f)}, with a two-sided {p_text(usual, result.settings.alpha)}."
-    )
-
-
 def grounds(result: Result) -> str:
-    """What the verdict rests on and why, or why there is none."""
-    verdict, is_chosen = result.verdict, result.settings.basis != "auto"
-    if verdict.obstacle == "infinite":
+    """Return which p-value the verdict rests on and why, or why there is no verdict."""
+    if result.verdict.obstacle == "infinite":
         return _why_infinite(result)
-    if verdict.obstacle == "doubtful-weights":
+    if result.verdict.obstacle == "doubtful-weights":
         return "These p-values hold only if each weight is the number of cases in its row."
-    if rao_scott := result.design.rao_scott:
-        effect, n = format_number(rao_scott.design_effect, 3), format_count(round(rao_scott.effective_n))
-        return (
-            f"{_survey_grounds(result, rao_scott)} The design effect is {effect}, and the effective n is {n}."
-        )
-    if verdict.obstacle == "no-exact-test":
-        advice = (
-            "Choose another basis for the verdict."
-            if is_chosen
-            else f"The chi-squared p-value cannot be trusted here either. {_remedy(result)}"
-        )
-        return f"{result.design.why_not_simulated} {advice}"
-    basis = _with_details(_phrase(result, verdict.test), verdict.p)
-    if verdict.obstacle == "unsettled":
-        return f"The interval of {basis} includes α, so it settles nothing."
-    if is_chosen:
-        return f"The verdict rests on {basis}, as you chose."
-    if result.deciding_linear_test:
-        small = " Its chi-squared p-value is unreliable here." if verdict.test in result.orderings else ""
-        return f"The verdict rests on {basis}, which allows for the layers.{small}"
-    if verdict.test == "chi-squared":
-        return f"The verdict rests on {basis}, since the counts are large enough for it."
-    curve = "the normal curve" if result.side else "the chi-squared one"
-    return f"The verdict rests on {basis}, since {curve} is unreliable here."
-
-
-def contrast(result: Result) -> str:
-    """Which test answers what, where the design has a companion."""
-    linear_test = result.design.linear_test
-    return linear_test.contrast.replace("#", member(result.settings.delta).symbol) if linear_test else ""
+    return describe(result).grounds()
 
 
 def sizes(design: Design) -> list[str]:
@@ -229,7 +94,7 @@ def out_of_reach_note(result: Result, ordering: Question) -> list[Note]:
 
 
 def borderline_note(result: Result, dissenting: Sequence[Test]) -> Note:
-    others = " and ".join(_phrase(result, test) for test in dissenting)
+    others = " and ".join(describe(result).p_phrase(test) for test in dissenting)
     fall = "fall" if len(dissenting) > 1 else "falls"
     return Note("verdicts-differ", f"The result is borderline: {others} {fall} on the other side of α.")
 
@@ -248,7 +113,7 @@ def _verdict_changed_note(result: Result, earlier: Test) -> Note:
 def notes_of(result: Result) -> list[Note]:
     verdict, symbol = result.verdict, member(result.settings.delta).symbol
     aside = (
-        f" This concerns {symbol}, on which the verdict does not rest." if result.deciding_linear_test else ""
+        "" if result.tested.uses_delta else f" This concerns {symbol}, on which the verdict does not rest."
     )
     notes = [
         Note(note.code, note.message + aside) if note.code in DISTRUST else note
@@ -258,7 +123,7 @@ def notes_of(result: Result) -> list[Note]:
         notes.insert(0, borderline_note(result, verdict.dissenting))
     if earlier := earlier_test(result):
         notes.insert(0, _verdict_changed_note(result, earlier))
-    if isinstance(verdict.p, MonteCarlo) and result.is_settled:
+    if isinstance(verdict.p, MonteCarlo) and is_settled(result):
         notes += out_of_reach_note(result, result.orderings[verdict.test])
     return notes
 

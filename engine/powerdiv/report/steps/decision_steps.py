@@ -7,9 +7,8 @@ from powerdiv.basics.pvalue import method_of
 from powerdiv.chisquared.methods import METHODS
 from powerdiv.chisquared.normal import critical_z
 from powerdiv.chisquared.reference import upper_quantile
-from powerdiv.designs.linear_test import LinearTest
 from powerdiv.report.model import Block, Formula, Heading, Paragraph
-from powerdiv.report.prose import wording
+from powerdiv.report.p_wording import p_text
 from powerdiv.report.steps.tail_steps import INTEGRAL, number, rounded, tail_steps
 from powerdiv.statistic.family import member
 
@@ -20,21 +19,15 @@ _HOW = {
 }
 
 
-def symbol(analysis: Analysis) -> str:
-    """The statistic's symbol in LaTeX."""
-    name, bracket, rest = member(analysis.delta).symbol.replace("−", "-").partition("(")
+def latex_symbol(name: str) -> str:
+    """Return a statistic's symbol, such as X² or CR(2/3), in LaTeX."""
+    name, bracket, rest = name.replace("−", "-").partition("(")
     return rf"\mathrm{{{name}}}({rest}" if bracket else name.replace("²", "^{2}")
 
 
-def linear_test_symbol(linear_test: LinearTest) -> str:
-    return linear_test.symbol.replace("²", "^{2}")
-
-
-def _statistic(result: Result) -> tuple[str, str, float]:
-    """The verdict's statistic: its symbol, the same in LaTeX, and its value."""
-    if linear_test := result.deciding_linear_test:
-        return linear_test.symbol, linear_test_symbol(linear_test), linear_test.statistic
-    return member(result.settings.delta).symbol, symbol(result.analysis), result.analysis.statistic
+def symbol(analysis: Analysis) -> str:
+    """Return the symbol of CR(δ) in LaTeX."""
+    return latex_symbol(member(analysis.delta).symbol)
 
 
 def _critical(result: Result) -> float:
@@ -60,7 +53,7 @@ def signed_root(result: Result) -> list[Block]:
     """A step only where the test is one-sided."""
     if not result.side or result.z is None:
         return []
-    _, name, value = _statistic(result)
+    name, value = latex_symbol(result.tested.symbol), result.tested.statistic
     sign = "-" if result.z < 0 else "+"
     return [
         Paragraph(
@@ -72,7 +65,7 @@ def signed_root(result: Result) -> list[Block]:
 
 
 def critical_value(result: Result) -> list[Block]:
-    name = "z" if result.side else _statistic(result)[0]
+    name = "z" if result.side else result.tested.symbol
     curve = _curve(result) + ("" if result.side else f" with df = {result.tested.df:,}")
     size = "this value or less" if result.side == "less" else "at least this large"
     use = (
@@ -107,11 +100,11 @@ def against_alpha(result: Result) -> str:
     verdict, alpha = result.verdict, result.settings.alpha
     assert verdict.p
     side = {True: "is at most", False: "is more than", None: "is too close to tell from"}[verdict.significant]
-    return f"{wording.p_text(verdict.p, alpha)}, which {side} α = {format_number(alpha)}."
+    return f"{p_text(verdict.p, alpha)}, which {side} α = {format_number(alpha)}."
 
 
 def _against_critical(result: Result) -> list[Block]:
-    _, name, value = _statistic(result)
+    name, value = latex_symbol(result.tested.symbol), result.tested.statistic
     if result.side and result.z is not None:
         name, value = "z", result.z
     reached, short = (r"\leq", (">", "is above")) if result.side == "less" else (r"\geq", ("<", "is below"))
@@ -126,7 +119,7 @@ def _against_critical(result: Result) -> list[Block]:
             f"under the curve to the {_way(result)} of the statistic, says the same: {against_alpha(result)}"
         ),
     ]
-    if not (result.is_chi_squared_trusted or result.deciding_linear_test):
+    if result.tested.uses_delta and not result.is_chi_squared_trusted:
         steps.append(Paragraph(f"Take care: the {_curve(result)} is unreliable for these counts at this δ."))
     return steps
 
@@ -142,14 +135,14 @@ def _without_critical(result: Result) -> list[Block]:
         f"It gives {against_alpha(result)}" if verdict.p else "It is still running.",
     ]
     steps: list[Block] = [Paragraph(" ".join(lines))]
-    if tail and not result.deciding_linear_test:
-        p = wording.p_text(tail, result.settings.alpha)
+    if tail and result.tested.uses_delta:
+        p = p_text(tail, result.settings.alpha)
         steps.append(Paragraph(f"The {_curve(result)} gives {p}, which is not used."))
     return steps
 
 
 def _exact_test(result: Result) -> str:
-    design, verdict, name = result.design, result.verdict, _statistic(result)[0]
+    design, verdict, name = result.design, result.verdict, result.tested.symbol
     if design.null.refits:
         return (
             "A Monte Carlo test is used instead. It draws tables from the distribution, fits each as this one was, and "
@@ -164,19 +157,10 @@ def _exact_test(result: Result) -> str:
         test, order, extreme = f"{design.fisher_name} exact test", "their probability", "no more probable"
     else:
         test, order, extreme = f"exact test by {name}", name, "at least as extreme"
-        if result.analysis.yates and not result.deciding_linear_test:
+        if result.analysis.yates and result.tested.uses_delta:
             order += " without Yates' correction"
     return (
         f"The {test} is used instead. It takes all tables with the same "
         f"{design.given}, orders them by {order}, and finds "
         f"the chance under H₀ of one {extreme} {'than' if verdict.test == 'fisher' else 'as'} this one."
     ) + _HOW[method_of(verdict.p)]
-
-
-def conclusion(result: Result) -> list[Block]:
-    decision = {True: "Reject H₀.", False: "Do not reject H₀.", None: "No decision is made about H₀."}
-    borderline = [note.message for note in wording.notes_of(result) if note.code == "verdicts-differ"]
-    return [
-        Paragraph(" ".join([wording.grounds(result), *borderline])),
-        Paragraph(f"{decision[result.verdict.significant]} {wording.headline(result)}.".replace("….", "…")),
-    ]

@@ -4,12 +4,13 @@ import re
 
 from powerdiv.answer.analysis import Analysis, corrected
 from powerdiv.basics.arrays import Floats
-from powerdiv.basics.formatting import format_count, format_fixed, format_weighted
+from powerdiv.basics.formatting import format_fixed
 from powerdiv.designs.design import Design, Working
+from powerdiv.report import count_tables
+from powerdiv.report.count_tables import count_format
 from powerdiv.report.model import Block, Formula, Paragraph, ReportTable
 from powerdiv.report.steps.decision_steps import symbol
 from powerdiv.report.steps.tail_steps import operand, rounded
-from powerdiv.report.tables import analysis_tables
 from powerdiv.statistic.family import member
 
 # Each step's blocks under its title, in order. One with no blocks is left out.
@@ -66,11 +67,11 @@ def _worked(name: str, working: Working, value: float) -> Formula:
 def _all_cells(design: Design, values: Floats) -> Block:
     if values.size > MOST_CELLS_LISTED:
         return Paragraph(f"The same goes for all {values.size:,} cells.")
-    return analysis_tables.cells("", design.table, design.in_table_shape(values), in_a_table)
+    return count_tables.cells("", design.table, design.in_table_shape(values), in_a_table)
 
 
 def _by_category(design: Design, terms: Floats) -> ReportTable:
-    write = format_weighted if design.rao_scott else format_count
+    write = count_format(design.table)
     columns = (each.ravel().tolist() for each in (design.observed, design.expected, terms))
     rows = [
         [label, write(observed), in_a_table(expected / design.n, 4), in_a_table(expected), in_a_table(term)]

@@ -1,17 +1,18 @@
 """The worked steps from a survey's weighted statistic to Rao and Scott's F."""
 
 from powerdiv.answer.result import Result
+from powerdiv.answer.tested import SurveyResult
 from powerdiv.basics.formatting import format_count, format_number
 from powerdiv.chisquared.f_tail import critical_f
-from powerdiv.designs.rao_scott import RaoScott
 from powerdiv.report.model import Block, Formula, Paragraph
-from powerdiv.report.prose.wording import f_name
+from powerdiv.report.p_wording import f_name
 from powerdiv.report.steps.decision_steps import against_alpha, symbol
 from powerdiv.report.steps.tail_steps import rounded
 
 
-def correction_steps(result: Result, rao_scott: RaoScott) -> list[Block]:
-    if not (test := result.f_test):
+def correction_steps(result: Result, tested: SurveyResult) -> list[Block]:
+    rao_scott, test = tested.rao_scott, tested.tail
+    if not test:
         return []
     analysis, survey, effect = result.analysis, rao_scott.survey, rao_scott.design_effect
     usual, units = rao_scott.usual_test(analysis.statistic), "clusters" if survey.is_clustered else "cases"
@@ -46,8 +47,8 @@ def correction_steps(result: Result, rao_scott: RaoScott) -> list[Block]:
     return steps
 
 
-def f_comparison(result: Result) -> list[Block]:
-    test, alpha = result.f_test, result.settings.alpha
+def f_comparison(result: Result, tested: SurveyResult) -> list[Block]:
+    test, alpha = tested.tail, result.settings.alpha
     if not test or result.verdict.obstacle:
         return []
     if result.side:

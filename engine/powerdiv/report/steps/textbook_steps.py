@@ -31,13 +31,7 @@ def _over(top: float | str, bottom: float | str) -> str:
 
 def with_z(design: Design, result: Result, steps: Steps) -> Steps:
     """With one df, Pearson's X² is the square of the z for one proportion or for two."""
-    if (
-        design.df > 1
-        or design.estimated
-        or result.settings.delta != 1
-        or result.analysis.yates
-        or design.rao_scott
-    ):
+    if design.df > 1 or design.estimated or result.settings.delta != 1 or result.analysis.yates:
         return steps
     z = rounded(result.z or 0)
     blocks = _one_proportion(design, z) if design.is_one_way else _two_proportions(design, z)
@@ -189,7 +183,7 @@ def of_digits(design: Benford, result: Result, steps: Steps) -> Steps:
 
 
 def of_order(design: Ordered, result: Result, steps: Steps) -> Steps:
-    if not result.deciding_linear_test:
+    if result.tested.key != "trend":
         return steps
     r, scores = rounded(design.r, 4), scores_text(design.row_scores, design.column_scores)
     worked = rf"({rounded(design.n)} - 1) \times {operand(design.r, lambda value: rounded(value, 4))}^{{2}}"
@@ -202,8 +196,7 @@ def of_order(design: Ordered, result: Result, steps: Steps) -> Steps:
 
 def of_layers(design: Layered, result: Result, steps: Steps) -> Steps:
     """Mantel and Haenszel's own form, for 2×2 layers. One that cannot vary adds nothing."""
-    linear_test = result.deciding_linear_test
-    if not (linear_test and linear_test.key == "mantel-haenszel" and design.is_fourfold):
+    if not (result.tested.key == "mantel-haenszel" and design.is_fourfold):
         return steps
     rows, columns, n = design.cube.sum(axis=2), design.cube.sum(axis=1), design.cube.sum(axis=(1, 2))
     used = np.flatnonzero(rows.all(axis=1) & columns.all(axis=1))
@@ -227,7 +220,7 @@ def of_layers(design: Layered, result: Result, steps: Steps) -> Steps:
             report_table if 4 * len(lines) <= MOST_CELLS_LISTED else replace(report_table, rows=lines[-1:]),
         ],
         STATISTIC: [
-            _equal("M^{2}", r"\frac{(\sum a - \sum E)^{2}}{\sum V}", worked, rounded(linear_test.statistic))
+            _equal("M^{2}", r"\frac{(\sum a - \sum E)^{2}}{\sum V}", worked, rounded(result.tested.statistic))
         ],
         DF: [Paragraph("For 2×2 layers, df = 1.")],
     }

@@ -1,20 +1,16 @@
 """Tables about one table of counts."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from powerdiv.answer.analysis import Sweep
 from powerdiv.answer.result import Result
 from powerdiv.answer.verdict import upper_bound
-from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import (
     UNDEFINED,
-    format_count,
     format_fixed,
     format_log_p,
     format_p,
-    format_weighted,
     shown,
     standing_for,
 )
@@ -22,36 +18,12 @@ from powerdiv.basics.pvalue import PValue, method_of
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.report.model import P_VALUE, REMARK, Column, ColumnKind, ReportTable
-from powerdiv.report.prose.wording import details_of, name_of, p_text
+from powerdiv.report.p_wording import details_of, p_relation
+from powerdiv.report.prose.wording import name_of
 from powerdiv.report.tables.distribution_tables import approximations
 from powerdiv.statistic.family import MEMBERS, member
-from powerdiv.statistic.table import Table
 
 _PAPERS_METHODS = {"Hoaglin E": "hoaglin-e", "Hoaglin A": "hoaglin-a", "Hoaglin S": "hoaglin-s"}
-
-
-def cells(
-    caption: str, table: Table, values: Floats, write: Callable[[float], str] = format_fixed
-) -> ReportTable:
-    rows = [[label, *map(write, row)] for label, row in zip(table.row_names, values.tolist(), strict=True)]
-    return ReportTable.of(caption, [table.row_title, *table.column_labels], rows)
-
-
-def observed(table: Table) -> ReportTable:
-    write = format_weighted if table.survey else format_count
-    kind = "Weighted counts, scaled to the number of cases" if table.survey else "Observed counts"
-    caption = f"{table.row_title} by {table.column_title}" if table.row_title and table.column_title else ""
-    plain = cells(f"{kind}{caption and ': '}{caption}", table, table.counts, write)
-    header, rows = list(plain.header), [list(row) for row in plain.rows]
-    if len(rows) > 1:
-        rows.append(["Total", *map(write, table.counts.sum(axis=0).tolist())])
-    if len(header) > 2:
-        totals = [*table.counts.sum(axis=1).tolist(), float(table.counts.sum())]
-        header, rows = (
-            [*header, "Total"],
-            [[*row, write(total)] for row, total in zip(rows, totals, strict=False)],
-        )
-    return ReportTable.of(plain.caption, header, rows)
 
 
 def family(curves: Sweep) -> ReportTable:
@@ -104,7 +76,8 @@ def approximations_of(result: Result) -> ReportTable:
 def p_cell(p: PValue | None, alpha: float) -> str:
     if p is None:
         return "…"
-    text = p_text(p, alpha, 4).removeprefix("p ").removeprefix("= ")
+    sign, number = p_relation(p, alpha, 4)
+    text = f"{number}" if sign == "=" else f"{sign} {number}"
     return text if upper_bound(p) else standing_for(text, format_p(p))
 
 
@@ -126,7 +99,8 @@ def exact_tests(result: Result) -> ReportTable:
     rows = [[name, p_cell(p, alpha), details_of(p)] for name, p in tests.items()]
     if result.side:
         extreme = f"On one side, that is toward H₁: {result.hypotheses[1]}"
-        extreme += "" if result.deciding_linear_test else " Every statistic then gives the same p."
+        if result.tested.uses_delta:
+            extreme += " Every statistic then gives the same p."
     else:
         extreme = (
             f"The {design.fisher_name} test calls a table extreme if it is improbable, and the "

@@ -1,12 +1,14 @@
 """What the window does with the Test page's result: copy it, report it, or ask which δ suits its table."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from powerdiv import InputError
 from powerdiv.answer.result import Result
+from powerdiv.answer.scheduling import is_settled, settle
 from powerdiv.documents.model.settings import SimulationState
 from powerdiv_gui.files.documents import Documents
 from powerdiv_gui.pages.test.calculation import Calculation
@@ -43,11 +45,11 @@ class ResultCommands(QObject):
 
         self.copier.cancel()
         if result := self._result():
-            if result.is_settled:
+            if is_settled(result):
                 copy(result)
             else:
                 self.waiting.emit("The sentence will be copied when its exact p-value is found…")
-                self.copier.start(result.settled, copy)
+                self.copier.start(partial(settle, result), copy)
 
     def report(self) -> "Report | None":
         from powerdiv_gui.pages.test.report import table_report

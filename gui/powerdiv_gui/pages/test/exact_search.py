@@ -7,7 +7,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from powerdiv.answer.exact_curve import ExactCurve, exact_curves
 from powerdiv.answer.findings import Enumeration, Finding, Findings, Question, Task, merged
-from powerdiv.answer.result import QUICK_BUDGET, Result
+from powerdiv.answer.result import Result
+from powerdiv.answer.scheduling import (
+    QUICK_BUDGET,
+    harder_task,
+    next_task,
+)
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.design import Design
@@ -95,7 +100,7 @@ class ExactSearch(QObject):
 
     def try_harder(self, ordering: Question) -> None:
         if self.result:
-            self._start(self.result.harder_task(ordering))
+            self._start(harder_task(self.result, ordering))
 
     def _learn(self, findings: Findings) -> None:
         self._findings = merged(self._findings, findings)
@@ -141,7 +146,7 @@ class ExactSearch(QObject):
 
     def _next(self) -> None:
         assert self.result
-        if task := self.result.next_task(list(self.result.orderings.values())):
+        if task := next_task(self.result, list(self.result.orderings.values())):
             self._start(task)
 
     def _start(self, task: Task) -> None:

@@ -7,6 +7,7 @@ from powerdiv import InputError
 from powerdiv.answer.analysis import delta_grid, sweep
 from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.answer.result import Result, answer
+from powerdiv.answer.scheduling import settle
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.model.analyses import showing
 from powerdiv.documents.model.document import Document, TableAnalysis
@@ -56,7 +57,7 @@ def _blocks(
     left_out: Collection[str],
     control: TaskControl,
 ) -> list[Block]:
-    result = known.settled(control, list(known.orderings.values()))
+    result = settle(known, control, list(known.orderings.values()))
     design = result.design
 
     def drawn(figures: Iterable[Figure], first: int) -> list[Picture]:

@@ -194,9 +194,9 @@ def test_opening_a_file_can_be_cancelled(content, tmp_path):
 def test_a_hung_helper_ends_with_a_parent_that_is_killed(jobs, listener, tmp_path):
     (tmp_path / "parent.py").write_text(
         "import functools, helper_jobs\n"
-        "from powerdiv.reading.formats.reader_process import Watch, in_helper\n"
+        "from powerdiv.reading.formats.reader_process import TaskControl, in_helper\n"
         f"job = functools.partial(helper_jobs.hang_holding, {listener.getsockname()[1]})\n"
-        "in_helper(job, Watch(lambda done: done and print(flush=True)))\n"
+        "in_helper(job, TaskControl(lambda done: done and print(flush=True)))\n"
     )
     with subprocess.Popen([sys.executable, tmp_path / "parent.py"], stdout=subprocess.PIPE) as parent:
         try:
@@ -226,8 +226,8 @@ def test_a_script_needs_no_main_guard_and_no_installation(tmp_path):
 def test_a_forked_process_starts_a_helper_of_its_own(jobs, tmp_path):
     (tmp_path / "forks.py").write_text(
         "import os, helper_jobs\n"
-        "from powerdiv.reading.formats.reader_process import Watch, in_helper\n"
-        "def show(): print(in_helper(helper_jobs.pid, Watch()), flush=True)\n"
+        "from powerdiv.reading.formats.reader_process import TaskControl, in_helper\n"
+        "def show(): print(in_helper(helper_jobs.pid, TaskControl()), flush=True)\n"
         "show()\n"
         "if os.fork(): os.wait()\n"
         "show()\n"

@@ -7,14 +7,15 @@ import pytest
 from powerdiv import MonteCarlo, Numerical, PValue, conclude
 from powerdiv.answer.exact_curve import exact_curves
 from powerdiv.answer.findings import Enumeration, Finding, Sampling
-from powerdiv.answer.result import FULL_BUDGET, Settings, answer
+from powerdiv.answer.result import Settings, answer
+from powerdiv.answer.scheduling import FULL_BUDGET, next_task
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.null_distribution import null_distribution
 from powerdiv.exact.sampling.monte_carlo import estimate
 from powerdiv.report import apa_numbers
+from powerdiv.report.p_wording import p_text
 from powerdiv.report.prose.apa import apa_sentence
-from powerdiv.report.prose.wording import p_text
 from tables import BEYOND_ENUMERATION, DREAM
 
 LONG, LONG_P = BEYOND_ENUMERATION["3×10"]
@@ -85,12 +86,12 @@ def test_only_the_digits_that_hold_are_shown(p, error, shown, printed):
 def test_one_that_cannot_be_told_from_alpha_is_enumerated_and_settles_nothing():
     result = with_findings(numerical=numerical(0.0500001, 1e-6))
     assert result.verdict.significant is None and "to within" in apa_sentence(result).text
-    assert result.next_task() == Enumeration(1.0, FULL_BUDGET)
+    assert next_task(result) == Enumeration(1.0, FULL_BUDGET)
 
 
 def test_a_rough_one_gives_way_to_a_narrower_estimate():
     rough = numerical(0.3, 0.02)
-    assert with_findings(numerical=rough, is_hopeless=True).next_task() == Sampling((1.0,), 20_000)
+    assert next_task(with_findings(numerical=rough, is_hopeless=True)) == Sampling((1.0,), 20_000)
     assert isinstance(
         with_findings(numerical=rough, estimate=estimate(6000, 20_000, 1)).verdict.p, MonteCarlo
     )

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from powerdiv import Table, conclude
 from powerdiv.answer.findings import Finding
 from powerdiv.answer.result import Settings, answer
+from powerdiv.answer.scheduling import settle
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
 from powerdiv.documents.model.document import Document
@@ -17,15 +18,15 @@ from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.exact.sampling.monte_carlo import estimate
 from powerdiv.report.prose import wording
 from powerdiv.report.prose.apa import apa_sentence
-from powerdiv.report.steps.analysis_steps import analysis_steps
 from powerdiv.report.table_report import full_report
 from powerdiv.report.tables.analysis_tables import exact_tests
+from powerdiv.report.worked_test import analysis_steps
 from powerdiv.report.writers.text import to_text
 from tables import KIDNEY, OBESITY, SMOKING
 
 
 def settled(table, **options):
-    return answer(design_for(table), Settings(**options)).settled(TaskControl())
+    return settle(answer(design_for(table), Settings(**options)), TaskControl())
 
 
 def test_the_sentence_for_ample_counts():

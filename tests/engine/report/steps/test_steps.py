@@ -4,15 +4,16 @@ import pytest
 
 from powerdiv import Table
 from powerdiv.answer.result import Settings, answer
+from powerdiv.answer.scheduling import settle
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
-from powerdiv.report.steps.analysis_steps import analysis_steps
+from powerdiv.report.worked_test import analysis_steps
 from powerdiv.report.writers.text import to_text
 
 
 def steps(table, method="reference", **settings):
     return to_text(
-        analysis_steps(answer(design_for(table), Settings(**settings)).settled(TaskControl()), method)
+        analysis_steps(settle(answer(design_for(table), Settings(**settings)), TaskControl()), method)
     )
 
 

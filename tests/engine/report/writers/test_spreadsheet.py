@@ -10,8 +10,8 @@ import pytest
 from powerdiv import Numerical, PValue, Table, analyze
 from powerdiv.basics.formatting import format_fixed, format_interval, format_p, format_percent
 from powerdiv.basics.notation import Notation
+from powerdiv.report.count_tables import observed
 from powerdiv.report.model import ReportTable
-from powerdiv.report.tables.analysis_tables import observed
 from powerdiv.report.tables.followup_tables import measure_tables
 from powerdiv.report.writers.spreadsheet import to_cells_html, to_csv, to_delimited, to_workbook
 from tables import KIDNEY

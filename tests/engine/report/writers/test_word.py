@@ -16,8 +16,8 @@ from powerdiv.documents.model.document import Document
 from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.report.model import Formula, Heading, Paragraph, ReportTable
 from powerdiv.report.prose.apa import apa_sentence
-from powerdiv.report.steps.analysis_steps import analysis_steps
 from powerdiv.report.table_report import full_report
+from powerdiv.report.worked_test import analysis_steps
 from powerdiv.report.writers.office_math import office_math
 from powerdiv.report.writers.word import to_word
 from tables import CLINICS, layered

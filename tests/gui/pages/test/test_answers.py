@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QScrollArea, QSlider, QTabWidget
 
 from driver import lay_out
 from powerdiv import Numerical, Table, conclude
+from powerdiv.answer.scheduling import is_settled
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.statistic.family import MEMBERS
@@ -117,7 +118,7 @@ def test_a_sentence_copied_straight_after_typing_waits_for_its_basis(app, ending
 def test_a_report_is_the_same_however_soon_it_is_asked_for(app):
     app.paste("5\t2\t1\n0\t4\t3")
     early = table_report(app.window.calculation)
-    assert not app.window.calculation.result.is_settled
+    assert not is_settled(app.window.calculation.result)
     app.until(lambda: app.window.calculation.exact.curve)
     app.settle()
     assert early.make("", (), "html", TaskControl()) == table_report(app.window.calculation).make(

@@ -24,7 +24,7 @@ def offered(tabs):
 
 
 def test_mantel_haenszel_decides_and_the_family_can_be_chosen(app):
-    assert not app.page.answer.linear_test.isVisible() and "Forest" not in offered(app.page.presenter.tabs)
+    assert not app.page.answer.further_tile.isVisible() and "Forest" not in offered(app.page.presenter.tabs)
     example(app, LAYERS)
     assert app.text("companionP") == "p = 0.119" and "Simpson's paradox" in app.text("notes")
     assert "Forest" in offered(app.page.presenter.tabs) and "Parts" not in offered(app.page.details.tabs)

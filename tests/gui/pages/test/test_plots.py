@@ -15,7 +15,7 @@ from powerdiv.chisquared.methods import METHODS
 from powerdiv.designs.registry import design_for
 from powerdiv.exact.null_distribution import histogram_edges, null_distribution
 from powerdiv.report.model import Formula
-from powerdiv.report.steps.analysis_steps import analysis_steps
+from powerdiv.report.worked_test import analysis_steps
 from powerdiv_gui.look import Look
 from powerdiv_gui.pages.test.plots import charts, count_charts
 from powerdiv_gui.plots import lettering, render

@@ -8,10 +8,13 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 from powerdiv.answer.earlier import earlier_test
 from powerdiv.answer.findings import Question, Sampling
 from powerdiv.answer.result import Result, answer
+from powerdiv.answer.scheduling import harder_task
 from powerdiv.answer.verdict import Basis, Test
 from powerdiv.basics.formatting import UNDEFINED, format_number
 from powerdiv.basics.limits import check_alpha
 from powerdiv.basics.pvalue import Approximate, Numerical
+from powerdiv.report.descriptions.linear import contrast
+from powerdiv.report.p_wording import p_text
 from powerdiv.report.prose import wording
 from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.test.answer.side_chooser import SideChooser
@@ -34,7 +37,24 @@ _BASES: dict[Basis, str] = {
     "exact": "Exact p",
     "fisher": "Fisher's p",
 }
+# The tiles' names while there is no answer.
+_WAITING_NAMES: dict[Test, str] = {"chi-squared": "Chi-squared", "exact": "Exact", "fisher": "Fisher's"}
 _NAMES: dict[Test, str] = {"chi-squared": "pValue", "exact": "exactP", "fisher": "fisherP"}
+
+
+def _bases(result: Result | None) -> dict[Basis, str]:
+    """Return what the verdict can rest on. A test with no exact p-value offers no choice."""
+    if result and not result.tested.has_null_tables:
+        return {"auto": "Rao-Scott F"}
+    linear = result.design.linear_test if result else None
+    return _BASES | {linear.key: linear.name} if linear else _BASES
+
+
+def _further_test(result: Result) -> Test | None:
+    """Return the test that needs a fourth tile, if the design has one besides the three of CR(δ)."""
+    if linear := result.design.linear_test:
+        return linear.key
+    return None if result.tested.key in _NAMES else result.tested.key
 
 
 def _headline(result: Result) -> tuple[str, str]:
@@ -48,7 +68,7 @@ def _headline(result: Result) -> tuple[str, str]:
 
 
 def _grounds(result: Result) -> str:
-    return f"{_headline(result)[1]} {wording.grounds(result)} {wording.contrast(result)}".strip()
+    return f"{_headline(result)[1]} {wording.grounds(result)} {contrast(result)}".strip()
 
 
 def _notes(result: Result) -> str:
@@ -75,7 +95,7 @@ class _Tile(QFrame):
     def __init__(self, test: Test, name: str) -> None:
         super().__init__()
         self.setObjectName("tile")
-        self.test = test
+        self.test, self.title = test, ""
         self.name, self.value = Text("quiet"), Text("figure", name)
         layout = column(self.name, None, self.value, spacing=0)
         layout.setContentsMargins(8, 3, 4, 3)
@@ -85,9 +105,10 @@ class _Tile(QFrame):
         test = self.test
         applies = result is not None and test in result.p_values
         is_basis = result is not None and applies and result.verdict.test == test
-        name = wording.name_of(result, test) if result else _BASES[test].removesuffix(" p")
+        name = wording.name_of(result, test) if result else _WAITING_NAMES[test]
         p = result.p_values.get(test) if result else None
-        text = wording.p_text(p, result.settings.alpha) if p and result else "p = …" if applies else UNDEFINED
+        text = p_text(p, result.settings.alpha) if p and result else "p = …" if applies else UNDEFINED
+        self.title = name
         self.name.setText(f"▶ {name}" if is_basis else name)
         self.value.setText(text)
         if is_basis != bool(self.property("basis")):
@@ -107,7 +128,7 @@ class AnswerCard(QWidget):
         )
         self.sizes.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
         self.tiles = {test: _Tile(test, name) for test, name in _NAMES.items()}
-        self.linear_test = _Tile("exact", "companionP")  # It takes a companion's test, or a survey's.
+        self.further_tile = _Tile("exact", "companionP")  # It shows a linear test, or a survey's F.
         self.grounds, self.notes = Text("quiet", "grounds"), Text("note", "notes")
         # An empty label behind the notes keeps their room, so that only what is written is tinted.
         self._room_for_notes, notes = Text("note", "roomForNotes"), QGridLayout()
@@ -143,7 +164,7 @@ class AnswerCard(QWidget):
         frame = card(
             self.verdict,
             row((self.statistic, 3), (self.sizes, 2), spacing=14),
-            row(*((tile, 4) for tile in self.tiles.values()), (self.linear_test, 5)),
+            row(*((tile, 4) for tile in self.tiles.values()), (self.further_tile, 5)),
             self._settings,
             problem,
             self.grounds,
@@ -203,20 +224,18 @@ class AnswerCard(QWidget):
         calculation, state = self._calculation, self._calculation.session.document.test
         result, estimated = calculation.result, self._estimated()
         self.alpha.display(state.alpha)
-        linear_test = result.design.linear_test if result else None
-        is_survey = result is not None and result.design.rao_scott is not None
-        own: dict[Basis, str] = {linear_test.key: linear_test.name} if linear_test else {}
-        self.basis.set_options({"auto": "Rao-Scott F"} if is_survey else _BASES | own)
+        self.basis.set_options(_bases(result))
         self.basis.select(state.basis)
         self._sides.setVisible(result is not None and result.may_take_sides)
         if result and result.may_take_sides:
             self.side.display(result)
-        self.linear_test.setVisible(linear_test is not None or is_survey)
-        self.tiles["exact"].setHidden(is_survey)
-        self.tiles["fisher"].setHidden(is_survey)
-        if linear_test or is_survey:
-            self.linear_test.test = linear_test.key if linear_test else "rao-scott"
-            self.linear_test.display(result)
+        for test in ("exact", "fisher"):
+            self.tiles[test].setHidden(result is not None and not result.tested.has_null_tables)
+        further = _further_test(result) if result else None
+        self.further_tile.setVisible(further is not None)
+        if further:
+            self.further_tile.test = further
+            self.further_tile.display(result)
         self.harder.setVisible(estimated is not None and calculation.exact.is_resting)
         for tile in self.tiles.values():
             tile.display(result)
@@ -227,7 +246,7 @@ class AnswerCard(QWidget):
                 each.setText("")
         else:
             if estimated is not None:
-                would_draw = isinstance(result.harder_task(estimated), Sampling)
+                would_draw = isinstance(harder_task(result, estimated), Sampling)
                 self.harder.setText("Draw more" if would_draw else "Find exact p")
             self.verdict.setText(_headline(result)[0])
             self.statistic.setText(wording.lead(result))
@@ -250,7 +269,7 @@ class AnswerCard(QWidget):
             text.relax()
 
     def _spoken(self, result: Result) -> str:
-        tile = self.tiles.get(result.verdict.test, self.linear_test)
-        parts = [self.statistic, tile.name, tile.value, self.notes]
-        texts = (part.text().replace("▶ ", "").replace("• ", "") for part in parts)
-        return ". ".join(filter(None, (wording.headline(result), *texts)))
+        tile = self.tiles.get(result.verdict.test, self.further_tile)
+        notes = "\n".join(note.message for note in wording.notes_of(result))
+        texts = [wording.headline(result), wording.lead(result), tile.title, tile.value.text(), notes]
+        return ". ".join(filter(None, texts))

@@ -16,10 +16,10 @@ from powerdiv.documents.model.settings import TestState
 from powerdiv.documents.question.studies import partition_of
 from powerdiv.report.model import ReportTable
 from powerdiv.report.prose.percentages import percentages_in_words
-from powerdiv.report.steps.analysis_steps import analysis_steps, steps_to_hand_in
 from powerdiv.report.tables import analysis_tables as tables
 from powerdiv.report.tables import followup_tables
 from powerdiv.report.tables.distribution_tables import approximations
+from powerdiv.report.worked_test import analysis_steps, steps_to_hand_in
 from powerdiv.statistic.family import MEMBERS
 from powerdiv_gui.pages.test.answer.fourfold import FourfoldTab
 from powerdiv_gui.pages.test.calculation import Calculation

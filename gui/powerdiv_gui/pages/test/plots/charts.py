@@ -22,6 +22,7 @@ from powerdiv.chisquared.normal import log_one_side
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullView
+from powerdiv.report.p_wording import capitalised
 from powerdiv.report.prose.wording import name_of
 from powerdiv.statistic.family import MEMBERS, member
 from powerdiv_gui.plots.chart import Chart, ChartAxis, Dots, Line, Mark, Rule, bars, spanning
@@ -78,15 +79,15 @@ class Focus:
 
     @classmethod
     def of(cls, result: Result) -> "Focus":
-        if linear_test := result.deciding_linear_test:
-            p = result.p_values.get(linear_test.key)
-            level = (name_of(result, linear_test.key), p.log10_p) if p and not upper_bound(p) else None
+        if not result.tested.uses_delta:
+            p = result.p_values.get(result.tested.key)
+            level = (name_of(result, result.tested.key), p.log10_p) if p and not upper_bound(p) else None
             curves = "two-sided p-value" if result.side else "p-value"
             return cls(f"CR(δ)'s {curves} against δ, and the verdict's", None, level)
         if not result.side:
             return cls()
         p = result.p_values.get("fisher")
-        level = (method_of(p).replace("exact", "Exact"), p.log10_p) if p and not upper_bound(p) else None
+        level = (capitalised(method_of(p)), p.log10_p) if p and not upper_bound(p) else None
         is_greater = bool(result.design.deviation.flat[0] > 0)
         return cls("One-sided p-value against δ", is_greater == (result.side == "greater"), level)
 
@@ -124,9 +125,8 @@ def p_chart(
 def p_marks(result: Result) -> list[Mark]:
     analysis, found = result.analysis, result.p_values
     marked = [(found.get("exact"), "exact"), (found.get("chi-squared"), "reference")]
-    marked.append((found.get("rao-scott"), "accent"))
-    if linear_test := result.deciding_linear_test:
-        marked.append((found.get(linear_test.key), "accent"))
+    if not result.tested.is_on_family_curve:
+        marked.append((found.get(result.tested.key), "accent"))
     dots = [Dots(analysis.delta, p.log10_p, style) for p, style in marked if p and not upper_bound(p)]
     return [_at_delta(analysis), *dots]
 

@@ -7,8 +7,8 @@ import numpy as np
 from powerdiv.answer.followup.cells import pearson_and_adjusted
 from powerdiv.answer.followup.shares import RowShares, row_shares
 from powerdiv.basics.arrays import Floats, Ints
-from powerdiv.basics.formatting import format_count, format_weighted
 from powerdiv.designs.design import Design, Groups
+from powerdiv.report.count_tables import count_format
 from powerdiv.report.measures.parts import confidence
 from powerdiv_gui.plots.chart import Chart, ChartAxis, ChartLayer, Columns, Line, Tiles, spanning
 
@@ -38,7 +38,7 @@ def _one_way_axes(design: Design) -> tuple[ChartAxis, ChartAxis]:
 
 
 def _writer(design: Design) -> Callable[[float], str]:
-    return format_weighted if design.rao_scott else format_count
+    return count_format(design.table)
 
 
 def _largest(totals: Floats | Ints, most: int) -> Ints:

@@ -76,12 +76,16 @@ class Plots(QWidget):
 
     def _offer_tabs(self) -> None:
         """While a table is being typed it has no design, and the tabs stay as they were."""
-        state, design = self._calculation.session.document.test, self._calculation.design
-        left: dict[QWidget, bool] = {self.shuffle: not design.rao_scott} if design else {}
-        self._kept_left.follow(state.left_plot, left)
+        state, result = self._calculation.session.document.test, self._calculation.result
+        left: dict[QWidget, bool] = {}
         right: dict[QWidget, bool] = {}
-        if design:
-            right = {self.null: not design.rao_scott, self.forest: "forest" in design.follow_ups}
+        if result:
+            left = {self.shuffle: result.tested.has_null_tables}
+            right = {
+                self.null: result.tested.has_null_tables,
+                self.forest: "forest" in result.design.follow_ups,
+            }
+        self._kept_left.follow(state.left_plot, left)
         self._kept_right.follow(state.right_plot, right)
 
     def _refresh(self) -> None:

@@ -211,7 +211,7 @@ class ShufflePanel(QWidget):
         self._drawn_title.setText(f"No. {chosen + 1:,}: {_named(tally, tally.values[chosen])}")
 
     def _show_plot(self, result: Result) -> None:
-        linear_test, is_z, df = result.deciding_linear_test, bool(result.side), result.tested.df
+        is_z, df = bool(result.side), result.tested.df
         edges, curve, ceiling = _frame(df, is_z)
         if tally := self.tally:
             text = f"yours, {_named(tally, tally.observed)}"
@@ -219,7 +219,7 @@ class ShufflePanel(QWidget):
             self.plot.piles = Piles(
                 tally.values, tally.is_extreme, edges, curve, ceiling, rule, result.side == "less"
             )
-        name = "z" if is_z else linear_test.symbol if linear_test else "The statistic"
+        name = "z" if is_z else "The statistic" if result.tested.uses_delta else result.tested.symbol
         key = words.what_a_shuffle_is(result.design), name
         self.plot.subgroup = result.design.table.subgroup
         self.plot.display(

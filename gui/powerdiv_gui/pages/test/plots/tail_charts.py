@@ -8,7 +8,6 @@ from powerdiv.answer.result import Result
 from powerdiv.basics.formatting import format_number
 from powerdiv.chisquared.normal import critical_z, normal_density
 from powerdiv.designs.options import Side
-from powerdiv.statistic.family import member
 from powerdiv_gui.plots.chart import Band, Chart, ChartAxis, Line, Mark, Rule
 from powerdiv_gui.plots.distribution_layers import density_chart, tail_marks
 
@@ -17,11 +16,11 @@ _REACH = 4.0
 
 def curve_side(result: Result) -> Side | None:
     """A survey's one-sided p-value is not read from the normal curve."""
-    return None if result.design.rao_scott else result.side
+    return result.side if result.tested.has_normal_z else None
 
 
 def is_aside(result: Result) -> bool:
-    return bool(result.deciding_linear_test or result.design.rao_scott)
+    return not result.tested.is_on_family_curve
 
 
 def tail_chart(df: int, alpha: float, limits: tuple[float, float], side: Side | None, aside: bool) -> Chart:
@@ -55,9 +54,7 @@ def shaded_tail(result: Result, limits: tuple[float, float]) -> list[Mark]:
         return []
     end = 2 * _REACH if result.side == "greater" else -2 * _REACH
     z = np.linspace(np.clip(result.z, -2 * _REACH, 2 * _REACH), end, 160)
-    linear_test = result.deciding_linear_test
-    source = linear_test.name if linear_test else member(result.settings.delta).symbol
     return [
         Band(z, 0, normal_density(z), "accent", opacity=0.45),
-        Rule("x", result.z, "marker", f"z = {format_number(result.z, 4)}, from {source}"),
+        Rule("x", result.z, "marker", f"z = {format_number(result.z, 4)}, from {result.tested.name}"),
     ]
