@@ -1,4 +1,4 @@
-"""The whole numbers that a one-way table's labels stand for, such as 3, 0–1 or 4+."""
+"""This module reads a one-way table's labels, such as 3, 0–1 or 4+, as whole numbers or ranges of them."""
 
 import math
 import re
@@ -33,9 +33,10 @@ _FORMS = (
 
 @dataclass(frozen=True, order=True)
 class Class:
-    """The values from `low` to `high`. `place` is its category in the table, or −1 if the table skips it.
+    """The range of whole numbers from `low` to `high`, inclusive, that makes one cell of a fitted distribution.
 
-    A `name` is its label where the values would not do, as for a genotype.
+    `high` is infinite for an open-ended class. `place` is the index of its category in the table, or −1 if the
+    table skips it. `name` is its label where the values would not make one, as for a genotype.
     """
 
     low: int
@@ -45,6 +46,7 @@ class Class:
 
     @property
     def label(self) -> str:
+        """Return the class's name if it has one, and otherwise its values, such as 3, 0–1 or 4+."""
         if self.name:
             return self.name
         if self.high == self.low:
@@ -53,6 +55,7 @@ class Class:
 
 
 def class_of(label: str, place: int = -1) -> Class | None:
+    """Return the class that a label stands for, or None if the label is not a whole number or a range."""
     for pattern, bounds in _FORMS:
         if found := re.fullmatch(pattern, label.strip(), re.IGNORECASE):
             low, high = bounds(*map(int, found.groups()))
@@ -61,7 +64,10 @@ def class_of(label: str, place: int = -1) -> Class | None:
 
 
 def classes_of(labels: Sequence[str], first: int) -> list[Class] | None:
-    """Every class from the value `first` to the last label, in order. None if no label is a value."""
+    """Return the labels' classes in order of value, adding one for each skipped value from `first` onward.
+
+    Return None if no label is a number or a range. Raise `InputError` if only some are, or if classes overlap.
+    """
     found = [class_of(label, place) for place, label in enumerate(labels)]
     if not any(found):
         return None

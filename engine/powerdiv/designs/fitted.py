@@ -1,4 +1,18 @@
-"""One row or column of counts against a law whose parameter is stated, or estimated from them."""
+"""This module defines `FittedLaw`, the base class for testing one row or column of counts against a distribution.
+
+A *law* is a probability distribution with at most one parameter, which the user states or which is estimated from
+the counts. A *class* is a value or range of values that makes one cell, and a *chance* is a probability.
+
+To add a law (`laws.py` has the examples):
+
+1. Subclass `FittedLaw`, and set `key`, `law`, `parameter` and `finding`. Set `options = ("parameter",)` if the
+   user may state the parameter.
+2. Implement `_fitted`, which gives each class's probability.
+3. Override `_classes` if the table's labels do not stand for whole numbers.
+4. If the parameter can be estimated, override `null` with a model that allows for the estimate, or there will be
+   no exact or Monte Carlo test in that case. `laws.CountingLaw` does this for laws on 0, 1, 2, ….
+5. Add the key to `registry.Law`, and an entry to `registry.OFFERS`.
+"""
 
 import math
 from abc import abstractmethod
@@ -24,7 +38,19 @@ from powerdiv.statistic.table import Table, default_label
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Each class's chance at the parameter, its derivative there, and one case's Fisher information."""
+    """A distribution evaluated at one value of its parameter.
+
+    Attributes
+    ----------
+    parameter
+        The stated or estimated value, or None if the distribution has no parameter.
+    chances
+        The probability of each class. They sum to 1.
+    slopes
+        The derivative of each class's probability with respect to the parameter.
+    information
+        The Fisher information about the parameter in a single case.
+    """
 
     parameter: float | None
     chances: Floats
@@ -34,7 +60,25 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class FittedLaw(Design):
-    """The cells are the `classes`, in order, with a zero for each value that the table skips."""
+    """A goodness-of-fit test of a one-way table against a named distribution.
+
+    The tested cells are the `classes`, in order of value, with a zero count for each value that the table skips.
+
+    Attributes
+    ----------
+    key
+        The design's key in the registry, such as "poisson".
+    law
+        The distribution's name as it reads in a sentence, such as "a Poisson distribution".
+    parameter
+        The parameter's name, such as "mean", or "" if there is none. Its value is `fit.parameter`.
+    first_value
+        The smallest value that the distribution takes.
+    classes
+        The values that each tested cell stands for, and its index in the table.
+    fit
+        The distribution at the stated or estimated parameter.
+    """
 
     title = "goodness-of-fit test"
     is_plain_table = True
@@ -42,7 +86,7 @@ class FittedLaw(Design):
     law: ClassVar[str]
     parameter: ClassVar[str]
     first_value: ClassVar[int] = 0
-    # The parameter lies between 0 and this.
+    # The parameter must lie strictly between 0 and this limit, which is either 1 or infinity.
     parameter_limit: ClassVar[float] = 1
 
     classes: tuple[Class, ...]
@@ -50,10 +94,16 @@ class FittedLaw(Design):
 
     @classmethod
     def suits(cls, table: Table) -> bool:
+        """Return whether the table is a single row or column of at least three counts, with no layers."""
         return 1 in table.counts.shape and table.counts.size > 2 and not table.layers
 
     @classmethod
     def of(cls, table: Table, stated: DesignOptions) -> Self:
+        """Read the classes from the labels, fit the distribution, and build the design.
+
+        The parameter is estimated, at the cost of one df, unless `stated.parameter` gives it. Raise `InputError` if
+        there are too few classes, if no estimate exists, or if a class's probability is too small to compute with.
+        """
         if 1 not in table.counts.shape:
             raise InputError(f"Fitting {cls.law} needs a single row or column of counts.")
         classes, notes = cls._classes(table)
@@ -88,6 +138,7 @@ class FittedLaw(Design):
 
     @classmethod
     def _checked(cls, parameter: float) -> float:
+        """Return a stated parameter as a float, or raise `InputError` if it is out of range."""
         check_number(parameter, f"The {cls.parameter}")
         if not 0 < parameter < cls.parameter_limit:
             allowed = "between 0 and 1" if cls.parameter_limit == 1 else "a finite number above 0"
@@ -96,6 +147,10 @@ class FittedLaw(Design):
 
     @classmethod
     def _classes(cls, table: Table) -> tuple[list[Class], list[Note]]:
+        """Return the classes that the table's labels stand for, with notes on anything that was assumed.
+
+        If no label is a number or a range, the categories are taken as consecutive values from `first_value`.
+        """
         labels = categories_of(table)
         if classes := classes_of(labels, cls.first_value):
             return classes, []
@@ -108,7 +163,10 @@ class FittedLaw(Design):
     @classmethod
     @abstractmethod
     def _fitted(cls, classes: list[Class], counts: Floats, given: float | None) -> Fit:
-        """At the `given` parameter, or else at its maximum-likelihood estimate."""
+        """Return the fit at the `given` parameter, or at the maximum-likelihood estimate if that is None.
+
+        `counts` is a flat array with one count for each of the `classes`.
+        """
 
     @property
     def given(self) -> str:
@@ -116,6 +174,7 @@ class FittedLaw(Design):
 
     @cached_property
     def null(self) -> Null:
+        """Return the multinomial model with the total fixed, which does not allow for an estimated parameter."""
         return Total(self.observed, self.expected, self.deviation)
 
     @property
@@ -124,6 +183,7 @@ class FittedLaw(Design):
 
     @property
     def stated_parameter(self) -> float | None:
+        """Return the parameter that the user stated, or None if it was estimated or the law has none."""
         return None if self.estimated else self.fit.parameter
 
     @property
@@ -132,10 +192,12 @@ class FittedLaw(Design):
 
     @property
     def kept(self) -> Floats:
+        """Return the counts of the classes, with the zeros that were added for skipped values."""
         return self.observed
 
     @property
     def class_labels(self) -> list[str]:
+        """Return a label for each class: the table's own if it has one, and otherwise the class's values or name."""
         labels, default = categories_of(self.table), "Column" if len(self.rows) == 1 else "Row"
         return [
             each.label
@@ -153,7 +215,11 @@ class FittedLaw(Design):
         return self.class_labels if len(self.rows) == 1 else super().column_labels
 
     def table_of(self, cells: Floats | Ints) -> Table:
-        """A drawn table can have values past the last class, which are counted in it."""
+        """Return a one-column table of the classes, with `cells` as its counts.
+
+        A randomly drawn table can have values beyond the last class. They are added to that class, which is then
+        labelled as open-ended.
+        """
         labels, last = self.class_labels, len(self.classes) - 1
         if cells[last + 1 :].any():
             labels[-1] = Class(self.classes[-1].low, math.inf).label
@@ -188,7 +254,11 @@ class FittedLaw(Design):
 
     @property
     def residual_variance(self) -> Floats:
-        """The estimate takes up part of each cell's variance (Rao, 1973, section 6b)."""
+        """Return the null variance of each Pearson residual, which estimating the parameter reduces.
+
+        For a class with probability p and slope p′ it is 1 − p − p′²/(p·information) (Rao, 1973, section 6b),
+        without the last term if nothing was estimated. It is NaN where no variance is left.
+        """
         fit = self.fit
         variance = share_of_others(fit.chances)
         if self.estimated:
@@ -197,4 +267,5 @@ class FittedLaw(Design):
 
 
 def categories_of(table: Table) -> tuple[str, ...]:
+    """Return the category labels of a one-way table, whether it is a row or a column."""
     return table.column_labels if len(table.counts) == 1 else table.row_labels

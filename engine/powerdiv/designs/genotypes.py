@@ -1,4 +1,4 @@
-"""Which of a table's labels is the heterozygote, and which genotype it leaves out."""
+"""This module works out from a table's labels which genotype is the heterozygote, and whether any is absent."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,11 @@ _ABSENT = -1
 
 
 def genotypes_of(labels: Sequence[str]) -> tuple[list[Class], list[Note]]:
-    """A homozygote, the heterozygote and the other homozygote. Alleles prove which is which, and names suggest it."""
+    """Return the classes of one homozygote, the heterozygote and the other homozygote, with notes on any guess.
+
+    Labels that spell out the alleles, such as Aa, settle which is which. Failing that, names such as "carrier" are
+    used, and failing those the middle category is taken as the heterozygote.
+    """
     spelt = _by_alleles(labels)
     middle = _by_names(labels) if spelt is None else spelt
     if len(labels) > 3 or (middle is None and len(labels) < 3):
@@ -44,14 +48,17 @@ def genotypes_of(labels: Sequence[str]) -> tuple[list[Class], list[Note]]:
 
 
 def are_genotypes(labels: Sequence[str]) -> bool:
-    """Whether the labels alone suggest three genotypes."""
+    """Return whether the labels alone suggest three genotypes."""
     if len(labels) != 3 or any(map(str.isdecimal, labels)):
         return False
     return _by_alleles(labels) is not None or sorted(map(_named_kind, labels)) == ["het", "hom", "hom"]
 
 
 def _alleles(label: str) -> tuple[str, str]:
-    """Those of A/a, Aa or A1A2. A label that cannot be halved, such as the blood group M, has one allele twice."""
+    """Split a label such as A/a, Aa or A1A2 into its two alleles.
+
+    A label that cannot be halved, such as the blood group M, has one allele twice.
+    """
     parts = re.split(r"\s*[/|:]\s*|\s+", label.strip())
     if len(parts) == 2:
         return parts[0], parts[1]
@@ -60,7 +67,7 @@ def _alleles(label: str) -> tuple[str, str]:
 
 
 def _by_alleles(labels: Sequence[str]) -> int | None:
-    """The heterozygote's place, if all the labels are different pairs from the same two alleles."""
+    """Return the heterozygote's index, or `_ABSENT`, if the labels are different pairs of two alleles, else None."""
     pairs = [frozenset(_alleles(label)) for label in labels]
     if len(frozenset().union(*pairs)) != 2 or len(set(pairs)) < len(pairs):
         return None
@@ -73,6 +80,7 @@ def _by_alleles(labels: Sequence[str]) -> int | None:
 
 
 def _named_kind(label: str) -> str:
+    """Return "hom" if the label names a homozygote, "het" if it names a heterozygote, and otherwise ""."""
     words = re.sub(r"[-_.\s]+", " ", label.casefold()).strip()
     if _HOMOZYGOTE.search(words):
         return "hom"
@@ -83,7 +91,8 @@ def _named_kind(label: str) -> str:
 
 
 def _by_names(labels: Sequence[str]) -> int | None:
-    if {*labels} <= {"0", "1", "2"} and (len(labels) == 3 or "0" in labels):  # The copies of one allele.
+    """Return the heterozygote's index, or `_ABSENT`, as the labels' wording suggests, or None if it does not say."""
+    if {*labels} <= {"0", "1", "2"} and (len(labels) == 3 or "0" in labels):  # These count an allele's copies.
         return labels.index("1") if "1" in labels else _ABSENT
     kinds = [_named_kind(label) for label in labels]
     if kinds.count("het") == 1:
@@ -94,7 +103,7 @@ def _by_names(labels: Sequence[str]) -> int | None:
 
 
 def _names(listed: list[str], is_spelt: bool) -> list[str]:
-    """The three labels, with one made up for each that is blank."""
+    """Return the three genotypes' labels, making one up for each that is blank."""
     made = ["other homozygote", "heterozygote", "other homozygote"]
     if is_spelt:
         written = next(filter(None, listed))

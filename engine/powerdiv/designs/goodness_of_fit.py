@@ -1,4 +1,4 @@
-"""One row or column of counts against stated shares."""
+"""This module defines the goodness-of-fit test of one row or column of counts against stated proportions."""
 
 import math
 from collections.abc import Sequence
@@ -21,6 +21,10 @@ from powerdiv.statistic.table import Table
 
 
 class GoodnessOfFit(Design):
+    """The test of a one-way table against the stated proportions, or against equal ones if none are stated.
+
+    Every category is tested, including the empty ones.
+    """
     title = "goodness-of-fit test"
     finding = "against the expected shares"
     given = "total"
@@ -81,7 +85,10 @@ class GoodnessOfFit(Design):
 
     @property
     def orientation(self) -> Orientation:
-        """With more than two categories, a claim about the first says nothing of any other."""
+        """Return the categories that a one-sided claim refers to: both of two, and otherwise only the first.
+
+        With more than two categories, a claim about the first says nothing about any other.
+        """
         labels = self.one_way_labels if len(self.one_way_labels) == 2 else self.one_way_labels[:1]
         return Orientation("share", columns=labels) if len(self.rows) == 1 else Orientation("share", labels)
 
@@ -103,6 +110,7 @@ class GoodnessOfFit(Design):
 
 
 def one_way_df(categories: int, estimated: int) -> Working:
+    """Return the formula and the numbers that give a one-way table's degrees of freedom."""
     if not estimated:
         return Working(r"\mathrm{categories} - 1", "# - 1", (categories,))
     return Working(
@@ -111,7 +119,10 @@ def one_way_df(categories: int, estimated: int) -> Working:
 
 
 def proportions(weights: Sequence[float], size: int, name: str = "expected") -> list[Fraction]:
-    """Weights scaled to sum to 1, taking each as the decimal that was written."""
+    """Check that there are `size` positive weights, and return them as exact fractions that sum to 1.
+
+    Each weight is taken as the decimal that was written, so 0.1 is 1/10. `name` describes them in error messages.
+    """
     if len(weights) != size:
         raise InputError(f"There are {len(weights)} {name} proportions for {size} categories.")
     for place, weight in enumerate(weights, 1):

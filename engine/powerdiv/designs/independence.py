@@ -1,4 +1,4 @@
-"""A two-way table against the product of its margins."""
+"""This module defines the test of independence for a two-way table, and its expected counts."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -17,6 +17,7 @@ from powerdiv.statistic.table import Table
 
 
 class Independence(Design):
+    """The test that a table's rows and columns are independent. Empty rows and columns are left out."""
     title = "test of independence"
     finding = "of association"
     given = "row and column totals"
@@ -96,32 +97,34 @@ class Independence(Design):
 
 
 def association_in(table: Table) -> str:
+    """Return the phrase "association between A and B", or just "association" unless both variables have titles."""
     rows, columns = table.row_title, table.column_title
     return f"association between {rows} and {columns}" if rows and columns else "association"
 
 
 def more_common(outcome: str, groups: Sequence[str], is_greater: bool) -> str:
+    """Return a clause that says the outcome is more, or less, common in the first group than in the second."""
     return f"“{outcome}” is {'more' if is_greater else 'less'} common for {groups[0]} than for {groups[1]}"
 
 
 def variables_of(table: Table) -> str:
-    """Both variables, to begin a sentence."""
+    """Return the names of both variables joined by "and", worded to begin a sentence."""
     return f"{table.row_title or 'The row variable'} and {table.column_title or 'the column variable'}"
 
 
 def expected_under_independence(observed: Floats) -> tuple[Floats, Floats]:
-    """E = row total × column total / n and O − E, for a table or a stack of tables."""
+    """Return E = row total × column total / n, and O − E, for a table or a stack of tables."""
     row_totals = observed.sum(axis=-1, keepdims=True)
     column_totals = observed.sum(axis=-2, keepdims=True)
     n = row_totals.sum(axis=-2, keepdims=True)
-    # O·n and the margins' product agree in their leading digits when O ≈ E, so both are kept whole.
+    # When O ≈ E, O·n and the product of the margins nearly cancel, so the rounding error of each is kept.
     scaled, scaled_error = _two_product(observed, n)
     product, product_error = _two_product(row_totals, column_totals)
     return product / n, ((scaled - product) + (scaled_error - product_error)) / n
 
 
 def _two_product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """a·b as its rounded value and the exact remainder (Dekker, 1971)."""
+    """Return the rounded product a·b and its exact rounding error (Dekker, 1971)."""
 
     def halves(x: Floats) -> tuple[Floats, Floats]:
         spread = x * (2**27 + 1)

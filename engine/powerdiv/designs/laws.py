@@ -1,4 +1,4 @@
-"""The laws that can be fitted: Poisson, binomial, Hardy-Weinberg and Benford."""
+"""This module defines the distributions that can be fitted: Poisson, binomial, Hardy-Weinberg and Benford."""
 
 import math
 from abc import abstractmethod
@@ -28,16 +28,18 @@ from powerdiv.reading.digits import first_digit
 from powerdiv.statistic.poisson import log_poisson
 from powerdiv.statistic.table import Table, default_label
 
-# At a parameter: the chance of a value below k, the chance of k or more, and the derivative of the latter.
+# A function of k and the parameter that returns P(X < k), P(X ≥ k), and the derivative of P(X ≥ k) with respect to
+# the parameter.
 Tails = Callable[[Floats, float | Floats], Floats]
 
 _LEAST_EXPECTED = 5
 
 
 def _by_class(edges: Floats, parameter: float | Floats, tails: Tails) -> tuple[Floats, Floats]:
-    """The chances, and their slopes, of the classes from 0 that change at `edges`. The last has no end.
+    """Return each class's probability, and its derivative with respect to the parameter.
 
-    A column of edges and a row of parameters give a column of each for each parameter.
+    The first class starts at 0, each of the others starts at one of the `edges`, and the last is open-ended. Given
+    a column of edges and a row of parameters, both results have a column for each parameter.
     """
     below, above, rise = tails(edges, parameter)
     zero, one = np.zeros_like(below[:1]), np.ones_like(below[:1])
@@ -47,7 +49,11 @@ def _by_class(edges: Floats, parameter: float | Floats, tails: Tails) -> tuple[F
 
 
 def _grouped(edges: Floats, counts: Floats, tails: Tails, parameter_at: Callable[[float], float]) -> Fit:
-    """Maximum likelihood where a class hides its cases' values. The likelihood is log-concave."""
+    """Return the maximum-likelihood fit to grouped counts, where a class may hold several values.
+
+    The likelihood is log-concave, so bisection finds where the score changes sign. The search runs over the
+    positive numbers, which `parameter_at` maps to the parameter.
+    """
 
     def is_past(x: float) -> bool:
         chances, slopes = _by_class(edges, parameter_at(x), tails)
@@ -75,7 +81,7 @@ def _binomial_tails(trials: float, k: Floats, chance: float | Floats) -> Floats:
 
 
 def _tail_length(expected: Sequence[float]) -> int:
-    """The classes from one end that must become one, so that neither it nor its neighbour is thin."""
+    """Return how many leading classes to merge so that they, and the next class, expect enough cases."""
     size = 1
     while size < len(expected) and min(sum(expected[:size]), expected[size]) < _LEAST_EXPECTED:
         size += 1
@@ -83,7 +89,11 @@ def _tail_length(expected: Sequence[float]) -> int:
 
 
 class CountingLaw(FittedLaw):
-    """A law of the counts 0, 1, 2, …, whose neighbouring classes can be merged."""
+    """A distribution on 0, 1, 2, …, whose neighbouring classes can be merged.
+
+    A subclass supplies `_largest_value`, `_shifted` and `_natural_slope`, with which Monte Carlo tests fit each
+    drawn table again.
+    """
 
     options = ("parameter",)
 
@@ -93,33 +103,41 @@ class CountingLaw(FittedLaw):
 
     @abstractmethod
     def _shifted(self, shifts: Floats) -> tuple[Floats, Floats]:
-        """The chances and their slopes, by class and by shift of the natural parameter."""
+        """Return the probabilities and their derivatives after each of the `shifts` in the natural parameter.
+
+        Both arrays have a row for each class and a column for each shift. The natural parameter is that of the
+        exponential family: the log mean for Poisson, and the log odds for the binomial.
+        """
 
     @property
     @abstractmethod
     def _natural_slope(self) -> float:
-        """The parameter's derivative by the natural parameter."""
+        """Return the derivative of the parameter with respect to the natural parameter, at the fit."""
 
     @property
     def _ends_at_largest(self) -> bool:
-        """Whether a thin tail's classes stop only because the cases do."""
+        """Return whether the classes end in a sparse tail only because no larger value was observed."""
         is_cut = self.classes[-1].high < self._largest_value
         return bool(is_cut and self.observed.flat[-1] > 0 and self.expected.flat[-1] < _LEAST_EXPECTED)
 
     @cached_property
     def null(self) -> Null:
+        """Return a model that refits each draw if the data set the parameter or last class, else the multinomial."""
         cells = self.observed, self.expected, self.deviation
         if self.estimated:
             error = 1 / (self._natural_slope * math.sqrt(self.n * self.fit.information))
             return Refitted(*cells, self._shifted, error, self._ends_at_largest)
         if (
             self._ends_at_largest
-        ):  # The cases chose the classes, so each draw must too. The law stays as stated.
+        ):  # The data set the last class, so each draw sets its own. The parameter stays as stated.
             return Refitted(*cells, lambda shifts: self._shifted(0 * shifts), 1, True)
         return Total(*cells)
 
     def direction(self, is_greater: bool) -> str:
-        """An estimate matches the counts' centre, so three classes can only differ from the law in spread."""
+        """Word the one-sided alternative, as over- or underdispersion if the parameter was estimated.
+
+        An estimate matches the centre of the counts, so three classes can differ from the law only in their spread.
+        """
         if not self.estimated:
             return super().direction(is_greater)
         more, many = ("more", "many") if is_greater else ("less", "few")
@@ -156,7 +174,11 @@ class CountingLaw(FittedLaw):
 
 
 class Poisson(CountingLaw):
-    """The last class takes the whole upper tail. Unless its label is open, its cases have just its value."""
+    """The test of fit to a Poisson distribution.
+
+    The last class's probability is the whole upper tail. In estimating the mean, though, its cases have just the
+    values on its label, unless that label is open-ended.
+    """
 
     key, law, parameter, parameter_limit = "poisson", "a Poisson distribution", "mean", math.inf
     finding = f"against {law}"
@@ -168,7 +190,7 @@ class Poisson(CountingLaw):
     def _shifted(self, shifts: Floats) -> tuple[Floats, Floats]:
         edges, last, mean = _lows(self.classes)[1:], self.classes[-1], self._natural_slope
         if self._ends_at_largest:
-            # Further classes as wide as the last, to where a draw all but never reaches.
+            # Add classes as wide as the last one, up to a value that a draw almost never reaches.
             end = max(last.high, mean + 3 * math.sqrt(mean)) + 3 * math.sqrt(mean) + 4
             edges = np.append(edges, np.arange(last.high + 1, end, last.high - last.low + 1))
         elif math.isfinite(last.high):
@@ -196,7 +218,7 @@ class Poisson(CountingLaw):
 
 
 class Binomial(CountingLaw):
-    """The largest value is the number of trials."""
+    """The test of fit to a binomial distribution, whose number of trials is the largest value in the labels."""
 
     key, law, parameter = "binomial", "a binomial distribution", "chance of a success"
     finding = f"against {law}"
@@ -238,7 +260,10 @@ class Binomial(CountingLaw):
 
 
 class HardyWeinberg(FittedLaw):
-    """The cells are the first homozygote, the heterozygote and the other homozygote."""
+    """The test of Hardy-Weinberg proportions, p², 2pq and q².
+
+    The tested cells are the first homozygote, the heterozygote and the other homozygote.
+    """
 
     key, law, parameter = "hardy-weinberg", "Hardy-Weinberg proportions", "first allele's frequency"
     finding = f"against {law}"
@@ -246,6 +271,7 @@ class HardyWeinberg(FittedLaw):
 
     @classmethod
     def suits(cls, table: Table) -> bool:
+        """Return whether the table is a single row or column whose labels can be read as genotypes."""
         if 1 not in table.counts.shape or table.layers:
             return False
         try:
@@ -269,6 +295,7 @@ class HardyWeinberg(FittedLaw):
 
     @cached_property
     def null(self) -> Null:
+        """Return the model with fixed allele counts if the frequency was estimated, and else the multinomial."""
         model = Alleles if self.estimated else Total
         return model(self.observed, self.expected, self.deviation)
 
@@ -277,7 +304,10 @@ class HardyWeinberg(FittedLaw):
         return "allele counts" if self.estimated else super().given
 
     def direction(self, is_greater: bool) -> str:
-        """Given the alleles, more of one homozygote means more of the other, and fewer heterozygotes."""
+        """Word the one-sided alternative as a deficit or an excess of heterozygotes.
+
+        Given the allele counts, more of one homozygote means more of the other, and fewer heterozygotes.
+        """
         return f"{self.heterozygotes} are {'less' if is_greater else 'more'} common than expected"
 
     @property
@@ -286,7 +316,7 @@ class HardyWeinberg(FittedLaw):
 
     @property
     def heterozygotes(self) -> str:
-        """With their label, where the table gives one."""
+        """Return the word "heterozygotes", followed by their label if the table gives one."""
         mixed = self.classes[1]
         is_unnamed = mixed.label in ("heterozygote", default_label("Row", 1), default_label("Column", 1))
         return "heterozygotes" if is_unnamed else f"heterozygotes (“{mixed.label}”)"
@@ -297,14 +327,21 @@ class HardyWeinberg(FittedLaw):
 
     @property
     def residual_variance(self) -> Floats:
-        """With one df every adjusted residual is ±√X², and this form of that does not cancel."""
+        """Return the null variance of each Pearson residual.
+
+        With an estimated frequency there is one df, and every adjusted residual is ±√X². The variances are then q²,
+        2pq and p², a form that avoids the cancellation in the general formula.
+        """
         if not self.estimated:
             return super().residual_variance
         return (self.fit.chances[::-1]).reshape(self.observed.shape)
 
 
 def first_digits_of(table: Table) -> Table | None:
-    """A one-way table of amounts, counted by first digit. None if its labels are digits already, or no amounts."""
+    """Return a one-way table whose labels are amounts, counted again by first digit.
+
+    Return None if the labels are digits already, or are not amounts.
+    """
     labels = categories_of(table)
     digits = [first_digit(label) for label in labels]
     are_digits = all(each and 1 <= each.low <= 9 for each in map(class_of, labels))
@@ -337,6 +374,7 @@ def first_digits_of(table: Table) -> Table | None:
 
 
 class Benford(FittedLaw):
+    """The test that first digits follow Benford's law, P(d) = log₁₀(1 + 1/d), which has no parameter."""
     key, law, parameter, first_value = "benford", "Benford's law", "", 1
     finding = f"against {law}"
 
@@ -346,11 +384,16 @@ class Benford(FittedLaw):
 
     @classmethod
     def suits(cls, table: Table) -> bool:
-        """Amounts are tested as another table, of their digits, which a grid of the amounts could not show."""
+        """Return whether the table is a single row or column that is already counted by first digit.
+
+        `of` accepts a table of amounts too, but then tests another table, which a grid of the amounts could not
+        show.
+        """
         return super().suits(table) and table.counts.size <= 9 and first_digits_of(table) is None
 
     @classmethod
     def of(cls, table: Table, stated: DesignOptions) -> Self:
+        """Build the design, first counting the table by first digit if its labels are amounts."""
         return super().of(first_digits_of(table) or table, stated)
 
     @classmethod

@@ -1,4 +1,4 @@
-"""Several two-way tables, each against the product of its own margins."""
+"""This module defines the test of conditional independence in a three-way table, whose strata are called layers."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,10 +25,14 @@ POOLED = "All layers pooled"
 
 @dataclass(frozen=True, eq=False)
 class Layered(Design):
-    """`observed` is one row, with the cells of each layer that can show an association.
+    """The test that rows and columns are independent within every layer, with Mantel-Haenszel's test beside it.
 
-    `cube` holds every layer, by the `categories` of the rows and the columns that have counts anywhere.
-    `cells` gives each tested cell's index in the flattened cube, and `cube_places` each of the cube's in the table.
+    Each layer's expected counts come from its own margins. `observed` is a single row that holds the cells of every
+    layer with at least two filled rows and two filled columns. `parts` has the design of each such layer.
+
+    `cube` holds the counts of all the layers, in the shape (layers, rows, columns), without the rows and columns
+    that are empty everywhere. `names` label its layers and `categories` its rows. `cells` gives each tested cell's
+    index in the flattened cube, and `cube_places` gives each cube cell's index in the flattened table, or −1.
     """
 
     title = "test of independence within layers"
@@ -87,6 +91,7 @@ class Layered(Design):
 
     @property
     def n(self) -> float:
+        """Return the number of cases in all the layers, including the layers that are not tested."""
         return float(self.cube.sum())
 
     @property
@@ -106,6 +111,7 @@ class Layered(Design):
 
     @property
     def is_fourfold(self) -> bool:
+        """Return whether the layers are 2×2 tables."""
         return self.cube.shape[1:] == (2, 2)
 
     @property
@@ -114,14 +120,14 @@ class Layered(Design):
 
     @cached_property
     def pooled(self) -> Independence:
-        """The table that ignores the layers."""
+        """Return the test of independence for the table summed over its layers."""
         return Independence.of(
             Table(self.cube.sum(axis=0), self.categories, self.column_labels), DesignOptions()
         )
 
     @property
     def groups(self) -> Groups:
-        """Each layer's rows, and then those of the pooled table."""
+        """Return each layer's filled rows as one panel, followed by a panel for the pooled table."""
         stack, panels = np.vstack([self.cube, self.cube.sum(axis=0)[None]]), (*self.names, POOLED)
         layers, rows = np.nonzero(stack.any(axis=2))
         return Groups(
@@ -135,6 +141,7 @@ class Layered(Design):
 
     @cached_property
     def pooled_test(self) -> Tail:
+        """Return Pearson's chi-squared test of the table summed over its layers."""
         return tail(float((self.pooled.deviation**2 / self.pooled.expected).sum()), self.pooled.df)
 
     @property
@@ -143,7 +150,7 @@ class Layered(Design):
 
     @property
     def mean_shift(self) -> float:
-        """Given its margins, a layer's X² has the mean df × n/(n − 1)."""
+        """Return Σ df/(n − 1) over the layers, since given its margins a layer's X² has the mean df × n/(n − 1)."""
         return sum(part.df / max(part.n - 1, 1) for part in self.parts)
 
     def direction(self, is_greater: bool) -> str:
@@ -165,7 +172,10 @@ class Layered(Design):
 
     @property
     def is_cochrans_q(self) -> bool:
-        """Whether each layer is one case, which answers yes or no under each of three or more conditions."""
+        """Return whether each layer is one case that answers yes or no under three or more conditions.
+
+        The Cochran-Mantel-Haenszel test is then Cochran's Q.
+        """
         return any(
             self.cube.shape[answers] == 2 < self.cube.shape[3 - answers]
             and (self.cube.sum(axis=answers) == 1).all()
@@ -178,6 +188,7 @@ class Layered(Design):
 
     @cached_property
     def general_association(self) -> LinearTest | None:
+        """Return the Cochran-Mantel-Haenszel test, or None if the layers are too large or one has n ≤ 1."""
         test = GeneralAssociation.of(self.cube, self.cells)
         if test is None:
             return None
@@ -203,6 +214,7 @@ class Layered(Design):
         )
 
     def notes_at(self, alpha: float) -> tuple[Note, ...]:
+        """Return the design's notes, after any that say pooling misleads or Mantel-Haenszel's test is left out."""
         return (*self._pooling_notes(alpha), *self.notes)
 
     def _pooling_notes(self, alpha: float) -> list[Note]:
@@ -216,7 +228,7 @@ class Layered(Design):
             return []
         within, pooled = test.tail, self.pooled_test
         are_trusted = test.is_chi_squared_trusted and not broken_rules(self.pooled.expected)
-        # Rough p-values must lie well to either side of α.
+        # If either chi-squared p-value is not trusted, the two must lie well to either side of α.
         (less, more), room = sorted([within.p, pooled.p]), 1 if are_trusted else 4
         if self.is_fourfold and self._reverses(test):
             fault = "would reverse the direction of the association (Simpson's paradox)"
@@ -231,12 +243,15 @@ class Layered(Design):
         return [Note("pooling-misleads", f"Pooling the layers {fault}." + figures * are_trusted)]
 
     def _reverses(self, within: LinearTest) -> bool:
-        """Whether the pooled and common odds ratios lie on opposite sides of 1, each by over a standard error."""
+        """Return whether the pooled and common odds ratios lie on opposite sides of 1, each by over a standard
+        error.
+        """
         are_opposite = within.components[0] * self.pooled.deviation[0, 0] < 0
         return bool(are_opposite and min(within.statistic, self.pooled_test.x) > 1)
 
     @property
     def within(self) -> str:
+        """Return the phrase "within the layers", or "within the levels of" the layer variable if it has a title."""
         return (
             f"within the levels of {self.table.layer_title}"
             if self.table.layer_title
@@ -276,9 +291,10 @@ class Layered(Design):
 
 
 def _arranged(table: Table) -> tuple[tuple[str, ...], list[str], Ints]:
-    """The layers, the row categories, and the table's row for each of both, or −1.
+    """Return the layers' names, the row categories, and the table's row index for each layer and category.
 
-    Rows match across layers by their labels. A row with none is the one in its place in the first layer.
+    The index is −1 where a layer lacks a category. Rows are matched across layers by their labels, and an
+    unlabelled row is matched with the row at the same position in the first layer.
     """
     layers: dict[str, dict[str, int]] = {}
     spellings: dict[str, str] = {}

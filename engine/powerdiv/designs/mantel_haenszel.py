@@ -1,4 +1,7 @@
-"""Statistics that add O − E over the layers of a table, before they square it."""
+"""This module computes Mantel-Haenszel statistics, which add O − E over a table's layers before squaring it.
+
+A `cube` holds the counts in the shape (layers, rows, columns).
+"""
 
 from dataclasses import dataclass
 
@@ -14,14 +17,21 @@ _NEGLIGIBLE = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class GeneralAssociation:
-    """Landis, Heyman and Koch's (1978) quadratic form in O − E, whose df is the rank of its covariance."""
+    """Landis, Heyman and Koch's (1978) quadratic form in O − E, whose df is the rank of its covariance.
+
+    `kinds` gives each tested cell's flat index within its layer. `whitening` is the matrix that turns O − E, summed
+    over the layers, into uncorrelated components of variance 1.
+    """
 
     kinds: Ints
     whitening: Floats
 
     @classmethod
     def of(cls, cube: Floats, cells: Ints) -> "GeneralAssociation | None":
-        """`cells` are the tested cells, as indices of the flattened cube."""
+        """Build the form for the tested `cells`, which are indices into the flattened cube.
+
+        Return None if a layer has more than `MOST_CELLS` cells, or if a tested layer has n ≤ 1.
+        """
         size = cube[0].size
         layers = cube[np.unique(cells // size)]
         n = layers.sum(axis=(1, 2))
@@ -33,17 +43,17 @@ class GeneralAssociation:
         covariance = np.einsum("k,kac,kbd->abcd", n * n / (n - 1), rows, columns, optimize=True).reshape(
             size, size
         )
-        # As a correlation matrix, a rare category's small variance is not mistaken for none.
+        # Scale to a correlation matrix, so that a rare category's small variance is not mistaken for zero.
         spread = np.sqrt(np.diag(covariance))
         scale = np.divide(1, spread, out=np.zeros(size), where=spread > 0)
         values, vectors = np.linalg.eigh(covariance * np.outer(scale, scale))
         kept = values > _NEGLIGIBLE
         whitening = (vectors[:, kept] / np.sqrt(values[kept])).T * scale
-        # Each component is turned so as to rise with the first cell, which gives a lone one its meaning.
+        # Each component is signed to rise with the first cell, which sets the direction of a test with one df.
         return cls(cells % size, whitening * np.copysign(1, whitening[:, [cells[0] % size]]))
 
     def components(self, deviations: Floats) -> Floats:
-        """Uncorrelated, standardised contrasts of each column of O − E."""
+        """Return uncorrelated, standardised contrasts of `deviations`, which has a column of O − E for each table."""
         summed = np.zeros((self.whitening.shape[1], deviations.shape[1]))
         for kind, row in zip(self.kinds.tolist(), deviations, strict=True):
             summed[kind] += row
@@ -51,10 +61,10 @@ class GeneralAssociation:
 
 
 def leeway(cube: Floats) -> Floats:
-    """How far each cell's E, added over the layers, lies from the least or the most that the margins allow.
+    """Return how far each cell's E, summed over the layers, lies from the nearer limit that the margins allow.
 
-    For 2×2 layers it is what Mantel and Fleiss (1980) ask to be at least 5. It is given half a case's grace, so
-    that what rounds to 5 passes, but never more than the summed E itself. Cells that cannot vary are left out.
+    For 2×2 layers this is what Mantel and Fleiss (1980) ask to be at least 5. Half a case is added, so that a value
+    that rounds to 5 passes, but the result never exceeds the summed E. Cells that cannot vary are left out.
     """
     cube = cube[cube.any(axis=(1, 2))]
     rows, columns, n = (cube.sum(axis=axis, keepdims=True) for axis in (2, 1, (1, 2)))
@@ -65,9 +75,9 @@ def leeway(cube: Floats) -> Floats:
 
 
 def trend_weights(cube: Floats, row_scores: Floats, column_scores: Floats) -> Floats:
-    """A weight for each cell, such that Σ weight × (O − E) is the z of Mantel's (1963) test for trend.
+    """Return a weight for each cell, such that Σ weight × (O − E) is the z of Mantel's (1963) test for trend.
 
-    They are all zero if no layer has two scores each way.
+    The weights are all zero if no layer has cases at two row scores and two column scores.
     """
     rows, columns = _centred(row_scores, cube.sum(axis=2)), _centred(column_scores, cube.sum(axis=1))
     n = cube.sum(axis=(1, 2))
@@ -78,14 +88,17 @@ def trend_weights(cube: Floats, row_scores: Floats, column_scores: Floats) -> Fl
 
 
 def _centred(scores: Floats, totals: Floats) -> Floats:
-    """The scores about each layer's mean. They are first taken from its commonest, so that equal ones give 0."""
+    """Return the scores, scaled by their range and centred on each layer's mean.
+
+    The score of the layer's commonest category is subtracted first, so that equal scores give exactly 0.
+    """
     spread = (scores - scores[totals.argmax(axis=1), None]) / np.ptp(scores)
     n = totals.sum(axis=1, keepdims=True)
     return np.asarray(spread - (spread * totals).sum(axis=1, keepdims=True) / np.where(n > 0, n, 1))
 
 
 def _multinomial(totals: Floats) -> Floats:
-    """The covariance of one draw from these categories."""
+    """Return the covariance matrix of one multinomial draw, with probabilities in proportion to `totals`."""
     shares = totals / totals.sum()
     covariance = -np.outer(shares, shares)
     np.fill_diagonal(covariance, shares * share_of_others(totals))

@@ -1,4 +1,4 @@
-"""Tables whose categories have an order, with the test for trend beside CR(δ)."""
+"""This module defines the designs for ordered categories, which report a test for trend beside CR(δ)."""
 
 import math
 from collections.abc import Sequence
@@ -24,7 +24,10 @@ from powerdiv.statistic.table import Table
 
 @dataclass(frozen=True, eq=False)
 class Ordered(Independence):
-    """The scores are those of the rows and columns that were kept."""
+    """The test of independence, with the linear-by-linear test for trend as its `linear_test`.
+
+    `row_scores` and `column_scores` have one score for each row and column that was kept.
+    """
 
     options = ("row_scores", "column_scores")
 
@@ -49,17 +52,18 @@ class Ordered(Independence):
 
     @cached_property
     def _products(self) -> Floats:
-        """Each cell's product of standardised scores."""
+        """Return the product of each cell's standardised row score and column score."""
         rows = _standardised(self.row_scores, self.observed.sum(axis=1))
         return np.outer(rows, _standardised(self.column_scores, self.observed.sum(axis=0)))
 
     @property
     def r(self) -> float:
-        """The correlation of the row and column scores."""
+        """Return the Pearson correlation of the row and column scores over all the cases."""
         return float(np.clip((self._products * self.deviation).sum() / self.n, -1, 1))
 
     @cached_property
     def linear_test(self) -> LinearTest:
+        """Return the linear-by-linear test for trend, whose statistic is (n − 1)r²."""
         weights = self._products.ravel() * (math.sqrt(max(self.n - 1, 0)) / self.n)
         scores = self.row_scores, self.column_scores
         return _trend(self, self.observed[None], self.row_labels, scores, weights, self.expected)
@@ -67,7 +71,7 @@ class Ordered(Independence):
 
 @dataclass(frozen=True, eq=False)
 class OrderedInLayers(Layered):
-    """Mantel's (1963) test for a trend that the layers share."""
+    """The test of independence within layers, with Mantel's (1963) test for a trend that the layers share."""
 
     options = Ordered.options
 
@@ -88,6 +92,7 @@ class OrderedInLayers(Layered):
 
     @cached_property
     def linear_test(self) -> LinearTest:
+        """Return Mantel's test for trend, which sums the scores' covariance over the layers."""
         scores = self.row_scores, self.column_scores
         weights = trend_weights(self.cube, *scores).take(self.cells)
         trend = _trend(self, self.cube, self.categories, scores, weights, leeway(self.cube))
@@ -107,6 +112,7 @@ class OrderedInLayers(Layered):
         return (sources.MANTEL_TREND, *super().sources)
 
     def notes_at(self, alpha: float) -> tuple[Note, ...]:
+        """Return the design's notes, without those that `Layered` adds about pooling."""
         return self.notes
 
 
@@ -118,7 +124,7 @@ def _trend(
     weights: Floats,
     pooled: Floats,
 ) -> LinearTest:
-    """Σ `weights` × (O − E) is the trend's z."""
+    """Build the test for trend whose z statistic is Σ `weights` × (O − E)."""
     return LinearTest(
         key="trend",
         name="Trend",
@@ -151,7 +157,11 @@ def _ends(labels: Sequence[str], scores: Floats) -> tuple[str, str]:
 
 
 def _slope(rows: tuple[str, str], columns: tuple[str, str], shape: tuple[int, ...], is_greater: bool) -> str:
-    """A variable with two categories is taken for the outcome, and otherwise the columns are."""
+    """Return a clause that words a rising or falling trend, given the lowest and highest label on each axis.
+
+    A variable with two categories is taken as the outcome. If both or neither have two, the columns are the
+    outcome.
+    """
     steps, (low, high) = (columns, rows) if shape[0] == 2 < shape[1] else (rows, columns)
     way = f"from “{steps[0]}” to “{steps[1]}”"
     if 2 in shape:

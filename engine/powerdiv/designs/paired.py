@@ -1,4 +1,4 @@
-"""The same cases classified twice, against symmetry (McNemar, 1947; Bowker, 1948)."""
+"""This module defines the test of symmetry for cases that are classified twice (McNemar, 1947; Bowker, 1948)."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,11 +19,14 @@ from powerdiv.statistic.table import Table
 
 @dataclass(frozen=True, eq=False)
 class Paired(Design):
-    """Each row of `observed` is a cell above the diagonal and its mirror image, not both empty.
+    """The test that a square table of matched pairs is symmetric.
 
-    `square` is the whole table, with the same `categories` in the same order on both sides. `steps` are their
-    places on their scale, and `sides` name the two occasions, or are blank. `first_move` is the row and the column
-    in `square` of the first tested cell.
+    Each row of `observed` holds an off-diagonal cell and its mirror image, unless both are empty. `mirrors` has
+    their indices in the flattened table, or −1 for a cell that the table does not list.
+
+    `square` is the whole table, with the same `categories` in the same order on both axes. `steps` are the
+    categories' positions on their scale, for weighted κ. `sides` name the two occasions, or are blank. `first_move`
+    is the row and column in `square` of the first tested cell.
     """
 
     title = "test of symmetry"
@@ -39,6 +42,7 @@ class Paired(Design):
 
     @classmethod
     def suits(cls, table: Table) -> bool:
+        """Return whether the table is two-way, with no layers, and its rows can be matched with its columns."""
         return 1 not in table.counts.shape and not table.layers and pairing_of(table) is not None
 
     @classmethod
@@ -90,6 +94,7 @@ class Paired(Design):
 
     @property
     def all_agree(self) -> bool:
+        """Return whether every pair lies on the diagonal, so that there are no discordant pairs."""
         return self.first_move[0] == self.first_move[1]
 
     @property
@@ -102,7 +107,7 @@ class Paired(Design):
 
     @property
     def orientation(self) -> Orientation:
-        """The first tested cell's row and column come before those of its mirror image."""
+        """Return the row and column labels of the first tested cell, each followed by that of its mirror image."""
         cells = [divmod(int(place), self.table.counts.shape[1]) for place in self.mirrors[0] if place >= 0]
         rows = [self.table.row_labels[row] for row, _ in cells]
         columns = [self.table.column_labels[column] for _, column in cells]
@@ -110,6 +115,7 @@ class Paired(Design):
 
     @property
     def n(self) -> float:
+        """Return the number of pairs, including the concordant ones on the diagonal."""
         return float(self.square.sum())
 
     @property
@@ -129,7 +135,10 @@ class Paired(Design):
 
     @cached_property
     def blocks(self) -> tuple[Design, ...]:
-        """Only their numbers are used, so they share one table, which keeps thousands of them quick."""
+        """Return a test of equal proportions for each cell and its mirror image.
+
+        Only the blocks' arrays are used, so they share one placeholder table, which makes thousands quick to build.
+        """
         even, arrays = (
             GoodnessOfFit.of(Table([1, 1]), DesignOptions()),
             (self.observed, self.expected, self.deviation),
@@ -149,7 +158,7 @@ class Paired(Design):
 
     @property
     def groups(self) -> Groups:
-        """The two margins."""
+        """Return the row totals and the column totals as two groups, one for each occasion."""
         names = self.sides[0] or "the rows", self.sides[1] or "the columns"
         return Groups(
             np.array([self.square.sum(axis=1), self.square.sum(axis=0)]),
@@ -197,7 +206,10 @@ class Paired(Design):
 
 
 def _steps(categories: tuple[str, ...], stated: DesignOptions) -> tuple[Floats, list[Note]]:
-    """Only weighted κ uses the order, and two categories have no weights."""
+    """Return the categories' positions on their scale, with notes on any order that was guessed.
+
+    Only weighted κ uses the order, and it is not computed for two categories.
+    """
     everyone = np.arange(len(categories))
     if stated.ordered or len(categories) == 2:
         return everyone.astype(np.float64), []

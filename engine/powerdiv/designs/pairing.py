@@ -1,4 +1,4 @@
-"""Which row of a table of pairs is the same category as which column."""
+"""This module matches each row of a table of pairs with the column that stands for the same category."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,9 +17,11 @@ from powerdiv.statistic.table import Table, default_label
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
-    """The row and the column of each category, which is −1 where a side never used it.
+    """A match between the rows and the columns of a table of pairs.
 
-    `sides` name the two occasions or raters, and are blank where the table does not.
+    `rows` and `columns` give each category's index in the table, or −1 where that axis lacks it. `sides` name the
+    two occasions or raters, and are blank where the table does not. `is_by_place` is true if the categories were
+    matched by position instead of by label.
     """
 
     categories: tuple[str, ...]
@@ -31,6 +33,7 @@ class Pairing:
 
 
 def required_pairing(table: Table) -> Pairing:
+    """Return the match between the table's rows and columns, or raise `InputError` if there is none."""
     if pairing := pairing_of(table):
         return pairing
     height, width = table.counts.shape
@@ -41,6 +44,10 @@ def required_pairing(table: Table) -> Pairing:
 
 
 def pairing_of(table: Table) -> Pairing | None:
+    """Match the rows with the columns by label, or failing that by position. Return None if neither works.
+
+    Words that all the labels of one axis share, such as "Before", are ignored if that matches more labels.
+    """
     rows, columns = list(table.row_labels), list(table.column_labels)
     sides, notes = (table.row_title, table.column_title), []
     if table.counts.size < 2:
@@ -58,7 +65,8 @@ def pairing_of(table: Table) -> Pairing | None:
         row_of = column_of = np.arange(len(rows))
     else:
         is_unique = len(set(down)) == len(down) and len(set(across)) == len(across)
-        # One label in common may be chance, unless the shape, the cases or a scale say that the rest differ.
+        # One label in common may be chance. It counts as a match only if the table is not square, was counted from
+        # raw data, or has labels from one known scale.
         is_matched = len(shared) > 1 or (
             shared and (len(rows) != len(columns) or table.orders or known_scale(_union(rows, columns)))
         )
@@ -78,6 +86,7 @@ def pairing_of(table: Table) -> Pairing | None:
 
 
 def _by_place(table: Table, is_quiet: bool) -> Pairing | None:
+    """Match rows with columns by position, with a note unless `is_quiet`. Return None if the table is not square."""
     rows, columns = table.row_labels, table.column_labels
     if len(rows) != len(columns):
         return None
@@ -95,7 +104,7 @@ def _by_place(table: Table, is_quiet: bool) -> Pairing | None:
 
 
 def _in_common_order(rows: list[str], columns: list[str]) -> list[str]:
-    """An order that keeps each side's own, where there is one, since weighted κ needs it."""
+    """Merge both lists of labels, keeping the order of each if possible, since weighted κ depends on it."""
     fuller, other = sorted((rows, columns), key=len, reverse=True)
     union = _union(fuller, other)
     if len(union) == len(fuller):

@@ -1,4 +1,4 @@
-"""The designs, and choosing the one that suits a table."""
+"""This module lists the designs, and builds the one that suits a table or that the user asks for."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -21,18 +21,21 @@ from powerdiv.statistic.table import Table
 Law = Literal["poisson", "binomial", "hardy-weinberg", "benford"]
 DesignKey = Literal["auto", "paired", "trend", Law]
 
-# These follow from the table itself. The others are used only when they are asked for.
+# The "auto" key takes the first of these that suits the table. The others are used only when they are asked for.
 _AUTOMATIC: tuple[type[Design], ...] = (Layered, Independence, GoodnessOfFit)
 
 
 @dataclass(frozen=True)
 class Offer:
-    """A design, with what its table is in a student's words, and its name in a message."""
+    """A design that the user can choose.
+
+    `kind` is its class, `label` describes its table in a student's words, and `name` is what messages call it.
+    """
 
     kind: type[Design]
     label: str
     name: str
-    # Whether long data can be matched by an ID.
+    # Whether raw data with one row for each measurement can be matched into pairs by an ID variable.
     takes_id: bool = field(default=False, kw_only=True)
 
 
@@ -60,9 +63,12 @@ def design_for(
     column_order: Order | None = None,
     **options: Any,
 ) -> Design:
-    """Unless `key` names another: goodness of fit for one row or column, and else independence, within any layers.
+    """Read a table and build the design that `key` names, or raise `InputError`.
 
-    A stated order moves the categories first, so any scores or proportions that go by place follow it.
+    The "auto" key gives goodness of fit for a single row or column, and otherwise independence, within layers if
+    there are any. `options` are the values of any `OPTIONS` that the design takes.
+
+    A stated row or column order is applied first, so scores or proportions that are given by position follow it.
     """
     table, weights = read_objects(table, expected)
     check_number(estimated, "The number of estimated parameters")
@@ -88,10 +94,12 @@ def design_for(
 
 
 def options_of(key: DesignKey) -> tuple[str, ...]:
+    """Return the names of the `OPTIONS` that the design with this key takes."""
     return OFFERS[key].kind.options if key in OFFERS else ()
 
 
 def takes_no_survey(name: str) -> InputError:
+    """Return the error that says the named test cannot be used with survey weights."""
     return InputError(
         f"Survey weights cannot be used with {name}. Only the tests of independence and of stated shares take them."
     )

@@ -1,4 +1,4 @@
-"""Putting a table's categories in an order that the user states."""
+"""This module puts a table's categories in an order that the user states."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -11,12 +11,17 @@ from powerdiv.designs.design import few_of
 from powerdiv.designs.pairing import Pairing, required_pairing
 from powerdiv.statistic.table import Table
 
-# The categories' labels, from first to last. One that the table lacks is a step that no case took.
+# The categories' labels, from first to last. A label that the table lacks stands for a category with no cases.
 Order = Sequence[str | float]
 _ABSENT = -1
 
 
 def reordered(table: Table, rows: Order | None, columns: Order | None) -> Table:
+    """Return the table with its rows and columns in the stated orders. None leaves an axis as it is.
+
+    An order must name every category. A label that the table lacks adds an empty row or column, except in a one-way
+    table, where it is an error.
+    """
     if 1 in table.counts.shape and not table.layers:
         return _one_way(table, rows, columns)
     if rows is not None:
@@ -49,7 +54,10 @@ def reordered(table: Table, rows: Order | None, columns: Order | None) -> Table:
 
 
 def reordered_pairs(table: Table, rows: Order | None, columns: Order | None) -> Table:
-    """Either order serves both sides. Two orders say which labels belong together, if only their places did."""
+    """Return a table of pairs with its categories in the stated order, which either argument sets for both axes.
+
+    If the rows and columns were matched only by position, two orders say which labels belong together.
+    """
     pairing = required_pairing(table)
     if pairing.is_by_place and rows is not None and columns is not None:
         return reordered(table, rows, columns)
@@ -84,7 +92,10 @@ def _square(table: Table, pairing: Pairing, names: list[str], kind: str) -> Tabl
 
 
 def _one_way(table: Table, rows: Order | None, columns: Order | None) -> Table:
-    """Either order serves its only variable. An added category would change the hypothesis."""
+    """Reorder a one-way table by whichever order is given.
+
+    An unknown label is refused, since adding a category would change the hypothesis.
+    """
     if rows is not None and columns is not None:
         raise InputError("A single row or column has only one order.")
     kind, order = ("column", columns) if rows is None else ("row", rows)
@@ -110,7 +121,10 @@ def _names(order: object, kind: str) -> list[str]:
 
 
 def _places(names: list[str], categories: Sequence[Sequence[str]], kind: str) -> list[int]:
-    """The category of each name. A category can go by several labels, whose case matters only in a tie."""
+    """Return the index of the category that each name refers to, or `_ABSENT` if there is none.
+
+    A category can have several labels. Upper and lower case matter only where labels differ in nothing else.
+    """
     exact = {label: place for place, labels in enumerate(categories) for label in labels}
     loose = {label.strip().casefold(): place for label, place in exact.items()}
     places = [exact.get(name, loose.get(name.casefold(), _ABSENT)) for name in names]

@@ -1,4 +1,7 @@
-"""Telling expected proportions with a slip in them from ratios, which may have any sum."""
+"""This module warns of expected proportions whose sum suggests a typing mistake.
+
+It tells them apart from ratios such as 9:3:3:1, which may have any sum.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +19,7 @@ _NEAR = 2
 
 
 def rescaling_notes(weights: Sequence[float], n: float) -> tuple[Note, ...]:
-    """A note when positive weights look like probabilities, percentages or counts, but miss 1, 100 or n."""
+    """Return a note if positive weights look like probabilities, percentages or counts, but miss 1, 100 or n."""
     total = sum(weights)
     if any(abs(total - aim) <= _rounding(weights, aim) for aim in (1, 100, n)):
         return ()
@@ -33,14 +36,17 @@ def rescaling_notes(weights: Sequence[float], n: float) -> tuple[Note, ...]:
 
 
 def _rounding(weights: Sequence[float], aim: float) -> float:
-    """Half a unit in the last decimal place that is written, for each weight."""
+    """Return how far the weights' sum could miss `aim` by rounding alone.
+
+    Each weight is allowed half a unit in the last decimal place that is written, up to a limit on the total.
+    """
     places = max(-int(Decimal(repr(float(weight))).normalize().as_tuple().exponent) for weight in weights)
     explained = len(weights) * 0.5 * 10.0 ** -max(places, 0)
     return min(explained, _MOST_ROUNDING * aim) + _LEAST_ROUNDING * aim
 
 
 def _aim(weights: Sequence[float], n: float) -> float | None:
-    """The sum that the weights seem meant to have."""
+    """Return the sum that the weights seem meant to have (1, 100 or n), or None if there is none."""
     if max(weights) < 1:
         return 1
     if _is_ratio(weights):
@@ -51,7 +57,10 @@ def _aim(weights: Sequence[float], n: float) -> float | None:
 
 
 def _is_ratio(weights: Sequence[float]) -> bool:
-    """Whether the weights are written against a 1, or are whole and equal, small, or Mendelian like 27:37."""
+    """Return whether the weights look like a ratio.
+
+    They do if one of them is 1, or if they are whole numbers that are equal, small, or Mendelian like 27:37.
+    """
     total = sum(weights)
     if 1 in weights and not 80 <= total <= 120:  # Close to 100, the 1 is more likely 1%.
         return True

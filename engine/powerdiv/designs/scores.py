@@ -1,4 +1,4 @@
-"""The scores of a table's ordered categories."""
+"""This module assigns scores to ordered categories, for the test for trend and the ordinal measures."""
 
 from collections.abc import Sequence
 
@@ -29,7 +29,10 @@ _MOST_LISTED = 7
 def scores_for(
     kind: str, labels: Sequence[str], kept: Ints, stated: DesignOptions
 ) -> tuple[Floats, list[Note]]:
-    """Those of the rows or columns that are `kept`, with notes on any order that had to be guessed."""
+    """Return the scores of the rows or columns whose indices are `kept`, with notes on anything that was guessed.
+
+    `kind` is "row" or "column". Unless the user stated scores, they are 1, 2, … in the order of `places_for`.
+    """
     given = stated.row_scores if kind == "row" else stated.column_scores
     if given is None:
         places, notes = places_for(kind, labels, kept, stated)
@@ -53,7 +56,10 @@ def scores_for(
 def places_for(
     kind: str, labels: Sequence[str], kept: Ints, stated: DesignOptions
 ) -> tuple[Floats, list[Note]]:
-    """Each category's place from 0. Raw data's follow a known scale, and a typed table's are as typed."""
+    """Return each category's position on its scale, counted from 0, with notes on any doubt about the order.
+
+    Categories counted from raw data follow a known scale if their labels fit one. A typed table keeps its order.
+    """
     places, source = np.arange(len(labels), dtype=np.float64), stated.orders.get(kind)
     if kind in stated.ordered or source == "coded" or len(set(labels)) < len(labels):
         return places, []
@@ -88,9 +94,10 @@ def places_for(
 
 
 def real_order(scores: Floats, labels: Sequence[str]) -> Ints:
-    """The categories from first to last, for measures that use the order alone.
+    """Return the categories' indices from first to last, for measures that use only their order.
 
-    Scores that only fall, such as 1 and 0 for yes and no, leave the order as it is unless a scale agrees with them.
+    They are sorted by score. However, scores that only fall, such as 1 and 0 for yes and no, leave the order as it
+    is unless a known scale agrees with them.
     """
     if (np.diff(scores) <= 0).all() and known_scale(labels) != list(labels)[::-1]:
         return np.arange(len(scores))
@@ -98,12 +105,12 @@ def real_order(scores: Floats, labels: Sequence[str]) -> Ints:
 
 
 def is_alphabetical(labels: Sequence[str]) -> bool:
-    """As any of the usual programs would sort them."""
+    """Return whether the labels are in natural, case-insensitive or code-point order, as programs sort them."""
     return list(labels) in (sorted(labels, key=natural), sorted(labels, key=str.casefold), sorted(labels))
 
 
 def has_numeric_labels(labels: Sequence[str]) -> bool:
-    """Whether each label is a different number, perhaps with a unit. A range is none, and nor is “Ward 3”."""
+    """Return whether each label is a different number, perhaps with a unit. Ranges and “Ward 3” do not count."""
     found = [numbers_in_label(label) for label in labels]
     if len(labels) < 2 or any(len(each) != 1 for each in found) or any(map(is_open_ended, labels)):
         return False
@@ -112,7 +119,7 @@ def has_numeric_labels(labels: Sequence[str]) -> bool:
 
 
 def _from_labels(kind: str, labels: Sequence[str]) -> tuple[Floats, list[Note]]:
-    """A range scores its middle, and an open one its only end."""
+    """Return the numbers in the labels as scores. A range scores its midpoint, and an open range its one limit."""
     found = [numbers_in_label(label) for label in without_shared_words(labels)[0]]
     for label, numbers in zip(labels, found, strict=True):
         if len(numbers) not in (1, 2):
@@ -131,7 +138,7 @@ def _from_labels(kind: str, labels: Sequence[str]) -> tuple[Floats, list[Note]]:
 
 
 def _runs_along(steps: list[str], scale: list[str]) -> bool:
-    """Upward or downward. A week or a year may begin anywhere."""
+    """Return whether the steps follow the scale in either direction. Weekdays or months may start anywhere."""
     start = scale.index(steps[0]) if is_calendar(scale) else 0
     return steps in (scale, scale[::-1], scale[start:] + scale[:start])
 

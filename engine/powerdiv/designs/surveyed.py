@@ -1,4 +1,4 @@
-"""Independence and goodness of fit for a survey's weighted table."""
+"""This module defines the tests of independence and goodness of fit for a table with survey weights."""
 
 import math
 from dataclasses import dataclass, field
@@ -16,7 +16,11 @@ from powerdiv.designs.rao_scott import RaoScott
 
 @dataclass(frozen=True, eq=False)
 class Surveyed(Design):
-    """The cases are not a simple random sample, so all that assumes one is withheld."""
+    """A mixin that adds the Rao-Scott correction to a design.
+
+    A survey is not a simple random sample, so this turns off all that assumes one: exact and Monte Carlo tests,
+    follow-up tests and adjusted residuals.
+    """
 
     is_plain_table = False
 
@@ -32,6 +36,7 @@ class Surveyed(Design):
 
     @property
     def n(self) -> float:
+        """Return the unweighted number of cases."""
         return self.rao_scott.survey.n
 
     @property
@@ -52,8 +57,10 @@ class Surveyed(Design):
 
 
 class SurveyedIndependence(Surveyed, Independence):
+    """The Rao-Scott test of independence for a two-way table with survey weights."""
     title = "Rao-Scott test of independence"
 
 
 class SurveyedFit(Surveyed, GoodnessOfFit):
+    """The Rao-Scott test of stated proportions for a one-way table with survey weights."""
     title = "Rao-Scott goodness-of-fit test"
