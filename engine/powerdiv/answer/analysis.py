@@ -1,4 +1,4 @@
-"""The chi-squared test of one table, at one δ or along a range of δ."""
+"""This module runs the chi-squared test of one table, at one δ or along a range of δ."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -24,9 +24,40 @@ from powerdiv.statistic.family import MEMBERS, member, parse_delta
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A finished test. `tail` is None, and so are the p-values, when the statistic is infinite.
+    """The result of a power-divergence test with its chi-squared p-value, as `analyze` returns it.
 
-    A survey's `statistic` and `cell_terms` are divided by its design effect.
+    Attributes
+    ----------
+    name : str
+        The statistic's name, such as "Pearson X²".
+    delta : float
+        The parameter δ of the statistic.
+    statistic : float
+        The value of CR(δ). It is infinite if δ ≤ −1 and a tested count is zero. For a table with survey weights
+        it is divided by the design effect, as are the `contributions` and `cell_terms`.
+    df : int
+        The degrees of freedom.
+    n : float
+        The sample size.
+    p, log10_p : float or None
+        The chi-squared p-value and its base-10 logarithm, or None if the statistic is infinite.
+    methods : mapping of str to PValue or None
+        Each approximation to the chi-squared p-value, by its id, with None where it has no value.
+    tail : Tail or None
+        The p-value and its approximations as one object, or None if the statistic is infinite.
+    expected, contributions : ndarray
+        Each cell's expected count and its contribution to the statistic, in the table's shape, with NaN in a
+        cell that is not tested.
+    alpha : float
+        The significance level.
+    yates : bool
+        Whether Yates' correction was applied.
+    notes : tuple of Note
+        Assumptions and warnings, including any reason to distrust the chi-squared p-value.
+    design : Design
+        The table as it was prepared for the test. Its class is not part of the public API.
+    cell_terms : ndarray
+        The contributions of the tested cells alone, in the shape of `design.observed`.
     """
 
     delta: float
@@ -40,36 +71,42 @@ class Analysis:
 
     @property
     def name(self) -> str:
+        """Return the statistic's name, followed by "(Yates)" if the correction was applied."""
         return member(self.delta).name + (" (Yates)" if self.yates else "")
 
     @property
     def df(self) -> int:
+        """Return the degrees of freedom of the chi-squared test."""
         return self.design.df
 
     @property
     def n(self) -> float:
+        """Return the sample size, which for paired data is the number of pairs."""
         return self.design.n
 
     @property
     def p(self) -> float | None:
+        """Return the chi-squared p-value, or None if the statistic is infinite."""
         return None if self.tail is None else self.tail.p
 
     @property
     def log10_p(self) -> float | None:
+        """Return the base-10 logarithm of the chi-squared p-value, or None if the statistic is infinite."""
         return None if self.tail is None else self.tail.log10_p
 
     @property
     def methods(self) -> Mapping[str, PValue | None]:
+        """Return each approximation to the chi-squared p-value by its id, with None where it has no value."""
         return dict.fromkeys(METHODS) if self.tail is None else self.tail.methods
 
     @property
     def expected(self) -> Floats:
-        """Expected counts in the table's shape, with NaN in a cell that is not tested."""
+        """Return the expected counts in the table's shape, with NaN in a cell that is not tested."""
         return self.design.in_table_shape(self.design.expected)
 
     @property
     def contributions(self) -> Floats:
-        """Each cell's share of the statistic, laid out like `expected`."""
+        """Return each cell's contribution to the statistic, laid out like `expected`."""
         return self.design.in_table_shape(self.cell_terms)
 
 
@@ -85,9 +122,47 @@ def analyze(
 ) -> Analysis:
     """Test a table for independence, or a single row or column for goodness of fit.
 
-    `expected` gives a goodness-of-fit test's proportions, in any scale, and `estimated` the number
-    of parameters that were fitted to get them. `yates` applies only where df is 1. `design` names another
-    null hypothesis: "paired", or a law to fit.
+    This computes the Cressie-Read statistic CR(δ) and its chi-squared p-value. Use `conclude` for a verdict, which
+    turns to an exact test when the counts are small, and to the Rao-Scott F test for a survey.
+
+    Parameters
+    ----------
+    table : Table, array_like, mapping, Series or DataFrame
+        The observed counts.
+    delta : float or str, default 1.0
+        The parameter δ, from −10 to 10, as a number, a fraction such as "2/3", or a name such as
+        "freeman-tukey". Pearson's X² is δ = 1, and the likelihood ratio G² is δ = 0.
+    alpha : float, default 0.05
+        The significance level. It does not affect the statistic or the p-value.
+    yates : bool, default False
+        Whether to apply Yates' continuity correction. It is ignored, with a note, unless df is 1 and there are
+        no survey weights.
+    expected : array_like or mapping, optional
+        The proportions for a goodness-of-fit test, in any scale. The default is the table's own `expected`, or
+        else equal proportions.
+    estimated : int, default 0
+        The number of parameters that were fitted to get `expected`. Each costs one degree of freedom.
+    design : {"auto", "paired", "trend", "poisson", "binomial", "hardy-weinberg", "benford"}, default "auto"
+        The null hypothesis. "auto" chooses goodness of fit or independence from the table's shape, within layers
+        if it has any. "paired" tests symmetry, and the last four fit a distribution. With "trend" the result is
+        still the test of independence, and `conclude` reports the test for trend.
+
+    Returns
+    -------
+    Analysis
+        The statistic, its degrees of freedom, the p-value, the expected counts and any notes.
+
+    Raises
+    ------
+    InputError
+        If the table or an argument cannot be used.
+
+    Examples
+    --------
+    >>> import powerdiv
+    >>> result = powerdiv.analyze([315, 108, 101, 32], expected=[9, 3, 3, 1])
+    >>> round(result.statistic, 3), result.df, round(result.p, 3)
+    (0.47, 3, 0.925)
     """
     return analyze_design(
         design_for(table, expected, estimated, design), parse_delta(delta), check_alpha(alpha), yates
@@ -95,6 +170,7 @@ def analyze(
 
 
 def analyze_design(design: Design, delta: float, alpha: float, yates: bool) -> Analysis:
+    """Compute CR(δ), its chi-squared p-value and the notes for a design, given a checked δ and α."""
     observed, deviation = corrected(design, yates)
     terms = contributions(observed, design.expected, delta, deviation) / design.design_effect
     total = float(_capped(terms.sum()))
@@ -126,7 +202,10 @@ def analyze_design(design: Design, delta: float, alpha: float, yates: bool) -> A
 
 
 def corrected(design: Design, yates: bool) -> tuple[Floats, Floats]:
-    """O and O − E. Yates' correction moves each O toward E by a half, but never past it."""
+    """Return O and O − E, with Yates' correction if it is asked for and the design takes it.
+
+    The correction moves each O toward E by a half, but never past it.
+    """
     if not (yates and design.takes_yates):
         return design.observed, design.deviation
     move = np.clip(design.deviation, -0.5, 0.5)
@@ -139,7 +218,11 @@ def _capped(statistics: ArrayLike) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """The statistic and the logarithm of every p-value at each δ; NaN where there is no p-value."""
+    """The test of one table at each of many values of δ.
+
+    `log_p` holds the natural logarithm of the chi-squared p-value at each δ, and `methods` that of each
+    approximation to it. They are NaN where there is no p-value.
+    """
 
     deltas: Floats
     statistics: Floats
@@ -148,6 +231,7 @@ class Sweep:
 
 
 def sweep(design: Design, deltas: ArrayLike, yates: bool, control: TaskControl) -> Sweep:
+    """Compute CR(δ), its chi-squared p-value and every approximation to that, at each of the `deltas`."""
     deltas = np.asarray(deltas, dtype=np.float64)
     observed, deviation = corrected(design, yates)
     parts = []
@@ -160,6 +244,6 @@ def sweep(design: Design, deltas: ArrayLike, yates: bool, control: TaskControl) 
 
 
 def delta_grid(low: float, high: float, points: int) -> Floats:
-    """Evenly spread δ values that include the named members."""
+    """Return `points` evenly spaced values of δ from `low` to `high`, plus the named members in that range."""
     even = np.linspace(low, high, points).round(9)
     return np.union1d(even, [named.delta for named in MEMBERS if low <= named.delta <= high])

@@ -1,1 +1,1 @@
-"""Errors, limits, notes, p-values, progress and number formats, which every other package uses."""
+"""This package holds the errors, limits, notes, p-values, task control and number formats that all the others use."""

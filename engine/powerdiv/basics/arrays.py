@@ -1,4 +1,4 @@
-"""Names for the array types that the engine passes around."""
+"""This module names the NumPy array types that the engine passes around."""
 
 from typing import Any
 

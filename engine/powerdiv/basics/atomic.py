@@ -1,4 +1,4 @@
-"""Writing a file so that it is either wholly new or wholly as it was."""
+"""This module writes a file atomically, so that a failure never leaves it half written."""
 
 import errno
 import os
@@ -9,6 +9,7 @@ _IN_USE = "Another program probably has it open. Close it there, or choose anoth
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """Write `data` to a temporary file, and then move that over `path`, keeping the old file's permissions."""
     target = Path(path).resolve()  # Write through a link, and do not replace the link itself.
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "The file is read-only", str(target))

@@ -1,4 +1,4 @@
-"""Numbers as people read them."""
+"""This module formats numbers, intervals and p-values for people to read."""
 
 import math
 
@@ -8,9 +8,9 @@ UNDEFINED = "—"
 
 
 class FormattedNumber(str):
-    """Text that keeps the numbers it was rounded from, for a spreadsheet.
+    """A string that remembers the unrounded numbers it shows, so that a spreadsheet can store them.
 
-    `parts` name them if there are several. With `is_percent`, each is in hundredths.
+    `values` holds the numbers, and `parts` names them if there are several. If `is_percent`, they are percentages.
     """
 
     values: tuple[float, ...] = ()
@@ -21,13 +21,14 @@ class FormattedNumber(str):
 def shown(
     text: str, *values: float, parts: tuple[str, ...] = (), is_percent: bool = False
 ) -> FormattedNumber:
+    """Return `text` as a `FormattedNumber` that carries these unrounded values."""
     kept = FormattedNumber(text)
     kept.values, kept.parts, kept.is_percent = tuple(map(float, values)), parts, is_percent
     return kept
 
 
 def standing_for(text: str, number: str) -> str:
-    """Text such as "≈ 0.171", with the value of the formatted number in it."""
+    """Return `text`, such as "≈ 0.171", carrying the unrounded values of the formatted `number` if it has any."""
     return shown(text, *number.values) if isinstance(number, FormattedNumber) else text
 
 
@@ -37,7 +38,10 @@ def _typeset(text: str) -> str:
 
 
 def format_number(value: float | None, digits: int = 6) -> str:
-    """Up to `digits` significant digits, without trailing zeros."""
+    """Format a number to at most `digits` significant digits, without trailing zeros.
+
+    A large number below 10^15 keeps all its whole digits. None and NaN are shown as a dash.
+    """
     if value is None or math.isnan(value):
         return UNDEFINED
     if math.isinf(value):
@@ -48,7 +52,7 @@ def format_number(value: float | None, digits: int = 6) -> str:
 
 
 def format_fixed(value: float | None, decimals: int = 3) -> str:
-    """A fixed number of decimals, unless that would hide a small value or stretch a huge one."""
+    """Format a number to a fixed number of decimals, or in scientific notation if it is tiny or huge."""
     if value is None or not math.isfinite(value):
         return format_number(value)
     if abs(value) >= 1e12 or 0 < abs(value) < 10**-decimals:
@@ -57,25 +61,32 @@ def format_fixed(value: float | None, decimals: int = 3) -> str:
 
 
 def format_interval(low: float, high: float | None) -> str:
+    """Format an interval as "low to high", with three decimals in each limit."""
     text = f"{format_fixed(low)} to {format_fixed(high)}"
     return shown(text, low, math.nan if high is None else high, parts=("low", "high"))
 
 
 def format_percent(percent: float) -> str:
+    """Format a percentage, given out of 100, with one decimal and a percent sign."""
     return shown(f"{percent:.1f}%", percent, is_percent=True)
 
 
 def format_count(value: float) -> str:
+    """Format a count with thousands separators, and with decimals only if it is not whole."""
     return shown(f"{value:,.0f}" if value == math.floor(value) else f"{value:,.10g}", value)
 
 
 def format_weighted(value: float) -> str:
-    """A survey's weighted count."""
+    """Format a survey's weighted count with one decimal, or with more if it would otherwise read as 0.0."""
     return shown(f"{value:,.1f}" if not 0 < value < 0.05 else format_number(value, 1), value)
 
 
 def format_p(value: PValue | None, digits: int = 3, alpha: float | None = None) -> str:
-    """A p-value that never reads as 0, and gains digits rather than round across or onto `alpha`."""
+    """Format a p-value to `digits` significant digits, so that it never reads as 0.
+
+    Digits are added if rounding would move it onto or across `alpha`. A `Numerical` p-value shows only the digits
+    that its error allows.
+    """
     if value is None or math.isnan(value.log_p):
         return UNDEFINED
     if value.log10_p < -1e11:  # The logarithm has too few decimals left to give a mantissa.
@@ -96,13 +107,13 @@ def format_p(value: PValue | None, digits: int = 3, alpha: float | None = None) 
 
 
 def format_bound(bound: float) -> str:
-    """An upper bound to two digits, rounded up so that it stays true."""
+    """Format an upper bound to two significant digits, rounding up so that it stays a bound."""
     unit = 10.0 ** (math.floor(math.log10(bound)) - 1)
     return format_number(math.ceil(bound / unit) * unit, 2)
 
 
 def format_error(percent: float) -> str:
-    """A signed percentage error."""
+    """Format a percentage error with its sign, or as a bound if it is tiny or huge."""
     if math.isnan(percent):
         return UNDEFINED
     if percent > 1e6:
@@ -115,4 +126,5 @@ def format_error(percent: float) -> str:
 
 
 def format_log_p(log_p: float, digits: int = 3) -> str:
+    """Format a p-value that is given as its natural logarithm."""
     return format_p(PValue(float(log_p)), digits)

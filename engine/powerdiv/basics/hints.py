@@ -1,4 +1,4 @@
-"""Messages that name a command-line option, which the window leaves out."""
+"""This module lets a message name a command-line option, in a hint that the window leaves out."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -6,7 +6,7 @@ from typing import Self
 
 @dataclass(frozen=True)
 class Hint:
-    """The command-line options that do what the words before them advise."""
+    """The command-line options that carry out the advice in the words before them."""
 
     options: str
 

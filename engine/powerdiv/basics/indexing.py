@@ -1,4 +1,4 @@
-"""Finding places in long arrays of whole numbers, without a Python loop."""
+"""This module computes indices into long integer arrays without a Python loop."""
 
 import numpy as np
 
@@ -6,14 +6,14 @@ from powerdiv.basics.arrays import Ints
 
 
 def starts_of(sizes: Ints) -> Ints:
-    """Where each segment starts, and then where the last one ends."""
+    """Return the offset at which each of some consecutive segments starts, followed by their total size."""
     starts = np.zeros(len(sizes) + 1, dtype=np.int64)
     np.cumsum(sizes, out=starts[1:])
     return starts
 
 
 def ranges(first: Ints, sizes: Ints) -> Ints:
-    """first[0], first[0] + 1, … for sizes[0] values, then the same from first[1], and so on."""
+    """Return the concatenation of `range(first[i], first[i] + sizes[i])` for every i."""
     starts = starts_of(sizes)
     values = np.repeat(first - starts[:-1], sizes)
     values += np.arange(len(values))
@@ -21,9 +21,10 @@ def ranges(first: Ints, sizes: Ints) -> Ints:
 
 
 class SortedIndex:
-    """`searchsorted` for many queries at a fifth of its cost, by jumping to a bucket first.
+    """An index of sorted keys that does the work of `searchsorted` for many queries at a fifth of its cost.
 
-    Keys and queries are not negative, and no query passes the last key.
+    It jumps to a bucket before it searches. Keys and queries must not be negative, and no query may exceed the last
+    key.
     """
 
     def __init__(self, keys: Ints) -> None:
@@ -33,7 +34,7 @@ class SortedIndex:
         self._first = starts_of(counts)
 
     def find(self, queries: Ints) -> Ints:
-        """The position of the first key that is at least each query."""
+        """Return, for each query, the position of the first key that is at least as large."""
         places = self._first.take(queries >> self._shift)
         places += self._keys.take(places) < queries
         behind = np.flatnonzero(self._keys.take(places) < queries)

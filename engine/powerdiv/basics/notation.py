@@ -1,4 +1,4 @@
-"""Numbers as they are typed where the decimal mark is a comma. The engine and its documents use a point."""
+"""This module converts typed numbers between a decimal comma and the point that the engine and documents use."""
 
 import re
 from dataclasses import dataclass
@@ -19,20 +19,28 @@ def _with_point(match: re.Match[str]) -> str:
 
 @dataclass(frozen=True)
 class Notation:
+    """The user's way of writing numbers. Unless `has_comma` is true, every method leaves its text unchanged."""
+
     has_comma: bool = False
 
     def read(self, text: str) -> str:
-        """With a comma, 1.204 is a thousand and more, but 0.05 and 2.5 can only be fractions, and are."""
+        """Rewrite the numbers in typed text with a decimal point and no thousands separators.
+
+        Where the decimal mark is a comma, 1.204 means 1204. But 0.05 and 2.5 can only be decimals, and are read as
+        such.
+        """
         return _DIGITS.sub(_with_point, text) if self.has_comma else text
 
     def read_list(self, text: str) -> str:
-        """A comma before a space still parts two values."""
+        """Rewrite a typed list of numbers as `read` does. A comma before a space still separates two values."""
         return (
             re.sub(r",(\s|$)", r";\1", self.read(text)) if self.has_comma and ";" in text else self.read(text)
         )
 
     def show(self, text: str) -> str:
+        """Rewrite the numbers in text for display, swapping their points and commas."""
         return _DIGITS.sub(lambda match: match[0].translate(_SWAPPED), text) if self.has_comma else text
 
     def show_list(self, text: str) -> str:
+        """Rewrite a list of numbers for display, with decimal commas and with semicolons between the values."""
         return "; ".join(map(self.show, split_list(text))) if self.has_comma else text

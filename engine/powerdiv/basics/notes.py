@@ -1,4 +1,4 @@
-"""Coded remarks that travel with a result."""
+"""This module defines `Note`, a warning or remark that is attached to a table or a result."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,12 +8,20 @@ POSSIBLE_SURVEY = "possible-survey-weights"
 
 @dataclass(frozen=True)
 class Note:
-    """Something the user should know. Programs match on `code`; the wording may change."""
+    """A warning or remark about a table or a result, such as an assumption that was made.
+
+    Attributes
+    ----------
+    code : str
+        A stable identifier, such as "small-expected". Programs should match on this.
+    message : str
+        The explanation for the user. Its wording may change between releases.
+    """
 
     code: str
     message: str
 
 
 def doubts_weights(notes: Iterable[Note]) -> bool:
-    """Whether counts were made from weights that may be a survey's, so that no verdict can rest on them."""
+    """Return whether a note says that the counts' weights may be survey weights, which rules out a verdict."""
     return any(note.code == POSSIBLE_SURVEY for note in notes)

@@ -1,4 +1,4 @@
-"""Spreading NumPy work over threads, with results that do not depend on how many there are."""
+"""This module spreads NumPy work over threads, with results that do not depend on the number of threads."""
 
 import os
 from collections import deque
@@ -16,6 +16,7 @@ _MOST_WORKERS = 4
 
 
 def workers() -> int:
+    """Return the number of threads to use, which is one for each processor up to a small limit."""
     return min(os.cpu_count() or 1, _MOST_WORKERS)
 
 
@@ -34,7 +35,7 @@ def in_order(work: Callable[[Job], _Result], jobs: Sequence[Job]) -> Iterator[_R
     if len(jobs) < 2 or workers() == 1:
         yield from map(work, jobs)
         return
-    from concurrent.futures import Future, ThreadPoolExecutor  # The window's first answer does without it.
+    from concurrent.futures import Future, ThreadPoolExecutor  # Imported late, for a quick start.
 
     pool = ThreadPoolExecutor(workers(), "powerdiv")
     waiting: deque[Future[_Result]] = deque()

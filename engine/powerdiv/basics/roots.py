@@ -1,10 +1,13 @@
-"""Solving for a positive number."""
+"""This module finds the threshold of a monotone condition by bisection."""
 
 from collections.abc import Callable
 
 
 def least_enough(is_enough: Callable[[float], bool]) -> float:
-    """The least positive number that is enough, to the last bit, by bisection."""
+    """Return the smallest positive float for which `is_enough` is true, by bisection to the last bit.
+
+    The condition must be false below some threshold and true above it.
+    """
     low, high = 0.0, 1.0
     while not is_enough(high):
         low, high = high, 4 * high

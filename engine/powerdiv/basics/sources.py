@@ -1,4 +1,4 @@
-"""The citations that methods, help and reports give."""
+"""This module holds the citations that the methods, the help and the reports give."""
 
 ABATE_WHITT = (
     "Abate J, Whitt W (1995). Numerical inversion of Laplace transforms of probability distributions. "

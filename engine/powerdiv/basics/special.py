@@ -1,4 +1,7 @@
-"""`scipy.special`, loaded when a function is first used. Even `import scipy` would slow the window's start."""
+"""This module stands in for `scipy.special`, and imports it only when one of its functions is first used.
+
+Even `import scipy` would slow the window's start.
+"""
 
 import importlib
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Progress, cancellation and time limits for long calculations."""
+"""This module provides progress reports, cancellation and time limits for long calculations."""
 
 import math
 import time
@@ -12,6 +12,7 @@ Cancel = Callable[[], bool]
 
 
 def check_time_limit(time_limit: object) -> float:
+    """Return a time limit in seconds as a float, or raise `InputError` unless it is a number of at least 0."""
     if not isinstance(time_limit, Real):
         raise InputError(
             f"The time limit is of type {type(time_limit).__name__}, but it must be a number of seconds."
@@ -22,7 +23,11 @@ def check_time_limit(time_limit: object) -> float:
 
 
 class TaskControl:
-    """A caller's callbacks and deadline, polled between short pieces of work from any thread."""
+    """A caller's progress callback, cancel callback and deadline, all of which are optional.
+
+    A long calculation calls `check` or `report` between short pieces of work, from any thread. The time limit is in
+    seconds, and runs from when this object is made.
+    """
 
     def __init__(
         self, progress: Progress | None = None, cancel: Cancel | None = None, time_limit: float | None = None
@@ -39,13 +44,16 @@ class TaskControl:
             raise OutOfTime("The time limit passed.")
 
     def part(self, start: float, stop: float) -> "TaskControl":
-        """A watch for the stage of the work that runs from one share of the whole to another."""
+        """Return a control for one stage of the work, whose progress fills the fractions from `start` to `stop`.
+
+        It shares this control's cancel callback and deadline.
+        """
         stage = TaskControl(lambda fraction: self.report(start + fraction * (stop - start)), self._cancel)
         stage._deadline = self._deadline
         return stage
 
     def report(self, fraction: float) -> None:
-        """Pass on the share of the work that is done, then `check`."""
+        """Tell the progress callback what fraction of the work is done, and then call `check`."""
         if self._progress is not None:
             self._progress(min(1.0, fraction))
         self.check()

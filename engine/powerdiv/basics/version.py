@@ -1,3 +1,3 @@
-"""The release number, read by the build and shown in reports."""
+"""This module holds the release number, which the build reads and reports show."""
 
 __version__ = "1.2.0"

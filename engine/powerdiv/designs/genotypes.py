@@ -92,7 +92,9 @@ def _named_kind(label: str) -> str:
 
 def _by_names(labels: Sequence[str]) -> int | None:
     """Return the heterozygote's index, or `_ABSENT`, as the labels' wording suggests, or None if it does not say."""
-    if {*labels} <= {"0", "1", "2"} and (len(labels) == 3 or "0" in labels):  # These count an allele's copies.
+    if {*labels} <= {"0", "1", "2"} and (
+        len(labels) == 3 or "0" in labels
+    ):  # These count an allele's copies.
         return labels.index("1") if "1" in labels else _ABSENT
     kinds = [_named_kind(label) for label in labels]
     if kinds.count("het") == 1:

@@ -25,6 +25,7 @@ class GoodnessOfFit(Design):
 
     Every category is tested, including the empty ones.
     """
+
     title = "goodness-of-fit test"
     finding = "against the expected shares"
     given = "total"

@@ -18,6 +18,7 @@ from powerdiv.statistic.table import Table
 
 class Independence(Design):
     """The test that a table's rows and columns are independent. Empty rows and columns are left out."""
+
     title = "test of independence"
     finding = "of association"
     given = "row and column totals"

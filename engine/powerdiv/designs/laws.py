@@ -375,6 +375,7 @@ def first_digits_of(table: Table) -> Table | None:
 
 class Benford(FittedLaw):
     """The test that first digits follow Benford's law, P(d) = log₁₀(1 + 1/d), which has no parameter."""
+
     key, law, parameter, first_value = "benford", "Benford's law", "", 1
     finding = f"against {law}"
 

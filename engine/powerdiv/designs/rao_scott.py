@@ -27,6 +27,7 @@ _NO_VARIATION = 1e-8
 @dataclass(frozen=True)
 class FTest(PValue):
     """The p-value of an F statistic `f` on `df1` and `df2` degrees of freedom."""
+
     f: float
     df1: float
     df2: float

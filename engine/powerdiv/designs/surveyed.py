@@ -58,9 +58,11 @@ class Surveyed(Design):
 
 class SurveyedIndependence(Surveyed, Independence):
     """The Rao-Scott test of independence for a two-way table with survey weights."""
+
     title = "Rao-Scott test of independence"
 
 
 class SurveyedFit(Surveyed, GoodnessOfFit):
     """The Rao-Scott test of stated proportions for a one-way table with survey weights."""
+
     title = "Rao-Scott goodness-of-fit test"

@@ -1,1 +1,1 @@
-"""Power, sample size and simulation studies."""
+"""This package computes power and sample sizes, and runs simulation studies."""

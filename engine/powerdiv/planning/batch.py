@@ -1,4 +1,4 @@
-"""Simulated tables, analysed together by the same rules as a single one."""
+"""This module draws many random tables at once, and analyses them by the same rules as a single table."""
 
 from __future__ import annotations  # So that naming np.random does not load it.
 
@@ -11,9 +11,10 @@ from powerdiv.planning.population import Population
 
 
 class Batch:
-    """`count` multinomial tables of `n` cases, held as (rows, columns, tables).
+    """A batch of `count` multinomial tables of `n` cases each, drawn from a population.
 
-    Empty rows and columns are left out, so each table has its own `df`, and 0 if it cannot be tested.
+    `tables` has the shape (rows, columns, tables), and `rows` and `columns` hold each table's margins. Empty rows
+    and columns of a two-way table are left out, so each table has its own `df`, which is 0 if it cannot be tested.
     """
 
     def __init__(self, population: Population, n: int, count: int, random: np.random.Generator) -> None:
@@ -32,7 +33,7 @@ class Batch:
 
     @cached_property
     def _log_ratio(self) -> Floats:
-        """ln(O/E), and 0 where O is 0."""
+        """Return ln(O/E) for each cell, or 0 where O is 0."""
         ones = np.ones_like(self._observed)
         return np.asarray(np.log(np.divide(self._observed, self._expected, out=ones, where=self.tables > 0)))
 
@@ -41,9 +42,9 @@ class Batch:
         return _dot(self._expected, self._observed == 0)
 
     def statistics(self, delta: float) -> Floats:
-        """CR(δ) for each table.
+        """Return CR(δ) for each table.
 
-        This is `divergence.contributions` summed, less the terms in O − E, which cancel in the sum. It is
+        This is the sum of `divergence.contributions` without the terms in O − E, which cancel in the sum. It is
         several times quicker, and its absolute error of about n·1e-16 cannot move a rejection rate.
         """
         power, weights, divisor = (

@@ -1,4 +1,4 @@
-"""Whether null p-values are uniform, as in Altun's (2024) Figure 5."""
+"""This module checks whether p-values simulated under the null are uniform, as in Altun's (2024) Figure 5."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,10 @@ _BINS = 20
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """A histogram of `count` p-values as a density, and their Kolmogorov-Smirnov test of uniformity."""
+    """A histogram of `count` null p-values, and their Kolmogorov-Smirnov test of uniformity.
+
+    `edges` and `density` describe the histogram. `distance` is the test's statistic, and `p` is its p-value.
+    """
 
     edges: Floats
     density: Floats
@@ -31,7 +34,10 @@ class Calibration:
 def calibrate(
     population: Population, n: int, delta: float, settings: SimulationSettings, control: TaskControl
 ) -> Calibration | None:
-    """None if no null table had a p-value."""
+    """Simulate null tables of `n` cases, and compare their chi-squared p-values with the uniform distribution.
+
+    Return None if no table had a p-value.
+    """
     null, parts = population.under_null(), []
     starts = batch_starts(null, settings.replications)
     for start in range(0, min(starts.stop, _MOST_KEPT), starts.step):
@@ -48,11 +54,11 @@ def calibrate(
 
 
 def kolmogorov_smirnov(ordered: Floats) -> tuple[float, PValue]:
-    """The distance of sorted values from the uniform distribution, and its large-sample p-value."""
+    """Return the Kolmogorov-Smirnov distance of sorted values from uniformity, and its large-sample p-value."""
     above = np.arange(1, len(ordered) + 1) / len(ordered) - ordered
     distance = float(max(above.max(), 1 / len(ordered) - above.min()))
     scaled = distance * math.sqrt(len(ordered))
-    # Far out, the first term of Kolmogorov's series is all of it, and does not underflow as a logarithm.
+    # Far in the tail, the first term of Kolmogorov's series is enough, and its logarithm does not underflow.
     return distance, PValue(
         math.log(special.kolmogorov(scaled)) if scaled < 5 else math.log(2) - 2 * scaled**2
     )

@@ -1,4 +1,4 @@
-"""The Fisher-Freeman-Halton verdict for thousands of simulated tables at once."""
+"""This module runs the Fisher-Freeman-Halton test on thousands of simulated tables at once."""
 
 from __future__ import annotations  # So that naming np.random does not load it.
 
@@ -26,6 +26,7 @@ _RISK = 1e-4
 
 
 def can_list(population: Population, n: int) -> bool:
+    """Return whether a typical table of `n` cases shares its margins with few enough tables to enumerate them."""
     rows, columns = (np.sort(n * population.probabilities.sum(axis=axis)) for axis in (1, 0))
     return bool(np.log(np.minimum.outer(rows[:-1], columns[:-1]) + 1).sum() <= math.log(_MOST_LISTED))
 
@@ -33,6 +34,10 @@ def can_list(population: Population, n: int) -> bool:
 def rejections(
     batch: Batch, alpha: float, exact: bool, random: np.random.Generator, control: TaskControl
 ) -> Bools:
+    """Return whether the Fisher-Freeman-Halton test rejects each table of the batch at level `alpha`.
+
+    The p-values are enumerated if `exact`, and otherwise a Monte Carlo test with early stopping is used.
+    """
     rows, columns = np.sort(batch.rows, axis=0), np.sort(batch.columns, axis=0)
     # Σ ln O! grows as a table gets less likely. Ties count.
     bars = _improbability(batch.tables) * (1 - 1e-14) - 1e-10

@@ -1,4 +1,4 @@
-"""The cell probabilities that a simulation draws from."""
+"""This module defines the cell probabilities that a simulation draws from, including those of Altun's (2024) study."""
 
 import math
 from dataclasses import dataclass
@@ -16,14 +16,15 @@ from powerdiv.statistic.table import Table
 
 
 class NotNormalised(InputError):
-    """The probabilities do not sum to 1, which rescaling would mend."""
+    """Raised when the probabilities do not sum to 1, so that the caller can offer to rescale them."""
 
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """Cell probabilities, and the `null` ones that the test compares them with.
+    """The true cell probabilities of a simulation, and the `null` probabilities that the test compares them with.
 
-    `notes` says what was assumed about either. It `is_plain` if a draw can be tested as an ordinary table.
+    `notes` says what was assumed about either. `is_plain` is true if a drawn table can be tested as an ordinary
+    table, with no parameter to fit and no special design.
     """
 
     probabilities: Floats
@@ -34,29 +35,36 @@ class Population:
 
     @property
     def is_one_way(self) -> bool:
+        """Return whether the probabilities form a single row or column."""
         return 1 in self.null.shape
 
     @property
     def w(self) -> float:
-        """Cohen's w, which is √X² of the probabilities."""
+        """Return Cohen's effect size w, which is √X² of the true probabilities against the null ones."""
         return math.sqrt(statistic(self.probabilities, self.null, 1))
 
     @property
     def has_effect(self) -> bool:
+        """Return whether the true probabilities differ from the null ones by more than rounding."""
         return self.w > 1e-5
 
     def under_null(self) -> "Population":
+        """Return the population whose true probabilities are this one's null probabilities."""
         return Population(self.null, self.null, self.df, self.notes)
 
 
 def sums_to_one(table: Table) -> bool:
+    """Return whether the table's cells sum to 1, to within 1e-6."""
     return math.isclose(table.counts.sum(), 1, abs_tol=1e-6)
 
 
 def make_population(
     probabilities: TableLike, rescale: bool = False, expected: list[float] | None = None
 ) -> Population:
-    """The null is the product of the margins, or for a single row or column, `expected` or equal shares."""
+    """Build a population from cell probabilities, which must sum to 1 unless `rescale` is true.
+
+    The null is the product of the margins. For a single row or column it is `expected`, or else equal shares.
+    """
     design = design_for(probabilities, expected)
     table = design.table
     if table.layers:
@@ -71,6 +79,7 @@ def make_population(
 
 
 def population_of(design: Design) -> Population:
+    """Return the population with a design's observed shares as the truth, and its expected shares as the null."""
     notes = (*design.table.notes, *design.notes)
     is_plain = design.is_plain_table and not design.estimated
     return Population(design.observed / design.n, design.expected / design.n, design.df, notes, is_plain)

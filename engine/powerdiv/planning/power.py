@@ -1,4 +1,8 @@
-"""Power by the non-central chi-squared distribution with parameter n·w² (Altun, 2024, (6.1) and (6.2))."""
+"""This module solves for power, sample size, effect size or significance level.
+
+Power comes from the non-central chi-squared distribution with parameter n·w² (Altun, 2024, (6.1) and (6.2)). Plans
+for two proportions use the formula in `two_groups`.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -39,11 +43,36 @@ _MAX_W = 1e100
 
 @dataclass(frozen=True)
 class Plan:
-    """A test at level `alpha` with `df` degrees of freedom has this `power` for effect `w` in `n` cases.
+    """A study's power, sample size, effect size and significance level, as `solve_power` returns them.
 
-    A plan for two `proportions` also has the `group_sizes`, which sum to `n`, and their `exact_power`
-    unless there are too many tables to list. If the second proportion was solved for, it is
-    `detectable_above`, or else `detectable_below`. Either is None where no proportion gives the power.
+    Attributes
+    ----------
+    power : float
+        The probability of rejecting the null hypothesis, by the large-sample formula.
+    n : float
+        The total sample size.
+    w : float
+        Cohen's effect size.
+    df : int
+        The degrees of freedom.
+    alpha : float
+        The significance level.
+    proportions : tuple of float or None
+        The two groups' true proportions, in a plan for two proportions.
+    group_sizes : tuple of int or None
+        The sizes of those two groups, which sum to `n`.
+    exact_power : float or None
+        The power for two proportions, summed over both binomial distributions. It is None for any other plan,
+        or if there are too many tables to enumerate.
+    one_sided : bool
+        Whether the test is one-sided, in the direction in which the proportions differ.
+    detectable_above, detectable_below : float or None
+        If the second proportion was solved for, the nearest ones above and below the first that give the power.
+        Either is None if there is none on its side. The rest of the plan is for the one above, if it exists.
+    critical_value : float
+        The value beyond which the test rejects: of the chi-squared statistic, or of z if `one_sided`.
+    noncentrality : float
+        The non-centrality parameter, n·w².
     """
 
     power: float
@@ -60,11 +89,12 @@ class Plan:
 
     @property
     def critical_value(self) -> float:
-        """Of the statistic, or if `one_sided` of z, signed so that the expected way is positive."""
+        """Return the critical value of the statistic or, if `one_sided`, of z with the expected direction positive."""
         return critical_value(self.alpha, self.df, self.one_sided)
 
     @property
     def noncentrality(self) -> float:
+        """Return the non-centrality parameter, n·w²."""
         return self.n * self.w**2
 
 
@@ -79,13 +109,48 @@ def solve_power(
     ratio: float | None = None,
     one_sided: bool = False,
 ) -> Plan:
-    """Find whichever one of `w`, `n`, `power` and `alpha` is None.
+    """Solve for a chi-squared test's power, sample size, effect size or significance level.
 
-    A solved n is the smallest whole number that reaches the power, and the result holds its own power.
+    Give `df` and all but one of `w`, `n`, `power` and `alpha`, and the one that is None is solved for. To compare
+    two independent groups, give `proportions` in place of `w` and `df`.
 
-    Two `proportions` take the place of `w` and `df`. Then `n` is the total of both groups, and `ratio`
-    is the second group's size over the first's, which is 1 unless given. A `one_sided` test looks the
-    way that they differ. Given only the first proportion, and all of the rest, this finds the second.
+    Parameters
+    ----------
+    df : int, optional
+        The degrees of freedom, which are required unless `proportions` is given.
+    w : float, optional
+        Cohen's effect size. By convention 0.1 is small, 0.3 is medium and 0.5 is large.
+    n : float, optional
+        The sample size. With `proportions` it is the total of both groups.
+    power : float, optional
+        The power to reach, between 0 and 1.
+    alpha : float or None, default 0.05
+        The significance level. Pass None to solve for it.
+    proportions : float or pair of float, optional
+        The true proportions in two groups. Given only the first, with `n`, `power` and `alpha`, the second is
+        solved for.
+    ratio : float, optional
+        With `proportions`, the second group's size divided by the first's. The default is 1.
+    one_sided : bool, default False
+        With `proportions`, whether the test is one-sided, in the direction in which they differ.
+
+    Returns
+    -------
+    Plan
+        The completed plan. A solved `n` is the smallest whole number that reaches the power, and the plan holds
+        the power at that `n`, which may be a little above the target.
+
+    Raises
+    ------
+    InputError
+        If the arguments do not leave exactly one unknown, one is out of range, or there is no solution.
+
+    Examples
+    --------
+    >>> import powerdiv
+    >>> plan = powerdiv.solve_power(w=0.3, df=4, power=0.8)
+    >>> plan.n, round(plan.power, 2)
+    (133, 0.8)
     """
     if proportions is not None:
         if w is not None or (df is not None and check_df(df) != 1):
@@ -182,7 +247,7 @@ def _solve_proportion(
 
 
 def downward_plan(plan: Plan) -> Plan | None:
-    """Where a proportion can be detected on each side, the same study's plan for the lower one."""
+    """Return the same study's plan for the lower detectable proportion, or None unless there is one on each side."""
     if not (plan.proportions and plan.group_sizes and plan.detectable_above and plan.detectable_below):
         return None
     lower = _groups_plan(
@@ -192,13 +257,17 @@ def downward_plan(plan: Plan) -> Plan | None:
 
 
 def groups_of(plan: Plan) -> TwoGroups | None:
+    """Return the two groups of a plan for two proportions, or None for any other plan."""
     if plan.proportions and plan.group_sizes:
         return TwoGroups(*plan.proportions, *plan.group_sizes, plan.one_sided)
     return None
 
 
 def effect_size(analysis: Analysis) -> float:
-    """w = √(CR(δ)/n)."""
+    """Return a table's observed effect size, w = √(CR(δ)/n).
+
+    Raise `InputError` if the table has survey weights or the statistic is infinite.
+    """
     if analysis.design.rao_scott:
         raise InputError("A plan assumes a simple random sample, so it takes no table with survey weights.")
     if math.isinf(analysis.statistic):
@@ -241,18 +310,19 @@ def _found_alpha(alpha: float, target: float) -> float:
 
 
 def power_curve(w: float, sizes: ArrayLike, df: int, alpha: float) -> Floats:
+    """Return the power at each of the sample `sizes`, by the non-central chi-squared formula."""
     critical = float(upper_quantile(alpha, df))
     return np.array([noncentral_tail(critical, df, n * w**2) for n in np.ravel(sizes).tolist()])
 
 
 def groups_power_curve(groups: TwoGroups, totals: Floats, critical: float) -> Floats:
-    """At positive totals, shared between the groups as theirs is."""
+    """Return the power at each positive total sample size, keeping the ratio of the two groups' sizes."""
     scaled = (replace(groups, n1=groups.n1 * k, n2=groups.n2 * k) for k in (totals / groups.n).tolist())
     return np.array([each.power(critical) for each in scaled])
 
 
 def alternative_density(plan: Plan, points: int = 300) -> tuple[Floats, Floats]:
-    """Points (x, density) over the visible part of the statistic's distribution at the planned effect."""
+    """Return x and the density of the statistic at the planned effect, within 4.5 standard deviations of its mean."""
     scale = groups.variance_ratio if (groups := groups_of(plan)) else 1.0
     shift = plan.noncentrality / scale
     mean, spread = scale * (plan.df + shift), scale * math.sqrt(2 * plan.df + 4 * shift)

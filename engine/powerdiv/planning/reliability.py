@@ -1,4 +1,4 @@
-"""Whether the power formula can be trusted for a planned study."""
+"""This module warns when the power formula cannot be trusted for a planned study."""
 
 from collections.abc import Iterable
 
@@ -26,7 +26,7 @@ _TOLERATED_SHORTFALL = 0.03
 
 
 def plan_notes(plan: Plan, source: Analysis | Population, control: TaskControl) -> list[Note]:
-    """The notes on a plan whose effect is that of an analysed table, or Cohen's w of a matrix."""
+    """Return the notes on a plan whose effect size came from an analysed table or from cell probabilities."""
     if isinstance(source, Population):
         return _formula_notes(plan, source, 1.0, control)
     # The new study is judged at its own n, not at that of the table.
@@ -36,7 +36,7 @@ def plan_notes(plan: Plan, source: Analysis | Population, control: TaskControl) 
 
 
 def group_notes(plan: Plan) -> list[Note]:
-    """The notes on a plan for two proportions. Any other plan has none."""
+    """Return the warnings about small groups in a plan for two proportions. Any other plan has none."""
     notes = _group_notes(plan)
     if not notes and (lower := downward_plan(plan)):
         return [
@@ -91,7 +91,7 @@ def _formula_notes(plan: Plan, population: Population, delta: float, control: Ta
 
 
 def _simulated(plan: Plan, population: Population, delta: float, control: TaskControl) -> Rate | None:
-    """None where it would be costly, or where each draw would need a fit or a design of its own."""
+    """Return the plan's simulated power, or None if that is too costly or each draw needs its own fit or design."""
     cells, n = population.null.size, round(plan.n)
     replications = min(_MOST_CELLS_DRAWN // cells, _MOST_REPLICATIONS)
     if not population.is_plain or replications < _FEWEST_REPLICATIONS or not 1 <= n <= MAX_N:
@@ -102,6 +102,7 @@ def _simulated(plan: Plan, population: Population, delta: float, control: TaskCo
 
 
 def _one_to_a_code(notes: Iterable[Note]) -> list[Note]:
+    """Merge the notes that share a code into one, joining their messages."""
     messages: dict[str, list[str]] = {}
     for note in notes:
         messages.setdefault(note.code, []).append(note.message)

@@ -1,4 +1,4 @@
-"""Rejection rates by simulation, after Altun (2024, section 4)."""
+"""This module estimates the rejection rates of tests by simulation, after Altun (2024, section 4)."""
 
 from __future__ import annotations  # So that naming np.random does not load it.
 
@@ -33,22 +33,38 @@ _CELLS_IN_A_BATCH = 125_000
 
 
 def check_replications(count: float) -> int:
+    """Check that the number of replications is a whole number within the limits, and return it as an int."""
     return check_whole(count, "The number of replications", 1, MAX_REPLICATIONS)
 
 
 def _several(values: object) -> Collection[Any]:
-    """Anything but a collection is one value, which its own check then accepts or refuses."""
+    """Return a collection as it is, and wrap anything else in a list as one value, to be checked later."""
     is_lone = isinstance(values, str | bytes | Mapping) or getattr(values, "ndim", 1) != 1
     return values if isinstance(values, Collection) and not is_lone else [values]
 
 
 @dataclass(frozen=True)
 class Rate:
-    """How often one test rejected, with a 99% interval.
+    """How often one test rejected at one sample size, as `simulate` returns it.
 
-    `test` is "chi-squared", "fisher-exact" or "fisher-monte-carlo", and `delta` is None for the last two.
-    `reduced` is the share of tables with an empty row or column. `untestable` is the share with no
-    p-value, which count as not rejected.
+    Attributes
+    ----------
+    n : int
+        The number of cases in each simulated table.
+    delta : float or None
+        The parameter δ of the statistic, or None for Fisher's test.
+    test : {"chi-squared", "fisher-exact", "fisher-monte-carlo"}
+        The test that was applied to each table.
+    name : str
+        The test's name for display, such as "G²" or "Fisher (exact)".
+    rate : float
+        The share of tables that were rejected. It is the type-I error if the null is true, and otherwise the power.
+    low, high : float
+        The 99% Clopper-Pearson confidence interval for the rate.
+    reduced : float
+        The share of tables with an empty row or column, which was left out of the test.
+    untestable : float
+        The share of tables with no p-value, which count as not rejected.
     """
 
     n: int
@@ -62,6 +78,7 @@ class Rate:
 
     @property
     def name(self) -> str:
+        """Return the test's name for display, such as "G²" or "Fisher (exact)"."""
         if self.delta is not None:
             return member(self.delta).symbol
         return "Fisher (exact)" if self.test == "fisher-exact" else "Fisher (Monte Carlo)"
@@ -69,7 +86,7 @@ class Rate:
 
 @dataclass(frozen=True)
 class SimulationSettings:
-    """A study's checked settings."""
+    """The settings of a simulation study, which `checked` validates. `simulate` describes the fields."""
 
     sizes: tuple[int, ...]
     deltas: tuple[float, ...]
@@ -88,6 +105,7 @@ class SimulationSettings:
         seed: float,
         fisher: bool,
     ) -> SimulationSettings:
+        """Build the settings, dropping repeated sizes and δ values, or raise `InputError` if one is invalid."""
         each_n, each_delta = _several(sizes), _several(deltas)
         check_whole(len(each_n), "The number of sample sizes", 1, MAX_SIZES)
         check_whole(len(each_delta), "The number of δ values", 1, MAX_DELTAS)
@@ -103,7 +121,11 @@ class SimulationSettings:
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """Every test's rate at one n. `together[i, j]` counts the tables that tests i and j both rejected."""
+    """Every test's rejection rate for one population at one sample size.
+
+    `rates` has an entry for each δ, and then one for Fisher's test if it was run. `together[i, j]` counts the
+    tables that tests i and j both rejected.
+    """
 
     n: int
     rates: tuple[Rate, ...]
@@ -123,7 +145,52 @@ def simulate(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> list[Rate]:
-    """Draw tables of each size from a probability matrix, and count how often each CR(δ) rejects."""
+    """Draw tables of each size from a probability matrix, and count how often each CR(δ) rejects.
+
+    Each table is a multinomial sample. It is tested for independence or, if it is a single row or column, for equal
+    proportions (or the `expected` ones of a `Table`). All the tests see the same tables.
+
+    Parameters
+    ----------
+    probabilities : Table, array_like, mapping, Series or DataFrame
+        The true cell probabilities, which must sum to 1.
+    sizes : int or array_like of int
+        The sample sizes to simulate.
+    deltas : float, str or sequence of them, default (1.0,)
+        The values of δ, each as `analyze` takes it. Each statistic is judged by its chi-squared p-value.
+    replications : int, default 10000
+        The number of tables to draw at each sample size.
+    alpha : float, default 0.05
+        The significance level.
+    seed : int, default 1
+        The random seed. The results do not depend on the number of processors.
+    fisher : bool, default False
+        Whether to run the Fisher-Freeman-Halton test too, which needs a two-way table. It is exact for small
+        tables, and a Monte Carlo test for larger ones.
+    progress : callable, optional
+        A function that is called with the fraction of the work that is done.
+    cancel : callable, optional
+        A function that is polled, possibly from other threads, and returns true to stop the work.
+
+    Returns
+    -------
+    list of Rate
+        For each sample size in turn, a rate for each δ, and then one for Fisher's test if it was asked for.
+
+    Raises
+    ------
+    InputError
+        If the probabilities or a setting cannot be used.
+    Cancelled
+        If `cancel` returns true.
+
+    Examples
+    --------
+    >>> import powerdiv
+    >>> (pearson,) = powerdiv.simulate([[0.3, 0.2], [0.2, 0.3]], 100, replications=2000)
+    >>> pearson.name, round(pearson.rate, 1)
+    ('X²', 0.5)
+    """
     settings = SimulationSettings.checked(sizes, deltas, replications, alpha, seed, fisher)
     return [
         rate
@@ -133,13 +200,17 @@ def simulate(
 
 
 def batch_starts(population: Population, replications: int) -> range:
+    """Return the index of the first replication in each batch. The range's step is the batch size."""
     return range(0, replications, _CELLS_IN_A_BATCH // population.null.size)
 
 
 def draw_batch(
     population: Population, n: int, starts: range, start: int, seed: int
 ) -> tuple[Batch, np.random.Generator]:
-    """Each batch has its own stream, so neither the other sizes nor the number of threads changes it."""
+    """Draw the batch of tables that begins at replication `start`, and return it with its random generator.
+
+    Each batch has its own random stream, so neither the other sample sizes nor the number of threads changes it.
+    """
     random = np.random.default_rng([seed, n, start, population.has_effect])
     return Batch(population, n, min(starts.step, starts.stop - start), random), random
 
@@ -147,7 +218,7 @@ def draw_batch(
 def run(
     populations: Sequence[Population], settings: SimulationSettings, control: TaskControl
 ) -> Iterator[Point]:
-    """For each sample size in turn, a point for each design. The designs have one shape."""
+    """Yield a `Point` for each population at each sample size in turn. The populations must have one shape."""
     if settings.fisher and populations[0].is_one_way:
         raise InputError("Fisher-Freeman-Halton needs a design with at least two rows and two columns.")
     starts = batch_starts(populations[0], settings.replications)
@@ -174,7 +245,11 @@ def _count(
     settings: SimulationSettings,
     control: TaskControl,
 ) -> Ints:
-    """Joint rejections by each pair of tests, then a row of untestable counts, then one of reduced tables."""
+    """Test one batch, and return a matrix of counts with a column for each test.
+
+    A square block counts the tables that each pair of tests both rejected. Below it, one row counts the untestable
+    tables, and the last counts those with an empty row or column.
+    """
     batch, random = draw_batch(population, n, starts, start, settings.seed)
     fewest = int(batch.df.min())
     by_df = [

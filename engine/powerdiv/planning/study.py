@@ -1,4 +1,4 @@
-"""A design simulated under its null and as given, and what that says about the choice of δ."""
+"""This module simulates a population's type-I error and power, and recommends a δ from the results."""
 
 import math
 from collections.abc import Iterator
@@ -18,7 +18,11 @@ _MOST_UNTESTABLE = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The points so far. `powers` is empty when the design is its own null."""
+    """The results of a simulation study, for the sample sizes that are finished so far.
+
+    `levels` has a point for each size under the null, which gives the type-I errors. `powers` has one for each size
+    under the population as given, and is empty if the population satisfies the null.
+    """
 
     population: Population
     settings: SimulationSettings
@@ -27,22 +31,25 @@ class Study:
 
     @property
     def sizes(self) -> list[int]:
+        """Return the sample sizes that are finished so far."""
         return [point.n for point in self.levels]
 
     @property
     def level_limit(self) -> float:
+        """Return the largest type-I error that counts as holding the level, which is 1.2α."""
         return _LEVEL_ALLOWANCE * self.settings.alpha
 
     def holds_level(self, rate: Rate) -> bool:
+        """Return whether a null rejection rate is within `level_limit`, with few enough untestable tables."""
         return rate.rate <= self.level_limit * (1 + 1e-12) and rate.untestable <= _MOST_UNTESTABLE
 
     def smallest_n(self, test: int, power: float) -> int | None:
-        """The smallest simulated n at which a test, by its place in each point, reaches a power."""
+        """Return the smallest simulated n at which the test with this index reaches `power`, or None if none does."""
         return min((point.n for point in self.powers if point.rates[test].rate >= power), default=None)
 
 
 def run_study(population: Population, settings: SimulationSettings, control: TaskControl) -> Iterator[Study]:
-    """Yield the study again each time a sample size is finished."""
+    """Simulate the null, and the population if it differs, yielding the study so far after each sample size."""
     populations = (
         [population.under_null(), population] if population.has_effect else [population.under_null()]
     )
@@ -56,14 +63,20 @@ def run_study(population: Population, settings: SimulationSettings, control: Tas
 
 @dataclass(frozen=True)
 class Advice:
-    """`best` is the place of the recommended δ among the settings' values, if any holds its level."""
+    """A recommendation of δ, with the `sentences` that explain it.
+
+    `best` is the index of the recommended δ in the settings' `deltas`, or None if no δ holds its level.
+    """
 
     best: int | None
     sentences: tuple[str, ...]
 
 
 def advise(study: Study, place: int) -> Advice:
-    """What the study says at one of its sample sizes."""
+    """Recommend a δ for the sample size whose index is `place`.
+
+    Of the tests that hold their level it is the most powerful or, if there is no effect, the one nearest to α.
+    """
     level = study.levels[place]
     rates = level.rates[: len(study.settings.deltas)]
     holding = [test for test, rate in enumerate(rates) if study.holds_level(rate)]
@@ -121,7 +134,10 @@ def _caveats(study: Study, level: Point) -> Iterator[str]:
 
 
 def paired_error(point: Point, first: int, second: int) -> float:
-    """The 99% margin on the difference of two rates. Both tests saw the same tables, which narrows it."""
+    """Return the 99% margin of error for the difference between two tests' rates, given their indices.
+
+    Both tests saw the same tables, which narrows the margin.
+    """
     both = point.together
     disagreements = int(both[first, first] + both[second, second] - 2 * both[first, second])
     return float(special.ndtri((1 + CONFIDENCE) / 2)) * math.sqrt(disagreements) / point.replications

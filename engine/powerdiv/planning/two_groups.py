@@ -1,4 +1,7 @@
-"""Pearson's test of two proportions in independent groups of fixed size, with no continuity correction."""
+"""This module computes power and sample sizes for comparing two proportions.
+
+The test is Pearson's, on independent groups of fixed size, with no continuity correction.
+"""
 
 import math
 from collections.abc import Callable
@@ -25,10 +28,10 @@ _MOST_TABLES = 1_000_000
 
 @dataclass(frozen=True)
 class TwoGroups:
-    """Groups of `n1` and `n2` cases, whose true proportions are `p1` and `p2`.
+    """Two groups of `n1` and `n2` cases, whose true proportions are `p1` and `p2`.
 
-    A `one_sided` test looks the way that they differ. Its critical value is of z, signed so that this way is
-    positive, where a two-sided test's is of X².
+    A `one_sided` test looks in the direction in which the proportions differ. Its critical value is of z, signed so
+    that this direction is positive. A two-sided test's critical value is of X².
     """
 
     p1: float
@@ -39,34 +42,37 @@ class TwoGroups:
 
     @property
     def n(self) -> float:
+        """Return the total size of both groups."""
         return self.n1 + self.n2
 
     @property
     def pooled(self) -> tuple[float, float]:
-        """The shares of all cases with and without the outcome, each summed so that neither cancels."""
+        """Return the shares of all cases with and without the outcome, summed separately to avoid cancellation."""
         first, second = self.n1 / self.n, self.n2 / self.n
         return first * self.p1 + second * self.p2, first * (1 - self.p1) + second * (1 - self.p2)
 
     @property
     def w(self) -> float:
+        """Return Cohen's effect size w for the 2×2 table of groups by outcomes."""
         return (
             abs(self.p1 - self.p2) * math.sqrt(self.n1 * self.n2) / self.n / math.sqrt(math.prod(self.pooled))
         )
 
     @property
     def variance_ratio(self) -> float:
-        """The true variance of the difference in proportions, over the pooled one that the test uses."""
+        """Return the true variance of the difference in proportions, divided by the pooled one that the test uses."""
         true = self.n2 * self.p1 * (1 - self.p1) + self.n1 * self.p2 * (1 - self.p2)
         return true / self.n / math.prod(self.pooled)
 
     @property
     def mean_z(self) -> float:
+        """Return the large-sample mean of the z statistic at the true proportions, which is w√n."""
         return math.sqrt(self.n) * self.w
 
     def power(self, critical: float) -> float:
-        """One tail or both of the normal approximation (Fleiss, Levin and Paik, 2003, chapter 4).
+        """Return the power by the normal approximation (Fleiss, Levin and Paik, 2003, chapter 4).
 
-        Squared, the normal deviate is `variance_ratio` times a non-central chi-squared variable.
+        A two-sided test counts both tails, since z² is `variance_ratio` times a non-central chi-squared variable.
         """
         scale = self.variance_ratio
         if self.one_sided:
@@ -74,7 +80,7 @@ class TwoGroups:
         return noncentral_tail(critical / scale, 1, self.n * self.w**2 / scale)
 
     def exact_power(self, critical: float) -> float | None:
-        """The chance of the tables whose statistic passes `critical`. None if there are too many to list."""
+        """Return the probability of the tables whose statistic exceeds `critical`, or None if they are too many."""
         first, second = _likely_counts(self.n1, self.p1), _likely_counts(self.n2, self.p2)
         if len(first) * len(second) > _MOST_TABLES:
             return None
@@ -91,11 +97,12 @@ class TwoGroups:
 
 
 def critical_value(alpha: float, df: int, one_sided: bool) -> float:
+    """Return the critical value at level `alpha`: of z if `one_sided`, and otherwise of chi-squared on `df`."""
     return critical_z(alpha, True) if one_sided else float(upper_quantile(alpha, df))
 
 
 def detectable(groups: TwoGroups, critical: float, power: float, is_above: bool) -> float | None:
-    """The `p2` nearest to `p1`, on one side of it, at which the test has this power."""
+    """Return the `p2` nearest to `p1`, above or below it, at which the test has this power, or None if none does."""
 
     def is_enough(p2: float) -> bool:
         return replace(groups, p2=p2).power(critical) >= power
@@ -111,18 +118,19 @@ def detectable(groups: TwoGroups, critical: float, power: float, is_above: bool)
 
 
 def _likely_counts(n: float, p: float) -> range:
-    """All but 1e-11 of a binomial distribution, by Bernstein's inequality."""
+    """Return a range that holds all but 1e-11 of a binomial distribution, by Bernstein's inequality."""
     reach = 7.3 * math.sqrt(n * p * (1 - p)) + 18
     return range(max(math.floor(n * p - reach), 0), math.ceil(min(n * p + reach, n)) + 1)
 
 
 def _binomial(counts: Floats, n: float, p: float) -> Floats:
-    """As two Poisson counts given their sum, which keeps its digits at any n."""
+    """Return binomial probabilities, computed from two Poisson counts given their sum to stay accurate at any n."""
     weights: Floats = np.exp(log_poisson(counts, n * p) + log_poisson(n - counts, n * (1 - p)))
     return weights / float(weights.sum())
 
 
 def check_proportion(value: object, name: str) -> float:
+    """Return a proportion as a float, or raise `InputError` unless it is at least 1e-100 and below 1."""
     number = check_number(value, name)
     if not 0 < number < 1:
         hint = f" For a percentage, write {number:g}% or {number / 100:g}." if 1 <= number < 100 else ""
@@ -133,7 +141,7 @@ def check_proportion(value: object, name: str) -> float:
 
 
 def check_proportions(proportions: object) -> tuple[float, float | None]:
-    """The second is None if it is left out, to be solved for."""
+    """Check and return two different proportions. The second is None if it was left out, to be solved for."""
     values = np.atleast_1d(np.asarray(proportions, dtype=object))
     if values.shape not in ((1,), (2,)):
         raise InputError("Give two proportions, one for each group, such as 0.3 and 0.5.")
@@ -146,6 +154,7 @@ def check_proportions(proportions: object) -> tuple[float, float | None]:
 
 
 def check_ratio(ratio: float) -> float:
+    """Return the ratio of the group sizes as a float, or raise `InputError` if it is beyond the limits."""
     ratio = check_number(ratio, "The group ratio")
     if not 1 / _MAX_RATIO <= ratio <= _MAX_RATIO:
         raise InputError(
@@ -156,17 +165,18 @@ def check_ratio(ratio: float) -> float:
 
 
 def _imbalance(ratio: float) -> Fraction:
-    """The larger group over the smaller, as a fraction so that 1.1 × 50 is not rounded up to 56."""
+    """Return the larger group's size over the smaller's, as a fraction so that 1.1 × 50 is not rounded up to 56."""
     return Fraction(max(ratio, 1 / ratio)).limit_denominator(10**6)
 
 
 def sizes_from_smaller(smaller: int, ratio: float) -> tuple[int, int]:
+    """Return (n1, n2) given the smaller group's size and the `ratio` n2/n1, rounding the larger group up."""
     larger = math.ceil(smaller * _imbalance(ratio))
     return (smaller, larger) if ratio >= 1 else (larger, smaller)
 
 
 def split_total(n: float, ratio: float) -> tuple[int, int]:
-    """The whole groups that sum to `n` and come nearest to the ratio."""
+    """Return the whole group sizes (n1, n2) that sum to `n` and come nearest to the `ratio` n2/n1."""
     total = check_whole(n, "The total n of both groups", 2, MAX_TOTAL)
     smaller = math.ceil(total / (1 + _imbalance(ratio)) - Fraction(1, 2))
     if smaller == 0:
@@ -175,7 +185,10 @@ def split_total(n: float, ratio: float) -> tuple[int, int]:
 
 
 def least_sizes(is_enough: Callable[[tuple[int, int]], bool], ratio: float) -> tuple[int, int]:
-    """Bisects on the smaller group, with the larger one rounded up from the ratio."""
+    """Return the smallest group sizes (n1, n2) in this ratio for which `is_enough` is true.
+
+    It bisects on the smaller group's size, with the larger one rounded up from the ratio.
+    """
     low, high = 0, math.floor(MAX_TOTAL / (1 + _imbalance(ratio)))
     if not is_enough(sizes_from_smaller(high, ratio)):
         raise InputError("The proportions are so close that n would pass the limit of 10^15.")

@@ -1,1 +1,1 @@
-"""The table of counts, CR(δ) and its named members."""
+"""This package holds the table of counts, the statistic CR(δ), and the named members of its family."""

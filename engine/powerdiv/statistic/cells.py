@@ -1,4 +1,4 @@
-"""The numbers in lists and arrays, with nothing that is missing or no number taken for one."""
+"""This module converts lists and arrays to numbers, and refuses any cell that is missing or is not a number."""
 
 import math
 from collections.abc import Callable, Mapping, Set, ValuesView
@@ -15,7 +15,10 @@ ObjectCells = NDArray[Any]
 
 
 def cells_of(values: object, name: str) -> ObjectCells:
-    """The values in two dimensions, each as it was given, and None where one is masked."""
+    """Return the values as a two-dimensional array, each as it was given, with None for a masked one.
+
+    `name` says what the values are, such as "counts", for error messages.
+    """
     if values is None or isinstance(values, str | bytes | Set):
         raise InputError(f"The {name} must be a list, array, mapping or data frame, not {describe(values)}.")
     if type(values) is np.ndarray and values.dtype.kind in "biuf":
@@ -35,11 +38,12 @@ def cells_of(values: object, name: str) -> ObjectCells:
 
 
 def uneven(name: str) -> InputError:
+    """Return the error that says the named values are not numbers in rows of equal length."""
     return InputError(f"The {name} must be numbers, in rows of equal length.")
 
 
 def _unpacked(values: Any, name: str) -> Any:
-    """Nested lists. NumPy's own conversion would drop a mask, and turn a date into a number."""
+    """Convert arrays to nested lists. NumPy's own conversion would drop a mask, and turn a date into a number."""
     if isinstance(values, list | tuple | ValuesView):
         return [_unpacked(value, name) for value in values]
     if not hasattr(values, "__array__"):
@@ -51,7 +55,10 @@ def _unpacked(values: Any, name: str) -> Any:
 
 
 def numbers_in(cells: ObjectCells, place: Callable[[int, int], str]) -> Floats:
-    """The cells as finite numbers. `place` gives the words for one that is refused."""
+    """Return the cells as finite floats, or raise `InputError` for the first that is not one.
+
+    `place(row, column)` returns the words that name a cell in the message.
+    """
     is_numeric = cells.dtype.kind != "O"
     numbers = np.array(cells if is_numeric else [list(map(_number, row)) for row in cells], dtype=np.float64)
     if len(faults := np.argwhere(~np.isfinite(numbers))):

@@ -1,4 +1,4 @@
-"""The power-divergence statistic of Cressie and Read (1984)."""
+"""This module computes the power-divergence statistic CR(δ) of Cressie and Read (1984)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +14,10 @@ _SERIES_TERMS = 10
 def contributions(
     observed: ArrayLike, expected: ArrayLike, delta: ArrayLike, deviation: ArrayLike | None = None
 ) -> Floats:
-    """Each cell's share of CR(δ): 2/(δ(δ+1)) · [O((O/E)^δ − 1) − δ(O − E)], which is never negative.
+    """Return each cell's contribution to CR(δ), 2/(δ(δ+1)) · [O((O/E)^δ − 1) − δ(O − E)], which is never negative.
 
-    The arguments broadcast, and E must be positive. Pass `deviation` = O − E when it is known
-    better than the rounded E would give it.
+    The arguments broadcast, and E must be positive. Pass `deviation` = O − E when it is known more accurately than
+    subtracting the rounded E would give it.
     """
     o, e, delta = (np.asarray(value, dtype=np.float64) for value in (observed, expected, delta))
     d = o - e if deviation is None else np.asarray(deviation, dtype=np.float64)
@@ -36,7 +36,10 @@ def contributions(
 
 
 def _series(log_ratio: Floats, delta: Floats) -> Floats:
-    """A cell's share over E, as 2 Σ (1 + a + … + a^(k−2)) L^k / k! for k ≥ 2; a = δ + 1, L = ln(O/E)."""
+    """Return a cell's contribution divided by E, from its power series in L = ln(O/E).
+
+    The series is 2 Σ (1 + a + … + a^(k−2)) L^k / k! over k ≥ 2, where a = δ + 1.
+    """
     coefficients = []
     geometric, factorial = np.ones_like(delta), 1.0
     for k in range(2, 2 + _SERIES_TERMS):
@@ -52,7 +55,7 @@ def _series(log_ratio: Floats, delta: Floats) -> Floats:
 def statistic(
     observed: ArrayLike, expected: ArrayLike, delta: ArrayLike, deviation: ArrayLike | None = None
 ) -> Floats:
-    """CR(δ), Beh and Wang's (6), summed over the last two axes.
+    """Return CR(δ), Beh and Wang's (6), by summing the cells' contributions over the last two axes.
 
     For δ of shape A and a stack of tables of shape B + (rows, columns), the result has shape A + B.
     """

@@ -1,4 +1,4 @@
-"""The named members of the Cressie-Read family."""
+"""This module lists the named members of the Cressie-Read family, and parses δ from a name or a number."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,10 @@ from powerdiv.basics.parsing import parse_number
 
 @dataclass(frozen=True)
 class Member:
-    """A δ with its name. `written` is δ as people write it, and `words` are the names it is typed by."""
+    """One statistic of the Cressie-Read family, with its names.
+
+    `written` is δ as people write it, such as "2/3", and `words` are the names that a user can type for it.
+    """
 
     delta: float
     written: str
@@ -20,6 +23,7 @@ class Member:
 
     @property
     def name(self) -> str:
+        """Return the author and the symbol together, such as "Pearson X²"."""
         return f"{self.author} {self.symbol}".strip()
 
 
@@ -42,7 +46,7 @@ USUAL_RANGE = (-2.0, 1.0)
 
 
 def member(delta: float) -> Member:
-    """The named member at exactly this δ, or else a plain CR(δ)."""
+    """Return the named member at exactly this δ, or else one that is simply called CR(δ)."""
     for named in MEMBERS:
         if named.delta == delta:
             return named
@@ -53,7 +57,7 @@ def member(delta: float) -> Member:
 
 
 def parse_delta(delta: float | str) -> float:
-    """δ from a number, a fraction such as "2/3", or a name such as "pearson"."""
+    """Return a checked δ from a number, a fraction such as "2/3", or a name such as "pearson"."""
     if not isinstance(delta, str):
         return check_delta(delta)
     word = "-".join(delta.lower().replace("²", "2").replace("_", " ").split())

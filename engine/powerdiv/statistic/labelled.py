@@ -1,4 +1,7 @@
-"""The labels of data frames, series and mappings. They are known by their attributes, so pandas is not needed."""
+"""This module takes the values and labels out of data frames, series and mappings.
+
+It recognises pandas objects by their attributes, so pandas need not be installed.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -22,9 +25,10 @@ _LAYERS_HINT = (
 
 @dataclass(frozen=True)
 class AxisLabels:
-    """The categories along one side, and their variable's name. There may be no labels at all.
+    """The category labels along one axis, which may be absent, and the name of their variable.
 
-    `numbers` holds a default index, 0 to k − 1, which pandas also gives to categories with those very codes.
+    A default index, 0 to k − 1, goes in `numbers` instead of `labels`. It is kept because pandas also gives such an
+    index to categories that really have those codes.
     """
 
     labels: tuple[str, ...] = ()
@@ -33,12 +37,15 @@ class AxisLabels:
 
     @property
     def keys(self) -> tuple[str, ...]:
+        """Return the labels, or else the default index, for matching categories."""
         return self.labels or self.numbers
 
     def padded(self, size: int) -> tuple[str, ...]:
+        """Return the labels, or `size` blank ones if there are none."""
         return self.labels or ("",) * size
 
     def name(self, place: int) -> str:
+        """Return how a message names the category at this index: by its quoted label, or else its number from 1."""
         return f"“{self.labels[place]}”" if self.labels and self.labels[place] else str(place + 1)
 
 
@@ -47,7 +54,7 @@ _BARE = AxisLabels()
 
 @dataclass(frozen=True, eq=False)
 class Labelled:
-    """Values in two dimensions, not yet checked, with whatever labels came with them."""
+    """A two-dimensional array of values that are not yet checked, with whatever labels came with them."""
 
     cells: ObjectCells
     rows: AxisLabels = _BARE
@@ -56,14 +63,16 @@ class Labelled:
 
     @property
     def has_labels(self) -> bool:
+        """Return whether either axis has labels, other than a default index."""
         return bool(self.rows.labels or self.columns.labels)
 
     @property
     def categories(self) -> AxisLabels:
-        """The long side of a single row or column."""
+        """Return the labels that run along a single row or column."""
         return self.columns if len(self.cells) == 1 else self.rows
 
     def counts(self, is_layered: bool = False) -> Floats:
+        """Return the cells as finite floats, or raise `InputError` if one is not or if the table is too large."""
         if is_layered:
             check_shape(len(self.cells), self.cells.shape[1], is_layered)
         else:
@@ -74,7 +83,11 @@ class Labelled:
 
 
 def labelled(values: Any, name: str = "counts", *, flat: bool = False) -> Labelled:
-    """Keys that are pairs make rows and columns, unless `flat` asks for one category to each key."""
+    """Split a list, array, mapping, series or data frame into its cells and their labels.
+
+    Keys that are pairs are taken as (row, column), unless `flat` asks for one category for each key. `name` says
+    what the values are, for error messages.
+    """
     if _is_indexed(values) and hasattr(values, "columns"):
         return _from_frame(values, name)
     if _is_keyed(values):
@@ -106,7 +119,7 @@ def _is_keyed(values: object) -> bool:
 
 
 def _check_size(rows: int, columns: int) -> None:
-    """Stop early on raw data, but leave room for a row and a column of totals."""
+    """Refuse an oversized input, such as raw data, early, but leave room for a row and a column of totals."""
     if max(rows, columns) > MAX_CATEGORIES + 1:
         check_shape(rows, columns)
 
@@ -116,7 +129,7 @@ def _text(key: object) -> str:
 
 
 def _titles(index: object) -> list[str]:
-    """`pandas.crosstab` makes up row_0 and col_0 for variables that have no name."""
+    """Return the names of an index's levels, blanking the row_0 and col_0 that `pandas.crosstab` makes up."""
     names = ["" if name is None else _text(name) for name in getattr(index, "names", ())]
     return ["" if re.fullmatch(r"(row|col)_\d", name) else name for name in names]
 
@@ -146,7 +159,10 @@ def _from_frame(frame: Any, name: str) -> Labelled:
 
 
 def _starts_with_labels(cells: ObjectCells) -> bool:
-    """Whether the first column is text. Counts such as 1,204, or with one slip among them, are no labels."""
+    """Return whether the first column holds row labels.
+
+    Counts written as text, such as 1,204, are not labels, even with one typing mistake among them.
+    """
     texts = [cell for cell in cells[:, 0] if isinstance(cell, str)]
     if cells.shape[1] < 2 or not texts:
         return False
@@ -169,7 +185,7 @@ def _from_keys(keyed: Any, name: str, flat: bool) -> Labelled:
 
 
 def _from_pairs(pairs: list[tuple[str, str]], values: ObjectCells, titles: list[str]) -> Labelled:
-    """A pair that is absent never occurred, so its count is zero."""
+    """Build a table from values keyed by (row, column). An absent pair never occurred, so its count is zero."""
     rows, columns = (tuple(dict.fromkeys(side)) for side in zip(*pairs, strict=True))
     _check_size(len(rows), len(columns))
     cells, seen = np.zeros((len(rows), len(columns)), dtype=object), set()
@@ -183,7 +199,7 @@ def _from_pairs(pairs: list[tuple[str, str]], values: ObjectCells, titles: list[
 
 
 def _from_rows(rows: Sequence[Any], side: AxisLabels, name: str) -> Labelled:
-    """Rows that have keys are lined up by them."""
+    """Stack rows into a table, lining up their cells by key if they have keys."""
     parts = [labelled(row, name, flat=True) for row in rows]
     if any(len(part.cells) > 1 for part in parts):
         hint = f" {_LAYERS_HINT}" if name == "counts" else ""

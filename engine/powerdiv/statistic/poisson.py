@@ -1,4 +1,4 @@
-"""The Poisson probability in logarithms, which the gamma tail and every exact test are built from."""
+"""This module computes log Poisson probabilities, from which the gamma tail and every exact test are built."""
 
 import math
 from functools import lru_cache
@@ -17,12 +17,12 @@ _SMALL = 200
 
 
 def _log_gamma(z: Floats) -> Floats:
-    """One value does without SciPy, so that a first p-value need not wait for it to load."""
+    """Return ln Γ(z). A single value avoids SciPy, so that the first p-value need not wait for it to load."""
     return np.asarray(math.lgamma(z) if z.ndim == 0 and z > 0 else special.gammaln(z))
 
 
 def stirling_error(z: ArrayLike) -> Floats:
-    """ln Γ(z) − [(z − ½) ln z − z + ½ ln 2π], for z > 0."""
+    """Return the error of Stirling's formula, ln Γ(z) − [(z − ½) ln z − z + ½ ln 2π], for z > 0."""
     z = np.asarray(z, dtype=np.float64)
     w = 1 / z**2
     series = (1 / 12 - w * (1 / 360 - w * (1 / 1260 - w * (1 / 1680 - w / 1188)))) / z
@@ -31,10 +31,10 @@ def stirling_error(z: ArrayLike) -> Floats:
 
 
 def log_poisson(k: ArrayLike, mean: ArrayLike, deviation: ArrayLike | None = None) -> Floats:
-    """ln(mean^k e^(−mean) / k!) for a positive mean and any real k ≥ 0; −inf for a negative integer k.
+    """Return ln(mean^k e^(−mean) / k!) for a positive mean and any real k ≥ 0, or −inf for a negative integer k.
 
-    Large arguments take Loader's (2000) saddle-point form, whose deviance is half of a cell's G².
-    `deviation` is k − mean, as in `contributions`.
+    Large arguments use Loader's (2000) saddle-point form, whose deviance is half of a cell's G². `deviation` is k −
+    mean, as in `contributions`.
     """
     k, mean = np.asarray(k, dtype=np.float64), np.asarray(mean, dtype=np.float64)
     if k.size == 0 or k.max() <= _SMALL:
@@ -45,7 +45,7 @@ def log_poisson(k: ArrayLike, mean: ArrayLike, deviation: ArrayLike | None = Non
 
 
 def log_poisson_of_counts(counts: Ints, mean: float) -> Floats:
-    """`log_poisson` for many whole numbers that lie close together, from a table that is kept for reuse."""
+    """Return `log_poisson` for many whole numbers that lie close together, using a cached lookup table."""
     first, last = int(counts.min()) & -128, int(counts.max()) | 127
     table = _table if last - first < 20_000 else _table.__wrapped__
     return np.asarray(table(first, last, mean).take(counts - first))

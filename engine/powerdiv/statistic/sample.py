@@ -1,4 +1,4 @@
-"""The cases of a survey in their strata and clusters, and their sums by the cells of a table."""
+"""This module holds a survey's cases with their strata and clusters, and sums them by the cells of a table."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,10 +14,10 @@ _MOST_TOTALS = 4_000_000
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The cases that are in a table. Strata and clusters are numbered from 0 over the whole survey.
+    """The weight, stratum and cluster of each survey case that is in a table.
 
-    `sizes` has the number of clusters in each stratum, with those that have no case in this table. Without
-    `clusters`, each case is one.
+    Strata and clusters are numbered from 0 over the whole survey. `sizes` has the number of clusters in each
+    stratum, including those with no case in this table. If `clusters` is None, each case is its own cluster.
     """
 
     weights: Floats
@@ -26,12 +26,16 @@ class Sample:
     sizes: Ints
 
     def only(self, kept: Bools) -> "Sample":
-        """A subgroup of the cases, in the whole design."""
+        """Return the subgroup of cases where `kept` is true. The design keeps all its strata and clusters."""
         clusters = None if self.clusters is None else self.clusters[kept]
         return Sample(self.weights[kept], self.strata[kept], clusters, self.sizes)
 
     def summed(self, cells: Ints, shape: tuple[int, int]) -> Survey:
-        """The covariance is Σ m/(m − 1)·(Σ t·t′ − T·T′/m) over strata of m clusters, whose totals t add up to T."""
+        """Sum the cases into a `Survey` of this shape, where `cells` gives each case's flat cell index.
+
+        The covariance is Σ m/(m − 1)·(Σ t·t′ − T·T′/m) over the strata. A stratum has m clusters, whose vectors of
+        cell totals t add up to T.
+        """
         check_survey_size(*shape)
         size, weights = shape[0] * shape[1], self.weights
         m = self.sizes[self.strata]
@@ -50,7 +54,7 @@ class Sample:
 
 
 def _products(groups: Ints | None, cells: Ints, weights: Floats, size: int) -> Floats:
-    """Σ t·t′ over the groups, where t has a group's total weight in each cell."""
+    """Return Σ t·t′ over the groups, where t has a group's total weight in each cell."""
     if groups is None:
         return np.diag(np.bincount(cells, weights**2, size))
     return sum(
@@ -59,7 +63,7 @@ def _products(groups: Ints | None, cells: Ints, weights: Floats, size: int) -> F
 
 
 def _totals(groups: Ints, cells: Ints, weights: Floats, size: int) -> Iterator[Floats]:
-    """A row for each group, a block of groups at a time."""
+    """Yield each group's total weight in each cell as a row, a block of groups at a time to limit memory."""
     count, step = int(groups.max(initial=0)) + 1, _MOST_TOTALS // size
     for start in range(0, count, step):
         chosen = (start <= groups) & (groups < start + step)

@@ -1,4 +1,4 @@
-"""What a table keeps of a survey: its weighted totals and how they would vary between samples, but no case."""
+"""This module defines `Survey`, which holds a table's weighted totals and their sampling covariance, but no cases."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,17 +12,19 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_SURVEY_CELLS
 
 Matrix = tuple[tuple[float, ...], ...]
-# For each new category, the places of the old ones that it holds.
+# For each new category, the indices of the old categories that are merged into it.
 Grouped = Sequence[Sequence[int]]
 
 _LARGEST_TOTAL, _TINY = 1e150, 1e-300
 
 
 def as_matrix(values: ArrayLike) -> Matrix:
+    """Convert a two-dimensional array to nested tuples of floats, which can be compared and hashed."""
     return tuple(map(tuple, np.asarray(values, np.float64).tolist()))
 
 
 def check_survey_size(rows: int, columns: int) -> None:
+    """Raise `InputError` if a table of this shape has too many cells for survey weights."""
     if rows * columns > MAX_SURVEY_CELLS:
         raise InputError(
             f"The table is {rows}×{columns}, and with survey weights the limit is {MAX_SURVEY_CELLS} cells."
@@ -31,11 +33,17 @@ def check_survey_size(rows: int, columns: int) -> None:
 
 @dataclass(frozen=True, repr=False)
 class Survey:
-    """`totals` has the sum of the weights in each cell, and `cases` their number, without those of weight 0.
+    """The summary of a complex survey sample that design-based tests of one table need.
 
-    The other two have a row and a column for each cell. `covariance` is that of the totals. `products` is the sum
-    over the clusters of t·t′, where t has a cluster's own totals. All four add up when categories are merged.
-    `strata` and `clusters` count the whole sample's. If none were named, each case is a cluster.
+    `totals` has the sum of the weights in each cell, and `cases` the number of cases, not counting those of weight
+    0.
+
+    `covariance` and `products` have a row and a column for each cell. `covariance` is that of the totals.
+    `products` is the sum over the clusters of t·t′, where t has a cluster's own totals. All four matrices add up
+    when categories are merged.
+
+    `strata` and `clusters` are the numbers of each in the whole sample. Unless `is_clustered`, no cluster variable
+    was named, and each case is a cluster.
     """
 
     totals: Matrix
@@ -56,35 +64,42 @@ class Survey:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """Return the table's numbers of rows and columns."""
         return len(self.totals), len(self.totals[0])
 
     @property
     def n(self) -> float:
+        """Return the unweighted number of cases in the table."""
         return float(np.sum(self.cases))
 
     @property
     def df(self) -> int:
-        """The design's degrees of freedom, ν."""
+        """Return the design's degrees of freedom, ν = clusters − strata."""
         return self.clusters - self.strata
 
     @cached_property
     def shares(self) -> Floats:
+        """Return each cell's share of the total weight."""
         totals = np.array(self.totals)
         return np.asarray(totals / (totals.sum() or 1))
 
     @property
     def counts(self) -> Floats:
+        """Return the counts that are tested, which are the weighted shares times the number of cases."""
         return self.n * self.shares
 
     @cached_property
     def share_covariance(self) -> Floats:
-        """V of methods.md, by linearising total/Σ total."""
+        """Return the covariance matrix V of the flattened shares, found by linearising total/Σ total."""
         slopes = (np.eye(self.shares.size) - self.shares.reshape(-1, 1)) / np.sum(self.totals)
         return np.asarray(slopes @ np.array(self.covariance) @ slopes.T)
 
     @cached_property
     def effective_clusters(self) -> tuple[Floats, Floats]:
-        """For each row and each column, Kish's (Σ t)²/Σ t² over the clusters' totals of it. It is 0 if empty."""
+        """Return the effective number of clusters in each row and in each column, or 0 for an empty one.
+
+        It is Kish's (Σ t)²/Σ t², where t is a cluster's total weight in that row or column.
+        """
         totals, products = np.array(self.totals), np.reshape(self.products, self.shape * 2)
         rows, columns = (
             np.divide(total**2, squares, out=np.zeros(len(total)), where=squares > 0)
@@ -96,7 +111,7 @@ class Survey:
         return rows, columns
 
     def fault(self, counts: Floats) -> str:
-        """Return what shows that no sample could have given this survey with these counts, or else a blank."""
+        """Return the reason that no sample could have given this survey with these counts, or "" if there is none."""
         totals, cases = np.array(self.totals), np.array(self.cases)
         if not np.array_equal(totals > 0, cases > 0) or totals.max() > _LARGEST_TOTAL:
             return "totals do not fit its numbers of cases"
@@ -118,7 +133,11 @@ class Survey:
         )
 
     def regrouped(self, rows: Grouped | None = None, columns: Grouped | None = None) -> "Survey":
-        """Each new row or column is the sum of some old ones. A place that does not exist adds nothing."""
+        """Return the survey with its categories merged, reordered or dropped.
+
+        Each new row or column is the sum of the old ones whose indices are listed for it. An index that does not
+        exist adds nothing, and None leaves an axis as it is.
+        """
         down, across = _adding(rows, self.shape[0]), _adding(columns, self.shape[1])
         if all(np.array_equal(each, np.eye(len(each))) for each in (down, across)):
             return self
@@ -126,6 +145,7 @@ class Survey:
         return self._mapped(np.asarray(np.kron(down, across), np.float64), (len(down), len(across)))
 
     def transposed(self) -> "Survey":
+        """Return the survey with its rows and columns swapped."""
         order = np.arange(self.shares.size).reshape(self.shape).T
         return self._mapped(np.eye(order.size)[order.ravel()], self.shape[::-1])
 

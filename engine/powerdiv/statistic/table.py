@@ -1,4 +1,4 @@
-"""A labelled table of counts."""
+"""This module defines `Table`, a labelled table of counts."""
 
 from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass
@@ -21,17 +21,55 @@ OrderSource = Literal["sorted", "listed", "coded"]
 
 @dataclass(frozen=True, eq=False, init=False)
 class Table:
-    """Checked, read-only counts in two dimensions. A flat list becomes one row.
+    """A labelled, read-only table of counts, which is checked when it is made.
 
-    A data frame, series or mapping brings its own labels and titles, unless others are given.
-    The titles name the two variables. `notes` says what was assumed when the table was read, and
-    `expected` has the expected values that stood beside one row or column of counts. `alternatives` are
-    the other tables that its file may mean, likeliest first.
+    Parameters
+    ----------
+    counts : array_like, mapping, Series or DataFrame
+        Counts that are finite and not negative, in at most two dimensions. A flat list becomes one row. A data
+        frame, series or mapping brings its own labels and titles, unless others are given.
+    row_labels, column_labels : sequence of str, optional
+        The names of the categories. The defaults are "Row 1", "Column 1" and so on.
+    row_title, column_title : str, optional
+        The names of the two variables.
+    notes : sequence of Note, optional
+        What was assumed when the table was read.
+    expected : sequence of float, optional
+        The expected values that stood beside a single row or column of counts, for a goodness-of-fit test.
+    layers : sequence of str, optional
+        The layer (stratum) of each row. A three-way table has its layers one under another in `counts`.
+    layer_title : str, optional
+        The name of the layer variable.
+    alternatives : sequence, optional
+        The other tables that the file may mean, likeliest first. Each has a `description`, and the `options` of
+        `read_table` that give it.
+    orders : mapping, optional
+        For a table counted from raw data, where the "row" and the "column" order came from: "sorted", "listed"
+        or "coded".
+    subgroup : str, optional
+        Which cases of the raw data were counted, as in "site is east or west".
+    survey : Survey, optional
+        The design of a table with survey weights, as `read_table` makes it. The counts must then be the weighted
+        shares times the number of cases.
 
-    A three-way table has its layers one under another, and `layers` names the layer of each row.
-    If it was counted from raw data, `orders` says for "row" and "column" where their order came from, and
-    `subgroup` which cases were chosen, as in "site is east or west". With survey weights, `survey` has the
-    design, and the counts are the weighted shares times the number of cases.
+    Attributes
+    ----------
+    counts : ndarray
+        The counts as a read-only, two-dimensional array of floats. Every other parameter is also an attribute.
+    row_names : tuple of str
+        The row labels, each preceded by its layer's name if there are layers.
+
+    Raises
+    ------
+    InputError
+        If a count is missing, negative or not a number, the labels do not fit, or the table is too large.
+
+    Examples
+    --------
+    >>> import powerdiv
+    >>> table = powerdiv.Table([[30, 10], [20, 40]], ["Drug", "Placebo"], ["Better", "Same"])
+    >>> table.counts.shape, table.row_labels
+    ((2, 2), ('Drug', 'Placebo'))
     """
 
     counts: Floats
@@ -92,14 +130,14 @@ class Table:
 
     @property
     def row_names(self) -> tuple[str, ...]:
-        """The row labels, each after its layer's if there are layers."""
+        """Return the row labels, each preceded by its layer's name if there are layers."""
         if not self.layers:
             return self.row_labels
         return tuple(f"{layer}: {label}" for layer, label in zip(self.layers, self.row_labels, strict=True))
 
 
 def default_label(kind: str, index: int) -> str:
-    """The label of an unnamed "Row" or "Column"."""
+    """Return the label of an unnamed category, such as "Row 1" for the kind "Row" and the index 0."""
     return f"{kind} {index + 1}"
 
 

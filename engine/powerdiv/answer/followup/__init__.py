@@ -1,1 +1,1 @@
-"""What to ask after the test: how strong, where, and between which categories."""
+"""This package holds the analyses that follow a test: effect sizes, residuals and pairwise comparisons."""

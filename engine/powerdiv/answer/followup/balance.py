@@ -1,4 +1,4 @@
-"""How far apart two groups' shares of a variable's categories are."""
+"""This module measures how much two groups differ in their distribution over a variable's categories."""
 
 import math
 
@@ -8,7 +8,10 @@ from powerdiv.basics.arrays import Floats
 
 
 def standardised_difference(counts: Floats) -> float | None:
-    """Yang and Dalton's (2012), from a column for each group. It is None unless there are two, both with cases."""
+    """Return Yang and Dalton's (2012) standardised difference, from counts with a column for each group.
+
+    Return None unless there are exactly two groups, both with cases.
+    """
     totals = counts.sum(axis=0)
     if len(totals) != 2 or not totals.all():
         return None

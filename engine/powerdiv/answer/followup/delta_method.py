@@ -1,4 +1,4 @@
-"""Large-sample intervals for measures that lie between −1 and 1."""
+"""This module gives large-sample confidence intervals for measures that lie between −1 and 1."""
 
 import math
 
@@ -10,10 +10,11 @@ _ROUNDING = 1e-12
 
 
 def delta_estimate(value: float, counts: Floats, gain: Floats, loss: Floats, alpha: float) -> Estimate:
-    """The multinomial delta method, where `gain` − `loss` is the derivative by each cell's share.
+    """Return `value` with its confidence interval by the multinomial delta method, clipped to ±1.
 
-    The measure must not change when all counts are scaled, so that the derivatives have mean 0. They come in
-    two parts so that a variance of 0, which gives no interval, can be told from its rounding error.
+    `gain` − `loss` is the measure's derivative with respect to each cell's share. It comes in two parts so that a
+    variance of 0, which gives no interval, can be told from rounding error. The measure must not change when all
+    the counts are scaled, so that the derivatives have mean 0.
     """
     value, filled, n = min(max(value, -1.0), 1.0), counts > 0, float(counts.sum())
     slopes = (gain - loss)[filled]

@@ -1,4 +1,7 @@
-"""Effect sizes. They come from Pearson's X² without Yates' correction, whatever δ is being tested."""
+"""This module computes effect sizes and their confidence intervals.
+
+Cohen's w, Cramér's V and φ come from Pearson's X² without Yates' correction, whatever δ is being tested.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -17,24 +20,30 @@ from powerdiv.statistic.survey import Survey
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with its confidence interval. There is no interval where a zero count makes it unbounded."""
+    """A point estimate with its confidence limits.
+
+    The limits are None where there is no interval, as when a zero count makes it unbounded.
+    """
 
     value: float
     low: float | None
     high: float | None
 
     def excludes(self, null: float) -> bool | None:
-        """Whether the interval leaves out this value, or None if there is no interval."""
+        """Return whether the interval excludes the value `null`, or None if there is no interval."""
         return None if self.low is None or self.high is None else not self.low <= null <= self.high
 
 
 @dataclass(frozen=True)
 class Effects:
-    """Only a test of independence has more than `cohens_w`. `phi` is signed for a 2×2 table, and equals w otherwise.
+    """A table's effect sizes, with None for each that does not apply. Every interval is at the level `confidence`.
 
-    The estimates are for 2×2 tables, and the conditional one for whole counts. They compare the first
-    column's share in the first row with its share in the second row. Every interval is at `confidence`.
-    A survey's w and V have none, and its estimates' intervals allow for its design.
+    Only a two-way test of independence has more than `cohens_w`. `phi` is signed for a 2×2 table, and otherwise
+    equals w.
+
+    The odds ratios, the relative risk and the risk difference are for 2×2 tables, and the conditional odds ratio
+    also needs whole counts. They compare the first column's share of the first row with its share of the second
+    row. For a survey, their intervals allow for its design, and w and V have no interval.
     """
 
     cohens_w: float
@@ -52,6 +61,7 @@ class Effects:
 
 @lru_cache(maxsize=1)  # Nothing here depends on δ, so the slider reuses the last answer.
 def effects(design: Design, alpha: float) -> Effects:
+    """Return the effect sizes that apply to a design, with their 1 − `alpha` confidence intervals."""
     pearson, tail = float((design.deviation**2 / design.expected).sum()), max(alpha / 2, math.ulp(0))
     if design.rao_scott:
         return _of_survey(design, design.rao_scott.survey, math.sqrt(pearson / design.n), alpha)
@@ -98,10 +108,10 @@ def _of_survey(design: Design, survey: Survey, w: float, alpha: float) -> Effect
 
 
 def _koopman_low(a: float, b: float, c: float, d: float, z: float) -> float:
-    """Koopman's (1984) lower limit: the p₁/p₂ whose best fit to the table has X² = z².
+    """Return Koopman's (1984) lower limit for the relative risk: the p₁/p₂ whose best fit has X² = z².
 
-    Each best fit has p₁ = (a − t)/(a + b − t) and p₂ = (c + t)/(c + d + t) for some t. Solving for
-    t/(a − t) keeps the digits of both t and a − t.
+    Each best fit has p₁ = (a − t)/(a + b − t) and p₂ = (c + t)/(c + d + t) for some t. Solving for t/(a − t) keeps
+    the digits of both t and a − t.
     """
     if a == 0:
         return 0.0
@@ -122,6 +132,10 @@ def _koopman_low(a: float, b: float, c: float, d: float, z: float) -> float:
 
 
 def log_interval(ratio: float, variance: float, z: float) -> Estimate:
+    """Return a ratio with its Wald interval on the log scale, where `variance` is that of its logarithm.
+
+    There is no interval if it would be infinitely or vastly wide.
+    """
     margin = z * math.sqrt(variance)
     if margin > 300:
         return Estimate(float(ratio), None, None)
@@ -129,7 +143,7 @@ def log_interval(ratio: float, variance: float, z: float) -> Estimate:
 
 
 def _newcombe(x1: float, n1: float, x2: float, n2: float, z: float) -> Estimate:
-    """Newcombe's (1998) interval for p₁ − p₂, which joins the two Wilson intervals."""
+    """Return p₁ − p₂ with Newcombe's (1998) interval, which combines the two Wilson intervals."""
     p1, p2 = float(x1 / n1), float(x2 / n2)
     (low1, high1), (low2, high2) = wilson(p1, n1, z), wilson(p2, n2, z)
     return Estimate(

@@ -1,4 +1,4 @@
-"""Exact p-values for the pairs whose chi-squared p-value cannot be trusted."""
+"""This module gives exact p-values for the pairwise comparisons whose chi-squared p-value cannot be trusted."""
 
 import math
 
@@ -17,7 +17,10 @@ _MOST_EDGES = 10**6
 
 
 def exact_log_p(observed: Floats, weights: Floats | None, delta: float, control: TaskControl) -> float:
-    """ln p for one pair's own table, or NaN if it is too large."""
+    """Return the exact ln p for the table of one pair, or NaN if it is too large to enumerate.
+
+    `weights` are the pair's expected proportions in a goodness-of-fit test, and None in a test of independence.
+    """
     # Imported here, so that the window starts without the enumeration.
     from powerdiv.exact.enumeration.p_values import exact_p
 
@@ -38,7 +41,7 @@ def exact_log_p(observed: Floats, weights: Floats | None, delta: float, control:
 
 
 def _is_cheap(pair: Design) -> bool:
-    """Judged from the margins, by bounds on the ways to fill the smaller of the two rows."""
+    """Return whether a pair is quick to enumerate, from bounds on the ways to fill the smaller of its two rows."""
     if pair.df == 1:
         return True
     cases = int(pair.observed.sum(axis=1).min())

@@ -1,4 +1,4 @@
-"""Two tests of a 2×2 table that keep closer to α than Yates' and Fisher's do."""
+"""This module has two tests of a 2×2 table whose type-I error is closer to α than that of Yates' or Fisher's test."""
 
 import math
 
@@ -11,13 +11,19 @@ from powerdiv.exact.unconditional import require_fourfold
 
 
 def n_minus_1(design: Design) -> Tail:
-    """X²(n − 1)/n, without Yates' correction (Campbell, 2007). It is 0 for weights that total under 1."""
+    """Return the N − 1 chi-squared test, X²(n − 1)/n, without Yates' correction (Campbell, 2007).
+
+    The statistic is 0 for weighted counts that total less than 1.
+    """
     require_fourfold(design, "The N − 1 test")
     return tail(observed_statistic(design, 1.0) * max(design.n - 1, 0) / design.n, 1)
 
 
 def fisher_mid_p(design: Design) -> PValue:
-    """Fisher's two-sided p, with half weight for the tables as likely as the observed one (Lancaster, 1961)."""
+    """Return Fisher's two-sided mid-p (Lancaster, 1961).
+
+    It gives half weight to the tables that are exactly as likely as the observed one.
+    """
     require_fourfold(design, "Fisher's mid-p")
     require_exact(design)
     statistic, line = observed_statistic(design, FISHER), LineOfTables(design)

@@ -1,4 +1,4 @@
-"""Adjusting p-values for many tests at once."""
+"""This module adjusts p-values for multiple comparisons."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from powerdiv.basics.arrays import Floats
 
 
 def holm(log_p: Floats) -> Floats:
-    """Adjusted log p-values in the same shape. NaN stands for no test, and is not counted."""
+    """Return Holm-adjusted log p-values in the same shape. NaN stands for no test, and is not counted."""
     flat = log_p.ravel()
     order = np.argsort(flat)[: np.count_nonzero(~np.isnan(flat))]
     adjusted = np.full(flat.shape, np.nan)
@@ -15,7 +15,10 @@ def holm(log_p: Floats) -> Floats:
 
 
 def false_discovery(log_p: Floats) -> Floats:
-    """Benjamini and Hochberg's (1995) adjustment of a list of log p-values, with NaN as for `holm`."""
+    """Return a flat array of log p-values adjusted for the false discovery rate (Benjamini and Hochberg, 1995).
+
+    NaN stands for no test, and is not counted.
+    """
     order = np.argsort(log_p)[: np.count_nonzero(~np.isnan(log_p))][::-1]
     adjusted = np.full(log_p.shape, np.nan)
     ranks = np.arange(len(order), 0, -1)

@@ -1,11 +1,14 @@
-"""Solving for a confidence limit in few steps, where each step sums a distribution."""
+"""This module finds a confidence limit in few steps, for cases where each step must sum a distribution."""
 
 import math
 from collections.abc import Callable
 
 
 def crossing(rising: Callable[[float], float], guess: float, step: float) -> float:
-    """Where a smooth, rising function passes zero, by the Illinois method (Dowell and Jarratt, 1971)."""
+    """Return the root of a smooth, increasing function, by the Illinois method (Dowell and Jarratt, 1971).
+
+    The root is first bracketed by moving from `guess` in steps that start at `step` and double.
+    """
     new, at_new = guess, rising(guess)
     old, at_old, step = new, at_new, math.copysign(step, -at_new)
     while at_new and (at_new > 0) == (at_old > 0):

@@ -1,4 +1,4 @@
-"""The interval for the non-centrality λ = n·w², from inverting the non-central chi-squared distribution."""
+"""This module finds the confidence interval for λ = n·w², by inverting the non-central chi-squared distribution."""
 
 import math
 from collections.abc import Callable
@@ -20,9 +20,10 @@ _NEXT_TO_ZERO = 1e-30
 
 
 def noncentrality_interval(x: float, df: int, tail: float) -> tuple[float, float]:
-    """The λ at which x cuts off `tail` above, and the λ at which it does so below (Smithson, 2003).
+    """Return the confidence limits for the non-centrality λ, given the statistic x (Smithson, 2003).
 
-    A limit is 0 where no λ is small enough, so a very small x has the interval from 0 to 0.
+    The probability above x is `tail` at the lower limit, and the probability below x is `tail` at the upper one. A
+    limit is 0 where no λ is small enough, so a very small x has the interval from 0 to 0.
     """
     if x < 1e-300:
         return 0.0, 0.0
@@ -41,7 +42,7 @@ def noncentrality_interval(x: float, df: int, tail: float) -> tuple[float, float
 
 
 def _mixture(x: float, df: int, tail: float) -> LogTail:
-    """The Poisson mixture of central tails with df + 2j, in logarithms so that any α will do."""
+    """Return the tail function as a Poisson mixture of central tails with df + 2j, in logarithms to suit any α."""
     j = np.arange((math.sqrt(x / 2) + math.sqrt(-math.log(tail)) + 8) ** 2, dtype=np.float64)
     # Neighbouring central tails differ by these terms.
     gaps = log_poisson(df / 2 + j, x / 2)
@@ -56,7 +57,10 @@ def _mixture(x: float, df: int, tail: float) -> LogTail:
 
 
 def _saddle_point(x: float, df: int) -> LogTail:
-    """Barndorff-Nielsen's (1986) r* = r + ln(u/r)/r, arranged so that nothing cancels near the mean."""
+    """Return the tail function by Barndorff-Nielsen's (1986) saddle-point approximation, r* = r + ln(u/r)/r.
+
+    It is arranged so that nothing cancels near the mean.
+    """
 
     def log_tail(noncentrality: float, side: int) -> float:
         # The saddle point t has 1/(1 − 2t) = s = 1 + d.

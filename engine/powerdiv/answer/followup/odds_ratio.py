@@ -1,4 +1,4 @@
-"""The odds ratio of a 2×2 table given both margins, with its exact interval (Cornfield, 1956)."""
+"""This module estimates a 2×2 table's odds ratio given both margins, with its exact interval (Cornfield, 1956)."""
 
 import math
 
@@ -13,7 +13,11 @@ _WIDEST_SUMMED = 1000
 
 
 def conditional_odds_ratio(a: float, b: float, c: float, d: float, tail: float) -> tuple[float, float, float]:
-    """The odds ratios at which the first cell has mean a, has `tail` from a up, and has `tail` from a down."""
+    """Return the conditional maximum-likelihood odds ratio of [[a, b], [c, d]], and its lower and upper limits.
+
+    With A the first cell's count given the margins, these are the odds ratios at which the mean of A is a, at which
+    P(A ≥ a) is `tail`, and at which P(A ≤ a) is `tail`.
+    """
     z = -float(special.ndtri(tail))
     spread = sum(1 / (count + 1) for count in (a, b, c, d)) ** -0.5
     logs = _normal(a, b, c, d, z) if spread > _WIDEST_SUMMED else _summed(a, b, c, d, tail, z, spread)
@@ -23,8 +27,8 @@ def conditional_odds_ratio(a: float, b: float, c: float, d: float, tail: float) 
 
 
 def _summed(a: float, b: float, c: float, d: float, tail: float, z: float, spread: float) -> list[float]:
-    """The three logarithms, from the non-central hypergeometric distribution of the step away from a."""
-    # The mean moves z deviations to reach a limit, and each step adds at most 1 to the variance.
+    """Return the log estimate and log limits, by summing the non-central hypergeometric distribution around a."""
+    # The mean moves z standard deviations to reach a limit, and each step adds at most 1 to the variance.
     reach = math.ceil((z + 9) * (spread + z + 9))
     back, on = int(min(a, d, reach)), int(min(b, c, reach))
     steps = np.arange(-back, on + 1, dtype=np.float64)
@@ -49,7 +53,7 @@ def _summed(a: float, b: float, c: float, d: float, tail: float, z: float, sprea
 
 
 def _normal(a: float, b: float, c: float, d: float, z: float) -> list[float]:
-    """Woolf's limits, with the Cornish-Fisher terms for continuity, bias and skewness."""
+    """Return the log estimate and Woolf's log limits, with Cornish-Fisher terms for continuity, bias and skewness."""
     variance = 1 / a + 1 / b + 1 / c + 1 / d
     centre = math.log(a * d / (b * c)) + (1 / a - 1 / b - 1 / c + 1 / d) / 2
     skew = (1 / a**2 - 1 / b**2 - 1 / c**2 + 1 / d**2) / variance

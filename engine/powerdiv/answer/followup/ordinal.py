@@ -1,4 +1,4 @@
-"""Measures of association between ordered rows and ordered columns."""
+"""This module computes measures of association between ordered rows and ordered columns."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,10 @@ from powerdiv.basics.arrays import Floats
 
 @dataclass(frozen=True)
 class OrdinalMeasures:
-    """Somers' d is for the columns given the rows. There is no interval where the variance is 0."""
+    """Goodman and Kruskal's γ, Kendall's τ-b, and Somers' d for the columns given the rows.
+
+    A measure has no interval where its variance is 0.
+    """
 
     gamma: Estimate
     tau_b: Estimate
@@ -20,19 +23,22 @@ class OrdinalMeasures:
 
 
 def ordinal_measures(counts: Floats, alpha: float) -> OrdinalMeasures:
-    """Goodman and Kruskal's (1963, 1972) estimates and variances, for a table with no empty line."""
+    """Return γ, τ-b and Somers' d, with intervals from Goodman and Kruskal's (1963, 1972) variances.
+
+    The table must have no empty row or column.
+    """
     shares = counts / counts.sum()
     above, below = _before(shares).T, _after(shares).T
     concordant, discordant = (_before(above) + _after(below)).T, (_after(above) + _before(below)).T
     rows, columns = shares.sum(axis=1), shares.sum(axis=0)
-    # Sums of the other lines, since 1 − share has no digits left where one line holds nearly everything.
+    # Add up the other rows or columns, since 1 − share loses its digits when one of them holds nearly every case.
     other_rows, other_columns = (_before(rows) + _after(rows))[:, None], _before(columns) + _after(columns)
     p, q, row_untied, column_untied = (
         float((shares * each).sum()) for each in (concordant, discordant, other_rows, other_columns)
     )
 
     def estimate(untied: float, log_slope: Floats) -> Estimate:
-        """(P − Q)/untied, given the derivative of ln untied."""
+        """Return (P − Q)/untied with its interval, where `log_slope` is the derivative of ln untied."""
         value = (p - q) / untied
         gain, loss = 2 * concordant + q * log_slope, 2 * discordant + p * log_slope
         return delta_estimate(value, counts, gain / untied, loss / untied, alpha)
@@ -47,7 +53,7 @@ def ordinal_measures(counts: Floats, alpha: float) -> OrdinalMeasures:
 
 
 def _before(values: Floats) -> Floats:
-    """The sum of the earlier entries along the first axis."""
+    """Return, for each entry along the first axis, the sum of the entries before it."""
     sums = np.zeros_like(values)
     sums[1:] = values[:-1].cumsum(axis=0)
     return sums

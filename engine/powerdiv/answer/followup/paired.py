@@ -1,4 +1,4 @@
-"""What a square table of pairs says beyond symmetry: whether its margins differ, and how well they agree."""
+"""This module tests whether the margins of a square table of pairs differ, and measures how well the pairs agree."""
 
 import math
 from dataclasses import dataclass
@@ -21,10 +21,15 @@ _FAR_TAIL = -500
 
 @dataclass(frozen=True)
 class PairedMeasures:
-    """The weighted κs are for tables larger than 2×2, and the rest of the measures after them for 2×2 tables.
+    """The follow-up results for a table of pairs, with None for each that does not apply.
 
-    `difference` is the first row's share minus the first column's. The tests need a pair that disagrees,
-    `mid_p` needs whole counts, and κ needs two categories in use. `odds_ratio` is O₁₂/O₂₁.
+    `marginal` is the Stuart-Maxwell test of marginal homogeneity, and `kappa` is Cohen's κ. The two weighted κs are
+    for tables larger than 2×2.
+
+    The rest are for 2×2 tables. `difference` is the first row's share minus the first column's, `mid_p` is
+    McNemar's mid-p, and `odds_ratio` is O₁₂/O₂₁.
+
+    The tests need a discordant pair, `mid_p` needs whole counts, and κ needs two categories in use.
     """
 
     marginal: Tail | None
@@ -37,7 +42,10 @@ class PairedMeasures:
 
 
 def paired_measures(counts: Floats, alpha: float, steps: Floats | None = None) -> PairedMeasures:
-    """`steps` are the categories' places on their scale, where those are not their places in the table."""
+    """Return the measures of change and agreement for a square table of pairs, with 1 − `alpha` intervals.
+
+    `steps` gives the categories' positions on their scale, for weighted κ, if those differ from the table's order.
+    """
     places = np.arange(len(counts), dtype=np.float64) if steps is None else steps
     apart = abs(places[:, None] - places)
     marginal, kappa = _stuart_maxwell(counts), _kappa(counts, np.sign(apart), alpha)
@@ -51,7 +59,10 @@ def paired_measures(counts: Floats, alpha: float, steps: Floats | None = None) -
 
 
 def _odds_ratio(b: float, c: float, alpha: float) -> Estimate | None:
-    """With the odds of Clopper and Pearson's (1934) limits for b out of b + c."""
+    """Return the matched odds ratio b/c, or None if there is no discordant pair.
+
+    Its limits are the odds of Clopper and Pearson's (1934) limits for b out of b + c.
+    """
     if not b + c:
         return None
 
@@ -73,7 +84,7 @@ def _odds_ratio(b: float, c: float, alpha: float) -> Estimate | None:
 
 
 def _stuart_maxwell(counts: Floats) -> Tail | None:
-    """Stuart's (1955) d′V⁻d, by eliminating one category at a time.
+    """Return Stuart's (1955) test of marginal homogeneity, d′V⁻d, by eliminating one category at a time.
 
     V's rows add up to 0, so each pivot is a sum of positive terms, and the rank needs no tolerance.
     """
@@ -89,7 +100,7 @@ def _stuart_maxwell(counts: Floats) -> Tail | None:
 
 
 def _kappa(counts: Floats, disagreement: Floats, alpha: float) -> Estimate | None:
-    """Cohen's (1968) κ, with the variance of Fleiss, Cohen and Everitt (1969)."""
+    """Return Cohen's (1968) κ for these disagreement weights, with Fleiss, Cohen and Everitt's (1969) variance."""
     shares = counts / counts.sum()
     rows, columns = shares.sum(axis=1), shares.sum(axis=0)
     by_row, by_column = (disagreement * columns).sum(axis=1), (disagreement * rows).sum(axis=1)
@@ -101,7 +112,10 @@ def _kappa(counts: Floats, disagreement: Floats, alpha: float) -> Estimate | Non
 
 
 def _difference(a: float, b: float, c: float, d: float, z: float) -> Estimate:
-    """Newcombe's (1998) method 10, which joins the margins' Wilson intervals by their correlation φ."""
+    """Return the difference of paired proportions, with the interval of Newcombe's (1998) method 10.
+
+    That method combines the margins' Wilson intervals, allowing for their correlation φ.
+    """
     value, slack = (b - c) / (a + b + c + d), _one_minus_phi(*map(Fraction, (a, b, c, d)))
 
     def joined(first: float, second: float) -> float:
@@ -113,13 +127,13 @@ def _difference(a: float, b: float, c: float, d: float, z: float) -> Estimate:
 
 
 def _wilson_drop(hits: float, misses: float, z: float) -> float:
-    """How far Wilson's lower limit lies below the share, in a form that keeps its digits near a share of 1."""
+    """Return how far Wilson's lower limit lies below the share, in a form that keeps its digits near a share of 1."""
     n = hits + misses
     return max(z * math.sqrt(hits * misses / n + z**2 / 4) + z**2 * (hits - misses) / (2 * n), 0) / (n + z**2)
 
 
 def _one_minus_phi(a: Fraction, b: Fraction, c: Fraction, d: Fraction) -> float:
-    """With Newcombe's correction to a positive φ. Fractions keep the digits where φ is near 1."""
+    """Return 1 − φ, with Newcombe's correction to a positive φ. Fractions keep the digits where φ is near 1."""
     margins, cross = (a + b) * (c + d) * (a + c) * (b + d), a * d - b * c
     if cross <= 0:
         return 1 + math.sqrt(cross**2 / margins) if cross else 1.0
@@ -128,7 +142,7 @@ def _one_minus_phi(a: Fraction, b: Fraction, c: Fraction, d: Fraction) -> float:
 
 
 def _mid_p(fewer: float, more: float) -> PValue:
-    """McNemar's exact test, with half weight for the splits that are as uneven as this one."""
+    """Return McNemar's exact mid-p, which gives half weight to the splits that are as uneven as the observed one."""
     n = fewer + more
     log_own = float(log_poisson([fewer, more], n / 2).sum() - log_poisson(n, n))
     if fewer == more:

@@ -1,4 +1,4 @@
-"""Each pair of rows or columns tested by itself, with Holm's adjustment."""
+"""This module tests each pair of rows or columns by itself, with Holm's adjustment for multiple comparisons."""
 
 import math
 from dataclasses import dataclass
@@ -30,9 +30,13 @@ _LEAST_EXPECTED = 5 * (1 - 1e-12)
 
 @dataclass(frozen=True)
 class PairComparison:
-    """`p` and `adjusted` are chi-squared p-values, and None with no df or an infinite statistic.
+    """The test of one pair of categories, whose labels are `first` and `second`.
 
-    The verdict rests on `basis_p` and `basis_adjusted`. Where there is none, `obstacle` says why.
+    `p` and `adjusted` are the chi-squared p-value before and after Holm's adjustment. They are None if df is 0 or
+    the statistic is infinite.
+
+    The verdict rests on `basis_p` and its adjusted value `basis_adjusted`, and `basis` says whether those are
+    chi-squared or exact p-values. Where there is no verdict, `obstacle` says why.
     """
 
     first: str
@@ -47,11 +51,16 @@ class PairComparison:
     obstacle: PairObstacle | None
 
     def differs(self, alpha: float) -> bool | None:
+        """Return whether the pair differs significantly after Holm's adjustment, or None if it has no verdict."""
         return None if self.basis_adjusted is None else self.basis_adjusted.rejects(alpha)
 
 
 def pairwise(design: Design, delta: float, by_rows: bool, control: TaskControl) -> list[PairComparison]:
-    """CR(δ) for each pair, without Yates' correction. Goodness of fit compares pairs of its categories."""
+    """Test each pair of rows, or of columns, by CR(δ) without Yates' correction.
+
+    A goodness-of-fit test compares pairs of its categories, whatever `by_rows` is. Raise `InputError` for a survey,
+    or for a design that is not one multinomial sample.
+    """
     if design.rao_scott:
         raise InputError(
             HintedMessage(
@@ -104,7 +113,10 @@ def pairwise(design: Design, delta: float, by_rows: bool, control: TaskControl) 
 
 
 def _hindrance(design: Design, doubtful: int) -> PairObstacle | None:
-    """What rules out an exact test for every pair. Testing only some would depend on their order."""
+    """Return what rules out an exact test for all the pairs, or None if nothing does.
+
+    If too many pairs need one then none gets it, since testing only some would depend on their order.
+    """
     if design.estimated:
         return "estimated"
     if not design.is_integer:
@@ -121,7 +133,7 @@ def _obstacle(statistic: float, df: int, hindrance: PairObstacle | None) -> Pair
 
 
 def _test(observed: Floats, weights: Floats | None, delta: float) -> tuple[Floats, Ints, NDArray[np.bool_]]:
-    """The statistic and df of each table in a stack of pairs, and whether to trust its chi-squared p-value."""
+    """Return the statistic and df of each table in a stack of pairs, and whether to trust its chi-squared p-value."""
     filled = observed.any(axis=1).sum(axis=1)
     if weights is None:
         (expected, deviation), df = expected_under_independence(observed), filled - 1

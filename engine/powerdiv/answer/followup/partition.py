@@ -1,4 +1,6 @@
-"""With stated margins, the split of the total statistic into parts (Altun, 2024, (2.1))."""
+"""This module splits the statistic into row, column and association parts, given stated margins (Altun, 2024,
+(2.1)).
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,6 +19,8 @@ from powerdiv.statistic.divergence import statistic
 
 @dataclass(frozen=True)
 class PartOfStatistic:
+    """One named part of the statistic, with its df and its chi-squared p-value if it has one."""
+
     name: str
     statistic: float
     df: int
@@ -25,7 +29,10 @@ class PartOfStatistic:
 
 @dataclass(frozen=True)
 class Partition:
-    """Rows, columns, association and total. `remainder` is the total less the other three; 0 for G²."""
+    """The split of CR(δ) into `parts` for the rows, the columns and the association, followed by the total.
+
+    `remainder` is the total minus the other three parts, and is 0 for G².
+    """
 
     parts: tuple[PartOfStatistic, ...]
     remainder: float
@@ -37,7 +44,10 @@ def partition(
     row_weights: Sequence[float] | None,
     column_weights: Sequence[float] | None,
 ) -> Partition:
-    """Weights that are None stand for equal shares."""
+    """Test a two-way table against stated row and column proportions, and split the statistic into its parts.
+
+    The weights may be in any scale, and None stands for equal proportions.
+    """
     if "parts" not in design.follow_ups:
         raise InputError("Splitting the statistic needs a table with at least two rows and two columns.")
     counts = design.table.counts

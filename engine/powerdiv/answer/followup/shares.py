@@ -1,4 +1,4 @@
-"""Each cell's share of its row, with a confidence interval."""
+"""This module computes each cell's percentage of its row, with a confidence interval."""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +16,10 @@ _Values = TypeVar("_Values", float, Floats)
 
 @dataclass(frozen=True, eq=False)
 class RowShares:
-    """Percentages, in the shape of the design's groups. Each interval holds by itself, not jointly."""
+    """Row percentages and their confidence limits, in the shape of the design's `groups.counts`.
+
+    The intervals are individual, not simultaneous. `method` names them as "Wilson" or "design-based".
+    """
 
     percent: Floats
     low: Floats
@@ -25,17 +28,18 @@ class RowShares:
 
 
 def normal_deviate(alpha: float) -> float:
-    """The z that has α/2 above it."""
+    """Return the two-sided critical value z, which has α/2 of the standard normal distribution above it."""
     return -float(special.ndtri(max(alpha / 2, math.ulp(0))))
 
 
 def wilson(p: _Values, n: _Values, z: float) -> tuple[_Values, _Values]:
-    """Wilson's (1927) score interval for a proportion p of n."""
+    """Return Wilson's (1927) score interval for a proportion p that was observed in n cases."""
     centre, margin = n * p + z**2 / 2, z * (n * p * (1 - p) + z**2 / 4) ** 0.5
     return (centre - margin) / (n + z**2), (centre + margin) / (n + z**2)
 
 
 def row_shares(design: Design, alpha: float) -> RowShares:
+    """Return each category's percentage of each of the design's groups, with its 1 − `alpha` interval."""
     if design.rao_scott:
         shares, low, high = shares_of_rows(design.rao_scott.survey, alpha)
         return RowShares(

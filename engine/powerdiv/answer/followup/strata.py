@@ -1,4 +1,4 @@
-"""Effects in a stack of 2×2 tables, which has the shape (layers, 2, 2)."""
+"""This module estimates effects in stratified 2×2 tables, whose counts have the shape (layers, 2, 2)."""
 
 import math
 from dataclasses import dataclass
@@ -15,9 +15,9 @@ _NEWTON_STEPS = 100
 
 
 def common_odds_ratio(counts: Floats, alpha: float) -> Estimate | None:
-    """Mantel and Haenszel's (1959) estimate, with the variance of Robins, Breslow and Greenland (1986).
+    """Return Mantel and Haenszel's (1959) odds ratio, with the variance of Robins, Breslow and Greenland (1986).
 
-    It is None if no layer says anything, and has no interval if it is 0 or infinite.
+    Return None if every layer has an empty row or column. An estimate of 0 or infinity has no interval.
     """
     a, b, c, d = counts[_is_informative(counts)].reshape(-1, 4).T
     n = a + b + c + d
@@ -30,7 +30,10 @@ def common_odds_ratio(counts: Floats, alpha: float) -> Estimate | None:
 
 
 def common_relative_risk(counts: Floats, alpha: float) -> Estimate | None:
-    """Mantel and Haenszel's estimate for the first column, with the variance of Greenland and Robins (1985)."""
+    """Return the Mantel-Haenszel relative risk of the first column, with Greenland and Robins' (1985) variance.
+
+    Return None if it is 0/0. An estimate of 0 or infinity has no interval.
+    """
     a, c, first, second = _risks(counts)
     n = first + second
     top, bottom = float((a * second / n).sum()), float((c * first / n).sum())
@@ -41,7 +44,10 @@ def common_relative_risk(counts: Floats, alpha: float) -> Estimate | None:
 
 
 def common_risk_difference(counts: Floats, alpha: float) -> Estimate | None:
-    """Mantel and Haenszel's estimate for the first column, with Sato's (1989) variance. It is cut at ±1."""
+    """Return the Mantel-Haenszel risk difference for the first column, with Sato's (1989) variance.
+
+    The interval is clipped to ±1. Return None if no layer has cases in both rows.
+    """
     a, c, first, second = _risks(counts)
     n = first + second
     if not (weight := float((first * second / n).sum())):
@@ -58,7 +64,7 @@ def common_risk_difference(counts: Floats, alpha: float) -> Estimate | None:
 
 
 def _risks(counts: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """Both rows' first cells and then their totals, in the layers that have both rows."""
+    """Return each row's first cell and then each row's total, for the layers that have cases in both rows."""
     totals = counts.sum(axis=2)
     kept = totals.all(axis=1)
     return counts[kept, 0, 0], counts[kept, 1, 0], totals[kept, 0], totals[kept, 1]
@@ -66,13 +72,20 @@ def _risks(counts: Floats) -> tuple[Floats, Floats, Floats, Floats]:
 
 @dataclass(frozen=True)
 class Homogeneity(Tail):
-    """Its chi-squared p-value needs large counts in each layer, under the common odds ratio."""
+    """The result of the Breslow-Day test of equal odds ratios.
+
+    `is_trusted` says whether each layer's expected counts, under the common odds ratio, are large enough for the
+    chi-squared p-value.
+    """
 
     is_trusted: bool
 
 
 def homogeneity(counts: Floats) -> Homogeneity | None:
-    """Breslow and Day's (1980) test that the layers share one odds ratio, with Tarone's (1985) correction."""
+    """Return Breslow and Day's (1980) test that the layers share one odds ratio, with Tarone's (1985) correction.
+
+    Return None if fewer than two layers are informative, or if the common odds ratio is 0 or infinite.
+    """
     a, b, c, d = counts[_is_informative(counts)].reshape(-1, 4).T
     n = a + b + c + d
     top, bottom = float((a * d / n).sum()), float((b * c / n).sum())
@@ -93,9 +106,9 @@ def homogeneity(counts: Floats) -> Homogeneity | None:
 
 
 def layer_odds_ratios(counts: Floats, alpha: float) -> list[Estimate | None]:
-    """Each layer's odds ratio with Woolf's interval, or None for a layer with an empty row or column.
+    """Return each layer's odds ratio with Woolf's interval, or None for a layer with an empty row or column.
 
-    A zero cell gives 0 or infinity, with the exact conditional interval if all counts are whole.
+    A zero cell gives 0 or infinity, with the exact conditional interval if all the counts are whole.
     """
     estimates: list[Estimate | None] = [None] * len(counts)
     z, informative, filled = normal_deviate(alpha), _is_informative(counts), counts.all(axis=(1, 2))
@@ -123,14 +136,14 @@ def _is_informative(counts: Floats) -> Bools:
 
 
 def _reciprocals(a: Floats, b: Floats, c: Floats, d: Floats, odds: float, root: Floats) -> Floats:
-    """1/A + 1/D for the table that has these margins and this odds ratio."""
+    """Return 1/A + 1/D, where A and D are the diagonal of the table with these margins and this odds ratio."""
     least, gap = np.minimum(a, d), abs(a - d)
     fitted = 2 * odds * (least + b) * (least + c) / (gap + odds * (2 * least + b + c) + root)
     return np.asarray(1 / fitted + 1 / (fitted + gap))
 
 
 def _limits_above_zero(counts: Floats, alpha: float) -> Floats:
-    """`conditional_odds_ratio`'s upper limit for many tables at once, each with a zero on its diagonal.
+    """Return `conditional_odds_ratio`'s upper limit for many tables at once, each with a zero on its diagonal.
 
     It is the odds ratio at which that cell is 0 with probability α/2. The logarithm of the reciprocal of this
     probability is convex in the log odds ratio, so Newton's method falls to the root from above.

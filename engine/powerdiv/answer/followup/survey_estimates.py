@@ -1,4 +1,7 @@
-"""A survey's percentages and 2×2 effects, with intervals by linearisation and Student's t on the design's df."""
+"""This module estimates a survey's row percentages and 2×2 effects.
+
+The intervals use Taylor linearisation, and Student's t on the design's degrees of freedom.
+"""
 
 import math
 
@@ -14,9 +17,9 @@ Bounded = tuple[float, float | None, float | None]
 
 
 def shares_of_rows(survey: Survey, alpha: float) -> tuple[Floats, Floats, Floats]:
-    """Each cell's share of its row, and the limits of its logit interval.
+    """Return each cell's share of its row, and the lower and upper limits of its logit interval.
 
-    They are NaN at a share of 0 or 1, and in a row that rests on too few clusters.
+    The limits are NaN at a share of 0 or 1, and in a row with too few effective clusters.
     """
     rows, columns = survey.shape
     totals = survey.shares.sum(axis=1, keepdims=True)
@@ -35,7 +38,10 @@ def shares_of_rows(survey: Survey, alpha: float) -> tuple[Floats, Floats, Floats
 
 
 def fourfold_effects(survey: Survey, alpha: float) -> tuple[Bounded, Bounded, Bounded]:
-    """The odds ratio, the relative risk and the risk difference, each as its value and its limits."""
+    """Return a 2×2 table's odds ratio, relative risk and risk difference, each as (value, low, high).
+
+    The limits are None if a cell is empty, or if a row or column has too few effective clusters.
+    """
     a, b, c, d = cells = survey.shares.ravel()
     is_known = cells.all() and min(each.min() for each in survey.effective_clusters) >= FEWEST_CLUSTERS
     first, second = a + b, c + d
