@@ -365,7 +365,12 @@ class Design(ABC):
 
     @classmethod
     @abstractmethod
-    def of(cls, table: Table, stated: DesignOptions) -> Self: ...
+    def of(cls, table: Table, stated: DesignOptions) -> Self:
+        """Build the design from a table and the options that the user stated.
+
+        Raise `InputError` if the table cannot be tested. `design_for` does not call `suits` for a design that the
+        user asked for by name, so check the table's shape here too.
+        """
 
     @property
     @abstractmethod
@@ -394,7 +399,8 @@ class Design(ABC):
 
     @property
     @abstractmethod
-    def df_working(self) -> Working: ...
+    def df_working(self) -> Working:
+        """Return the formula and the numbers that give the degrees of freedom."""
 
     @property
     @abstractmethod

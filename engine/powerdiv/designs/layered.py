@@ -243,9 +243,7 @@ class Layered(Design):
         return [Note("pooling-misleads", f"Pooling the layers {fault}." + figures * are_trusted)]
 
     def _reverses(self, within: LinearTest) -> bool:
-        """Return whether the pooled and common odds ratios lie on opposite sides of 1, each by over a standard
-        error.
-        """
+        """Return whether the pooled and common odds ratios lie over a standard error to opposite sides of 1."""
         are_opposite = within.components[0] * self.pooled.deviation[0, 0] < 0
         return bool(are_opposite and min(within.statistic, self.pooled_test.x) > 1)
 

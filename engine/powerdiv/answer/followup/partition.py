@@ -1,6 +1,4 @@
-"""This module splits the statistic into row, column and association parts, given stated margins (Altun, 2024,
-(2.1)).
-"""
+"""This module splits the statistic into parts, given stated margins (Altun, 2024, (2.1))."""
 
 import math
 from collections.abc import Sequence
