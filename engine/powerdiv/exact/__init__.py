@@ -1,12 +1,17 @@
-"""Exact conditional tests: the chance, given the totals that a design holds fixed, of a table this extreme.
+"""This package computes exact tests, and numerical and Monte Carlo approximations to their p-values.
 
-- `enumeration` sums it without error. One df is a walk along a line, at any n. Other tables go through a network
-  of partial sums, which is quick while those merge or can be pruned: small, sparse or heavily tied tables.
-- `inversion` computes it numerically, with an error. It suits tables with a short side and many distinct values
-  of the statistic, which is just where the network is slow. Its cost is set by the short side alone.
-- `sampling` estimates it from random tables of any size, to two or three digits.
-- `null_distribution` keeps every table, or a sample, so that the p-value can follow δ.
+An exact conditional p-value is the probability of a table at least as extreme as the observed one, given the totals
+that the design holds fixed.
 
-`answer.result` tries them in that order, each within a budget of counted work. `forecast` spares it a long
-enumeration that could not finish.
+- `enumeration` sums that probability without approximation. With one degree of freedom it sums two tails of a
+  one-dimensional distribution, at any n. Other tables use the network algorithm, which is quick while partial
+  sums merge or can be pruned: for small, sparse or heavily tied tables.
+- `inversion` inverts the statistic's Laplace transform, and estimates the error. It suits tables with a short side
+  and many distinct values of the statistic, where the network algorithm is slow. Its cost depends mainly on the
+  shorter side.
+- `sampling` estimates the p-value by Monte Carlo, to two or three digits, for tables of any size.
+- `null_distribution` stores every table, or a sample, so that the p-value can be recomputed quickly as δ changes.
+
+`answer.result` tries the methods in that order, each within a budget of counted work. It uses `forecast` to skip a
+long enumeration that could not finish.
 """

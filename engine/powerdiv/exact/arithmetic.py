@@ -1,4 +1,4 @@
-"""Probabilities as plain floats or, where those would underflow, as logarithms."""
+"""This module does arithmetic on probabilities, as plain floats or, if those would underflow, as logarithms."""
 
 import math
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from powerdiv.basics.arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class Arithmetic:
-    """The operations on weights, so that one algorithm serves both representations."""
+    """The operations on probability weights, so that one algorithm serves both plain and logarithmic weights."""
 
     plus: np.ufunc
     times: np.ufunc
@@ -21,9 +21,11 @@ class Arithmetic:
     to_log: Callable[[float], float]
 
     def log_sum(self, weights: Floats) -> float:
+        """Return the natural logarithm of the total weight, in either representation."""
         return self.to_log(float(self.plus.reduce(weights, initial=self.zero)))
 
     def sum_by(self, groups: Ints, weights: Floats, count: int) -> Floats:
+        """Return the total weight in each of `count` groups, where `groups` gives each weight's group."""
         sums = np.full(count, self.zero)
         self.plus.at(sums, groups, weights)
         return sums

@@ -1,4 +1,4 @@
-"""Telling from a few random tables that an enumeration of some seconds could not finish."""
+"""This module predicts, from a sample of random tables, whether an enumeration cannot finish in a few seconds."""
 
 import numpy as np
 
@@ -9,12 +9,13 @@ from powerdiv.exact.sampling.sampler import Sampler
 from powerdiv.exact.stack import TableStack
 
 _DRAWS, _MOST_CELLS = 3000, 2000
-# Lists that meet in the middle hold about the root of e^entropy partial sums, unless many of those are equal.
+# A meet-in-the-middle enumeration stores about √(e^entropy) partial sums, unless many of them are equal. The
+# entropy is that of the null distribution of the tables.
 _MOST_ENTROPY = 45
 
 
 def is_futile(design: Design, ordering: Ordering, control: TaskControl) -> bool:
-    """Whether the likely tables are far too many, and no two are seen to share a value of the statistic."""
+    """Return whether enumeration is hopeless: the probable tables are far too many, and no two sampled ones tie."""
     if design.df == 1 or design.observed.size > _MOST_CELLS:
         return False
     tables = np.hstack(list(Sampler(design, _DRAWS, 0).map(lambda drawn: drawn, control)))

@@ -1,4 +1,7 @@
-"""Exact and Monte Carlo p-values of the tests in which δ plays no part: companions, and one side."""
+"""This module computes exact and Monte Carlo p-values for the tests that do not depend on δ.
+
+These are a design's `LinearTest` (the trend or Mantel-Haenszel test), and the one-sided test of the first cell.
+"""
 
 import numpy as np
 
@@ -17,11 +20,16 @@ _TIE = 1e-9
 
 
 def reaches(values: Floats, own: float) -> Bools:
-    """Whether each is at least the observed table's value, or tied with it."""
+    """Return whether each value is at least the observed value `own`, allowing for rounding in ties."""
     return values >= own - _TIE * max(abs(own), 1)
 
 
 def companion_p(design: Design, control: TaskControl, budget: float, side: Side | None = None) -> PValue:
+    """Return the exact p-value of the design's `LinearTest`, which is one-sided if `side` is given.
+
+    Only a trend in a single layer and the common odds ratio of 2×2 layers are enumerated. Other tests raise
+    `OutOfReach`.
+    """
     require_exact(design)
     linear_test = design.linear_test
     assert linear_test
@@ -38,6 +46,7 @@ def companion_p(design: Design, control: TaskControl, budget: float, side: Side 
 def companion_estimate(
     design: Design, draws: int, seed: int, control: TaskControl, side: Side | None = None
 ) -> MonteCarlo:
+    """Return a Monte Carlo p-value for the design's `LinearTest`, which is one-sided if `side` is given."""
     linear_test, sampler = design.linear_test, Sampler(design, draws, seed)
     assert linear_test
     expected, way = design.expected.reshape(-1, 1), -1 if side == "less" else 1
@@ -52,7 +61,10 @@ def companion_estimate(
 
 
 def one_sided_estimate(design: Design, draws: int, seed: int, control: TaskControl, side: Side) -> MonteCarlo:
-    """The first cell's own tail, for a design whose tables cannot be listed."""
+    """Return a one-sided Monte Carlo p-value for the first cell's O − E.
+
+    This serves designs whose tables cannot be enumerated.
+    """
     sampler, way = Sampler(design, draws, seed), -1 if side == "less" else 1
     own = way * float(design.deviation.flat[0])
 

@@ -1,4 +1,4 @@
-"""The statistic's real distribution under the null hypothesis, kept so that it can follow δ."""
+"""This module stores the exact or simulated null distribution, so that it can be recomputed quickly at any δ."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,15 +17,16 @@ from powerdiv.exact.stack import TableStack
 from powerdiv.exact.threshold import Threshold
 
 _MOST_LISTED_CELLS = 700_000
-# A scoring that costs this much takes about three milliseconds.
+# At this `TableStack.cost`, computing every table's statistic takes about three milliseconds.
 QUICK_COST = 800_000
 
 
 @dataclass(frozen=True, eq=False)
 class NullView:
-    """The distribution at one δ: its p-value, and the probability of each bin.
+    """The null distribution at one δ, as a p-value and a histogram.
 
-    The rest is that of a finite statistic `beyond` the last bin, and of an `infinite` one.
+    `bins` holds the probability of each bin, `beyond` that of a finite statistic above the last bin, and `infinite`
+    that of an infinite statistic.
     """
 
     p: PValue
@@ -36,7 +37,10 @@ class NullView:
 
 @dataclass(frozen=True, eq=False)
 class NullDistribution:
-    """Every possible table with its probability, if `is_exact`, or else a seeded sample of them."""
+    """Every possible table with its probability if `is_exact`, and otherwise a seeded random sample of tables.
+
+    `log_weights` holds the log probability of each table in `stacks`, in order. Sampled tables have equal weights.
+    """
 
     design: Design
     stacks: list[TableStack]
@@ -50,15 +54,16 @@ class NullDistribution:
 
     @property
     def cost(self) -> int:
+        """Return the work of computing every table's statistic once, in the units of `TableStack.cost`."""
         return sum(stack.cost for stack in self.stacks)
 
     @property
     def is_quick(self) -> bool:
-        """Whether `view` takes a small part of a frame."""
+        """Return whether `view` is quick enough to take only a small part of a screen frame."""
         return self.cost <= QUICK_COST
 
     def view(self, ordering: Ordering, edges: Floats, control: TaskControl) -> NullView:
-        """`edges` are evenly spaced."""
+        """Return the p-value and the histogram of the statistic. The bins' `edges` must be evenly spaced."""
         statistics, counted = self._judge(ordering, control)
         weights, count = self._weights, len(edges) - 1
         places = np.clip((statistics - edges[0]) * (count / (edges[-1] - edges[0])) + 1, 0, count + 1)
@@ -67,10 +72,11 @@ class NullDistribution:
         return NullView(self._p(counted), bins[1:-1], max(float(bins[-1]) - infinite, 0), infinite)
 
     def p(self, ordering: Ordering, control: TaskControl) -> PValue:
+        """Return the exact p-value for this ordering, or a Monte Carlo estimate if the tables are a sample."""
         return self._p(self._judge(ordering, control)[1])
 
     def _judge(self, ordering: Ordering, control: TaskControl) -> tuple[Floats, Bools]:
-        """Each table's statistic, and whether it counts toward p."""
+        """Return each table's statistic, and whether the table counts toward the p-value."""
         threshold, parts, counted = Threshold(self.design, ordering), [], []
         for stack in self.stacks:
             control.check()
@@ -85,6 +91,7 @@ class NullDistribution:
 
 
 def null_distribution(design: Design, seed: int, control: TaskControl) -> NullDistribution:
+    """Enumerate the design's tables if they are few enough, and otherwise draw a random sample of them."""
     require_simulation(design)
     tables = design.null.tables(_MOST_LISTED_CELLS, control)
     if tables is None:
@@ -97,6 +104,6 @@ def null_distribution(design: Design, seed: int, control: TaskControl) -> NullDi
 
 
 def histogram_edges(df: int) -> Floats:
-    """Bins over the chi-squared density, with room on the right for a heavier tail."""
+    """Return the edges of 40 bins that cover the chi-squared density, with room for a heavier right tail."""
     low, high = plotting_range(df)
     return np.linspace(low, high + 0.25 * (high - low), 41)

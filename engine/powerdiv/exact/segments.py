@@ -1,4 +1,4 @@
-"""Many short arrays stored end to end, worked on without a Python loop over each."""
+"""This module works on segments, which are short arrays stored end to end, without a Python loop over them."""
 
 from itertools import pairwise
 
@@ -12,22 +12,26 @@ _LONG = 1024
 
 
 def batches(sizes: Ints, batch: int) -> list[slice]:
-    """Runs of consecutive segments that hold about `batch` values each."""
+    """Split segments of these `sizes` into consecutive slices that hold about `batch` values each."""
     number = starts_of(sizes)[:-1] // batch
     cuts = [0, *(np.flatnonzero(np.diff(number)) + 1).tolist(), len(sizes)]
     return [slice(start, stop) for start, stop in pairwise(cuts) if stop > start]
 
 
 def scattered(parts: list[slice]) -> list[slice]:
-    """Batches in a fixed shuffled order. Neighbours cost alike, so this keeps progress and forecasts even."""
+    """Return the batches in a fixed pseudo-random order.
+
+    Neighbouring batches have similar costs, so shuffling keeps progress reports steady and cost forecasts
+    representative.
+    """
     return [parts[place] for place in np.random.default_rng(0).permutation(len(parts))]
 
 
 def suffix_sums(weights: Floats, starts: Ints, arithmetic: Arithmetic) -> Floats:
-    """Each weight plus those after it in its segment.
+    """Return, for each weight, the sum of it and all later weights in its segment.
 
-    Differences of one running sum would lose a small tail, so each segment is summed by itself.
-    Short segments of like size become the columns of one matrix.
+    Differences of a single cumulative sum would lose small tails to cancellation, so each segment is summed
+    separately. Short segments of similar size are summed together, as the columns of one matrix.
     """
     sums, sizes, accumulate = weights.copy(), np.diff(starts), arithmetic.plus.accumulate
     long = sizes >= _LONG
@@ -37,7 +41,8 @@ def suffix_sums(weights: Floats, starts: Ints, arithmetic: Arithmetic) -> Floats
     classes = np.frexp(sizes[short] - 1)[1]
     for size_class in np.flatnonzero(np.bincount(classes)):
         chosen = short[classes == size_class]
-        # Columns run backward from each segment's end. Past its start they hold others' weights, unused.
+        # Each column runs backward from its segment's end. Entries past the segment's start belong to other
+        # segments, and are discarded.
         backward = np.arange(1, sizes[chosen].max() + 1)[:, None]
         places = starts.take(chosen + 1) - backward
         inside = np.flatnonzero(backward <= sizes.take(chosen))

@@ -1,4 +1,4 @@
-"""Many tables with the same margins, ready to be scored at any δ."""
+"""This module stores many tables with the same margins, so that their statistics are quick to compute at any δ."""
 
 import numpy as np
 
@@ -9,9 +9,10 @@ from powerdiv.exact.ordering import Ordering, cell_terms
 
 
 class TableStack:
-    """Tables of shape (cells, tables). A cell takes few distinct counts, so each term is computed once.
+    """A batch of tables, given in the shape (cells, tables), prepared for computing their statistics.
 
-    That saving is lost where the null model fits each table again.
+    A cell takes few distinct counts, so its term of the statistic is computed once for each count and then looked
+    up. That saving is lost if the null model refits the expected counts to each table.
     """
 
     def __init__(self, design: Design, tables: Ints) -> None:
@@ -31,13 +32,15 @@ class TableStack:
 
     @property
     def cost(self) -> int:
-        """The work of one scoring, in look-ups. A term takes about thirty times as long."""
+        """Return the work of one call of `statistics`, in look-ups. Computing a term costs about thirty."""
         return int(self._places.size + 30 * self._counts.size)
 
     def tables(self, which: Ints) -> Ints:
+        """Return the counts of the tables at the positions `which`, in the shape (cells, tables)."""
         return np.asarray(self._counts.take(self._places.take(which, axis=1)), dtype=np.int64)
 
     def statistics(self, ordering: Ordering) -> Floats:
+        """Return each table's value of the ordering statistic."""
         if (own := self._own_expected) is not None:
             counts = self._counts.reshape(own.shape)
             return np.asarray(cell_terms(counts, own, counts - own, ordering).sum(axis=0))
@@ -50,6 +53,7 @@ class TableStack:
         if len(self._places) > 200:
             return np.asarray(terms.take(self._places).sum(axis=0))
         total: Floats = terms.take(self._places[0])
-        for places in self._places[1:]:  # Cell by cell, the running sum stays in the processor's cache.
+        # Adding one cell at a time keeps the running sum in the processor's cache.
+        for places in self._places[1:]:
             total += terms.take(places)
         return total

@@ -1,7 +1,8 @@
-"""Whether whole tables reach the observed statistic, even where floats cannot tell them from it.
+"""This module decides whether tables are at least as extreme as the observed one, even in near ties.
 
-Far from δ = 1 one rare cell can be all but 1e-30 of CR(δ), and cells on the other side of E add next
-to nothing. With n fixed, CR(δ) rises with Σ O(O/E)^δ for δ > 0 or δ < −1, so close calls compare that sum.
+Far from δ = 1, one rare cell can make up all but 1e-30 of CR(δ), and cells on the other side of their expected
+counts add almost nothing. Floating-point statistics then cannot tell different tables apart. With n fixed, CR(δ)
+increases with Σ O(O/E)^δ for δ > 0 or δ < −1, so near ties are settled by comparing that sum.
 """
 
 import math
@@ -18,21 +19,22 @@ from powerdiv.designs.nulls import refitted
 from powerdiv.designs.nulls.null import as_written
 from powerdiv.exact.ordering import FISHER, Ordering, cutoff, observed_statistic, strict_cutoff
 
-# Up to here the tolerance on ties is under 1e-6, which holds about that share of p.
+# Up to this statistic the absolute tolerance for ties is under 1e-6, which affects about that fraction of p.
 _LARGE = 1e4
-# Strong association makes G² large too. Only a few cells' high powers take CR(δ) this far beyond it.
+# A strong association makes G² large as well. CR(δ) exceeds G² by this factor only if high powers of a few cells
+# dominate it.
 _TIMES_G2 = 100
 # A bound on the relative error of a sum of powers in floats.
 _ROUNDING = 1e-13
-# Digits kept below the smallest power, of which the last ten are left to rounding.
+# The decimal digits kept below the smallest power. The last ten absorb rounding error.
 _SPARE_DIGITS = 50
 
 
 class Threshold:
-    """The observed statistic, as the mark that other tables must reach to count toward p.
+    """The observed statistic, as the threshold that a table must reach to count toward the p-value.
 
-    It `is_delicate` if tables that differ may fall within the tolerance on ties, and it `is_dominated`
-    if that is because a few cells dwarf the rest.
+    `is_delicate` is true if tables with different statistics may fall within the tolerance for ties. `is_dominated`
+    is true if the reason is that a few cells make up nearly all of the statistic.
     """
 
     def __init__(self, design: Design, ordering: Ordering) -> None:
@@ -49,13 +51,18 @@ class Threshold:
         self.is_delicate = self.is_dominated or (has_powers and not -3 <= delta <= 2)
 
     def reached(self, statistics: Floats, tables: Callable[[Ints], Ints]) -> Bools:
-        """`tables` gives the counts at some places in `statistics`, in the shape (cells, tables)."""
+        """Return whether each statistic is at least the observed one, counting ties.
+
+        `tables` is called only for near ties. Given positions in `statistics`, it returns those tables' counts in
+        the shape (cells, tables).
+        """
         reached = statistics >= self._low
         if self.is_delicate and len(close := self.close_calls(statistics)):
             reached[close] = self._by_cancelling(np.vstack([tables(close).T, self._observed]))
         return reached
 
     def close_calls(self, statistics: Floats) -> Ints:
+        """Return the positions of the statistics that are within the tolerance for ties of the observed one."""
         return np.flatnonzero((statistics >= self._low) & (statistics <= self._high))
 
     @cached_property
@@ -63,7 +70,11 @@ class Threshold:
         return self._design.observed.ravel().astype(np.int64)
 
     def _by_cancelling(self, tables: Ints) -> Bools:
-        """Compare each row with the last. Sorting pairs equal powers, whichever cells they are in."""
+        """Return whether each table's Σ O(O/E)^δ is at least that of the last table. Each row is a table.
+
+        The terms are sorted before they are subtracted, so that equal terms cancel exactly, whichever cells they
+        are in.
+        """
         with np.errstate(all="ignore"):
             powers = np.sort(tables * (tables / self._design.expected.ravel()) ** self._delta, axis=1)
             differences = powers[:-1] - powers[-1]
@@ -75,7 +86,11 @@ class Threshold:
         return reached
 
     def _by_long_arithmetic(self, tables: Ints) -> Bools:
-        """For unlike powers with equal sums, as when a rare column takes rows of 1 and 2 cases or one of 3."""
+        """Make the comparison of `_by_cancelling` in high-precision decimal arithmetic.
+
+        This is needed when different terms have equal sums, as when a rare column takes the rows with 1 and 2 cases
+        in one table, and the row with 3 cases in another.
+        """
         _, firsts, kinds = np.unique(self._design.expected.ravel(), return_index=True, return_inverse=True)
         keys, places = np.unique((tables * len(firsts) + kinds).ravel(), return_inverse=True)
         counts, cells = keys // len(firsts), firsts[keys % len(firsts)]

@@ -1,8 +1,8 @@
-"""The unconditional exact test of two binomial samples (Barnard, 1945), with outcomes ordered by CR(δ).
+"""This module computes Barnard's (1945) unconditional exact test of two binomial samples, ordered by CR(δ).
 
-With a common probability π, the first column's total s is Binomial(n, π), and given s the table is
-hypergeometric. So the tail is Σ Binomial(s; n, π) · P(CR(δ) reaches the observed | s), and only the
-first factor has to be worked out again in the search over π.
+If both samples have the probability π, the first column's total s is Binomial(n, π), and given s the table is
+hypergeometric. So the tail probability is Σ Binomial(s; n, π) · P(CR(δ) ≥ observed | s). The p-value is its maximum
+over the nuisance parameter π, and only the first factor has to be recomputed in that search.
 """
 
 import math
@@ -23,13 +23,14 @@ from powerdiv.statistic.family import parse_delta
 
 MAX_GROUP_SIZE = 100_000
 
-# Sums leave out terms below e^−40 of their largest.
+# Sums omit the terms that are below e^−40 times their largest term.
 _DEPTH = 40
-# The numbers that are handled between two looks at the watch.
+# The number of array elements that are processed between two checks of the `TaskControl`.
 _PIECE = 500_000
-# Steps of the search over π, in standard errors. At the last, a peak is missed by under 1e-8 of its height.
+# The spacings of the successive grids over π, in standard errors. The finest grid underestimates a peak by less
+# than 1e-8 of its height.
 _STEPS = tuple(4.0**-level for level in range(1, 7))
-# At this step a peak that does not show as one cannot stand out by 1e-8 either.
+# At this spacing, a peak that is not a local maximum on the grid cannot stand out by 1e-8 of its height.
 _RESOLVING_STEP = 1 / 64
 
 
@@ -41,24 +42,60 @@ def unconditional_test(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> PValue:
-    """The largest probability of a CR(δ) at least as large, if the rows share one binomial probability.
+    """Compute the unconditional exact test of two independent binomial samples.
 
-    At δ = 1 this is Barnard's test. Raises `OutOfReach` after `time_limit` seconds, or when a row
-    has over 100,000 cases.
+    The p-value is the probability of a CR(δ) at least as large as the observed one, maximised over the probability
+    that the two rows share under the null hypothesis. At δ = 1 this is Barnard's test.
+
+    Parameters
+    ----------
+    table : Table, array_like, DataFrame or mapping
+        A 2×2 table of whole counts, whose rows are the two samples.
+    delta : float or str, default 1.0
+        The Cressie-Read parameter δ, from −10 to 10: a number, a fraction such as "2/3", or a name such as "pearson".
+    time_limit : float, optional
+        The longest time to run, in seconds. By default there is no limit.
+    progress : callable, optional
+        Called with the fraction of the work that is done, from 0 to 1.
+    cancel : callable, optional
+        Polled without arguments, from any thread. The calculation stops when it returns true.
+
+    Returns
+    -------
+    PValue
+        The two-sided p-value.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or the table is not a 2×2 table of whole counts.
+    OutOfReach
+        If `time_limit` passes, or a row has over 100,000 cases.
+    Cancelled
+        If `cancel` returns true.
+
+    Examples
+    --------
+    >>> import powerdiv
+    >>> round(powerdiv.unconditional_test([[7, 12], [8, 3]]).p, 4)
+    0.0675
     """
     return unconditional_p(design_for(table), parse_delta(delta), TaskControl(progress, cancel, time_limit))
 
 
 def is_fourfold(design: Design) -> bool:
+    """Return whether the design is a 2×2 table of two independent samples."""
     return "fourfold" in design.follow_ups
 
 
 def require_fourfold(design: Design, test: str) -> None:
+    """Raise an `InputError` that names `test`, unless the design is a 2×2 table of two independent samples."""
     if not is_fourfold(design):
         raise InputError(f"{test} needs a 2×2 table of two independent samples.")
 
 
 def require_unconditional(design: Design) -> None:
+    """Raise `InputError` if the unconditional test does not apply, or `OutOfReach` if a row is too large."""
     require_fourfold(design, "The unconditional test")
     require_exact(design)
     for label, size in zip(design.row_labels, design.observed.sum(axis=1), strict=True):
@@ -70,12 +107,14 @@ def require_unconditional(design: Design) -> None:
 
 
 def unconditional_p(design: Design, delta: float, control: TaskControl) -> PValue:
+    """Return the p-value of `unconditional_test` for a design that is already built."""
     require_unconditional(design)
     control.check()
     if observed_cutoff(design, delta) <= 0:
         return PValue(0.0)
     logs = _Outcomes(design, delta).log_conditional_tails(control.part(0, 0.9))
-    # The answer is at least the largest of these over n + 1, so whatever underflows beside it is negligible.
+    # The p-value is at least the largest conditional tail divided by n + 1, so any tail that underflows relative to
+    # the largest is negligible.
     scale = float(logs.max())
     return PValue(min(scale + math.log(_largest_mean(np.exp(logs - scale), control.part(0.9, 1))), 0.0))
 
@@ -86,7 +125,7 @@ def _log_choose(n: int) -> Floats:
 
 
 class _Outcomes:
-    """The tables with the observed row totals, each known by its first cell and its first column's total."""
+    """The tables with the observed row totals, each identified by its first cell and its first column's total."""
 
     def __init__(self, design: Design, delta: float) -> None:
         self._delta = delta
@@ -95,9 +134,13 @@ class _Outcomes:
         self._cutoff = observed_cutoff(design, delta)
 
     def log_conditional_tails(self, control: TaskControl) -> Floats:
-        """ln P(CR(δ) reaches the observed), given each total from 0 to n. An empty column never does."""
+        """Return ln P(CR(δ) ≥ observed | s) for each total s of the first column, from 0 to n.
+
+        A table with an empty column never counts as extreme.
+        """
         first, second, both = (_log_choose(size) for size in (self._first, self._second, self._n))
-        # A hypergeometric's logarithm bends by at least 4/(m + 2) a step, where m is the smaller row.
+        # The second difference of a hypergeometric log probability is at least 4/(m + 2) in size, where m is the
+        # smaller row total. This bounds the number of terms that a tail needs.
         smaller = min(self._first, self._second)
         steps = np.arange(min(smaller, int(math.sqrt(_DEPTH * (smaller + 2) / 2)) + 3) + 1)
         # The padding gives impossible tables no weight.
@@ -119,9 +162,11 @@ class _Outcomes:
         return np.maximum(totals - self._second, 0)
 
     def _edges(self, totals: Ints) -> Ints:
-        """The largest first cell below its mean that reaches the observed, or one less than is possible.
+        """Return, for each column total, the largest first cell below its mean whose CR(δ) reaches the observed
+        one.
 
-        CR(δ) is convex in that cell and zero at the mean, so bisection finds it.
+        If there is none, the result is one less than the smallest possible count. CR(δ) is convex in the first cell
+        and zero at its mean, so bisection finds the boundary.
         """
         least = self._least(totals)
         reaching, short = least - 1, self._first * totals // self._n + 1
@@ -141,22 +186,23 @@ class _Outcomes:
 
 
 def _largest_mean(tails: Floats, control: TaskControl) -> float:
-    """The maximum over π of the binomial mean of `tails`, which are symmetric and zero at both ends.
+    """Return the maximum over π of Σ Binomial(s; n, π) · tails[s]. `tails` is symmetric and zero at both ends.
 
-    The search is in θ = arcsin √π, whose standard error is 1/(2√n) everywhere. By Jensen's inequality no peak
+    The grid search is in θ = arcsin √π, whose standard error is 1/(2√n) everywhere. By Jensen's inequality no peak
     is narrower than that, even near 0, so a grid point far below the best has no higher peak beside it.
     """
     n = len(tails) - 1
     error = 1 / (2 * math.sqrt(n))
     with np.errstate(divide="ignore"):
         log_weights = np.log(tails) + _log_choose(n)
-    # Places count standard errors down from π = ½. At a peak nπ is at least 1, so θ is at least two of them.
+    # `places` are distances below π = ½, in standard errors. At a peak nπ is at least 1, so θ is at least two
+    # standard errors above 0.
     places, best = np.arange(0, math.pi / 4 / error - 1, _STEPS[0]), 0.0
     for level, step in enumerate(_STEPS):
         stage = control.part(level / len(_STEPS), (level + 1) / len(_STEPS))
         means = _binomial_sums(log_weights, math.pi / 4 - places * error, stage)
         best = max(best, float(means.max()))
-        # A peak is within half a step of some point, which is lower by about step²/8 at most.
+        # Every peak is within half a step of a grid point, which is lower by at most about step²/8 of its height.
         promising = means >= best * (1 - step**2 / 4)
         if step <= _RESOLVING_STEP:
             beside = np.array([np.append(0, means[:-1]), np.append(means[1:], 0)])
@@ -169,7 +215,10 @@ def _largest_mean(tails: Floats, control: TaskControl) -> float:
 
 
 def _binomial_sums(log_weights: Floats, angles: Floats, control: TaskControl) -> Floats:
-    """Σ weight(s) · π^s (1 − π)^(n − s) at each π = sin² θ, over the s that Hoeffding's bound leaves."""
+    """Return Σ weight(s) · π^s (1 − π)^(n − s) at each π = sin² θ, for θ in `angles`.
+
+    The sum omits the values of s that are negligible by Hoeffding's inequality.
+    """
     n = len(log_weights) - 1
     reach = math.ceil(math.sqrt(n * (_DEPTH + math.log(n + 1)) / 2))
     window = np.arange(min(2 * reach, n) + 1)

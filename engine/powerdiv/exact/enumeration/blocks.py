@@ -1,4 +1,7 @@
-"""Exact p for independent blocks, such as layers or pairs of mirror cells, whose statistics add up."""
+"""This module computes exact p-values when the statistic is a sum over independent blocks.
+
+A block is, for example, one layer or one pair of mirror cells.
+"""
 
 import math
 from collections.abc import Iterator
@@ -39,14 +42,17 @@ def _scored(
 def by_scores(
     design: Design, ordering: Ordering, control: TaskControl, budget: Budget, strict: bool = False
 ) -> float:
-    """The blocks' networks end to end. The largest go at the two ends, where the lists are still short."""
+    """Return ln p by the network algorithm, with the blocks' networks joined in series.
+
+    The largest blocks go at the two ends, where the lists of partial tables are still short.
+    """
     tables = _scored(design, ordering, control, budget, strict)
     tables.sort(key=lambda table: (table.expected.size, table.values), reverse=True)
     return network.log_p_of_sum(tables[::2] + tables[1::2][::-1], control, budget)
 
 
 class BlockListing(Tables):
-    """Every way to take one table from each block."""
+    """The tables of a design with several blocks, as the Cartesian product of the blocks' own tables."""
 
     def __init__(self, design: Design, ordering: Ordering, control: TaskControl, budget: Budget) -> None:
         self._design, self._listings, self._counts = design, [], []
@@ -57,7 +63,11 @@ class BlockListing(Tables):
         self.cells = math.prod(self._counts) * design.observed.size
 
     def tables(self, control: TaskControl, budget: Budget) -> Iterator[Ints]:
-        """Only the block with the most tables can have too many to keep, so it comes a batch at a time."""
+        """Yield all the combined tables in batches.
+
+        Only the block with the most tables can have too many to store, so its tables are generated a batch at a
+        time.
+        """
         largest, step = int(np.argmax(self._counts)), max(_CELLS_IN_A_BATCH // self._design.observed.size, 1)
         others = self._listings[:largest] + self._listings[largest + 1 :]
         kept = [np.hstack(list(listing.tables(control, budget))) for listing in others]

@@ -1,4 +1,4 @@
-"""A limit on an enumeration that is counted in work, so that no answer depends on the clock."""
+"""This module limits an enumeration by counting its work, so that no result depends on the machine's speed."""
 
 import math
 
@@ -6,7 +6,7 @@ from powerdiv.basics.errors import OutOfTime
 
 TOO_LONG = "Enumerating the table would take too long."
 
-# What each piece of work costs. They are fitted so that 1 is about a second of one core's time.
+# The cost of each unit of work. The costs are calibrated so that 1 is about a second on one core.
 STEP = 2e-3
 BLOCK = 3e-4
 CELL = 7e-5
@@ -27,7 +27,10 @@ CLOSE_CALL = 30e-9
 
 
 class Budget:
-    """The work done, and the most allowed. One thread spends it, in an order that the table alone fixes."""
+    """The work that has been spent, and the limit on it.
+
+    Only one thread spends a budget, in an order that depends only on the table, so the outcome is reproducible.
+    """
 
     def __init__(self, limit: float = math.inf) -> None:
         self._limit = limit
@@ -35,9 +38,11 @@ class Budget:
 
     @property
     def left(self) -> float:
+        """Return the work that can still be spent within the limit."""
         return self._limit - self.spent
 
     def spend(self, work: float) -> None:
+        """Count this work as done, or raise `OutOfTime` if it would exceed the limit."""
         self.foresee(work)
         self.spent += work
 
@@ -47,8 +52,9 @@ class Budget:
             raise OutOfTime(TOO_LONG)
 
     def extrapolate(self, start: float, share: float, samples: int) -> None:
-        """`foresee` the rest of a job, of which some scattered batches have done `share` since `start`.
+        """Raise `OutOfTime` if the rest of a job is forecast to exceed the limit.
 
-        A few batches may be dearer than most, so the forecast is discounted until there are many.
+        The job began when `spent` was `start`, and `samples` shuffled batches have done the fraction `share` of it.
+        A few batches may cost more than most, so the forecast is discounted until there are many.
         """
         self.foresee((self.spent - start) * (1 / share - 1) * samples / (samples + 4))

@@ -1,4 +1,4 @@
-"""Many hypergeometric draws at once, without their negligible outcomes."""
+"""This module evaluates many hypergeometric distributions at once, omitting their negligible outcomes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ _BATCH = 1 << 16
 
 
 def batches(sizes: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """Every (i, j) with j < sizes[i], in order and a limited number at a time."""
+    """Yield every pair (i, j) with j < sizes[i], in order, as two arrays of limited length at a time."""
     ends = sizes.cumsum()
     starts, total = ends - sizes, int(sizes.sum())
     for start in range(0, total, _BATCH):
@@ -28,7 +28,10 @@ def batches(sizes: Ints) -> Iterator[tuple[Ints, Ints]]:
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Each takes `drawn` things from `good` and `bad` ones, and counts the good."""
+    """An array of hypergeometric distributions.
+
+    Each is the number of good items among `drawn` items taken without replacement from `good` and `bad` ones.
+    """
 
     good: Ints
     bad: Ints
@@ -38,7 +41,10 @@ class Draws:
         return Draws(self.good[which], self.bad[which], self.drawn[which])
 
     def likely(self, depth: Floats | float) -> tuple[Ints, Ints]:
-        """The least count and the number of counts, leaving out tails below e^−depth by Bernstein's bound."""
+        """Return each distribution's lowest non-negligible count, and the number of such counts.
+
+        A tail is negligible if Bernstein's inequality puts its probability below e^−depth.
+        """
         total = np.maximum(self.good + self.bad, 1)
         share, rate = self.good / total, self.drawn / total
         variance = total * share * (self.bad / total) * np.minimum(rate, 1 - rate)
@@ -48,7 +54,11 @@ class Draws:
         return low, high - low + 1
 
     def log_probability(self, counts: Ints) -> Floats:
-        """As three binomial probabilities at the sampling rate, which keeps the digits of large counts."""
+        """Return the log probability of each count under its own distribution.
+
+        It is computed from three binomial probabilities at the sampling fraction, which avoids cancellation for
+        large counts.
+        """
         total = self.good + self.bad
         taken, left = (
             np.maximum(part, 1e-30) / np.maximum(total, 1) for part in (self.drawn, total - self.drawn)

@@ -1,4 +1,8 @@
-"""The network of Mehta and Patel (1983): every table is a path, with one edge for each free cell."""
+"""This module builds the network for Mehta and Patel's (1983) network algorithm.
+
+Every table is a path through the network, with one edge for each free cell. A path is undecided while the bounds on
+its score do not show whether it counts toward the p-value.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -26,12 +30,13 @@ _BATCH = 150_000
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """The least and greatest score of the paths between each node and one end of the network."""
+    """The shortest-path and longest-path bounds: the least and greatest score between each node and one end."""
 
     least: Ints
     most: Ints
 
     def along(self, edges: Edges, nodes: int) -> "Bounds":
+        """Return the bounds at the next level, which has `nodes` nodes and is reached by `edges`."""
         least, most = np.full(nodes, LIMIT), np.full(nodes, -LIMIT)
         np.minimum.at(least, edges.target, self.least.take(edges.source) + edges.score)
         np.maximum.at(most, edges.target, self.most.take(edges.source) + edges.score)
@@ -43,9 +48,10 @@ START = Bounds(np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int64))
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """The undecided paths, and `log_settled`, the probability of those already known to count.
+    """The network of undecided paths, with the log probability `log_settled` of the paths known to count toward p.
 
-    `pasts` has the bounds at each level of nodes. `steps` is empty when nothing is undecided.
+    `steps` holds the edges of each stage, and is empty if nothing is undecided. `pasts` holds the bounds on the
+    score from the initial node to each level of nodes.
     """
 
     steps: list[Edges]
@@ -55,6 +61,8 @@ class Graph:
 
 @dataclass(frozen=True, eq=False)
 class _Level:
+    """The nodes at one level, with the probability of reaching each and the bounds on its score so far."""
+
     nodes: Ints
     reach: Floats
     past: Bounds
@@ -62,7 +70,7 @@ class _Level:
 
 @dataclass(frozen=True, eq=False)
 class _Batch:
-    """Edges whose targets are positions in this batch's own `next_nodes`."""
+    """The edges from one batch of nodes. Their targets are positions in this batch's own `next_nodes`."""
 
     edges: Edges
     next_nodes: Ints
@@ -71,7 +79,11 @@ class _Batch:
 
 
 def _in_series(tables: Sequence[ScoredTable]) -> Iterator[tuple[ScoredTable, Step, int | None, bool]]:
-    """Each step with its table, the node to start from if it begins that table, and whether it ends them all."""
+    """Yield (table, step, first node, is last) for every step of every table.
+
+    The first node is None unless the step begins its table. The flag is true only for the last step of the last
+    table.
+    """
     for table in tables:
         first, steps = plan(table)
         for number, step in enumerate(steps):
@@ -79,7 +91,10 @@ def _in_series(tables: Sequence[ScoredTable]) -> Iterator[tuple[ScoredTable, Ste
 
 
 def build(tables: Sequence[ScoredTable], most_edges: int, control: TaskControl, budget: Budget) -> Graph:
-    """Independent tables follow one another: the one node that ends each begins the next."""
+    """Build the network of undecided paths. Raise `OutOfReach` if it would have more than `most_edges` edges.
+
+    Independent tables are joined in series: the terminal node of each is the initial node of the next.
+    """
     arithmetic = tables[0].arithmetic
     level = _Level(np.zeros(1, dtype=np.int64), np.array([arithmetic.one]), START)
     made: list[Edges] = []
@@ -112,9 +127,10 @@ def build(tables: Sequence[ScoredTable], most_edges: int, control: TaskControl, 
 
 
 def _likely_range(choices: Choices, depth: float) -> tuple[Ints, int]:
-    """Each node's lowest count whose probability can pass e^−depth, and how many counts to try.
+    """Return each node's lowest count whose probability can exceed e^−depth, and how many counts to try.
 
-    This is Bernstein's bound, which holds because these counts are sums of independent trials.
+    The range comes from Bernstein's inequality, which applies because these counts are distributed as sums of
+    independent trials.
     """
     spread = depth / 3 + np.sqrt(depth**2 / 9 + 2 * depth * choices.variance)
     low = np.maximum(choices.low, np.ceil(choices.mean - spread).astype(np.int64))
@@ -163,7 +179,7 @@ def _branch(
 
 
 def _runs(function: Callable[[Ints], NDArray[Any]], first: Ints, way: int, width: int) -> NDArray[Any]:
-    """A matrix of function(first + way·k) for k below `width`, copied row by row from one table."""
+    """Return the matrix of function(first + way·k) for k < `width`, copying its rows from one table of values."""
     lowest = first if way > 0 else first - (width - 1)
     values = function(np.arange(lowest.min(), lowest.max() + width))
     windows = np.ndarray((len(values) - width + 1, width), values.dtype, values, strides=values.strides * 2)
@@ -187,6 +203,7 @@ def _merge(parts: list[_Batch], control: TaskControl) -> tuple[Ints, Edges]:
 
 
 def by_target(edges: Edges, control: TaskControl) -> Edges:
+    """Return the edges sorted by their target nodes, as `Extension` needs them."""
     order = sorting_order(edges.target.astype(np.int64))
     control.check()
     source, target = (nodes.astype(np.int32).take(order) for nodes in (edges.source, edges.target))

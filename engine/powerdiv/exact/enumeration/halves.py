@@ -1,8 +1,11 @@
-"""Exact p for a table with four columns, by meeting in the middle between its two pairs of columns.
+"""This module computes the exact p-value of a table with four columns, by a meet-in-the-middle algorithm.
 
-Given the left pair's row sums, the two halves are independent: one is listed and sorted, and the other
-searches it. Nothing is kept from one batch of row sums to the next, so memory stays small. Each half is
-itself made by joining its top rows to a sorted list of its bottom rows, which lists only open entries.
+The table is split into a left and a right pair of columns. Given the left pair's row sums, the two halves are
+independent, so one half's scores are listed and sorted, and the other half's are looked up in that list. In this
+module, a "case" is one vector of such row sums.
+
+Nothing is kept from one batch of cases to the next, so memory use stays small. Each half is itself made by joining
+its top rows to a sorted list of its bottom rows, which generates only the entries that are still undecided.
 """
 
 from dataclasses import dataclass
@@ -29,7 +32,7 @@ _ENTRIES_IN_A_BATCH = 200_000
 
 
 class _Pair:
-    """Two cells of one row. `both` has the least score that they can have for each sum."""
+    """The two cells of one row in one half. `both` holds their smallest combined score for each row sum."""
 
     def __init__(self, first: CellScores, second: CellScores, arithmetic: Arithmetic) -> None:
         self.first, self.second, self.both = first, second, first.merged(second)
@@ -39,16 +42,17 @@ class _Pair:
         ]
 
     def count_range(self, sums: Ints) -> tuple[Ints, Ints]:
-        """The first cell's lowest and highest count for each sum."""
+        """Return the first cell's lowest and highest possible count for each row sum."""
         first, second = self.first, self.second
         return np.maximum(first.low, sums - second.high), np.minimum(first.high, sums - second.low)
 
 
 @dataclass(frozen=True, eq=False)
 class _Bottoms:
-    """Lists for a half's bottom rows, for each group of cases that share those rows' sums.
+    """The lists of partial tables for a half's bottom rows, shared by the cases with the same sums in those rows.
 
-    A group has one list for each total from `fewest` to `most` that the rows put in the first column.
+    Each such group of cases has one list for each total, from `fewest` to `most`, that the rows put in the first
+    column.
     """
 
     lists: Partials
@@ -59,22 +63,24 @@ class _Bottoms:
 
 @dataclass(frozen=True, eq=False)
 class _Half:
-    """A pair of columns, of which the first has this `total`. Row sums have the shape (rows, cases)."""
+    """A pair of columns, where `total` is the first column's total. Row sums have the shape (rows, cases)."""
 
     rows: list[_Pair]
     total: int
     arithmetic: Arithmetic
 
     def least(self, sums: Ints) -> Ints:
-        """A lower bound on each row's score."""
+        """Return a lower bound on each row's score in each case."""
         return np.array([row.both.score(s) for row, s in zip(self.rows, sums, strict=True)])
 
     def count_ranges(self, sums: Ints) -> Ints:
-        """The first column's lowest and highest count in each row, in the shape (2, rows, cases)."""
+        """Return the first column's lowest and highest count in each row, in the shape (2, rows, cases)."""
         return np.stack([row.count_range(s) for row, s in zip(self.rows, sums, strict=True)], axis=1)
 
     def extension(self, sums: Ints, high: Ints, control: TaskControl, tally: Budget) -> Extension:
-        """This half's entries with scores below `high`, for each case."""
+        """Return this half's entries for each case, with the scores of `high` or more merged into the entry at
+        LIMIT.
+        """
         top, least, (lows, highs) = len(self.rows) // 2, self.least(sums), self.count_ranges(sums)
         zero = np.zeros(1, dtype=np.int64)
         below = _Bottoms(Partials.start(self.arithmetic), np.zeros_like(high), zero, zero)
@@ -99,7 +105,7 @@ class _Half:
         return Extension(below.lists, edges, high)
 
     def _edges(self, rows: range, sums: Ints, cases: Ints, totals: Ints, below: _Bottoms) -> Edges:
-        """Every way to fill `rows` so that they and the rows below give each target its total."""
+        """Return an edge for each way to fill `rows` that, with the rows below, gives a target its column total."""
         times, target = self.arithmetic.times, np.arange(len(cases))
         group = below.group_of_case.take(cases)
         first_list, spread = (
@@ -131,6 +137,10 @@ def _starts_group(sums: Ints) -> Bools:
 
 
 def log_p(table: ScoredTable, log_normaliser: float, control: TaskControl, budget: Budget) -> float:
+    """Return the log of the exact p-value of a table with four columns or four rows.
+
+    `log_normaliser` is that of the design's null model.
+    """
     cells, row_totals, totals = table.cells, table.row_totals, table.column_totals
     if len(totals) != 4:
         cells, row_totals, totals = [list(column) for column in zip(*cells, strict=True)], totals, row_totals
@@ -158,7 +168,7 @@ def log_p(table: ScoredTable, log_normaliser: float, control: TaskControl, budge
 
 
 def _edge_counts(half: _Half, sums: Ints, control: TaskControl) -> Ints:
-    """Roughly how many edges each case adds to a batch."""
+    """Return roughly how many edges each case adds to a batch."""
     control.check()
     top = len(sums) // 2
     lows, highs = half.count_ranges(sums)
@@ -170,7 +180,10 @@ def _edge_counts(half: _Half, sums: Ints, control: TaskControl) -> Ints:
 def _meet(
     left: _Half, right: _Half, sums: Ints, rest: Ints, control: TaskControl, tally: Budget
 ) -> tuple[float, float]:
-    """The log weight of one batch of row sums, and its work, which it counts in a `tally` of its own."""
+    """Join the two halves for one batch of cases, and return the log weight that counts toward p and the work done.
+
+    Batches run in parallel, so each counts its work in a separate `tally`.
+    """
     sides = (
         left.extension(sums, LIMIT - right.least(rest).sum(axis=0), control, tally),
         right.extension(rest, LIMIT - left.least(sums).sum(axis=0), control, tally),
@@ -190,9 +203,9 @@ def _meet(
 def _open_row_sums(
     left: _Half, right: _Half, row_totals: Ints, total: int, control: TaskControl, budget: Budget
 ) -> tuple[Ints, float]:
-    """The left row sums that leave the verdict open, and the log probability of those sure to count.
+    """Return the left row sums that are undecided, and the log probability of those that always count toward p.
 
-    Rows are chosen from the last up, so that cases with the same bottom rows come out together.
+    Rows are filled from the last upward, so that cases with the same bottom rows are adjacent.
     """
     share = total / row_totals.sum()
     sums = np.zeros((0, 1), dtype=np.int64)

@@ -1,4 +1,4 @@
-"""Exact tests with one degree of freedom, where the possible tables lie along a line."""
+"""This module computes exact tests with one degree of freedom, where a single count determines the table."""
 
 import math
 from typing import Literal
@@ -18,14 +18,18 @@ from powerdiv.exact.ordering import (
 )
 from powerdiv.statistic.poisson import log_poisson
 
-# A tail is followed until its terms fall below e^−45 of its first.
+# A tail is summed until its terms fall below e^−45 times its first term.
 _DEPTH = 45
 # A tail longer than this changes so slowly from term to term that it is integrated instead.
 _LONGEST_SUM = 50_000
 
 
 class LineOfTables:
-    """A 2×2 table, two categories or three genotypes, indexed by the step from the observed count in the first cell."""
+    """The possible tables of a design with one degree of freedom: 2×2, two categories or three genotypes.
+
+    A table is indexed by its step, which is its first cell minus the observed first cell. A `way` is a direction
+    along the line, −1 or 1.
+    """
 
     def __init__(self, design: Design) -> None:
         self._design = design = design.unwrapped
@@ -35,21 +39,22 @@ class LineOfTables:
         self._centre = min(math.floor(-self._deviation[0]), self._ends[1] - 1)
 
     def log_p(self, ordering: Ordering) -> float:
+        """Return the log of the two-sided exact p-value for this ordering."""
         return self.log_p_from(ordering, observed_cutoff(self._design, ordering))
 
     def log_p_from(self, ordering: Ordering, cutoff: float) -> float:
-        """The log probability of the tables whose statistic is at least `cutoff`."""
+        """Return the log probability of the tables whose statistic is at least `cutoff`."""
         starts = {-1: self._centre, 1: self._centre + 1}
         return log_total(
             [self._log_tail(self._first_reaching(cutoff, ordering, starts[way], way), way) for way in starts]
         )
 
     def log_one_sided_p(self, alternative: Literal["less", "greater"]) -> float:
-        """ln P(the first cell is at most, or at least, what was observed)."""
+        """Return the log probability that the first cell is at most ("less") or at least its observed count."""
         way = -1 if alternative == "less" else 1
         if (self._centre >= 0) == (way == -1):
             return self._log_tail(0, way)
-        # This side holds the mean, so it is large, and it is safe to take the other from one.
+        # This tail contains the mean and so is large. One minus the other tail loses no precision.
         return math.log1p(-math.exp(self._log_tail(-way, -way)))
 
     def _cells(self, steps: Floats) -> tuple[Floats, Floats, Floats]:
@@ -60,7 +65,7 @@ class LineOfTables:
         return np.asarray(log_poisson(*self._cells(steps)).sum(axis=1) - self._design.null.log_normaliser)
 
     def _first_reaching(self, cutoff: float, ordering: Ordering, start: int, way: int) -> int:
-        """The first step from `start` whose statistic reaches the cutoff, or one past the end."""
+        """Return the first step from `start` whose statistic reaches `cutoff`, or one past the end if none does."""
         short, reaching = -1, (self._ends[way] - start) * way + 1
         while reaching - short > 1:
             probes = np.unique(np.linspace(short + 1, reaching - 1, 64).round())
@@ -70,7 +75,7 @@ class LineOfTables:
         return start + way * reaching
 
     def _log_tail(self, start: int, way: int) -> float:
-        """The log probability of `start` and every step beyond it, going away from the mean."""
+        """Return the log probability of `start` and every step beyond it, going away from the mean."""
         room = (self._ends[way] - start) * way
         if room < 0:
             return -math.inf
@@ -87,6 +92,7 @@ class LineOfTables:
 
 
 def one_sided_p(design: Design, alternative: Literal["less", "greater"]) -> PValue:
+    """Return the exact one-sided p-value of the first cell. Raise `InputError` unless df is 1."""
     require_exact(design)
     if design.df != 1:
         raise InputError("A one-sided test needs a 2×2 table, or two categories.")

@@ -1,4 +1,8 @@
-"""Exact tests on statistics that are linear in the counts: the trend, and the first cells of 2×2 layers."""
+"""This module computes exact tests of statistics that are linear in the counts.
+
+These are the test for trend (linear-by-linear association), and the test that 2×2 layers have a common odds ratio
+of 1.
+"""
 
 import math
 from fractions import Fraction
@@ -24,7 +28,8 @@ _FINEST_LATTICE = 10**6
 _LARGEST_SUM = 2**60
 _BEYOND = 2 * _LARGEST_SUM
 
-# Off a lattice, sums tie if they differ by no more than this share of the scores' ranges for each case.
+# If the scores are not on a lattice, sums tie when they differ by at most this much for each case, with both sets
+# of scores scaled to a range of 1.
 _SCORE_ROUNDING = 1e-14
 
 # R's tolerance for probabilities that tie.
@@ -39,7 +44,12 @@ def trend_p(
     budget: float = math.inf,
     side: Side | None = None,
 ) -> PValue:
-    """The probability, given both margins, of a correlation of the scores at least as far from 0, or to one side."""
+    """Return the exact p-value of the test for trend, given both margins.
+
+    It is the probability that the correlation of the row and column scores is at least as far from 0 as observed.
+    With a `side`, it is the probability that the correlation is at most ("less") or at least ("greater") the
+    observed one.
+    """
     if counts.size > _MOST_CELLS:
         raise too_large()
     work = Budget(budget)
@@ -49,7 +59,7 @@ def trend_p(
     weights, tolerance = _weights(table, columns, rows)
     if len(table) > table.shape[1]:
         table, weights = table.T, weights.T
-    # Python's integers keep the mean exact, and so the ties on its other side.
+    # Python's unbounded integers keep the mean exact, so ties in the opposite tail are found exactly too.
     cells, n = table.astype(object), int(table.sum())
     mean = Fraction((np.outer(cells.sum(axis=1), cells.sum(axis=0)) * weights.astype(object)).sum(), n)
     own = int((table * weights).sum())
@@ -67,9 +77,11 @@ def trend_p(
 def common_odds_p(
     counts: Floats, control: TaskControl, budget: float = math.inf, side: Side | None = None
 ) -> PValue:
-    """The probability, given each layer's margins, of a sum of first cells no more likely than this one.
+    """Return the exact p-value for a common odds ratio of 1 in 2×2 layers, given each layer's margins.
 
-    With a `side`, it is that of a sum at most, or at least, as large.
+    The statistic is the sum of the layers' first cells. The p-value is the probability of the sums that are no more
+    probable than the observed one. With a `side`, it is that of a sum at most ("less") or at least ("greater") as
+    large.
     """
     a, b, c, d = counts.astype(np.int64).reshape(-1, 4).T
     draws, work = Draws(a + b, c + d, a + c), Budget(budget)
@@ -88,7 +100,7 @@ def common_odds_p(
         way = 1 if side == "greater" else -1
         if way * total.mean(0) <= 0:
             return PValue(min(log_total(log_ps[way * sums >= 0]), 0.0))
-        # This side holds the mean, so it is large, and it is safe to take the other from one.
+        # This tail contains the mean and so is large. One minus the other tail loses no precision.
         return PValue(math.log1p(-math.exp(log_total(log_ps[way * sums < 0]))))
     log_own, mean, tails = float(log_ps[-sums[0]]), total.mean(0), []
     for done, way in enumerate((1, -1), start=1):
@@ -100,7 +112,7 @@ def common_odds_p(
 
 
 def _pooled(table: Ints, scores: Floats) -> tuple[Ints, Floats]:
-    """The rows with their scores, those of equal score added together, in rising order of their totals."""
+    """Merge the rows that have equal scores, and return the rows and their scores in increasing order of total."""
     distinct, groups = np.unique(scores, return_inverse=True)
     if len(distinct) < 2:
         raise InputError("A test for trend needs two different scores for the rows, and two for the columns.")
@@ -111,7 +123,7 @@ def _pooled(table: Ints, scores: Floats) -> tuple[Ints, Floats]:
 
 
 def _weights(table: Ints, row_scores: Floats, column_scores: Floats) -> tuple[Ints, int]:
-    """Whole numbers in proportion to the scores' products, and how far apart two tied sums may then be."""
+    """Return integer weights proportional to the products of the scores, and the tolerance for tied sums."""
     (rows, row_steps), (columns, column_steps) = _standardised(row_scores), _standardised(column_scores)
     # The last row and column have the score 0, so only the cases outside them add to a sum.
     cases = int(min(table[:-1].sum(), table[:, :-1].sum()))
@@ -127,9 +139,10 @@ def _weights(table: Ints, row_scores: Floats, column_scores: Floats) -> tuple[In
 
 
 def _standardised(scores: Floats) -> tuple[list[Fraction], int]:
-    """Scores with a range of 1 and the last at 0, and the steps of their lattice in that range, or 0 for none.
+    """Return the scores rescaled to a range of 1 with the last at 0, and the number of lattice steps in that range.
 
-    Scores such as 0.1, 0.2, 0.3 or ln 2, ln 4, ln 8 miss their lattice by rounding alone, and are put on it.
+    The number is 0 if the scores lie on no lattice. Scores such as 0.1, 0.2, 0.3 or ln 2, ln 4, ln 8 miss their
+    lattice only by rounding, and are moved onto it.
     """
     given = [Fraction(score) for score in scores.tolist()]
     span = max(given) - min(given)
@@ -143,7 +156,7 @@ def _standardised(scores: Floats) -> tuple[list[Fraction], int]:
 
 
 def _log_probability(table: Ints) -> float:
-    """The table's own log probability, which bounds its p-value from below."""
+    """Return the table's log probability given its margins, which is a lower bound on its log p-value."""
     rows, columns, n = table.sum(axis=1), table.sum(axis=0), table.sum()
     margins = np.append(rows, columns)
     cells = log_poisson(table, np.outer(rows / n, columns)).sum()

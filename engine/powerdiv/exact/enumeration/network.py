@@ -1,6 +1,7 @@
-"""Exact p by growing lists of partial tables from both ends of the network until they meet.
+"""This module runs the network algorithm, growing lists of partial tables from both ends until they meet.
 
-Equal partial sums merge and bounds prune, which suits long, thin or sparse tables and goodness of fit.
+Equal partial sums are merged and bounds prune the rest, which suits long, thin or sparse tables and goodness of
+fit.
 """
 
 from collections.abc import Sequence
@@ -20,12 +21,12 @@ from powerdiv.exact.segments import batches, scattered
 _MOST_STORED = 2_000_000
 _MOST_AT_A_NODE = 1_000_000
 _BATCH = 100_000
-# Each step across the gap holds a batch in memory, and multiplies the time.
+# The most steps that may remain between the two fronts. Each one holds a batch in memory, and multiplies the time.
 _WIDEST_GAP = 20
 
 
 class _Front:
-    """The lists at one end, and the steps ahead of them with the bounds on what lies beyond each."""
+    """The lists grown from one end of the network, with the steps ahead and bounds on the score beyond each step."""
 
     def __init__(
         self, table: ScoredTable, steps: list[Edges], beyond: list[graph.Bounds], budget: Budget
@@ -45,7 +46,7 @@ class _Front:
         return self._next
 
     def advance(self, control: TaskControl) -> bool:
-        """Take the next step if its lists fit in memory."""
+        """Take the next step if its lists fit in memory, and return whether it was taken."""
         extension, arithmetic = self.next(), self.lists.arithmetic
         if extension.sizes.max() > _MOST_AT_A_NODE:
             return False
@@ -68,13 +69,14 @@ class _Front:
 def log_p(
     table: ScoredTable, control: TaskControl, budget: Budget, most_edges: int = graph.MOST_EDGES
 ) -> float:
+    """Return the log of one table's exact p-value, by the network algorithm."""
     return log_p_of_sum([table], control, budget, most_edges)
 
 
 def log_p_of_sum(
     tables: Sequence[ScoredTable], control: TaskControl, budget: Budget, most_edges: int = graph.MOST_EDGES
 ) -> float:
-    """The log probability that the scores of independent tables add up to the limit."""
+    """Return the log probability that the total score of independent tables is at least LIMIT."""
     network = graph.build(tables, most_edges, control, budget)
     if not network.steps:
         return network.log_settled
@@ -94,7 +96,8 @@ def log_p_of_sum(
     growing = fronts.copy()
     while growing and (gap := len(backward) - 1 - sum(front.taken for front in fronts)):
         front = min(growing, key=partial(_next_size, control))
-        # Lists grow toward the middle, so the steps in the gap seldom average under half of the cheapest now.
+        # Lists grow toward the middle, so the remaining steps seldom cost on average less than half of the cheaper
+        # next step.
         budget.foresee(gap * min(_next_size(control, each) for each in fronts) * SORTED_ENTRY / 2)
         if not front.advance(control):
             growing.remove(front)
@@ -112,14 +115,21 @@ def _next_size(control: TaskControl, front: _Front) -> int:
 
 
 class _Crossing:
-    """Carries a front over the gap to the waiting lists, depth first, so that only batches are stored."""
+    """A depth-first traversal of the steps that remain between the two fronts, which stores only batches.
+
+    It extends the lists of `front` until they can be joined to the other front's lists, `waiting`.
+    """
 
     def __init__(self, front: _Front, waiting: Partials, control: TaskControl) -> None:
         self._front, self._waiting, self._watch, self._budget = front, waiting, control, front.budget
         self._start, self._done, self._samples = front.budget.spent, 0.0, 0
 
     def log_weight(self, extension: Extension, step: int, steps_left: int, share: float = 1.0) -> float:
-        """`share` is the part of the whole crossing that this extension is taken to be."""
+        """Return the log weight of the paths through `extension` that count toward p.
+
+        `share` is this extension's estimated fraction of the whole traversal, for progress reports and cost
+        forecasts.
+        """
         if steps_left == 1:
             return self._join(extension, share)
         arithmetic, finals = self._waiting.arithmetic, np.arange(len(extension.sizes)) << SCORE_BITS | LIMIT

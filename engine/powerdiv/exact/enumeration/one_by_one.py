@@ -1,4 +1,7 @@
-"""Exact p by judging every table whole, for statistics that the network's scores cannot resolve."""
+"""This module computes exact p-values by complete enumeration, comparing each table with the observed one.
+
+It is used when the network algorithm's integer scores are too coarse to tell near ties apart.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -31,7 +34,10 @@ def _too_many() -> OutOfReach:
 
 @dataclass(frozen=True, eq=False)
 class _Beginnings:
-    """Tables filled row by row up to some cell, and the `room` left in each column. Tables run along axis 1."""
+    """Partial tables, filled row by row up to some cell. Tables run along axis 1.
+
+    `room` holds the count that each column can still take.
+    """
 
     counts: Ints
     room: Ints
@@ -43,16 +49,22 @@ class _Beginnings:
 
 
 class Tables(ABC):
-    """The tables whose counts are all worth considering. `cells` estimates how many counts they hold."""
+    """The set of tables in which no count is negligibly improbable.
+
+    `cells` estimates the set's size, as the number of tables times the cells in each.
+    """
 
     _design: Design
     cells: float
 
     @abstractmethod
     def tables(self, control: TaskControl, budget: Budget) -> Iterator[Ints]:
-        """Batches of shape (cells, tables) in the design's order of cells."""
+        """Yield all the tables in batches of shape (cells, tables), with the cells in the design's order."""
 
     def log_p(self, threshold: Threshold, control: TaskControl, budget: Budget) -> float:
+        """Return the log probability of the tables that reach `threshold`. Raise `OutOfReach` if there are too
+        many.
+        """
         if self.cells > _MOST_CELLS:
             raise _too_many()
         budget.foresee(self.cells * (LISTED_CELL + 2 * COPIED_CELL))
@@ -71,7 +83,7 @@ class Tables(ABC):
 
 
 class BlockTables(Tables):
-    """The tables of one block."""
+    """The tables of a single block, such as one layer, or of a design that is not split into blocks."""
 
     def __init__(self, design: Design, table: ScoredTable) -> None:
         self._design, self._table = design, table
@@ -79,12 +91,12 @@ class BlockTables(Tables):
         self._high = np.array([[cell.high for cell in row] for row in table.cells])
         room = table.column_totals if design.null.fixes_columns else self._high[0]
         self._empty = _Beginnings(np.zeros((0, 1), dtype=np.int64), room[:, None])
-        # With both margins fixed, the last row is the room that is left.
+        # With both margins fixed, the column totals determine the last row, so its cells are not chosen.
         self._chosen = self._low.size - len(room) * design.null.fixes_columns
         self.cells = self._estimate_cells()
 
     def _choices(self, begun: _Beginnings) -> tuple[Ints, Ints]:
-        """The next cell's lowest count in each table, and how many counts it can take."""
+        """Return the next cell's lowest possible count in each partial table, and its number of possible counts."""
         low, high, room = self._low, self._high, begun.room
         i, j = divmod(len(begun.counts), len(room))
         need = self._table.row_totals[i] - begun.counts[i * len(room) :].sum(axis=0)
@@ -96,7 +108,10 @@ class BlockTables(Tables):
         return least, np.maximum(most - least + 1, 0)
 
     def _estimate_cells(self) -> float:
-        """Knuth's (1975) estimate, from the choices met on seeded random paths. It stops once it is too many."""
+        """Estimate `cells` by Knuth's (1975) method, from the branching along seeded random paths.
+
+        It stops early once the estimate exceeds the limit.
+        """
         random, ways = np.random.default_rng(0), np.full(_PROBES, self._low.size / _PROBES)
         begun = _Beginnings(np.zeros((0, _PROBES), dtype=np.int64), self._empty.room.repeat(_PROBES, axis=1))
         while len(begun.counts) < self._chosen and ways.sum() <= _MOST_CELLS:
@@ -107,7 +122,7 @@ class BlockTables(Tables):
         return float(ways.sum())
 
     def tables(self, control: TaskControl, budget: Budget) -> Iterator[Ints]:
-        """They are made depth first to save memory."""
+        """Yield all the tables in batches, generating them depth first to save memory."""
         back, path = self._table.places.argsort(axis=None), [iter([self._empty])]
         while path:
             control.check()

@@ -1,8 +1,10 @@
-"""Lists of partial tables, as (score, weight) at each node, and the ways to grow and join them.
+"""This module stores, extends and joins the network algorithm's lists of partial tables.
 
-An entry's key is its node above its score, so one sorted array holds every node's list. Each list
-ends with an entry at LIMIT that carries the weight of all partial tables that are sure to count.
-Partial tables that can no longer count are dropped. Every p is therefore a sum of positive terms.
+Each node has a list of entries, and an entry is a score with the probability weight of the partial tables that have
+it. An entry's key holds the node in its high bits and the score in its low bits, so one sorted array holds every
+node's list. Each list ends with an entry at LIMIT, which carries the weight of the partial tables that count toward
+p however they are completed. Partial tables that cannot count are dropped. Every p-value is therefore a sum of
+positive terms.
 """
 
 from dataclasses import dataclass
@@ -16,19 +18,26 @@ from powerdiv.exact.arithmetic import Arithmetic
 from powerdiv.exact.enumeration.scores import LIMIT, SCORE_BITS
 from powerdiv.exact.segments import suffix_sums
 
-# Equal sums differ by their terms' rounding. Entries this close merge, at the highest score.
+# Scores that should be equal can differ by the rounding of their terms. Entries this close are merged, and take the
+# highest of their scores.
 _SAME = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Entries:
+    """Partial tables, as parallel arrays of keys (a node packed with a score) and probability weights."""
+
     keys: Ints
     weights: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Edges:
-    """Ways to extend the partial tables at `source` into ones at `target`, in order of target."""
+    """Edges of the network, as parallel arrays. `Extension` needs them sorted by `target`.
+
+    An edge extends the partial tables at the node `source` to the node `target`. It adds `score` to their scores,
+    and multiplies their weights by `weight`.
+    """
 
     source: Ints
     target: Ints
@@ -37,9 +46,9 @@ class Edges:
 
 
 def sorting_order(keys: Ints) -> Ints:
-    """A quick stable argsort of keys ≥ 0, which sorts each key packed with its position.
+    """Return a stable argsort of non-negative keys, found quickly by sorting each key packed with its position.
 
-    If the two do not fit in 63 bits, the keys' lowest bits are ignored.
+    If a key and a position do not fit in 63 bits, the keys' lowest bits are ignored.
     """
     bits = len(keys).bit_length()
     dropped = max(int(keys.max(initial=0)).bit_length() + bits - 63, 0)
@@ -52,10 +61,11 @@ def sorting_order(keys: Ints) -> Ints:
 
 
 def sort_entries(entries: Entries, arithmetic: Arithmetic) -> Entries:
-    """Sort entries, and merge ties if there are enough to pay for it."""
+    """Return the entries sorted by key, with ties merged if a sample shows enough to repay the work."""
     order = sorting_order(entries.keys)
     keys = entries.keys.take(order)
-    if (keys[1:] < keys[:-1]).any():  # Only neighbours that differ in the dropped bits, so this is quick.
+    # The keys can be out of order only in the bits that `sorting_order` ignored, so this second sort is quick.
+    if (keys[1:] < keys[:-1]).any():
         again = keys.argsort(kind="stable")
         keys, order = keys.take(again), order.take(again)
     weights = entries.weights.take(order)
@@ -67,7 +77,11 @@ def sort_entries(entries: Entries, arithmetic: Arithmetic) -> Entries:
 
 
 class Partials:
-    """The sorted lists of nodes 0, 1, 2, …, each with its final entry at LIMIT."""
+    """The sorted lists of partial tables at nodes 0, 1, 2, …, each with a final entry at LIMIT.
+
+    `starts` holds the position at which each list starts. `tails` holds the weight from each entry to the end of
+    its list.
+    """
 
     def __init__(self, entries: Entries, arithmetic: Arithmetic) -> None:
         self.keys, self.weights, self.arithmetic = entries.keys, entries.weights, arithmetic
@@ -77,32 +91,36 @@ class Partials:
 
     @classmethod
     def start(cls, arithmetic: Arithmetic) -> "Partials":
-        """One node, which holds the empty table."""
+        """Return the initial lists: a single node that holds the empty table."""
         return cls(Entries(np.array([0, LIMIT]), np.array([arithmetic.one, arithmetic.zero])), arithmetic)
 
     @cached_property
     def index(self) -> SortedIndex:
+        """Return an index of the keys, for searching for many at once."""
         return SortedIndex(self.keys)
 
     def find(self, node: Ints, score: Ints) -> Ints:
-        """The position of each node's first entry with at least this score."""
+        """Return, for each node and score, the position of the node's first entry with at least that score."""
         queries = node.astype(np.int64) << SCORE_BITS | np.clip(score, 0, LIMIT)
         return (
             self.index.find(queries) if 8 * len(queries) > len(self.keys) else self.keys.searchsorted(queries)
         )
 
     def join(self, others: Entries) -> float:
-        """The log weight of all pairs, one entry from each side of a node, whose scores reach LIMIT."""
+        """Return the log weight of the complete tables whose scores reach LIMIT.
+
+        A complete table pairs one of these entries with one of `others` at the same node.
+        """
         tails = self.tails.take(self.index.find(others.keys ^ LIMIT))  # The XOR makes LIMIT − score.
         return self.arithmetic.log_sum(self.arithmetic.times(tails, others.weights, out=tails))
 
 
 class Extension:
-    """Lists carried along edges, counted first and then produced a batch at a time.
+    """The lists that result from following `edges`. Their `sizes` are counted first, and entries made on demand.
 
-    At each target only scores from `low` up to `high` stay open: lower ones can never count, and
-    higher ones are sure to. Each edge brings one run of its source's list, and each target gets one
-    more run for its entry at LIMIT.
+    At each target, only scores from `low` up to `high` are undecided: lower ones can never count toward p, and
+    higher ones always do. Each edge contributes a run, which is a contiguous part of its source's list. Each target
+    has one more run, for its entry at LIMIT.
     """
 
     def __init__(self, lists: Partials, edges: Edges, high: Ints, low: Ints | None = None) -> None:
@@ -129,13 +147,13 @@ class Extension:
         self.sizes: Ints = np.diff(self._run_starts.take(self._runs_of_target))
 
     def runs(self, runs: slice, first_node: int = 0) -> Entries:
-        """The unsorted entries of some runs, with their nodes numbered from `first_node`."""
+        """Return the unsorted entries of a slice of the runs, renumbering the nodes so that `first_node` is 0."""
         sizes, lists = self.run_sizes[runs], self._lists
         places = ranges(self._first[runs], sizes)
         keys = np.repeat(self._shift[runs] - (first_node << SCORE_BITS), sizes)
         keys += lists.keys.take(places)
         weights = lists.weights.take(places)
-        # A target's final run borrows entry 0 for its key, but must bring only its own weight.
+        # A target's final run uses entry 0 only to form its key, so that entry's weight is replaced by one.
         after = self._runs_of_target
         finals = after[after.searchsorted(runs.start, "right") : after.searchsorted(runs.stop, "right")]
         weights[self._run_starts.take(finals - 1) - self._run_starts[runs.start]] = lists.arithmetic.one
@@ -144,7 +162,9 @@ class Extension:
         )
 
     def of(self, targets: slice, first_node: int = 0) -> Entries:
+        """Return the unsorted entries of a slice of the targets, renumbering the nodes so that `first_node` is 0."""
         return self.runs(slice(*self._runs_of_target[[targets.start, targets.stop]]), first_node)
 
     def everything(self) -> Entries:
+        """Return the unsorted entries of all the targets at once."""
         return self.of(slice(0, len(self.sizes)))

@@ -1,7 +1,9 @@
-"""The tails of Σ weight × count over the tables with given margins, filled from both ends to the middle.
+"""This module computes tail probabilities of a linear statistic, Σ weight × count, given both margins.
 
-A node is the totals that the rows have left, as the digits of one key. Its top digit is what the current column
-has taken so far. The last row needs no digit, since it takes the rest. Paths to a node with equal sums merge.
+It is a network algorithm that fills two sets of columns separately and joins them in the middle. A node is the
+totals that remain in the rows, packed as the digits of a mixed-radix key. The top digit is the count placed so far
+in the current column. The last row needs no digit, since it takes the remainder. Paths that reach a node with equal
+sums are merged.
 """
 
 import math
@@ -23,6 +25,7 @@ _MOST_TRIED = 10 * _MOST_EDGES
 _MOST_ENTRIES = 6_000_000
 _MOST_IN_A_NODE = 1_000_000
 
+# The cost of each unit of work, in the units of `Budget`.
 _BATCH = 4e-4
 _NODE = 4e-6
 _FOLLOWED_ENTRY = 25e-9
@@ -32,7 +35,11 @@ _JOINED_ENTRY = 130e-9
 
 @dataclass(frozen=True, eq=False)
 class _Half:
-    """Nodes in order of key. Each has a run of rising sums, with the log probability of the node and sum."""
+    """The nodes reached after filling some cells, sorted by key.
+
+    Each node has a run of increasing `sums`, located by `starts` and `sizes`. `logs` holds the joint log
+    probability of the node and the sum. `unfilled` is the total of the columns that are not yet complete.
+    """
 
     keys: Ints
     starts: Ints
@@ -43,7 +50,11 @@ class _Half:
 
 
 class _Edges(NamedTuple):
-    """Counts for one cell: the node each leaves, the key it reaches, its gain and its log probability."""
+    """The possible counts of one cell, as edges.
+
+    Each has a source node, the key of its target, the amount that it adds to the sum, and a conditional log
+    probability.
+    """
 
     sources: Ints
     keys: Ints
@@ -52,7 +63,11 @@ class _Edges(NamedTuple):
 
 
 class ScoreSums:
-    """Paths less likely than e^floor are left out. It is quickest with few rows, and the largest last."""
+    """The null distribution of Σ weight × count over the tables with the same margins as `counts`.
+
+    Paths with a probability below e^floor are omitted. The algorithm is quickest with few rows, of which the
+    largest is last.
+    """
 
     def __init__(
         self, counts: Ints, weights: Ints, floor: float, control: TaskControl, budget: Budget
@@ -65,7 +80,7 @@ class ScoreSums:
         self._weights, self._floor, self._watch, self._budget = weights, floor, control, budget
 
     def log_outside(self, low: int, high: int) -> float:
-        """ln P(sum ≤ low or sum ≥ high), for low < high."""
+        """Return ln P(sum ≤ low or sum ≥ high), for low < high."""
         zero = np.zeros(1, np.int64)
         small = large = _Half(zero + self._full, zero, zero + 1, zero, np.zeros(1), sum(self._rows))
         *columns, middle = range(len(self._columns))
@@ -111,7 +126,7 @@ class ScoreSums:
                 self._watch.report((1 + done / total) / 2)
 
     def _paths(self, half: _Half, edges: _Edges) -> Iterator[tuple[Ints, Ints, Floats]]:
-        """Each entry taken along each edge from its node: the edge, the new sum and the new log probability."""
+        """Extend each entry along each edge from its node, and yield batches of (edge, sum, log probability)."""
         sizes = half.sizes[edges.sources]
         self._budget.foresee(int(sizes.sum()) * _FOLLOWED_ENTRY)
         for which, offsets in batches(sizes):
@@ -133,7 +148,7 @@ class ScoreSums:
         return _Edges(sources, keys, gains, logs)
 
     def _filled(self, half: _Half, row: int, column: int) -> _Half:
-        """The half with one more cell, and with the column's last cell too if that is then fixed."""
+        """Return the half with one more cell filled, and the column's last cell too if that is then determined."""
         edges = self._sorted_edges(half, row, column)
         is_new = np.append(True, edges.keys[1:] != edges.keys[:-1])
         targets, keys = is_new.cumsum() - 1, edges.keys[is_new]
@@ -141,7 +156,7 @@ class ScoreSums:
         # Pages that are never written take no memory.
         all_sums, all_logs = np.empty(_MOST_ENTRIES, np.int64), np.empty(_MOST_ENTRIES)
         for which, sums, logs in self._paths(half, edges):
-            # The batch may begin within a node, whose entries so far are then merged again.
+            # A batch may begin partway through a node. That node's earlier entries are then merged again with it.
             first = targets[which[0]]
             again = slice(count - sizes[first], count)
             self._spend((len(which) + int(sizes[first])) * _MERGED_ENTRY)
@@ -159,7 +174,7 @@ class ScoreSums:
         return _Half(keys, sizes.cumsum() - sizes, sizes, all_sums[:count], all_logs[:count], unfilled)
 
     def _joined(self, half: _Half, column: int, other: _Half, low: int, high: int) -> float:
-        """Fill the last free cell, and look up how likely the other half is to carry each sum into a tail."""
+        """Fill the last free cell, and return the log probability that both halves' sums add up to a tail value."""
         lower, upper = self._tails(other)
         parts = []
         for edges in self._edges(half, len(self._rows) - 2, column, is_last=True):
@@ -175,7 +190,10 @@ class ScoreSums:
         return log_total(parts)
 
     def _tails(self, half: _Half) -> tuple[Floats, Floats]:
-        """ln P(before an entry | node) and ln P(from it on | node). Each node has one more place, for its end."""
+        """Return, for each entry, ln P(a smaller sum | node) and ln P(this sum or a larger one | node).
+
+        Each node has one extra position, after its last entry.
+        """
         lower, upper = np.full((2, len(half.sums) + len(half.keys)), -np.inf)
         for node, (start, size) in enumerate(zip(half.starts, half.sizes, strict=True)):
             self._budget.spend(_NODE + int(size) * _MERGED_ENTRY)
@@ -192,7 +210,7 @@ class ScoreSums:
 
 
 def _merged(nodes: Ints, sums: Ints, logs: Floats) -> tuple[Ints, Ints, Floats]:
-    """One entry for each node and sum, in order. The nodes come in order, from 0."""
+    """Merge entries with the same node and sum, and return them sorted. `nodes` must be sorted and start at 0."""
     least = int(sums.min())
     span = int(sums.max()) - least + 1
     if (size := span * (int(nodes[-1]) + 1)) <= 8 * len(sums):
@@ -211,7 +229,10 @@ def _merged(nodes: Ints, sums: Ints, logs: Floats) -> tuple[Ints, Ints, Floats]:
 
 
 def _first_at_least(values: Ints, starts: Ints, sizes: Ints, bounds: Ints) -> Ints:
-    """A binary search in each of many rising runs of `values`. It gives the run's end if none is enough."""
+    """Return the position of the first value that reaches its bound, in each of many sorted runs of `values`.
+
+    This is a vectorised binary search. If no value reaches the bound, the result is the run's end.
+    """
     places, ends = starts.copy(), starts + sizes
     for power in reversed(range(int(sizes.max()).bit_length())):
         probes = np.minimum(places + (1 << power), ends)

@@ -1,4 +1,4 @@
-"""Each cell's term of the statistic as a whole number, so that partial sums add and compare exactly."""
+"""This module scales each cell's term of the statistic to an integer score, so that partial sums are exact."""
 
 import math
 from dataclasses import dataclass
@@ -22,11 +22,11 @@ from powerdiv.exact.ordering import (
 # up, by under 5e-13 of the statistic each, so a tie always counts.
 SCORE_BITS = 41
 LIMIT = (1 << SCORE_BITS) - 1
-# Strict scores are rounded down to multiples of this, which is too far apart for unequal sums to merge.
+# Strict scores are rounded down to multiples of this, so that `sort_entries` never merges unequal sums.
 _APART = 16
 
-# Whatever is less likely than e^−42 of the observed table is left out. Millions of such
-# parts together stay below p's eleventh digit.
+# Outcomes with less than e^−42 times the observed table's probability are omitted. The truncation error from
+# millions of them stays below the eleventh digit of p.
 NEGLIGIBLE = 42
 
 _MOST_VALUES = 300_000
@@ -34,12 +34,13 @@ MOST_CELLS = 2500
 
 
 def too_large() -> OutOfReach:
+    """Return the error to raise when an enumeration would need too much memory."""
     return OutOfReach("The table is too large to enumerate within the memory ceiling.")
 
 
 @dataclass(frozen=True, eq=False)
 class CellScores:
-    """The counts worth considering in one cell, from `low`, and the score of each."""
+    """One cell's expected count, and the score of each of its non-negligible counts, from `low` upward."""
 
     expected: float
     low: int
@@ -47,15 +48,18 @@ class CellScores:
 
     @property
     def high(self) -> int:
+        """Return the highest count that has a score."""
         return self.low + len(self.scores) - 1
 
     def score(self, counts: Ints) -> Ints:
+        """Return the score of each count. A count outside the range takes the score at the nearer end."""
         return self.scores.take(counts - self.low, mode="clip")
 
     def merged(self, other: "CellScores") -> "CellScores":
-        """The two as one cell, with the least score that they can have for each total.
+        """Return the two cells as one, whose score for each total is the least that they can have together.
 
-        Scores are convex below LIMIT, so each further count goes where it costs least.
+        This is a min-plus convolution. Scores are convex below LIMIT, so each further case goes greedily to the
+        cell where it adds least.
         """
         low, scores = self.low + other.low, np.full(len(self.scores) + len(other.scores) - 1, LIMIT)
         mine, theirs = np.flatnonzero(self.scores < LIMIT), np.flatnonzero(other.scores < LIMIT)
@@ -75,15 +79,18 @@ class Whole:
 
 
 class ScoredTable:
-    """A table's cells, turned so that rows are the shorter side, with both margins ascending.
+    """The integer scores of a table's cells, with the shorter side as rows and both margins in ascending order.
 
-    `pooled` scores Fisher's ordering against each column's mean count. That gives the same order, and
-    the same scores in every row, so the network can treat all rows as interchangeable.
+    With `pooled`, Fisher's ordering is scored against each column's mean count. That orders the tables in the same
+    way and gives every row the same scores, so the network algorithm can treat all rows as interchangeable.
 
-    `strict` scores let no tie count, nor anything that rounding might make one, so they bound p from below.
-    `places` has each cell's position among the design's cells.
+    With `strict`, no tie counts toward p, nor any table that rounding might make a tie. The result is a lower bound
+    on p.
 
-    A block is scored against the `whole` that it is part of, so that the blocks' scores add up.
+    For one block of a design, `whole` sets the scale of the scores, so that the blocks' scores can be added.
+
+    `places` holds each cell's position among the design's cells. `log_floor` is the log probability of the whole
+    observed table, relative to which outcomes are judged negligible.
     """
 
     def __init__(
@@ -138,10 +145,11 @@ class ScoredTable:
 
     @property
     def values(self) -> int:
+        """Return the number of scores stored for all the cells, which measures memory and work."""
         return sum(len(cell.scores) for row in self.cells for cell in row)
 
     def _count_ranges(self, design: Design) -> tuple[Ints, Ints]:
-        """Bernstein's bounds on each count, outside which the probability is negligible."""
+        """Return the lowest and highest non-negligible count of each cell, by Bernstein's inequality."""
         if self.pooled:
             high = np.broadcast_to(self.column_totals, self.expected.shape)
             return np.zeros_like(high), high

@@ -1,4 +1,7 @@
-"""Filling a table one free cell at a time. A node is what remains to be placed, packed in an integer."""
+"""This module defines the stages of the network algorithm, each of which fills one free cell of the table.
+
+A node is the totals that remain to be placed, packed into one integer.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -14,10 +17,11 @@ from powerdiv.statistic.poisson import log_poisson_of_counts
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
-    """A count that equals `base` + `way`·x at each node, when the free cell holds x.
+    """A count that equals `base` + `way`·x at each node, where x is the count in the free cell.
 
-    Its Poisson probability is a factor of x's. It is a finished `cell` with a score, or the rest of a row,
-    whose `future` gives the least score that it will add, or neither.
+    Its Poisson probability with this `mean` is a factor of P(x). If it is the count of a completed cell, `cell`
+    gives its score. If it is the remainder of a row, `future` gives the least score that the remainder will add.
+    Otherwise both are None.
     """
 
     base: Ints
@@ -29,9 +33,11 @@ class Quantity:
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """What the free cell can hold at each node. P(x) is the quantities' product over `log_total`.
+    """The conditional distribution of the free cell's count x at each node, from `low` to `high`.
 
-    `other_rows` is the least score that the rows outside the quantities will add.
+    P(x) is the product of the Poisson probabilities of the `quantities`, divided by exp(`log_total`). `other_rows`
+    is the least score that the rows outside the quantities will add. The count x leads to the node `next_node` +
+    x·`next_node_per_count`.
     """
 
     low: Ints
@@ -46,16 +52,18 @@ class Choices:
 
 
 class Step(ABC):
+    """One stage of the network, which fills one free cell."""
+
     @abstractmethod
     def choices(self, nodes: Ints) -> Choices: ...
 
     def canonical(self, nodes: Ints) -> Ints:
-        """One representative for nodes after this step that have the same future."""
+        """Map the nodes after this step to canonical ones, so that nodes with equivalent completions merge."""
         return nodes
 
 
 def _rests(cells: list[CellScores]) -> list[CellScores]:
-    """For each place in a row, the cells from there on merged into one."""
+    """Return, for each position in a row, the cells from there to the end merged into one."""
     return list(accumulate(reversed(cells), CellScores.merged))[::-1]
 
 
@@ -64,7 +72,7 @@ def _rest(base: Ints, way: int, rest: CellScores, is_finished: bool) -> Quantity
 
 
 class _CategoryStep(Step):
-    """Goodness of fit: one category takes a binomial share of the cases that remain."""
+    """A step for goodness of fit, in which one category's count is binomial given the cases that remain."""
 
     def __init__(self, cell: CellScores, rest: CellScores, is_last: bool) -> None:
         self._cell, self._rest, self._is_last = cell, rest, is_last
@@ -86,10 +94,10 @@ class _CategoryStep(Step):
 
 
 class _CellStep(Step):
-    """Independence: one row takes a hypergeometric share of what its column still needs.
+    """A step for independence, in which one cell's count is hypergeometric given the totals that remain.
 
-    The node's digits are what each row has left, and then what the column needs. The last row and the
-    last column have no steps, since the margins settle them.
+    The node's digits are the remaining total of each row, and then that of the current column. The last row and the
+    last column have no steps, since the margins determine them.
     """
 
     def __init__(
@@ -152,7 +160,7 @@ class _CellStep(Step):
         )
 
     def canonical(self, nodes: Ints) -> Ints:
-        """Sort the remainders of interchangeable rows, among those that this column has passed."""
+        """Sort the remaining totals of interchangeable rows, among those already filled in this column."""
         totals = self._table.row_totals[: self._row + 1 + self._ends_column]
         classes = np.zeros_like(totals) if self._table.pooled else totals
         alike = [np.flatnonzero(classes == value) for value in set(classes[-2:].tolist())]
@@ -166,7 +174,7 @@ class _CellStep(Step):
 
 
 def plan(table: ScoredTable) -> tuple[int, list[Step]]:
-    """The first node, and the steps that lead from it to a full table."""
+    """Return the network's initial node, and the steps that lead from it to a complete table."""
     rows, columns = table.expected.shape
     rests = [_rests(row) for row in table.cells]
     if rows == 1:

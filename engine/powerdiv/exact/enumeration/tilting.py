@@ -1,4 +1,8 @@
-"""The distribution of a sum of independent counts, kept accurate in a far tail by exponential tilting."""
+"""This module convolves independent counts, using exponential tilting to keep a far tail of their sum accurate.
+
+Tilting by t multiplies the probability of each value x by e^(tx) and renormalises. That moves the mean into the
+tail of interest, where the convolution then neither underflows nor is truncated.
+"""
 
 import math
 from collections.abc import Callable
@@ -9,22 +13,28 @@ from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.exact.enumeration.budget import Budget
 
-# Shares of the largest tilted weight. What is dropped spoils only weights far below those that are trusted.
+# Both are fractions of the largest tilted weight. Convolutions drop weights below _KEPT, and that truncation error
+# affects only weights far below _TRUSTED, the smallest that are returned.
 _KEPT = 1e-60
 _TRUSTED = 1e-40
 
-# No two neighbouring hypergeometric probabilities are further apart than e to this power.
+# The largest tilt that is tried. It bounds the log ratio of any two neighbouring hypergeometric probabilities.
 _STEEPEST = 100.0
 _HALVINGS = 36
 _PRODUCTS_AT_ONCE = 5_000_000
 
+# The cost of each unit of work, in the units of `Budget`.
 _CALL = 30e-6
 _TILTED_VALUE = 25e-9
 _PRODUCT = 0.3e-9
 
 
 class TiltedSum:
-    """`values` and their log probabilities hold each count's consecutive outcomes, `sizes` of them in turn."""
+    """The distribution of a sum of independent counts.
+
+    `values` holds the consecutive outcomes of each count, one count after another, and `logs` their log
+    probabilities. `sizes` holds each count's number of outcomes.
+    """
 
     def __init__(self, values: Ints, logs: Floats, sizes: Ints, control: TaskControl, budget: Budget) -> None:
         self._values, self._logs, self._sizes = values, logs, sizes
@@ -32,13 +42,15 @@ class TiltedSum:
         self._watch, self._budget = control, budget
 
     def mean(self, tilt: float) -> float:
+        """Return the mean of the sum under this tilt. A tilt of 0 gives the true mean."""
         return float((self._tilted(tilt)[0] * self._values).sum())
 
     def tilt_to_mean(self, mean: float) -> float:
+        """Return the tilt under which the sum has this mean (the saddlepoint), found by bisection."""
         return _bisect(lambda tilt: self.mean(tilt) >= mean, -_STEEPEST, _STEEPEST)
 
     def tilt_to_tail(self, log_p: float, side: int) -> float:
-        """The tilt towards a side, 1 or −1, at whose mean Chernoff's bound on the tail is e^log_p."""
+        """Return the tilt toward `side`, 1 or −1, at whose mean the Chernoff bound on the tail is e^log_p."""
 
         def is_beyond(size: float) -> bool:
             weights, log_scale = self._tilted(side * size)
@@ -47,7 +59,7 @@ class TiltedSum:
         return side * _bisect(is_beyond, 0, _STEEPEST)
 
     def window(self, tilt: float) -> tuple[Ints, Floats]:
-        """The sums around this tilt's mean, and their log probabilities with the tilt taken out."""
+        """Return the values of the sum around this tilt's mean, and their untilted log probabilities."""
         weights, log_scale = self._tilted(tilt)
         first, total = 0, np.ones(1)
         for start, size in zip(self._starts, self._sizes, strict=True):
@@ -59,7 +71,7 @@ class TiltedSum:
         return sums, np.log(total) + (log_scale - tilt * sums)
 
     def _tilted(self, tilt: float) -> tuple[Floats, float]:
-        """Each count's tilted probabilities, and the logarithm of the sum's moment generating function."""
+        """Return each count's tilted probabilities, and the sum's cumulant generating function at `tilt`."""
         self._spend(len(self._logs) * _TILTED_VALUE)
         logs = self._logs + tilt * self._values
         peaks = np.maximum.reduceat(logs, self._starts)

@@ -1,7 +1,8 @@
-"""How many angles pick out each total of a block.
+"""This module chooses the sizes of the Fourier grids that condition on the totals of a block.
 
-A mean over K angles also lets in totals that are K away. Those do no harm if they are too unlikely to count, or
-if their statistic is well beyond the observed one, since only the chance below that is inverted.
+A mean over K equally spaced angles extracts one total, but aliases it with the totals that are multiples of K away.
+The aliasing error is harmless if those totals are negligibly improbable, or if their statistic is well above the
+observed one, since only the probability below that is inverted.
 """
 
 import math
@@ -12,13 +13,14 @@ import numpy as np
 from powerdiv.basics.arrays import Floats
 from powerdiv.exact.ordering import FISHER, Ordering, cell_terms
 
-# The sizes that are tried, in standard deviations. By Bernstein's inequality the last is always enough.
+# The grid sizes that are tried, in standard deviations of the total. By Bernstein's inequality the last is always
+# enough.
 _REACHES = np.linspace(0.5, 9, 86)
 
 
 @dataclass(frozen=True)
 class Goal:
-    """The chance that the statistic is below `x`, to within `tolerance` for each block."""
+    """The quantity to compute: P(ordering statistic < `x`), to within `tolerance` for each block."""
 
     ordering: Ordering
     x: float
@@ -26,13 +28,19 @@ class Goal:
 
 
 def grid_sizes(rows: Floats, columns: Floats, goal: Goal) -> tuple[list[int], list[int]]:
-    """For each row, and each column but the last, which is the largest and makes up for the others' straying."""
+    """Return the number of angles for each row total, and for each column total but the last.
+
+    The last column, which is the largest, needs no grid. Its total absorbs any shift in the others.
+    """
     totals = np.concatenate([rows, columns[:-1]])[:, None]
     sizes = np.ceil(np.sqrt(totals) * _REACHES + _REACHES**2 / 3)
     strays = np.array([sizes, -sizes])
 
     def distance(ordering: Ordering) -> Floats:
-        """Merging cells cannot raise a divergence, so a table's is at least that of its totals."""
+        """Return a lower bound on the statistic of a table with aliased totals.
+
+        Merging cells cannot increase a divergence, so a table's divergence is at least that of its totals.
+        """
         own = _terms(totals, strays, ordering)
         if len(columns) > 1:
             own[:, len(rows) :] += _terms(columns[-1:], -strays[:, len(rows) :], ordering)
@@ -40,7 +48,7 @@ def grid_sizes(rows: Floats, columns: Floats, goal: Goal) -> tuple[list[int], li
 
     ways = 2 * len(rows) + len(columns) ** 2
     is_unlikely = distance(FISHER) >= math.log(ways / goal.tolerance)
-    # The margin keeps the start of their distribution from disturbing the inversion.
+    # The safety margin keeps the lower end of the aliased tables' distribution from disturbing the inversion at x.
     is_beyond = distance(goal.ordering) >= 1.3 * goal.x + 10
     enough = (is_unlikely | is_beyond).all(axis=0).argmax(axis=1)
     chosen = sizes[np.arange(len(sizes)), enough].astype(np.int64).tolist()

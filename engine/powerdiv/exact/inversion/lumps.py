@@ -1,4 +1,8 @@
-"""How far the statistic is from continuous. Inversion smooths its lumps away, so random tables must show them."""
+"""This module measures how far the statistic is from continuous, for the error estimate of the inversion.
+
+Inversion smooths away the atoms ("lumps") of a discrete distribution, so they are measured on random tables
+instead. Values that lie near a lattice show as peaks ("echoes") in the modulus of the characteristic function.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -16,21 +20,24 @@ from powerdiv.statistic.poisson import log_poisson
 
 _DRAWS = 4000
 _BINS = 2**16
-# Chance alone takes a sample's characteristic function this many standard errors from 0 once in e^16.
+# An empirical characteristic function is this many standard errors from 0 by chance with probability e^−16.
 _NOISE = 4
-# Set by trial.
+# Empirical factors for the error from irregularly spaced values, and for the heights found by `_faint_echoes`.
 _SCATTER, _FAINT = 0.2, 0.7
-# The frequencies that are scanned for faint echoes, and the largest E that can echo among them.
+# The number of frequencies that `_faint_echoes` scans, and the largest expected count that can cause a peak there.
 _SCANNED, _LARGEST_MEAN = 500, 400
-# The most tables that are taken to tie by symmetry, where the sample shows no ties.
+# The most tables that are assumed to tie by symmetry, if the sample shows no ties.
 _ALIKE = 50
 
 
 @dataclass(frozen=True, eq=False)
 class Lumps:
-    """`middle` and `spread` are the statistic's, and `gap` the distance between its values if they were evenly spaced.
+    """A summary of the discreteness of the statistic's null distribution.
 
-    `scattered` is that distance for the values that may lie anywhere.
+    `middle` is the median, and `spread` a standard deviation estimated from the interquartile range. `gap` is the
+    distance that the statistic's values would have if they were evenly spaced, and `scattered` is that distance for
+    the values that are not on a lattice. `echoes` holds the modulus of the characteristic function at the
+    `frequencies` where it is not negligible.
     """
 
     middle: float
@@ -41,10 +48,11 @@ class Lumps:
     echoes: Floats
 
     def width(self, resolved: float) -> float:
-        """The stretch of the statistic whose probability is in doubt, once frequencies to `resolved` are known.
+        """Return the width of the range of the statistic whose probability the inversion leaves in doubt.
 
-        Values that nearly lie on a lattice do not tie, but they echo at the lattice's frequency. Echoes too
-        faint to hear leave an error like that of scattering the values at random within what is not resolved.
+        `resolved` is the highest frequency that the inversion has resolved. Values close to a lattice do not tie,
+        but the characteristic function peaks at the lattice's frequency. Peaks too small to detect leave an error
+        like that of scattering the values at random within the unresolved scale.
         """
         unseen = self.frequencies > resolved
         heard = 2 * float((self.echoes[unseen] / self.frequencies[unseen]).max(initial=0))
@@ -52,7 +60,7 @@ class Lumps:
 
 
 class RandomTables:
-    """Random tables, drawn when first needed. They are always the same, so that the error is too."""
+    """A sample of tables that is drawn on first use. Its seed is fixed, so the error estimate is reproducible."""
 
     def __init__(self, design: Design) -> None:
         self._design = design
@@ -67,7 +75,7 @@ class RandomTables:
         self._stacks = [TableStack(design, drawn) for drawn in batches]
 
     def look(self, ordering: Ordering, x: float, control: TaskControl) -> tuple[Lumps, float]:
-        """The lumps, and a share that the p-value at x is probably above."""
+        """Return the statistic's `Lumps`, and an approximate lower confidence bound on the p-value at `x`."""
         if not self._stacks:
             self._draw(control)
         values = np.sort(np.concatenate([stack.statistics(ordering) for stack in self._stacks]))
@@ -84,7 +92,9 @@ class RandomTables:
 
 
 def _lumps(values: Floats, likeness: float) -> Lumps:
-    """`values` are sorted, and `likeness` is the chance that two draws are the same table."""
+    """Measure the discreteness of sorted sample `values`. `likeness` is the probability that two draws are the same
+    table.
+    """
     low, middle, high = np.percentile(values, [25, 50, 75]) if len(values) >= _DRAWS / 4 else (0, 0, 0)
     if not (spread := (high - low) / 1.35) > 1e-6 * middle:
         raise OutOfReach("The statistic takes too few finite values.")
@@ -105,9 +115,11 @@ def _lumps(values: Floats, likeness: float) -> Lumps:
 def _faint_echoes(
     design: Design, ordering: Ordering, spread: float, control: TaskControl
 ) -> tuple[Floats, Floats]:
-    """Echoes that no sample would show, from the most that each cell could keep of a frequency by itself.
+    """Return the frequencies and heights of peaks in the characteristic function too small for a sample to show.
 
-    Small counts of about the same E ring together, after a quiet stretch in which the sum seems to have settled.
+    A height is estimated from the product of the largest modulus that each cell can have alone at that frequency.
+    Cells with small, similar expected counts peak together, after a range of frequencies in which the Euler sum
+    seems to have converged.
     """
     frequencies, echoes = np.linspace(1.5, 1.5 * _SCANNED, _SCANNED) / spread, np.full(_SCANNED, _FAINT)
     live = np.arange(len(echoes))
@@ -129,7 +141,7 @@ def _faint_echoes(
             echoes[live] *= np.abs(np.fft.fft(weights, size)).max(axis=1)
         if not len(live := live[echoes[live] > 1e-7]):
             break
-    # The first fall is that of the smooth distribution, which the sum takes care of.
+    # The initial decay belongs to the smooth part of the distribution, which the Euler sum already resolves.
     rises = np.flatnonzero(np.diff(echoes) > 0)
     live = live[live > rises[0]] if len(rises) else live[:0]
     return np.asarray(frequencies[live]), echoes[live]

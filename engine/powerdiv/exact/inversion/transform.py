@@ -1,7 +1,8 @@
-"""M(s) = E exp(−sS) for one block, by Fourier sums (after Baglivo, Olivier and Pagano, 1988).
+"""This module evaluates the Laplace transform M(s) = E exp(−sS) of one block's statistic S, by Fourier sums.
 
-The cells are independent Poisson counts, given their totals. A mean over a row's own angle picks out its total, and
-leaves a function of the columns' angles. The mean of the rows' product then picks out the columns' totals.
+The method follows Baglivo, Olivier and Pagano (1988). The cells are independent Poisson counts, conditioned on
+their totals. Averaging over a row's angle extracts that row's total, and leaves a function of the columns' angles.
+Averaging the product of the rows' functions over those angles then extracts the column totals.
 """
 
 import math
@@ -23,12 +24,13 @@ Complexes = NDArray[np.complex128]
 # For each column but the last, how many of its angles on each side of 0 are summed.
 GridWindow = tuple[int, ...]
 
-# A cell's counts reach this many standard deviations, and a few more for the skew of a small count.
+# A cell's counts extend _REACH standard deviations from the mean, plus _SKEW counts above it for the skewness of a
+# small count.
 _REACH, _SKEW = 7.5, 14
 _NEGLIGIBLE = 1e-17
-# The product's ridge runs askew of the axes, along which its width is measured.
+# A safety factor for the windows. Their widths are measured along the axes, but the product's ridge is oblique.
 _ASKEW = 1.25
-# Elements that stay in the processor's cache.
+# The number of array elements that fit in the processor's cache.
 _CHUNK = 40_000
 # What each piece of work costs, in the unit of an enumeration's budget.
 _MULTIPLICATION, _ELEMENT, _EXPONENTIAL, _CALL = 3.5e-10, 4e-9, 8e-8, 2e-4
@@ -36,7 +38,9 @@ _MULTIPLICATION, _ELEMENT, _EXPONENTIAL, _CALL = 3.5e-10, 4e-9, 8e-8, 2e-4
 
 @dataclass(frozen=True, eq=False)
 class _Cell:
-    """Its counts, as steps from the observed one, with the Poisson chance and the statistic's term of each."""
+    """One cell's counts, as `steps` from the observed count, with each one's Poisson probability and statistic
+    term.
+    """
 
     steps: Ints
     chances: Floats
@@ -46,19 +50,22 @@ class _Cell:
         return np.asarray(self.chances * np.exp(-s[:, None] * self.terms))
 
     def spectrum(self, weights: Complexes, size: int) -> Complexes:
-        """Σ weight · exp(ikθ), at each angle of a grid."""
+        """Return Σ weight · exp(ikθ) over the steps k, at each of `size` equally spaced angles θ."""
         start = self.steps[0] % size
         padded = np.zeros((len(weights), -(-(start + len(self.steps)) // size) * size), dtype=np.complex128)
         padded[:, start : start + len(self.steps)] = weights
         return np.fft.ifft(padded.reshape(len(weights), -1, size).sum(axis=1), norm="forward")
 
     def turns(self, size: int, angles: Ints) -> Complexes:
-        """exp(ikθ), by count and angle."""
+        """Return the matrix of exp(ikθ) by step k and angle θ, where `angles` index a grid of this `size`."""
         return np.asarray(np.exp(2j * np.pi / size * np.arange(size))[np.outer(self.steps, angles) % size])
 
 
 class Transform:
-    """For values of s whose real part is `damping`. The longer side makes the rows."""
+    """The Laplace transform of one block's statistic, for values of s whose real part is `damping`.
+
+    The block is transposed if necessary, so that its longer side forms the rows.
+    """
 
     def __init__(self, block: Design, goal: Goal, damping: float) -> None:
         self._goal, self._damping = goal, damping
@@ -84,7 +91,7 @@ class Transform:
 
     @property
     def size(self) -> float:
-        """The elements that one value of s keeps in memory."""
+        """Return the number of array elements that evaluating one value of s keeps in memory."""
         later = math.prod(map(float, self._grids[self._half :]))
         per_angle = later + sum(self._grids) + self._lengths.shape[1]
         widest = self._lengths.max() * (max(self._row_grids) if self._grids else 1)
@@ -94,7 +101,7 @@ class Transform:
         )
 
     def cost(self, window: GridWindow) -> float:
-        """Of one value of s."""
+        """Return the work of evaluating one value of s over this window, in the units of `Budget`."""
         widths = [min(2.0 * half + 1, size) for half, size in zip(window, self._grids, strict=True)]
         angles, rows, width = sum(self._row_grids), len(self._row_grids), math.prod(widths)
         by_cell = self._row_grids @ self._lengths[:, : len(widths)]
@@ -107,11 +114,12 @@ class Transform:
 
     @property
     def least_cost(self) -> float:
+        """Return a lower bound on the work for one value of s, which is its cost with the narrowest window."""
         return self.cost((0,) * len(self._grids))
 
     @property
     def overhead(self) -> float:
-        """The cost of a call of `at`, however many values of s it has."""
+        """Return the fixed cost of a call of `at`, which does not depend on the number of values of s."""
         return float(_CALL * self._lengths.size)
 
     @cached_property
@@ -132,10 +140,10 @@ class Transform:
         return [cells[first : first + columns] for first in range(0, len(cells), columns)]
 
     def windows(self, s: Complexes, floors: Floats, control: TaskControl) -> list[GridWindow]:
-        """For each s, the angles at which the rows' product is above a floor. It falls like a normal curve.
+        """Return, for each s, the window of column angles in which the rows' product exceeds its entry in `floors`.
 
-        That curve widens with the frequency. Once it is lost, the product may ring off the axes, so no window
-        is narrower than an earlier one.
+        The product decays like a normal curve, which widens as the frequency rises. Once it loses that shape it may
+        have peaks away from the axes, so no window is narrower than an earlier one.
         """
         if len(self._grids) < 2:
             return [tuple(self._grids)] * len(s)
@@ -158,7 +166,10 @@ class Transform:
         return [tuple(window) for window in widest.tolist()]
 
     def at(self, s: Complexes, window: GridWindow, control: TaskControl) -> tuple[Complexes, Floats]:
-        """M(s), and the size of the window's edges, which is more than what lies outside it."""
+        """Return M(s) summed over `window`, and an estimate of the truncation error, for each s.
+
+        The estimate is the total modulus on the window's edges, which exceeds what lies outside them.
+        """
         angles = [
             np.arange(size) if 2 * half + 1 >= size else np.arange(-half, half + 1)
             for half, size in zip(window, self._grids, strict=True)
@@ -180,7 +191,10 @@ class Transform:
         return scale * values, scale * edges
 
     def _row(self, i: int, s: Complexes, angles: list[Ints], control: TaskControl) -> list[Complexes]:
-        """Factors by s, the row's angle and a column's. The later half of the columns is multiplied out."""
+        """Return the factors of row `i`, each indexed by s, the row's angle and a column's angle.
+
+        The last factor is the outer product for the later half of the columns.
+        """
         size, factors = self._row_grids[i], []
         rest = np.full((len(s), size), self._row_scales[i], dtype=np.complex128)
         for j, cell in enumerate(self._cells[i]):
@@ -199,7 +213,10 @@ def _every_pair(first: Complexes, second: Complexes) -> Complexes:
 
 
 def _product(rows: list[list[Complexes]], part: slice, control: TaskControl) -> Complexes:
-    """For some of the first column's angles. One matrix product sums each row over its own angle."""
+    """Return the product of the rows' functions, for a slice of the first column's angles.
+
+    One matrix product sums each row over its own angle.
+    """
 
     def summed(factors: list[Complexes]) -> Complexes:
         control.check()

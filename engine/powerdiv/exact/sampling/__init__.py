@@ -1,1 +1,1 @@
-"""Random tables under the null hypothesis, and the estimates that they give."""
+"""This package draws random tables under the null hypothesis, and estimates p-values from them."""

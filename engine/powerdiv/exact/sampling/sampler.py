@@ -1,4 +1,4 @@
-"""Random tables from a design's null model, in batches."""
+"""This module draws random tables from a design's null model, in parallel batches."""
 
 from collections.abc import Callable, Iterator
 from typing import TypeVar
@@ -20,17 +20,21 @@ _MOST_IN_A_BATCH = 50_000
 
 
 class Sampler:
-    """Draws in fixed batches, each from its own stream, so the number of threads changes nothing."""
+    """A reproducible sample of `draws` random tables.
+
+    The batches are fixed and each has its own random stream, so the tables do not depend on the number of threads.
+    """
 
     def __init__(self, design: Design, draws: int, seed: int) -> None:
         self.draws = check_whole(draws, "The number of draws", 1, MAX_DRAWS)
         self.seed = check_seed(seed)
         self._null = design.null
         most = min(_CELLS_IN_A_BATCH // design.observed.size, _MOST_IN_A_BATCH)
-        self._batch = max(min(most, self.draws // 8 + 1), most // 4)  # Enough batches to keep the cores even.
+        # Make enough batches to spread the work evenly over the cores.
+        self._batch = max(min(most, self.draws // 8 + 1), most // 4)
 
     def map(self, work: Callable[[Ints], _Result], control: TaskControl) -> Iterator[_Result]:
-        """`work` applied to each batch of tables, which has the shape (cells, tables)."""
+        """Yield the result of `work` for each batch of tables, in order. A batch has the shape (cells, tables)."""
         draw = self._null.way_to_draw(self.draws, self._batch, control)
         starts = range(0, self.draws, self._batch)
 
