@@ -1,1 +1,1 @@
-"""The chi-squared distribution: its reference tail and quantile, and their approximations."""
+"""This package computes the chi-squared tail and quantile, both to full precision and by published approximations."""

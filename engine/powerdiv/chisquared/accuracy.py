@@ -1,4 +1,4 @@
-"""The papers' studies of how close each approximation comes."""
+"""This module measures how close each approximation comes to the chi-squared distribution, as the papers do."""
 
 import math
 from collections.abc import Iterable
@@ -19,15 +19,38 @@ _CANAL_GRID = np.arange(1, 10_000) / 10_000
 
 
 def accuracy(df: int) -> dict[str, float | None]:
-    """Each method's maximum absolute error over the quantiles 0.0001 to 0.9999 (Canal, 2005, section 3).
+    """Compute the maximum absolute error of each approximation to the chi-squared upper tail.
 
-    None stands for a method that is undefined at this df, or a summed one beyond df = 10,000.
+    The maximum is over the quantiles 0.0001, 0.0002, …, 0.9999, as in Canal (2005, section 3).
+
+    Parameters
+    ----------
+    df : int
+        The degrees of freedom, from 1 to 10**9.
+
+    Returns
+    -------
+    dict of str to float or None
+        The error of each method, by its id. It is None if the method is undefined at this df, or if the method sums
+        a series and df is over 10,000.
+
+    Raises
+    ------
+    InputError
+        If `df` is not a whole number in its range.
+
+    Examples
+    --------
+    >>> import powerdiv
+    >>> round(powerdiv.accuracy(10)["wilson-hilferty"], 4)
+    0.0013
     """
     errors = max_abs_errors(check_df(df), METHODS, TaskControl())
     return {id: None if math.isnan(error) else error for id, error in errors.items()}
 
 
 def max_abs_errors(df: int, ids: Iterable[str], control: TaskControl) -> dict[str, float]:
+    """Return the errors that `accuracy` defines for the methods in `ids`, with NaN in place of None."""
     x = rough_quantile(_CANAL_GRID, df)
     true = np.exp(log_upper_tail(x, df))
     errors = dict.fromkeys(ids, math.nan)
@@ -42,7 +65,10 @@ def max_abs_errors(df: int, ids: Iterable[str], control: TaskControl) -> dict[st
 
 
 def transformed_density(id: str, df: int) -> tuple[Floats, Floats] | None:
-    """Points (z, density of z) for a method that transforms x to a normal z, or None for any other."""
+    """Return points (z, density of z) for the normal deviate z to which a method transforms chi-squared.
+
+    Return None if the method is not a normalising transformation, or is undefined at this df.
+    """
     method = METHODS[id]
     if not isinstance(method.function, Transformation) or df not in method.defined:
         return None
@@ -53,4 +79,5 @@ def transformed_density(id: str, df: int) -> tuple[Floats, Floats] | None:
 
 
 def normal_density(z: Floats) -> Floats:
+    """Return the standard normal density at each z."""
     return np.asarray(np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi))

@@ -1,4 +1,4 @@
-"""The rules of thumb for how large expected counts must be to bear a chi-squared p-value."""
+"""This module checks the rules of thumb for whether expected counts are large enough for a chi-squared p-value."""
 
 import math
 
@@ -9,7 +9,7 @@ ROUNDING = 1 + 1e-12
 
 
 def broken_rules(expected: Floats) -> list[str]:
-    """The rules of thumb for counts that a table fails, each with what it asks (reviewed by Altun, 2024)."""
+    """Return the name and requirement of each rule that the expected counts fail (reviewed by Altun, 2024)."""
     expected = expected * ROUNDING
     smallest, share = expected.min(), (expected < 5).mean()
     rules = {
@@ -21,5 +21,5 @@ def broken_rules(expected: Floats) -> list[str]:
 
 
 def is_shift_slight(shift: float, df: int) -> bool:
-    """Whether a shift in the statistic's mean is under a tenth of its spread."""
+    """Return whether a shift in the statistic's mean is at most a tenth of its standard deviation, √(2 df)."""
     return abs(shift) <= 0.1 * math.sqrt(2 * df)

@@ -1,4 +1,4 @@
-"""The upper tail of the F distribution, which takes chi-squared's place when a variance is itself estimated."""
+"""This module computes the F distribution's upper tail, which replaces chi-squared's when a variance is estimated."""
 
 import math
 
@@ -13,7 +13,7 @@ _SMALLEST = 1e-250
 
 
 def log_f_tail(f: ArrayLike, df1: float, df2: float) -> Floats:
-    """ln P(F ≥ f), or NaN where f is not finite."""
+    """Return ln P(F ≥ f), or NaN where f is not finite."""
     f = np.asarray(f, dtype=np.float64)
     tail = special.fdtrc(df1, df2, f)
     logs = np.where(np.isfinite(f), np.log(np.maximum(tail, _SMALLEST)), np.nan)
@@ -23,7 +23,10 @@ def log_f_tail(f: ArrayLike, df1: float, df2: float) -> Floats:
 
 
 def _log_far_tail(odds: float, a: float, b: float) -> float:
-    """ln I_x(a, b) at x = 1/(1 + odds), from the continued fraction DLMF 8.17.22 by Lentz's method."""
+    """Return the log of the regularised incomplete beta function I_x(a, b) at x = 1/(1 + odds).
+
+    It evaluates the continued fraction DLMF 8.17.22 by Lentz's method.
+    """
     x = 1 / (1 + odds)
     front = -a * math.log1p(odds) - b * math.log1p(1 / odds) - math.log(a) - float(special.betaln(a, b))
     fraction, c, d, k = 1.0, 1.0, 0.0, 0
@@ -37,11 +40,11 @@ def _log_far_tail(odds: float, a: float, b: float) -> float:
 
 
 def critical_f(alpha: float, df1: float, df2: float) -> float:
-    """The f that has α above it."""
+    """Return the critical value f for which P(F ≥ f) = α."""
     x = float(special.betaincinv(df2 / 2, df1 / 2, alpha))
     return df2 / df1 * (1 - x) / x if x else math.inf
 
 
 def t_deviate(alpha: float, df: float) -> float:
-    """The t that has α/2 above it."""
+    """Return the two-sided critical value of Student's t, for which P(T ≥ t) = α/2."""
     return math.sqrt(critical_f(alpha, 1, df))

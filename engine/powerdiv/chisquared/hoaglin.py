@@ -1,4 +1,4 @@
-"""Hoaglin's (1977) fits √x ≈ m + s√(−log₁₀ α), which Beh (2018) turned round into p-values."""
+"""This module holds Hoaglin's (1977) quantile fits √x ≈ m + s√(−log₁₀ α), which Beh (2018) inverted for p-values."""
 
 import math
 from collections.abc import Callable
@@ -12,17 +12,18 @@ from powerdiv.basics.pvalue import LN10
 
 @dataclass(frozen=True)
 class HoaglinFit:
-    """m(v) and s(v), and the same two in LaTeX."""
+    """One of Hoaglin's fits: the intercept m and slope s as functions of the df v, and their formulas in LaTeX."""
 
     m: Callable[[int], float]
     s: Callable[[int], float]
     latex: tuple[str, str]
 
     def __call__(self, x: Floats, df: int) -> Floats:
-        """ln p by Beh and Wang's (7), (10) and (11)."""
+        """Return ln p by Beh and Wang's equations (7), (10) and (11)."""
         return np.asarray(-LN10 * (np.maximum(np.sqrt(x) - self.m(df), 0) / self.s(df)) ** 2)
 
     def root_of_quantile(self, alpha: float, df: int) -> float:
+        """Return the fitted square root of the upper α quantile, or NaN if the slope is not positive at this df."""
         if self.s(df) <= 0:
             return math.nan
         return self.m(df) + self.s(df) * math.sqrt(-math.log10(alpha))

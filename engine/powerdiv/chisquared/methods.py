@@ -1,4 +1,4 @@
-"""The registry of approximations to the chi-squared upper tail."""
+"""This module lists the approximations to the chi-squared upper tail, with their formulas and sources."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ TAIL_INTEGRAL = r"p = \frac{1}{\Gamma(v/2)} \int_{x/2}^{\infty} t^{v/2 - 1} e^{-
 
 @dataclass(frozen=True)
 class IncompleteGamma:
-    """Q(v/2, x/2) by its series or continued fraction, with a stand-in for Γ."""
+    """A method that computes ln Q(v/2, x/2) by its series or continued fraction, with an approximation to Γ."""
 
     gamma: gamma.GammaError
     latex: str
@@ -27,7 +27,12 @@ class IncompleteGamma:
 
 @dataclass(frozen=True)
 class Method:
-    """One approximation. It has a value for df in `defined`, and was designed for df up to `fitted`."""
+    """One approximation to the chi-squared upper tail.
+
+    `function` maps x and df to ln p, and `formula` holds lines of LaTeX. The method has a value for each df in
+    `defined`, and was designed for df up to `fitted`. `is_sum` marks a method that sums a series, and so is slow at
+    a large df.
+    """
 
     id: str
     name: str
@@ -39,7 +44,7 @@ class Method:
     is_sum: bool = False
 
     def log_tail(self, x: ArrayLike, df: int) -> Floats:
-        """ln p, or NaN where the method is undefined or x is not finite."""
+        """Return the approximate ln p at each x, or NaN where the method is undefined or x is not finite."""
         x = np.asarray(x, dtype=np.float64)
         result, finite = np.full(x.shape, np.nan), np.isfinite(x)
         if df in self.defined:
@@ -48,6 +53,7 @@ class Method:
 
     @property
     def valid_range(self) -> str:
+        """Return a phrase for the df that the method suits, such as "df of 2 or more"."""
         if self.fitted < MAX_DF:
             pole = f", and undefined from df = {self.defined.stop}" if self.defined.stop <= MAX_DF else ""
             return f"fitted for df up to {self.fitted}{pole}"
@@ -120,5 +126,5 @@ METHODS: dict[str, Method] = {
 
 
 def in_registry_order(ids: Collection[str]) -> tuple[str, ...]:
-    """The ids that name a method, in the order that every table and legend shows them."""
+    """Return the ids that name a method, in the order in which every table and legend shows them."""
     return tuple(id for id in METHODS if id in ids)

@@ -1,4 +1,4 @@
-"""Critical values, by the reference and by the nine approximations that Beh (2018) reviews."""
+"""This module computes chi-squared critical values, precisely and by the nine approximations in Beh (2018)."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -16,7 +16,11 @@ from powerdiv.chisquared.tails import range_notes
 
 @dataclass(frozen=True)
 class QuantileMethod:
-    """An approximation of the form base(α, v) ** power. A negative base is outside its range."""
+    """An approximation to the upper α quantile at v degrees of freedom, of the form base(α, v) ** power.
+
+    Calling it returns None if the base is negative, which is outside the approximation's range. `formula` is in
+    LaTeX.
+    """
 
     id: str
     name: str
@@ -87,7 +91,21 @@ QUANTILE_METHODS: dict[str, QuantileMethod] = {
 
 @dataclass(frozen=True)
 class Quantile:
-    """The x whose upper tail is `alpha`. `methods` maps each approximation's id to its x, or None."""
+    """A critical value of the chi-squared distribution, with its approximations.
+
+    Attributes
+    ----------
+    quantile : float
+        The x whose upper tail probability is `alpha`.
+    alpha : float
+        The upper tail probability.
+    df : int
+        The degrees of freedom.
+    methods : mapping of str to float or None
+        Each approximation's critical value, by its id, or None where it has no value.
+    notes : tuple of Note
+        A warning if `df` is beyond the range for which some approximations were fitted.
+    """
 
     quantile: float
     alpha: float
@@ -97,7 +115,31 @@ class Quantile:
 
 
 def quantile(alpha: float, df: int) -> Quantile:
-    """The critical value of a chi-squared test at level `alpha`."""
+    """Compute the critical value of a chi-squared test at the level `alpha`.
+
+    Parameters
+    ----------
+    alpha : float
+        The upper tail probability, strictly between 0 and 1.
+    df : int
+        The degrees of freedom, from 1 to 10**9.
+
+    Returns
+    -------
+    Quantile
+        The critical value, and nine approximations to it.
+
+    Raises
+    ------
+    InputError
+        If `alpha` or `df` is outside its range.
+
+    Examples
+    --------
+    >>> import powerdiv
+    >>> round(powerdiv.quantile(0.05, 1).quantile, 3)
+    3.841
+    """
     alpha, df = check_alpha(alpha), check_df(df)
     methods = {id: method(alpha, df) for id, method in QUANTILE_METHODS.items()}
     return Quantile(float(upper_quantile(alpha, df)), alpha, df, methods, range_notes(df))

@@ -1,4 +1,7 @@
-"""The chi-squared density, upper tail and upper quantile, to full precision."""
+"""This module computes the chi-squared density, upper tail and upper quantile to full precision.
+
+These are the reference values with which the approximations are compared.
+"""
 
 import math
 
@@ -13,7 +16,7 @@ _LARGE_DF = 100
 
 
 def log_upper_tail(x: ArrayLike, df: int) -> Floats:
-    """ln Q(v/2, x/2), the logarithm of the papers' P₀. It is NaN where x is not finite."""
+    """Return the log upper tail ln Q(df/2, x/2), or NaN where x is not finite. The papers call this tail P₀."""
     y, a = np.asarray(x, dtype=np.float64) / 2, df / 2
     result = np.full(y.shape, np.nan)
     # Near the mean of a large df the series needs √df terms, and SciPy's expansion is far quicker. Further
@@ -27,22 +30,23 @@ def log_upper_tail(x: ArrayLike, df: int) -> Floats:
 
 
 def log_density(x: ArrayLike, df: int) -> Floats:
-    """The logarithm of the density, for x > 0."""
+    """Return the log of the chi-squared density, for x > 0."""
     x = np.asarray(x, dtype=np.float64)
     return np.asarray(log_front(df / 2, x / 2, true_gamma) - np.log(x))
 
 
 def density(x: ArrayLike, df: int) -> Floats:
+    """Return the chi-squared density, for x > 0."""
     return np.exp(log_density(x, df))
 
 
 def rough_quantile(alpha: ArrayLike, df: int) -> Floats:
-    """SciPy's upper quantile: quick on long arrays, and good enough to lay out a grid."""
+    """Return SciPy's upper α quantile, which is quick on long arrays and accurate enough to lay out a grid."""
     return np.asarray(special.chdtri(df, np.asarray(alpha, dtype=np.float64)))
 
 
 def upper_quantile(alpha: ArrayLike, df: int) -> Floats:
-    """The x whose upper tail is α: SciPy's value, with Newton steps on `log_upper_tail` if it needs them."""
+    """Return the x whose upper tail is α, refining SciPy's value by Newton's method on `log_upper_tail`."""
     x = rough_quantile(alpha, df)
     for _ in range(8):
         log_tail = log_upper_tail(x, df)
@@ -56,6 +60,6 @@ def upper_quantile(alpha: ArrayLike, df: int) -> Floats:
 
 
 def plotting_range(df: int) -> tuple[float, float]:
-    """The stretch of x that holds the visible part of the density."""
+    """Return the lowest and highest x of a plot that shows the visible part of the density."""
     low, high = rough_quantile([0.9999, 0.0005], df)
     return (0.0 if df < 40 else float(low)), float(high)

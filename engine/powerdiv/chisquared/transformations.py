@@ -1,4 +1,4 @@
-"""Functions of a chi-squared variable that are close to normal (Canal, 2005, section 3)."""
+"""This module defines transformations that make a chi-squared variable nearly normal (Canal, 2005, section 3)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,10 @@ from powerdiv.statistic.divergence import contributions
 
 @dataclass(frozen=True)
 class Transformation:
-    """y(x, v) with its mean μ(v) and variance σ²(v), and the same three in LaTeX, where r = x/v."""
+    """A normalising transformation y(x, v) at v degrees of freedom, with its mean μ(v) and variance σ²(v).
+
+    `latex` holds those three formulas, in which r = x/v. Calling it returns the log of the approximate upper tail.
+    """
 
     y: Callable[[Floats, int], Floats]
     mean: Callable[[int], float]
@@ -20,6 +23,7 @@ class Transformation:
     latex: tuple[str, str, str]
 
     def z(self, x: Floats, df: int) -> Floats:
+        """Return the approximately standard normal deviate (y − μ)/σ for each x."""
         return np.asarray((self.y(x, df) - self.mean(df)) / np.sqrt(self.variance(df)))
 
     def __call__(self, x: Floats, df: int) -> Floats:

@@ -1,1 +1,1 @@
-"""Null models: the tables that an exact test considers, how likely each is, and how to draw or list them."""
+"""This package defines the null models: the tables that a test considers, and how to weigh, draw or list them."""

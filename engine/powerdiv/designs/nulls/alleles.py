@@ -1,6 +1,6 @@
-"""Three genotypes, given the counts of the two alleles (Levene, 1949)."""
+"""This module defines the Hardy-Weinberg null model of three genotypes, given the allele counts (Levene, 1949)."""
 
-from __future__ import annotations  # So that naming np.random does not load it.
+from __future__ import annotations  # Annotations then do not import np.random.
 
 from fractions import Fraction
 
@@ -14,7 +14,10 @@ from powerdiv.statistic.poisson import log_poisson
 
 
 class Alleles(Null):
-    """The cells are a homozygote, the heterozygote and the other homozygote."""
+    """The distribution of genotype counts, given the counts of the two alleles.
+
+    The cells are one homozygote, the heterozygote and the other homozygote, in that order.
+    """
 
     allows_for_estimate = True
 
@@ -24,7 +27,7 @@ class Alleles(Null):
         return 2 * first + mixed, 2 * second + mixed
 
     def draw(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
-        """Deal each case one allele, and then a second from those that are left."""
+        """Draw tables by dealing each case one allele at random, and then a second from those that remain."""
         first, second = (np.full(count, alleles) for alleles in self._alleles)
         n = (first + second) // 2
         once = hypergeometric.draw(random, first, second, n)
@@ -42,7 +45,7 @@ class Alleles(Null):
 
     @property
     def exact_deviation(self) -> Floats:
-        """The design's own carries the rounding of its estimate."""
+        """Return O − E from exact fractions, since `deviation` has the rounding error of the estimated frequency."""
         deviations = [
             float(int(count) - self.exact_expected(cell)) for cell, count in enumerate(self.observed.flat)
         ]

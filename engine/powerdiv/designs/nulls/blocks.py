@@ -1,6 +1,6 @@
-"""Independent blocks of cells, such as layers or pairs of mirror cells, each given its own totals."""
+"""This module defines the null model of independent blocks of cells, such as layers or pairs of mirror cells."""
 
-from __future__ import annotations  # So that naming np.random does not load it.
+from __future__ import annotations  # Annotations then do not import np.random.
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,10 @@ from powerdiv.designs.nulls.null import Draw, Null
 
 @dataclass(frozen=True, eq=False)
 class Blocks(Null):
-    """The cells are those of the `parts`, in order. Each part keeps its margins, or its total."""
+    """A product of independent null models, each conditioned on its own margins or total.
+
+    The cells are those of the `parts`, in order.
+    """
 
     is_split = True
 
@@ -26,7 +29,10 @@ class Blocks(Null):
 
     @cached_property
     def _groups(self) -> list[tuple[bool, Ints]]:
-        """Parts of one kind and shape are drawn together. Their places have the shape (rows, columns, parts)."""
+        """Group the parts by kind and shape, so that each group can be drawn at once.
+
+        Each group has its `fixes_columns`, and its cells' positions in the shape (rows, columns, parts).
+        """
         alike: dict[tuple[bool, tuple[int, ...]], list[int]] = {}
         start = 0
         for part in self.parts:

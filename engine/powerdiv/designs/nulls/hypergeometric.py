@@ -1,6 +1,9 @@
-"""Hypergeometric draws with a different urn for each, for any counts and quickly for small ones."""
+"""This module draws arrays of hypergeometric variates, each from its own urn.
 
-from __future__ import annotations  # So that naming np.random does not load it.
+`draw` accepts counts of any size, and `Tabulated` is quicker for small ones.
+"""
+
+from __future__ import annotations  # Annotations then do not import np.random.
 
 from functools import lru_cache
 
@@ -15,7 +18,7 @@ _CDF_BITS = 44
 
 
 def draw(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints) -> Ints:
-    """How many of `sample` items, taken without replacement, are good."""
+    """Draw, for each urn of `good` and `bad` items, the number of good ones in a `sample` without replacement."""
     if (good + bad).max(initial=0) >= _NUMPY_LIMIT:
         return _draw_by_thinning(random, good, bad, sample)
     return np.asarray(random.hypergeometric(good, bad, sample))
@@ -23,7 +26,7 @@ def draw(random: np.random.Generator, good: Ints, bad: Ints, sample: Ints) -> In
 
 @lru_cache(maxsize=4)
 def _log_factorials(size: int) -> Floats:
-    """ln k! at place k + 1, after an infinite entry that gives every negative count no probability."""
+    """Return a table with ln k! at index k + 1. Index 0 is infinite, which gives negative counts no probability."""
     return np.asarray(special.gammaln(np.arange(size + 2)))
 
 
@@ -43,7 +46,10 @@ def _draw_by_thinning(random: np.random.Generator, good: Ints, bad: Ints, sample
 
 
 class Tabulated:
-    """The distribution functions of all urns in a box of (good, bad, sample), inverted by look-up."""
+    """A hypergeometric sampler that inverts tabulated distribution functions by look-up.
+
+    It tabulates every urn (good, bad, sample) in the box of parameters that starts at `low` and has this `shape`.
+    """
 
     def __init__(self, low: Ints, shape: Ints) -> None:
         self._low, self._shape = low.tolist(), shape.tolist()
@@ -61,9 +67,11 @@ class Tabulated:
 
     @staticmethod
     def width(low: Ints, shape: Ints) -> int:
+        """Return the number of outcomes that are tabulated for each urn in such a box."""
         return int((low + shape)[[0, 2]].min())
 
     def draw(self, random: np.random.Generator, good: Ints, bad: Ints, sample: Ints) -> Ints:
+        """Draw one variate for each urn, falling back on the module's `draw` for urns outside the box."""
         urn, outside = np.zeros_like(good), np.zeros(len(good), dtype=np.bool_)
         for values, low, size in zip((good, bad, sample), self._low, self._shape, strict=True):
             place = values - low

@@ -1,4 +1,4 @@
-"""Every table with given totals, for when there are few."""
+"""This module enumerates every table with given totals, for designs that have few tables."""
 
 from collections.abc import Sequence
 
@@ -10,9 +10,10 @@ from powerdiv.basics.task_control import TaskControl
 
 
 def every_table(rows: Ints, room: Ints, most_cells: float, control: TaskControl) -> tuple[Ints, Ints] | None:
-    """All tables whose rows sum to `rows` and whose columns fit in `room`, or None past `most_cells`.
+    """Enumerate the tables whose row totals are `rows` and whose column totals are at most `room`.
 
-    Both are (categories, cases). The result is each table's case, and the tables as (cells, tables).
+    Both arguments have the shape (categories, cases), where a case is one set of totals. Return each table's case,
+    and the tables in the shape (cells, tables). Return None if they would have more than `most_cells` cells in all.
     """
     case, spare = np.arange(rows.shape[1]), room
     tables = np.zeros((0, len(case)), dtype=np.int64)
@@ -36,7 +37,10 @@ def every_table(rows: Ints, room: Ints, most_cells: float, control: TaskControl)
 
 
 def combinations(parts: Sequence[Ints], numbers: Ints) -> Ints:
-    """Some of the ways to take one table from each part, numbered from 0. All are (cells, tables)."""
+    """Return the elements with these `numbers`, counted from 0, of the Cartesian product of the parts' tables.
+
+    Each part, and the result, has the shape (cells, tables).
+    """
     chosen = []
     for part in parts:
         numbers, place = np.divmod(numbers, part.shape[1])

@@ -1,6 +1,6 @@
-"""A two-way table, given its row and column totals."""
+"""This module defines the null model of independence in a two-way table, and draws tables with fixed margins."""
 
-from __future__ import annotations  # So that naming np.random does not load it.
+from __future__ import annotations  # Annotations then do not import np.random.
 
 import math
 from fractions import Fraction
@@ -23,6 +23,8 @@ _MOST_TABULATED = 2_000_000
 
 
 class Margins(Null):
+    """The multivariate hypergeometric distribution of a two-way table, given its row and column totals."""
+
     fixes_columns = True
 
     def draw(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
@@ -60,7 +62,12 @@ def draw_with_margins(
     control: TaskControl,
     tabulated: dict[tuple[int, int], Tabulated] | None = None,
 ) -> Ints:
-    """Tables of shape (r, c, tables) for margins of shape (categories, tables), all with one n."""
+    """Draw one table for each set of margins, by a random permutation if they are sparse and otherwise cell by
+    cell.
+
+    The margins have the shape (categories, tables), and must all have the same n. The result has the shape (rows,
+    columns, tables).
+    """
     if not tabulated and rows[:, 0].sum() <= _CASES_PER_CELL_TO_SHUFFLE * (len(rows) - 1) * (
         len(columns) - 1
     ):
@@ -75,9 +82,11 @@ def draw_from_urns(
     control: TaskControl,
     tabulated: dict[tuple[int, int], Tabulated] | None = None,
 ) -> Ints:
-    """Each cell takes a hypergeometric share of what its column still needs. The tables may differ in n.
+    """Draw one table for each set of margins, taking each cell as hypergeometric given the totals that remain.
 
-    Cells on one antidiagonal do not depend on each other, so they are drawn together.
+    The shapes are those of `draw_with_margins`, but the tables may differ in n. Cells on one antidiagonal do not
+    depend on each other, so they are drawn together. `tabulated` holds quicker samplers for some cells, by (row,
+    column).
     """
     r, c = len(rows), len(columns)
     tables = np.empty((r, c, rows.shape[1]), dtype=np.int64)
@@ -86,7 +95,7 @@ def draw_from_urns(
     for diagonal in range(r + c - 3):
         control.check()
         down = range(max(0, diagonal - c + 2), min(r - 1, diagonal + 1))
-        # The rows run down as the columns run back.
+        # Along an antidiagonal, the row index rises as the column index falls.
         i, j = slice(down[0], down[-1] + 1), slice(diagonal - down[-1], diagonal - down[0] + 1)
         good, bad, sample = left[i], below[j][::-1], need[j][::-1]
         bad -= good
@@ -110,7 +119,7 @@ def draw_from_urns(
 
 
 def _shuffle(random: np.random.Generator, rows: Ints, columns: Ints) -> Ints:
-    """Give the cases their column labels in random order, and count."""
+    """Draw tables by randomly permuting the cases' column labels, and counting the cases in each cell."""
     (r, count), c = rows.shape, len(columns)
     labels = np.repeat(np.tile(np.arange(c) * count, count), columns.T.ravel()).reshape(count, -1)
     random.permuted(labels, axis=1, out=labels)
@@ -120,9 +129,12 @@ def _shuffle(random: np.random.Generator, rows: Ints, columns: Ints) -> Ints:
 
 
 class _Urns:
+    """A `Draw` function for tables with the margins of `observed`."""
+
     def __init__(self, observed: Floats) -> None:
         totals = [observed.sum(axis=axis).astype(np.int64) for axis in (1, 0)]
-        # Small margins go first, which keeps the urns few and leaves the large cells to subtraction.
+        # Small margins go first, which keeps the distinct urns few and leaves the large cells to be found by
+        # subtraction.
         rows, columns = (np.argsort(margin, kind="stable") for margin in totals)
         self._cells = np.argsort(np.add.outer(rows * len(columns), columns).ravel())
         self._margins = [np.sort(margin)[:, None] for margin in totals]
@@ -136,7 +148,9 @@ class _Urns:
         return draw_with_margins(random, rows, columns, control, self._tabulated)
 
     def tabulated_for(self, draws: int, control: TaskControl) -> Self:
-        """Tabulate the urns that a pilot run meets, for each cell where that costs less than it saves."""
+        """Tabulate the urns seen in a pilot run, for each cell where that saves time over `draws` tables. Return
+        self.
+        """
         pilot = self._sorted_tables(np.random.default_rng(0), _PILOT, control)
         boxes, room = {}, _MOST_TABULATED
         for i, j in np.ndindex(pilot.shape[0] - 1, pilot.shape[1] - 1):

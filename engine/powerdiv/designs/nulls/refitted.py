@@ -1,9 +1,10 @@
-"""A law whose parameter was estimated: draw from the fitted law, and fit each draw again.
+"""This module defines the null model for goodness of fit to a distribution whose parameter was estimated.
 
-This is the parametric bootstrap (Stute, González Manteiga and Presedo Quindimil, 1993). It holds only n fixed.
+It draws tables from the fitted distribution, and estimates the parameter again from each. This is the parametric
+bootstrap (Stute, González Manteiga and Presedo Quindimil, 1993). It holds only n fixed.
 """
 
-from __future__ import annotations  # So that naming np.random does not load it.
+from __future__ import annotations  # Annotations then do not import np.random.
 
 import math
 from collections.abc import Callable
@@ -16,28 +17,34 @@ from powerdiv.basics.arrays import Floats, Ints
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.nulls.null import Null
 
-# The law is tabulated at 2^10 + 1 values of its natural parameter, which crowd about the estimate.
+# The distribution is tabulated at 2^10 + 1 values of its natural parameter, which are densest near the estimate.
 _HALVINGS = 10
 _CENTRE = 2 ** (_HALVINGS - 1)
-# They reach this many standard errors each way, or this far, where nearly every case is in an end class.
+# The grid extends _MOST_ERRORS standard errors each way, but no further than _MOST_SHIFT, at which nearly every
+# case is in an end class.
 _MOST_ERRORS, _MOST_SHIFT = 40, 20
 _LEAST_CHANCE = 1e-290
-# The score of a class whose chance underflows, which only has to outweigh the others.
+# The score (the derivative of the log probability) of a class whose probability underflows. It only has to outweigh
+# the other scores.
 _STEEP = 1e100
-# Expected counts are interpolated, so statistics within this share of each other are ties.
+# Expected counts are interpolated, so statistics within this relative tolerance count as ties.
 TIE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Refitted(Null):
-    """Its tables can be drawn, but not weighed or listed, and each has expected counts of its own.
+    """A parametric bootstrap model, in which each drawn table has expected counts of its own.
 
-    `law` gives the classes' chances and their slopes, by class and by shift of the natural parameter from the
-    estimate, whose standard error is `error`. The law can have more classes than the table, for values past the
-    last label, and drawn tables have rows for those too. They inform the fit, and are tested with the last class.
+    Its tables cannot be enumerated or given exact probabilities.
 
-    A table that `ends_at_largest` value always has a case in its last class, however unlikely that class is. So must
-    each draw end at its own largest value, or a true law would be rejected twice as often as α allows.
+    `law` maps shifts of the natural parameter from its estimate to the class probabilities and their derivatives,
+    each in the shape (classes, shifts). `error` is the estimate's standard error. The law can have more classes
+    than the table, for values past the last label, and drawn tables have rows for those too. They are used in the
+    fit, and are merged into the last class for the test.
+
+    `ends_at_largest` means that the table ends at the largest observed value, so its last class always has a case,
+    however improbable that class is. Each draw must then end at its own largest value too, or a true distribution
+    would be rejected twice as often as α allows.
     """
 
     refits = True
@@ -48,7 +55,7 @@ class Refitted(Null):
 
     @cached_property
     def _tabulated(self) -> tuple[Floats, Floats]:
-        """The logarithm of each class's chance, and its derivative, which is the score of one case there."""
+        """Return each class's log probability on the grid, and its derivative, which is the score of one case."""
         reach = math.asinh(min(_MOST_ERRORS, _MOST_SHIFT / self.error))
         chances, slopes = self.law(self.error * np.sinh(reach * np.arange(-_CENTRE, _CENTRE + 1) / _CENTRE))
         is_lost, kept = chances < _LEAST_CHANCE, np.maximum(chances, _LEAST_CHANCE)
@@ -60,7 +67,11 @@ class Refitted(Null):
         return random.multinomial(int(self.n), chances / chances.sum(), count).T.copy()
 
     def fitted(self, tables: Ints) -> tuple[Floats, Floats]:
-        """The likelihood is log-concave, so bisection finds the two tabulated values about its peak."""
+        """Return each table's tested counts, and its expected counts at its own maximum-likelihood estimate.
+
+        The likelihood is log-concave, so bisection finds the two grid points around its maximum, and the fit is
+        interpolated between them.
+        """
         (logs, scores), counts = self._tabulated, tables.astype(np.float64)
 
         def score_at(places: Ints) -> Floats:
@@ -85,14 +96,19 @@ class Refitted(Null):
         return np.vstack([values[:last], values[last:].sum(axis=0)])
 
     def first_deviations(self, tables: Ints) -> Floats:
-        """One that only the interpolation sets apart from the observed table's is given as a tie."""
+        """Return the first cell's O − E in each table, set to the observed value if within interpolation error of
+        it.
+        """
         (counts, expected), own = self.fitted(tables), self.deviation.flat[0]
         deviations = counts[0] - expected[0]
         return np.where(np.abs(deviations - own) <= TIE * max(abs(own), 1), own, deviations)
 
 
 def _to_largest(counts: Floats, expected: Floats) -> tuple[Floats, Floats]:
-    """Each table's last filled class takes the tail. Those after it get O = E = 1, which adds nothing to CR(δ)."""
+    """Return the counts and expected counts with each table's upper tail merged into its last non-empty class.
+
+    Later classes get O = E = 1, which adds nothing to CR(δ).
+    """
     last = len(counts) - 1 - (counts[::-1] > 0).argmax(axis=0)
     tails = np.cumsum(expected[::-1], axis=0)[::-1]
     used = int(last.max()) + 1

@@ -1,6 +1,6 @@
-"""One row or column of counts with known shares, given its total: the multinomial distribution."""
+"""This module defines the null model for goodness of fit to known proportions."""
 
-from __future__ import annotations  # So that naming np.random does not load it.
+from __future__ import annotations  # Annotations then do not import np.random.
 
 from fractions import Fraction
 
@@ -14,6 +14,8 @@ from powerdiv.statistic.poisson import log_poisson
 
 
 class Total(Null):
+    """The multinomial distribution of one row or column of counts, given its total."""
+
     def draw(self, random: np.random.Generator, count: int, control: TaskControl) -> Ints:
         return random.multinomial(int(self.n), self.expected.ravel() / self.n, count).T.copy()
 

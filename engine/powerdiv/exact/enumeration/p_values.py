@@ -63,7 +63,8 @@ def exact_test(
         carries, or else equal.
     design : {"auto", "paired", "trend", "poisson", "binomial", "hardy-weinberg", "benford"}, default "auto"
         The design, which sets the null hypothesis. "auto" is goodness of fit for a single row or column, and
-        otherwise independence, within layers if the table has them.
+        otherwise independence, within layers if the table has them. "trend" gives the same test of independence;
+        use `conclude` for the test for trend itself.
     time_limit : float, optional
         The longest time to run, in seconds. By default there is no limit.
     progress : callable, optional
@@ -121,7 +122,8 @@ def fisher_test(
         carries, or else equal.
     design : {"auto", "paired", "trend", "poisson", "binomial", "hardy-weinberg", "benford"}, default "auto"
         The design, which sets the null hypothesis. "auto" is goodness of fit for a single row or column, and
-        otherwise independence, within layers if the table has them.
+        otherwise independence, within layers if the table has them. "trend" gives the same test of independence;
+        use `conclude` for the test for trend itself.
     time_limit : float, optional
         The longest time to run, in seconds. By default there is no limit.
     progress : callable, optional

@@ -55,7 +55,8 @@ class Step(ABC):
     """One stage of the network, which fills one free cell."""
 
     @abstractmethod
-    def choices(self, nodes: Ints) -> Choices: ...
+    def choices(self, nodes: Ints) -> Choices:
+        """Return the distribution of this step's cell at each node, and the nodes that its counts lead to."""
 
     def canonical(self, nodes: Ints) -> Ints:
         """Map the nodes after this step to canonical ones, so that nodes with equivalent completions merge."""

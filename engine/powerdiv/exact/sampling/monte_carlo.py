@@ -101,7 +101,8 @@ def monte_carlo_test(
         carries, or else equal.
     design : {"auto", "paired", "trend", "poisson", "binomial", "hardy-weinberg", "benford"}, default "auto"
         The design, which sets the null hypothesis. "auto" is goodness of fit for a single row or column, and
-        otherwise independence, within layers if the table has them.
+        otherwise independence, within layers if the table has them. "trend" gives the same test of independence;
+        use `conclude` for the test for trend itself.
     progress : callable, optional
         Called with the fraction of the work that is done, from 0 to 1.
     cancel : callable, optional
