@@ -71,10 +71,13 @@ def clock_text(seconds: float) -> str:
 
 
 def filled_and_hidden(
-    rows: Iterator[Row], survey: SheetMetadata, height: int, width: int
+    rows: Iterator[Row], metadata: SheetMetadata, height: int, width: int
 ) -> tuple[list[int], list[int]]:
     """The hidden rows and columns that have something in them."""
-    hidden_rows, hidden_columns = _within(survey.hidden_rows, height), _within(survey.hidden_columns, width)
+    hidden_rows, hidden_columns = (
+        _within(metadata.hidden_rows, height),
+        _within(metadata.hidden_columns, width),
+    )
     filled_rows: list[int] = []
     unfilled_columns = set(hidden_columns)
     last = max(hidden_rows, default=-1)

@@ -1,4 +1,4 @@
-"""The surveys of an ods workbook's sheets, in which one element can stand for many rows or cells."""
+"""The metadata of an ods workbook's sheets, in which one element can stand for many rows or cells."""
 
 import re
 import zipfile
@@ -15,8 +15,8 @@ _VALUES = {f"{_OFFICE}{kind}value" for kind in ("", "string-", "date-", "time-",
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
 
 
-def survey_ods(archive: zipfile.ZipFile) -> dict[str, SheetMetadata]:
-    surveys, extent, sheet = {}, Extent(), _Sheet()
+def ods_metadata(archive: zipfile.ZipFile) -> dict[str, SheetMetadata]:
+    by_name, extent, sheet = {}, Extent(), _Sheet()
     with archive.open("content.xml") as content:
         for _, element in ElementTree.iterparse(content):
             if element.tag == f"{_TABLE}table-row":
@@ -27,29 +27,29 @@ def survey_ods(archive: zipfile.ZipFile) -> dict[str, SheetMetadata]:
             elif element.tag == f"{_TABLE}table":
                 name = element.get(f"{_TABLE}name", "")
                 extent.add(name, sheet.row_ends, sheet.present)
-                surveys[name], sheet = sheet.finished(), _Sheet()
+                by_name[name], sheet = sheet.finished(), _Sheet()
                 element.clear()
-    return surveys
+    return by_name
 
 
 class _Sheet:
     def __init__(self) -> None:
         self.row_ends: list[CellAddress] = []
         self.present = self._rows = self._columns = 0
-        self._survey = SheetMetadata()
+        self._metadata = SheetMetadata()
         self._faults: list[tuple[range, range, str]] = []
 
     def add_column(self, element: ElementTree.Element) -> None:
         columns = range(self._columns, self._columns + _count(element, "columns-repeated"))
         self._columns = columns.stop
         if _is_hidden(element):
-            self._survey.hidden_columns.append(columns)
+            self._metadata.hidden_columns.append(columns)
 
     def add_row(self, element: ElementTree.Element) -> None:
         rows = range(self._rows, self._rows + _count(element, "rows-repeated"))
         self._rows, end = rows.stop, 0
         if _is_hidden(element):
-            self._survey.hidden_rows.append(rows)
+            self._metadata.hidden_rows.append(rows)
         for columns, cell in _cells(element):
             fault = _fault(cell)
             if fault or _has_value(cell) or f"{_TABLE}formula" in cell.attrib:
@@ -57,7 +57,7 @@ class _Sheet:
             if fault:
                 self._faults.append((rows, columns, fault))
             if (height := _count(cell, "rows-spanned")) > 1:
-                self._survey.merges.append(((rows[0], columns[0]), (rows[0] + height - 1, columns[0])))
+                self._metadata.merges.append(((rows[0], columns[0]), (rows[0] + height - 1, columns[0])))
         if end:
             self.row_ends.append((rows[-1], end - 1))
 
@@ -65,9 +65,9 @@ class _Sheet:
         """Repeats are written out only here, once the span is known to be bearable."""
         for rows, columns, fault in self._faults:
             faults = dict.fromkeys(columns, fault)
-            self._survey.faults.setdefault(rows[0], {}).update(faults)
-            self._survey.faults.update(dict.fromkeys(rows, self._survey.faults[rows[0]]))
-        return self._survey
+            self._metadata.faults.setdefault(rows[0], {}).update(faults)
+            self._metadata.faults.update(dict.fromkeys(rows, self._metadata.faults[rows[0]]))
+        return self._metadata
 
 
 def _cells(row: ElementTree.Element) -> Iterator[tuple[range, ElementTree.Element]]:

@@ -22,9 +22,9 @@ from powerdiv.reading.formats.appearance import (
 )
 from powerdiv.reading.formats.reader_process import SHARE, ReaderFailed, in_helper
 from powerdiv.reading.formats.sheet_metadata import CellAddress, SheetMetadata
-from powerdiv.reading.formats.sheets.ods import survey_ods
-from powerdiv.reading.formats.sheets.xls import survey_xls
-from powerdiv.reading.formats.sheets.xlsx import survey_xlsx
+from powerdiv.reading.formats.sheets.ods import ods_metadata
+from powerdiv.reading.formats.sheets.xls import xls_metadata
+from powerdiv.reading.formats.sheets.xlsx import xlsx_metadata
 from powerdiv.reading.source import Row, Source, tidy
 
 _CELLS_PER_BATCH = 10_000
@@ -38,7 +38,7 @@ class _Sheet:
     visible_names: tuple[str, ...]
     end: CellAddress
     batches: list[bytes]
-    survey: SheetMetadata
+    metadata: SheetMetadata
     merges: list[tuple[CellAddress, CellAddress]]
 
 
@@ -47,10 +47,10 @@ def workbook_source(data: bytes, wanted: str | None, control: TaskControl) -> So
         sheet = in_helper(partial(_load, data, wanted), control.part(0, SHARE))
     except ReaderFailed as error:
         raise damaged(error) from error
-    name, names, survey = sheet.name, sheet.visible_names, sheet.survey
+    name, names, metadata = sheet.name, sheet.visible_names, sheet.metadata
     last_row, last_column = sheet.end
-    height = max(last_row, *survey.faults, 0) + 1
-    width = max(last_column, *map(max, survey.faults.values()), 0) + 1
+    height = max(last_row, *metadata.faults, 0) + 1
+    width = max(last_column, *map(max, metadata.faults.values()), 0) + 1
 
     def rows(control: TaskControl) -> Iterator[Row]:
         filled = chain.from_iterable(map(pickle.loads, sheet.batches))
@@ -59,8 +59,8 @@ def workbook_source(data: bytes, wanted: str | None, control: TaskControl) -> So
                 control.part(SHARE, 1).report(number / height)
             texts = [""] * (last_column + 1 - len(cells)) + [_text(cell) for cell in cells]
             texts += [""] * (width - len(texts))
-            if number - 1 in survey.faults:
-                for column, fault in survey.faults[number - 1].items():
+            if number - 1 in metadata.faults:
+                for column, fault in metadata.faults[number - 1].items():
                     texts[column] = fault
             yield number, texts
 
@@ -68,7 +68,7 @@ def workbook_source(data: bytes, wanted: str | None, control: TaskControl) -> So
     source = Source(rows, None, names, name, merged=merged_texts(rows(paused), sheet.merges))
     if wanted is None:
         source = with_sheet_choice(source, "workbook", "sheet")
-    return with_hidden(source, *filled_and_hidden(rows(paused), survey, height, width))
+    return with_hidden(source, *filled_and_hidden(rows(paused), metadata, height, width))
 
 
 def damaged(error: Exception) -> InputError:
@@ -77,10 +77,10 @@ def damaged(error: Exception) -> InputError:
 
 
 def _load(data: bytes, wanted: str | None, control: TaskControl) -> _Sheet:
-    """Runs in the helper. The survey, calamine and the packing each count as a third of the work."""
+    """Runs in the helper. The metadata, calamine and the packing each count as a third of the work."""
     from python_calamine import SheetVisibleEnum
 
-    book, survey_of = _open(data)
+    book, metadata_of = _open(data)
     names = tuple(sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible)
     if wanted is not None and wanted not in book.sheet_names:
         raise InputError(
@@ -88,38 +88,40 @@ def _load(data: bytes, wanted: str | None, control: TaskControl) -> _Sheet:
         )
     filled = []
     for name in names if wanted is None else [wanted]:
-        survey = survey_of(name)
+        metadata = metadata_of(name)
         control.report(1 / 3)
         sheet = book.get_sheet_by_name(name)
         if sheet.start is not None:
-            filled.append((name, sheet, survey))
+            filled.append((name, sheet, metadata))
             if not _is_cover_note(sheet):
                 filled.reverse()
                 break
     if not filled:
         raise InputError("The workbook is empty." if wanted is None else f"The sheet “{wanted}” is empty.")
-    name, sheet, survey = filled[0]
+    name, sheet, metadata = filled[0]
     rows, step = sheet.iter_rows(), max(_CELLS_PER_BATCH // sheet.width, 1)
     batches: list[bytes] = []
     while batch := list(islice(rows, step)):
         control.part(2 / 3, 1).report(len(batches) * step / (sheet.end[0] + 1))
         batches.append(pickle.dumps(batch))
-    return _Sheet(name, names, sheet.end, batches, survey, survey.merges or sheet.merged_cell_ranges or [])
+    return _Sheet(
+        name, names, sheet.end, batches, metadata, metadata.merges or sheet.merged_cell_ranges or []
+    )
 
 
 def _open(data: bytes) -> tuple[Any, Callable[[str], SheetMetadata]]:
-    """The workbook, and the survey of a sheet by its name. Opening loads every sheet of an xls or ods file."""
+    """The workbook, and the metadata of a sheet by its name. Opening loads every sheet of an xls or ods file."""
     from python_calamine import CalamineWorkbook
 
     if not data.startswith(b"PK"):
-        in_order = survey_xls(data)
+        in_order = xls_metadata(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return book, lambda name: in_order[book.sheet_names.index(name)]
     archive = zipfile.ZipFile(io.BytesIO(data))
-    by_name = survey_ods(archive) if "content.xml" in archive.namelist() else {}
+    by_name = ods_metadata(archive) if "content.xml" in archive.namelist() else {}
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     if "xl/workbook.xml" in archive.namelist():
-        return book, lambda name: survey_xlsx(archive, name)
+        return book, lambda name: xlsx_metadata(archive, name)
     return book, lambda name: by_name.get(name, SheetMetadata())
 
 

@@ -1,4 +1,4 @@
-"""The surveys of an xls workbook's sheets, from their records. The layout is in [MS-XLS]."""
+"""The metadata of an xls workbook's sheets, from their records. The layout is in [MS-XLS]."""
 
 import struct
 from collections.abc import Iterator
@@ -12,11 +12,11 @@ _CELLS = {_FORMULA, _BOOLEAN_OR_ERROR, _NUMBERS, 0x203, 0x204, 0x27E, 0xD6, 0xFD
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 
-def survey_xls(data: bytes) -> list[SheetMetadata]:
+def xls_metadata(data: bytes) -> list[SheetMetadata]:
     """One for each sheet, in the workbook's order."""
     book = stream(data, ("Workbook", "Book"))
     is_unicode = book[4:6] == b"\0\6"
-    surveys, extent = [], Extent()
+    in_order, extent = [], Extent()
     for kind, body in _records(book, 0):
         if kind == _PASSWORD:
             raise ValueError("it has a password")
@@ -24,8 +24,8 @@ def survey_xls(data: bytes) -> list[SheetMetadata]:
             is_wide = is_unicode and body[7] & 1
             start = 8 if is_unicode else 7  # A Unicode name follows a byte of flags.
             name = body[start:].decode("utf-16-le" if is_wide else "latin-1", "replace")
-            surveys.append(_survey(_records(book, struct.unpack_from("<I", body)[0]), name, extent))
-    return surveys
+            in_order.append(_sheet_metadata(_records(book, struct.unpack_from("<I", body)[0]), name, extent))
+    return in_order
 
 
 def _records(book: bytes, place: int) -> Iterator[tuple[int, bytes]]:
@@ -44,8 +44,8 @@ def _records(book: bytes, place: int) -> Iterator[tuple[int, bytes]]:
         place += 4 + length
 
 
-def _survey(records: Iterator[tuple[int, bytes]], name: str, extent: Extent) -> SheetMetadata:
-    survey, present = SheetMetadata(), 0
+def _sheet_metadata(records: Iterator[tuple[int, bytes]], name: str, extent: Extent) -> SheetMetadata:
+    metadata, present = SheetMetadata(), 0
     row_ends: dict[int, int] = {}
     formulas: dict[tuple[int, int], bool] = {}
     for kind, body in records:
@@ -57,18 +57,18 @@ def _survey(records: Iterator[tuple[int, bytes]], name: str, extent: Extent) -> 
             if kind == _FORMULA:
                 formulas[row, column] = _may_be_placeholder(body)
             if (code := _error_code(kind, body)) is not None:
-                survey.faults.setdefault(row, {})[column] = _ERRORS.get(code, "#VALUE!")
+                metadata.faults.setdefault(row, {})[column] = _ERRORS.get(code, "#VALUE!")
         elif kind == _ROW and body[12] & 0x20:
             (row,) = struct.unpack_from("<H", body)
-            survey.hidden_rows.append(range(row, row + 1))
+            metadata.hidden_rows.append(range(row, row + 1))
         elif kind == _COLUMNS and body[8] & 1:
             first, last = struct.unpack_from("<HH", body)
-            survey.hidden_columns.append(range(first, last + 1))
+            metadata.hidden_columns.append(range(first, last + 1))
     if all(formulas.values()):
         for row, column in formulas:
-            survey.faults.setdefault(row, {})[column] = UNSAVED
+            metadata.faults.setdefault(row, {})[column] = UNSAVED
     extent.add(name, list(row_ends.items()), present)
-    return survey
+    return metadata
 
 
 def _may_be_placeholder(formula: bytes) -> bool:

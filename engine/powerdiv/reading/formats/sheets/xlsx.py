@@ -1,4 +1,4 @@
-"""The survey of an xlsx sheet. Patterns do the work, because a large sheet takes far longer to parse."""
+"""The metadata of an xlsx sheet. Patterns do the work, because a large sheet takes far longer to parse."""
 
 import re
 import zipfile
@@ -18,12 +18,12 @@ _STALE = re.compile(rb'fullCalcOnLoad="(1|true)"|calcId="124519" calcMode="manua
 _IRREGULAR = re.compile(rb'<(?:c(?! r="[A-Z]+\d+")|row(?! r="\d+"))[\s/>]')
 
 
-def survey_xlsx(archive: zipfile.ZipFile, name: str) -> SheetMetadata:
+def xlsx_metadata(archive: zipfile.ZipFile, name: str) -> SheetMetadata:
     xml = _sheet_xml(archive, name)
     if b"<sheetData" not in xml or _IRREGULAR.search(xml):
         xml = _regular(xml)
     _check_span(xml, name)
-    survey = SheetMetadata()
+    metadata = SheetMetadata()
     if b't="e"' in xml or xml.find(b"<f", xml.find(b"<sheetData"), xml.rfind(b"</sheetData")) >= 0:
         is_stale = _STALE.search(archive.read("xl/workbook.xml")) is not None
         zeros = []
@@ -31,19 +31,19 @@ def survey_xlsx(archive: zipfile.ZipFile, name: str) -> SheetMetadata:
             value = re.search(rb"<v>([^<]+)", content)
             if b't="e"' in kind or (b"<f" in content and not value and b't="str"' not in kind):
                 fault = value[1].decode() if value else UNSAVED
-                survey.faults.setdefault(int(row) - 1, {})[_column(letters)] = fault
+                metadata.faults.setdefault(int(row) - 1, {})[_column(letters)] = fault
             elif is_stale and value and b"<f" in content:
                 is_stale = value[1] == b"0"
                 zeros.append((int(row) - 1, _column(letters)))
         for number, column in zeros if is_stale else ():
-            survey.faults.setdefault(number, {})[column] = UNSAVED
+            metadata.faults.setdefault(number, {})[column] = UNSAVED
     for tag, attributes in _HIDDEN.findall(xml) if b"hidden=" in xml else ():
         numbers = {key: int(number) for key, number in re.findall(rb'(\w+)="(\d+)"', attributes)}
         if tag == b"row":
-            survey.hidden_rows.append(range(numbers[b"r"] - 1, numbers[b"r"]))
+            metadata.hidden_rows.append(range(numbers[b"r"] - 1, numbers[b"r"]))
         else:
-            survey.hidden_columns.append(range(numbers[b"min"] - 1, numbers[b"max"]))
-    return survey
+            metadata.hidden_columns.append(range(numbers[b"min"] - 1, numbers[b"max"]))
+    return metadata
 
 
 def _sheet_xml(archive: zipfile.ZipFile, name: str) -> bytes:
