@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice, takewhile
+from typing import NamedTuple
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.limits import MAX_CASES
@@ -26,6 +27,17 @@ _RULE = re.compile(r"(?=.*[-=─━═_]{3}|.*-\s*\|\s*:?-)[-=+|:_\s\u2500-\u257
 _GROUPED = re.compile(r"(?<![\d,])\d{1,3}(,\d{3})+(?![\d,])")
 _WAS_QUOTED = "\uffff"
 _MARKUP = re.compile(r"(\*\*|__|`)(.+)\1")
+
+
+class _Fit(NamedTuple):
+    """How well one separator splits the first rows of a text.
+
+    `regular_rows` is how many rows have the commonest number of cells, among the rows that have two or more.
+    `digits` is how many digits lie in the counts that end a row.
+    """
+
+    regular_rows: int
+    digits: int
 
 
 def text_source(text: str, separator: str | None = None) -> Source:
@@ -118,8 +130,32 @@ def _rows_with_labels(text: str, separator: str, control: TaskControl) -> Iterat
 
 
 def _find_separator(text: str) -> str:
-    """The separator that puts the most digits into clean counts. Ties go to the rarer character."""
-    head, fits = text[:200_000], {}
+    """Return the separator that puts the most digits into cells that read as counts.
+
+    A tie goes to the separator with the more regular rows, and then to the rarer character, which is the earlier one
+    in `SEPARATORS`.
+    """
+    head = text[:200_000]
+    fits = _try_separators(head)
+    if _has_only_thousands_marks(head):
+        fits.pop(",", None)
+        if list(fits) == [" "]:
+            return " "
+    fits = _plausible_fits(fits, head)
+    space = fits.pop(" ", None)
+    others = {separator: fit for separator, fit in fits.items() if fit.regular_rows}
+    if space and space.digits > max((fit.digits for fit in others.values()), default=0):
+        return " "
+    if _is_one_column_of_numbers(head):
+        return "\t"
+    if others:
+        return max(others, key=lambda separator: (others[separator].digits, others[separator].regular_rows))
+    return _fallback_separator(head, space)
+
+
+def _try_separators(head: str) -> dict[str, _Fit]:
+    """Return the fit of each separator that occurs in `head` and splits its first rows without an error."""
+    fits = {}
     for separator in SEPARATORS.values():
         if separator in head or (separator == "|" and "│" in head):
             try:
@@ -130,35 +166,36 @@ def _find_separator(text: str) -> str:
             except InputError:
                 continue
             fits[separator] = _fit([row for row in rows if any(row)], separator)
-    if _has_only_thousands_marks(head):
-        fits.pop(",", None)
-        if " " in fits and len(fits) == 1:
-            return " "
-    most_regular = max((regular for regular, _ in fits.values()), default=0)
-    if len(head.splitlines()) > 30:  # In a long file, titles and notes cannot be what breaks the pattern.
-        fits = {separator: fit for separator, fit in fits.items() if fit[0] >= 0.8 * most_regular}
-    if fits.get("\t", (0, 0))[1]:  # Between tabs, spaces belong to labels such as "5 - 7".
-        fits.pop(" ", None)
-    hard = {separator: fit for separator, fit in fits.items() if separator != " " and fit[0]}
-    if " " in fits and fits[" "][1] > max(
-        (digits for _, digits in hard.values()), default=-1 if fits[" "][1] else 0
-    ):
-        return " "
-    if _is_one_column_of_numbers(head):
-        return "\t"
-    if hard:
-        return max(hard, key=lambda separator: (hard[separator][1], hard[separator][0]))
-    # Labels with one count each, such as "Heads 53", or raw data whose words are separated by spaces.
+    return fits
+
+
+def _plausible_fits(fits: dict[str, _Fit], head: str) -> dict[str, _Fit]:
+    """Return `fits` without the separators that split a long file unevenly, and without the space if tabs work."""
+    is_long = (
+        len(head.splitlines()) > 30
+    )  # In a long file, titles and notes cannot be what breaks the pattern.
+    most_regular = max((fit.regular_rows for fit in fits.values()), default=0)
+    least_regular = 0.8 * most_regular if is_long else 0
+    plausible = {separator: fit for separator, fit in fits.items() if fit.regular_rows >= least_regular}
+    if "\t" in plausible and plausible["\t"].digits:  # Between tabs, spaces belong to labels such as "5 - 7".
+        plausible.pop(" ", None)
+    return plausible
+
+
+def _fallback_separator(head: str, space: _Fit | None) -> str:
+    """Choose a separator when none stands out. `space` is the fit of the space, if that is still a candidate.
+
+    The space is chosen for labels with one count each, such as "Heads 53", and for raw data that has the same number
+    of words on every line.
+    """
     lines = [line.split() for line in head.splitlines()[:_SAMPLE] if line.strip()]
-    labelled = sum(len(words) > 1 and is_number(words[-1]) for words in lines) > len(lines) / 2
-    return (
-        " "
-        if labelled or (" " in fits and fits[" "][0] == len(lines))
-        else next((s for s in ",;" if s in head), "\t")
-    )
+    labelled_counts = sum(len(words) > 1 and is_number(words[-1]) for words in lines)
+    if labelled_counts > len(lines) / 2 or (space and space.regular_rows == len(lines)):
+        return " "
+    return next((separator for separator in ",;" if separator in head), "\t")
 
 
-def _fit(rows: list[list[str]], separator: str) -> tuple[int, int]:
+def _fit(rows: list[list[str]], separator: str) -> _Fit:
     """How many rows have the commonest number of cells, and how many digits lie in counts that end a row."""
     widths = Counter(len(row) for row in rows if len(row) > 1)
     digits = 0
@@ -167,7 +204,7 @@ def _fit(rows: list[list[str]], separator: str) -> tuple[int, int]:
         # "Group 1,22" must not pass for a label and one decimal number.
         if len(row) > 1 and len(counts) > (separator == " "):
             digits += sum(character.isdigit() for cell in counts for character in cell)
-    return max(widths.values(), default=0), digits
+    return _Fit(max(widths.values(), default=0), digits)
 
 
 def _has_only_thousands_marks(head: str) -> bool:
