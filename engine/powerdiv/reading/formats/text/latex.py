@@ -40,6 +40,8 @@ _SYMBOLS = {
     **{mark: mark for mark in "&%$#_{}"},
 }
 _ACCENTS = {"'": "\u0301", "`": "\u0300", '"': "\u0308", "^": "\u0302", "~": "\u0303"}
+# This stands for a line break inside a cell, where a newline in the source is only a space.
+_LINE_BREAK = "\0"
 
 
 def table(text: str) -> list[list[SpanningCell]]:
@@ -92,31 +94,57 @@ def _argument(tokens: list[str]) -> str:
 
 
 def _cell(tokens: list[str]) -> SpanningCell:
-    """An unknown command stays in the text, so a count that holds one is refused."""
-    parts, spans = list[str](), {"multicolumn": "1", "multirow": "1"}
+    """Return the text and the spans of one cell, whose tokens are given in reverse order."""
+    parts: list[str] = []
+    spans = {"multicolumn": "1", "multirow": "1"}
     while tokens:
         token = tokens.pop()
-        name = token[1:] if token[0] == "\\" else None
-        if token == "^" and "".join(parts[-1:]).isdigit():  # A footnote's mark is no digit of the count.
-            parts.append(
-                "*" if re.fullmatch(r"[*a-z]+|\\d?dagger", mark := _argument(tokens)) else f"^{mark}"
-            )
-        elif name is None:
-            parts += [] if token in "{}$" else [" " if token == "~" else token]
-        elif name in spans:
-            spans[name] = _argument(tokens)
-            _argument(tokens)
-            _skip_options(tokens)
-        elif name in _DROPPED:
-            _skip_options(tokens)
-            _skip_options(tokens, "()")
-            for _ in range(_DROPPED[name]):
-                _argument(tokens)
-        elif name in _ACCENTS:
-            parts.append(_argument(tokens) + _ACCENTS[name])
-        elif name == "\\":
-            parts.append("\0")
-        elif not _STYLE.fullmatch(name):
-            parts.append(_SYMBOLS.get(name, token))
+        if token[0] == "\\":
+            if token[1:] in spans:
+                spans[token[1:]] = _span_size(tokens)
+            else:
+                parts += _command_text(token, tokens)
+        elif token == "^" and "".join(parts[-1:]).isdigit():
+            parts.append(_superscript(tokens))
+        elif token not in "{}$":
+            parts.append(" " if token == "~" else token)
     text = unicodedata.normalize("NFC", "".join(parts).replace("---", "—").replace("--", "–"))
-    return SpanningCell.of(text.split("\0"), spans["multicolumn"], spans["multirow"])
+    return SpanningCell.of(text.split(_LINE_BREAK), spans["multicolumn"], spans["multirow"])
+
+
+def _span_size(tokens: list[str]) -> str:
+    """Consume the arguments of multicolumn or multirow that come before its text, and return the first: the span."""
+    size = _argument(tokens)
+    _argument(tokens)  # This is the alignment of a multicolumn, or the width of a multirow.
+    _skip_options(tokens)
+    return size
+
+
+def _command_text(command: str, tokens: list[str]) -> list[str]:
+    """Return the text, if any, that a command adds to its cell, and consume the arguments that go with it.
+
+    An unknown command stays in the text, so that a count which holds one is refused.
+    """
+    name = command[1:]
+    if name in _DROPPED:
+        _skip_options(tokens)
+        _skip_options(tokens, "()")
+        for _ in range(_DROPPED[name]):
+            _argument(tokens)
+        return []
+    if name in _ACCENTS:
+        return [_argument(tokens) + _ACCENTS[name]]
+    if name == "\\":
+        return [_LINE_BREAK]
+    if _STYLE.fullmatch(name):
+        return []
+    return [_SYMBOLS.get(name, command)]
+
+
+def _superscript(tokens: list[str]) -> str:
+    """Consume a superscript that follows a digit, and return it in a form that cannot pass for part of the count.
+
+    A footnote's mark becomes an asterisk, and anything else keeps its caret.
+    """
+    mark = _argument(tokens)
+    return "*" if re.fullmatch(r"[*a-z]+|\\d?dagger", mark) else f"^{mark}"

@@ -35,33 +35,55 @@ class _Parser(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}
-        is_unseen = self._is_unseen(given)
         if tag == "col":
-            first, self._columns = (
-                self._columns,
-                self._columns + SpanningCell.of([], given.get("span", "1"), "1").columns,
-            )
-            if is_unseen:
-                self.unseen_columns.append(range(first, self._columns))
+            self._add_columns(given)
         elif tag in _FRAME:
-            self._end_cell()
-            if tag in ("thead", "tbody", "tfoot"):
-                self._is_group_unseen = is_unseen
-            elif tag == "tr":
-                self._is_row_unseen = is_unseen or self._is_group_unseen
-            self._is_header, self._is_cell_unseen = tag == "th", is_unseen or self._is_row_unseen
-            self.opened += tag == "table"
-            self._in_head = tag == "thead" or (self._in_head and tag not in ("tbody", "tfoot"))
-            if tag == "tr" or (tag in ("td", "th") and not self.rows):
-                self.rows.append([])
-                self.is_heading.append(True)
-            if tag in ("td", "th"):
-                self.is_heading[-1] &= tag == "th" or self._in_head
-                self._lines, self._spans = [[]], (given.get("colspan", "1"), given.get("rowspan", "1"))
-        elif self._hidden:
-            if tag == self._hidden[0]:
+            self._start_table_part(tag, given)
+        else:
+            self._start_content(tag, given.get("style", ""))
+
+    def _add_columns(self, given: dict[str, str]) -> None:
+        """Count the columns that a `col` element stands for, and record them if it is hidden."""
+        first = self._columns
+        self._columns += SpanningCell.of([], given.get("span", "1"), "1").columns
+        if self._is_unseen(given):
+            self.unseen_columns.append(range(first, self._columns))
+
+    def _start_table_part(self, tag: str, given: dict[str, str]) -> None:
+        """Start a table, a group of rows, a row or a cell. Each ends the open cell, whose end tag is optional."""
+        self._end_cell()
+        is_unseen = self._is_unseen(given)
+        if tag == "table":
+            self.opened += 1
+        elif tag == "tr":
+            self._is_row_unseen = is_unseen or self._is_group_unseen
+            self._start_row()
+        elif tag in ("td", "th"):
+            self._start_cell(tag, given, is_unseen)
+        else:
+            self._is_group_unseen, self._in_head = is_unseen, tag == "thead"
+
+    def _start_row(self) -> None:
+        self.rows.append([])
+        self.is_heading.append(True)
+
+    def _start_cell(self, tag: str, given: dict[str, str], is_unseen: bool) -> None:
+        """Start a `td` or `th` cell, and a row too if the copied fragment began inside one."""
+        if not self.rows:
+            self._start_row()
+        self._is_header = tag == "th"
+        self._is_cell_unseen = is_unseen or self._is_row_unseen
+        self.is_heading[-1] &= self._is_header or self._in_head
+        self._lines, self._spans = [[]], (given.get("colspan", "1"), given.get("rowspan", "1"))
+
+    def _start_content(self, tag: str, style: str) -> None:
+        """Start any other element, which matters only if it hides its text or breaks a cell's line."""
+        if self._hidden:
+            if (
+                tag == self._hidden[0]
+            ):  # Count nested tags of the same name, to know which end tag is the last.
                 self._hidden.append(tag)
-        elif tag not in _EMPTY and self._hides(tag, given.get("style", "")):
+        elif tag not in _EMPTY and self._hides(tag, style):
             self._hidden = [tag]
         elif tag in _BREAKS and self._lines:
             self._lines.append([])
