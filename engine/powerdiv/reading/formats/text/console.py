@@ -111,8 +111,26 @@ def _unquoted(words: list[str]) -> list[str]:
 
 
 def _one_way(lines: list[NumberedLine]) -> Frame | None:
-    """R prints the variable's name, then labels over counts in columns of one width, each with a space after."""
+    """Read R's one-way table, or return None.
+
+    R prints the variable's name, and then labels over counts, in as many pairs of lines as it needs.
+    """
     title, pairs = (lines[0][1].rstrip(), lines[1:]) if len(lines) % 2 else ("", lines)
+    if title.startswith(" ") or not (found := _labels_over_counts(pairs)):
+        return None
+    names, counts = found
+    is_certain = _is_certainly_one_way(title, names, pairs)
+    if not (is_certain or _is_likely_one_way(title, names, pairs)):
+        return None
+    return Frame(pairs[0][0], title, [], names, [(pairs[1][0], counts)], is_certain)
+
+
+def _labels_over_counts(pairs: list[NumberedLine]) -> tuple[list[str], list[str]] | None:
+    """Return the labels and counts from alternate lines, or None unless they are laid out as R does it.
+
+    All columns have one width, and each cell is flush right with a space after it. There must be two or more labels,
+    all different.
+    """
     width = len(re.split(r"(?<=\S) ", pairs[1][1], maxsplit=1)[0]) + 1
     names, counts = list[str](), list[str]()
     for (_, upper), (_, lower) in zip(pairs[::2], pairs[1::2], strict=True):
@@ -121,17 +139,33 @@ def _one_way(lines: list[NumberedLine]) -> Frame | None:
             found += (cells := cut(line, spans))
             if " ".join(cell.rjust(width - 1) for cell in cells) != line.rstrip():
                 return None
-    if title.startswith(" ") or not (all(names) and all(map(_COUNT.fullmatch, counts))):
+    if not (all(names) and all(map(_COUNT.fullmatch, counts))):
         return None
     if len(set(names)) < len(names) or len(names) < 2:
         return None
-    is_padded, number = all(line.endswith(" ") for _, line in pairs), pairs[0][0]
-    is_marked = bool(title) or (len(pairs) > 2 and is_rising(names))
-    is_certain = (bool(title) or is_padded) if any(map(is_text, names)) else (is_marked and is_padded)
-    is_likely = number > 1 if is_padded else re.fullmatch(r"[\w.$]+", title) and len(pairs) == 2 < len(names)
-    if not (is_certain or (is_likely and is_rising(names))):
-        return None
-    return Frame(number, title, [], names, [(pairs[1][0], counts)], is_certain)
+    return names, counts
+
+
+def _is_certainly_one_way(title: str, names: list[str], pairs: list[NumberedLine]) -> bool:
+    """Return whether the lines can only be R's one-way table. Labels that are all numbers need more evidence."""
+    if any(map(is_text, names)):
+        return bool(title) or _is_padded(pairs)
+    is_wrapped_in_order = len(pairs) > 2 and is_rising(names)
+    return (bool(title) or is_wrapped_in_order) and _is_padded(pairs)
+
+
+def _is_likely_one_way(title: str, names: list[str], pairs: list[NumberedLine]) -> bool:
+    """Return whether the lines look like R's one-way table, though they could be two rows of counts."""
+    if not is_rising(names):
+        return False
+    if _is_padded(pairs):
+        return pairs[0][0] > 1  # R prints a line above the labels, even for a variable without a name.
+    return bool(re.fullmatch(r"[\w.$]+", title)) and len(pairs) == 2 and len(names) > 2
+
+
+def _is_padded(lines: list[NumberedLine]) -> bool:
+    """Return whether every line ends in a space, as those of R's one-way table do."""
+    return all(line.endswith(" ") for _, line in lines)
 
 
 def is_rising(labels: list[str]) -> bool:
@@ -154,24 +188,58 @@ def _series(lines: list[NumberedLine], name: str) -> Frame | None:
 
 
 def _layers(lines: list[NumberedLine]) -> Frame | None:
-    """Like tables, each under a line that names its layer: R's ", , site = Hill", or just the label."""
-    texts = [line.strip() for _, line in lines]
-    if marked := _LAYER.fullmatch(texts[0]):
-        starts = {at: match[2] for at, text in enumerate(texts) if (match := _LAYER.fullmatch(text))}
-    else:
-        starts = {at: texts[at] for at, (_, line) in enumerate(lines[1:]) if line == lines[1][1]}
-        if len(starts) < 2 or any(lines[at][1].startswith(" ") or "  " in texts[at] for at in starts):
-            return None
-    frames, body = list[Frame](), list[Row]()
+    """Read tables with the same columns as the layers of one table, or return None.
+
+    Each stands under a line that names its layer: R's ", , site = Hill", or just the label. The layers become the
+    first column of labels.
+    """
+    marked = _LAYER.fullmatch(lines[0][1].strip())
+    starts = _marked_layer_starts(lines) if marked else _bare_layer_starts(lines)
+    if not starts or not (frames := _layer_frames(lines, list(starts))):
+        return None
+    labels = list(starts.values())
+    if not marked and (len(set(labels)) < len(labels) or frames[0].labels != frames[-1].labels):
+        return None
+    variable = (marked and marked[1]) or ""
+    return _stacked(frames, variable, labels)
+
+
+def _marked_layer_starts(lines: list[NumberedLine]) -> dict[int, str]:
+    """Return the label of each layer by the index of its line, where R heads the layers as in ", , site = Hill"."""
+    return {at: match[2] for at, (_, line) in enumerate(lines) if (match := _LAYER.fullmatch(line.strip()))}
+
+
+def _bare_layer_starts(lines: list[NumberedLine]) -> dict[int, str]:
+    """Return the label of each layer by the index of its line, where a label stands alone above a repeated header.
+
+    The result is empty unless there are two or more such labels, each flush left and without columns.
+    """
+    header = lines[1][1]
+    starts = {at: lines[at][1].strip() for at, (_, below) in enumerate(lines[1:]) if below == header}
+    if len(starts) < 2 or any(lines[at][1].startswith(" ") or "  " in label for at, label in starts.items()):
+        return {}
+    return starts
+
+
+def _layer_frames(lines: list[NumberedLine], starts: list[int]) -> list[Frame] | None:
+    """Return the table under each layer's line, or None if one is unreadable or has another header than the first."""
+    frames: list[Frame] = []
     for at, stop in pairwise([*starts, len(lines)]):
-        frame = _wrapped(lines[at + 1 : stop]) or _block(lines[at + 1 : stop]) if stop - at > 2 else None
-        if not frame or (frames and (frame.corner, frame.names) != (frames[0].corner, frames[0].names)):
+        layer = lines[at + 1 : stop]
+        if len(layer) < 2 or not (frame := _wrapped(layer) or _block(layer)):
+            return None
+        if frames and (frame.corner, frame.names) != (frames[0].corner, frames[0].names):
             return None
         frames.append(frame)
-        body += [(n, ["" if i else starts[at], *cells]) for i, (n, cells) in enumerate(frame.body)]
-    if not marked and (len({*starts.values()}) < len(starts) or frames[0].labels != frames[-1].labels):
-        return None
-    return replace(frames[0], corner=[(marked and marked[1]) or "", *frames[0].corner], body=body)
+    return frames
+
+
+def _stacked(frames: list[Frame], variable: str, labels: list[str]) -> Frame:
+    """Stack the layers' tables, adding a first column that has each layer's label on that layer's first row."""
+    body: list[Row] = []
+    for label, frame in zip(labels, frames, strict=True):
+        body += [(number, ["" if i else label, *cells]) for i, (number, cells) in enumerate(frame.body)]
+    return replace(frames[0], corner=[variable, *frames[0].corner], body=body)
 
 
 def _wrapped(lines: list[NumberedLine]) -> Frame | None:
@@ -228,39 +296,69 @@ def _data_frame(lines: list[NumberedLine]) -> Frame | None:
 
 
 def _flat_table(lines: list[NumberedLine]) -> Frame | None:
-    """Labels flush left, and counts flush right under their names: ftable, a matrix, a tibble, and pandas."""
+    """Read a table with row labels flush left and counts flush right under their column labels, or return None.
+
+    R prints an ftable, a matrix and a tibble in this way, and so does pandas.
+    """
     texts = [line for _, line in lines]
     # pandas and ftable name the rows' variables on a line that stops short of the counts.
     has_names = len(texts) > 2 and len(texts[1]) < len(texts[2]) and not texts[1].startswith(" ")
     start = 2 if has_names else 1
     head, (number, corner), below = texts[0], lines[start - 1], texts[start:]
-    if not (ends := _count_ends(head, below, len(corner) if has_names else 0)):
+    names_width = len(corner) if has_names else 0
+    if not (ends := _count_ends(head, below, names_width)):
         return None
     sides = [line[: ends[0]].rpartition(" ")[0].rstrip() for line in below]
-    edge = max(len(corner) if has_names else 0, *map(len, sides))
-    if head[edge - 1 : edge].strip():  # The corner's name runs on past the labels.
-        gutter = head.find("  ", edge, ends[0])
-        edge = gutter if gutter > 0 else head.find(" ", edge)
-    title = ""
-    if has_names and not (title := head[:edge].strip()) and corner:
-        room = min(line.rindex(" ", 0, ends[0]) for line in below) - edge
-        title = _ftable_variable(head[edge : ends[0]], room, cut(head, list(pairwise(ends))))
-        edge += len(title)
+    edge = _past_corner(head, max(names_width, *map(len, sides)), ends[0])
+    title, edge = _column_variable(head, corner, below, edge, ends) if has_names else ("", edge)
     labels = _label_spans(fields([corner[:edge], *sides]), corner, sides)
     if not labels:
         return None
     header = corner[:edge].ljust(edge) + head[edge:]
     found = _cut_up([(number, header), *lines[start:]], [*labels[:-1], (labels[-1][0], edge)], ends, title)
-    cells = [*found.corner, *found.names, *(cell for row in found.labels for cell in row)]
-    if any("  " in cell or cell.endswith((",", ";", "|")) for cell in cells):
+    if _has_unsplit_labels(found):
         return None
-    if has_names:
-        return found
-    if not all(map(all, found.labels)) or (found.corner[0] and any(map(is_number, found.names))):
+    return found if has_names else _under_one_header_line(found)
+
+
+def _past_corner(head: str, edge: int, first_end: int) -> int:
+    """Return `edge`, where the row labels end, moved to the right if the corner's name runs on past it."""
+    if not head[edge - 1 : edge].strip():
+        return edge
+    gutter = head.find("  ", edge, first_end)
+    return gutter if gutter > 0 else head.find(" ", edge)
+
+
+def _column_variable(head: str, corner: str, below: list[str], edge: int, ends: list[int]) -> tuple[str, int]:
+    """Return the name of the column variable, and the place in `head` where the column labels begin.
+
+    pandas writes the name above the row labels, before `edge`. ftable writes it between `edge` and the first label.
+    """
+    if (title := head[:edge].strip()) or not corner:
+        return title, edge
+    room = min(line.rindex(" ", 0, ends[0]) for line in below) - edge
+    title = _ftable_variable(head[edge : ends[0]], room, cut(head, list(pairwise(ends))))
+    return title, edge + len(title)
+
+
+def _has_unsplit_labels(frame: Frame) -> bool:
+    """Return whether a label holds a gutter or ends in a delimiter, which shows that the columns were cut wrongly."""
+    cells = [*frame.corner, *frame.names, *(cell for row in frame.labels for cell in row)]
+    return any("  " in cell or cell.endswith((",", ";", "|")) for cell in cells)
+
+
+def _under_one_header_line(frame: Frame) -> Frame | None:
+    """Settle which columns hold labels in a flat table that has no line for its row variables' names.
+
+    Return None if a row lacks a label, or if the header could be a row of counts with a label of its own.
+    """
+    if not all(map(all, frame.labels)) or (frame.corner[0] and any(map(is_number, frame.names))):
         return None
-    if len(labels) > 1 and not found.corner[0]:  # Only the row numbers of a tibble are sure to be labels.
-        return replace(found, corner=[""], names=found.corner[1:] + found.names)
-    return replace(found, is_declared=not any(found.corner))
+    if (
+        len(frame.corner) > 1 and not frame.corner[0]
+    ):  # Only the row numbers of a tibble are sure to be labels.
+        return replace(frame, corner=[""], names=frame.corner[1:] + frame.names)
+    return replace(frame, is_declared=not any(frame.corner))
 
 
 def _ftable_variable(text: str, room: int, other_labels: list[str]) -> str:

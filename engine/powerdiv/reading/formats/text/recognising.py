@@ -75,26 +75,39 @@ def printed_source(text: str, may_guess: bool) -> Source | None:
 
 
 def _without_corner(lines: list[NumberedLine], separator: str) -> list[Row] | None:
-    """R's write.table, and a selection in a browser, start at the first name: the header is one cell short."""
-    rows = [(number, line.split(separator)) for number, line in lines if line.strip()]
-    if len(rows) < 2 or any('"' in line for _, line in lines):
+    """Read a table whose header is one cell short because it has no corner, or return None.
+
+    R's write.table, and a selection in a browser, both start at the first column's name.
+    """
+    if not (rows := _split_unquoted(lines, separator)):
         return None
-    if not any(cells[-1].strip() for _, cells in rows):
-        rows = [(number, cells[:-1]) for number, cells in rows]
     (number, names), *body = rows
     if len(names) < 2 or not all(names) or any(len(cells) != len(names) + 1 for _, cells in body):
         return None
+    return Frame(number, "", [""], names, body).rows() if _is_header(names, body, separator) else None
+
+
+def _split_unquoted(lines: list[NumberedLine], separator: str) -> list[Row] | None:
+    """Split the filled lines, dropping an empty last column. Return None if there are quotes or under two lines."""
+    rows = [(number, line.split(separator)) for number, line in lines if line.strip()]
+    if len(rows) < 2 or any('"' in line for _, line in lines):
+        return None
+    if any(cells[-1].strip() for _, cells in rows):
+        return rows
+    return [(number, cells[:-1]) for number, cells in rows]
+
+
+def _is_header(names: list[str], body: list[Row], separator: str) -> bool:
+    """Return whether `names`, a first row that is one cell shorter than the rest, holds the columns' names."""
     side = [cells[0] for _, cells in body]
     # A first row of counts that lacks a cell is no header.
     if is_text(names[0]) and all(map(is_number, names[1:])) and all(map(is_text, side)):
-        return None
+        return False
     is_table = len({*side}) == len(side) and all(is_number(cell) for _, row in body for cell in row[1:])
+    if separator != " ":
+        return is_table or all(map(is_text, names))
     is_sorted = len(body) > 1 and console.is_rising(names) and console.is_rising(side)
-    if separator == " " and not (is_table and (is_sorted or any(map(is_text, names + side)))):
-        return None
-    if not (is_table or all(map(is_text, names))):
-        return None
-    return Frame(number, "", [""], names, body).rows()
+    return is_table and (is_sorted or any(map(is_text, names + side)))
 
 
 def _counts_first(lines: list[NumberedLine]) -> list[Row] | None:

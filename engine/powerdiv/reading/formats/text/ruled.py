@@ -48,40 +48,62 @@ def _crossed(lines: list[NumberedLine]) -> list[Row] | None:
 
 
 def _panel(lines: list[NumberedLine]) -> Frame | None:
+    """Read one panel, whose first crossed rule parts the header from the body. Return None if it is no table."""
     at = next(k for k, (_, text) in enumerate(lines) if _CROSSED_RULE.fullmatch(text))
-    rule = lines[at][1]
-    head = [text for _, text in takewhile(lambda line: "|" in line[1], reversed(lines[:at]))][::-1]
-    below = [line for line in lines[at:] if not _ANY_RULE.fullmatch(line[1])]
-    body = list(takewhile(lambda line: "|" in line[1] or _is_margin(line[1]), below))
+    rule, header_number = lines[at][1], lines[at - 1][0]
+    head, body = _head_and_body(lines, at)
     if not head or not body or "|" not in body[0][1]:
         return None
-    edge, is_closed = body[0][1].index("|"), rule[-1] in "+|"
-    if is_closed:
-        ends = [bar.start() for bar in re.finditer(r"[+|]", rule)][1:]
-        if not head[-1].endswith("|"):
-            ends.append(len(head[-1]))
-    else:
-        ends = [word.end() for word in re.finditer(r"[^ |]+", body[0][1]) if word.start() > edge]
-        if not all(map(is_number, body[0][1][edge:].replace("|", " ").split())):
-            return None
+    # SAS and CrossTable close the rule at its right end, and draw a bar after every cell. Stata does neither.
+    is_closed = rule[-1] in "+|"
+    edge = body[0][1].index("|")
+    ends = _ends_of_bars(rule, head[-1]) if is_closed else _ends_of_counts(body[0][1], edge)
     if not ends:
         return None
-
-    def split(text: str) -> list[str]:
-        if is_closed and "|" in text:
-            cells = [cell.strip() for cell in text.split("|")]
-            return (cells + [""] * len(ends))[: max(len(ends) + 1, len(cells) - (not cells[-1]))]
-        return [text[:edge].strip(), *_under(text, edge, ends)]
-
-    *upper, (corner, *names) = map(split, head)
-    found = [(number, split(text)) for number, text in body]
-    if any(len(cells) != len(names) + 1 for _, cells in found):
+    header = [_split_line(text, edge, ends, is_closed) for text in head]
+    found = [(number, _split_line(text, edge, ends, is_closed)) for number, text in body]
+    if any(len(cells) != len(header[-1]) for _, cells in found):
         return None
     if rule.endswith("+"):
-        return _sas(lines[at - 1][0], [*upper, [corner, *names]], found)
-    corner = " ".join(filter(None, [*(cells[0] for cells in upper), corner]))
-    title = " ".join(word for text in head[:-1] for word in text.partition("|")[2].replace("|", " ").split())
-    return Frame(lines[at - 1][0], title, [corner], names, found)
+        return _sas(header_number, header, found)
+    corner = " ".join(cells[0] for cells in header if cells[0])
+    return Frame(header_number, _panel_title(head[:-1]), [corner], header[-1][1:], found)
+
+
+def _head_and_body(lines: list[NumberedLine], at: int) -> tuple[list[str], list[NumberedLine]]:
+    """Return the lines with bars just above the rule at index `at`, and the rows of the table below that rule."""
+    head = [text for _, text in takewhile(lambda line: "|" in line[1], reversed(lines[:at]))][::-1]
+    below = [line for line in lines[at:] if not _ANY_RULE.fullmatch(line[1])]
+    return head, list(takewhile(lambda line: "|" in line[1] or _is_margin(line[1]), below))
+
+
+def _ends_of_bars(rule: str, header: str) -> list[int]:
+    """Return where the columns of counts end, from a rule's crossings. The totals may lie beyond the last one."""
+    ends = [bar.start() for bar in re.finditer(r"[+|]", rule)][1:]
+    if not header.endswith("|"):
+        ends.append(len(header))
+    return ends
+
+
+def _ends_of_counts(first_row: str, edge: int) -> list[int]:
+    """Return where each number ends beyond the bar at `edge`, or an empty list if any word there is no number."""
+    if not all(map(is_number, first_row[edge:].replace("|", " ").split())):
+        return []
+    return [word.end() for word in re.finditer(r"[^ |]+", first_row) if word.start() > edge]
+
+
+def _split_line(text: str, edge: int, ends: list[int], is_closed: bool) -> list[str]:
+    """Split a panel's line into its label and cells: at the bars if each cell has one, and otherwise by position."""
+    if is_closed and "|" in text:
+        cells = [cell.strip() for cell in text.split("|")]
+        written = len(cells) if cells[-1] else len(cells) - 1
+        return (cells + [""] * len(ends))[: max(len(ends) + 1, written)]
+    return [text[:edge].strip(), *_under(text, edge, ends)]
+
+
+def _panel_title(upper_lines: list[str]) -> str:
+    """Return the name of the column variable: all the words after the first bar, above the column labels."""
+    return " ".join(word for text in upper_lines for word in text.partition("|")[2].replace("|", " ").split())
 
 
 def _is_margin(text: str) -> bool:
@@ -155,26 +177,47 @@ def _boxed(lines: list[NumberedLine]) -> list[Row] | None:
 
 
 def _between_rules(lines: list[NumberedLine]) -> list[Row] | None:
-    """A rule above and below the header and one at the foot, with wide gutters. jamovi's tests may follow."""
+    """Read a table with wide gutters, a rule above and below its header, and one at its foot, or return None."""
+    if not (rules := _three_rules(lines)):
+        return None
+    head, body = ([line for line in lines[a + 1 : b] if line[1]] for a, b in pairwise(rules))
+    if len(head) not in (1, 2) or not body or any("|" in text for _, text in body):
+        return None
+    frame = _cut_at_gutters(head, body)
+    return frame.rows() if frame else None
+
+
+def _three_rules(lines: list[NumberedLine]) -> list[int] | None:
+    """Return the indices of the rules above the header, below it and at the foot, or None if there is no such table.
+
+    Further rules are allowed only where jamovi's tests follow the table. Otherwise no row of numbers may follow.
+    """
     rules = [k for k, (_, text) in enumerate(lines) if _PLAIN_RULE.fullmatch(text)]
     titles = [text.strip().lower() for _, text in lines]
     if len(rules) < 3 or (len(rules) > 3 and not {"χ² tests", "χ² goodness of fit"} & {*titles}):
         return None
     if sum(titles[k - 1] == "contingency tables" for k in rules) > 1:
         raise _several_tables(lines[rules[3 % len(rules)]][0])
-    head, body = ([line for line in lines[a + 1 : b] if line[1]] for a, b in pairwise(rules[:3]))
-    if len(head) not in (1, 2) or not body or any("|" in text for _, text in body):
-        return None
     if len(rules) == 3 and any(sum(map(is_number, text.split())) > 1 for _, text in lines[rules[2] :]):
         return None
-    spans = fields([text for _, text in head[-1:] + body], 2)
-    names, found = cut(head[-1][1], spans), [(number, cut(text, spans)) for number, text in body]
-    cells = [cell for _, row in found for cell in row[1:]]
-    if len(spans) < 2 or any(re.search(r"\d +\d", cell) for cell in cells) or not all(found[0][1]):
+    return rules[:3]
+
+
+def _cut_at_gutters(head: list[NumberedLine], body: list[NumberedLine]) -> Frame | None:
+    """Cut lines into columns at gutters of two spaces or more, or return None if that gives no clean table.
+
+    The last line of `head` has the column labels, and a line above it names the column variable.
+    """
+    header_number, header = head[-1]
+    spans = fields([header, *(text for _, text in body)], 2)
+    names, found = cut(header, spans), [(number, cut(text, spans)) for number, text in body]
+    first_row = found[0][1]
+    has_joined_numbers = any(re.search(r"\d +\d", cell) for _, row in found for cell in row[1:])
+    if len(spans) < 2 or has_joined_numbers or not all(first_row):
         return None
-    title = " ".join(head[0][1].split()) if len(head) == 2 else ""
-    if len(head) == 2 and title != head[0][1].strip():
+    title = head[0][1].strip() if len(head) == 2 else ""
+    if title != " ".join(title.split()):  # A line with gutters of its own is not one name.
         return None
-    labels = 1 + (len(names) > 2 and not names[1])
-    has_side = bool(title) or not is_number(found[0][1][0]) or any(map(is_number, names))
-    return Frame(head[-1][0], title, names[:labels], names[labels:], found, has_side).rows()
+    label_columns = 2 if len(names) > 2 and not names[1] else 1
+    has_row_labels = bool(title) or not is_number(first_row[0]) or any(map(is_number, names))
+    return Frame(header_number, title, names[:label_columns], names[label_columns:], found, has_row_labels)
