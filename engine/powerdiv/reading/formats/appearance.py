@@ -1,4 +1,7 @@
-"""Where a sheet looks different from what it holds: other sheets, hidden or merged cells, and times."""
+"""This module handles the ways in which a sheet looks different from what it holds.
+
+It tells the user about other sheets and hidden cells, finds the text of merged cells, and formats times.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -12,12 +15,16 @@ from powerdiv.reading.source import Row, Source, tidy
 
 _MOST_NAMED = 8
 _MOST_OTHER_SHEETS = 2
-# Each line to be ignored is an argument of the command that gives the other reading.
+# Each ignored row or column is one argument of the command for the other reading, so their number is limited.
 _MOST_IGNORED = 500
 
 
 def with_sheet_choice(source: Source, whole: str, part: str) -> Source:
-    """Say which of a workbook's sheets or a document's tables was read, and offer the next ones."""
+    """Return `source` with a note that says which sheet was read, and offers to read the first few others.
+
+    `whole` and `part` are the words for the message: "workbook" and "sheet", or "document" and "table". A source
+    with only one sheet is returned unchanged.
+    """
     others = [name for name in source.sheets if name != source.sheet]
     if not others:
         return source
@@ -37,7 +44,11 @@ def with_sheet_choice(source: Source, whole: str, part: str) -> Source:
 def with_hidden(
     source: Source, rows: list[int], columns: list[int], cells: Sequence[CellAddress] = ()
 ) -> Source:
-    """Say what was read though hidden, and offer the table without it. Rows count from 1, and columns from 0."""
+    """Return `source` with a note that names the hidden cells that were read, and offers to leave them out.
+
+    Rows count from 1, and columns from 0. `cells` are hidden cells outside those rows and columns, which are only
+    named.
+    """
     named = [*_named("row", rows, str), *_named("column", columns, column_letters)]
     named += [f"cell {column_letters(column)}{row}" for row, column in cells[:_MOST_NAMED]]
     if not named:
@@ -54,7 +65,7 @@ def with_hidden(
     if len(rows) + len(columns) <= _MOST_IGNORED:
         if rows and columns:
             offers.append(OtherReading("Without the hidden rows and columns", no_rows | no_columns))
-        if rows:  # Raw data takes this one, since its columns have no roles.
+        if rows:  # This offer also suits raw data, whose columns have no roles.
             offers.append(OtherReading("Without the hidden rows", no_rows))
         elif columns:
             offers.append(OtherReading("Without the hidden columns", no_columns))
@@ -64,7 +75,7 @@ def with_hidden(
 
 
 def clock_text(seconds: float) -> str:
-    """A time of day or a duration, whose hours go on past 24."""
+    """Format a time of day or a duration as hh:mm:ss, with any fraction of a second. The hours may pass 24."""
     minutes, rest = divmod(round(abs(seconds), 6), 60)
     sign = "-" if seconds < 0 else ""
     return f"{sign}{minutes // 60:02.0f}:{minutes % 60:02.0f}:{rest:09.6f}".removesuffix(".000000")
@@ -73,7 +84,7 @@ def clock_text(seconds: float) -> str:
 def filled_and_hidden(
     rows: Iterator[Row], metadata: SheetMetadata, height: int, width: int
 ) -> tuple[list[int], list[int]]:
-    """The hidden rows and columns that have something in them."""
+    """Return the hidden rows (counted from 1) and the hidden columns (from 0) that are not empty."""
     hidden_rows, hidden_columns = (
         _within(metadata.hidden_rows, height),
         _within(metadata.hidden_columns, width),
@@ -95,7 +106,7 @@ def _within(spans: list[range], size: int) -> set[int]:
 
 
 def _named(kind: str, places: list[int], name: Callable[[int], str]) -> list[str]:
-    """Such as “rows 3, 7 to 9”."""
+    """Return a list of one phrase that names `places`, such as “rows 3, 7 to 9”, or an empty list for none."""
     if not places:
         return []
     groups = groupby(enumerate(places), lambda pair: pair[1] - pair[0])
@@ -111,7 +122,10 @@ def _named(kind: str, places: list[int], name: Callable[[int], str]) -> list[str
 def merged_texts(
     rows: Iterator[Row], merges: Sequence[tuple[CellAddress, CellAddress]]
 ) -> dict[CellAddress, str]:
-    """By row number and column, the text of a merged cell for each blank one under it."""
+    """Return the text of the merged cell that covers each blank cell below it, by row number and column.
+
+    `merges` gives the first and last cell of each merged range, counted from 0. The result is `Source.merged`.
+    """
     starting: dict[int, dict[int, int]] = {}
     for (top, column), (bottom, _) in merges:
         if bottom > top:

@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""This module decodes a text file's bytes, and guesses the encoding when it is not Unicode."""
 
 import codecs
 import contextlib
@@ -19,12 +19,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# What each of the two Western code pages makes of some of the other's commonest letters.
+# These rare characters appear when common letters in Windows-1252 are decoded as Mac-Roman, or the reverse.
 _RARE = "ŸƒˆˇÐÞ˜¸‰˙˚˝˛¯˘‹›‚∂∏∑∫◊¤¦¨¬ıﬁﬂ⁄\uf8ff"
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Note, ...], tuple[OtherReading, ...]]:
-    """Use the stated or marked encoding, else UTF-8, else a code page with a note."""
+    """Return the text of `data`, with a note and an offer of another encoding if the encoding had to be guessed.
+
+    The stated `encoding` comes first, then one shown by a byte order mark or by the zeros of UTF-16, then UTF-8,
+    and last a legacy code page. Raise InputError if the encoding is unknown, the data does not fit it, or the data
+    is binary.
+    """
     known = (
         encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _bare_utf16(data)
     )
@@ -47,6 +52,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Note, ...], tu
 
 
 def guess_note(encoding: str) -> Note:
+    """Return the note that tells the user that a file is not Unicode and was read as `encoding`."""
     message = f"The file is not Unicode, so it was read as {encoding}."
     return Note(
         "encoding-guessed",
@@ -55,11 +61,16 @@ def guess_note(encoding: str) -> Note:
 
 
 def encoding_offer(encoding: str) -> OtherReading:
+    """Return an offer to read the file again as `encoding`."""
     return OtherReading(f"Read as {encoding}", {"encoding": encoding})
 
 
 def _legacy(data: bytes) -> list[tuple[str, str]]:
-    """The code page that this computer's spreadsheets save in, then the Western ones, better words first."""
+    """Return the name and the decoded text for each legacy code page that can decode `data`, likeliest first.
+
+    The code page that this computer's spreadsheets save in leads. The Western ones follow, in order of how much
+    their text looks like real words.
+    """
     local = []
     with contextlib.suppress(UnicodeError, LookupError):
         if codecs.lookup(own := locale.getencoding()).name != "cp1252":
@@ -73,7 +84,7 @@ def _legacy(data: bytes) -> list[tuple[str, str]]:
 
 
 def _oddity(text: str) -> int:
-    """How unlike a Western language the characters beyond ASCII are, among their neighbours."""
+    """Score how unlike a Western language the non-ASCII characters are, given their neighbours. Lower is likelier."""
     score, text = 0, f" {text} "
     has_small_letters = bool(re.search("[a-z]", text[:10_000]))
     for match in itertools.islice(re.finditer(r"[^\0-\x7f]", text), 2000):
@@ -93,7 +104,10 @@ def _oddity(text: str) -> int:
 
 
 def _bare_utf16(data: bytes) -> str | None:
-    """Digits and separators in UTF-16 have a zero in every other byte."""
+    """Return the UTF-16 encoding of data that has no byte order mark, or None if it is not UTF-16.
+
+    Digits and separators in UTF-16 have a zero in every other byte.
+    """
     even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
     if max(even, odd) < max(min(len(data), 4000) / 8, 4 * min(even, odd)):
         return None

@@ -1,4 +1,4 @@
-"""Naming the files that cannot be read, with the way to get a table out of each."""
+"""This module recognises files that PowerDiv cannot read, and tells the user how to get a table out of each."""
 
 import bz2
 import contextlib
@@ -17,7 +17,7 @@ _COPY = "Copy the table's cells and paste them."
 _R = "In R, load it and save the table with write.csv(), or print the table and paste that."
 _ARROW = "Save the data as CSV, with write.csv() in R or to_csv() in pandas."
 
-# Each has a pattern, the format's name and the remedy. The first to match is taken.
+# Each entry has a pattern, the format's name and the remedy. The first entry that matches is used.
 _BY_START = (
     (rb"PAR1[\x15\0]|PAR1.*PAR1\Z", "a Parquet file", _ARROW),
     (rb"ARROW1\0|FEA1\0", "an Arrow or Feather file", _ARROW),
@@ -47,7 +47,10 @@ _UNPACK = "Unpack it, and open the file that holds the table."
 
 
 def refuse_foreign(data: bytes) -> None:
-    """R compresses its files, so a compressed file is known by how its content starts."""
+    """Raise InputError, with the format's name and a remedy, if `data` is in a known format that is not read.
+
+    R compresses its files, so a compressed file is recognised by how its unpacked content starts.
+    """
     unpacked = b""
     for mark, unpacker in _UNPACKERS.items():
         if data.startswith(mark):
@@ -69,7 +72,10 @@ def refuse_foreign(data: bytes) -> None:
 
 
 def refuse_foreign_archive(archive: zipfile.ZipFile) -> None:
-    """Let only a workbook pass. The others are known by the names of their parts, or by a manifest."""
+    """Raise InputError unless a zip archive may be an xlsx or ods workbook.
+
+    Other formats are recognised by the names of their parts, or by a manifest.
+    """
     names = archive.namelist()
     if any(name.startswith("xl/") for name in names):
         return
@@ -83,6 +89,7 @@ def refuse_foreign_archive(archive: zipfile.ZipFile) -> None:
 
 
 def _names_stream(data: bytes, name: str) -> bool:
+    """Return whether a compound file holds `name` in the form that its directory gives to a stream's name."""
     return f"{name}\0".encode("utf-16-le") in data
 
 

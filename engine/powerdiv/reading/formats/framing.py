@@ -1,4 +1,7 @@
-"""One arrangement of rows for every format that shows which of its cells are labels."""
+"""This module gives one arrangement of rows to every format that shows which of its cells are labels.
+
+It also has the functions that cut fixed-width lines into columns.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,20 +15,32 @@ NumberedLine = tuple[int, str]
 
 @dataclass(frozen=True)
 class Frame:
-    """`corner` names each column of labels, and `title` is the variable whose categories are `names`."""
+    """A table whose labels have been told apart from its counts. It has nothing to do with a data frame.
+
+    `number` is the header's row number in the text. `names` are the column labels, and `title` is the variable
+    whose categories they are. `corner` has a heading for each column of row labels. Each row of `body` holds its
+    labels and then its counts. `is_declared` is true if the format shows where the labels are, and false if their
+    place is only likely.
+    """
 
     number: int
     title: str
     corner: list[str]
     names: list[str]
     body: list[Row]
-    is_declared: bool = True  # Otherwise the place of the labels is only likely.
+    is_declared: bool = True
 
     @property
     def labels(self) -> list[list[str]]:
+        """Return the row labels, as one list for each row of the body."""
         return [cells[: len(self.corner)] for _, cells in self.body]
 
     def rows(self) -> list[Row]:
+        """Return the title (if any), the header and the body as rows whose numbers strictly increase.
+
+        If the frame is declared, its labels are marked as `Label`, so that those that are numbers are not read as
+        counts.
+        """
         depth = len(self.corner)
         declared = as_labels if self.is_declared else list
         rows = [(self.number, declared(self.corner + self.names))]
@@ -39,11 +54,15 @@ class Frame:
 
 
 def as_labels(cells: Sequence[str]) -> list[str]:
+    """Return the cells tidied and marked as `Label`. A blank cell becomes a plain empty string."""
     return [Label(text) if (text := tidy(str(cell))) else "" for cell in cells]
 
 
 def joined(frames: Sequence[Frame]) -> Frame | None:
-    """The table that was wrapped into these blocks, if they have the same rows and different columns."""
+    """Join side by side the blocks into which a wide table was wrapped.
+
+    Return None unless the blocks have the same title, corner and row labels, and all their column labels differ.
+    """
     first, names = frames[0], [name for frame in frames for name in frame.names]
     is_alike = all((f.title, f.corner, f.labels) == (first.title, first.corner, first.labels) for f in frames)
     if not is_alike or len(set(names)) < len(names):
@@ -56,7 +75,7 @@ def joined(frames: Sequence[Frame]) -> Frame | None:
 
 
 def fields(lines: Sequence[str], gap: int = 1) -> list[tuple[int, int]]:
-    """Where each column starts and ends, between gutters of `gap` spaces that run through all the lines."""
+    """Return where each column starts and ends, between gutters of `gap` or more spaces that run through all lines."""
     spans: list[tuple[int, int]] = []
     for at in sorted({at for line in lines for at, character in enumerate(line) if character != " "}):
         start = spans.pop()[0] if spans and at - spans[-1][1] < gap else at
@@ -65,4 +84,5 @@ def fields(lines: Sequence[str], gap: int = 1) -> list[tuple[int, int]]:
 
 
 def cut(line: str, spans: Sequence[tuple[int, int]]) -> list[str]:
+    """Return the text of `line` in each (start, end) span, without the space around it."""
     return [line[start:end].strip() for start, end in spans]

@@ -1,4 +1,4 @@
-"""Choosing the format that turns a file or pasted text into cells."""
+"""This module recognises the format of a file or of pasted text, and hands it to the reader for that format."""
 
 import io
 import zipfile
@@ -18,6 +18,11 @@ from powerdiv.reading.source import Source, check_size
 
 
 def open_source(content: bytes | str, options: ReadOptions, control: TaskControl | None = None) -> Source:
+    """Return the rows of cells in a file's bytes or in pasted text, as a `Source` that can be reopened.
+
+    The format is recognised from the content alone. Of `options`, only the sheet, the encoding and the separator
+    are used. Raise InputError if the content is too large, damaged, or in a format that is not read.
+    """
     source = _opened(content, options, control or TaskControl())
     return replace(source, size=len(content), reopen=partial(open_source, content))
 
@@ -45,6 +50,7 @@ def _opened(content: bytes | str, options: ReadOptions, control: TaskControl) ->
 
 
 def _archive_source(data: bytes, sheet: str | None, control: TaskControl) -> Source:
+    """Open a zip archive as a Word document or a workbook, and refuse any other kind."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         if BODY in archive.namelist():
@@ -52,7 +58,7 @@ def _archive_source(data: bytes, sheet: str | None, control: TaskControl) -> Sou
         refuse_foreign_archive(archive)
     except InputError:
         raise
-    except Exception as error:  # zipfile and the parser have many kinds of error between them.
+    except Exception as error:  # zipfile and the XML parser raise many kinds of error.
         if b"word/document" in data:
             raise InputError("The Word document is damaged. Copy the table in Word and paste it.") from error
         raise damaged(error) from error

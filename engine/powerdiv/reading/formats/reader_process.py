@@ -1,4 +1,5 @@
-"""A helper process for the native readers, so that a file which crashes one costs only that reading.
+"""This module runs the native readers in a helper process, so that a file which crashes one costs only that
+reading.
 
 `multiprocessing` would run the user's script again, and a fork is unsafe beside threads. So the helper is a new
 program, which takes pickled jobs on its standard input and answers on its standard output.
@@ -23,7 +24,7 @@ from powerdiv.basics.task_control import TaskControl
 
 _Result = TypeVar("_Result")
 
-# This makes the frozen `powerdiv` program a helper.
+# This command-line argument makes the frozen `powerdiv` program run as a helper process.
 ARGUMENT = "--reading-helper"
 # The share of a reading's progress that is given to the helper. Counting the rows takes the rest.
 SHARE = 0.6
@@ -35,11 +36,18 @@ _CRASHED = "its reader crashed"
 
 
 class ReaderFailed(Exception):
-    """A job crashed, or raised an error that is not a refusal. The message is a short reason."""
+    """The error for a job that crashed, or raised anything but InputError or ImportError.
+
+    Its message is a short reason.
+    """
 
 
 def in_helper(job: Callable[[TaskControl], _Result], control: TaskControl) -> _Result:
-    """The result of `job`, which must be picklable. Readings at the same time each have a helper to themselves."""
+    """Run `job`, which must be picklable, in a helper process and return its result.
+
+    Readings that run at the same time each have a helper to themselves. The job's InputError or ImportError is
+    raised again here, and any other failure raises ReaderFailed.
+    """
     control.check()
     try:
         helper, is_new = _idle.pop(), False
@@ -50,7 +58,7 @@ def in_helper(job: Callable[[TaskControl], _Result], control: TaskControl) -> _R
         helper.stop()
     else:
         _idle.append(helper)
-    if kind == "ended" and not is_new:  # An earlier file may be to blame.
+    if kind == "ended" and not is_new:  # An earlier file may have damaged it, so try a new helper.
         return in_helper(job, control)
     if kind != "result":
         raise value
@@ -59,6 +67,8 @@ def in_helper(job: Callable[[TaskControl], _Result], control: TaskControl) -> _R
 
 
 class _Helper:
+    """One running helper process, with the pipes to it."""
+
     def __init__(self) -> None:
         command = _command()
         options: dict[str, Any]
@@ -82,7 +92,10 @@ class _Helper:
             self._job_object = _confine(self._process.pid)
 
     def ask(self, job: Callable[[TaskControl], object], control: TaskControl) -> tuple[str, Any]:
-        """The reply's kind and value. A thread waits on the pipes, so that this one can heed `control`."""
+        """Send a job, and return the reply's kind ("result", "error" or "ended") and its value.
+
+        Another thread waits on the pipes, so that this one can report progress to `control` and be cancelled by it.
+        """
         done, reply = 0.0, ("ended", _not_started())
         ended = threading.Event()
 
@@ -108,11 +121,13 @@ class _Helper:
         return reply
 
     def stop(self) -> None:
+        """Kill the process, wait for it to end, and close its pipes."""
         self._process.kill()
         self._process.wait()
         self.release()
 
     def release(self) -> None:
+        """Close this process's handles to the helper, without waiting for it."""
         self._process.poll()  # After a fork, this learns that the helper is not ours to wait for.
         if sys.platform == "win32":
             self._job_object.close()
@@ -128,11 +143,13 @@ _idle: list[_Helper] = []
 
 @atexit.register
 def stop_idle() -> None:
+    """End every helper process that is waiting for a job. This also runs when Python exits."""
     while _idle:
         _idle.pop().stop()
 
 
 def _leave_to_parent() -> None:
+    """In a forked child, let go of the idle helpers, which still belong to the parent."""
     while _idle:
         _idle.pop().release()
 
@@ -142,6 +159,7 @@ if sys.platform != "win32":
 
 
 def _command() -> list[str]:
+    """Return the command line that starts a helper, from the frozen program or from Python."""
     if getattr(sys, "frozen", False):
         # The window uses the command line's program too, because that loads no Qt.
         name = "powerdiv.exe" if sys.platform == "win32" else "powerdiv"
@@ -163,7 +181,7 @@ def _send(pipe: IO[bytes], message: object) -> None:
 
 
 def serve() -> None:
-    """The helper's whole life, which ends with its input."""
+    """Run as the helper process: answer each job that arrives on standard input, until that input closes."""
     if sys.platform != "win32":
         _confine_self()
     with os.fdopen(os.dup(0), "rb") as requests, os.fdopen(os.dup(1), "wb") as replies:
@@ -176,6 +194,7 @@ def serve() -> None:
 
 
 def _reply(job: Callable[[TaskControl], object], control: TaskControl) -> tuple[str, object]:
+    """Run a job, and return the reply's kind and value. The kind "ended" means that the helper must not be reused."""
     control.report(0)  # From here on, a crash is the file's doing.
     try:
         return "result", job(control)
@@ -189,11 +208,15 @@ def _reply(job: Callable[[TaskControl], object], control: TaskControl) -> tuple[
         return "ended", ReaderFailed(_CRASHED)
 
 
-# A reader that hangs may hold Python's lock, so it must be the system that ends a helper whose parent has gone.
+# A reader that hangs may hold Python's global interpreter lock, so the operating system itself must end a helper
+# whose parent has gone.
 if sys.platform == "win32":
 
     def _confine(pid: int) -> contextlib.ExitStack:
-        """Put a helper in a job object, which limits its memory, and ends it when closed by us or by our end."""
+        """Put a helper in a Windows job object that limits its memory, and return what closes that object.
+
+        Windows ends the helper when the job object is closed, which also happens when this process ends.
+        """
         kernel, handle = ctypes.WinDLL("kernel32"), ctypes.c_void_p
         kernel.CreateJobObjectW.restype = kernel.OpenProcess.restype = handle
         limit_memory, no_crash_dialog, kill_on_close = 0x100, 0x400, 0x2000
@@ -212,7 +235,11 @@ if sys.platform == "win32":
 else:
 
     def _confine_self() -> None:
-        """Limit memory, and have the signal that the parent's end of standard error has closed call C's `_exit`."""
+        """Limit this helper's memory, and make it exit when its parent ends.
+
+        Standard error is a pipe to the parent. When the parent's end closes, the system sends SIGIO, whose handler is
+        C's `_exit`, which needs no Python code to run.
+        """
         import fcntl
         import resource
 

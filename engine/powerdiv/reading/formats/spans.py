@@ -1,4 +1,4 @@
-"""Cells that span rows and columns, laid out on a grid."""
+"""This module lays out on a grid the cells of HTML, LaTeX and Word tables, which may span rows and columns."""
 
 import re
 from dataclasses import dataclass
@@ -13,6 +13,11 @@ _WIDEST = 5 * MAX_CATEGORIES
 
 @dataclass(frozen=True)
 class SpanningCell:
+    """One cell of a marked-up table: its text, and how many columns and rows it spans.
+
+    `is_header` marks an HTML `th` cell, and `is_hidden` a cell that the page does not show.
+    """
+
     text: str
     columns: int = 1
     rows: int = 1
@@ -21,7 +26,11 @@ class SpanningCell:
 
     @classmethod
     def of(cls, lines: list[str], columns: str, rows: str) -> "SpanningCell":
-        """Numbers on two lines are kept apart, or 22 over 130 would read as 22 130."""
+        """Build a cell from its lines of text and its spans as the markup writes them. An invalid span counts as 1.
+
+        Numbers on consecutive lines are kept apart by a slash, or by brackets around a percentage. Otherwise 22
+        over 130 would read as the one number 22 130.
+        """
         parts: list[str] = []
         for line in filter(None, (" ".join(line.split()) for line in lines)):
             if parts and parts[-1][-1].isdigit() and line[0].isdigit():
@@ -35,7 +44,11 @@ class SpanningCell:
 def laid_out(
     table: list[list[SpanningCell]], skips_covered: bool
 ) -> tuple[list[Row], dict[tuple[int, int], str]]:
-    """Rows of one width, and `Source.merged`. HTML skips a covered cell, where LaTeX writes an empty one."""
+    """Place the cells on a grid, and return rows of equal width and the mapping for `Source.merged`.
+
+    `skips_covered` is true if the markup omits a cell that is covered from above, as HTML does, and false if it
+    writes an empty one, as LaTeX does. Raise InputError if the table is too large, or if a LaTeX row lacks cells.
+    """
     rows: list[Row] = []
     merged: dict[tuple[int, int], str] = {}
     width = 0

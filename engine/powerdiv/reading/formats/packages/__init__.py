@@ -1,1 +1,1 @@
-"""The data files of statistics packages, and data frames."""
+"""This package reads raw data from the files of SPSS, Stata and SAS, and from data frames."""

@@ -1,4 +1,4 @@
-"""The data files of SPSS, Stata and SAS as a row of names and rows of cases."""
+"""This module reads the data files of SPSS, Stata and SAS as a row of variable names and then rows of cases."""
 
 import datetime
 import io
@@ -26,9 +26,9 @@ from powerdiv.reading.formats.reader_process import SHARE, ReaderFailed, in_help
 from powerdiv.reading.source import Row, Source, Variable, tidy
 
 _MOST_VALUES = 40_000_000
-# A value takes four times the room before it becomes shared text, so a large file is read in parts.
+# A value takes four times as much memory until it is replaced by a shared string, so a large file is read in parts.
 _VALUES_AT_ONCE = 8_000_000
-# The room that pyreadstat sets aside for each variable when a file does not say how many cases it has.
+# pyreadstat allocates this many cases for each variable when a file does not say how many it has.
 _UNSTATED_CASES = 100_000
 _BYTES_PER_REPORT = 2**18
 _LONGEST_SCALE = 11
@@ -38,7 +38,11 @@ _DIGIT = re.compile(r"\d")
 
 @dataclass(frozen=True)
 class Package:
-    """A format, with the name of pyreadstat's function for it. Some functions give missing values only as blanks."""
+    """One file format of a statistics package.
+
+    `signature` is a regular expression for the start of such a file, and `reader` names pyreadstat's function for
+    it. `tells_missing` is false if that function gives user-defined missing values only as blanks.
+    """
 
     name: str
     signature: bytes
@@ -60,10 +64,15 @@ class _WrongEncoding(InputError):
 
 
 def package_of(data: bytes) -> Package | None:
+    """Return the SPSS, Stata or SAS format whose signature starts `data`, or None if there is none."""
     return next((each for each in _PACKAGES if re.match(each.signature, data[:1000], re.DOTALL)), None)
 
 
 def data_file_source(data: bytes, package: Package, encoding: str | None, control: TaskControl) -> Source:
+    """Return a data file's cases, with value labels in place of codes and a description of each variable.
+
+    If no `encoding` is stated and the text cannot be decoded, it is read as Windows-1252, with a note that says so.
+    """
     if package.reader == "read_xport":
         _check_transport(data)
     try:
@@ -101,7 +110,10 @@ def _source(data: bytes, package: Package, encoding: str | None, control: TaskCo
 
 
 def _check_transport(data: bytes) -> None:
-    """This format states no count of cases, so its reader would take a stump, or a second data set, for data."""
+    """Raise InputError if a SAS transport file is cut short or holds several data sets.
+
+    The format states no count of cases, so its reader would take a broken record, or a second data set, for data.
+    """
     if len(data) % 80:
         raise InputError("The SAS file is damaged: it ends in the middle of a record.")
     if (sets := len(re.findall(rb"HEADER RECORD\*{7}MEMB(?:ER|V8)", data))) > 1:
@@ -113,7 +125,7 @@ def _check_transport(data: bytes) -> None:
 def _parts(
     data: bytes, package: Package, encoding: str | None, control: TaskControl
 ) -> Iterator[tuple[dict[str, list[Any]], Any]]:
-    """The values and metadata of some variables at a time."""
+    """Yield the values and pyreadstat's metadata for a few variables at a time, so as to limit memory."""
     _, about = _read(data, package, encoding, control.part(0, 0), metadataonly=True)
     names, stated = about.column_names, max(about.number_rows or 0, 0)
     if not names:
@@ -145,6 +157,7 @@ def _check_size(cases: int, variables: int, bound: str = "") -> None:
 
 
 def _read(data: bytes, package: Package, encoding: str | None, control: TaskControl, **options: Any) -> Any:
+    """Run pyreadstat in the helper process, and turn its failures into messages for the user."""
     if package.tells_missing:
         options["user_missing"] = True
     if encoding and package.reader != "read_por":
@@ -152,7 +165,7 @@ def _read(data: bytes, package: Package, encoding: str | None, control: TaskCont
     try:
         return in_helper(partial(_load, data, package.reader, options), control)
     except ReaderFailed as error:
-        # These are the words of Python and of ReadStat, which has no codes for its errors.
+        # ReadStat has no error codes, so a wrong encoding is recognised by its messages and by Python's.
         if re.search("codec can't decode|requested encoding|character set", str(error)):
             raise _WrongEncoding(
                 HintedMessage(
@@ -170,7 +183,10 @@ def _read(data: bytes, package: Package, encoding: str | None, control: TaskCont
 def _load(
     data: bytes, reader: str, options: dict[str, Any], control: TaskControl
 ) -> tuple[Any, SimpleNamespace]:
-    """Runs in the helper. The metadata leaves as a plain object, so that the parent never loads pyreadstat."""
+    """Read the values and metadata with pyreadstat, in the helper process.
+
+    The metadata is returned as a plain object, so that the parent process never has to import pyreadstat.
+    """
     import pyreadstat
 
     class Watched(io.BytesIO):
@@ -198,10 +214,10 @@ def _load(
 
 
 def _describe(name: str, found: set[Any], about: Any) -> tuple[Variable, dict[Any, str]]:
-    """A variable, and the text of each of its codes. System-missing values have none."""
+    """Return a variable's description, and the text for each of its codes. System-missing values get no text."""
     labels = {code: tidy(label) for code, label in about.variable_value_labels.get(name, {}).items()}
     storage = about.readstat_variable_types[name]
-    # NaN differs from itself.
+    # `code == code` leaves out NaN, which differs from itself.
     codes = sorted((code for code in found | labels.keys() if code is not None and code == code), key=_order)
     plain = {code: _plain(code, storage) for code in codes}
     if ticks := about.ticks_per_second.get(name):
@@ -228,7 +244,10 @@ def _describe(name: str, found: set[Any], about: Any) -> tuple[Variable, dict[An
 
 
 def _standing_apart(codes: list[Any]) -> list[Any]:
-    """The customary codes for no answer that a gap parts from a short, unbroken scale."""
+    """Return the codes that look like codes for no answer, such as 8 and 9 beside a scale of 1 to 4.
+
+    They must all be negative or customary for that use, and a gap must part them from a short, unbroken scale.
+    """
     if not all(isinstance(code, int | float) for code in codes):
         return []
     scale = [code for code in codes if code in (0, 1)]
@@ -241,15 +260,17 @@ def _standing_apart(codes: list[Any]) -> list[Any]:
 
 
 def _order(code: Any) -> tuple[int, Any]:
+    """Return a sort key that puts numbers before text."""
     return (0, code) if isinstance(code, int | float) else (1, str(code))
 
 
 def _is_special(code: Any, storage: str) -> bool:
-    """Whether this is one of Stata's or SAS's lettered missing values."""
+    """Return whether `code` is one of Stata's or SAS's lettered missing values, such as .a."""
     return isinstance(code, str) and storage != "string"
 
 
 def _plain(code: Any, storage: str) -> str:
+    """Return the text of a code itself, apart from any value label."""
     if isinstance(code, int | float):
         # In single precision, 0.1 would show as 0.10000000149.
         is_single = storage == "float" and 0 < abs(code) < 2**24
@@ -258,6 +279,9 @@ def _plain(code: Any, storage: str) -> str:
 
 
 def _with_weight(source: Source, weight: str, names: list[str]) -> Source:
+    """Return `source` with a note on the file's weight variable, and offers to use it as a count or a survey
+    weight.
+    """
     name = tidy(next((name for name in names if name.casefold() == weight.casefold()), weight))
     message = HintedMessage(
         f"The file names “{name}” as its weight variable. It counts only when chosen, as a number of cases",

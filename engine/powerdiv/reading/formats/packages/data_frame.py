@@ -1,4 +1,4 @@
-"""A data frame of cases as a source. It is known by its attributes, so pandas is not needed."""
+"""This module reads a data frame as raw data. A frame is recognised by its attributes, so pandas is not needed."""
 
 from collections.abc import Iterator
 from numbers import Real
@@ -12,11 +12,16 @@ _ROWS_PER_REPORT = 5000
 
 
 def is_frame(data: object) -> bool:
+    """Return whether `data` has the attributes of a pandas DataFrame."""
     return hasattr(data, "columns") and hasattr(data, "iloc")
 
 
 def frame_source(frame: Any) -> Source:
-    """The frame says which values are missing, and a categorical column the order of its categories."""
+    """Return a data frame as a row of column names and then one row for each case.
+
+    Values that the frame counts as missing become blank, and a categorical column keeps the order of its
+    categories.
+    """
     names, variables, columns = [tidy(str(name)) for name in frame.columns], [], []
     for place in range(len(names)):
         series = frame.iloc[:, place]
@@ -36,7 +41,10 @@ def frame_source(frame: Any) -> Source:
 
 
 def _text(value: object) -> str:
-    """A gap turns a column of codes into 1.0 and 2.0, which are still the categories 1 and 2."""
+    """Return a value as a cell's text, writing whole numbers without a decimal point.
+
+    One missing value makes pandas store a column of codes as 1.0 and 2.0, which are still the categories 1 and 2.
+    """
     if isinstance(value, Real) and not isinstance(value, bool):
         return Stored(value if isinstance(value, int) else count_text(float(value)))
     return Label(tidy(str(value)))

@@ -1,4 +1,4 @@
-"""The variable that an SPSS file is weighted by, which pyreadstat does not report.
+"""This module finds the variable that an SPSS file is weighted by, which pyreadstat does not report.
 
 The layouts are those in the GNU PSPP developers' guide, under "System File Format" and "Portable File Format".
 """
@@ -10,6 +10,7 @@ _HEADER_BYTES = 176
 
 
 def weight_name(data: bytes) -> str | None:
+    """Return the name of the weight variable of a sav or por file, or None if it has none that can be read."""
     try:
         name = _in_system_file(data) if data.startswith(b"$FL") else _in_portable_file(data)
     except struct.error:

@@ -1,1 +1,1 @@
-"""Formats that hold sheets: workbooks and Word documents."""
+"""This package reads the formats that hold several sheets or tables: workbooks and Word documents."""

@@ -1,4 +1,4 @@
-"""The streams of a compound file, which is the container of an xls workbook. The layout is in [MS-CFB]."""
+"""This module reads streams from a compound file, the container of an xls workbook. The layout is in [MS-CFB]."""
 
 import struct
 from collections.abc import Sequence
@@ -8,7 +8,9 @@ _SMALL_SECTOR, _SMALL_STREAM = 64, 4096
 
 
 def stream(data: bytes, names: Sequence[str]) -> bytes:
-    """The first of the named streams that the file has."""
+    """Return the bytes of the first stream in `names` that the compound file has, or raise ValueError if it has
+    none.
+    """
     size = 1 << struct.unpack_from("<H", data, 30)[0]
     if size not in (512, 4096):
         raise ValueError("its sectors have an unknown size")
@@ -39,6 +41,7 @@ def _numbers(data: bytes | memoryview) -> list[int]:
 
 
 def _chain(body: memoryview, size: int, table: list[int], sector: int) -> bytes:
+    """Join the sectors of one stream, following the allocation `table` from its first `sector`."""
     parts: list[memoryview] = []
     while sector < _LAST_SECTOR:
         if len(parts) * size > len(body):

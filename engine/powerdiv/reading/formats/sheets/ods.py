@@ -1,4 +1,4 @@
-"""The metadata of an ods workbook's sheets, in which one element can stand for many rows or cells."""
+"""This module reads the metadata of an ods workbook's sheets, where one element can stand for many rows or cells."""
 
 import re
 import zipfile
@@ -16,6 +16,7 @@ _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
 
 
 def ods_metadata(archive: zipfile.ZipFile) -> dict[str, SheetMetadata]:
+    """Return each sheet's metadata by its name, or raise InputError if the sheets span too many cells to load."""
     by_name, extent, sheet = {}, Extent(), _Sheet()
     with archive.open("content.xml") as content:
         for _, element in ElementTree.iterparse(content):
@@ -33,6 +34,8 @@ def ods_metadata(archive: zipfile.ZipFile) -> dict[str, SheetMetadata]:
 
 
 class _Sheet:
+    """A collector of one sheet's metadata, which is given the column and row elements in order."""
+
     def __init__(self) -> None:
         self.row_ends: list[CellAddress] = []
         self.present = self._rows = self._columns = 0
@@ -62,7 +65,10 @@ class _Sheet:
             self.row_ends.append((rows[-1], end - 1))
 
     def finished(self) -> SheetMetadata:
-        """Repeats are written out only here, once the span is known to be bearable."""
+        """Return the metadata, with each repeated fault written out for all its cells.
+
+        Call this only after the sheet's span has passed the size check, since the repeats may be vast.
+        """
         for rows, columns, fault in self._faults:
             faults = dict.fromkeys(columns, fault)
             self._metadata.faults.setdefault(rows[0], {}).update(faults)
@@ -71,6 +77,7 @@ class _Sheet:
 
 
 def _cells(row: ElementTree.Element) -> Iterator[tuple[range, ElementTree.Element]]:
+    """Yield each cell element of a row that is not bare, with the range of columns that it stands for."""
     columns = range(0)
     for cell in row:
         columns = range(columns.stop, columns.stop + _count(cell, "columns-repeated"))
@@ -94,7 +101,7 @@ def _has_value(cell: ElementTree.Element) -> bool:
 
 
 def _fault(cell: ElementTree.Element) -> str:
-    """The text of a cell that calamine would give as blank or as zero."""
+    """Return the text for a cell that calamine would wrongly give as blank or zero, or "" for any other cell."""
     is_error = "error" in (cell.get(f"{_CALC}value-type"), cell.get(f"{_OFFICE}value-type"))
     is_formula, has_value = f"{_TABLE}formula" in cell.attrib, _has_value(cell)
     if has_value and not is_error and not is_formula:

@@ -1,4 +1,6 @@
-"""The tables of a Word document (docx), each as a sheet. The layout is in ECMA-376, part 1, section 17.4."""
+"""This module reads the tables of a Word document (docx) as sheets. The layout is in ECMA-376, part 1, section
+17.4.
+"""
 
 import zipfile
 from dataclasses import replace
@@ -11,17 +13,18 @@ from powerdiv.reading.formats.spans import SpanningCell, laid_out
 from powerdiv.reading.source import Source
 
 BODY = "word/document.xml"
-# Parsed, the text takes some twenty times this room.
+# Once parsed, the XML takes about twenty times its size in memory.
 _MOST_BYTES = 30_000_000
 _CHARACTERS = {"br": "\n", "cr": "\n", "tab": " ", "noBreakHyphen": "-"}
 
 
 def word_source(archive: zipfile.ZipFile, wanted: str | None) -> Source:
+    """Return the document's table named `wanted`, such as "Table 2", or by default the first that holds a number."""
     if archive.getinfo(BODY).file_size > _MOST_BYTES:
         raise InputError(
             f"The Word document's text is over the limit of {_MOST_BYTES // 10**6} MB. Copy the table and paste it."
         )
-    # A table that holds another only arranges the page.
+    # A table that holds another table is only page layout, so it is skipped.
     found = [t for t in fromstring(archive.read(BODY)).iterfind(".//{*}tbl") if t.find(".//{*}tbl") is None]
     tables = {f"Table {number}": _cells(table) for number, table in enumerate(found, 1)}
     if not tables:
@@ -38,7 +41,11 @@ def word_source(archive: zipfile.ZipFile, wanted: str | None) -> Source:
 
 
 def _cells(table: Element) -> list[list[SpanningCell]]:
-    """Word writes a cell in each row of a vertical merge. Here the first one grows, and the rest are left out."""
+    """Return a table's cells row by row, without the rows that a tracked change has deleted.
+
+    Word writes a cell in each row of a vertical merge. Here the first of them spans the rows, and the rest are left
+    out.
+    """
     rows: list[list[SpanningCell]] = []
     above: dict[int, tuple[list[SpanningCell], int]] = {}
     for row in table.iterfind(".//{*}tr"):
@@ -63,7 +70,7 @@ def _cells(table: Element) -> list[list[SpanningCell]]:
 
 
 def _lines(cell: Element) -> list[str]:
-    """Without hidden or struck-out revisions, and without a footnote's raised mark after a count."""
+    """Return a cell's lines of text, without hidden text, deleted revisions, or a footnote's mark after a count."""
     text = ""
     gone = {*cell.iterfind(".//{*}del/{*}r"), *cell.iterfind(".//{*}moveFrom/{*}r")}
     for paragraph in cell.iterfind(".//{*}p"):
@@ -80,6 +87,6 @@ def _lines(cell: Element) -> list[str]:
 
 
 def _setting(element: Element, path: str) -> str | None:
-    """A property's value, which is empty if it has none, and None if the property is absent."""
+    """Return the value of the property at `path`: "" if it has no value, and None if the property is absent."""
     found = element.find(path)
     return None if found is None else next((v for key, v in found.items() if key.endswith("}val")), "")

@@ -1,4 +1,4 @@
-"""Sheets of xlsx, xls and ods workbooks as rows of text."""
+"""This module reads one sheet of an xlsx, xls or ods workbook as rows of text, with calamine in a helper process."""
 
 import datetime
 import io
@@ -32,7 +32,11 @@ _CELLS_PER_BATCH = 10_000
 
 @dataclass(frozen=True)
 class _Sheet:
-    """The helper's answer. `batches` are pickled lists of rows, which take far less room than the rows would."""
+    """A sheet as the helper process sends it back.
+
+    `end` is its last row and column, counted from 0. `batches` are pickled lists of rows, which take far less
+    memory than the rows would.
+    """
 
     name: str
     visible_names: tuple[str, ...]
@@ -43,6 +47,10 @@ class _Sheet:
 
 
 def workbook_source(data: bytes, wanted: str | None, control: TaskControl) -> Source:
+    """Return the sheet named `wanted`, or by default the first visible one that is not empty or just a cover note.
+
+    The source has notes on hidden cells that were read and, if no sheet was named, on which one was chosen.
+    """
     try:
         sheet = in_helper(partial(_load, data, wanted), control.part(0, SHARE))
     except ReaderFailed as error:
@@ -72,12 +80,17 @@ def workbook_source(data: bytes, wanted: str | None, control: TaskControl) -> So
 
 
 def damaged(error: Exception) -> InputError:
+    """Return the error that tells the user that a workbook cannot be opened, with `error` as a short reason."""
     reason = tidy(str(error))[:120]
     return InputError(f"The file is damaged, protected, or not an xlsx, xls or ods workbook ({reason}).")
 
 
 def _load(data: bytes, wanted: str | None, control: TaskControl) -> _Sheet:
-    """Runs in the helper. The metadata, calamine and the packing each count as a third of the work."""
+    """Choose and read a sheet, in the helper process.
+
+    Reading the metadata, reading the values with calamine, and pickling the rows each count as a third of the
+    progress.
+    """
     from python_calamine import SheetVisibleEnum
 
     book, metadata_of = _open(data)
@@ -110,7 +123,11 @@ def _load(data: bytes, wanted: str | None, control: TaskControl) -> _Sheet:
 
 
 def _open(data: bytes) -> tuple[Any, Callable[[str], SheetMetadata]]:
-    """The workbook, and the metadata of a sheet by its name. Opening loads every sheet of an xls or ods file."""
+    """Return calamine's workbook, and a function that gives a sheet's metadata from its name.
+
+    calamine loads every sheet of an xls or ods file on opening, so their metadata is read first, which checks the
+    size.
+    """
     from python_calamine import CalamineWorkbook
 
     if not data.startswith(b"PK"):
@@ -126,7 +143,7 @@ def _open(data: bytes) -> tuple[Any, Callable[[str], SheetMetadata]]:
 
 
 def _is_cover_note(sheet: Any) -> bool:
-    """Whether a sheet is a few lines of words."""
+    """Return whether a sheet is only a cover note: one column of at most ten rows, with no number."""
     if sheet.width > 1 or sheet.height > 10:
         return False
     return not any(isinstance(cell, int | float) for row in sheet.to_python() for cell in row)

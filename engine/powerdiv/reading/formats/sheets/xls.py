@@ -1,4 +1,4 @@
-"""The metadata of an xls workbook's sheets, from their records. The layout is in [MS-XLS]."""
+"""This module reads the metadata of an xls workbook's sheets from their records. The layout is in [MS-XLS]."""
 
 import struct
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 
 
 def xls_metadata(data: bytes) -> list[SheetMetadata]:
-    """One for each sheet, in the workbook's order."""
+    """Return each sheet's metadata in the workbook's order, or raise InputError if the sheets span too many cells."""
     book = stream(data, ("Workbook", "Book"))
     is_unicode = book[4:6] == b"\0\6"
     in_order, extent = [], Extent()
@@ -29,7 +29,10 @@ def xls_metadata(data: bytes) -> list[SheetMetadata]:
 
 
 def _records(book: bytes, place: int) -> Iterator[tuple[int, bytes]]:
-    """Those from `place` to the end of its part, without those of a chart inside it, which has cells of its own."""
+    """Yield the type and body of each record from the offset `place` to the end of that substream.
+
+    The records of an embedded chart are skipped, because a chart has cells of its own.
+    """
     depth = 0
     while place + 4 <= len(book):
         kind, length = struct.unpack_from("<HH", book, place)
@@ -45,6 +48,10 @@ def _records(book: bytes, place: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _sheet_metadata(records: Iterator[tuple[int, bytes]], name: str, extent: Extent) -> SheetMetadata:
+    """Return one sheet's metadata from its records, and add its size to `extent`.
+
+    Its formulas count as having no saved value only if every one of them may be a placeholder.
+    """
     metadata, present = SheetMetadata(), 0
     row_ends: dict[int, int] = {}
     formulas: dict[tuple[int, int], bool] = {}
@@ -72,7 +79,11 @@ def _sheet_metadata(records: Iterator[tuple[int, bytes]], name: str, extent: Ext
 
 
 def _may_be_placeholder(formula: bytes) -> bool:
-    """Libraries save a zero that is marked to be calculated on opening, or empty text that the formula lacks."""
+    """Return whether a formula record's saved result may be a placeholder that was never calculated.
+
+    Libraries that cannot calculate save either a zero that is marked to be calculated on opening, or an empty
+    string although the formula contains none.
+    """
     result, flags, tokens = formula[6:14], formula[14], formula[22:]
     is_marked, is_shared = flags & 2, flags & 8
     if result == b"\3\0\0\0\0\0\xff\xff":

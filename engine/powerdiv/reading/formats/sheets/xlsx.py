@@ -1,4 +1,7 @@
-"""The metadata of an xlsx sheet. Patterns do the work, because a large sheet takes far longer to parse."""
+"""This module reads the metadata of an xlsx sheet.
+
+It uses regular expressions, because parsing a large sheet's XML takes far longer.
+"""
 
 import re
 import zipfile
@@ -19,6 +22,9 @@ _IRREGULAR = re.compile(rb'<(?:c(?! r="[A-Z]+\d+")|row(?! r="\d+"))[\s/>]')
 
 
 def xlsx_metadata(archive: zipfile.ZipFile, name: str) -> SheetMetadata:
+    """Return the faults and hidden rows and columns of the named sheet. Raise InputError if it spans too many
+    cells.
+    """
     xml = _sheet_xml(archive, name)
     if b"<sheetData" not in xml or _IRREGULAR.search(xml):
         xml = _regular(xml)
@@ -57,7 +63,10 @@ def _sheet_xml(archive: zipfile.ZipFile, name: str) -> bytes:
 
 
 def _regular(xml: bytes) -> bytes:
-    """The sheet as Excel writes it: no prefixes, and each row and cell with its place as its first attribute."""
+    """Rewrite a sheet's XML in the form that Excel writes, which the regular expressions expect.
+
+    That form has no namespace prefixes, and each row and cell has its address as its first attribute.
+    """
     row, column = 0, b""
 
     def placed(tag: re.Match[bytes]) -> bytes:
@@ -84,4 +93,5 @@ def _check_span(xml: bytes, name: str) -> None:
 
 
 def _column(letters: bytes) -> int:
+    """Return the index, counted from 0, of the column with these letters."""
     return reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0) - 1

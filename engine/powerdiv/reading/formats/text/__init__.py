@@ -1,1 +1,1 @@
-"""Formats that are text: delimited files, print-outs, code and markup."""
+"""This package reads the formats that are text: delimited files, console output, code and markup."""

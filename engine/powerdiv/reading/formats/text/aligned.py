@@ -1,4 +1,4 @@
-"""Columns that are only lined up with spaces, as R's console and plain-text papers print them."""
+"""This module splits columns that are only lined up with spaces, as R's console and plain-text papers print them."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -17,6 +17,10 @@ _Words = list[re.Match[str]]
 
 
 def rows(lines: Iterable[str]) -> Iterator[Row]:
+    """Split each line into cells at its spaces, and yield the rows with numbers from 1.
+
+    In a table of counts, the words of a label stay together in one cell. In raw data, each word is a cell.
+    """
     split = ([] if line.startswith("> ") else list(_WORD.finditer(_plain(line))) for line in lines)
     head, seen = [], 0
     for words in islice(split, _LOOK_AHEAD):
@@ -36,7 +40,10 @@ def rows(lines: Iterable[str]) -> Iterator[Row]:
 
 
 def _shape(body: list[_Words]) -> tuple[int, _Words]:
-    """How many counts a row has, and a typical row. A label may itself end in a number, as "Group 1" does."""
+    """Return how many counts a row has, and the words of a typical row.
+
+    A label may itself end in a number, as "Group 1" does. That is assumed if the labels would otherwise repeat.
+    """
     least = min(2, max(map(_counts_at_end, body)))
     count = min(found for words in body if (found := _counts_at_end(words)) >= least)
     shortest = [words for words in body if _counts_at_end(words) == count]
@@ -45,12 +52,12 @@ def _shape(body: list[_Words]) -> tuple[int, _Words]:
 
 
 def with_plain_spaces(line: str) -> str:
-    """A no-break space separates words, except as a thousands mark."""
+    """Replace each no-break space with an ordinary one, unless it is a thousands mark within a number."""
     return re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}\b)", " ", line)
 
 
 def _plain(line: str) -> str:
-    """Without knitr's mark."""
+    """Return a line with ordinary spaces in place of knitr's output prefix, no-break spaces and tabs."""
     return with_plain_spaces(_OUTPUT_MARK.sub("  ", line)).expandtabs()
 
 
@@ -59,6 +66,7 @@ def _texts(words: _Words) -> list[str]:
 
 
 def _counts_at_end(words: _Words) -> int:
+    """Return how many words at the end of a line are numbers, or marks for a blank."""
     texts = _texts(words)
     return next(
         (k for k, text in enumerate(reversed(texts)) if not (is_number(text) or is_blank(text))), len(texts)
@@ -66,6 +74,7 @@ def _counts_at_end(words: _Words) -> int:
 
 
 def _cells(words: _Words, count: int, design: _Words) -> list[str]:
+    """Group a line's words into a label and `count` further cells. `design` holds the words of a typical row."""
     texts, labelled = _texts(words), len(design) > count
     if not texts or (not labelled and _counts_at_end(words)):
         return texts
@@ -88,7 +97,10 @@ def _cells(words: _Words, count: int, design: _Words) -> list[str]:
 
 
 def _by_position(words: _Words, count: int, design: _Words) -> list[str] | None:
-    """A header whose names, perhaps of several words, each end where a column of counts ends."""
+    """Split a header whose names, perhaps of several words, each end where a column of counts ends.
+
+    Return None if the words do not line up with those of the typical row, `design`.
+    """
     ends = [word.end() for word in design[-count:]]
     if not set(ends) <= {word.end() for word in words} or words[-1].end() != ends[-1]:
         return None

@@ -1,4 +1,7 @@
-"""Tables as R and pandas print them, known by where their labels stand. Other text is left to `aligned`."""
+"""This module reads tables as R and pandas print them, which it recognises by where their labels stand.
+
+Other text with columns lined up by spaces is left to `aligned`.
+"""
 
 import re
 from dataclasses import replace
@@ -24,7 +27,12 @@ _Span = tuple[int, int]
 
 
 def table(lines: list[NumberedLine]) -> Frame | None:
-    """A frame of one row that is not declared looks like R's one-way table, but may be two rows of counts."""
+    """Return the table that R or pandas printed in `lines`, or None if there is none.
+
+    Prompts, remarks and a few lines of title are skipped. A frame of one row that is not declared looks like R's
+    one-way table, but may be two rows of counts. Raise InputError if the print-out was cut short, or if its
+    variables are too many or cannot be read as they are arranged.
+    """
     texts = ["", *(line for _, line in lines), ""]
     kept = [
         (number, line)
@@ -47,6 +55,10 @@ def table(lines: list[NumberedLine]) -> Frame | None:
 
 
 def _print_out(lines: list[NumberedLine], is_one_command: bool) -> Frame | None:
+    """Try each known layout on lines that start at the table's top, and return the first that fits, or None.
+
+    Blocks are joined as one wrapped table only if `is_one_command`, which means that no prompt stands between them.
+    """
     if lines[0][1].lstrip().startswith('"'):
         return _quoted(lines)
     if footer := _SERIES.fullmatch(lines[-1][1]):
@@ -55,11 +67,18 @@ def _print_out(lines: list[NumberedLine], is_one_command: bool) -> Frame | None:
 
 
 def _is_unnamed(line: str, above: str, below: str) -> bool:
-    """R leaves spaces for a variable without a name: under ftable's header, or over a table's corner."""
+    """Return whether a line of spaces stands for a variable without a name, and so is part of the table.
+
+    R leaves such a line under ftable's header, or over a table's corner.
+    """
     return bool(line) and (len(line) == len(above) or (not above.strip() and bool(below[:1].strip())))
 
 
 def is_delimited(lines: list[str]) -> bool:
+    """Return whether all the lines have the same nonzero number of commas, of semicolons or of bars.
+
+    An R matrix does not count, though its headings, such as [,1], hold commas.
+    """
     marks = ({line.count(mark) for line in lines} for mark in ",;|")
     return "[,1]" not in lines[0] and any(len(found) == 1 and 0 not in found for found in marks)
 
@@ -71,7 +90,10 @@ def _refuse_cut_short(lines: list[NumberedLine]) -> None:
 
 
 def _refuse_more_variables(lines: list[str]) -> None:
-    """R heads each slice of a four-way table with two labels, and ftable can put two variables across."""
+    """Raise InputError for a print-out of four or more variables, or of two variables across the columns.
+
+    R heads each slice of a four-way table with two labels, and ftable can put two variables across.
+    """
     slices = [line[4:].split(", ") for line in lines if line.startswith(", , ")]
     if len(slices) > 1 and all(len(parts) > 1 for parts in slices):
         are_named = all("= " in part for parts in slices for part in parts)
@@ -91,7 +113,10 @@ def _refuse_more_variables(lines: list[str]) -> None:
 
 
 def _quoted(lines: list[NumberedLine]) -> Frame | None:
-    """write.table leaves out the corner. write.ftable names the variables, and writes a layer's label once."""
+    """Read the quoted output of R's write.table or write.ftable, or return None.
+
+    write.table leaves out the corner. write.ftable names the variables, and writes a layer's label only once.
+    """
     (number, head), *body = [(n, _QUOTED.findall(line)) for n, line in lines if line.strip()]
     if not body or any(word[0] != '"' or '","' in word for word in head + [words[0] for _, words in body]):
         return None
@@ -169,13 +194,13 @@ def _is_padded(lines: list[NumberedLine]) -> bool:
 
 
 def is_rising(labels: list[str]) -> bool:
-    """R sorts the labels that are numbers."""
+    """Return whether the labels that are numbers strictly increase, as they do when R has sorted them."""
     values = [float(label) for label in labels if re.fullmatch(r"-?\d+(\.\d+)?", label)]
     return all(a < b for a, b in pairwise(values))
 
 
 def _series(lines: list[NumberedLine], name: str) -> Frame | None:
-    """A pandas Series: perhaps the names of its index, then labels and one value to a line."""
+    """Read a pandas Series: perhaps the names of its index, and then labels and one value on each line."""
     is_named = len(lines[0][1].rstrip()) < len(lines[-1][1].rstrip())
     corner, body = (lines[0][1], lines[1:]) if is_named else ("", lines)
     parts = [line.rstrip().rpartition(" ") for _, line in body]
@@ -243,6 +268,7 @@ def _stacked(frames: list[Frame], variable: str, labels: list[str]) -> Frame:
 
 
 def _wrapped(lines: list[NumberedLine]) -> Frame | None:
+    """Read a wide table that was printed as several blocks of columns with the same rows, or return None."""
     lines = [(number, line.rstrip().removesuffix("\\")) for number, line in lines]
     for size in range(2, len(lines) // 2 + 1):
         if (
@@ -262,12 +288,16 @@ def _wrapped(lines: list[NumberedLine]) -> Frame | None:
 
 
 def _block(lines: list[NumberedLine]) -> Frame | None:
+    """Read one block of lines as R's two-way table, a data frame or a flat table, or return None."""
     lines = [(number, line.rstrip()) for number, line in lines]
     return _r_table(lines) or _data_frame(lines) or _flat_table(lines)
 
 
 def _r_table(lines: list[NumberedLine]) -> Frame | None:
-    """The columns' variable has a line of its own, and starts where the indented labels end."""
+    """Read R's two-way table, or return None.
+
+    The column variable's name has a line of its own, and starts where the indented row labels end.
+    """
     title, head, *below = [line for _, line in lines]
     if not (head and below and all(line.startswith("  ") for line in below)) or "  " in title.strip():
         return None
@@ -284,7 +314,7 @@ def _r_table(lines: list[NumberedLine]) -> Frame | None:
 
 
 def _data_frame(lines: list[NumberedLine]) -> Frame | None:
-    """The rows are numbered, and every column is flush right with its name."""
+    """Read a data frame whose rows are numbered and whose columns are flush right with their names, or return None."""
     head, *body = [line for _, line in lines]
     if not all(re.match(r"\d+ ", line) and len(line) == len(head) for line in body):
         return None
@@ -362,7 +392,11 @@ def _under_one_header_line(frame: Frame) -> Frame | None:
 
 
 def _ftable_variable(text: str, room: int, other_labels: list[str]) -> str:
-    """The start of `text` that names the columns' variable. One space may be all that parts it from a label."""
+    """Return the start of `text` that names the column variable, or "" if there is no name.
+
+    One space may be all that parts the name from the first column label. The name must fit in `room` characters to
+    have several words, and `other_labels` are the remaining column labels.
+    """
     words = text.split()
     if len(words) < 2 or text.startswith("  "):
         return ""
@@ -380,7 +414,10 @@ def _ftable_variable(text: str, room: int, other_labels: list[str]) -> str:
 
 
 def _cut_up(lines: list[NumberedLine], labels: list[_Span], ends: list[int], title: str = "") -> Frame:
-    """The first line is the header, and the columns of counts follow the labels."""
+    """Cut lines into a frame whose header is the first line.
+
+    `labels` are the spans of the columns of labels, and the columns of counts follow them and end at `ends`.
+    """
     (number, head), *body = [
         (n, cut(line, [*labels, *pairwise([labels[-1][1], *ends])])) for n, line in lines
     ]
@@ -388,7 +425,10 @@ def _cut_up(lines: list[NumberedLine], labels: list[_Span], ends: list[int], tit
 
 
 def _count_ends(head: str, body: list[str], edge: int) -> list[int]:
-    """Where the columns end in which a name and a number in every row are flush right, beyond `edge`."""
+    """Return where the columns of counts end, beyond `edge`, or an empty list if there are none.
+
+    In such a column, the name and a number in every row are flush right.
+    """
     ends: list[int] = []
     for start, end in reversed(fields(body)[1:]):
         cells = [line[start:end] for line in body]
@@ -400,7 +440,11 @@ def _count_ends(head: str, body: list[str], edge: int) -> list[int]:
 
 
 def _label_spans(spans: list[_Span], corner: str, body: list[str]) -> list[_Span]:
-    """Join the words of labels whose spaces happen to line up. A column has both a name and labels."""
+    """Return the spans of the columns of labels, joining words whose spaces only happen to line up.
+
+    A span one space from the last is a column of its own only if it has both a name and a first label, or if it is
+    filled in every row while the column before it has gaps.
+    """
     found: list[_Span] = []
     for span in spans:
         cells = [cut(line, [span])[0] for line in body]

@@ -1,4 +1,7 @@
-"""Text split into cells: CSV and its relatives, Markdown, and columns lined up with spaces."""
+"""This module splits text into cells: CSV and its relatives, Markdown, and columns lined up with spaces.
+
+All text enters here, and markup, code and console output are passed on to `recognising`.
+"""
 
 import csv
 import re
@@ -41,6 +44,11 @@ class _Fit(NamedTuple):
 
 
 def text_source(text: str, separator: str | None = None) -> Source:
+    """Return the rows of cells in `text`, whether it is markup, code, console output or delimited text.
+
+    `separator` is one character or a name from `SEPARATORS`. Without it, a first line such as "sep=;" is obeyed, or
+    else the separator is detected.
+    """
     check_lines(max(text.count("\n"), text.count("\r")))
     if source := markup_source(text):
         return source
@@ -61,12 +69,13 @@ def text_source(text: str, separator: str | None = None) -> Source:
 
 
 def check_lines(lines: int) -> None:
+    """Raise InputError if a text of this many lines is over the limit on cases, allowing a few lines for headers."""
     if lines > MAX_CASES + _SPARE_LINES:
         raise InputError(f"The file has {lines:,} rows, and the limit is {MAX_CASES // 10**6} million.")
 
 
 def _check_line_lengths(text: str) -> None:
-    """Splitting a line takes many times its size in memory, so a huge one is refused unsplit."""
+    """Raise InputError for a huge line before it is split, since splitting takes many times its size in memory."""
     start = 0
     while len(text) - start > _LONGEST_LINE:
         end = max(text.rfind(mark, start, start + _LONGEST_LINE + 1) for mark in "\r\n")
@@ -77,7 +86,7 @@ def _check_line_lengths(text: str) -> None:
 
 
 def _lines(text: str, control: TaskControl) -> Iterator[str]:
-    """Lines with their ends, a block at a time, so that a large file is never held twice."""
+    """Yield the lines with their endings, a block at a time, so that a large file is never held twice."""
     start, end_of_line = 0, re.compile(r"\r{0,3}\n|\r")
     while start < len(text):
         control.report(start / len(text))
@@ -88,6 +97,7 @@ def _lines(text: str, control: TaskControl) -> Iterator[str]:
 
 
 def _rows(text: str, separator: str, control: TaskControl) -> Iterator[Row]:
+    """Yield numbered rows, split as aligned columns, as a table drawn with bars such as Markdown's, or as CSV."""
     lines = _lines(text, control)
     if separator == " ":
         yield from aligned.rows("" if _RULE.fullmatch(line) else line for line in lines)
@@ -112,7 +122,10 @@ def _rows(text: str, separator: str, control: TaskControl) -> Iterator[Row]:
 
 
 def _rows_with_labels(text: str, separator: str, control: TaskControl) -> Iterator[Row]:
-    """Where all the words are quoted and some numbers are bare, as R writes them, the quotes declare labels."""
+    """Yield the rows of CSV text, marking quoted cells as labels where the quoting shows that they are.
+
+    It shows this when all the words are quoted and some numbers are not, which is how R writes a table.
+    """
     quoted = rf'(?<![^\r\n{re.escape(separator)}])"((?:[^"]|"")*+")'
     rows = list(_rows(re.sub(quoted, rf'"{_WAS_QUOTED}\1', text), separator, control))
     bare = {cell for _, cells in rows for cell in cells if not cell.startswith(_WAS_QUOTED)}
@@ -196,7 +209,7 @@ def _fallback_separator(head: str, space: _Fit | None) -> str:
 
 
 def _fit(rows: list[list[str]], separator: str) -> _Fit:
-    """How many rows have the commonest number of cells, and how many digits lie in counts that end a row."""
+    """Measure how well `separator` has split a text into these rows."""
     widths = Counter(len(row) for row in rows if len(row) > 1)
     digits = 0
     for row in rows:
@@ -208,7 +221,10 @@ def _fit(rows: list[list[str]], separator: str) -> _Fit:
 
 
 def _has_only_thousands_marks(head: str) -> bool:
-    """Whether each comma is inside a number such as 12,000 that stands apart. "Group 1,220" does not show it."""
+    """Return whether every comma is a thousands mark, in a number such as 12,000 that stands apart from the others.
+
+    "Group 1,220" is not evidence enough, since it may be a label and a count.
+    """
     lines = [line for line in head.splitlines()[:_SAMPLE] if "," in line]
     if any("," in _GROUPED.sub("", line) or " " not in line.strip() for line in lines):
         return False
@@ -216,7 +232,10 @@ def _has_only_thousands_marks(head: str) -> bool:
 
 
 def _is_one_column_of_numbers(head: str) -> bool:
-    """Whether the only commas are thousands marks, as shown by a number with no comma among them."""
+    """Return whether the text is one column of numbers whose commas are thousands marks.
+
+    The evidence is that some of the numbers have commas and some have none.
+    """
     numbers = [line.strip() for line in head.splitlines()[:_SAMPLE] if re.match(r"\s*\d", line)]
     grouped = [re.fullmatch(r"\d{1,3}(,\d{3})*", line) for line in numbers]
     return all(grouped) and 0 < sum("," in line for line in numbers) < len(numbers)

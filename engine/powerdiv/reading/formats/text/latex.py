@@ -1,4 +1,4 @@
-"""The cells of a LaTeX tabular."""
+"""This module reads the cells of a LaTeX tabular, or of a similar environment."""
 
 import re
 import unicodedata
@@ -9,7 +9,7 @@ from powerdiv.reading.formats.spans import SpanningCell
 BEGIN = re.compile(r"\\begin\{(tabular[*xy]?|longtable|array)\}")
 
 _TOKEN = re.compile(r"\\[A-Za-z]+\*?|\\.|%[^\n]*|\s+|.", re.DOTALL)
-# Commands that are dropped, with how many arguments go with them.
+# These commands are dropped, each with the given number of arguments.
 _DROPPED = (
     dict.fromkeys(["hline", "toprule", "midrule", "bottomrule", "addlinespace", "endhead", "centering"], 0)
     | dict.fromkeys(["cline", "cmidrule", "hhline", "noalign", "rowcolor", "cellcolor", "color", "label"], 1)
@@ -45,6 +45,10 @@ _LINE_BREAK = "\0"
 
 
 def table(text: str) -> list[list[SpanningCell]]:
+    """Return the cells, row by row, of the one LaTeX table in `text`, which may also be just that table's rows.
+
+    Raise InputError if there are several tables, or if the environment or a brace is not closed.
+    """
     text = "".join(token for token in _TOKEN.findall(text) if token[0] != "%")
     starts = list(BEGIN.finditer(text))
     if len(starts) > 1:
@@ -75,13 +79,17 @@ def table(text: str) -> list[list[SpanningCell]]:
 
 
 def _skip_options(tokens: list[str], pair: str = "[]") -> None:
-    """Only a short bracket right after a command is its option: a label may start with one too."""
+    """Consume a command's optional argument from the reversed `tokens`, if one comes next.
+
+    Only a short bracket directly after the command counts, because a label may start with a bracket too.
+    """
     if tokens[-1:] == [pair[0]] and pair[1] in tokens[-30:]:
         while tokens.pop() != pair[1]:
             pass
 
 
 def _argument(tokens: list[str]) -> str:
+    """Consume a command's next argument from the reversed `tokens`, and return its text without the braces."""
     _skip_options(tokens)
     while tokens and tokens[-1].isspace():
         tokens.pop()

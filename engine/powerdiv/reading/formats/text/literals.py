@@ -1,4 +1,6 @@
-"""Tables written as code in Python, R, MATLAB or Stata. The text is parsed, and nothing in it is run."""
+"""This module reads tables written as code in Python, R, MATLAB or Stata. The text is parsed, and none of it is
+run.
+"""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -26,7 +28,11 @@ _TRUTHS = {"TRUE": True, "T": True, "FALSE": False, "F": False}
 
 @dataclass(frozen=True)
 class _Node:
-    """A call or a bracket with its `items`, or else a number, a string or a word. `key` is its name in a call."""
+    """One parsed value: a call or a bracket with its `items`, or else a number, a string or a word.
+
+    `kind` is "bracket", "number", "string", "word" or the called function's name. `key` is the name that the value
+    is given as an argument of a call.
+    """
 
     kind: str
     text: str = ""
@@ -35,6 +41,10 @@ class _Node:
 
 
 def rows(text: str) -> list[Row] | None:
+    """Return the rows of a table written as code, such as `[[1, 2], [3, 4]]`, or None if `text` is not code.
+
+    Raise InputError for code that is malformed, or that would have to be run.
+    """
     preamble = _PREAMBLE.match(text)
     code = text[preamble.end() if preamble else 0 :].strip().removesuffix(";")
     if not (opening := _OPENING.match(code)):
@@ -52,7 +62,10 @@ def rows(text: str) -> list[Row] | None:
 
 
 def _one_line(text: str) -> list[Row] | None:
-    """Rows split by backslashes or semicolons. "31;12" and "1 204;2 350" are single rows of CSV."""
+    """Read rows of numbers that are split by backslashes, as in Stata's tabi, or by semicolons, or return None.
+
+    "31;12" and "1 204;2 350" give None, because they are single rows of CSV.
+    """
     text = (
         re.sub(r",[ a-z][ a-z0-9]*$", "", text[tabi.end() :])
         if (tabi := re.match(r"(\. )?tabi ", text))
@@ -71,7 +84,9 @@ def _one_line(text: str) -> list[Row] | None:
 
 
 def _is_one_bracket(tokens: list[str]) -> bool:
-    """Whether the first bracket closes at the very end, as that of a label such as (0,10] does not."""
+    """Return whether the first bracket closes at the very end. In a table that starts with the label (0,10], it
+    does not.
+    """
     depth = 0
     for at, token in enumerate(tokens, 1):
         depth += (token in ("(", "[")) - (token in (")", "]"))
@@ -87,7 +102,7 @@ def _unreadable(token: str) -> InputError:
 
 
 def _parse(tokens: list[str], depth: int) -> _Node:
-    """Take one value from the end of `tokens`, which are in reverse order."""
+    """Consume and return one value from the end of `tokens`, which are in reverse order."""
     while tokens[-1:] == ["\n"]:
         tokens.pop()
     if depth > _DEEPEST:
@@ -110,7 +125,11 @@ def _parse(tokens: list[str], depth: int) -> _Node:
 
 
 def _items(tokens: list[str], closer: str, depth: int) -> list[_Node]:
-    """In square brackets spaces separate too. MATLAB ends a row with a semicolon or a line."""
+    """Consume and return the values up to the bracket `closer`.
+
+    In square brackets, spaces separate values as commas do. MATLAB ends a row with a semicolon or a new line, and
+    each such row is returned as a bracket of its own.
+    """
     lines: list[list[_Node]] = [[]]
     last = ","
     while tokens[-1:] != [closer]:
@@ -136,6 +155,7 @@ def _items(tokens: list[str], closer: str, depth: int) -> list[_Node]:
 
 
 def _cells(node: _Node) -> list[str]:
+    """Return the texts of a vector's values, or raise InputError if one is not a number or a string."""
     items = node.items if node.kind in ("c", "bracket") else [node]
     for item in items:
         if item.kind == "bracket":
@@ -146,6 +166,7 @@ def _cells(node: _Node) -> list[str]:
 
 
 def _table(node: _Node) -> list[Row]:
+    """Return the rows that a parsed expression stands for, looking inside wrappers such as `np.array`."""
     while node.kind in _WRAPPERS or (
         node.kind == "matrix" and node.items and node.items[0].kind == "bracket"
     ):
@@ -166,7 +187,10 @@ def _table(node: _Node) -> list[Row]:
 
 
 def _matrix(node: _Node) -> list[Row]:
-    """R matches arguments by name or the start of one, and then by position."""
+    """Return the rows of a call to R's `matrix`.
+
+    As in R, arguments are matched by their name or the start of it, and then by position.
+    """
     free, given = ["data", "nrow", "ncol", "byrow", "dimnames"], {}
     for item in sorted(node.items, key=lambda item: not item.key):
         fits = [name for name in free if name.startswith(item.key)]
@@ -197,10 +221,12 @@ def _matrix(node: _Node) -> list[Row]:
 
 
 def _turned(table: list[list[str]]) -> list[list[str]]:
+    """Return the transpose of a table."""
     return [list(column) for column in zip(*table, strict=True)]
 
 
 def _rectangle(table: list[list[str]]) -> list[list[str]]:
+    """Return `table` unchanged, or raise InputError if its rows differ in length."""
     for number, cells in enumerate(table, 1):
         if len(cells) != len(table[0]):
             raise InputError(
@@ -217,7 +243,10 @@ def _framed(
     corner: str = "",
     title: str = "",
 ) -> list[Row]:
-    """With labels on one side, the other gets them too, so that labels that are numbers stay labels."""
+    """Return the table as numbered rows, with the row labels `side` and the column labels `top` if there are any.
+
+    If only one of the two is given, the other gets default labels, so that labels that are numbers stay labels.
+    """
     if not any(side or ()) and not any(top or ()):
         return list(enumerate(_rectangle(table), 1))
     side = [str(name) or f"Row {i}" for i, name in enumerate(side or [""] * len(table), 1)]

@@ -1,4 +1,4 @@
-"""Telling print-outs, code and markup from plain delimited text."""
+"""This module tells console output, code and markup from plain delimited text, and chooses the reader for each."""
 
 import re
 from collections.abc import Mapping
@@ -14,7 +14,7 @@ from powerdiv.reading.formats.text import console, latex, literals, ruled, webpa
 from powerdiv.reading.formats.text.aligned import with_plain_spaces
 from powerdiv.reading.source import Row, Source
 
-# Each has room for the largest table. Longer text can only be raw data.
+# Each of these limits has room for the largest table of counts.
 _MOST_CHARACTERS = 600_000
 _MOST_LINES = 5_000
 _MOST_HTML = 5_000_000
@@ -30,6 +30,7 @@ _COLOUR = re.compile("\x1b\\[[\\d;]{0,20}m")
 
 
 def markup_source(text: str) -> Source | None:
+    """Return the table in `text` if it is HTML, or None if it is not markup. Raise InputError for JSON, RTF or PDF."""
     if _OTHER_MARKUP.match(text):
         raise InputError(
             "This is markup or JSON, not a table. Save it as CSV, or copy the cells and paste them."
@@ -42,10 +43,16 @@ def markup_source(text: str) -> Source | None:
 
 
 def may_be_table(text: str) -> bool:
+    """Return whether `text` is short enough to be a table of counts. Longer text can only be raw data."""
     return len(text) <= _MOST_CHARACTERS and max(map(text.count, "\r\n")) < _MOST_LINES
 
 
 def printed_source(text: str, may_guess: bool) -> Source | None:
+    """Return the table in LaTeX, code or a statistics program's output, or None if `text` is none of these.
+
+    Two lines of numbers may be R's one-way table or two rows of counts. If `may_guess` is true, they are read as
+    the former, with a note and an offer of the other reading. Otherwise the result is None.
+    """
     if not may_be_table(text):
         return None
     if latex.BEGIN.search(text) or ("&" in text and _LATEX_ROW.search(text)):
@@ -111,7 +118,7 @@ def _is_header(names: list[str], body: list[Row], separator: str) -> bool:
 
 
 def _counts_first(lines: list[NumberedLine]) -> list[Row] | None:
-    """A count and then a label on each line, as `uniq -c` prints them, perhaps under two names."""
+    """Read lines of a count and then a label, as `uniq -c` prints them, or return None. A header may lead."""
     rows = [(number, line.strip().split(None, 1)) for number, line in lines if line.strip()]
     if len(rows) < 2 or any(len(cells) < 2 for _, cells in rows):
         return None

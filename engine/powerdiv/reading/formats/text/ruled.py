@@ -1,4 +1,4 @@
-"""Tables drawn with rules and bars, as Stata, SAS, SPSS, jamovi and R's CrossTable print them."""
+"""This module reads tables drawn with rules and bars, as Stata, SAS, SPSS, jamovi and R's CrossTable print them."""
 
 import re
 from itertools import groupby, pairwise, takewhile
@@ -22,6 +22,9 @@ _SAS_WIDTH = 8
 
 
 def rows(lines: list[NumberedLine]) -> list[Row] | None:
+    """Return the rows of the ruled table in `lines`, or None if there is none. Raise InputError if there are
+    several.
+    """
     lines = [(number, line.translate(_STROKES).rstrip()) for number, line in lines]
     return _crossed(lines) or _listing(lines) or _boxed(lines) or _between_rules(lines)
 
@@ -31,7 +34,11 @@ def _several_tables(number: int) -> InputError:
 
 
 def _crossed(lines: list[NumberedLine]) -> list[Row] | None:
-    """Panels with a rule under the header and another above the totals. Markdown has only the first."""
+    """Read a table whose rules cross its bars, joining its panels if it was wrapped, or return None.
+
+    A panel has one rule under the header and another above the totals. Markdown has only the first, so it gives
+    None.
+    """
     blocks = [list(block) for is_filled, block in groupby(lines, lambda line: bool(line[1])) if is_filled]
     panels = [block for block in blocks if sum(bool(_CROSSED_RULE.fullmatch(text)) for _, text in block) > 1]
     frames = [frame for panel in panels if (frame := _panel(panel))]
@@ -107,13 +114,13 @@ def _panel_title(upper_lines: list[str]) -> str:
 
 
 def _is_margin(text: str) -> bool:
-    """SAS draws no bars in its rows of totals."""
+    """Return whether a line is numbers alone, perhaps after "Total". SAS draws no bars in its rows of totals."""
     words = text.split()
     return all(map(is_number, words[words[0] == "Total" :]))
 
 
 def _under(text: str, edge: int, ends: list[int]) -> list[str]:
-    """Each word beyond `edge` goes to the first column that it starts in."""
+    """Sort the words beyond `edge` into the columns that end at `ends`, each by the place where it starts."""
     cells: list[list[str]] = [[] for _ in ends]
     for word in re.finditer(r"[^ |]+", text):
         if word.start() >= edge:
@@ -122,7 +129,10 @@ def _under(text: str, edge: int, ends: list[int]) -> list[str]:
 
 
 def _sas(number: int, head: list[list[str]], body: list[Row]) -> Frame:
-    """The corner holds the legend, and a long label runs on over the lines of its cell."""
+    """Build the frame of a table from SAS's PROC FREQ, or raise InputError if its legend lists no counts.
+
+    The corner holds the legend, and a long label runs on over the lines of its cell.
+    """
     corner, *stacks = zip(*head, strict=True) if len({*map(len, head)}) == 1 else zip(head[-1])
     legend = [text for text in corner if _LEGEND.fullmatch(text)]
     if legend and "Frequency" not in legend:
@@ -141,7 +151,7 @@ def _sas(number: int, head: list[list[str]], body: list[Row]) -> Frame:
 
 
 def _listing(lines: list[NumberedLine]) -> list[Row] | None:
-    """SAS's one-way table, whose last two names each have "Cumulative" on the line above."""
+    """Read SAS's one-way table, or return None. Its last two column names each have "Cumulative" on the line above."""
     heads = [k for k in range(1, len(lines)) if lines[k][1].split()[-4:] == _LISTING]
     if not heads or lines[heads[0] - 1][1].split() != ["Cumulative"] * 2:
         return None
@@ -155,7 +165,7 @@ def _listing(lines: list[NumberedLine]) -> list[Row] | None:
 
 
 def _boxed(lines: list[NumberedLine]) -> list[Row] | None:
-    """SPSS's boxes, in which a cell that spans columns lacks the bars between them."""
+    """Read SPSS's boxed table, in which a cell that spans columns lacks the bars between them, or return None."""
     boxed = [
         (n, text) for n, text in lines if text.lstrip().startswith("|") and not _ANY_RULE.fullmatch(text)
     ]

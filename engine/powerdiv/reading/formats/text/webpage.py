@@ -1,4 +1,4 @@
-"""The cells of the one table in some HTML, as browsers, Word and Excel copy it. Nothing is fetched."""
+"""This module reads the one table in some HTML, as browsers, Word and Excel copy it. Nothing is fetched."""
 
 import re
 from dataclasses import replace
@@ -19,6 +19,13 @@ _UNSEEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*(hidden|collapse)", r
 
 
 class _Parser(HTMLParser):
+    """An HTML parser that collects the cells of tables.
+
+    `is_heading` says of each row whether all its cells are headers. `opened` and `closed` count the start and end
+    tags of tables. Cells that are "unseen", because the page does not show them, are still read, and reported
+    later. Hidden elements inside a cell lose their text.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         self.rows: list[list[SpanningCell]] = []
@@ -89,11 +96,16 @@ class _Parser(HTMLParser):
             self._lines.append([])
 
     def _is_unseen(self, given: dict[str, str]) -> bool:
+        """Return whether an element's attributes hide it, by a class, by `hidden` or by a style."""
         has_class = not self._unseen_classes.isdisjoint(given.get("class", "").split())
         return has_class or "hidden" in given or bool(_UNSEEN.search(given.get("style", "")))
 
     def _hides(self, tag: str, style: str) -> bool:
-        """A raised mark after a count is a footnote's, and no digit of the count."""
+        """Return whether an element's text must be left out of its cell.
+
+        That is so for scripts, styles and undisplayed text, and for a raised mark after a count, which is a
+        footnote's mark and not a digit.
+        """
         if tag in ("script", "style") or "display:none" in style.replace(" ", ""):
             return True
         is_raised = tag in ("sup", "sub") or "vertical-align:super" in style.replace(" ", "")
@@ -126,6 +138,10 @@ class _Parser(HTMLParser):
 
 
 def webpage_source(text: str) -> Source:
+    """Return the one table in some HTML, with its header cells marked as labels and a note on any hidden cells.
+
+    Raise InputError if the markup is damaged, or does not hold exactly one complete table.
+    """
     parser = _Parser()
     try:
         # Word's <![if …]> marks are not HTML. `close` is not called: it takes quadratic time on broken tags.
@@ -147,7 +163,7 @@ def webpage_source(text: str) -> Source:
 
 
 def _placed(table: list[list[SpanningCell]]) -> dict[CellAddress, SpanningCell]:
-    """The cells that have text, in reading order, by row number and column."""
+    """Return the cells that have text, in reading order, by row number and column."""
     grid, _ = laid_out([[replace(cell, text="cell") for cell in row] for row in table], skips_covered=True)
     places = ((number, column) for number, marks in grid for column, mark in enumerate(marks) if mark)
     cells = (cell for row in table for cell in row)
@@ -155,7 +171,11 @@ def _placed(table: list[list[SpanningCell]]) -> dict[CellAddress, SpanningCell]:
 
 
 def _labels(cells: dict[CellAddress, SpanningCell]) -> list[CellAddress]:
-    """The header cells, but for totals: numbers that come after counts, or under a column's own heading."""
+    """Return the places of the header cells that are labels.
+
+    A header cell that is a number is a total, and not a label, if it comes after counts or under a column's own
+    heading.
+    """
     labels = []
     counted_rows: set[int] = set()
     counted_columns: set[int] = set()
@@ -178,7 +198,7 @@ def _labels(cells: dict[CellAddress, SpanningCell]) -> list[CellAddress]:
 def _hidden(
     cells: dict[CellAddress, SpanningCell], unseen_columns: list[range]
 ) -> tuple[list[int], list[int], list[CellAddress]]:
-    """The rows and the columns that are wholly hidden, and the other hidden cells."""
+    """Return the rows and the columns that are wholly hidden, and the other hidden cells."""
     unseen = {column for column in {j for _, j in cells} if any(column in span for span in unseen_columns)}
     hidden = {place for place, cell in cells.items() if cell.is_hidden or place[1] in unseen}
     shown = cells.keys() - hidden
@@ -192,7 +212,10 @@ def _hidden(
 
 
 def _framed(rows: list[Row], headings: int) -> list[Row]:
-    """`headings` is how many rows at the top are marked as headings over rows that are not."""
+    """Return the rows with their labels declared if the heading rows show where they are, and otherwise unchanged.
+
+    `headings` is how many rows at the top are marked as headings, above rows that are not.
+    """
     (number, (corner, *names)), *body = rows if rows[0][1] else [(1, [""])]
     if headings == 2 and all(names) and body[0][1][0] and not any(body[0][1][1:]):  # As pandas writes it.
         return Frame(body[0][0], corner, body[0][1][:1], names, body[1:]).rows()
