@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -49,78 +49,183 @@ def tabulate(
     order: Sorter | None = None,
     always: Collection[str] = (),
 ) -> Table:
-    """`left_out` has categories of each variable. `order` rearranges those that have no coded order.
+    """Cross-tabulate the cases by the columns that the options choose, and return the table with its notes.
 
-    A table of one variable has the categories in `always`, even if they have no cases.
+    `left_out` has the categories to omit from each variable. `order` rearranges the categories that have no coded
+    order. A table of one variable has the categories in `always`, even if they have no cases.
     """
     variables, weight = cases.header.chosen(options)
+    _check_category_limit(cases, variables, options.keep_na)
+    identifier = _loaded_identifier(cases, options)
+    is_paired = identifier is not None
+
+    counted = variables if identifier is None else [*variables, identifier]
+    cells, counting_notes = _count_cells(cases, counted, weight, options)
+    notes = [*_file_notes(cases, options), *_heading_notes(cases, variables), *counting_notes]
+    cells, subgroup, left_out_notes = _without_categories(cells, cases, variables, left_out)
+    notes += left_out_notes
+    if not cells:
+        raise InputError("No row has a value in the chosen columns, so there is nothing to count.")
+    if weight is not None and options.totals:
+        cells, total_notes = _without_total_rows(cells)
+        notes += total_notes
+    if len(variables) == 1:
+        cells = {(label,): 0.0 for label in always} | cells
+
+    if identifier is None:
+        titles = [_title(cases, place) for place in variables]
+    else:
+        occasion, answer = variables
+        cells, titles, pair_notes = _as_pairs(cells, cases, occasion, identifier)
+        notes += pair_notes
+        variables = [answer, answer]
     names = [cases.header.key(place) for place in variables]
-    for name, place in zip(names, variables, strict=True):
-        if categories(cases, place, options.keep_na) is None:
+
+    levels, is_square = _levels_in(cells, is_paired, has_left_out=any(left_out))
+    levels, orders = _ordered_levels(levels, cases, variables, order, is_listed=weight is not None)
+    notes += _label_notes(levels, cases, variables, options.keep_na)
+
+    table = _table_of(cells, levels, titles, names, is_square)
+    if options.any_weight is None and not is_paired:
+        notes += not_cases(table.counts, levels, _unused_names(cases, variables))
+    table = replace(table, notes=tuple(dict.fromkeys(notes)), orders=orders, subgroup=subgroup)
+    if cases.sample:
+        return weighted(table, cases, options, levels, left_out)
+    return table
+
+
+def _check_category_limit(cases: Cases, variables: list[int], keep_na: bool) -> None:
+    for place in variables:
+        if categories(cases, place, keep_na) is None:
+            name = cases.header.key(place)
             raise InputError(f"The column “{name}” has more than the limit of {MAX_CATEGORIES} categories.")
+
+
+def _loaded_identifier(cases: Cases, options: ReadOptions) -> int | None:
+    """Return the index of the ID column, if one is chosen, after checking that its values were loaded."""
     identifier = cases.header.identifier(options)
     if identifier is not None and identifier not in cases.columns:
         raise InputError(
             f"The column “{options.id}” has so many IDs that the file must be read again for it."
         )
-    cells, notes = _cells(
-        cases, variables if identifier is None else [*variables, identifier], weight, options
-    )
-    notes = [*_file_notes(cases, options), *_heading_notes(cases, variables), *notes]
+    return identifier
+
+
+def _title(cases: Cases, place: int) -> str:
+    return cases.variable(place).title or cases.header.names[place]
+
+
+def _unused_names(cases: Cases, variables: list[int]) -> list[str]:
+    return [name for place, name in enumerate(cases.header.names) if place not in variables]
+
+
+def _without_categories(
+    cells: CountsByCategory, cases: Cases, variables: list[int], left_out: Sequence[Collection[str]]
+) -> tuple[CountsByCategory, str, list[Note]]:
+    """Remove the categories in `left_out`. Return the other cells, the subgroup that remains in words, and notes."""
+    cells, notes = dict(cells), []
     conditions = [cases.subgroup] if cases.subgroup else []
-    for k, name in enumerate(names):
-        if gone := {key: cells.pop(key) for key in list(cells) if key[k] in left_out[k]}:
-            labels = ", ".join(f"“{label}”" for label in dict.fromkeys(key[k] for key in gone))
-            size = count_text(round(math.fsum(gone.values()), 6))
-            notes.append(Note("category-left-out", f"Left out by choice: {labels} of “{name}” (n = {size})."))
-            title = cases.variable(variables[k]).title or name
-            conditions.append(f"{title} is not {' or '.join(dict.fromkeys(key[k] for key in gone))}")
-    if not cells:
-        raise InputError("No row has a value in the chosen columns, so there is nothing to count.")
-    if weight is not None and options.totals and any(map(may_be_total, {x for key in cells for x in key})):
-        keys = list(cells)
-        kept, _, total_notes = without_totals(np.array([[cells[key]] for key in keys]), keys, [("",)])
-        cells, notes = {keys[k]: cells[keys[k]] for k in kept}, notes + total_notes
-    if len(variables) == 1:
-        cells = {(label,): 0.0 for label in always} | cells
-    titles = [cases.variable(place).title or cases.header.names[place] for place in variables]
-    if identifier is not None:
-        used = {key[0] for key in cells}
-        found = [text for text in dict.fromkeys(cases.columns[variables[0]].texts) if text in used]
-        occasions = occasions_in(found, cases.variable(variables[0]), names[0])
-        cells, pair_notes = paired_cells(cells, occasions, cases.header.key(identifier))
-        titles = [occasion_title(occasion, titles[0]) for occasion in occasions]
-        variables, names, notes = [variables[1]] * 2, [names[1]] * 2, notes + pair_notes
-    levels = [list(dict.fromkeys(key[k] for key in cells)) for k in range(len(variables))]
-    is_square = identifier is not None or (_may_be_pairs(levels) and not any(left_out))
-    if is_square:
-        levels = [list(dict.fromkeys([*levels[0], *levels[1]]))] * 2
-    orders: dict[str, OrderSource] = {}
-    for k, (side, place) in enumerate(zip(("row", "column", "layer"), variables, strict=False)):
-        found = sorted(levels[k], key=natural) if weight is None else levels[k]
-        ranks = {level: rank for rank, level in enumerate(dict.fromkeys(cases.variable(place).levels))}
-        found = order(found) if order else found
-        levels[k] = sorted(found, key=lambda level: ranks.get(level, len(ranks)))
-        orders[side] = "coded" if ranks else "sorted" if weight is None else "listed"
-        if not options.keep_na:
-            notes += codes_apart(levels[k], cases.variable(place).apart, names[k])
-    notes += similar(levels)
-    if not options.keep_na:
-        notes += missing_codes(levels, names)
-    if len(variables) == 1:
-        table = Table([[cells[level,] for level in levels[0]]], ["Count"], *levels, column_title=titles[0])
-        orders = {"column": orders["row"]}
-    else:
-        if not is_square or len(levels[0]) == 1:
-            _check_both_vary(cells, names)
-        table = crossed_table(cells, levels, titles)
-    if options.any_weight is None and identifier is None:
-        unused = [name for place, name in enumerate(cases.header.names) if place not in variables]
-        notes += not_cases(table.counts, levels, unused)
-    table = replace(
-        table, notes=tuple(dict.fromkeys(notes)), orders=orders, subgroup=", and ".join(conditions)
-    )
-    return weighted(table, cases, options, levels, left_out) if cases.sample else table
+    for k, place in enumerate(variables):
+        keys = [key for key in cells if key[k] in left_out[k]]
+        if not keys:
+            continue
+        removed = [cells.pop(key) for key in keys]
+        size = count_text(round(math.fsum(removed), 6))
+        labels = list(dict.fromkeys(key[k] for key in keys))
+        quoted = ", ".join(f"“{label}”" for label in labels)
+        name = cases.header.key(place)
+        notes.append(Note("category-left-out", f"Left out by choice: {quoted} of “{name}” (n = {size})."))
+        conditions.append(f"{cases.variable(place).title or name} is not {' or '.join(labels)}")
+    return cells, ", and ".join(conditions), notes
+
+
+def _without_total_rows(cells: CountsByCategory) -> tuple[CountsByCategory, list[Note]]:
+    """Return the cells of a frequency list without those that are totals of the others, and notes on them."""
+    labels = {label for key in cells for label in key}
+    if not any(map(may_be_total, labels)):
+        return cells, []
+    keys = list(cells)
+    kept, _, notes = without_totals(np.array([[cells[key]] for key in keys]), keys, [("",)])
+    return {keys[k]: cells[keys[k]] for k in kept}, notes
+
+
+def _as_pairs(
+    cells: CountsByCategory, cases: Cases, occasion: int, identifier: int
+) -> tuple[CountsByCategory, list[str], list[Note]]:
+    """Match long-form rows by their ID. Return the counts of the pairs, the two occasions' titles, and notes."""
+    used = {key[0] for key in cells}
+    found = [text for text in dict.fromkeys(cases.columns[occasion].texts) if text in used]
+    occasions = occasions_in(found, cases.variable(occasion), cases.header.key(occasion))
+    pairs, notes = paired_cells(cells, occasions, cases.header.key(identifier))
+    titles = [occasion_title(each, _title(cases, occasion)) for each in occasions]
+    return pairs, titles, notes
+
+
+def _levels_in(cells: CountsByCategory, is_paired: bool, has_left_out: bool) -> tuple[list[list[str]], bool]:
+    """Return each variable's categories in the order of the cells, and whether rows and columns share them.
+
+    They are shared where the data is paired, or may be, so that the table is square.
+    """
+    levels = [list(dict.fromkeys(labels)) for labels in zip(*cells, strict=True)]
+    if is_paired or (_may_be_pairs(levels) and not has_left_out):
+        shared = list(dict.fromkeys([*levels[0], *levels[1]]))
+        return [shared, shared], True
+    return levels, False
+
+
+def _ordered_levels(
+    levels: list[list[str]], cases: Cases, variables: list[int], order: Sorter | None, is_listed: bool
+) -> tuple[list[list[str]], dict[str, OrderSource]]:
+    """Return each variable's categories in the table's order, and the source of that order for each axis.
+
+    A coded order comes first. Otherwise a frequency list (`is_listed`) keeps its own order and cases are sorted,
+    after which `order` may rearrange either.
+    """
+    axes = ("column",) if len(variables) == 1 else ("row", "column", "layer")
+    ordered = []
+    sources: dict[str, OrderSource] = {}
+    for axis, labels, place in zip(axes, levels, variables, strict=False):
+        if is_listed:
+            sources[axis] = "listed"
+        else:
+            sources[axis] = "sorted"
+            labels = sorted(labels, key=natural)
+        if order:
+            labels = order(labels)
+        coded_levels = cases.variable(place).levels
+        if coded_levels:
+            sources[axis] = "coded"
+        ordered.append(_in_coded_order(labels, coded_levels))
+    return ordered, sources
+
+
+def _in_coded_order(labels: list[str], coded_levels: Sequence[str]) -> list[str]:
+    """Sort the labels as they are in `coded_levels`. Any others come last, in the order that they had."""
+    ranks = {level: rank for rank, level in enumerate(dict.fromkeys(coded_levels))}
+    return sorted(labels, key=lambda label: ranks.get(label, len(ranks)))
+
+
+def _label_notes(levels: list[list[str]], cases: Cases, variables: list[int], keep_na: bool) -> list[Note]:
+    """Return notes on categories that look alike and, unless `keep_na`, on those that may be missing codes."""
+    if keep_na:
+        return similar(levels)
+    names = [cases.header.key(place) for place in variables]
+    notes = []
+    for labels, place, name in zip(levels, variables, names, strict=True):
+        notes += codes_apart(labels, cases.variable(place).apart, name)
+    return [*notes, *similar(levels), *missing_codes(levels, names)]
+
+
+def _table_of(
+    cells: CountsByCategory, levels: list[list[str]], titles: list[str], names: list[str], is_square: bool
+) -> Table:
+    """Lay out the cells as a single row for one variable, and as a crossed table for two or three."""
+    if len(levels) == 1:
+        counts = [cells[level,] for level in levels[0]]
+        return Table([counts], ["Count"], levels[0], column_title=titles[0])
+    if not is_square or len(levels[0]) == 1:
+        _check_both_vary(cells, names)
+    return crossed_table(cells, levels, titles)
 
 
 def _file_notes(cases: Cases, options: ReadOptions) -> list[Note]:
@@ -168,49 +273,86 @@ def _combinations(
     return [each.tolist() for each in codes], times[found].tolist(), totals[found].astype(np.float64).tolist()
 
 
-def _cells(
+def _count_cells(
     cases: Cases, variables: list[int], weight: int | None, options: ReadOptions
 ) -> tuple[CountsByCategory, list[Note]]:
-    places, columns = list(variables), [cases.columns[place] for place in variables]
-    notes: list[Note] = []
-    if not (size := len(columns[0].codes)):
+    """Return the count of each combination of categories, and notes. Rows with a missing value are left out."""
+    columns = [cases.columns[place] for place in variables]
+    size = len(columns[0].codes)
+    if not size:
         return {}, []
-    weights = None
     if weight is not None:
-        for k, place in enumerate(variables):
-            columns[k], note = filled_down(cases, place, weight)
-            notes += filter(None, [note])
-        weights = weights_in(cases, weight, options)
-        places, columns = [*places, weight], [*columns, weights.faults]
-    texts = [column.texts for column in columns]
-    absent = [
-        [is_missing(text, options.keep_na, cases.variable(place)) for text in found]
-        for place, found in zip(places, texts, strict=True)
-    ]
-    codes, times, totals = _combinations(
-        columns, weight is not None or len(variables) == 1, weights.values if weights else None
-    )
+        return _sum_frequencies(cases, variables, weight, options)
+    codes, times, totals = _combinations(columns, is_ordered=len(variables) == 1, weights=None)
+    decoded = _decoded(codes, columns, cases, variables, options.keep_na)
     cells: CountsByCategory = {}
     missing: Counter[str] = Counter()
-    for key, rows, total in zip(zip(*codes, strict=True), times, totals, strict=True):
-        labels = [str(found[code]) for found, code in zip(texts, key, strict=True)]
-        if gaps := [labels[k] for k, code in enumerate(key) if absent[k][code]]:
-            missing[f"“{gaps[0]}”" if gaps[0] else "blank"] += rows
-        elif weights and weight is not None and math.isnan(total):
-            raise bad_weight(cases, weight, weights, int(np.argmax(weights.faults.codes == key[-1])))
+    for (labels, gap), rows, total in zip(decoded, times, totals, strict=True):
+        if gap is None:
+            cells[labels] = cells.get(labels, 0) + total
         else:
-            category = tuple(labels[: len(variables)])
+            missing[gap] += rows
+    return cells, _missing_notes(missing, size)
+
+
+def _sum_frequencies(
+    cases: Cases, variables: list[int], weight: int, options: ReadOptions
+) -> tuple[CountsByCategory, list[Note]]:
+    """Return the total weight of each combination of categories in a frequency list, and notes."""
+    columns, notes = [], []
+    for place in variables:
+        column, note = filled_down(cases, place, weight)
+        columns.append(column)
+        if note:
+            notes.append(note)
+    weights = weights_in(cases, weight, options)
+    # As a last variable, the faults keep the rows whose weight is missing or invalid apart from the others.
+    columns.append(weights.faults)
+    codes, times, totals = _combinations(columns, is_ordered=True, weights=weights.values)
+    decoded = _decoded(codes, columns, cases, [*variables, weight], options.keep_na)
+    cells: CountsByCategory = {}
+    missing: Counter[str] = Counter()
+    for (labels, gap), fault, rows, total in zip(decoded, codes[-1], times, totals, strict=True):
+        if gap is not None:
+            missing[gap] += rows
+        elif math.isnan(total):
+            raise bad_weight(cases, weight, weights, int(np.argmax(weights.faults.codes == fault)))
+        else:
+            category = labels[:-1]
             cells[category] = cells.get(category, 0) + total
-    if missing:
-        kinds = ", ".join(f"{times:,} {kind}" for kind, times in missing.most_common())
-        hint = "" if list(missing) == ["blank"] else Hint("--keep-na")
-        message = HintedMessage(
-            f"Left out {missing.total():,} of {size:,} rows for a missing value ({kinds})", hint, "."
-        )
-        notes.append(Note("missing-dropped", message))
-    if weights and weight is not None:
-        notes += [*weights.notes, *frequency_notes(cases, weight, weights.values, len(cells), options)]
+    notes += _missing_notes(missing, len(weights.values))
+    notes += weights.notes
+    notes += frequency_notes(cases, weight, weights.values, len(cells), options)
     return cells, notes
+
+
+def _decoded(
+    codes: list[list[int]], columns: list[Column], cases: Cases, places: list[int], keep_na: bool
+) -> Iterator[tuple[tuple[str, ...], str | None]]:
+    """Yield the labels of each combination of codes, with its first missing value, or None if it has none."""
+    texts = [column.texts for column in columns]
+    absent = []
+    for place, found in zip(places, texts, strict=True):
+        variable = cases.variable(place)
+        absent.append([is_missing(text, keep_na, variable) for text in found])
+    for key in zip(*codes, strict=True):
+        labels = [str(found[code]) for found, code in zip(texts, key, strict=True)]
+        gaps = [labels[k] for k, code in enumerate(key) if absent[k][code]]
+        yield tuple(labels), gaps[0] if gaps else None
+
+
+def _missing_notes(missing: Counter[str], size: int) -> list[Note]:
+    """Return a note on how many of `size` rows were left out for each kind of missing value, if any were."""
+    if not missing:
+        return []
+    kinds = ", ".join(
+        f"{rows:,} “{text}”" if text else f"{rows:,} blank" for text, rows in missing.most_common()
+    )
+    hint = "" if list(missing) == [""] else Hint("--keep-na")
+    message = HintedMessage(
+        f"Left out {missing.total():,} of {size:,} rows for a missing value ({kinds})", hint, "."
+    )
+    return [Note("missing-dropped", message)]
 
 
 def _heading_notes(cases: Cases, variables: list[int]) -> list[Note]:
