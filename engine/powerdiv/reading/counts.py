@@ -1,7 +1,7 @@
 """Counts as people write them: 1,204 or 1.204, 22,0, 22 (62.9%) and 41(a)."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from powerdiv.basics.errors import InputError
@@ -17,6 +17,9 @@ class Stored(str):
 class Label(str):
     """Text that the format declares to be a label, even if it is written as a number. It is tidy already."""
 
+
+# Each text's value if the decimal mark is a point, and if it is a comma.
+_ValuesByText = Mapping[str, tuple[float | None, float | None]]
 
 _DASHES = {"", "-", "–", "—", "−", "‐", "--", ".", "·"}
 _SAME = str.maketrans({"−": "-", "–": "-", "’": "'", "٫": ".", "٬": "'", "，": ",", "．": "."})
@@ -114,29 +117,33 @@ class CountReader:
         unclear = [
             text for text, (point, comma) in values.items() if point != comma and None not in (point, comma)
         ]
-        if decimal or not unclear:
+        if not decimal and unclear:
+            self._settle_mark(values, unclear, separator)
+
+    def _settle_mark(self, values: _ValuesByText, unclear: list[str], separator: str | None) -> None:
+        """Choose the decimal mark for the `unclear` texts, whose value depends on it, and note any guess."""
+        proven = _proven_marks(values)
+        if len(proven) == 1:
+            self._comma = proven == {","}
             return
-        shown = {point is None for point, comma in values.values() if (point is None) != (comma is None)}
         marks = {"," if "," in text.partition("(")[0] else "." for text in unclear}
-        if len(shown) == 1:
-            self._comma = shown.pop()
-            return
-        plain = [text for text, (point, comma) in values.items() if point and point == comma]
-        mark = max(marks)
-        is_usual_decimal = (separator, mark) in ((",", "."), (";", ","))
-        if separator == ",":
-            is_decimal = is_usual_decimal
-        elif plain:  # Counts are whole, unless a number such as 1204 shows that thousands go unmarked.
-            is_unmarked = any(len(text) > 3 and text.isdecimal() for text in plain)
-            is_decimal = is_unmarked and mark == ("," if separator == ";" else ".")
+        mark = "." if "." in marks else ","
+        is_decimal = _is_likely_decimal(mark, values, unclear, separator)
+        if is_decimal:
+            self._comma = mark == ","
         else:
-            is_decimal = is_usual_decimal or all(text.endswith("000") for text in unclear)
-        self._comma = is_decimal == (mark == ",")
-        if not (separator == "," and marks == {","} and not is_decimal):
-            reading = f"“{unclear[0]}” was read as {values[unclear[0]][self._comma]:.15g}"
-            self.notes.append(Note("number-guessed", HintedMessage(f"{reading}", Hint("--decimal"), ".")))
-            name, other = ("point", ".") if self._comma else ("comma", ",")
-            self.offers.append(OtherReading(f"With a decimal {name}", {"decimal": other}))
+            self._comma = mark == "."
+        # In comma-separated text, a comma within a number is taken to mark thousands without a note.
+        is_evident = separator == "," and marks == {","} and not is_decimal
+        if not is_evident:
+            self._note_guess(unclear[0])
+
+    def _note_guess(self, example: str) -> None:
+        """Add a note on how one number was read, and offer the reading with the other decimal mark."""
+        reading = f"“{example}” was read as {self.signed_value(example):.15g}"
+        self.notes.append(Note("number-guessed", HintedMessage(reading, Hint("--decimal"), ".")))
+        name, other = ("point", ".") if self._comma else ("comma", ",")
+        self.offers.append(OtherReading(f"With a decimal {name}", {"decimal": other}))
 
     @property
     def mark(self) -> str:
@@ -148,5 +155,29 @@ class CountReader:
         return None if value is None or value < 0 else value
 
     def signed_value(self, text: str) -> float | None:
-        first, second = readings(text)[:: -1 if self._comma else 1]
+        point, comma = readings(text)
+        first, second = (comma, point) if self._comma else (point, comma)
         return second if first is None and not self._is_stated else first
+
+
+def _proven_marks(values: _ValuesByText) -> set[str]:
+    """Return each decimal mark that some text needs in order to be a number, as 1,5 needs the comma."""
+    marks = set()
+    for point, comma in values.values():
+        if point is None and comma is not None:
+            marks.add(",")
+        elif comma is None and point is not None:
+            marks.add(".")
+    return marks
+
+
+def _is_likely_decimal(mark: str, values: _ValuesByText, unclear: list[str], separator: str | None) -> bool:
+    """Guess whether `mark` is a decimal mark in the `unclear` texts, rather than a thousands separator."""
+    is_usual_decimal = (separator, mark) in ((",", "."), (";", ","))
+    if separator == ",":
+        return is_usual_decimal
+    plain = [text for text, (point, comma) in values.items() if point and point == comma]
+    if plain:  # Counts are whole, unless a number such as 1204 shows that thousands go unmarked.
+        is_unmarked = any(len(text) > 3 and text.isdecimal() for text in plain)
+        return is_unmarked and mark == ("," if separator == ";" else ".")
+    return is_usual_decimal or all(text.endswith("000") for text in unclear)

@@ -13,7 +13,7 @@ from powerdiv.reading.cases.header import Header
 from powerdiv.reading.cases.labels import is_missing
 from powerdiv.reading.counts import is_blank, is_number
 from powerdiv.reading.options import ReadOptions
-from powerdiv.reading.source import Source, tidy
+from powerdiv.reading.source import Row, Source, tidy
 
 Evidence = Literal["alike", "text", "unique", "blank", "unclear", "none"]
 
@@ -30,28 +30,55 @@ def extra_headers(
     if source.variables or options.header is False:
         return {}, {}
     width = len(header.names)
-    sample = [
-        (number, [*cells, *[""] * width][:width])
+    sample = _first_cases(source, header, options)
+    columns = [[tidy(cells[k]) for _, cells in sample] for k in range(width)]
+    extra: dict[int, list[str]] = {}
+    doubtful: dict[int, list[str]] = {}
+    for index, (number, _) in enumerate(sample[:_MOST_EXTRA]):
+        if number in options.row_roles:
+            continue
+        evidence = Counter(_evidence(column[index], column[index + 1 :]) for column in columns)
+        texts = [column[index] for column in columns]
+        if _is_units_row(evidence) or _is_unlike_cases(evidence):
+            extra[number] = texts
+            continue
+        if _odd_cells(evidence) > evidence["alike"] and len(sample) > 20:
+            doubtful[number] = texts
+        break
+    return extra, doubtful
+
+
+def _first_cases(source: Source, header: Header, options: ReadOptions) -> list[Row]:
+    """Return the first rows under the header that would be counted, each padded or cut to the header's width."""
+    width = len(header.names)
+    padding = [""] * width
+    return [
+        (number, [*cells, *padding][:width])
         for number, cells in islice(source.rows(TaskControl()), _SAMPLE)
         if number > header.number
         and any(cells)
         and cells != header.names
         and options.row_roles.get(number, "count") == "count"
     ]
-    columns = [[tidy(cells[k]) for _, cells in sample] for k in range(width)]
-    extra: dict[int, list[str]] = {}
-    for place, (number, _) in enumerate(sample[:_MOST_EXTRA]):
-        if number in options.row_roles:
-            continue
-        found = Counter(_evidence(column[place], column[place + 1 :]) for column in columns)
-        odd, texts = found["text"] + found["unique"], [column[place] for column in columns]
-        is_unlike = odd >= max(1, 3 * found["alike"]) and odd + found["blank"] >= 2
-        is_units = found["text"] and width > 1 and not found["alike"] + found["unclear"]
-        if is_units or (is_unlike and (odd >= 2 or found["text"] or not found["unclear"])):
-            extra[number] = texts
-        else:
-            return extra, {number: texts} if odd > found["alike"] and len(sample) > 20 else {}
-    return extra, {}
+
+
+def _odd_cells(evidence: Counter[Evidence]) -> int:
+    """Return how many of a row's cells are unlike the cells below them."""
+    return evidence["text"] + evidence["unique"]
+
+
+def _is_units_row(evidence: Counter[Evidence]) -> bool:
+    """Return whether a row of several cells has words above numbers, and no cell that could be a case's."""
+    could_be_case = evidence["alike"] > 0 or evidence["unclear"] > 0
+    return evidence["text"] > 0 and evidence.total() > 1 and not could_be_case
+
+
+def _is_unlike_cases(evidence: Counter[Evidence]) -> bool:
+    """Return whether enough of a row's cells are odd, against those that are alike, for it to be a heading."""
+    odd = _odd_cells(evidence)
+    if odd < max(1, 3 * evidence["alike"]) or odd + evidence["blank"] < 2:
+        return False
+    return odd >= 2 or evidence["text"] > 0 or evidence["unclear"] == 0
 
 
 def _kind(text: str) -> str:

@@ -120,17 +120,46 @@ def find_header(source: Source, options: ReadOptions, number: int | None = None)
         raise nothing_to_read()
     if source.variables:
         return Header(head[0][0], rows[0])
-    place = next(i for i, count in enumerate(filled) if count >= max(max(filled) - 1, min(max(filled), 2)))
+    index = _first_full_row(filled)
     if options.header is False:
-        return Header(head[place][0] - 1, [str(k) for k in range(1, len(rows[place]) + 1)])
-    layers = None if "," in (options.layers or "") else options.layers
-    chosen = (options.rows, options.columns, layers, options.any_weight, options.id)
-    wanted = {name.casefold() for name in chosen if name}
-    naming = [i for i, row in enumerate(rows) if wanted and wanted <= {text.casefold() for text in row}]
-    place = [*(i for i, row in enumerate(head) if row[0] == number), *naming, place][0]
-    names = rows[place]
-    # R's write.table gives no name to its column of row names.
-    below = [row for row in rows[place + 1 :] if any(row)]
-    if below and all(len(row) == len(names) + 1 for row in below) and any(row[-1] for row in below):
+        return Header(head[index][0] - 1, [str(k) for k in range(1, len(rows[index]) + 1)])
+    numbers = [row_number for row_number, _ in head]
+    naming = _row_naming_choices(rows, options)
+    if number is not None and number in numbers:
+        index = numbers.index(number)
+    elif naming is not None:
+        index = naming
+    names = rows[index]
+    if _has_unnamed_first_column(names, rows[index + 1 :]):
         names = ["", *names]
-    return Header(head[place][0], names)
+    return Header(numbers[index], names)
+
+
+def _first_full_row(filled: list[int]) -> int:
+    """Return the index of the first row that is at most one cell short of the fullest, given each row's cells filled.
+
+    A row with a single cell is taken for a title, unless no row has more.
+    """
+    most = max(filled)
+    enough = most if most <= 2 else most - 1
+    return next(index for index, count in enumerate(filled) if count >= enough)
+
+
+def _row_naming_choices(rows: list[list[str]], options: ReadOptions) -> int | None:
+    """Return the index of the first row that has the name of every column that the options choose, or None."""
+    chosen = [options.rows, options.columns, options.any_weight, options.id]
+    if options.layers and "," not in options.layers:
+        chosen.append(options.layers)
+    wanted = {name.casefold() for name in chosen if name}
+    if not wanted:
+        return None
+    for index, row in enumerate(rows):
+        if wanted <= {text.casefold() for text in row}:
+            return index
+    return None
+
+
+def _has_unnamed_first_column(names: list[str], rows_below: list[list[str]]) -> bool:
+    """Return whether every row has one cell more than the header, as when R's write.table writes row names."""
+    rows = [row for row in rows_below if any(row)]
+    return all(len(row) == len(names) + 1 for row in rows) and any(row[-1] for row in rows)
