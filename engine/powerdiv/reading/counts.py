@@ -51,15 +51,15 @@ def readings(text: str) -> tuple[float | None, float | None]:
 @lru_cache(maxsize=50_000)
 def _readings(text: str) -> tuple[float | None, float | None]:
     text = " ".join(text.translate(_SAME).split()).removeprefix("'").rstrip(_FOOTNOTE + " ")
-    if (
-        match := _PERCENT_BEFORE.fullmatch(text)
-        or _PERCENT_AFTER.fullmatch(text)
-        or _LETTER_AFTER.fullmatch(text)
-    ):
+    match = _PERCENT_BEFORE.fullmatch(text) or _PERCENT_AFTER.fullmatch(text) or _LETTER_AFTER.fullmatch(text)
+    if match:
         text = match[1].rstrip(_FOOTNOTE)
-    point = float(re.sub("[,' ]", "", text)) if _POINT.fullmatch(text) else None
-    is_comma = _COMMA.fullmatch(text) and text.count(",") < 2
-    return point, float(re.sub("[.' ]", "", text).replace(",", ".")) if is_comma else None
+    point = comma = None
+    if _POINT.fullmatch(text):
+        point = float(re.sub("[,' ]", "", text))
+    if _COMMA.fullmatch(text) and text.count(",") < 2:
+        comma = float(re.sub("[.' ]", "", text).replace(",", "."))
+    return point, comma
 
 
 def is_number(text: str) -> bool:

@@ -124,8 +124,10 @@ def _matched(stated: Labelled, table: Labelled) -> list[float]:
         lambda _, place: f"The expected proportion of category {stated.categories.name(place)}",
     )[0].tolist()
     keys, categories = ([_plain(label) for label in side.categories.labels] for side in (stated, table))
-    if keys and not categories and set(keys) == set(places := list(map(str, range(table.cells.size)))):
-        categories = places
+    if keys and not categories:
+        places = [str(place) for place in range(table.cells.size)]
+        if set(keys) == set(places):
+            categories = places
     if categories and set(stated.categories.numbers) == set(categories):
         keys = list(stated.categories.numbers)
     if not (keys and categories):

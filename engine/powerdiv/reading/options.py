@@ -102,7 +102,9 @@ class ReadOptions:
 
     @property
     def weight_kind(self) -> WeightKind:
-        return "survey" if self.survey_weight is not None else "count" if self.weight_is_count else "unsaid"
+        if self.survey_weight is not None:
+            return "survey"
+        return "count" if self.weight_is_count else "unsaid"
 
     def weighted(self, column: str | None, kind: WeightKind) -> "ReadOptions":
         is_survey = column is not None and kind == "survey"

@@ -93,9 +93,8 @@ def too_many_variables() -> InputError:
 
 
 def check_size(size: int, what: str = "The file") -> None:
-    from powerdiv.basics.limits import (
-        MAX_FILE_BYTES,
-    )  # It loads NumPy, which a workbook's helper does without.
+    # This import loads NumPy, which the process that reads a workbook does without.
+    from powerdiv.basics.limits import MAX_FILE_BYTES
 
     if size > MAX_FILE_BYTES:
         raise InputError(f"{what} is {size / 1e6:,.1f} MB, and the limit is {MAX_FILE_BYTES // 10**6} MB.")

@@ -49,8 +49,9 @@ class Header:
             )
         if options.id is not None:
             raise InputError("Survey weights cannot be used with paired data.")
-        weight, *others = places = self.survey_places(options)
-        if weight in variables or len(set(places)) <= len(others):
+        places = self.survey_places(options)
+        weight = places[0]
+        if weight in variables or len(set(places)) < len(places):
             raise InputError(
                 "The survey weight, the strata and the clusters each need a column of their own, "
                 "and the weight cannot be tabulated."
@@ -80,7 +81,8 @@ class Header:
         variables, weight = self.chosen(options)
         if options.layers is not None or weight is not None:
             raise InputError("Pairs that are matched by an ID take no layers and no weight.")
-        if len({*variables, place := self.place(options.id)}) < 3:
+        place = self.place(options.id)
+        if len({*variables, place}) < 3:
             raise InputError(
                 HintedMessage(
                     "Pairs in long form need three different columns: the ID, the occasion",

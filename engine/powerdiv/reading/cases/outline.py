@@ -22,7 +22,8 @@ def filled_down(cases: Cases, place: int, weight: int) -> tuple[Column, Note | N
     others = {k: other for k, other in cases.columns.items() if k not in (place, weight)}
     worded = [other for other in others.values() if any(map(is_text, other.texts))]
     for other in worded or others.values():
-        has_label |= (written := _is_written(other))
+        written = _is_written(other)
+        has_label |= written
         is_new[1:] |= written[1:] & (other.codes[1:] != other.codes[:-1])
     is_gap = ~is_written & has_label
     groups = (is_written[:-1] & is_gap[1:]).sum()

@@ -78,7 +78,12 @@ def _plain(label: str) -> str:
 def _position(text: str) -> tuple[float, int] | None:
     """Where a number or a range begins. A label such as “Ward 3” has none."""
     match = _NUMBER.search(text)
-    side = -1 if _BELOW.search(text) else 1 if _ABOVE.search(text) else 0
+    if _BELOW.search(text):
+        side = -1
+    elif _ABOVE.search(text):
+        side = 1
+    else:
+        side = 0
     if not match or (not side and any(map(str.isalpha, text[: match.start()]))):
         return None
     return _value(match, text), side
@@ -99,7 +104,7 @@ def without_shared_words(labels: Sequence[str]) -> tuple[list[str], str]:
         start += 1
     while start + end < room and len({each[-1 - end] for each in words}) == 1:
         end += 1
-    if len(labels) < 2 or not start + end:
+    if len(labels) < 2 or start + end == 0:
         return list(labels), ""
     own = [
         label[each[start].start() : each[-1 - end].end()] for label, each in zip(labels, found, strict=True)

@@ -66,7 +66,8 @@ def shaped(cases: Cases, options: ReadOptions, recodings: Mapping[str, Recoding]
         cases = _relabelled(cases, place, recoding.labels)
     if joint is None:
         return cases
-    cases, place = _with_joint_layers(cases, layers, options), len(cases.header.names)
+    place = len(cases.header.names)  # The joint layers are added as a last column.
+    cases = _with_joint_layers(cases, layers, options)
     return _relabelled(_described(cases, place, joint, options.keep_na), place, joint.labels)
 
 
@@ -94,7 +95,8 @@ def _filled(cases: Cases, weight: int) -> Cases:
     columns, notes = dict(cases.columns), list(cases.notes)
     for place in cases.columns.keys() - {weight}:
         columns[place], note = filled_down(cases, place, weight)
-        notes += filter(None, [note])
+        if note:
+            notes.append(note)
     return replace(cases, columns=columns, notes=tuple(notes))
 
 
@@ -181,8 +183,10 @@ def _as_found(value: str, cases: Cases, place: int) -> str:
     """A value as the file spells it. Its case matters only if the file has it in two."""
     found = sorted({*cases.columns[place].texts, *cases.variable(place).levels} - {""}, key=natural)
     matches = [text for text in found if text.casefold() == tidy(value).casefold()]
-    if tidy(value) in matches or len(matches) == 1:
-        return tidy(value) if len(matches) > 1 else matches[0]
+    if len(matches) == 1:
+        return matches[0]
+    if tidy(value) in matches:
+        return tidy(value)
     listed = ", ".join(map(shorten, found[:_MOST_LISTED]))
     if len(found) > _MOST_LISTED:
         listed += ", …"
@@ -224,9 +228,7 @@ def _with_joint_layers(cases: Cases, places: list[int], options: ReadOptions) ->
         raise InputError(
             f"There are {len(levels):,} combinations of {title}, and the limit is {MAX_LAYERS} layers."
         )
-    place, header = (
-        len(cases.header.names),
-        Header(cases.header.number, [*cases.header.names, options.layers or ""]),
-    )
+    place = len(cases.header.names)
+    header = Header(cases.header.number, [*cases.header.names, options.layers or ""])
     column = Column([label(key) for key in keys], codes.ravel())
     return _with_column(replace(cases, header=header), place, column, Variable(title, levels))

@@ -83,7 +83,8 @@ def weighted(
         known = {label: k for k, label in enumerate(labels) if label not in gone}
         codes = np.array([known.get(text, _ABSENT) for text in column.texts])[column.codes]
         cells, is_in = cells * len(labels) + codes, is_in & (codes != _ABSENT)
-    if len(unplaced := np.flatnonzero(is_in & np.isnan(cases.sample.weights))):
+    unplaced = np.flatnonzero(is_in & np.isnan(cases.sample.weights))
+    if len(unplaced):
         raise _unplaced(cases, options, int(unplaced[0]))
     survey = cases.sample.only(is_in).summed(cells[is_in], (len(table.counts), len(table.column_labels)))
     notes = list(table.notes)

@@ -18,18 +18,21 @@ _FEWEST_CASES = 20
 
 
 def missing_codes(levels: Sequence[Sequence[str]], names: Sequence[str]) -> list[Note]:
-    return [
-        Note(
-            "role-guessed",
-            f"“{level}” of “{name}” was counted as a category, but may mark a missing value. If so, leave it out.",
-        )
-        for found, name in zip(levels, names, strict=True)
-        for level in list(_no_answers(found))[:1]
-    ]
+    notes = []
+    for found, name in zip(levels, names, strict=True):
+        level = next(_no_answers(found), None)
+        if level is not None:
+            message = (
+                f"“{level}” of “{name}” was counted as a category, but may mark a missing value. "
+                "If so, leave it out."
+            )
+            notes.append(Note("role-guessed", message))
+    return notes
 
 
 def codes_apart(levels: Sequence[str], apart: Sequence[str], name: str) -> list[Note]:
-    if not (found := " and ".join(f"“{level}”" for level in levels if level in apart)):
+    found = " and ".join(f"“{level}”" for level in levels if level in apart)
+    if not found:
         return []
     message = (
         f"The file's codes set {found} apart from the scale of “{name}”, which often marks a missing answer. "

@@ -45,9 +45,12 @@ def weights_in(cases: Cases, place: int, options: ReadOptions) -> RowWeights:
     faults, kinds = {"1": 0}, np.zeros(len(values), np.intp)
     for code in np.flatnonzero(np.isnan(values)).tolist():
         text = "" if column.found[code].startswith(LENT) else tidy(column.found[code])
-        is_absent = is_missing(text, options.keep_na, variable)
-        # In a frequency list, a dash is a count of none.
-        value = None if is_absent else 0.0 if is_blank(text) and options.weight else reader.value(text)
+        if is_missing(text, options.keep_na, variable):
+            value = None
+        elif is_blank(text) and options.weight:  # In a frequency list, a dash is a count of zero.
+            value = 0.0
+        else:
+            value = reader.value(text)
         if value is None:
             kinds[code] = faults.setdefault(text, len(faults))
         else:
