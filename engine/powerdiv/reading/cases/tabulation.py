@@ -81,7 +81,7 @@ def tabulate(
         variables = [answer, answer]
     names = [cases.header.key(place) for place in variables]
 
-    levels, is_square = _levels_in(cells, is_paired, has_left_out=any(left_out))
+    levels, is_square = _levels_in(cells, len(variables), is_paired, has_left_out=any(left_out))
     levels, orders = _ordered_levels(levels, cases, variables, order, is_listed=weight is not None)
     notes += _label_notes(levels, cases, variables, options.keep_na)
 
@@ -161,12 +161,14 @@ def _as_pairs(
     return pairs, titles, notes
 
 
-def _levels_in(cells: CountsByCategory, is_paired: bool, has_left_out: bool) -> tuple[list[list[str]], bool]:
+def _levels_in(
+    cells: CountsByCategory, dimensions: int, is_paired: bool, has_left_out: bool
+) -> tuple[list[list[str]], bool]:
     """Return each variable's categories in the order of the cells, and whether rows and columns share them.
 
     They are shared where the data is paired, or may be, so that the table is square.
     """
-    levels = [list(dict.fromkeys(labels)) for labels in zip(*cells, strict=True)]
+    levels = [list(dict.fromkeys(key[k] for key in cells)) for k in range(dimensions)]
     if is_paired or (_may_be_pairs(levels) and not has_left_out):
         shared = list(dict.fromkeys([*levels[0], *levels[1]]))
         return [shared, shared], True
