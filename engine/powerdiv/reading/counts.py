@@ -1,4 +1,4 @@
-"""Counts as people write them: 1,204 or 1.204, 22,0, 22 (62.9%) and 41(a)."""
+"""This module parses counts as people write them, such as 1,204 or 1.204, 22,0, 22 (62.9%) and 41(a)."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -11,7 +11,7 @@ from powerdiv.basics.other_readings import OtherReading
 
 
 class Stored(str):
-    """A number that a workbook stored as a number, so its point is a decimal point."""
+    """The text of a cell that a workbook stored as a number, so that its point is always a decimal point."""
 
 
 class Label(str):
@@ -38,11 +38,12 @@ _POINT, _COMMA = _pattern(".", ","), _pattern(",", ".")
 
 
 def is_blank(text: str) -> bool:
+    """Return whether a cell is empty, or holds only a dash or a dot that is not declared to be a label."""
     return text in _DASHES and not isinstance(text, Label)
 
 
 def readings(text: str) -> tuple[float | None, float | None]:
-    """A cell's value if the decimal mark is a point, and if it is a comma."""
+    """Return a cell's value if the decimal mark is a point, and if it is a comma. Each is None if it is invalid."""
     if isinstance(text, Stored) or (text.isdecimal() and len(text) < 20):
         return float(text), float(text)
     return _readings(text) if len(text) < 400 else (None, None)
@@ -63,23 +64,27 @@ def _readings(text: str) -> tuple[float | None, float | None]:
 
 
 def is_number(text: str) -> bool:
+    """Return whether a cell is a number under either decimal mark, and is not declared to be a label."""
     return readings(text) != (None, None) and not isinstance(text, Label)
 
 
 def is_text(text: str) -> bool:
+    """Return whether a cell is neither blank nor a number."""
     return not (is_blank(text) or is_number(text))
 
 
 def is_failed_number(text: str) -> bool:
-    """Whether text stands where a number was meant: NaN, a spreadsheet's error, or digits with a slip."""
+    """Return whether text looks meant as a number: NaN or the like, a spreadsheet's error, or mistyped digits."""
     return bool(re.fullmatch(r"nan|n/?a|null|-?inf(inity)?|#.*|.*\d.*", text.lower()))
 
 
 def count_text(value: float) -> str:
+    """Return a count as text at full precision, with no decimals if it is whole."""
     return f"{value:.0f}" if value.is_integer() else repr(value)
 
 
 def why_not_a_count(text: str) -> str:
+    """Return the clause of an error message that says why this cell cannot be a count."""
     if text.startswith("=formula"):
         return "its formula was never calculated. Open the workbook in a spreadsheet, and save it again"
     if text.endswith("%"):
@@ -88,20 +93,24 @@ def why_not_a_count(text: str) -> str:
 
 
 def shorten(text: str) -> str:
+    """Return the text on one line and cut to 40 characters, for quoting in a message."""
     text = " ".join(text.split())
     return text if len(text) <= 40 else text[:39] + "…"
 
 
 def blank_note(count: int, first_place: str) -> Note:
+    """Return the note that `count` blank cells were read as zero, naming the place of the first."""
     if count == 1:
         return Note("blank-as-zero", f"The blank cell in {first_place} counts as zero.")
     return Note("blank-as-zero", f"{count:,} blank cells count as zero; the first is in {first_place}.")
 
 
 class CountReader:
-    """Reads all the counts of one table by one convention for 1,204 and 1.204.
+    """A parser that reads all the counts of one table with the same decimal mark.
 
-    Other cells settle it where they can. Otherwise it is a guess, and `notes` says so.
+    A number such as 1,204 or 1.204 is ambiguous. Unless `decimal` states the mark, the other cells in `texts`
+    settle it where they can. Otherwise it is guessed, with the help of the file's `separator`. Then `notes` reports
+    the guess, and `offers` has the reading with the other mark.
     """
 
     def __init__(
@@ -147,14 +156,19 @@ class CountReader:
 
     @property
     def mark(self) -> str:
+        """Return the decimal mark in use, a point or a comma."""
         return "," if self._comma else "."
 
     def value(self, text: str) -> float | None:
-        """The count, or None if the text is not a number or is negative."""
+        """Return the count in a cell, or None if the text is not a number or is negative."""
         value = self.signed_value(text)
         return None if value is None or value < 0 else value
 
     def signed_value(self, text: str) -> float | None:
+        """Return the number in a cell, which may be negative, or None if there is none.
+
+        Unless the decimal mark was stated, a cell that is valid only with the other mark is read with that one.
+        """
         point, comma = readings(text)
         first, second = (comma, point) if self._comma else (point, comma)
         return second if first is None and not self._is_stated else first

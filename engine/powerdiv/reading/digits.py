@@ -1,4 +1,4 @@
-"""The first significant digit of an amount, as Benford's law counts it."""
+"""This module finds the first significant digit of an amount, for tests of Benford's law."""
 
 import re
 from collections.abc import Callable
@@ -14,7 +14,7 @@ _AMOUNT = re.compile(
 
 
 def first_digit(text: str) -> str | None:
-    """From "1" to "9", or "0" for zero, which has none. None if the text is no amount."""
+    """Return the first significant digit, "1" to "9". Return "0" for zero, and None if the text is not an amount."""
     amount = _AMOUNT.fullmatch(text.strip())
     if not amount:
         return None
@@ -22,7 +22,10 @@ def first_digit(text: str) -> str | None:
 
 
 def by_first_digit(source: Source, place: int) -> Callable[[str], str]:
-    """The recoding of a column of amounts. Other texts stay, as do codes that the file declares to be missing."""
+    """Return a function that replaces each amount in the column at index `place` by its first digit.
+
+    It leaves other texts unchanged, and also the codes that the file declares to be missing.
+    """
     missing = source.variables[place].missing if place < len(source.variables) else ()
 
     def recoded(text: str) -> str:

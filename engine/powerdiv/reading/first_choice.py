@@ -1,4 +1,4 @@
-"""A first choice among the columns of raw data, for a person to confirm."""
+"""This module suggests which columns of raw data to tabulate first, for the user to confirm."""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _FEW_LEVELS = 12
 
 
 def choose_columns(names: Sequence[str], columns: Sequence[Sequence[str]]) -> tuple[list[int], int | None]:
-    """The places of the one or two likeliest variables, and of the frequencies if there are any."""
+    """Return the indices of the one or two likeliest variables, and that of the frequency column or None."""
     faults = [_faults(name, cells) for name, cells in zip(names, columns, strict=True)]
     weight = _frequencies(names, columns, [j for j, found in enumerate(faults) if not found[0]])
     ranked = sorted((j for j in range(len(names)) if j != weight), key=faults.__getitem__)
@@ -28,7 +28,11 @@ def choose_columns(names: Sequence[str], columns: Sequence[Sequence[str]]) -> tu
 
 
 def _faults(name: str, cells: Sequence[str]) -> tuple[bool, ...]:
-    """What speaks against a column as a variable, the gravest first."""
+    """Return the reasons against using a column as a variable, as flags with the most serious first.
+
+    They are: it is an ID, a time or other bookkeeping; it is constant; it is free text or has too many values; it
+    looks like a measurement; and it is mostly blank.
+    """
     filled = [cell for cell in cells if cell]
     levels = set(filled)
     is_moment = 2 * sum(bool(_MOMENT.fullmatch(level)) for level in levels) > len(levels)
@@ -48,6 +52,7 @@ def _numbers_the_rows(cells: Sequence[str]) -> bool:
 
 
 def _frequencies(names: Sequence[str], columns: Sequence[Sequence[str]], places: list[int]) -> int | None:
+    """Return the index of the column among `places` that holds frequencies, by its name or its values, or None."""
     numeric = [j for j in places if 2 * sum(map(is_number, columns[j])) > len(columns[j])]
     if len(names) < 2 or not numeric:
         return None

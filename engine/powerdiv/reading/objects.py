@@ -1,4 +1,4 @@
-"""Tables and expected proportions that a Python program passes in, read as a file would be."""
+"""This module reads the tables and expected proportions that a Python program passes in, as a file is read."""
 
 import math
 import re
@@ -29,7 +29,7 @@ Weights = ArrayLike | Mapping[Any, float]
 
 
 def read_objects(table: TableLike, expected: Weights | None) -> tuple[Table, list[float] | None]:
-    """The table, and the expected proportions in the order of its categories."""
+    """Return the input as a `Table`, with the expected proportions in the order of its categories, or None."""
     stated = None if expected is None else labelled(expected, "expected proportions", flat=True)
     if not isinstance(table, Table):
         # Proportions ask for goodness of fit, where a pair such as (round, yellow) is one category.
@@ -42,7 +42,7 @@ def read_objects(table: TableLike, expected: Weights | None) -> tuple[Table, lis
 
 
 def _own_labels(table: Table) -> Labelled:
-    """The table without the labels that stand in for missing ones."""
+    """Return the table's counts and labels, leaving out the default labels of an axis that was given none."""
 
     def side(labels: Sequence[str], kind: str) -> AxisLabels:
         is_bare = all(label == default_label(kind, place) for place, label in enumerate(labels))
@@ -56,7 +56,7 @@ def _labels(given: Labelled) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 
 def _as_given(table: Table) -> Table:
-    """Every row and column is counted, with a warning if one is like a total."""
+    """Return the table with every row and column kept, adding a warning if one looks like a total."""
     if table.alternatives or table.survey:  # The reader has raised the question, or counted the cases.
         return table
     suspects = [
@@ -66,6 +66,7 @@ def _as_given(table: Table) -> Table:
 
 
 def _without_totals(given: Labelled, stated: Labelled | None) -> tuple[Table, list[float] | None]:
+    """Return a labelled table without its totals, and the expected proportions of the categories that remain."""
     counts, (row_labels, column_labels) = given.counts(), _labels(given)
     with np.errstate(over="ignore", invalid="ignore"):  # The table refuses counts that are so large.
         rows, columns, found = without_totals(counts, list(zip(row_labels)), list(zip(column_labels)))
@@ -93,7 +94,7 @@ def _without_totals(given: Labelled, stated: Labelled | None) -> tuple[Table, li
 
 
 def _doubts(given: Labelled) -> list[Note]:
-    """Notes on labels that repeat, and on a first column of numbers that a file would have as its labels."""
+    """Return notes on repeated labels, and on a first column of numbers that would be read as labels in a file."""
     notes = repeat_notes("row", given.rows.labels) + repeat_notes("column", given.columns.labels)
     if not given.rows.labels and min(given.cells.shape) > 1:
         corner, *header = given.columns.labels
@@ -116,7 +117,11 @@ def _weights(stated: Labelled | None, table: Labelled) -> list[float] | None:
 
 
 def _matched(stated: Labelled, table: Labelled) -> list[float]:
-    """By label where both have labels. Without any, the categories are numbered from 0, as Python does."""
+    """Return the expected proportions in the order of the table's categories.
+
+    They are matched by label where both have labels. A table without labels has its categories numbered from 0, as
+    in Python. Otherwise they are taken in the order given.
+    """
     if 1 not in stated.cells.shape:
         raise InputError("The expected proportions must be a single row or column.")
     weights: list[float] = numbers_in(
@@ -146,5 +151,5 @@ def _matched(stated: Labelled, table: Labelled) -> list[float]:
 
 
 def _plain(label: str) -> str:
-    """A column of codes with a gap in it is stored as 1.0 and 2.0, which are the categories 1 and 2."""
+    """Return a tidy label with 1.0 written as 1, since a column of codes with a missing value is stored as floats."""
     return re.sub(r"^(-?\d+)\.0$", r"\1", tidy(label))

@@ -1,4 +1,4 @@
-"""What the user can say about a file, where the reader would otherwise work it out."""
+"""This module declares and checks the options with which the user says how a file is to be read."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,15 +18,21 @@ LAYERS_IN = ("rows", "columns", "none")
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """None leaves a choice to the reader.
+    """The user's choices on how to read a file. None leaves a choice to the reader.
 
-    `rows`, `columns`, `layers` and `weight` name columns of raw data, by header or by number from 1. With `id`, the
-    column that says whose row it is, they are pairs in long form: `rows` has the occasion and `columns` the answer.
-    `totals=False` keeps every row and column. `keep_na` makes NA and the like categories of raw data, not
-    missing values. `counts` says that this is a table of counts, however much it looks like raw data. The roles
-    of rows and columns go by their numbers in the source, from 1. `layers_in` says which side names the layers,
-    when two variables lie across the top. `first_digits` counts the amounts in `rows` by their first digit.
-    `where` has the values that a case must have in some columns, and `bands` the edges at which numbers are cut.
+    For any file: `sheet`, `encoding`, `separator` and `decimal` say how to open it and read its numbers. `header`
+    and `labels` say whether the first row and the first column hold labels. `totals=False` keeps every row and
+    column. `row_roles` and `column_roles` go by the numbers of the rows and columns in the source, from 1.
+
+    For a table of counts: `counts` says that it is one, however much it looks like raw data. `layers_in` says which
+    side names the layers, when two variables lie across the top.
+
+    For raw data: `rows`, `columns`, `layers` and `weight` name columns, by header or by number from 1. With `id`,
+    the column that identifies each case, the data is pairs in long form: `rows` has the occasion and `columns` the
+    answer. `keep_na` makes NA and the like categories, not missing values. `first_digits` counts the amounts in
+    `rows` by their first digit. `where` has the values that a case must have in some columns, and `bands` the edges
+    at which numbers are cut.
+
     A `weight` is a number of cases, and `weight_is_count` says so even if it looks otherwise. A `survey_weight` may
     come with the columns of its `strata` and `clusters`.
     """
@@ -93,20 +99,23 @@ class ReadOptions:
                 )
         elif self.weight not in (None, self.survey_weight) or self.weight_is_count:
             raise InputError("A weight is either a number of cases or a survey weight, so choose only one.")
-        else:  # An alternative reading is asked for by adding its options.
+        else:  # An alternative reading adds `survey_weight` to options that may name it as `weight` already.
             vars(self).update(weight=None)
 
     @property
     def any_weight(self) -> str | None:
+        """Return the name of the weight column, whether it holds frequencies or survey weights, or None."""
         return self.weight if self.survey_weight is None else self.survey_weight
 
     @property
     def weight_kind(self) -> WeightKind:
+        """Return what the user declared the weight to be: "survey", "count", or "unsaid" if neither."""
         if self.survey_weight is not None:
             return "survey"
         return "count" if self.weight_is_count else "unsaid"
 
     def weighted(self, column: str | None, kind: WeightKind) -> "ReadOptions":
+        """Return a copy with this weight column, or none. The strata and clusters stay only with a survey weight."""
         is_survey = column is not None and kind == "survey"
         return replace(
             self,
@@ -119,11 +128,12 @@ class ReadOptions:
 
     @property
     def is_raw_data(self) -> bool:
+        """Return whether any option names a column of raw data, so that the source is read as cases."""
         names = self.rows, self.columns, self.layers, self.any_weight, self.id
         return any(name is not None for name in names) or bool(self.where or self.bands)
 
     def undecided(self) -> "ReadOptions":
-        """Without anything that was said of what the rows and columns hold."""
+        """Return a copy without the choices of variables, weights, roles, layout, filter and bands."""
         return replace(
             self.weighted(None, "unsaid"),
             rows=None,
@@ -140,19 +150,19 @@ class ReadOptions:
         )
 
     def changed(self, changes: Mapping[str, Any]) -> "ReadOptions":
-        """Further roles join those that there are."""
+        """Return a copy with these options changed. New row and column roles are added to the existing ones."""
         roles = {
             name: {**getattr(self, name), **changes.get(name, {})} for name in ("row_roles", "column_roles")
         }
         return replace(self, **{**changes, **roles})
 
     def beyond(self, other: "ReadOptions") -> dict[str, Any]:
-        """The keywords in which these differ from `other`."""
+        """Return the options that differ from those of `other`, as keyword arguments."""
         return {name: value for name, value in vars(self).items() if value != getattr(other, name)}
 
 
 def as_arguments(keywords: Mapping[str, Any]) -> list[str]:
-    """The command line's words for some options."""
+    """Return the command-line arguments that stand for these keyword options."""
     arguments = []
     for name, value in keywords.items():
         flag = name.replace("_", "-")
@@ -170,13 +180,13 @@ def as_arguments(keywords: Mapping[str, Any]) -> list[str]:
 
 
 def _spans(numbers: list[int]) -> str:
-    """Such as 4,6-7."""
+    """Return sorted numbers as a list of ranges, such as 4,6-7."""
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def _by_column(given: object, option: str) -> dict[str, list[Any]]:
-    """A lone value stands for a list of one."""
+    """Check an option that maps columns to values, and return it with a list for each. A single value is wrapped."""
     if not isinstance(given, Mapping | None):
         raise InputError(f"The option {option} must map columns to values, and cannot be {describe(given)}.")
     lists = {

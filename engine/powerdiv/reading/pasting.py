@@ -1,4 +1,4 @@
-"""Telling a block of cells, which goes in at the cursor, from a whole table, which goes to the reader."""
+"""This module tells a pasted block of cells, which goes in at the cursor, from a whole table for the reader."""
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.notation import Notation

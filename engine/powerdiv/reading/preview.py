@@ -1,4 +1,4 @@
-"""One try at reading, with all that a person needs in order to correct it."""
+"""This module tries to read a source for the import preview, and keeps what the user needs to correct the result."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -27,7 +27,12 @@ VARIABLES = ("rows", "columns", "layers", "weight")
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """There is a `table` or a `problem`. `columns` pairs the way to ask for each column with its name."""
+    """The outcome of reading a file's bytes or pasted text (`content`) with one set of options.
+
+    It has either a `table` or the message of a `problem`. `head` has the first rows, tidied for display, and
+    `roles` what each cell was taken to be. `columns` pairs the key by which options ask for each column with its
+    name. `may_be_raw` says that the source was refused as a table of counts because it looks like raw data.
+    """
 
     content: bytes | str
     options: ReadOptions
@@ -41,11 +46,12 @@ class Attempt:
 
     @property
     def is_certain(self) -> bool:
+        """Return whether a table of counts was read with no alternative, so the user need not be asked."""
         return bool(self.table and not self.options.is_raw_data and not self.table.alternatives)
 
     @cached_property
     def line_roles(self) -> tuple[Mapping[int, Role], Mapping[int, Role]]:
-        """The role of each row and of each column as a whole."""
+        """Return the role of each whole row and of each whole column, by number. The user's own choices prevail."""
         return (
             {**_line_roles(self.roles, 0), **self.options.row_roles},
             {**_line_roles(self.roles, 1), **self.options.column_roles},
@@ -53,13 +59,14 @@ class Attempt:
 
     @cached_property
     def names_row(self) -> int:
-        """The number of the row that names the columns of raw data, or 0."""
+        """Return the number of the row that names the columns of raw data, or 0 if there is none."""
         if self.options.header is False or not self.columns:
             return 0
         last = [name for k, (_, name) in enumerate(self.columns, 1) if name != f"Column {k}"][-2:]
         return next((number for number, cells in self.head if last and {*last} <= {*cells}), 0)
 
     def as_raw_data(self) -> ReadOptions:
+        """Return options that read this source as raw data, with a first guess at its variables and frequencies."""
         cases = [cells for number, cells in self.head if number > self.names_row and any(cells)]
         keys = [key for key, _ in self.columns]
         variables, weight = choose_columns(
@@ -76,13 +83,18 @@ class Attempt:
 
 
 def for_the_window(table: Table) -> Table:
+    """Return the table with the command-line hints removed from its notes."""
     return replace(
         table, notes=tuple(replace(note, message=without_hints(note.message)) for note in table.notes)
     )
 
 
 def _line_roles(roles: CellRoles, axis: int) -> dict[int, Role]:
-    """A line is judged where it crosses the counts, since its label and its total say nothing of it."""
+    """Return the prevailing role of each row (`axis` 0) or column (`axis` 1), by its number.
+
+    Any count makes it a line of counts. Otherwise the cells where it crosses lines of counts decide first, since
+    its label and its total say nothing of what it holds.
+    """
     counted = {place[1 - axis] for place, role in roles.items() if role == "count"}
     votes: defaultdict[int, Counter[tuple[bool, bool, Role]]] = defaultdict(Counter)
     for place, role in roles.items():
@@ -95,13 +107,14 @@ def _line_roles(roles: CellRoles, axis: int) -> dict[int, Role]:
 
 
 def first_attempt(content: bytes | str, control: TaskControl, options: ReadOptions | None = None) -> Attempt:
+    """Read newly opened content. If it is refused for looking like raw data, try it as raw data too."""
     result = attempt(content, options or ReadOptions(), None, control)
     as_raw = attempt(content, result.as_raw_data(), result, control) if result.may_be_raw else result
     return as_raw if as_raw.table else result
 
 
 def other_attempts(first: Attempt, control: TaskControl) -> list[tuple[str, Attempt]]:
-    """Each alternative's description, with its reading."""
+    """Return the description and the attempt for each alternative to `first` that gives a table."""
     others = [
         (other.description, attempt(first.content, ReadOptions(**other.options), first, control))
         for other in (first.table.alternatives if first.table else ())
@@ -112,7 +125,10 @@ def other_attempts(first: Attempt, control: TaskControl) -> list[tuple[str, Atte
 def attempt(
     content: bytes | str, options: ReadOptions, before: Attempt | None, control: TaskControl
 ) -> Attempt:
-    """The source of the attempt `before` is used again unless the options that made it have changed."""
+    """Read the content with these options, and return any `InputError` as the attempt's `problem`.
+
+    The source of the attempt `before` is used again, unless the sheet, the encoding or the separator has changed.
+    """
     result = Attempt(content, options)
     try:
         same = before and all(

@@ -1,4 +1,4 @@
-"""The one way in for tables, whether pasted, dropped, opened or named on the command line."""
+"""This module is the entry point for reading tables, whether pasted, dropped, opened or named on the command line."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -35,12 +35,82 @@ def read_table(
     cancel: Cancel | None = None,
     **options: Any,
 ) -> Table:
-    """Read a table of counts, or cross-tabulate raw data, from text, a workbook or a statistics package.
+    r"""Read a table of counts, or cross-tabulate raw data, from text, a workbook or a statistics package's file.
 
-    The options are `sheet`, `encoding`, `separator`, `decimal`, `header`, `labels`, `totals`, `counts`,
-    `layers_in`, `row_roles` and `column_roles`, and for raw data `rows`, `columns`, `layers`, `weight`, `id`,
-    `where`, `bands`, `first_digits`, `keep_na`, `weight_is_count`, `survey_weight`, `strata` and `clusters`.
-    The table's `notes` say what was assumed, and its `alternatives` what else the file may mean.
+    Parameters
+    ----------
+    path : str or path-like
+        The file to read.
+    progress : callable, optional
+        Called from time to time with the share of the work that is done, from 0 to 1.
+    cancel : callable, optional
+        Called from time to time with no arguments. Reading stops if it returns True.
+    **options
+        Choices that the reader otherwise makes itself, listed under Other Parameters. A column of raw data is
+        given by its name, or by its number from 1. Naming any such column makes the file raw data.
+
+    Returns
+    -------
+    Table
+        The counts and their labels. Its `notes` say what was assumed, and its `alternatives` what else the file
+        may mean.
+
+    Other Parameters
+    ----------------
+    sheet : str
+        The sheet of a workbook. By default, the first visible one that is not empty or a cover note.
+    encoding, separator, decimal : str
+        The encoding, the separator between cells and the decimal mark, such as "cp1251", "tab" and ",".
+    header, labels : bool
+        Whether the first row, and the first column, hold labels.
+    totals : bool, default True
+        Whether to look for totals and leave them out. If False, every row and column is counted.
+    counts : bool, default False
+        Whether to read a table of counts even if the file looks like raw data.
+    layers_in : {"rows", "columns", "none"}
+        Which side names the layers, when two variables lie across the top.
+    row_roles, column_roles : mapping of int to str
+        What rows or columns of the file hold, by their numbers from 1, as in ``{5: "total"}``. The roles are
+        "count", "label", "total", "size", "expected", "derived", "missing" and "ignored".
+    rows, columns, layers : str or int
+        The columns of raw data to cross-tabulate.
+    weight : str or int
+        The column that has the number of cases in each row.
+    weight_is_count : bool, default False
+        Whether `weight` is a number of cases even if it looks like a survey weight.
+    survey_weight, strata, clusters : str or int
+        The columns of a survey's design.
+    id : str or int
+        For pairs in long form, the column that identifies each case. Then `rows` has the occasion, and `columns`
+        the answer.
+    where : mapping of str to sequence
+        The values that a case must have in order to be counted, as in ``{"site": ["east", "west"]}``.
+    bands : mapping of str to sequence of float
+        The edges at which a numeric column is cut into bands, as in ``{"age": [40, 65]}``.
+    first_digits : bool, default False
+        Whether to count the amounts in `rows` by their first significant digit.
+    keep_na : bool, default False
+        Whether NA and the like are categories, so that only a blank is missing.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as a table, or an option is unknown or invalid.
+    Cancelled
+        If `cancel` returns True.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import powerdiv
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "trial.csv")
+    ...     _ = path.write_text("Arm,Good,Poor\nNew,36,4\nOld,8,12\n")
+    ...     table = powerdiv.read_table(path)
+    >>> table.row_labels, table.column_labels
+    (('New', 'Old'), ('Good', 'Poor'))
+    >>> table.counts.astype(int).tolist()
+    [[36, 4], [8, 12]]
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"The path must name a file, and cannot be {describe(path)}.")
@@ -49,6 +119,7 @@ def read_table(
 
 
 def checked_options(options: Mapping[str, Any]) -> ReadOptions:
+    """Return a caller's keyword options as `ReadOptions`, raising `InputError` for an unknown name or a wrong type."""
     return ReadOptions(**{name: _checked_option(name, value) for name, value in options.items()})
 
 
@@ -68,6 +139,7 @@ def _checked_option(name: str, value: object) -> Any:
 
 
 def read(source: Source, options: ReadOptions, control: TaskControl) -> Reading:
+    """Read an opened source as a table of counts or as raw data, and attach up to three alternative readings."""
     reading = _read_once(source, options, control)
     alternatives = islice(_alternatives(source, options, reading, control), _MOST_ALTERNATIVES)
     return replace(reading, table=replace(reading.table, alternatives=tuple(alternatives)))
@@ -78,7 +150,7 @@ def _read_once(source: Source, options: ReadOptions, control: TaskControl) -> Re
 
 
 def file_offers(source: Source, options: ReadOptions) -> list[OtherReading]:
-    """Once there is a weight, the file's own is not offered."""
+    """Return the other readings that the file itself suggests. Its own weight is not offered once one is chosen."""
     weights = {"weight", "survey_weight"}
     return [each for each in source.offers if options.any_weight is None or weights.isdisjoint(each.options)]
 
@@ -86,7 +158,7 @@ def file_offers(source: Source, options: ReadOptions) -> list[OtherReading]:
 def _alternatives(
     source: Source, options: ReadOptions, reading: Reading, control: TaskControl
 ) -> Iterator[OtherReading]:
-    """The offers that give another table to test. A large file is not read again to make sure."""
+    """Yield the offered readings that give a different table to test. A large file is not read again to make sure."""
     seen = [_content(reading.table)]
     for offer in (*reading.offers, *file_offers(source, options)):
         with suppress(InputError):

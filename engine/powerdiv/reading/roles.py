@@ -1,4 +1,4 @@
-"""What each cell of a source was taken to be, and the reading that results."""
+"""This module defines the roles that the cells of a source can have, and the result of reading one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,15 +10,17 @@ from powerdiv.statistic.table import Table
 
 Role = Literal["count", "label", "total", "size", "expected", "derived", "missing", "ignored"]
 ROLES: tuple[Role, ...] = get_args(Role)
-# By the number of the row and of the column in the source, both from 1. A cell that is absent was ignored.
+# Each cell's role, by its row and column number in the source, both from 1. A cell that is absent was ignored.
 CellRoles = Mapping[tuple[int, int], Role]
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A table, and whether the source gave it labels of its own. Only a table of counts has `roles`.
+    """A table that was read from a source, with how the source was understood.
 
-    `offers` are the other readings that are worth a try, each with only the options that differ.
+    `is_labelled` says whether the source gave the table labels of its own. `roles` has what each cell was taken to
+    be, for a table of counts only. `offers` are the other readings that are worth a try, each with only the options
+    that differ.
     """
 
     table: Table
@@ -28,7 +30,7 @@ class Reading:
 
 
 class Unreadable(InputError):
-    """A refusal that comes with the roles found so far, so that a preview can show what to correct."""
+    """An input error that carries the roles found so far, so that a preview can show what to correct."""
 
     def __init__(self, message: str, roles: CellRoles) -> None:
         super().__init__(message)

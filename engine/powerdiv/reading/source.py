@@ -1,4 +1,4 @@
-"""A file or pasted text as numbered rows of text cells."""
+"""This module defines `Source`, a file or pasted text as numbered rows of cells, and helpers for reading one."""
 
 import os
 import re
@@ -14,7 +14,7 @@ from powerdiv.basics.notes import Note
 from powerdiv.basics.other_readings import OtherReading
 from powerdiv.basics.task_control import TaskControl
 
-if TYPE_CHECKING:  # The helper process has no use for the options, which would load NumPy.
+if TYPE_CHECKING:  # Importing the options would load NumPy, which the reader process does not need.
     from powerdiv.reading.options import ReadOptions
 
 Row = tuple[int, list[str]]
@@ -31,9 +31,11 @@ _TEXT_MARK = re.compile("^'(?=[-=+@])")
 
 @dataclass(frozen=True)
 class Variable:
-    """What a statistics package's file says of a column: its label, and its categories in their coded order.
+    """The metadata that a statistics package's file has for one column.
 
-    `apart` are the categories whose codes stand apart from the others', as 8 and 9 do from 1 to 4.
+    `title` is the variable's label, `levels` are its categories in their coded order, and `missing` the values that
+    are declared missing. `apart` are the categories whose codes stand apart from the others', as 8 and 9 do from 1
+    to 4.
     """
 
     title: str = ""
@@ -44,14 +46,33 @@ class Variable:
 
 @dataclass(frozen=True)
 class Source:
-    """`rows` starts again from the top at each call. Its cells are as found, and `tidy` trims one.
+    """An opened file or pasted text, as numbered rows of text cells with all that its format declares.
 
-    `separator` is None for a workbook, and a space for columns that are only lined up. `merged` has, by row number
-    and column from 0, the text of a merged cell for each blank one that it covers below itself. A source with
-    `variables`, one to a column, holds cases under a row of names. `delimited` is the text itself, if splitting
-    it at `separator` by the rules of CSV gives the rows. `offers` are the other ways to open it, each with only
-    the options that differ, and `reopen` does so. `size` is the file's. `weight` names the column that the file
-    declares to be its weight.
+    Attributes
+    ----------
+    rows
+        A function that yields each row's number and cells, from the top at each call. The cells are as found, and
+        `tidy` trims one.
+    separator
+        The character between cells. It is None for a workbook, and a space for columns that are only lined up.
+    sheets, sheet
+        The names of a workbook's sheets, and of the one that is open.
+    notes
+        What was assumed or noticed in opening the source.
+    merged
+        The text of a merged cell for each blank cell that it covers below itself, by row number and column from 0.
+    variables
+        The metadata of each column. A source that has them holds cases under a row of names.
+    delimited
+        The text itself, if splitting it at `separator` by the rules of CSV gives the rows.
+    offers
+        The other ways to open the source, each with only the options that differ.
+    size
+        The size of the file.
+    weight
+        The name of the column that the file declares to be its weight.
+    reopen
+        A function that opens the source again with other options.
     """
 
     rows: Callable[[TaskControl], Iterator[Row]]
@@ -69,7 +90,7 @@ class Source:
 
 
 def tidy(cell: str) -> str:
-    """Text without invisible characters or surplus space. A `Stored` number stays as it is."""
+    """Return a cell's text without invisible characters or surplus space. A `Stored` or a `Label` stays as it is."""
     if type(cell) is not str or (cell.isascii() and cell.isalnum()):
         return cell
     visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
@@ -77,15 +98,17 @@ def tidy(cell: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Text on one line and without invisible characters, but otherwise as it was typed."""
+    """Return the text on one line and without invisible characters, but otherwise as it was typed."""
     return text if text.isascii() and text.isprintable() else _BREAKS.sub(" ", _INVISIBLE.sub("", text))
 
 
 def nothing_to_read() -> InputError:
+    """Return the error to raise for an empty file or text."""
     return InputError("There is nothing to read: the file or text is empty.")
 
 
 def too_many_variables() -> InputError:
+    """Return the error to raise for a table of more than three variables."""
     return InputError(
         "The table has four variables or more, and the limit is three: rows, columns and layers. "
         "Sum over a variable, or join two into one."
@@ -93,7 +116,8 @@ def too_many_variables() -> InputError:
 
 
 def check_size(size: int, what: str = "The file") -> None:
-    # This import loads NumPy, which the process that reads a workbook does without.
+    """Raise `InputError` if `size`, in bytes, is over the limit for a file. `what` is the subject of the message."""
+    # This import loads NumPy, which a workbook's reader process does not need.
     from powerdiv.basics.limits import MAX_FILE_BYTES
 
     if size > MAX_FILE_BYTES:
@@ -101,6 +125,7 @@ def check_size(size: int, what: str = "The file") -> None:
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """Return a file's contents, raising `InputError` if it is a folder, cannot be read or is too large."""
     from powerdiv.basics.limits import MAX_FILE_BYTES
 
     path = Path(path)

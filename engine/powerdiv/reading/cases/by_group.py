@@ -1,4 +1,4 @@
-"""Counting many variables of raw data, each against the same groups."""
+"""This module cross-tabulates many variables of raw data against the same groups, for a comparison."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -23,9 +23,11 @@ MOST_UNASKED = 20
 
 @dataclass(frozen=True, eq=False)
 class Crossed:
-    """`table` is what the variable's own test reads. `counts` has a column for every group, even an empty one.
+    """One variable, cross-tabulated against the groups.
 
-    So has its `survey`, if there is one. Then `missing` counts cases, without their weights.
+    `table` is what the variable's own test reads. `counts` has a column for every group, even an empty one, and so
+    has `survey`, if there is one. `missing` has the number of each group's cases that are not in `counts`. For a
+    survey, that number is unweighted.
     """
 
     name: str
@@ -37,13 +39,19 @@ class Crossed:
 
 @dataclass(frozen=True)
 class LeftOut:
+    """A variable that could not be compared, with the reason as a message for the user."""
+
     name: str
     reason: str
 
 
 @dataclass(frozen=True, eq=False)
 class Grouping:
-    """The groups are the categories of `options.columns`. `left_out` has categories by their column's key."""
+    """Cases divided into groups, which are the categories of the column `options.columns`.
+
+    `order` rearranges the categories that have no coded order. `left_out` has the categories to omit, by their
+    column's key.
+    """
 
     cases: Cases
     options: ReadOptions
@@ -56,6 +64,7 @@ class Grouping:
 
     @cached_property
     def sizes(self) -> Table:
+        """Return a one-row table of the number of cases in each group. Fewer than two groups are an `InputError`."""
         sizes = self._table(None)
         if sizes.survey:  # A group's size is its number of cases.
             sizes = replace(sizes, counts=np.array(sizes.survey.cases), survey=None)
@@ -67,7 +76,10 @@ class Grouping:
         return sizes
 
     def variables(self, names: Sequence[str] | None, control: TaskControl) -> list[Crossed | LeftOut]:
-        """Those that are named, or else all but the groups, the weight and a survey's design."""
+        """Cross-tabulate each named variable against the groups, or give the reason that it is left out.
+
+        If `names` is None, take every column but the groups, the weight and a survey's design.
+        """
         header, sizes = self.cases.header, self.sizes
         (groups,), weight = header.chosen(self.options)
         if design := header.survey_places(self.options):
@@ -108,6 +120,6 @@ class Grouping:
         cases = np.array(survey.cases) if survey else counts
         if not is_asked and self.options.weight is None and cases.sum(axis=1).max() == 1:
             raise InputError("Every case has a category of its own, like an ID.")
-        # Fractional weights are added in another order for the groups' sizes.
+        # The groups' sizes add fractional weights in another order, so the difference has rounding error.
         missing = np.maximum(sizes.counts[0] - cases.sum(axis=0), 0).round(6)
         return Crossed(name, table, counts, missing, survey)

@@ -1,4 +1,4 @@
-"""Cases as integer codes, column by column."""
+"""This module stores the columns of raw data compactly, each as its distinct texts and an integer code per case."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -18,7 +18,7 @@ from powerdiv.reading.source import Row, tidy
 
 Codes = NDArray[np.integer[Any]]
 
-# Starts the text that a merged cell lends to the cells below it, which is a label but never a second frequency.
+# This prefix marks text that was copied down from a merged cell. It counts as a label, but never as a frequency.
 LENT = "\0"
 # A column with more texts than this is an identifier or a measurement, and is held only if an option needs it.
 MOST_TEXTS = 5000
@@ -27,7 +27,11 @@ _TEXTS_AT_ONCE = 1000
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Each case's code is a place in `found`, the texts as they were written. Only weights can be there twice."""
+    """One column of raw data, as a list of texts and an integer code for each case.
+
+    Each of the `codes` is an index into `found`, the texts as they were written. When a column is loaded, only a
+    column of weights can have the same text in `found` twice.
+    """
 
     found: list[str]
     codes: Codes
@@ -35,10 +39,11 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
+        """Return the texts in `found`, in the same order, without invisible characters or surplus space."""
         return [tidy(text) for text in self.found]
 
     def plain_numbers(self, mark: str) -> Floats:
-        """The value of each text that has only digits and this decimal mark, and NaN for the others."""
+        """Return the value of each text that has only digits and this decimal mark, and NaN for the others."""
         if mark not in self._numbers:
             parts = (self.found[k : k + _TEXTS_AT_ONCE] for k in range(0, len(self.found), _TEXTS_AT_ONCE))
             self._numbers[mark] = np.array([value for part in parts for value in _plain_numbers(part, mark)])
@@ -55,6 +60,7 @@ def _plain_numbers(texts: list[str], mark: str) -> list[float]:
 
 
 def case_rows(rows: Iterable[Row], header: Header, dropped: Collection[int]) -> Iterator[Row]:
+    """Yield the rows under the header that are cases, skipping blank rows, repeated headers and those in `dropped`."""
     return (
         (number, cells)
         for number, cells in rows
@@ -63,10 +69,12 @@ def case_rows(rows: Iterable[Row], header: Header, dropped: Collection[int]) -> 
 
 
 class Coder:
-    """Gathers the columns at `places` from batches of rows, and lets go of any that has too many texts.
+    """A builder that encodes the columns at `places` from batches of rows.
 
-    `wide` then has the texts that such a column began with. If it is the `weight`, it is kept, but its texts are
-    no longer matched with those before, which would take most of the time.
+    A column with more than `MOST_TEXTS` distinct texts is discarded unless it is in `held`, and `wide` then has the
+    texts that it began with. The `weight` column is kept, but past that limit its texts are not matched with
+    earlier ones, which would take most of the time. `dropped` has the numbers of the rows to skip, and `recodes` a
+    function to apply to the texts of some columns.
     """
 
     def __init__(
@@ -88,12 +96,15 @@ class Coder:
 
     @property
     def places(self) -> list[int]:
+        """Return the indices of the columns that are still being encoded."""
         return list(self._known)
 
     def takes_all(self, numbers: range) -> bool:
+        """Return whether all the rows with these numbers are below the header, and none is to be skipped."""
         return numbers.start > self.header.number and not any(number in numbers for number in self._dropped)
 
     def add_rows(self, rows: Iterable[Row]) -> None:
+        """Encode a batch of rows of text cells, skipping those that are not cases."""
         width = len(self.header.names)
         cases = [
             cells if len(cells) == width else _fit(number, cells, width)
@@ -102,6 +113,7 @@ class Coder:
         self.add({place: coded([cells[place] for cells in cases]) for place in self._known}, len(cases))
 
     def add(self, columns: dict[int, Column], cases: int) -> None:
+        """Append a batch of `cases` rows that is already encoded, translating its codes to the coder's own."""
         self._cases += cases
         if self._cases > MAX_CASES:
             raise InputError(f"The data has more rows than the limit of {MAX_CASES // 10**6} million.")
@@ -120,6 +132,7 @@ class Coder:
                 self._parts[place].append(np.array(codes, np.min_scalar_type(len(known)))[column.codes])
 
     def columns(self) -> dict[int, Column]:
+        """Return the finished columns by their indices, with all the batches joined."""
         return {
             k: Column(
                 [*known, *(self._more_weights if k == self._weight else ())], np.concatenate(self._parts[k])
@@ -129,11 +142,13 @@ class Coder:
 
 
 def coded(texts: Sequence[str]) -> Column:
+    """Return the texts as a `Column`, with the codes numbered in order of first appearance."""
     places = {text: place for place, text in enumerate(dict.fromkeys(texts))}
     return Column(list(places), np.fromiter(map(places.__getitem__, texts), np.intp, len(texts)))
 
 
 def _fit(number: int, cells: list[str], width: int) -> list[str]:
+    """Return a row's cells padded to at least the header's width. Text beyond that width is an `InputError`."""
     if any(cell.strip() for cell in cells[width:]):
         raise InputError(
             f"Row {number} has {len(cells)} cells, but the header has {width}: “{shorten(' '.join(cells))}”."

@@ -1,6 +1,6 @@
-"""Rows under the header that are no cases: a survey's questions and codes, or units.
+"""This module finds rows under the header that are not cases, such as a survey's questions and codes, or units.
 
-The evidence is in no language: such a row is unlike the rows below it in column after column.
+The evidence does not depend on the language: such a row is unlike the rows below it in column after column.
 """
 
 import re
@@ -26,7 +26,10 @@ _IDENTIFIER = re.compile(r"[\w.@#/-]*[\d_][\w.@#/-]*")
 def extra_headers(
     source: Source, header: Header, options: ReadOptions
 ) -> tuple[dict[int, list[str]], dict[int, list[str]]]:
-    """By their numbers, the rows to leave out, and any that is kept although it may be a heading."""
+    """Return the rows to leave out as headings, and any row that is kept although it may be a heading.
+
+    Both map a row's number to its cells.
+    """
     if source.variables or options.header is False:
         return {}, {}
     width = len(header.names)
@@ -88,7 +91,12 @@ def _kind(text: str) -> str:
 
 
 def _evidence(text: str, below: list[str]) -> Evidence:
-    """What one cell says of its row, beside the cells below it."""
+    """Return how one cell compares with the cells below it, as evidence on whether its row is a heading.
+
+    It is "alike" if it could be one of them, "text" if it is words above numbers or IDs, "unique" if it is a new
+    value above values that repeat, and "blank" if it is empty above a full column of distinct numbers or IDs. It is
+    "unclear" if it is a new value where new values are common, and "none" if it tells nothing.
+    """
     # The next rows may be headings too.
     body = below[min(_MOST_EXTRA - 1, len(below) // 3) :]
     values = Counter(value for value in body if not is_missing(value))

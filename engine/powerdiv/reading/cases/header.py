@@ -1,4 +1,4 @@
-"""The row that names the columns of raw data, and the columns that the options choose."""
+"""This module finds the row that names the columns of raw data, and looks up the columns that the options choose."""
 
 from dataclasses import dataclass
 from itertools import islice
@@ -15,18 +15,21 @@ _HEAD = 50
 
 @dataclass(frozen=True)
 class Header:
-    """The cases come after the row with this `number`."""
+    """The names of the columns of raw data. The cases come after the row with this `number`."""
 
     number: int
     names: list[str]
 
     def key(self, place: int) -> str:
-        """The way to ask for a column: its name if that is enough, and otherwise its number."""
+        """Return the text by which options ask for a column: its name if that is unique, and otherwise its number."""
         name = self.names[place]
         return name if name and self.names.count(name) == 1 else str(place + 1)
 
     def chosen(self, options: ReadOptions) -> tuple[list[int], int | None]:
-        """The places of the variables (rows, columns, layers), and of a weight that is a number of cases."""
+        """Return the indices of the variables (rows, columns, layers), and that of the frequency weight or None.
+
+        Raise `InputError` if the chosen columns cannot be used together.
+        """
         names = (options.rows, options.columns, options.layers)
         variables = [self.place(name) for name in names if name is not None]
         weight = None if options.weight is None else self.place(options.weight)
@@ -58,12 +61,15 @@ class Header:
             )
 
     def survey_places(self, options: ReadOptions) -> list[int]:
-        """The places of any survey weight, strata and clusters."""
+        """Return the indices of the survey weight, the strata and the clusters, for those that are chosen."""
         names = options.survey_weight, options.strata, options.clusters
         return [self.place(name) for name in names if name is not None]
 
     def layer_places(self, options: ReadOptions) -> list[int]:
-        """Several columns are named between commas, unless one has that whole name."""
+        """Return the indices of the columns that make the layers.
+
+        The option may list several names between commas, unless one column has that whole name.
+        """
         if options.layers is None:
             return []
         if "," not in options.layers or tidy(options.layers).casefold() in map(str.casefold, self.names):
@@ -75,7 +81,7 @@ class Header:
         return places
 
     def identifier(self, options: ReadOptions) -> int | None:
-        """The place of the column that says whose row it is."""
+        """Return the index of the ID column that matches pairs in long form, or None if none is chosen."""
         if options.id is None:
             return None
         variables, weight = self.chosen(options)
@@ -95,6 +101,11 @@ class Header:
         return place
 
     def place(self, name: str) -> int:
+        """Return the index of the column with this name, or with this number from 1.
+
+        An exact match is preferred, and then one that ignores case. An unknown or ambiguous name is an
+        `InputError`.
+        """
         names = self.names
         places = [place for place, text in enumerate(names) if text == name]
         places = places or [
@@ -112,7 +123,11 @@ class Header:
 
 
 def find_header(source: Source, options: ReadOptions, number: int | None = None) -> Header:
-    """`number` is that of a header found before, which other choices of columns must not move."""
+    """Find the header among the first rows of raw data.
+
+    It is the first row that names all the chosen columns, or else the first that is nearly full. Pass the `number`
+    of a header that was found before, so that another choice of columns does not move it.
+    """
     head = [
         row for row in islice(source.rows(TaskControl()), _HEAD) if options.row_roles.get(row[0]) != "ignored"
     ]
@@ -138,9 +153,10 @@ def find_header(source: Source, options: ReadOptions, number: int | None = None)
 
 
 def _first_full_row(filled: list[int]) -> int:
-    """Return the index of the first row that is at most one cell short of the fullest, given each row's cells filled.
+    """Return the index of the first row that is at most one cell short of the fullest.
 
-    A row with a single cell is taken for a title, unless no row has more.
+    `filled` has each row's number of cells that are not blank. A row with a single cell is taken for a title,
+    unless no row has more.
     """
     most = max(filled)
     enough = most if most <= 2 else most - 1

@@ -1,4 +1,4 @@
-"""The texts of a variable: which are missing values, how they sort, and which look alike."""
+"""This module says which of a variable's texts are missing values, how they sort, and which look alike."""
 
 import re
 from unicodedata import normalize
@@ -14,7 +14,10 @@ _PLAIN = Variable()
 
 
 def is_missing(text: str, keep_na: bool = False, variable: Variable = _PLAIN) -> bool:
-    """A word such as NA is taken for a missing value only where the format has not declared it a category."""
+    """Return whether a value is missing: blank, a declared missing code, or a word such as NA.
+
+    Such a word is not missing where the format has declared it a category. With `keep_na`, only a blank is missing.
+    """
     if not text or keep_na:
         return not text
     if text in variable.missing:
@@ -23,12 +26,13 @@ def is_missing(text: str, keep_na: bool = False, variable: Variable = _PLAIN) ->
 
 
 def natural(label: str) -> list[tuple[float, str]]:
-    """An order that puts 2 before 10."""
+    """Return a label's key for natural sorting, which ignores case and puts 2 before 10."""
     parts = re.findall(r"((?:^-)?[0-9]{1,15}(?:\.[0-9]{1,15})?)|(.)", label.casefold())
     return [(float(number), "") if number else (np.inf, text) for number, text in parts]
 
 
 def similar(levels: list[list[str]]) -> list[Note]:
+    """Return a note on the first pair of categories, if any, that differ only in case, spacing or the like."""
     for found in levels:
         first: dict[str, str] = {}
         for level in found:

@@ -1,4 +1,4 @@
-"""Reading a source's cases once, so that any pair of columns can then be counted quickly."""
+"""This module reads a source's cases once, so that any pair of columns can then be counted quickly."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
@@ -22,10 +22,25 @@ _BATCH = 5000
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """`columns` goes by place from 0, and lacks those with too many values, whose first ones are in `wide`.
+    """Raw data in memory, as coded columns.
 
-    `headings` were left out on evidence, and `dropped` by request. `doubtful` rows were kept. `subgroup` says
-    which cases a filter chose, and `chosen` has their places among all. With survey weights, there is a `sample`.
+    Attributes
+    ----------
+    columns
+        The loaded columns, by their indices from 0. Those with too many distinct values are absent.
+    wide
+        The first values of each column that had too many.
+    variables
+        The metadata of each column, where there is any.
+    headings, doubtful
+        The rows that were left out because they look like headings, and those that were kept although they may be
+        headings, by their numbers.
+    dropped
+        The numbers of the rows that the user asked to leave out.
+    subgroup, chosen
+        The filter in words, and the indices among all the cases of those that passed it.
+    sample
+        The survey design, if there are survey weights.
     """
 
     source: Source
@@ -42,10 +57,14 @@ class Cases:
     sample: Sample | None = None
 
     def variable(self, place: int) -> Variable:
+        """Return the metadata of the column at this index, which is empty if there is none."""
         return self.variables[place] if place < len(self.variables) else Variable()
 
     def row_number(self, case: int) -> int:
-        """The codes keep no row numbers, so a row is looked for only when it must be named."""
+        """Return the number of the source's row that holds the case at this index.
+
+        The codes keep no row numbers, so this reads the source again. Use it only when a message must name a row.
+        """
         rows = case_rows(
             _rows(self.source, self.header, TaskControl()), self.header, {*self.headings, *self.dropped}
         )
@@ -60,7 +79,10 @@ def load_cases(
     header_row: int | None = None,
     also: Collection[str] = (),
 ) -> Cases:
-    """The columns that `options` needs and those named in `also`, or with `whole` all of them."""
+    """Read and encode the columns that `options` needs and those named in `also`, or with `whole` all of them.
+
+    `header_row` is the number of the header, if it was found before.
+    """
     control.check()
     header = find_header(source, options, header_row)
     if len(layers := header.layer_places(options)) > 1:
@@ -95,6 +117,7 @@ def load_cases(
 
 
 def _rows(source: Source, header: Header, control: TaskControl) -> Iterator[Row]:
+    """Yield the source's rows, with the text of each merged cell copied into the blank cells that it covers."""
     lent: dict[int, dict[int, str]] = {}
     for (number, place), text in source.merged.items():
         lent.setdefault(number, {})[place] = LENT + text

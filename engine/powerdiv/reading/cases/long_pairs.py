@@ -1,4 +1,4 @@
-"""Pairs in long form: a row for each case on each of two occasions."""
+"""This module matches paired data in long form, which has a row for each case on each of two occasions."""
 
 import re
 from collections import Counter, defaultdict
@@ -14,7 +14,10 @@ _EARLIER = re.compile(r"before|pre([ _-]?test)?|baseline|start", re.IGNORECASE)
 
 
 def occasions_in(found: Sequence[str], variable: Variable, name: str) -> list[str]:
-    """The earlier first, where the codes or the words tell, and otherwise as they were `found`."""
+    """Return the two occasions, with the earlier first where their codes or words tell, and otherwise as `found`.
+
+    Any other number of occasions is an `InputError`.
+    """
     if len(found) != 2:
         listed = ", ".join(f"“{shorten(each)}”" for each in found[:4])
         raise InputError(f"Pairs need two occasions, but “{name}” has {len(found)}: {listed}.")
@@ -26,13 +29,17 @@ def occasions_in(found: Sequence[str], variable: Variable, name: str) -> list[st
 
 
 def occasion_title(occasion: str, name: str) -> str:
+    """Return an occasion's title for an axis. A bare number gets its variable's name, as in “Visit 1”."""
     return f"{name} {occasion}" if is_number(occasion) else occasion
 
 
 def paired_cells(
     visits: Mapping[tuple[str, ...], float], occasions: Sequence[str], name: str
 ) -> tuple[dict[tuple[str, ...], float], list[Note]]:
-    """Counts by the first and the second answer, from counts by occasion, answer and ID."""
+    """Return the counts of pairs by first and second answer, and a note on any IDs that lack an occasion.
+
+    `visits` has the counts by occasion, answer and ID. `name` is that of the ID column.
+    """
     answers: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for (occasion, answer, case), times in visits.items():
         if times > 1 or occasion in answers[case]:
@@ -45,7 +52,7 @@ def paired_cells(
     if not pairs:
         raise InputError(f"No value of “{name}” has an answer on both occasions, so there are no pairs.")
     notes = []
-    # They are counted and not named, since notes are saved and an ID could be a person's.
+    # Unpaired IDs are counted and not named, since notes are saved and an ID could be a person's.
     if alone := len(answers) - pairs.total():
         message = (
             f"Left out {alone:,} of {len(answers):,} IDs in “{name}” for lacking one of the two occasions."

@@ -1,4 +1,4 @@
-"""Codes that stand for no answer: matching those that the user states, and doubting those that they did not."""
+"""This module matches the missing-value codes that the user states, and warns of numbers that look like others."""
 
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -37,7 +37,7 @@ def _number(text: str) -> float:
 
 
 def _key(text: str) -> float | str:
-    """Case does not matter, and 999 is also 999.0."""
+    """Return the form in which codes are compared, so that case does not matter and 999 equals 999.0."""
     text = text.replace("−", "-")
     return _number(text) if re.fullmatch(_NUMBER, text) else text.casefold()
 

@@ -1,4 +1,4 @@
-"""Frequency lists in outline form, whose outer labels are written once and then left blank."""
+"""This module fills in frequency lists in outline form, whose outer labels are written once and then left blank."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,14 +10,17 @@ from powerdiv.reading.counts import is_text
 
 
 def filled_down(cases: Cases, place: int, weight: int) -> tuple[Column, Note | None]:
-    """The column, with a note if blanks took the label above. None do where they look like missing values."""
+    """Return the column with its blanks filled from the label above, and a note if any were filled.
+
+    The column is unchanged if its blanks look like missing values. `weight` is the index of the frequency column.
+    """
     column = cases.columns[place]
     if "" not in column.texts:
         return column, None
     codes, is_written = column.codes, _is_written(column)
     if not is_written[0] or (is_written[1:] & (codes[1:] == codes[:-1])).any():
         return column, None
-    # A row of the same group has an inner label, and not the one of the row above.
+    # A row that continues a group has an inner label, which differs from that of the row above.
     has_label, is_new = np.zeros((2, len(codes)), bool)
     others = {k: other for k, other in cases.columns.items() if k not in (place, weight)}
     worded = [other for other in others.values() if any(map(is_text, other.texts))]

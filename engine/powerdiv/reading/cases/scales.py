@@ -1,4 +1,4 @@
-"""The order in which people expect the categories of a scale."""
+"""This module recognises ordinal scales by their labels, and puts the categories in the order that people expect."""
 
 import re
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ _MIDDLE = "neither {0} nor {1},neither {1} nor {0},neither,neutral,undecided"
 
 
 def _two_sided(low: str, high: str) -> str:
+    """Return the steps of a Likert-type scale from `low` through neutral to `high`, joined by commas."""
     degrees = [
         "completely",
         "extremely",
@@ -76,7 +77,10 @@ def _plain(label: str) -> str:
 
 
 def _position(text: str) -> tuple[float, int] | None:
-    """Where a number or a range begins. A label such as “Ward 3” has none."""
+    """Return a sort key for a number or a range, or None for a label such as “Ward 3”.
+
+    The key is the first number, and then -1 for a range that is open below, 1 for one open above, and otherwise 0.
+    """
     match = _NUMBER.search(text)
     if _BELOW.search(text):
         side = -1
@@ -95,7 +99,10 @@ def _value(match: re.Match[str], text: str) -> float:
 
 
 def without_shared_words(labels: Sequence[str]) -> tuple[list[str], str]:
-    """What tells the labels apart, and the words that they all begin or end with: “Before” in “Before yes”."""
+    """Return the labels without the words that they all begin or end with, and those shared words.
+
+    For “Before yes” and “Before no”, that is “yes” and “no”, and “Before”.
+    """
     found = [list(_WORD.finditer(label)) for label in labels]
     words = [[word[0].casefold() for word in each] for each in found]
     room = min(map(len, words), default=0) - 1
@@ -114,25 +121,31 @@ def without_shared_words(labels: Sequence[str]) -> tuple[list[str], str]:
 
 
 def numbers_in_label(label: str) -> list[float]:
+    """Return the numbers that are written in a label, such as 18 and 24 for “18-24”."""
     text = _plain(label)
     return [_value(match, text) for match in _NUMBER.finditer(text)]
 
 
 def is_open_ended(label: str) -> bool:
+    """Return whether a label is a range with only one end, such as “under 18” or “65+”."""
     return bool(_BELOW.search(_plain(label)) or _ABOVE.search(_plain(label)))
 
 
 def mixes_units(labels: Sequence[str]) -> bool:
-    """The numbers alone would put “1 year” before “6 months”."""
+    """Return whether the labels use different units, so that their numbers would put “1 year” before “6 months”."""
     return len({unit for label in labels for unit in _UNIT.findall(_plain(label))}) > 1
 
 
 def is_calendar(labels: Sequence[str]) -> bool:
+    """Return whether the labels are all days of the week or all months, in full or abbreviated."""
     return any({*map(_plain, labels)} <= {*_calendar(names).split(",")} for names in (_DAYS, _MONTHS))
 
 
 def known_scale(labels: Sequence[str]) -> list[str]:
-    """The labels from low to high, without answers such as “Don't know”. Empty if they are of no known scale."""
+    """Return the labels from low to high, without answers such as “Don't know”.
+
+    The list is empty if they are of no known scale.
+    """
     steps = [label for label in sorted(labels, key=natural) if not _OFF_SCALE.fullmatch(_plain(label))]
     if len(steps) < 2 or mixes_units(steps):
         return []
@@ -150,6 +163,9 @@ def known_scale(labels: Sequence[str]) -> list[str]:
 
 
 def in_scale_order(labels: list[str]) -> list[str]:
-    """From low to high, with answers such as “Don't know” last. Labels of no known scale are sorted."""
+    """Return the labels from low to high, with answers such as “Don't know” last.
+
+    Labels of no known scale are sorted naturally.
+    """
     scale = known_scale(labels)
     return scale + sorted((label for label in labels if label not in scale), key=natural)

@@ -1,4 +1,4 @@
-"""What the user asks of the cases before they are counted: bands, a subgroup, and layers from several columns."""
+"""This module prepares cases for counting, with the user's recodings, bands, filter and joint layers."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -27,10 +27,11 @@ _MOST_LISTED = 12
 
 @dataclass(frozen=True)
 class Recoding:
-    """What the user has said of one column.
+    """The user's title, missing codes and category names for one column.
 
     The `missing` codes mean no answer, and the `uncut` values stay outside any bands. A filter shows each value
-    under its entry in `names`. The table counts it under its entry in `labels`, and has them in that order.
+    under its entry in `names`. The table counts it under its entry in `labels`, and has the categories in that
+    order.
     """
 
     title: str = ""
@@ -72,7 +73,10 @@ def shaped(cases: Cases, options: ReadOptions, recodings: Mapping[str, Recoding]
 
 
 def _described(cases: Cases, place: int, recoding: Recoding, keep_na: bool) -> Cases:
-    """Give a column its title and its missing codes. With `keep_na`, only a blank is missing, so they become one."""
+    """Give a column its title and its missing codes.
+
+    With `keep_na`, only a blank is missing, so the codes are replaced by blanks.
+    """
     if not (recoding.title or recoding.missing):
         return cases
     column, variable = cases.columns[place], cases.variable(place)
@@ -91,7 +95,7 @@ def _mapped(column: Column, texts: Mapping[str, str]) -> Column:
 
 
 def _filled(cases: Cases, weight: int) -> Cases:
-    """A label that is written once must reach its rows before any of them is set aside."""
+    """Fill down the labels of a frequency list in outline form. This must be done before any row is filtered out."""
     columns, notes = dict(cases.columns), list(cases.notes)
     for place in cases.columns.keys() - {weight}:
         columns[place], note = filled_down(cases, place, weight)
@@ -120,6 +124,7 @@ def _relabelled(cases: Cases, place: int, labels: Mapping[str, str]) -> Cases:
 
 
 def band_labels(edges: Sequence[float]) -> list[str]:
+    """Return the names of the bands that these edges make, such as “under 40”, “40 to under 65” and “65 or more”."""
     ends = [format_number(edge, 15) for edge in edges]
     return [
         f"under {ends[0]}",
@@ -131,7 +136,7 @@ def band_labels(edges: Sequence[float]) -> list[str]:
 def _banded(
     cases: Cases, place: int, edges: Sequence[float], uncut: Collection[str], options: ReadOptions
 ) -> Cases:
-    """A missing code is in no band, even when it is kept as a category."""
+    """Cut a numeric column into bands. A missing code is in no band, even when it is kept as a category."""
     column, variable = cases.columns[place], cases.variable(place)
     labels = band_labels(edges)
     given = {text for text in column.texts if not is_missing(text, False, variable)}.difference(uncut)
@@ -156,6 +161,7 @@ def _banded(
 
 
 def _subgroup(cases: Cases, options: ReadOptions, recodings: Mapping[int, Recoding]) -> Cases:
+    """Return the cases that pass the filter in `options.where`, with a note that describes it."""
     masks, clauses = [], []
     for name, values in options.where.items():
         place = cases.header.place(name)
@@ -180,7 +186,7 @@ def _subgroup(cases: Cases, options: ReadOptions, recodings: Mapping[int, Recodi
 
 
 def _as_found(value: str, cases: Cases, place: int) -> str:
-    """A value as the file spells it. Its case matters only if the file has it in two."""
+    """Return a filter's value as the file spells it. Letter case matters only if the file has it in two spellings."""
     found = sorted({*cases.columns[place].texts, *cases.variable(place).levels} - {""}, key=natural)
     matches = [text for text in found if text.casefold() == tidy(value).casefold()]
     if len(matches) == 1:
@@ -196,7 +202,7 @@ def _as_found(value: str, cases: Cases, place: int) -> str:
 
 
 def _only(column: Column, kept: Bools) -> Column:
-    """Without the texts that only the other cases had, which would still count as categories."""
+    """Return the column for the `kept` cases, without unused texts, which would still count as categories."""
     codes = column.codes[kept]
     is_used = np.bincount(codes, minlength=len(column.found)) > 0
     renumbered = (is_used.cumsum() - 1).astype(codes.dtype)
@@ -204,7 +210,7 @@ def _only(column: Column, kept: Bools) -> Column:
 
 
 def _with_joint_layers(cases: Cases, places: list[int], options: ReadOptions) -> Cases:
-    """The combinations become one more column, under the name that was asked for."""
+    """Add a column of the combinations of the columns at `places`, under the name in `options.layers`."""
     parts = [cases.columns[place] for place in places]
     combinations, codes = np.unique([part.codes for part in parts], axis=1, return_inverse=True)
     keys = [[part.texts[code] for part, code in zip(parts, each, strict=True)] for each in combinations.T]

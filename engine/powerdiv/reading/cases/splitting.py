@@ -1,7 +1,7 @@
-"""Splitting delimited text into coded columns with NumPy, a block at a time.
+"""This module splits delimited text into coded columns quickly, with NumPy, a block at a time.
 
-It gives what the csv module gives. A block with an unusual row goes to that module, and text with unusual
-quoting or line ends is declined altogether.
+It gives what the csv module gives. A block with an unusual row goes to that module, and text with unusual quoting
+or line ends is declined altogether.
 """
 
 import csv
@@ -24,7 +24,10 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def split_into(coder: Coder, text: str, separator: str, control: TaskControl) -> bool:
-    """False if the text is declined, which leaves the coder of no use."""
+    """Split the text into fields, add them to the coder, and return whether that succeeded.
+
+    If the text is declined, the coder may hold part of it, and must be discarded.
+    """
     if not separator.isascii():
         return False
     number = 1
@@ -45,7 +48,10 @@ def split_into(coder: Coder, text: str, separator: str, control: TaskControl) ->
 
 
 def _blocks(text: str, control: TaskControl) -> Iterator[str]:
-    """Whole rows. The first blocks are short, since the one with the header goes the slow way."""
+    """Yield the text in blocks of whole rows.
+
+    The first blocks are short, since the one with the header goes to the slower csv module.
+    """
     start = 0
     while start < len(text):
         control.report(start / len(text))
@@ -60,6 +66,7 @@ def _blocks(text: str, control: TaskControl) -> Iterator[str]:
 
 
 def _field_ends(data: bytes, separator: int) -> Places | None:
+    """Return the offset of the separator or newline after each field, or None if the block must be declined."""
     if b"\r" in data or b"\0" in data:
         return None
     octets = np.frombuffer(data, np.uint8)
@@ -68,7 +75,7 @@ def _field_ends(data: bytes, separator: int) -> Places | None:
     if b'"' in data:
         is_quote = octets == _QUOTE
         quotes, is_edge = np.flatnonzero(is_quote), is_end | is_quote
-        # Before the first octet comes, by wrapping round, the last newline.
+        # For a quote at offset 0, the index -1 wraps round to the block's last newline, which is an edge.
         if len(quotes) % 2 or not (is_edge[quotes[::2] - 1].all() and is_edge[quotes[1::2] + 1].all()):
             return None
         is_inside = np.logical_xor.accumulate(is_quote)
@@ -83,7 +90,10 @@ def _field_ends(data: bytes, separator: int) -> Places | None:
 
 
 def _add_block(coder: Coder, data: bytes, ends: Places, separator: int) -> bool:
-    """False, with nothing added, if a row may be blank or a repeat of the header."""
+    """Add a block of full rows to the coder, and return whether it was added.
+
+    Nothing is added if a row may be blank or a repeat of the header.
+    """
     names, width = coder.header.names, len(coder.header.names)
     starts = np.concatenate([[0], ends[:-1] + 1])
     columns = {k: _column(data, starts[k::width], ends[k::width]) for k in coder.places}
@@ -99,7 +109,11 @@ def _add_block(coder: Coder, data: bytes, ends: Places, separator: int) -> bool:
 
 
 def _column(data: bytes, starts: Places, ends: Places) -> Column:
-    """Fields are grouped by a hash of their octets, eight at a time, and each is then compared with its group's."""
+    """Encode the fields between these offsets as a column.
+
+    Fields are grouped by a hash of their bytes, taken eight at a time. Each is then compared with one of its group,
+    to rule out a collision. Long fields and collisions are encoded from their texts instead.
+    """
     lengths = ends - starts
     if (longest := int(lengths.max())) <= _LONGEST_HASHED:
         eights: NDArray[np.uint64] = np.ndarray(
@@ -119,7 +133,7 @@ def _column(data: bytes, starts: Places, ends: Places) -> Column:
 
 
 def _texts(data: bytes, starts: Places, ends: Places) -> list[str]:
-    """The fields are gathered with a zero after each, and decoded together."""
+    """Return the unquoted texts of these fields, which are joined by zero bytes and decoded together."""
     sizes = ends - starts + 1
     stops = sizes.cumsum()
     octets = np.frombuffer(data, np.uint8)[np.arange(stops[-1]) + np.repeat(ends + 1 - stops, sizes)]

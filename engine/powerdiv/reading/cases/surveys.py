@@ -1,4 +1,4 @@
-"""Raw data with survey weights: each case's place in the design, and the weighted table."""
+"""This module applies survey weights to raw data. It finds each case's stratum and cluster, and weights the table."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -22,9 +22,10 @@ _ABSENT = -1
 
 
 def with_sample(cases: Cases, options: ReadOptions) -> Cases:
-    """This comes before any filter, so that every cluster keeps its place.
+    """Return the cases with their survey design in `sample`: each one's weight, stratum and cluster.
 
-    A row that lacks its weight, stratum or cluster is no part of the design, and has the weight NaN.
+    Call this before any filter, so that every cluster stays in the design. A row that lacks its weight, stratum or
+    cluster is no part of the design, and has the weight NaN.
     """
     assert options.survey_weight is not None
     read = weights_in(cases, cases.header.place(options.survey_weight), options)
@@ -46,7 +47,7 @@ def with_sample(cases: Cases, options: ReadOptions) -> Cases:
 
 
 def _codes(cases: Cases, name: str | None, options: ReadOptions) -> tuple[list[str], Ints] | None:
-    """A column's different values, and each row's place among them."""
+    """Return a column's distinct values and each row's index among them, or `_ABSENT`. Without a name, return None."""
     if name is None:
         return None
     place = cases.header.place(name)
@@ -57,6 +58,7 @@ def _codes(cases: Cases, name: str | None, options: ReadOptions) -> tuple[list[s
 
 
 def _lonely(strata: list[str], options: ReadOptions) -> InputError:
+    """Return the error for strata that have only one sampling unit."""
     unit = "case" if options.clusters is None else "cluster"
     if options.strata is None:
         return InputError(f"The survey has only one {unit}, and its sampling error needs two or more.")
@@ -74,7 +76,10 @@ def weighted(
     levels: Sequence[Sequence[str]],
     left_out: Sequence[Collection[str]],
 ) -> Table:
-    """The unweighted table, with the weighted shares of the same cases. `levels` are each variable's categories."""
+    """Return the unweighted `table` with the survey's weighted estimates for the same cases in place of its counts.
+
+    `levels` has each variable's categories in the table's order, and `left_out` those that the user omitted.
+    """
     assert cases.sample and options.survey_weight is not None
     variables, _ = cases.header.chosen(options)
     cells, is_in = np.zeros(len(cases.sample.weights), np.intp), np.ones(len(cases.sample.weights), bool)
@@ -94,6 +99,7 @@ def weighted(
 
 
 def _unplaced(cases: Cases, options: ReadOptions, case: int) -> InputError:
+    """Return the error for a counted case that lacks its stratum, its cluster or a valid weight."""
     for name, role in ((options.strata, "stratum"), (options.clusters, "cluster")):
         if name is not None and (found := _codes(cases, name, options)) and found[1][case] == _ABSENT:
             return InputError(

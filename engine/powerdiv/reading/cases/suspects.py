@@ -1,4 +1,4 @@
-"""Signs in a counted table that its rows were not all plain cases."""
+"""This module warns of signs that tabulated rows were not all plain cases: missing codes, frequencies or totals."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ _FEWEST_CASES = 20
 
 
 def missing_codes(levels: Sequence[Sequence[str]], names: Sequence[str]) -> list[Note]:
+    """Return a note for each variable that has a category like a missing-value code, such as 99 or “?”."""
     notes = []
     for found, name in zip(levels, names, strict=True):
         level = next(_no_answers(found), None)
@@ -31,6 +32,7 @@ def missing_codes(levels: Sequence[Sequence[str]], names: Sequence[str]) -> list
 
 
 def codes_apart(levels: Sequence[str], apart: Sequence[str], name: str) -> list[Note]:
+    """Return a note if any of a variable's categories are among those whose codes stand `apart` from its scale."""
     found = " and ".join(f"“{level}”" for level in levels if level in apart)
     if not found:
         return []
@@ -42,7 +44,11 @@ def codes_apart(levels: Sequence[str], apart: Sequence[str], name: str) -> list[
 
 
 def _no_answers(levels: Sequence[str]) -> Iterator[str]:
-    """A code must stand well apart from a short scale, and a mark from two or more categories."""
+    """Yield the categories that may mean no answer.
+
+    A code such as 99 must stand well apart from a short scale. A mark such as “?” needs two or more other
+    categories.
+    """
     codes = [level for level in levels if _NO_ANSWER_CODE.fullmatch(level)]
     scale = [level for level in levels if level not in codes]
     if len(scale) > 1 and all(level.isdecimal() and len(level) < 3 for level in scale):
@@ -53,7 +59,10 @@ def _no_answers(levels: Sequence[str]) -> Iterator[str]:
 
 
 def not_cases(counts: Floats, levels: Sequence[Sequence[str]], unused: Sequence[str]) -> list[Note]:
-    """For rows that were each counted once. `unused` names the other columns."""
+    """Return a note if rows that were each counted once look like a frequency list, or include a row of totals.
+
+    `unused` has the names of the columns that were not tabulated.
+    """
     filled = counts[counts > 0]
     frequency = next(filter(is_frequency, unused), None)
     is_even = len(filled) > max(counts.size / 2, 1) and not np.ptp(filled)

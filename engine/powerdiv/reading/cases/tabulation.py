@@ -1,4 +1,4 @@
-"""Counting coded cases into a table, with notes on all that was left out or assumed."""
+"""This module counts coded cases into a table, with notes on all that was left out or assumed."""
 
 import math
 from collections import Counter
@@ -34,7 +34,7 @@ _MOST_BINS = 1 << 20
 
 
 def categories(cases: Cases, place: int, keep_na: bool) -> set[str] | None:
-    """None if there are too many."""
+    """Return a column's distinct values that are not missing, or None if there are too many to tabulate."""
     if place not in cases.columns or len(cases.columns[place].found) > MOST_TEXTS:
         return None
     variable = cases.variable(place)
@@ -231,12 +231,15 @@ def _table_of(
 
 
 def _file_notes(cases: Cases, options: ReadOptions) -> list[Note]:
-    """Once there is a weight, the file's own need not be pointed out."""
+    """Return the notes from loading the cases. That on the file's own weight is dropped once a weight is chosen."""
     return [note for note in cases.notes if options.any_weight is None or note.code != "weight-variable"]
 
 
 def _may_be_pairs(levels: list[list[str]]) -> bool:
-    """One side has a single category of the other's, as when everyone passed the first time."""
+    """Return whether one of two variables has a single category, which is among the other's several.
+
+    Paired data looks like this when, for example, everyone passed the first time.
+    """
     fewer, more = min(levels, key=len), max(levels, key=len)
     return len(levels) == 2 and len(fewer) == 1 and set(fewer) < set(more)
 
@@ -253,9 +256,10 @@ def _check_both_vary(cells: CountsByCategory, names: list[str]) -> None:
 def _combinations(
     columns: list[Column], is_ordered: bool, weights: Floats | None
 ) -> tuple[list[list[int]], list[int], list[float]]:
-    """Each column's codes in the combinations that occur, how often, and with what total weight.
+    """Return the combinations that occur, as a list of codes per column, with their numbers of rows and total
+    weights.
 
-    The order is that of first appearance.
+    They are in order of first appearance if `is_ordered`. Otherwise their order is not to be relied on.
     """
     shape = [len(column.found) for column in columns]
     keys: Codes = columns[0].codes.astype(np.int64)
@@ -358,7 +362,10 @@ def _missing_notes(missing: Counter[str], size: int) -> list[Note]:
 
 
 def _heading_notes(cases: Cases, variables: list[int]) -> list[Note]:
-    """Only the chosen columns are quoted, since notes are saved and a row could be a person's."""
+    """Return notes on the rows that were left out as headings or by choice, and on those that may be headings.
+
+    Only the chosen columns are quoted, since notes are saved and a row could be a person's.
+    """
 
     def named(rows: dict[int, list[str]]) -> str:
         quoted = {

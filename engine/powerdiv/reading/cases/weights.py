@@ -1,4 +1,4 @@
-"""A column of weights as numbers, and the signs that they are a survey's and no numbers of cases."""
+"""This module reads a column of weights as numbers, and warns if they look like survey weights and not frequencies."""
 
 from dataclasses import dataclass
 
@@ -16,10 +16,10 @@ from powerdiv.reading.layouts.words import is_frequency
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.source import tidy
 
-# So many texts settle the decimal mark, and so many rows show whether they make a list.
+# Only this many texts are read to settle the decimal mark, and this many rows to recognise a frequency list.
 _FIRST = 5000
 _FEWEST_ROWS = 20
-# Rows that never repeat are a list if chance alone would have made this many pairs of them alike.
+# Rows that never repeat are a frequency list if chance alone would have made this many pairs of them alike.
 _TELLING_PAIRS = 3
 _FRACTIONS = Note(
     "fractional-weights",
@@ -29,7 +29,11 @@ _FRACTIONS = Note(
 
 @dataclass(frozen=True, eq=False)
 class RowWeights:
-    """Each row's weight, or NaN. `faults` has the text of those that are NaN, and "1" for all the others."""
+    """A column of weights, read as numbers.
+
+    `values` has each row's weight, or NaN if it is missing or invalid. `faults` has the text of each row that is
+    NaN, and "1" for all the others. `notes` reports any guess at the decimal mark.
+    """
 
     values: Floats
     faults: Column
@@ -37,6 +41,7 @@ class RowWeights:
 
 
 def weights_in(cases: Cases, place: int, options: ReadOptions) -> RowWeights:
+    """Parse the column at index `place` as weights. A missing or invalid weight becomes NaN, and raises no error."""
     column, variable = cases.columns[place], cases.variable(place)
     reader = CountReader(map(tidy, column.found[:_FIRST]), cases.source.separator, options.decimal)
     values = column.plain_numbers(reader.mark).copy()
@@ -59,13 +64,17 @@ def weights_in(cases: Cases, place: int, options: ReadOptions) -> RowWeights:
 
 
 def bad_weight(cases: Cases, place: int, weights: RowWeights, case: int, advice: str = "") -> InputError:
+    """Return the error that names the row of this case and says what is wrong with its weight."""
     text = weights.faults.found[weights.faults.codes[case]]
     fault = "is missing" if is_missing(text, False, cases.variable(place)) else why_not_a_count(text)
     return InputError(f"Row {cases.row_number(case)}, column {place + 1}: the weight {fault}.{advice}")
 
 
 def frequency_notes(cases: Cases, place: int, values: Floats, cells: int, options: ReadOptions) -> list[Note]:
-    """`values` are the weights that were added into so many `cells`."""
+    """Return notes if frequency weights look like a survey's, or are not whole numbers.
+
+    `values` are the rows' weights, and `cells` is the number of cells that they were added into.
+    """
     values = values[~np.isnan(values)]
     has_fractions, notes = bool((values % 1).any()), []
     is_long = len(values) >= _FEWEST_ROWS and len(values) > 2 * cells
@@ -83,7 +92,11 @@ def frequency_notes(cases: Cases, place: int, values: Floats, cells: int, option
 
 
 def _is_list(cases: Cases, place: int, values: Floats) -> bool:
-    """Whole weights are counts if their name says so, or if each combination of the other columns has one row."""
+    """Return whether whole-number weights look like the counts of a frequency list.
+
+    They do if none is above 1, if their name says so, or if each combination of the other columns has one row and
+    that is unlikely to be chance.
+    """
     name = cases.header.names[place]
     if values.max() <= 1 or (is_frequency(name) and name.casefold() != "weight"):
         return True
