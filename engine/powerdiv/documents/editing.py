@@ -1,4 +1,7 @@
-"""Every change to the analysis that is showing. Each function returns a new document, with what to tell the user."""
+"""This module makes the user's changes to the analysis that is showing.
+
+Each public function returns an `Outcome`, which holds the new document and any messages for the user.
+"""
 
 import math
 from contextlib import suppress
@@ -24,15 +27,15 @@ if TYPE_CHECKING:  # The readers are slow to import, and the window starts witho
     from powerdiv.documents.data.dataset import Dataset
 
 _NO_RENAMING = Renaming({}, {})
-# These say which test is run, and so what the direction of H₁ means.
+# These settings choose which test is run, and so decide what the direction of H₁ means.
 _CHOICE_OF_TEST = {"design", "basis"}
 _PARTS_OF_THE_QUESTION = {*_CHOICE_OF_TEST, "estimated", "parameter", "row_scores", "column_scores"}
 
 
 def with_settings(document: Document, page: Page, settings: dict[str, Any]) -> Outcome[Document]:
-    """Return the document with other values for some settings of a page."""
+    """Return the document with new values for some settings of one page, given by their field names."""
     if page == "compare":
-        # A field can finish its entry just after the user has left its page.
+        # A text field can commit its value just after the user has left the Compare page.
         shown = on_page(document, page)
         comparison = replace(shown.comparison, compare=replace(shown.comparison.compare, **settings))
         return Outcome(on_page(with_comparison(shown, comparison), document.page))
@@ -68,9 +71,10 @@ def with_design(document: Document, change: choosing.DesignChange) -> Outcome[Do
 
 
 def edited(document: Document, edit: Edit, dataset: "Dataset | None") -> Outcome[Document]:
-    """Return the document after an edit of the grid. `dataset` has the table's cases, if they are at hand.
+    """Return the document after an edit of the Test page's grid.
 
-    A table of raw data stays attached to its cases if counting them can give the edited table.
+    `dataset` holds the table's cases, if they are loaded. A table of raw data stays attached to its cases if some
+    way of counting them gives the edited table.
     """
     before = document.front
     if edit.editable == before.table:
@@ -91,7 +95,10 @@ def edited(document: Document, edit: Edit, dataset: "Dataset | None") -> Outcome
 def _by_hand(
     before: TableAnalysis, edit: Edit, tabulation: Tabulation | None = None
 ) -> Outcome[TableAnalysis]:
-    """Take the edited sheet as it is. Its expected shares have moved with their rows already."""
+    """Put the edited table in the analysis as it is, without counting any cases, and carry the question over.
+
+    Expected shares need no carrying over, because they are part of the table and have moved with their rows.
+    """
     if tabulation is None and edit.is_transposed:
         tabulation = before.tabulation.transposed()
     elif tabulation is None:
@@ -101,7 +108,7 @@ def _by_hand(
     old, new = variable_keys(before), variable_keys(after)
     variables = dict(zip(old, new[::-1] if edit.is_transposed else new, strict=True))
     links = dict(zip(old, edit.links, strict=False))
-    if before.tabulation.rows:  # The categories that the table does not show are still there.
+    if before.tabulation.rows:  # Categories that the table does not show still exist in the data.
         rankings = before.test.direction.rankings if before.test.direction else ()
         unseen = [(each.variable, name) for each in rankings for name in each.categories]
         unseen += [(each.variable, each.category) for each in before.test.set_aside]
@@ -112,6 +119,7 @@ def _by_hand(
 
 
 def _as_recoding(document: Document, edit: Edit, dataset: "Dataset | None") -> Outcome[Document] | None:
+    """Apply an edit as a recoding of the raw data, or return None if no recoding gives the edited table."""
     from powerdiv.documents.data import recoding, recounting, sharing
 
     before = document.front
@@ -141,20 +149,24 @@ def _as_recoding(document: Document, edit: Edit, dataset: "Dataset | None") -> O
 
 
 def _has_same_counts(first: EditableTable, second: EditableTable) -> bool:
-    """Weights that are added in another order differ in their last bits, and an empty category may come or go."""
+    """Return whether two tables have the same positive counts in the same order, apart from rounding error.
+
+    Weights that are summed in another order differ in their last bits. Zeros are ignored because a recount may add
+    or drop an empty category.
+    """
     old, new = (each.counts[each.counts > 0].tolist() for each in (first, second))
     return len(old) == len(new) and all(map(math.isclose, old, new))
 
 
 def recounted(document: Document, tabulation: Tabulation, dataset: "Dataset") -> Outcome[Document]:
-    """Return the document with the table's cases counted in another way."""
+    """Return the document with the Test page's table counted again from `dataset`, by a new tabulation."""
     from powerdiv.documents.data.recounting import table_counted_again
 
     return _in_front(document, table_counted_again(document.front, tabulation, dataset, dataset))
 
 
 def compared(document: Document, tabulation: Tabulation, counted: Counted) -> Outcome[Document]:
-    """Return the document with other counts in the Compare page's comparison."""
+    """Return the document with a new tabulation and its counts in the Compare page's comparison."""
     from powerdiv.documents.data.recounting import filter_lapses
 
     before = document.comparison
@@ -165,7 +177,10 @@ def compared(document: Document, tabulation: Tabulation, counted: Counted) -> Ou
 def replaced(
     document: Document, editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None = None
 ) -> Outcome[Document]:
-    """Return the document with a whole new table in this one's place. One of raw data comes with its `reading`."""
+    """Return the document with a whole new table in place of the Test page's table.
+
+    The settings that belonged to the old table are reset. A table of raw data comes with its `reading`.
+    """
     before = document.front
     document, tabulation = with_reading(document, tabulation, reading)
     state = choosing.for_new_table(editable, choosing.for_tabulation(reading, tabulation, before.test))
@@ -179,7 +194,10 @@ def replaced(
 def read_again(
     document: Document, editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None = None
 ) -> Outcome[Document]:
-    """Return the document with the same text read in another way. Categories that keep their labels are the same."""
+    """Return the document with the Test page's table replaced by another reading of the same file or text.
+
+    A category that keeps its label is taken to be the same category, so it keeps its score and stated proportion.
+    """
     before = document.front
     document, tabulation = with_reading(document, tabulation, reading)
     after = replace(
@@ -192,6 +210,7 @@ def read_again(
 
 
 def _in_front(document: Document, outcome: Outcome[TableAnalysis]) -> Outcome[Document]:
+    """Put a changed analysis in place of the Test page's table, and pass its messages on."""
     return Outcome(
         with_analysis(document, document.table_index, outcome.value), outcome.remarks, outcome.warnings
     )

@@ -1,1 +1,1 @@
-"""Counting analyses from raw data, whose cases live in memory alone."""
+"""This package counts tables and comparisons from raw data. The cases stay in memory, and are never saved."""

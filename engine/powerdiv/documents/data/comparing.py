@@ -1,4 +1,4 @@
-"""Between the cases, a comparison's saved counts, and the tables that are tested."""
+"""This module counts a comparison from its cases, and turns the saved counts into tables to be tested."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -17,7 +17,7 @@ from powerdiv.statistic.table import Table
 
 
 def count(dataset: Dataset, tabulation: Tabulation, control: TaskControl) -> Counted:
-    """Every variable, against the groups in the origin's rows."""
+    """Return the counts of every variable against the grouping variable, which is `tabulation.rows`."""
     options = replace(options_of(dataset.source.reading, tabulation), rows=None, columns=tabulation.rows)
     left_out = {coding.column: dataset.left_out(tabulation, coding.column) for coding in tabulation.codings}
     keys = [
@@ -48,7 +48,10 @@ def _saved(each: Crossed | LeftOut) -> CountedVariable:
 
 
 def tables_of(counted: Counted, hidden: Collection[str]) -> tuple[Table, list[Crossed | LeftOut]]:
-    """The groups' sizes, and the variables that are shown."""
+    """Return a one-row table of the groups' sizes, and the table of each variable that is not `hidden`.
+
+    A variable that could not be counted is returned as a `LeftOut`, with the reason.
+    """
 
     def table(counts: object, labels: tuple[str, ...], title: str = "") -> Table:
         return Table(

@@ -1,4 +1,4 @@
-"""The cases behind a document's analyses, which live in memory alone, and the counting of them."""
+"""This module holds the cases of a data source in memory, and counts tables from them."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -28,10 +28,10 @@ from powerdiv.reading.source import Source, tidy
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """The cases of one `source`, which also has what the user said of their variables.
+    """The cases of one data source, with what the user has stated about their variables in `source`.
 
-    `keys` names every column. `variables` has the values of each that has few enough, and `weights` the columns of
-    numbers. A column with thousands of values is held only once it is needed.
+    `keys` names every column. `variables` has the distinct values of each column that has few enough, and `weights`
+    names the numeric columns. A column with thousands of distinct values is loaded only once it is needed.
     """
 
     cases: Cases
@@ -42,6 +42,10 @@ class Dataset:
 
     @classmethod
     def of(cls, cases: Cases, reading: SavedReading, weight: str) -> "Dataset":
+        """Return the dataset for newly loaded cases, finding each column's values and which columns are numeric.
+
+        The column `weight` is listed among the weights whatever it holds.
+        """
         variables, weights = {}, []
         for place in sorted([*cases.columns, *cases.wide]):
             key, found = cases.header.key(place), categories(cases, place, reading.keep_na)
@@ -60,13 +64,16 @@ class Dataset:
         return replace(self, source=source)
 
     def lacks(self, tabulation: Tabulation) -> bool:
-        """Whether a column that these choices need is one that was let go. Choices with no variable need none yet."""
+        """Return whether a tabulation needs a column that was not loaded because it has too many values.
+
+        A tabulation with no row variable needs no columns yet.
+        """
         banded = (each.column for each in tabulation.codings if each.bands)
         needed = {tabulation.weight, tabulation.strata, tabulation.clusters, tabulation.id, *banded}
         return bool(tabulation.rows) and not needed.isdisjoint(map(self.cases.header.key, self.cases.wide))
 
     def holding(self, tabulation: Tabulation, control: TaskControl) -> "Dataset":
-        """With the columns that it `lacks`, and all that it had."""
+        """Return a copy that also has the columns that a tabulation needs, by reading the source again."""
         found = load_columns(self.cases.source, self.source.reading, tabulation, control)
         columns = dict(sorted((found.columns | self.cases.columns).items()))
         wide = {place: texts for place, texts in found.wide.items() if place not in columns}
@@ -114,7 +121,11 @@ class Dataset:
         return {value: own.get(value, joint[value]) for value in coding.labels(list(joint), facts)}
 
     def left_out(self, tabulation: Tabulation, key: str) -> set[str]:
-        """Return the labels that are left out of a variable. Joint layers also lose those of their parts."""
+        """Return the labels of a variable's left-out categories.
+
+        For layers that combine several columns, they include each combination that has a left-out value of one
+        column.
+        """
         labels = self.labels(tabulation, key)
         values = set(tabulation.coding(key).left_out)
         if self._is_joint(key):
@@ -125,12 +136,12 @@ class Dataset:
         return {labels.get(value, value) for value in values}
 
     def leaving_out(self, tabulation: Tabulation, key: str, label: str) -> Tabulation:
-        """Return the origin with a category left out, or brought back if it was left out."""
+        """Return the tabulation with a category left out, or restored if it was already left out."""
         values = values_by_label(self.labels(tabulation, key)).get(label, [label])
         return tabulation.with_coding(tabulation.coding(key).toggled(values))
 
     def _is_joint(self, key: str) -> bool:
-        """Layers can be the combinations of several columns, whose names are then joined by commas."""
+        """Return whether a key is several column names joined by commas, whose combinations are the layers."""
         return "," in key and key not in self.keys and {*key.split(",")} <= {*self.keys}
 
     def _joint_labels(self, tabulation: Tabulation, key: str) -> dict[str, str]:
@@ -151,7 +162,11 @@ class Dataset:
         return Recoding(title, facts.missing, coding.left_out, self.names(tabulation, key), labels)
 
     def _occasion_labels(self, key: str, labels: dict[str, str], left_out: Collection[str]) -> dict[str, str]:
-        """The earlier occasion is told by the file's own values, whatever they are called now."""
+        """Return the labels of the occasions of paired data, with the earlier occasion first.
+
+        The order comes from the file's own values, so renaming does not change it. If none is renamed, the result
+        is empty.
+        """
         if all(value == label for value, label in labels.items()):
             return {}
         place = self.cases.header.place(key)
@@ -167,7 +182,10 @@ class Dataset:
         return shaped(self.cases, options, {key: self._recoding(tabulation, key) for key in known})
 
     def counted(self, tabulation: Tabulation, always: Collection[str] = ()) -> EditableTable:
-        """Return the origin's table. A table of one variable has the labels in `always`, even with no cases."""
+        """Return the table that a tabulation gives from these cases.
+
+        A table of one variable includes the categories in `always`, even if they have no cases.
+        """
         options = options_of(self.source.reading, tabulation)
         options = replace(
             options, bands={k: v for k, v in options.bands.items() if k in tabulation.variables}
@@ -188,7 +206,7 @@ class Dataset:
 def load_columns(
     source: Source, reading: SavedReading, tabulation: Tabulation, control: TaskControl
 ) -> Cases:
-    """Return every column with few values, and those with many that the origin needs."""
+    """Return the cases with every column that has few values, and any other that the tabulation needs."""
     # The loader wants a variable to count, and a new analysis has none yet.
     options = options_of(reading, tabulation if tabulation.rows else Tabulation(rows="1"))
     # The rows may since have been taken from another column.
@@ -198,7 +216,7 @@ def load_columns(
 
 
 def options_of(reading: SavedReading, tabulation: Tabulation) -> ReadOptions:
-    """Return the reader's options that a saved reading and an origin stand for."""
+    """Return the reader's options that match a saved reading and a tabulation."""
     roles: dict[int, Role] = dict.fromkeys(reading.ignored_rows, "ignored")
     roles.update(dict.fromkeys(reading.counted_rows, "count"))
     options = ReadOptions(

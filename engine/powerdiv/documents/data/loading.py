@@ -1,4 +1,4 @@
-"""Loading the cases of a data source: when it is first opened, and again for a saved document."""
+"""This module loads the cases of a data source, when it is first opened and again for a saved document."""
 
 import hashlib
 import os
@@ -20,7 +20,10 @@ from powerdiv.reading.source import Source, read_bytes
 def first_load(
     content: bytes | str, path: Path | None, source: Source, options: ReadOptions, control: TaskControl
 ) -> tuple[Tabulation, Dataset]:
-    """Return the cases, and an origin with the options' variables. No document has numbered its source yet."""
+    """Load newly opened raw data, and return a tabulation of the variables in `options`, and the dataset.
+
+    The source's id is 0 in both, until `analyses.with_reading` adds the source to a document.
+    """
     cases = load_cases(source, options, control, whole=True)
     variables, _ = cases.header.chosen(options)
     roles = sorted(options.row_roles.items())
@@ -56,7 +59,10 @@ def first_load(
 def load_again(
     reading: SavedReading, tabulation: Tabulation, document: Path | None, control: TaskControl
 ) -> Dataset:
-    """Return the cases from the file's place or from beside the document, but only if they are the very same."""
+    """Load a saved document's cases, from the saved path or else from the folder of the file `document`.
+
+    Raise InputError if the cases were pasted, or if no file there has the saved SHA-256 digest.
+    """
     if not (name := reading.file_name):
         raise InputError("The cases were pasted, and a document keeps only their counts.")
     found = _places(reading, document)
@@ -68,7 +74,7 @@ def load_again(
 
 
 def with_data_located(document: Document, path: Path) -> Document:
-    """Return the document with the new place of any data that moved along with it.
+    """Return the document with a new path for any data file that has moved along with it to `path`.
 
     A recovery copy, or a copy that is saved in another folder, then finds those data too.
     """

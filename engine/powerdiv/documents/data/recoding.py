@@ -1,7 +1,7 @@
-"""Taking an edit of a table of raw data as something said of its variables.
+"""This module translates an edit of a table of raw data into a recoding of its variables.
 
-A title or a category's name is true of the variable, so it goes to the data source. A merge, a move or a removal
-is what this one analysis does with the variable, so it goes to the analysis's own coding.
+A title or a category's name is a fact about the variable, so it is stored in the data source. A merge, a move or a
+removal belongs to this one analysis, so it is stored in the analysis's own coding.
 """
 
 from collections.abc import Sequence
@@ -20,9 +20,9 @@ from powerdiv.reading.layouts.words import first_repeated
 def recoded(
     source: DataSource, tabulation: Tabulation, before: EditableTable, edit: Edit, dataset: Dataset | None
 ) -> tuple[DataSource, Tabulation] | None:
-    """Return the source and origin that give the edited table, or None if no way of counting the cases does.
+    """Return the source and tabulation that give the edited table, or None if no way of counting the cases does.
 
-    Without the cases, no other analysis could be counted again, so new names and titles hold in this one alone.
+    If `dataset` is None, no other analysis could be counted again, so new names and titles apply in this one alone.
     """
     after = edit.editable
     for layer in after.sections:
@@ -117,7 +117,7 @@ def _with_categories(
 
 
 def _typed_labels(editable: EditableTable, axis: Axis) -> Sequence[str]:
-    """Return each category's label as it was typed. A blank one asks for the file's own name."""
+    """Return each category's label as it was typed. A blank label restores the file's own name."""
     if axis == Axis.COLUMNS:
         return editable.column_labels
     return category_names(editable, axis) if editable.is_layered else editable.row_labels

@@ -1,4 +1,4 @@
-"""Counting an analysis again from its cases, with all that the user said of it."""
+"""This module counts an analysis again from its cases, and carries over what the user stated about it."""
 
 from dataclasses import replace
 
@@ -28,7 +28,10 @@ ALL_NUMBERS: tuple[NumberKind, ...] = ("scores", "shares", "margins")
 def counted_again(
     analysis: AnyAnalysis, tabulation: Tabulation, dataset: Dataset, earlier: Dataset
 ) -> Outcome[AnyAnalysis]:
-    """Return a table or a comparison counted by `tabulation`. `earlier` has the facts that it was last counted with."""
+    """Return a table or a comparison counted from `dataset` by a new tabulation.
+
+    `earlier` is the dataset with the facts that the analysis was last counted with.
+    """
     if isinstance(analysis, ComparisonAnalysis):
         counted = count(dataset, tabulation, TaskControl()) if tabulation.rows else analysis.counted
         return Outcome(
@@ -86,7 +89,7 @@ def table_counted_again(
 
 
 def _links(before: dict[str, str], after: dict[str, str]) -> Links:
-    """A category lives on if all its values are still counted under one label."""
+    """Return the new label of each old category whose values are all still counted under one label."""
     targets = {
         label: {after.get(value) for value in values} for label, values in values_by_label(before).items()
     }
@@ -96,7 +99,10 @@ def _links(before: dict[str, str], after: dict[str, str]) -> Links:
 def _with_shares(
     analysis: TableAnalysis, tabulation: Tabulation, dataset: Dataset, renaming: Renaming
 ) -> set[str]:
-    """A category with an expected share is part of the hypothesis, even in a subgroup where it has no cases."""
+    """Return the categories of a one-way table that must be shown because they have an expected share.
+
+    Such a category is part of the hypothesis, even in a subgroup where it has no cases.
+    """
     if tabulation.columns:
         return set()
     stated = renamed_numbers(analysis, renaming, ["shares"]).get(("shares", key_of(tabulation.rows)), {})
@@ -111,7 +117,7 @@ def _is_turned(before: EditableTable, after: EditableTable) -> bool:
 
 
 def filter_lapses(before: Tabulation, after: Tabulation) -> tuple[str, ...]:
-    """Return a sentence for each condition that has ended because its variable was cut anew."""
+    """Return a warning for each filter condition that was dropped because its variable has new bands."""
     return tuple(
         f"The subgroup no longer goes by {each.column}, since its categories are now other ones."
         for each in before.where

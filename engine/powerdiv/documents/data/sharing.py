@@ -1,4 +1,7 @@
-"""The two ways in which one change reaches several analyses: a fact about a variable, and the user asking."""
+"""This module applies one change to several analyses of the same data.
+
+That happens only when a fact about a variable changes, or when the user asks to share a coding.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,7 +18,10 @@ from powerdiv.documents.question.carrying_over import Outcome
 
 
 def with_facts(document: Document, dataset: Dataset, facts: VariableFacts) -> Outcome[Document]:
-    """Return the document with something else true of one variable, and its analyses counted again."""
+    """Return the document with new facts about one variable, and the analyses of that data counted again.
+
+    Raise InputError if there are new missing codes and no case has any of them.
+    """
     outcome, column = with_source(document, dataset, dataset.source.with_facts(facts)), facts.column
     if facts.missing == (old := dataset.source.facts(column).missing):
         return outcome
@@ -33,7 +39,10 @@ def with_facts(document: Document, dataset: Dataset, facts: VariableFacts) -> Ou
 def with_source(
     document: Document, earlier: Dataset, source: DataSource, skipped: int | None = None
 ) -> Outcome[Document]:
-    """Return the document with other facts about a source's variables. The caller counts any `skipped` analysis."""
+    """Return the document with a data source replaced, and the analyses of that source counted again.
+
+    `earlier` holds the cases with the old facts. The analysis at index `skipped` is left for the caller to count.
+    """
     if source == earlier.source:
         return Outcome(document)
     dataset, sources = (
@@ -52,7 +61,7 @@ def with_source(
 
 
 def _check_names_differ(tabulation: Tabulation, column: str, earlier: Dataset, dataset: Dataset) -> None:
-    """A new name must not join two categories that an analysis counts apart."""
+    """Raise InputError if a new name would join two categories that an analysis counts separately."""
     before, first = earlier.labels(tabulation, column), dict[str, str]()
     for value, label in dataset.labels(tabulation, column).items():
         if first.setdefault(label, old := before.get(value, value)) != old:
@@ -60,7 +69,7 @@ def _check_names_differ(tabulation: Tabulation, column: str, earlier: Dataset, d
 
 
 def others_differing(document: Document, tabulation: Tabulation, column: str) -> list[int]:
-    """Return the places of the analyses of the same cases that code a variable in another way."""
+    """Return the indices of the analyses of the same cases that code a variable in another way."""
     coding = tabulation.coding(column)
     return [
         k
@@ -94,7 +103,7 @@ def with_codings_shared(
 
 
 def _places(document: Document, source: int) -> list[int]:
-    """A table that was edited by hand keeps its counts."""
+    """Return the indices of a source's analyses, except tables that were edited by hand, which keep their counts."""
     tabulations = (each.tabulation for each in document.analyses)
     return [
         k
@@ -106,7 +115,7 @@ def _places(document: Document, source: int) -> list[int]:
 def _with_each(
     document: Document, places: list[int], change: Callable[[AnyAnalysis], Outcome[AnyAnalysis]]
 ) -> Outcome[Document]:
-    """All of the analyses change, or none does."""
+    """Apply a change to the analyses at these indices. If it fails for any, raise InputError and change none."""
     warnings: list[str] = []
     for place in places:
         name = document.analyses[place].name

@@ -1,1 +1,1 @@
-"""The .powerdiv file format, and its older versions."""
+"""This package reads and writes .powerdiv files, including those in older versions of the format."""

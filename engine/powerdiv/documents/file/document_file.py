@@ -1,4 +1,4 @@
-"""Reading and writing the .powerdiv format, which is JSON."""
+"""This module reads and writes the .powerdiv format, which is JSON whose keys are the fields of `Document`."""
 
 import json
 import math
@@ -25,18 +25,22 @@ _BETWEEN_NUMBERS = re.compile(r"(?<=\d)[\t\r\n]+(?=\d)")
 
 
 def is_document(path: str | os.PathLike[str]) -> bool:
+    """Return whether a path ends in .powerdiv, in upper or lower case. The file is not opened."""
     return Path(path).suffix.lower() == SUFFIX
 
 
 def save_document(document: Document, path: str | os.PathLike[str]) -> None:
+    """Write a document to a file atomically, so that a failure leaves any earlier file whole."""
     write_atomically(path, encode(document))
 
 
 def load_document(path: str | os.PathLike[str]) -> Document:
+    """Read a .powerdiv file of any supported version, and raise InputError if it is unreadable or damaged."""
     return decode(read_bytes(path))
 
 
 def encode(document: Document) -> bytes:
+    """Return the content of a .powerdiv file as UTF-8 JSON, with one top-level key on each line."""
     content = {"format": "powerdiv", "version": VERSION, "written_by": __version__, **_fields(document)}
     lines = [
         f" {json.dumps(key)}: {json.dumps(value, default=_fields, ensure_ascii=False, allow_nan=False)}"
@@ -51,6 +55,10 @@ def _fields(value: Any) -> dict[str, Any]:
 
 
 def decode(data: bytes) -> Document:
+    """Return the document in the content of a .powerdiv file, after migrating it if its format is older.
+
+    Raise InputError if the content is damaged, is not a PowerDiv document, or has a newer format.
+    """
     try:
         content = json.loads(data)
     except (ValueError, RecursionError) as error:
@@ -97,7 +105,10 @@ def _member(union: Any, value: Any) -> Any:
 
 
 def _build(kind: Any, value: Any, place: str) -> Any:
-    """`value` as the annotated type, checked all the way down."""
+    """Convert a JSON value to the type `kind`, and check every nested value against its own annotation.
+
+    `place` is the dotted path of the value, for the error message.
+    """
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
         required = {f.name for f in fields(kind) if f.default is MISSING and f.default_factory is MISSING}
         hints = get_type_hints(kind)
@@ -117,7 +128,7 @@ def _build(kind: Any, value: Any, place: str) -> Any:
     if kind is float and type(value) in (int, float) and abs(value) < 1e308 and not math.isnan(value):
         return float(value)
     if kind is str and type(value) is str:
-        # As when cells are pasted into one, 22 and 130 on two lines must not pass for 22 130.
+        # As in `entries.entered`, 22 and 130 on two lines must not be read as the one number 22 130.
         return printable(_BETWEEN_NUMBERS.sub("; ", value))
     if type(value) is kind and (kind is bool or (kind is int and abs(value) < 2**63)):
         return value

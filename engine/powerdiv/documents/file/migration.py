@@ -1,4 +1,4 @@
-"""Bringing an older .powerdiv file up to date."""
+"""This module converts .powerdiv files in formats 1 to 3 to the current model."""
 
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -23,9 +23,11 @@ from powerdiv.reading.options import WeightKind
 
 
 def from_version_1(content: dict[str, Any]) -> None:
-    """Expected shares were a page's setting, and the size of a table was stated.
+    """Rewrite the JSON content of a format 1 file, in place, so that it can be read as an `OldDocument`.
 
-    Content of the wrong shape is left as it is, for the check that follows to name.
+    In format 1, expected shares are a setting of the page and not part of the table, and the size of a table is
+    stated, so a blank at its end is still a cell. Content of the wrong shape is left as it is, so that the type
+    check in `decode` can report it.
     """
     test, power, simulation = (content.get(page) for page in ("test", "power", "simulation"))
     if isinstance(simulation, dict) and simulation.get("expected") and "design" not in simulation:
@@ -50,7 +52,7 @@ def from_version_1(content: dict[str, Any]) -> None:
         is_column = len(cells[0]) == 1 < len(cells)
         if isinstance(page, dict) and isinstance(page.get("expected"), str):
             editable["row_shares" if is_column else "column_shares"] = split_list(page.pop("expected"))
-        # A blank at the end of a single row or column was a category with no cases.
+        # In format 1, a blank at the end of a single row or column is a category with no cases.
         is_typed = not all(is_blank(text) for row in cells for text in row)
         if (is_column or len(cells) == 1) and is_typed and is_blank(cells[-1][-1]):
             cells[-1][-1] = "0"
@@ -62,7 +64,10 @@ def _is_row(row: object) -> bool:
 
 @dataclass(frozen=True)
 class _OldCoding:
-    """Its categories were in order, and those that were left out went by their labels."""
+    """A `Coding` as formats 2 and 3 store it.
+
+    The order of `categories` is the table's order, and `left_out` holds labels and not values.
+    """
 
     column: str
     bands: tuple[float, ...] = ()
@@ -109,7 +114,11 @@ class _OldComparison(CompareState):
 
 @dataclass(frozen=True)
 class OldDocument:
-    """Formats 2 and 3. The table that was showing lay at the top level, and there was one comparison."""
+    """A document as formats 2 and 3 store it.
+
+    The table that is showing lies at the top level, between `tables_before` and `tables_after`, and there is
+    exactly one comparison. `origin` is these formats' key for a tabulation.
+    """
 
     table: EditableTable
     page: Page = "test"
@@ -125,7 +134,7 @@ class OldDocument:
 
 
 def from_old_document(old: OldDocument, version: int) -> Document:
-    """Return an older format's document in today's model. Its comparison comes after its tables."""
+    """Convert a document in an older format to a `Document`, with its comparison after its tables."""
     tables = [
         *old.tables_before,
         _OldTable(old.table_name, old.table, old.test, old.origin),
@@ -184,7 +193,11 @@ def _tabulation(old: _OldTabulation, ids: dict[SavedReading, int]) -> Tabulation
 
 
 def _coding(old: _OldCoding, more_left_out: tuple[str, ...]) -> Coding:
-    """Names stay each analysis's own, since two tables may have had different ones."""
+    """Convert an old coding to a `Coding`, and also leave out the labels in `more_left_out`.
+
+    Category names stay in the analysis and do not move to the data source, since two tables may name the same value
+    differently.
+    """
     values = {each.label: each.values for each in old.categories}
     left_out = {value for label in (*old.left_out, *more_left_out) for value in values.get(label, (label,))}
     return Coding(

@@ -1,1 +1,1 @@
-"""The frozen classes that a document is made of."""
+"""This package defines the frozen dataclasses that a document is made of."""

@@ -1,6 +1,6 @@
-"""A document's list of analyses: showing, adding, naming, moving and deleting them.
+"""This module shows, adds, names, moves and deletes the analyses in a document's list.
 
-Each function returns a new document.
+A document is frozen, so each change returns a new one.
 """
 
 import re
@@ -22,14 +22,14 @@ _LONGEST_TITLE = 24
 
 
 def showing(document: Document, place: int) -> Document:
-    """Return the document with an analysis in view on its own page."""
+    """Return the document with the analysis at index `place` showing, on the Test or Compare page as it needs."""
     before, after = document.shown, document.analyses[place]
     behind = document.behind if after.kind == before.kind else before.name
     return replace(document, index=place, behind=behind, page="test" if after.kind == "table" else "compare")
 
 
 def showing_named(document: Document, name: str) -> Document:
-    """Return the document with the table of that name in view."""
+    """Return the document with the table of this name showing, ignoring case, or raise InputError."""
     names = {each.name: place for place, each in enumerate(document.analyses) if each.kind == "table"}
     for each, place in names.items():
         if each.casefold() == name.casefold():
@@ -38,7 +38,10 @@ def showing_named(document: Document, name: str) -> Document:
 
 
 def on_page(document: Document, page: Page) -> Document:
-    """Return the document with a page in view. Compare shows a comparison of the table's data, if it has any."""
+    """Return the document with a page showing.
+
+    The Compare page shows a comparison of the same data as the Test page's table, if there is one.
+    """
     if page == "test":
         return showing(document, document.table_index)
     if page == "compare" and document.shown.kind == "table":
@@ -53,7 +56,10 @@ def on_page(document: Document, page: Page) -> Document:
 
 
 def with_analysis(document: Document, place: int, analysis: AnyAnalysis) -> Document:
-    """Return the document with one analysis changed."""
+    """Return the document with the analysis at index `place` replaced.
+
+    Its automatic name follows its variables, and any data source that no analysis uses is dropped.
+    """
     analyses, old = list(document.analyses), document.analyses[place]
     analyses[place] = analysis
     if _subject(analysis) != _subject(old):
@@ -72,7 +78,10 @@ def with_comparison(document: Document, comparison: ComparisonAnalysis) -> Docum
 def with_reading(
     document: Document, tabulation: Tabulation, reading: SavedReading | None
 ) -> tuple[Document, Tabulation]:
-    """Return the document with a source for some raw data, and the origin with that source's id."""
+    """Return the document with a data source for `reading`, and the tabulation with that source's id.
+
+    A source that has the same reading is reused. If `reading` is None, both are returned unchanged.
+    """
     if reading is None:
         return document, tabulation
     for each in document.sources:
@@ -90,16 +99,16 @@ def _without_unused_sources(document: Document) -> Document:
 
 
 def inserted(document: Document, new: AnyAnalysis) -> Document:
-    """Return the document with another analysis in view, after the one that was showing."""
+    """Return the document with a new analysis showing, placed after the one that was showing."""
     analyses, place = list(document.analyses), document.index + 1
-    if len(analyses) == 1:  # Its name has not been on show before.
+    if len(analyses) == 1:  # A lone analysis has no tab, so the user has not seen its name yet.
         analyses[0] = named(analyses[0], [])
     analyses.insert(place, named(new, analyses))
     return showing(replace(document, analyses=tuple(analyses)), place)
 
 
 def with_table_opened(document: Document, new: TableAnalysis) -> Document:
-    """Return the document with a table in view. It takes the place of no other, unless that one is blank."""
+    """Return the document with a new table showing. It replaces the current table only if that is blank."""
     shown = document.shown
     if not (isinstance(shown, TableAnalysis) and shown.table == EditableTable.blank(1, 1)):
         return inserted(document, new)
@@ -109,7 +118,7 @@ def with_table_opened(document: Document, new: TableAnalysis) -> Document:
 
 
 def with_table_added(document: Document) -> Document:
-    """Return the document with a blank table, which can count the same cases as the analysis that was showing."""
+    """Return the document with a new blank table, which has the data source and weights of the current analysis."""
     state = replace(OWN_TABLE, alpha=document.test.alpha)
     return inserted(
         document, TableAnalysis(EditableTable.blank(1, 1), state, document.shown.tabulation.cases_alone())
@@ -117,16 +126,22 @@ def with_table_added(document: Document) -> Document:
 
 
 def with_comparison_added(document: Document) -> Document:
+    """Return the document with a new comparison of the current analysis's cases.
+
+    Raise InputError if that analysis has no raw data.
+    """
     if not (tabulation := document.shown.tabulation).source:
         raise InputError("A comparison needs raw data, with a row for each case. Open or paste some first.")
     return inserted(document, ComparisonAnalysis(tabulation.without_roles()))
 
 
 def duplicated(document: Document) -> Document:
+    """Return the document with a copy of the current analysis placed after it, under a name of its own."""
     return inserted(document, document.shown)
 
 
 def renamed(document: Document, name: str) -> Document:
+    """Return the document with the current analysis renamed. Raise InputError if the name is blank or taken."""
     name, analyses = printable(name).strip(), list(document.analyses)
     shown = analyses.pop(document.index)
     if not name:
@@ -139,6 +154,7 @@ def renamed(document: Document, name: str) -> Document:
 
 
 def moved(document: Document, step: int) -> Document:
+    """Return the document with the current analysis moved `step` places along the list, stopping at either end."""
     analyses = list(document.analyses)
     target = min(max(document.index + step, 0), len(analyses) - 1)
     analyses.insert(target, analyses.pop(document.index))
@@ -146,6 +162,7 @@ def moved(document: Document, step: int) -> Document:
 
 
 def deleted(document: Document) -> Document:
+    """Return the document without the current analysis. Raise InputError if it is the only table."""
     others = (*document.analyses[: document.index], *document.analyses[document.index + 1 :])
     place = min(document.index, len(others) - 1)
     return _without_unused_sources(showing(replace(document, analyses=others, index=place), place))
@@ -165,7 +182,10 @@ def _short(title: str) -> str:
 
 
 def named(analysis: AnyAnalysis, others: Sequence[AnyAnalysis]) -> AnyAnalysis:
-    """Return the analysis under a name that no other has: the user's own, or else that of its variables."""
+    """Return the analysis with a name that none of the `others` has.
+
+    The name is the user's own, or else is made from the titles of its variables, or else is such as "Table 2".
+    """
     taken = {each.name.casefold() for each in others}
     stem = analysis.name if analysis.is_renamed else _subject(analysis)
     if stem:

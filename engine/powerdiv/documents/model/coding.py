@@ -1,4 +1,4 @@
-"""What one analysis does with one variable of the data: its bands, merges, order and left-out categories."""
+"""This module describes how one analysis recodes one variable: its bands, merges, order and left-out categories."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from powerdiv.documents.model.sources import VariableFacts
 
 @dataclass(frozen=True)
 class Category:
-    """A label, and the values that are counted under it."""
+    """One category of a table, with its label and the values of the data that are counted under it."""
 
     label: str
     values: tuple[str, ...]
@@ -16,10 +16,12 @@ class Category:
 
 @dataclass(frozen=True)
 class Coding:
-    """Everything here goes by value, which is the file's own text or a band, so that no new name disturbs it.
+    """The recoding of one column of raw data in one analysis.
 
-    `bands` are the edges at which a number is cut. `categories` are the merges, and the names that hold in this
-    analysis alone, as does a `title`. The values in `order` come before any others.
+    Categories are identified by value, which is the file's own text or the label of a band, so renaming one does
+    not disturb the coding. `bands` are the edges at which a numeric column is cut. `categories` holds the merges,
+    and the names that apply in this analysis alone. A `title` also applies in this analysis alone. The values in
+    `order` come before any others, and cases with a value in `left_out` are not counted.
     """
 
     column: str
@@ -44,12 +46,17 @@ class Coding:
         return replace(self, left_out=tuple(sorted(after)))
 
     def labelled(self, values: Sequence[str], label: str | None) -> "Coding":
-        """Return the coding with some values counted under one label, or with None, each under its own name."""
+        """Return the coding with some values counted under one label, or each under its own name if `label` is
+        None.
+        """
         others = [each for each in self.categories if {*each.values}.isdisjoint(values)]
         return replace(self, categories=(*others, *([Category(label, tuple(values))] if label else [])))
 
     def cut(self, edges: tuple[float, ...], old_bands: Collection[str]) -> "Coding":
-        """Return the coding with other bands. A value that was left out, such as an age of 999, stays out."""
+        """Return the coding with the variable cut into bands at new edges, which clears its merges and order.
+
+        A left-out value that is not one of the `old_bands`, such as an age of 999, stays left out.
+        """
         if edges == self.bands:
             return self
         left_out = tuple(value for value in self.left_out if value not in old_bands)

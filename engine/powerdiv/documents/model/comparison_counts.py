@@ -1,4 +1,4 @@
-"""What a document keeps of a comparison: each variable's counts by group, but never the cases."""
+"""This module defines what a document saves of a comparison: each variable's counts by group, but no cases."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,11 @@ from powerdiv.statistic.survey import Survey
 
 @dataclass(frozen=True)
 class CountedVariable:
-    """One that could not be counted has only its name and the `reason`."""
+    """One variable of a comparison, cross-tabulated against the groups.
+
+    `counts` has a row for each of the `labels` and a column for each group, and `missing` has each group's count of
+    missing answers. A variable that could not be counted has only its `name` and the `reason`.
+    """
 
     name: str
     reason: str = ""
@@ -26,7 +30,10 @@ class CountedVariable:
 
 @dataclass(frozen=True)
 class Counted:
-    """The groups with their sizes, and each variable's counts in them."""
+    """The counts of a whole comparison: the groups, their sizes, and each variable's counts in them.
+
+    `title` is the title of the grouping variable, and `subgroup` describes any filter on the cases.
+    """
 
     title: str = ""
     groups: tuple[str, ...] = ()

@@ -1,4 +1,4 @@
-"""A study, as it is saved in a .powerdiv document: its data sources, its analyses and the other pages' settings.
+"""This module defines `Document`, which is a study as it is saved in a .powerdiv file.
 
 The field names are the file's keys. To change one, raise `document_file.VERSION` and migrate.
 """
@@ -25,7 +25,10 @@ PAGES: tuple[Page, ...] = get_args(Page)
 
 @dataclass(frozen=True)
 class TableAnalysis:
-    """One table and the question that is asked of it. Its name follows its variables until it `is_renamed`."""
+    """One table, with the settings of its test and the tabulation that counted it from any raw data.
+
+    Its `name` is made from its variables' titles, unless the user has named it, in which case `is_renamed` is true.
+    """
 
     table: EditableTable
     test: TestState = field(default_factory=TestState)
@@ -37,7 +40,10 @@ class TableAnalysis:
 
 @dataclass(frozen=True)
 class ComparisonAnalysis:
-    """Every variable of a source against one grouping, which is the `tabulation`'s rows."""
+    """A comparison of every variable of a data source across the groups of one variable.
+
+    The grouping variable is `tabulation.rows`. `counted` holds the counts, and `compare` the settings of the tests.
+    """
 
     tabulation: Tabulation = field(default_factory=Tabulation)
     counted: Counted = field(default_factory=Counted)
@@ -52,10 +58,11 @@ AnyAnalysis = TableAnalysis | ComparisonAnalysis
 
 @dataclass(frozen=True)
 class Document:
-    """`index` is the place of the analysis that is showing.
+    """A whole study: its analyses, their data sources, and the settings of the other pages.
 
-    The Test page shows a table and the Compare page a comparison, and `behind` names the analysis that was last
-    seen on the other of those two pages. There is always at least one table.
+    `index` is the position of the analysis that is showing. The Test page shows a table and the Compare page a
+    comparison, and `behind` names the analysis that was last seen on the other of those two pages. There is always
+    at least one table.
     """
 
     analyses: tuple[TableAnalysis | ComparisonAnalysis, ...]
@@ -82,11 +89,12 @@ class Document:
 
     @property
     def shown(self) -> AnyAnalysis:
+        """Return the analysis that is showing, which may be a table or a comparison."""
         return self.analyses[self.index]
 
     @property
     def table_index(self) -> int:
-        """The place of the Test page's table: the one that is showing, or else the one that was seen last."""
+        """Return the index of the Test page's table: the one that is showing, or else the one seen last."""
         if self.shown.kind == "table":
             return self.index
         places = [place for place, each in enumerate(self.analyses) if each.kind == "table"]
@@ -94,30 +102,33 @@ class Document:
 
     @property
     def front(self) -> TableAnalysis:
-        """The Test page's table, with its question and its origin."""
+        """Return the analysis on the Test page, even while a comparison is showing."""
         analysis = self.analyses[self.table_index]
         assert isinstance(analysis, TableAnalysis)
         return analysis
 
     @property
     def table(self) -> EditableTable:
+        """Return the Test page's table, as it appears in the grid."""
         return self.front.table
 
     @property
     def test(self) -> TestState:
+        """Return the test settings of the Test page's table."""
         return self.front.test
 
     @property
     def tabulation(self) -> Tabulation:
+        """Return how the Test page's table is counted from raw data. For a typed table, it is blank."""
         return self.front.tabulation
 
     @property
     def comparison(self) -> ComparisonAnalysis:
-        """The Compare page's comparison. Until the user has made one, it is a blank one of the table's cases."""
+        """Return the comparison that is showing, or else a blank comparison of the table's cases."""
         if isinstance(self.shown, ComparisonAnalysis):
             return self.shown
         return ComparisonAnalysis(self.tabulation.without_roles())
 
     def source_of(self, tabulation: Tabulation) -> DataSource:
-        """Return the data that an origin counts. A typed table has a blank source."""
+        """Return the data source that a tabulation counts, or a blank source for a typed table."""
         return next((each for each in self.sources if each.id == tabulation.source), DataSource())

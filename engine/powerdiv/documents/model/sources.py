@@ -1,4 +1,4 @@
-"""What a document keeps of a data file: where it is, how it is read and what is true of its variables."""
+"""This module defines what a document saves of a data file: its path, how to read it, and its variables."""
 
 from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
@@ -7,10 +7,10 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class SavedReading:
-    """All that decides which cases there are. A blank leaves a choice to the reader.
+    """The file and the reading options that together determine a set of cases.
 
-    `digest` is the SHA-256 of the content, and `path` is blank for pasted text. `first_digits` names a column
-    of amounts that is counted by first digit.
+    An option that is blank is left for the reader to detect. `digest` is the SHA-256 of the content, and `path` is
+    blank for pasted text. `first_digits` names a column of amounts that is counted by first digit.
     """
 
     path: str = ""
@@ -29,7 +29,10 @@ class SavedReading:
 
     @property
     def file_name(self) -> str:
-        """A document may come from another system, and this kind of path knows both kinds of slash."""
+        """Return the last part of the path, or a blank for pasted text.
+
+        A document may come from another operating system, and `PureWindowsPath` accepts both kinds of slash.
+        """
         return PureWindowsPath(self.path).name
 
 
@@ -43,10 +46,10 @@ class CategoryName:
 
 @dataclass(frozen=True)
 class VariableFacts:
-    """What the user has said is true of one column, in every analysis.
+    """What the user has stated about one column of the data, which applies in every analysis.
 
-    A blank `title` leaves the file's own. The values in `order` come before any others, and those in `missing`
-    mean that there is no answer.
+    If `title` is blank, the file's own title is used. The values in `order` come before any others, and those in
+    `missing` are codes for a missing answer.
     """
 
     column: str
@@ -64,16 +67,21 @@ class VariableFacts:
 
 @dataclass(frozen=True)
 class DataSource:
-    """One data file, or one paste of raw data. Analyses name it by its `id`, which is never 0."""
+    """One data file, or one paste of raw data, with what the user has stated about its variables.
+
+    Analyses refer to it by its `id`, which is never 0 for a source in a document's list.
+    """
 
     id: int = 0
     reading: SavedReading = SavedReading()
     variables: tuple[VariableFacts, ...] = ()
 
     def facts(self, column: str) -> VariableFacts:
+        """Return what the user has stated about a column, which is empty if nothing has been."""
         return next((each for each in self.variables if each.column == column), VariableFacts(column))
 
     def with_facts(self, facts: VariableFacts) -> "DataSource":
+        """Return a copy with one column's facts replaced. Empty facts are not stored."""
         variables = {each.column: each for each in self.variables} | {facts.column: facts}
         said = (each for column, each in sorted(variables.items()) if each != VariableFacts(column))
         return replace(self, variables=tuple(said))

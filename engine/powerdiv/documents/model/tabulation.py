@@ -1,4 +1,4 @@
-"""How one analysis counts the cases of a data source: its variables, filter, weights and codings."""
+"""This module describes how one analysis counts the cases of a data source."""
 
 from dataclasses import dataclass, replace
 
@@ -8,7 +8,7 @@ from powerdiv.reading.options import WeightKind
 
 @dataclass(frozen=True)
 class Condition:
-    """A case must have one of these values in this column."""
+    """One condition of a filter: a case is kept only if it has one of the `values` in the `column`."""
 
     column: str
     values: tuple[str, ...]
@@ -16,12 +16,17 @@ class Condition:
 
 @dataclass(frozen=True)
 class Tabulation:
-    """Columns go by name, or by number where a name would not do. A typed table has the `source` 0.
+    """The variables, filter, weights and codings by which one analysis counts raw data.
 
-    With an `id`, the data are pairs in long form: `rows` names the occasions, and `columns` the answer. Such a
-    table may have its own `occasion_titles`. It and a table of one variable have no two variables to exchange, so
-    they record that they are transposed. `weight_is` what the user said of the weight, and only a survey's has
-    `strata` and `clusters`. A table `is_detached` once its counts have been edited by hand.
+    `source` is the id of a data source, or 0 for a typed table. A column of the data is identified by its name, or
+    by its number where a name would not identify it. `where` is the filter.
+
+    With an `id`, the data are pairs in long form: `rows` is the column of occasions, and `columns` the column of
+    answers. Such a table may have its own `occasion_titles`. Neither it nor a table of one variable can be
+    transposed by exchanging `rows` and `columns`, so both set `is_transposed` instead.
+
+    `weight_is` is the kind of weight, as the user stated it. Only survey weights have `strata` and `clusters`.
+    `is_detached` is true once the table's counts have been edited by hand.
     """
 
     source: int = 0
@@ -41,12 +46,12 @@ class Tabulation:
 
     @property
     def is_attached(self) -> bool:
-        """Whether the counts are those of the cases."""
+        """Return whether the table is counted from raw data, and has not been edited by hand since."""
         return bool(self.rows) and not self.is_detached
 
     @property
     def roles(self) -> tuple[str, str, str]:
-        """The columns whose categories are the table's rows, columns and layers, or a blank for none."""
+        """Return the data columns that give the table's rows, columns and layers, with a blank for none."""
         if self.id:
             return self.columns, self.columns, ""
         if self.columns:
@@ -55,29 +60,37 @@ class Tabulation:
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """The columns on which the counts depend."""
+        """Return the data columns that define the table's categories or filter its cases, each once."""
         filtered = (condition.column for condition in self.where)
         found = self.rows, self.columns, self.layers, *self.layers.split(","), *filtered
         return tuple(filter(None, dict.fromkeys(found)))
 
     def weighted(self, column: str, kind: WeightKind) -> "Tabulation":
+        """Return a copy weighted by `column`, or unweighted if that is blank.
+
+        The strata and clusters are cleared unless the weights are survey weights.
+        """
         tabulation = replace(self, weight=column, weight_is=kind if column else "unsaid")
         return tabulation if tabulation.weight_is == "survey" else replace(tabulation, strata="", clusters="")
 
     def cases_alone(self) -> "Tabulation":
-        """Return the source with its weights, which is where a new table of the same data starts."""
+        """Return a copy with only the source, weights, strata and clusters, to start a new table from."""
         weights = Tabulation(self.source).weighted(self.weight, self.weight_is)
         return replace(weights, strata=self.strata, clusters=self.clusters)
 
     def without_roles(self) -> "Tabulation":
-        """Return the same cases with the same codings, but with no variable chosen."""
+        """Return a copy with the same source, weights, filter and codings, but no variables chosen."""
         return replace(self.cases_alone(), where=self.where, codings=self.codings)
 
     def coding(self, column: str) -> Coding:
+        """Return the coding of a column, which is empty if the column has not been recoded."""
         return next((each for each in self.codings if each.column == column), Coding(column))
 
     def with_coding(self, coding: Coding) -> "Tabulation":
-        """Other bands have other labels, so a condition on the old ones ends."""
+        """Return a copy with one column's coding replaced.
+
+        If its bands change, any filter on that column is dropped, because the filter names the old bands.
+        """
         key, is_cut_anew = coding.column, coding.bands != self.coding(coding.column).bands
         codings = {each.column: each for each in self.codings} | {key: coding}
         return replace(
@@ -87,10 +100,11 @@ class Tabulation:
         )
 
     def unfiltered(self) -> "Tabulation":
+        """Return a copy with no filter conditions."""
         return replace(self, where=())
 
     def toggled(self, column: str, value: str) -> "Tabulation":
-        """With a value added to its column's condition, or taken from it."""
+        """Return a copy with a value added to its column's filter condition, or removed if it was there."""
         where = {each.column: each.values for each in self.where}
         before = where.get(column, ())
         where[column] = (
@@ -99,13 +113,17 @@ class Tabulation:
         return replace(self, where=tuple(Condition(key, values) for key, values in where.items() if values))
 
     def transposed(self) -> "Tabulation":
-        """Return the origin of the transposed table."""
+        """Return the tabulation that gives the transposed table."""
         if self.columns and not self.id:
             return self._with_roles(self.columns, self.rows, self.id)
         return replace(self, is_transposed=not self.is_transposed) if self.rows else self
 
     def _with_roles(self, rows: str, columns: str, identifier: str) -> "Tabulation":
-        """How a table lay, and what its occasions were called, do not hold for other variables."""
+        """Return a copy with new row, column and ID variables.
+
+        `is_transposed` and `occasion_titles` are reset if the kind of table changes. The titles are also reset if
+        the row variable changes.
+        """
         is_same_kind = (bool(columns), identifier) == (bool(self.columns), self.id)
         return replace(
             self,
@@ -117,7 +135,10 @@ class Tabulation:
         )
 
     def with_rows(self, key: str) -> "Tabulation":
-        """A variable that is in use changes places with the rows' own."""
+        """Return a copy with `key` as the row variable.
+
+        If `key` is already the column or layer variable, the two variables are exchanged.
+        """
         if key in ("", self.rows):
             return self
         if key == self.layers:
@@ -125,6 +146,10 @@ class Tabulation:
         return self._with_roles(key, self.rows if key == self.columns else self.columns, self.id)
 
     def with_columns(self, key: str) -> "Tabulation":
+        """Return a copy with `key` as the column variable, or a table of one variable if `key` is blank.
+
+        If `key` is already the row or layer variable of a two-way table, the two variables are exchanged.
+        """
         if not key:  # One variable alone has no layers and no pairs.
             return replace(self._with_roles(self.rows, "", ""), layers="")
         if key == self.layers:
@@ -134,7 +159,10 @@ class Tabulation:
         )
 
     def with_layers(self, key: str) -> "Tabulation":
-        """A variable that is in use changes places with the layers' own, if they have one."""
+        """Return a copy with `key` as the layer variable, or with no layers if `key` is blank.
+
+        If there are layers, and `key` is already the row or column variable, the two variables are exchanged.
+        """
         if self.layers and key == self.rows:
             return replace(self, rows=self.layers, layers=key)
         if self.layers and key == self.columns:
@@ -142,4 +170,5 @@ class Tabulation:
         return replace(self, layers=key)
 
     def with_id(self, key: str) -> "Tabulation":
+        """Return a copy that pairs the cases by the ID column `key`, or does not pair them if it is blank."""
         return self._with_roles(self.rows, self.columns, key)

@@ -1,4 +1,4 @@
-"""Keeping scores, expected shares and stated proportions with their categories, whatever happens to the table."""
+"""This module keeps scores, expected shares and stated proportions with their categories when a table changes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from powerdiv.documents.sheet.edits import Axis, Links, category_names
 from powerdiv.documents.sheet.entries import sum_of_shares
 
 NumberKind = Literal["scores", "shares", "margins"]
-# The text of each category, by the kind of number and the variable.
+# This holds the number that was typed for each category, by the kind of number and the variable's key.
 Numbers = dict[tuple[NumberKind, str], dict[str, str]]
 
 SIDES = (Axis.ROWS, Axis.COLUMNS)
@@ -33,15 +33,17 @@ _WHOLE_VARIABLE = ""
 
 @dataclass(frozen=True)
 class Renaming:
-    """What an edit or a recount did to each variable: its new key, and the new names of its categories.
+    """What an edit or a recount did to the variables and their categories.
 
-    A variable that is not listed is as it was.
+    `variables` maps each old key to its new one. `categories` maps each old key to the new names of its categories.
+    A variable that is not listed is unchanged.
     """
 
     variables: Mapping[str, str]
     categories: Mapping[str, Links]
 
     def variable(self, key: str) -> str:
+        """Return a variable's new key, which is its old key unless the change gave it another."""
         return self.variables.get(key, key)
 
     def category(self, key: str, name: str) -> str | None:
@@ -69,6 +71,7 @@ def variable_keys(analysis: TableAnalysis) -> tuple[str, str]:
 
 
 def key_of(column: str) -> str:
+    """Return the key of the variable in a column of raw data, in the form that `variable_keys` uses."""
     return f"column:{column}"
 
 
@@ -78,7 +81,10 @@ def column_of(key: str) -> str:
 
 
 def listed_categories(editable: EditableTable, side: Axis) -> list[str]:
-    """Return the categories that a typed list is for. Among layers, a row needs a count in one of them."""
+    """Return the row or column categories that the entries of a typed list, such as scores, belong to.
+
+    In a layered table, a row category is included only if it has a count above 0 in some layer.
+    """
     names = category_names(editable, side)
     if side == Axis.COLUMNS or not editable.is_layered:
         return names
@@ -87,6 +93,7 @@ def listed_categories(editable: EditableTable, side: Axis) -> list[str]:
 
 
 def field_name(kind: NumberKind, side: Axis) -> str:
+    """Return the name of the field that holds one kind of number for one side, such as "row_scores"."""
     return f"{'column' if side == Axis.COLUMNS else 'row'}_{kind}"
 
 
@@ -112,7 +119,7 @@ def _in_table(analysis: TableAnalysis, kinds: Sequence[NumberKind]) -> Iterator[
 
 
 def renamed_numbers(analysis: TableAnalysis, renaming: Renaming, kinds: Sequence[NumberKind]) -> Numbers:
-    """Return all that was stated for the categories, in the table or set aside, under their new names."""
+    """Return the numbers that were stated for categories, in the table or set aside, under their new names."""
     old: Numbers = {}
     for each in (*analysis.test.set_aside, *_in_table(analysis, kinds)):
         old.setdefault((each.kind, each.variable), {})[each.category] = each.text
@@ -128,7 +135,10 @@ def renamed_numbers(analysis: TableAnalysis, renaming: Renaming, kinds: Sequence
 
 
 def _merged(kind: NumberKind, texts: Sequence[str]) -> str:
-    """Shares add up. Scores do not, so a merged category keeps one only if all its parts had the same."""
+    """Return the number for a merged category, given those of its parts, or a blank if it has none.
+
+    Shares and proportions are added. Scores cannot be, so a score is kept only if all the parts had the same one.
+    """
     if len(texts) == 1 or kind == "scores":
         return texts[0] if len(set(texts)) == 1 else ""
     return sum_of_shares(texts) if all(texts) else ""
@@ -137,7 +147,10 @@ def _merged(kind: NumberKind, texts: Sequence[str]) -> str:
 def with_numbers(
     before: TableAnalysis, after: TableAnalysis, renaming: Renaming, kinds: Sequence[NumberKind]
 ) -> tuple[TableAnalysis, list[str]]:
-    """Return `after` with the numbers of `before` beside their categories, and a sentence on any that are not."""
+    """Return `after` with each number of `before` placed at its category, and warnings about any that were not.
+
+    A number whose category still exists, but is not in the table, is kept in `set_aside`.
+    """
     numbers = renamed_numbers(before, renaming, kinds)
     old_sides = dict(zip(map(renaming.variable, variable_keys(before)), SIDES, strict=True))
     shares: dict[str, Any] = {}

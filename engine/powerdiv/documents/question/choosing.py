@@ -1,4 +1,4 @@
-"""What a table can be said to be, and what saying so changes."""
+"""This module lists the designs that a table can be given, and makes the changes that choosing one needs."""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -19,7 +19,7 @@ from powerdiv.documents.sheet.editable_table import EditableTable
 from powerdiv.documents.sheet.layers import layered, pooled
 from powerdiv.statistic.table import Table
 
-# Layers belong to the sheet, and the other designs to the settings.
+# These are the choices of design. "layers" is stored in the table, and every other choice in `TestState.design`.
 TableKind = Literal[DesignKey, "layers"]
 
 _LAYERS = "Groups in layers"
@@ -27,13 +27,16 @@ _IN_LAYERS: dict[TableKind, str] = {
     "layers": _LAYERS,
     **{key: offer.label for key, offer in IN_LAYERS.items()},
 }
-# Longer than any law with a fixed number of classes.
+# No law with a fixed number of classes has as many as this.
 _LONG_LINE = 12
 
 
 @dataclass(frozen=True)
 class DesignChange:
-    """`description` names the step for Undo, and `message` says what became of the counts."""
+    """The table and the test settings that result from choosing a design.
+
+    `description` names the step for Undo, and `message` tells the user what became of the counts.
+    """
 
     editable: EditableTable
     state: TestState
@@ -42,21 +45,26 @@ class DesignChange:
 
 
 def chosen(editable: EditableTable, state: TestState) -> TableKind:
+    """Return the current choice of design, which is "layers" for a layered table with no layered design of its own."""
     return "layers" if editable.is_layered and state.design not in _IN_LAYERS else state.design
 
 
 def uses_shares(kind: TableKind) -> bool:
+    """Return whether a choice of design uses the expected shares of a one-way table."""
     return kind == "auto"
 
 
 def takes_id(kind: TableKind) -> bool:
+    """Return whether a choice of design can pair raw data in long form by an ID column."""
     return any(key == kind and offer.takes_id for key, offer in OFFERS.items())
 
 
 def options(editable: EditableTable, kind: TableKind, has_cases: bool = False) -> dict[TableKind, str]:
-    """What fits the table's shape, and the current choice. A blank sheet can become anything.
+    """Return the designs to offer for a table, each with its label in the menu.
 
-    Raw data in long form takes its shape only once it is matched by an ID.
+    They are those that fit the table's shape, and the current choice `kind`. A blank sheet is offered every design.
+    If `has_cases` is true, designs that take an ID are offered for any two-way table, since raw data in long form
+    has the right shape only once it is matched by ID.
     """
     if len(editable.layers) > 1:
         return {"auto": "Pool the layers", **_IN_LAYERS}
@@ -81,6 +89,10 @@ def _fitting(editable: EditableTable) -> list[DesignKey]:
 
 
 def choose(editable: EditableTable, state: TestState, kind: TableKind) -> DesignChange:
+    """Return the change that gives a table the design `kind`, dividing it into layers or pooling them as needed.
+
+    Raise InputError if the table has survey weights and the design cannot take them.
+    """
     if kind == chosen(editable, state):
         return DesignChange(editable, state)
     if editable.survey and kind != "auto":
@@ -98,7 +110,11 @@ def choose(editable: EditableTable, state: TestState, kind: TableKind) -> Design
 
 
 def with_design(editable: EditableTable, state: TestState, key: DesignKey) -> TestState:
-    """A design that is named for its companion test is chosen for that test, so it bears the verdict."""
+    """Return the test settings with the design `key`, and with scores from the labels where they apply.
+
+    A design that is named after its `LinearTest`, such as trend, is chosen for the sake of that test. So that test
+    becomes the basis of the verdict.
+    """
     basis: Basis = "auto" if is_linear_test(state.basis) else state.basis
     if key in get_args(LinearTestKey):
         basis = cast(LinearTestKey, key)
@@ -106,9 +122,10 @@ def with_design(editable: EditableTable, state: TestState, key: DesignKey) -> Te
 
 
 def for_new_table(editable: EditableTable, old: TestState) -> TestState:
-    """The design carries over to another table, but none of the choices that were made for the last one.
+    """Return the test settings for a table that replaces another, whose settings were `old`.
 
-    The tabs and curves stay too, unless they were an example's.
+    The design carries over, but the choices that were made for the old table do not. The tabs and curves carry over
+    too, unless the old table was an example.
     """
     fresh = lapsed(old, *(event for event in Lapse if event != Lapse.NEVER))
     if old.tip:
@@ -122,7 +139,10 @@ def for_new_table(editable: EditableTable, old: TestState) -> TestState:
 
 
 def for_tabulation(reading: SavedReading | None, tabulation: Tabulation, state: TestState) -> TestState:
-    """Amounts are counted by first digit for one purpose."""
+    """Return the test settings with Benford's law as the design if the table counts first digits.
+
+    That is the only purpose of counting amounts by first digit. For any other table, the settings are unchanged.
+    """
     is_digits = (
         reading and tabulation.rows and tabulation.rows == reading.first_digits and not tabulation.columns
     )
@@ -130,7 +150,7 @@ def for_tabulation(reading: SavedReading | None, tabulation: Tabulation, state: 
 
 
 def is_unfinished(editable: EditableTable, kind: TableKind) -> bool:
-    """Whether the first row or column may still be being typed, so that not fitting the design is no fault yet."""
+    """Return whether the first row or column may be incomplete, so that it is too early to report a misfit."""
     rows, columns = len(editable.table_rows), len(editable.span[1])
     if kind == "auto" or min(rows, columns) > 1 or np.isnan(editable.counts).any():
         return False
@@ -140,6 +160,9 @@ def is_unfinished(editable: EditableTable, kind: TableKind) -> bool:
 
 @cache
 def _full_length(key: DesignKey) -> int | None:
-    """All the classes of a law that has only so many, or the fewest of one that goes on, if one line can fit."""
+    """Return the number of classes that completes a one-way table for a design, or None if it takes none.
+
+    That is all the classes of a law that has a fixed number, or the fewest that a law with no upper limit can take.
+    """
     fitting = [size for size in range(2, _LONG_LINE + 1) if OFFERS[key].kind.suits(Table(np.ones(size)))]
     return (fitting[0] if _LONG_LINE in fitting else fitting[-1]) if fitting else None

@@ -1,7 +1,7 @@
-"""Keeping a one-sided H₁ about the same categories, however the table is arranged.
+"""This module keeps a one-sided H₁ about the same categories, however the table is arranged.
 
-The engine's "greater" goes by position. A document records which categories the user meant by it, and works the
-position out again after every change.
+The engine's "greater" and "less" refer to positions in the table. A document records which categories the user
+meant, and works out the matching alternative again after every change.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,10 @@ from powerdiv.documents.question.engine_inputs import first_answer
 
 
 def with_direction_recorded(analysis: TableAnalysis) -> TestState:
-    """Return the state with the categories that its alternative is about in the table as it now lies."""
+    """Return the test settings with `direction` set to what the alternative means in the table as it lies.
+
+    It is None if the test is two-sided or cannot be run, or if labels repeat.
+    """
     state, direction = analysis.test, None
     if state.alternative != "two-sided" and (result := first_answer(analysis)) and result.side:
         rankings = _rankings(analysis, result)
@@ -29,7 +32,10 @@ def with_direction_recorded(analysis: TableAnalysis) -> TestState:
 def with_direction_followed(
     before: TableAnalysis, after: TableAnalysis, renaming: Renaming
 ) -> tuple[TestState, list[str]]:
-    """Return the state of `after` with the alternative that the user chose, and a sentence if that has lapsed."""
+    """Return the settings of `after`, with the alternative that keeps the meaning that it had in `before`.
+
+    If no alternative does, the test becomes two-sided, and the list that is also returned has a warning.
+    """
     # An older document has an alternative, but no record of its categories.
     if not (direction := before.test.direction or with_direction_recorded(before).direction):
         return after.test, []
@@ -59,7 +65,11 @@ def _rankings(analysis: TableAnalysis, result: Result) -> tuple[Ranking, ...]:
 
 
 def _renamed(ranking: Ranking, renaming: Renaming) -> Ranking:
-    """A trend outlives a merge of some steps. A claim about two categories says nothing of a larger one."""
+    """Return a ranking with its variable and categories under their new names.
+
+    A trend over three or more categories still applies after some are merged. A claim about one or two categories
+    does not apply to a merged category, so that category is dropped.
+    """
     names = [renaming.category(ranking.variable, name) for name in ranking.categories]
     if len(names) <= 2:
         names = [name for name in names if name and len(renaming.parts(ranking.variable, name)) <= 1]
@@ -67,7 +77,7 @@ def _renamed(ranking: Ranking, renaming: Renaming) -> Ranking:
 
 
 def _sign(direction: Direction, analysis: TableAnalysis, result: Result) -> int:
-    """Return 1 if the side means what it did, −1 if it now means the opposite, and 0 if it says nothing here."""
+    """Return 1 if the recorded side keeps its meaning in this table, −1 if it is reversed, and 0 if it has none."""
     now = {each.variable: each.categories for each in _rankings(analysis, result)}
     sign = int(direction.kind == result.tested.orientation.kind)
     for each in direction.rankings:
@@ -76,7 +86,10 @@ def _sign(direction: Direction, analysis: TableAnalysis, result: Result) -> int:
 
 
 def _agreement(said: Sequence[str], now: Sequence[str]) -> int:
-    """Return whether most pairs of the categories that both have are in the same order (1) or reversed (−1)."""
+    """Return 1 if most pairs of shared categories are in the same order in both lists, and −1 if most are reversed.
+
+    A tie gives 0. A single category in `now` gives 1 if `said` is the same, and otherwise 0.
+    """
     if len(now) < 2:
         return int(bool(now) and said == now)
     places = [now.index(name) for name in said if name in now]

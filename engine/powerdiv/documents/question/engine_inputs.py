@@ -1,4 +1,4 @@
-"""The engine's inputs that a document's typed settings stand for."""
+"""This module turns a table and its settings, as typed, into the design and the settings that the engine takes."""
 
 from typing import Any
 
@@ -14,17 +14,23 @@ from powerdiv.documents.sheet.editable_table import EditableTable
 
 
 def stated_weights(text: str, name: str) -> list[float] | None:
-    """None for blank text, which stands for equal shares."""
+    """Parse a typed list of proportions, or return None for blank text, which stands for equal shares.
+
+    `name` says what an entry is, for error messages.
+    """
     return parse_list(text, name) if text.strip() else None
 
 
 def design_key(editable: EditableTable, state: TestState) -> DesignKey:
-    """A design that cannot take layers is set aside while the table has them."""
+    """Return the key of the design in force, which is "auto" if the chosen one cannot take the table's layers."""
     return state.design if not editable.is_layered or state.design in IN_LAYERS else "auto"
 
 
 def stated_options(editable: EditableTable, state: TestState, key: DesignKey) -> dict[str, Any]:
-    """Return the options that the user typed for a design. A category that still needs a score is named."""
+    """Return the parsed options that the user typed for a design.
+
+    Raise InputError, naming the category, if one still needs a score.
+    """
     for side in SIDES:
         if (name := field_name("scores", side)) in options_of(key):
             for label, text in zip(
@@ -36,7 +42,10 @@ def stated_options(editable: EditableTable, state: TestState, key: DesignKey) ->
 
 
 def design_of(editable: EditableTable, state: TestState) -> Design:
-    """Settings that belong to another design are set aside."""
+    """Return the design to test, built from a table and its settings, or raise InputError.
+
+    Settings that belong to other designs are ignored.
+    """
     key = design_key(editable, state)
     if key != "auto" or editable.shares is None:
         return design_for(editable.table(), key=key, **stated_options(editable, state, key))
@@ -44,6 +53,7 @@ def design_of(editable: EditableTable, state: TestState) -> Design:
 
 
 def answer_settings(state: TestState) -> result.Settings:
+    """Return the settings that `result.answer` takes, such as δ, α and the alternative."""
     return result.Settings(
         state.delta,
         state.alpha,
@@ -56,7 +66,7 @@ def answer_settings(state: TestState) -> result.Settings:
 
 
 def first_answer(analysis: TableAnalysis) -> result.Result | None:
-    """Return all that can be said of a table at once, or None if it cannot be tested as it stands."""
+    """Return a table's immediate result, before any slow work, or None if it cannot be tested as it stands."""
     try:
         return result.answer(design_of(analysis.table, analysis.test), answer_settings(analysis.test))
     except InputError:

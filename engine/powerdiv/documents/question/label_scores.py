@@ -1,4 +1,4 @@
-"""Using the numbers in a trend's labels as its scores, for as long as the labels are numbers."""
+"""This module uses the numbers in category labels as a trend test's scores, while the labels are all numeric."""
 
 from dataclasses import replace
 from typing import Any
@@ -23,7 +23,10 @@ from powerdiv.reading.counts import count_text
 
 
 def with_first_scores(editable: EditableTable, state: TestState) -> TestState:
-    """Return the state for a trend that has just been chosen. Scores that were typed stay as they are."""
+    """Return the settings for a design that has just been chosen, with scores from any numeric labels.
+
+    Scores that the user typed stay as they are.
+    """
     changes: dict[str, Any] = {}
     for side in SIDES:
         name = field_name("scores", side)
@@ -33,7 +36,7 @@ def with_first_scores(editable: EditableTable, state: TestState) -> TestState:
 
 
 def rescored(before: TableAnalysis, after: TableAnalysis, renaming: Renaming) -> tuple[TestState, list[str]]:
-    """Return the state of `after` with the scores that its labels call for, and a sentence on each change."""
+    """Return the settings of `after` with its scores updated for its new labels, and a remark on each change."""
     old_keys = {
         renaming.variable(key): (side, key) for side, key in zip(SIDES, variable_keys(before), strict=True)
     }
@@ -56,13 +59,16 @@ def rescored(before: TableAnalysis, after: TableAnalysis, renaming: Renaming) ->
 
 
 def _scores(text: str, old: dict[str | None, str], editable: EditableTable, side: Axis) -> str:
-    """`old` has the numbers that the labels held before, if they were numbers, by the categories' new names."""
+    """Return the text of one side's scores after its labels have changed, given the present `text`.
+
+    `old` maps each category's new name to the number in its old label, and is empty if those were not numeric.
+    """
     new, names = _numbers(editable, side), _names(editable, side)
     if old and not new and text.strip().lower() == BY_LABELS:
         # A category that is only renamed keeps its score.
         return ", ".join(old[name] for name in names) if old.keys() >= {*names} else ""
     if new and not old:
-        # The scores that were kept so give way again, when a slip in one label is mended.
+        # When a typing error in one label is corrected, go back from the scores kept above to the labels.
         entries = split_list(text)
         differing = sum(entry != number for entry, number in zip(entries, new.values(), strict=False))
         if not entries or (len(entries) == len(new) > 2 and differing <= 1):
@@ -77,7 +83,7 @@ def _names(editable: EditableTable, side: Axis) -> list[str]:
 
 
 def _numbers(editable: EditableTable, side: Axis) -> dict[str, str]:
-    """Return the number in each label, or nothing unless they are all numbers."""
+    """Return the number in each label, or an empty dictionary unless every label is numeric."""
     names = _names(editable, side)
     return (
         {name: count_text(numbers_in_label(name)[0]) for name in names} if has_numeric_labels(names) else {}

@@ -1,4 +1,4 @@
-"""The partitions and simulations that a document's typed settings stand for."""
+"""This module turns a document's settings, as typed, into a partition of the statistic or a simulation's settings."""
 
 from dataclasses import replace
 from typing import Any
@@ -17,11 +17,13 @@ from powerdiv.statistic.table import Table
 
 
 def partition_of(design: Design, state: TestState) -> Partition:
+    """Return the partition of the statistic, at the δ and the row and column proportions in `state`."""
     rows = stated_weights(state.row_margins, "A row proportion")
     return partition(design, state.delta, rows, stated_weights(state.column_margins, "A column proportion"))
 
 
 def settings_of(state: SimulationState) -> SimulationSettings:
+    """Return the Simulation page's settings, parsed and checked, or raise InputError."""
     sizes, deltas = sorted(parse_list(state.sizes, "n")), parse_list(state.deltas, "δ", parse_delta)
     return SimulationSettings.checked(
         sizes, deltas, state.replications, state.alpha, state.seed, state.fisher
@@ -29,9 +31,10 @@ def settings_of(state: SimulationState) -> SimulationSettings:
 
 
 def which_delta(design: Design, state: TestState) -> tuple[EditableTable, dict[str, Any]]:
-    """The design and simulation settings that ask which δ holds its level for a table's margins and n.
+    """Return the population and the settings for a simulation of which δ holds its level for this table.
 
-    The design is the null, so the answer cannot depend on the table's own p-value.
+    The population is the table's expected proportions under H₀, and the sample size is its n. So the answer depends
+    on the margins, and cannot depend on the table's own p-value.
     """
     if design.estimated:
         raise InputError("A simulation cannot estimate parameters, so it cannot choose δ for this test.")

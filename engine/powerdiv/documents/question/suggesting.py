@@ -1,4 +1,4 @@
-"""One hint about a table: that its labels look like another design, or that a fitted law's tail is thin."""
+"""This module suggests another design that fits a table's labels, or a merge of a fitted law's sparse classes."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,11 @@ _LEADING_NUMBER = re.compile(r"[<>≤≥=\s]*(\d+(?:[.,]\d+)?)")
 
 @dataclass(frozen=True)
 class Suggestion:
-    """`action` names the click that takes it. That puts in the `merged` table, or else chooses `kind`."""
+    """A hint about a table, with the change that is made if the user accepts it.
+
+    `text` is the hint, and `action` is the text of its button. Accepting applies the edit `merged`, if there is
+    one, and chooses the design `kind`.
+    """
 
     text: str
     action: str
@@ -32,6 +36,7 @@ class Suggestion:
 
 
 def suggestion(editable: EditableTable, kind: TableKind, design: Design | None) -> Suggestion | None:
+    """Return the first hint that applies to a table, or None. `design` is None if it cannot be tested yet."""
     if design and (merging := design.merging):
         action = f"Merge into {' and '.join(merging.made)}"
         return Suggestion(merging.reason, action, kind, _regrouped(editable, design, merging))
@@ -94,7 +99,11 @@ def _for_amounts(editable: EditableTable, design: Design) -> Suggestion | None:
 
 
 def _regrouped(editable: EditableTable, design: Design, merging: Merging) -> Edit:
-    """Shares that are set aside are merged too, so that they still belong to their classes."""
+    """Return the edit that merges the classes of a one-way table as `merging` says.
+
+    Expected shares are merged too, even if the design does not use them, so that they still belong to their
+    classes.
+    """
     is_row = len(design.observed) == 1
     line = editable.transposed() if is_row else editable
     given = padded(line.row_shares, line.shape[0])

@@ -1,1 +1,1 @@
-"""The table as the user types it, and the edits of its rows, columns and layers."""
+"""This package holds a table as the user types it, and edits its rows, columns and layers."""

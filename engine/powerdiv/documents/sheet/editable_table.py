@@ -1,6 +1,7 @@
-"""A table as the user is typing it: text in every cell, whether or not it is a count yet.
+"""This module defines `EditableTable`, which is a table as the user is typing it.
 
-It lies on an open sheet. Blank rows and columns after the last count are no part of the table.
+The table lies on an open sheet, as in a spreadsheet. Blank rows and columns after the last count belong to the
+sheet, but not to the table that is tested.
 """
 
 from collections.abc import Mapping, Sequence
@@ -23,11 +24,12 @@ from powerdiv.statistic.table import Table, default_label
 
 
 def padded(texts: Sequence[str], size: int) -> tuple[str, ...]:
+    """Return the texts with blanks added at the end, so that there are at least `size` of them."""
     return (*texts, *[""] * (size - len(texts)))
 
 
 def _used(texts: Sequence[object]) -> int:
-    """The length without blanks at the end."""
+    """Return the length of a sequence without the blanks at its end."""
     return next((place + 1 for place in reversed(range(len(texts))) if texts[place]), 0)
 
 
@@ -37,13 +39,18 @@ def _put(texts: Sequence[str], place: int, text: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class EditableTable:
-    """Each edit gives a new draft. `notes`, `source` and `subgroup` tell of the counts, until one changes.
+    """A frozen sheet with text in every cell, whether or not that text is a valid count yet.
 
-    A category keeps its expected share, as typed, wherever it is moved. The shares are used while the counts
-    fill a single row or column. None at all stands for equal ones, and any that are missing are blank.
+    Each edit returns a new `EditableTable`. `notes`, `source` and `subgroup` describe where the counts came from,
+    and are cleared when a count is changed.
 
-    If it `is_layered`, a row with no counts starts a layer, and its label is the layer's name.
-    The cells of a `survey` lie from the first row and column, and its counts cannot be typed over.
+    `row_shares` and `column_shares` are the expected shares as typed, and each moves with its category. They are
+    used only while the counts fill a single row or column. An empty tuple means equal shares, and a share that has
+    not been typed is blank.
+
+    If `is_layered` is true, a row with no counts is a heading that starts a layer, and its label is the layer's
+    name. The cells of a `survey` line up with the sheet from its first row and column, and its counts cannot be
+    typed over.
     """
 
     cells: tuple[tuple[str, ...], ...]
@@ -67,17 +74,23 @@ class EditableTable:
         self._check_size(rows, columns)
 
     def _check_size(self, rows: int, columns: int) -> None:
-        """Layers need room for their names, and lie on their side while a column is edited."""
+        """Raise InputError if a sheet of this size would pass the limits on a table.
+
+        A layered sheet is allowed extra rows for its headings. Its longer side is taken as the rows, because the
+        sheet is transposed while a column is edited.
+        """
         if self.is_layered:
             rows, columns = max(rows, columns) - MAX_LAYERS, min(rows, columns)
         check_shape(rows, columns, self.is_layered)
 
     @classmethod
     def blank(cls, rows: int, columns: int) -> "EditableTable":
+        """Return a sheet of this size whose cells and labels are all empty."""
         return cls((("",) * columns,) * rows, ("",) * rows, ("",) * columns)
 
     @classmethod
     def of(cls, table: Table, source: str = "") -> "EditableTable":
+        """Return a `Table` as a sheet, with default labels left blank and a heading above each layer."""
         shares = tuple(map(count_text, table.expected or ()))
         cells = [tuple(map(count_text, row)) for row in table.counts.tolist()]
         labels = ["" if text == default_label("Row", i) else text for i, text in enumerate(table.row_labels)]
@@ -103,13 +116,16 @@ class EditableTable:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """Return the numbers of rows and columns in the sheet, including blank ones and headings."""
         return len(self.row_labels), len(self.column_labels)
 
     def row_name(self, row: int) -> str:
+        """Return a row's label, or else its label in the first layer, or else a default such as "Row 2"."""
         label = "".join(self.row_labels[row : row + 1])
         return label or self._names_in_layers.get(row) or default_label("Row", row)
 
     def column_name(self, column: int) -> str:
+        """Return a column's label, or else a default such as "Column 2"."""
         return "".join(self.column_labels[column : column + 1]) or default_label("Column", column)
 
     @cached_property
@@ -118,37 +134,46 @@ class EditableTable:
 
     @cached_property
     def counts(self) -> Floats:
-        """Zero for a blank, and NaN for a cell with a problem."""
+        """Return the whole sheet as numbers, with 0 for a blank cell and NaN for an invalid one."""
         return np.maximum(self._values, 0)
 
     @cached_property
     def with_totals(self) -> Floats:
-        """The counts with a last column and row of totals."""
+        """Return the counts with an extra last column and last row that hold the totals."""
         wide = np.column_stack([self.counts, self.counts.sum(axis=1)])
         return np.vstack([wide, wide.sum(axis=0)])
 
     @property
     def is_blank(self) -> bool:
+        """Return whether every cell is blank, whatever the labels are."""
         return bool((self._values == BLANK).all())
 
     @cached_property
     def _filled(self) -> tuple[list[int], list[int]]:
-        """The rows and the columns in which something is typed."""
+        """Return the indices of the rows and of the columns that have a cell that is not blank."""
         typed = self._values != BLANK
         return np.flatnonzero(typed.any(axis=1)).tolist(), np.flatnonzero(typed.any(axis=0)).tolist()
 
     @property
     def is_just_begun(self) -> bool:
-        """Whether it holds at most one count, so that having nothing to test is no fault yet."""
+        """Return whether the sheet has at most one count, so that it is too early to report an error."""
         return tuple(map(len, self.span)) == (1, 1) and not np.isnan(self._values).any()
 
     @property
     def is_one_row(self) -> bool:
+        """Return whether this is a one-way table laid out as a row.
+
+        With fewer than two counts, it is one only if its columns have expected shares.
+        """
         rows, columns = map(len, self._filled)
         return rows <= 1 and (columns > 1 or bool(self.column_shares)) and not self.is_layered
 
     @property
     def is_one_column(self) -> bool:
+        """Return whether this is a one-way table laid out as a column.
+
+        With fewer than two counts, it is one only if its rows have expected shares.
+        """
         rows, columns = map(len, self._filled)
         return (
             columns <= 1 and (rows > 1 or bool(self.row_shares)) and not (self.is_one_row or self.is_layered)
@@ -156,12 +181,15 @@ class EditableTable:
 
     @property
     def shares(self) -> tuple[str, ...] | None:
-        """The expected shares that are in use, or None unless this is a goodness-of-fit test."""
+        """Return the expected shares of a one-way table as typed, or None if the table is not one-way."""
         return self.column_shares if self.is_one_row else self.row_shares if self.is_one_column else None
 
     @cached_property
     def span(self) -> tuple[range, range]:
-        """The rows and columns of the table. One typed row or column stands alone, wherever it lies."""
+        """Return the ranges of the sheet's rows and columns that make up the table.
+
+        Each runs from 0 to the last filled row or column. If only one is filled, the range holds that one alone.
+        """
         rows, columns = (
             range(lines[0] if len(lines) == 1 else 0, lines[-1] + 1 if lines else 1) for lines in self._filled
         )
@@ -169,15 +197,17 @@ class EditableTable:
 
     @cached_property
     def sections(self) -> list[Layer]:
-        """The sheet's layers, with any that are still waiting for their counts."""
+        """Return all of the sheet's layers, including any that have no counts yet."""
         return sections_in(self.row_labels, self._filled[0]) if self.is_layered else []
 
     @cached_property
     def layers(self) -> list[Layer]:
+        """Return the layers that are tested, which end at the sheet's last row with counts."""
         return with_counts(self.sections, max(self._filled[0], default=-1))
 
     @cached_property
     def headings(self) -> frozenset[int]:
+        """Return the indices of the rows that hold a layer's name."""
         return frozenset(layer.heading for layer in self.sections if layer.heading is not None)
 
     @cached_property
@@ -186,7 +216,7 @@ class EditableTable:
 
     @cached_property
     def table_rows(self) -> Sequence[int]:
-        """The sheet's row for each row of the table."""
+        """Return the index in the sheet of each row of the table that is tested."""
         return [row for layer in self.layers for row in layer.rows] or self.span[0]
 
     def _cell_name(self, row: int, column: int) -> str:
@@ -194,6 +224,10 @@ class EditableTable:
         return f"{layer}{self.row_name(row)}, {self.column_name(column)}"
 
     def table(self) -> Table:
+        """Return the `Table` to be tested, with notes on any blank cells and doubtful labels.
+
+        Raise InputError if a cell is not a valid count, or if two layers have the same name.
+        """
         if len(faults := np.argwhere(np.isnan(self._values))):
             i, j = faults[0]
             more = f" In all, {len(faults):,} cells are marked." if len(faults) > 1 else ""
@@ -224,7 +258,7 @@ class EditableTable:
         )
 
     def _label_notes(self) -> list[Note]:
-        """Labels can show that the user meant another table than the one that is tested."""
+        """Return notes on labels that suggest that the user meant another table than the one tested."""
         rows = {*self.table_rows, *(layer.heading for layer in self.layers if layer.heading is not None)}
         sides = [(self.row_labels, rows), (self.column_labels, set(self.span[1]))]
         notes = []
@@ -246,7 +280,10 @@ class EditableTable:
         return notes
 
     def weights(self) -> list[float] | None:
-        """The expected shares of the table's categories, or None if they are equal or do not apply."""
+        """Return the expected shares as numbers, or None if they are equal or do not apply.
+
+        Raise InputError if a share is invalid or missing, or if its category has no count.
+        """
         if not (shares := self.shares):
             return None
         name, size = (
@@ -266,7 +303,10 @@ class EditableTable:
         return [parse_number(text, "A share") for text in shares]
 
     def with_cells(self, texts: Mapping[tuple[int, int], str]) -> "EditableTable":
-        """Enter text in cells, growing the table to reach them."""
+        """Return a copy with text entered at each (row, column), growing the sheet if necessary.
+
+        Raise InputError if this would type over some of a survey's counts, but not all of them.
+        """
         grown = self.grown(*(max(place[k] + 1 for place in texts) for k in (0, 1)))
         changed = {i: list(grown.cells[i]) for i in {i for i, _ in texts}}
         for (i, j), text in texts.items():
@@ -282,7 +322,7 @@ class EditableTable:
         return replace(grown, cells=cells, source="", notes=(), subgroup="", survey=None).trimmed()
 
     def with_survey(self, survey: Survey) -> "EditableTable":
-        """The cells that are in use take its counts."""
+        """Return a copy with this survey attached, and its counts in every cell that is not blank."""
         counts = survey.counts.tolist()
         cells = tuple(
             tuple(text and count_text(counts[i][j]) for j, text in enumerate(row))
@@ -291,7 +331,7 @@ class EditableTable:
         return replace(self, cells=cells, survey=survey)
 
     def grown(self, rows: int, columns: int) -> "EditableTable":
-        """At least this large."""
+        """Return the sheet padded with blanks to at least this many rows and columns."""
         rows, columns = max(rows, self.shape[0]), max(columns, self.shape[1])
         if (rows, columns) == self.shape:
             return self
@@ -305,7 +345,7 @@ class EditableTable:
         )
 
     def trimmed(self) -> "EditableTable":
-        """Without the rows, columns and shares at the end that hold nothing at all."""
+        """Return a copy without the rows, columns and shares at the end that are completely empty."""
         rows = max(_used(self.row_labels), _used([any(row) for row in self.cells]), 1)
         columns = max(_used(self.column_labels), *map(_used, self.cells), 1)
         return replace(
@@ -318,6 +358,10 @@ class EditableTable:
         )
 
     def transposed(self) -> "EditableTable":
+        """Return a copy with the rows and columns exchanged, along with their labels, titles and shares.
+
+        This takes no account of layers. `layers.swapped` transposes within each layer.
+        """
         return replace(
             self,
             cells=tuple(zip(*self.cells, strict=True)),
@@ -330,18 +374,20 @@ class EditableTable:
             survey=self.survey and self.survey.transposed(),
         )
 
-    # Columns are edited as the rows of the transposed draft.
+    # To edit a column, transpose the table, edit the row, and transpose it back.
 
     def with_row_label(self, row: int, label: str) -> "EditableTable":
+        """Return a copy with one row's label replaced, growing the sheet to reach that row."""
         grown = self.grown(row + 1, 1)
         return replace(grown, row_labels=_put(grown.row_labels, row, label)).trimmed()
 
     def with_row_share(self, row: int, share: str) -> "EditableTable":
+        """Return a copy with the text of one row's expected share replaced."""
         check_shape(row + 1, 1)
         return replace(self, row_shares=_put(self.row_shares, row, share)).trimmed()
 
     def rescaled(self) -> "EditableTable":
-        """The same proportions, summing to 1."""
+        """Return a copy with each count divided by the total, so that the cells sum to 1."""
         if not self.table().counts.any():
             raise InputError("The table is empty, so it has no proportions.")
         shares = self.counts / self.counts.sum()

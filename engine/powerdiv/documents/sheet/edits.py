@@ -1,6 +1,7 @@
-"""The edits of a sheet, each with a record of what became of every category.
+"""This module edits a sheet, and records with each edit what became of every category.
 
-Scores, a direction and the codings of raw data all follow that record, so none of them has to guess.
+Scores, the direction of H₁ and the codings of raw data are all updated from that record, so none of them has to
+guess which category is which.
 """
 
 from collections import Counter
@@ -11,13 +12,15 @@ from enum import IntEnum
 from powerdiv.documents.sheet import layer_edits, layers, reshaping
 from powerdiv.documents.sheet.editable_table import EditableTable
 
-# The new name of each category that is still there. Merged categories share one.
+# This maps the old name of each remaining category to its new name. Merged categories have the same new name.
 Links = Mapping[str, str]
-# For each new category, the places of the old ones that it holds.
+# This lists, for each new category, the indices of the old categories that it is made from.
 Regrouping = Sequence[Sequence[int]]
 
 
 class Axis(IntEnum):
+    """One of the three dimensions of a table. Its value is also an index into `Edit.links`."""
+
     ROWS = 0
     COLUMNS = 1
     LAYERS = 2
@@ -25,9 +28,10 @@ class Axis(IntEnum):
 
 @dataclass(frozen=True)
 class Edit:
-    """The sheet after an edit, with the `links` of each axis of the sheet before it.
+    """The result of one edit: the new sheet, and what became of the old sheet's categories.
 
-    It `keeps_counts` if it only renamed, moved, merged or removed categories, or stated their shares.
+    `links` maps old category names to new ones, for each `Axis` of the old sheet. `keeps_counts` is true if the
+    edit only renamed, moved, merged or removed categories, or stated their expected shares.
     """
 
     editable: EditableTable
@@ -37,12 +41,15 @@ class Edit:
 
     @property
     def is_rearrangement(self) -> bool:
-        """Whether no categories were merged and no counts changed."""
+        """Return whether the edit merged no categories and changed no counts."""
         return self.keeps_counts and all(len({*each.values()}) == len(each) for each in self.links)
 
 
 def category_names(editable: EditableTable, axis: Axis, at_least: int = 0) -> list[str]:
-    """Return a different name for each category on an axis. Past the sheet's end, they have their default names."""
+    """Return a unique name for each category on an axis, numbering any label that repeats.
+
+    `at_least` extends the rows or columns past the end of the sheet, with default names.
+    """
     if axis == Axis.LAYERS:
         names = [layer.name for layer in editable.sections]
     elif axis == Axis.ROWS and editable.is_layered:
@@ -61,7 +68,7 @@ def category_names(editable: EditableTable, axis: Axis, at_least: int = 0) -> li
 
 
 def typed(before: EditableTable, after: EditableTable) -> Edit:
-    """Return the edit that changed some cells, labels or titles where they lie."""
+    """Return the edit that changed some cells, labels or titles in place, without moving any category."""
     keeps_counts = (after.cells, after.is_layered) == (before.cells, before.is_layered)
     return Edit(after, tuple(_links_in_place(before, after, axis) for axis in Axis), keeps_counts)
 
@@ -77,7 +84,7 @@ def _links_in_place(before: EditableTable, after: EditableTable, axis: Axis) -> 
 
 
 def _is_relabelling(before: EditableTable, after: EditableTable) -> bool:
-    """Whether rows that shared a label among the layers still do."""
+    """Return whether rows in different layers that had the same label before still have one label."""
     old, new = (
         [label.casefold() for layer in each.sections for label in layer.labels] for each in (before, after)
     )
@@ -98,6 +105,7 @@ def regrouped(before: EditableTable, after: EditableTable, axis: Axis, groups: R
 
 
 def transposed(before: EditableTable) -> Edit:
+    """Return the edit that exchanges the rows and columns, within each layer if there are layers."""
     after = layers.swapped(before)
     links = [
         dict(zip(category_names(before, old), category_names(after, new), strict=False))
@@ -107,7 +115,7 @@ def transposed(before: EditableTable) -> Edit:
 
 
 def inserted(editable: EditableTable, side: Axis, line: int) -> Edit:
-    """Return the edit that puts a blank row, column or layer before a line of the sheet."""
+    """Return the edit that inserts a blank row, column or layer before the row or column at index `line`."""
     module = layer_edits if _is_among_layers(editable, side) else reshaping
     after = _on_side(editable, side, lambda sheet: module.with_row_inserted(sheet, line))
     axis, chosen, others = _selection(editable, side, [line])
@@ -118,6 +126,7 @@ def inserted(editable: EditableTable, side: Axis, line: int) -> Edit:
 
 
 def removed(editable: EditableTable, side: Axis, lines: Collection[int]) -> Edit:
+    """Return the edit that removes some rows or columns. Removing a heading removes its whole layer."""
     module = layer_edits if _is_among_layers(editable, side) else reshaping
     after = _on_side(editable, side, lambda sheet: module.without_rows(sheet, lines))
     axis, _, others = _selection(editable, side, lines)
@@ -125,6 +134,7 @@ def removed(editable: EditableTable, side: Axis, lines: Collection[int]) -> Edit
 
 
 def merged(editable: EditableTable, side: Axis, lines: Collection[int]) -> Edit:
+    """Return the edit that adds some rows or columns together. Merging headings merges their layers."""
     module = layer_edits if _is_among_layers(editable, side) else reshaping
     kind = "Column" if side == Axis.COLUMNS else "Row"
     after = _on_side(editable, side, lambda sheet: module.with_rows_merged(sheet, lines, kind))
@@ -133,7 +143,7 @@ def merged(editable: EditableTable, side: Axis, lines: Collection[int]) -> Edit:
 
 
 def moved(editable: EditableTable, side: Axis, lines: Collection[int], line: int) -> tuple[Edit, int]:
-    """Return the edit that moves some lines of the sheet towards another, and where the first of them then lies."""
+    """Return the edit that moves some rows or columns towards index `line`, and the new index of the first."""
     axis, chosen, others = _selection(editable, side, lines)
     if _is_among_layers(editable, side):
         after, line = layer_edits.with_rows_moved(editable, lines, line)
@@ -154,14 +164,14 @@ def _is_among_layers(editable: EditableTable, side: Axis) -> bool:
 def _on_side(
     editable: EditableTable, side: Axis, edit: Callable[[EditableTable], EditableTable]
 ) -> EditableTable:
-    """Columns are edited as the rows of the transposed sheet."""
+    """Apply an edit of rows to the rows, or to the columns by transposing the sheet before and after."""
     return edit(editable.transposed()).transposed() if side == Axis.COLUMNS else edit(editable)
 
 
 def _selection(
     editable: EditableTable, side: Axis, lines: Collection[int]
 ) -> tuple[Axis, list[int], list[int]]:
-    """Return the axis that some lines of the sheet stand for, the places of their categories, and the others'."""
+    """Return the axis that some rows or columns select, and its selected and unselected category indices."""
     axis, chosen = side, sorted(lines)
     if _is_among_layers(editable, side):
         layers = layer_edits.layers_at(editable, lines)

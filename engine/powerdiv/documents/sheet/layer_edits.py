@@ -1,4 +1,7 @@
-"""Reshaping a sheet of layers. A heading stands for its whole layer, and any other row for that row in every layer."""
+"""This module inserts, removes, merges, moves and renames the rows of a layered sheet.
+
+An edit to a heading applies to its whole layer. An edit to any other row applies to that category in every layer.
+"""
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -12,14 +15,17 @@ from powerdiv.reading.source import tidy
 
 
 def layer_at(editable: EditableTable, row: int) -> int:
+    """Return the index of the layer that a row of the sheet belongs to, or else of the layer above it."""
     return max(sum(layer.start <= row for layer in editable.sections) - 1, 0)
 
 
 def layers_at(editable: EditableTable, rows: Collection[int]) -> list[int]:
+    """Return the indices of the layers whose headings are among these rows of the sheet."""
     return [k for k, layer in enumerate(editable.sections) if layer.heading in rows]
 
 
 def categories_at(editable: EditableTable, rows: Collection[int]) -> list[int]:
+    """Return the indices in `categories_of` of the row categories that these rows of the sheet hold."""
     keys = {
         editable.row_name(row).casefold() for layer in editable.sections for row in layer.rows if row in rows
     }
@@ -33,7 +39,7 @@ def _in_every_layer(editable: EditableTable, edit: Callable[[EditableTable], Edi
 
 
 def with_row_inserted(editable: EditableTable, place: int) -> EditableTable:
-    """Above a heading goes a new layer."""
+    """Return the sheet with a blank row inserted in every layer, or a new layer if `place` is a heading."""
     if layers := layers_at(editable, [place]):
         parts = parts_of(editable)
         labels, width = parts[0][1].row_labels, editable.shape[1]
@@ -46,7 +52,10 @@ def with_row_inserted(editable: EditableTable, place: int) -> EditableTable:
 
 
 def without_rows(editable: EditableTable, rows: Collection[int]) -> EditableTable:
-    """Only a heading's rows go with it, and layers need not match for that, so that a faulty one can go."""
+    """Return the sheet without the layers of any selected headings, or else without these rows in every layer.
+
+    Layers are removed without matching their rows to one another, so that a faulty layer can be removed too.
+    """
     if layers := layers_at(editable, rows):
         if len(layers) == len(editable.sections):
             raise InputError("A table needs at least one layer.")
@@ -60,6 +69,10 @@ def without_rows(editable: EditableTable, rows: Collection[int]) -> EditableTabl
 
 
 def with_rows_merged(editable: EditableTable, rows: Collection[int], kind: str = "Row") -> EditableTable:
+    """Return the sheet with the layers of any selected headings added together, or else these rows in every layer.
+
+    `kind` is "Row" or "Column", for messages and default labels.
+    """
     if not (layers := layers_at(editable, rows)):
         categories = categories_at(editable, rows)
         return _in_every_layer(editable, lambda table: reshaping.with_rows_merged(table, categories, kind))
@@ -73,7 +86,7 @@ def with_rows_merged(editable: EditableTable, rows: Collection[int], kind: str =
 
 
 def with_rows_moved(editable: EditableTable, rows: Collection[int], place: int) -> tuple[EditableTable, int]:
-    """The sheet with the rows moved towards `place`, and where the first of them then lies."""
+    """Return the sheet with rows or layers moved towards row `place`, and the new index of the first."""
     first = min(rows)
     if layers := layers_at(editable, rows):
         parts, here = parts_of(editable), layers[0]
@@ -91,7 +104,11 @@ def with_rows_moved(editable: EditableTable, rows: Collection[int], place: int) 
 
 
 def with_row_renamed(editable: EditableTable, row: int, label: str) -> EditableTable:
-    """A category's new name holds in every layer. A label that the sheet has already only mends this one row."""
+    """Return the sheet with a row's category renamed in every layer.
+
+    If another category has that label already, the user is taken to be correcting this one row, and only it
+    changes.
+    """
     names = {
         each: name.casefold()
         for layer in editable.sections

@@ -1,4 +1,4 @@
-"""Copying a sheet of layers as text, and pasting a labelled table into one."""
+"""This module recognises a layered sheet that was copied as text, and pastes counts or tables into one."""
 
 import csv
 from collections.abc import Sequence
@@ -16,13 +16,16 @@ _UNNAMED = ("Rows", "Columns", "Layers")
 
 
 def corner_of(editable: EditableTable) -> str:
-    """Three variables in the corner are what marks copied text as a sheet of layers."""
+    """Return the text of the corner cell for copying a layered sheet: its row, column and layer titles.
+
+    `copied_layers` recognises a layered sheet by the three titles in its corner.
+    """
     titles = editable.row_title, editable.column_title, editable.layer_title
     return " \\ ".join(title.replace("\\", "/") or word for title, word in zip(titles, _UNNAMED, strict=True))
 
 
 def copied_layers(text: str) -> EditableTable | None:
-    """The sheet that was copied as this text, if one was."""
+    """Return the layered sheet that was copied as this tab-separated text, or None if it is other text."""
     lines = text.strip("\r\n").splitlines()
     if len(lines) < 3 or "\t" not in lines[0] or lines[0].partition("\t")[0].count(" \\ ") != 2:
         return None
@@ -39,7 +42,11 @@ def copied_layers(text: str) -> EditableTable | None:
 
 
 def with_block(sheet: EditableTable, cells: Sequence[Sequence[str]], row: int, column: int) -> EditableTable:
-    """Bare counts go in at a cell, or just under it if that is a heading, and never over another heading."""
+    """Return the sheet with a block of unlabelled counts pasted at a cell.
+
+    If that cell is in a heading, several rows of counts start just under it. Raise InputError if they would
+    overwrite another heading.
+    """
     row += row in sheet.headings and len(cells) > 1 and any(cells[0])
     for layer in sheet.layers:
         if row < layer.start < row + len(cells) and any(cells[layer.start - row]):
@@ -52,7 +59,7 @@ def with_block(sheet: EditableTable, cells: Sequence[Sequence[str]], row: int, c
 
 
 def _in_columns_of(sheet: EditableTable, block: EditableTable) -> EditableTable | None:
-    """The block with its columns in the sheet's order, or None if they are other columns."""
+    """Return the block with its columns in the sheet's order, or None if the columns do not match."""
     ours, theirs = ([label.casefold() for label in each.column_labels] for each in (sheet, block))
     if len(ours) == len(theirs) and (ours == theirs or not any(ours) or not any(theirs)):
         return block if any(theirs) and not any(ours) else replace(block, column_labels=sheet.column_labels)
@@ -63,9 +70,13 @@ def _in_columns_of(sheet: EditableTable, block: EditableTable) -> EditableTable 
 
 
 def pasted_into(sheet: EditableTable, block: EditableTable, row: int | None) -> EditableTable:
-    """One table fills the layer at `row`, or a new one past the end. Named layers go by their names.
+    """Return the layered sheet with the labelled table `block` pasted into it.
 
-    With no row, the block replaces the whole sheet, as it does an example that has other columns.
+    A table without layers replaces the layer at `row`, or becomes a new layer if `row` is past the end. The layers
+    of a layered table replace those with the same names, and the rest are added.
+
+    The block replaces the whole sheet if `row` is None, if the sheet is blank, or if the sheet has other columns
+    and is unedited from its `source`, such as an example.
     """
     fitted = _in_columns_of(sheet, block)
     if row is None or sheet.is_blank or (fitted is None and sheet.source):

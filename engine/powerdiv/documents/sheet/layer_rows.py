@@ -1,4 +1,4 @@
-"""Layers on a flat sheet: each lies under a row that has its name and no counts."""
+"""This module finds the layers on a flat sheet, where each lies under a heading: a row with a name and no counts."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +9,11 @@ from powerdiv.statistic.table import default_label
 
 @dataclass(frozen=True)
 class Layer:
-    """`heading` is the row that names it, if one does. `labels` are those of its `rows`."""
+    """One layer of a sheet.
+
+    `heading` is the index of the row that names it, or None if no row does. `rows` are the indices of its other
+    rows in the sheet, and `labels` are their labels.
+    """
 
     name: str
     heading: int | None
@@ -18,15 +22,21 @@ class Layer:
 
     @property
     def start(self) -> int:
+        """Return the index of the layer's first row in the sheet, which is its heading if it has one."""
         return self.rows[0] if self.heading is None else self.heading
 
 
 def unused_name(names: Collection[str]) -> str:
+    """Return a default name for a new layer, such as "Layer 3", that is not among `names`."""
     return next(name for k in count(len(names)) if (name := default_label("Layer", k)) not in names)
 
 
 def _runs(labels: Sequence[str], typed: Sequence[int]) -> list[tuple[int | None, list[int]]]:
-    """Each heading, and the rows under it. A row without counts is still a category if a layer has its label."""
+    """Return the index of each heading, or None for a layer without one, with the indices of the rows under it.
+
+    A row without counts is a category and not a heading if a row with counts has the same label, unless that would
+    give one layer the same row twice.
+    """
     filled, last, keys = set(typed), max(typed, default=-1), [label.casefold() for label in labels]
     categories = {keys[row] for row in typed}
     runs: list[tuple[int | None, list[int]]] = []
@@ -57,7 +67,10 @@ def _runs(labels: Sequence[str], typed: Sequence[int]) -> list[tuple[int | None,
 
 
 def sections_in(labels: Sequence[str], typed: Sequence[int]) -> list[Layer]:
-    """Every layer, even one that has no counts yet. `typed` are the rows with counts."""
+    """Return every layer of a sheet, even one that has no counts yet.
+
+    `labels` are the sheet's row labels, and `typed` are the indices of the rows with counts.
+    """
     filled = set(typed)
     layers: list[Layer] = []
     first: tuple[str, ...] = ()
@@ -73,7 +86,7 @@ def sections_in(labels: Sequence[str], typed: Sequence[int]) -> list[Layer]:
 
 
 def with_counts(sections: Sequence[Layer], last: int) -> list[Layer]:
-    """The layers as far as the `last` row with counts."""
+    """Return the layers cut off after row `last`, the last with counts, leaving out any that become empty."""
     sizes = [sum(row <= last for row in layer.rows) for layer in sections]
     return [
         replace(layer, rows=layer.rows[:size], labels=layer.labels[:size])
@@ -83,7 +96,10 @@ def with_counts(sections: Sequence[Layer], last: int) -> list[Layer]:
 
 
 def sheet_rows(layers: Sequence[str]) -> list[int | str]:
-    """For a table's layer of each row: what each row of the sheet holds, a layer's name or a row of the table."""
+    """Return the layout of a layered sheet, given the name of the layer of each row of a table.
+
+    Each entry is one row of the sheet: a layer's name for a heading, or else the index of a row of the table.
+    """
     rows: dict[str, list[int | str]] = {}
     for row, name in enumerate(layers):
         rows.setdefault(name, [name]).append(row)

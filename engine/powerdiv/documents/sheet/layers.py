@@ -1,4 +1,4 @@
-"""Taking a sheet of layers apart into plain tables, and putting such tables one under another."""
+"""This module splits a layered sheet into one table for each layer, and stacks such tables into a sheet."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,10 @@ NamedLayer = tuple[str, EditableTable]
 
 
 def categories_of(editable: EditableTable) -> dict[str, str]:
-    """The rows that the layers have between them: each one's key, and its label if that was typed."""
+    """Return the row categories of all the layers, in order of first appearance.
+
+    Each key is a case-folded name, and its value is the label as typed, or a blank if none was.
+    """
     found: dict[str, str] = {}
     for layer in editable.sections:
         for row, label in zip(layer.rows, layer.labels, strict=True):
@@ -25,12 +28,15 @@ def categories_of(editable: EditableTable) -> dict[str, str]:
 
 
 def plain(editable: EditableTable, cells: Sequence[tuple[str, ...]], labels: Sequence[str]) -> EditableTable:
-    """Other rows under the same columns."""
+    """Return a table without layers that has these rows under the columns of `editable`."""
     return replace(editable, cells=tuple(cells), row_labels=tuple(labels), row_shares=(), is_layered=False)
 
 
 def parts_of(editable: EditableTable) -> list[NamedLayer]:
-    """Each layer's table, all with the same rows in the same order."""
+    """Return each layer's name and its own table, all with the same rows in the same order.
+
+    Raise InputError if a layer has two rows with the same label.
+    """
     categories, blank = categories_of(editable) or {"": ""}, padded((), editable.shape[1])
     parts = []
     for layer in editable.sections:
@@ -50,7 +56,10 @@ def _check_count(layers: int) -> None:
 
 
 def stacked(editable: EditableTable, parts: Sequence[NamedLayer]) -> EditableTable:
-    """The parts under the draft's columns. An empty row gets zeros, since a blank one would end its layer."""
+    """Return a layered sheet that has the parts one under another, with the columns and titles of `editable`.
+
+    An empty row in a layer with counts is filled with zeros, since a blank row would end that layer.
+    """
     if not parts:
         raise InputError("A table needs at least one layer.")
     _check_count(len(parts))
@@ -71,6 +80,7 @@ def stacked(editable: EditableTable, parts: Sequence[NamedLayer]) -> EditableTab
 
 
 def summed(tables: Sequence[EditableTable]) -> EditableTable:
+    """Return the cell-by-cell sum of tables of the same shape. A cell that is blank in all of them stays blank."""
     sums = np.sum([table.counts for table in tables], axis=0)
     if np.isnan(sums).any():
         raise InputError("Correct the marked cells before adding layers together.")
@@ -82,13 +92,17 @@ def summed(tables: Sequence[EditableTable]) -> EditableTable:
 
 
 def pooled(editable: EditableTable) -> EditableTable:
-    """The one table that ignores the layers."""
+    """Return the marginal table, which is the sum of all the layers."""
     tables = [table for _, table in parts_of(editable)] or [replace(editable, is_layered=False)]
     return replace(summed(tables), layer_title="").trimmed()
 
 
 def layered(editable: EditableTable) -> EditableTable:
-    """A heading goes above the first row, and wherever the row labels start again, unless one is there."""
+    """Return a plain sheet as a layered one.
+
+    A heading is inserted above the first row, and wherever the row labels start to repeat, unless one is there
+    already.
+    """
     blank = padded((), editable.shape[1])
     names: list[str] = []
     rows: list[tuple[str, tuple[str, ...]]] = []
@@ -111,7 +125,10 @@ def layered(editable: EditableTable) -> EditableTable:
 
 
 def with_layer_added(editable: EditableTable) -> EditableTable:
-    """A heading, and the same row labels again. A layer that is still empty keeps the room for its rows."""
+    """Return the sheet with a new heading at its end, followed by the same row labels as the other layers.
+
+    If the last layer has no rows yet, room is left for them.
+    """
     sections, labels = editable.sections, list(categories_of(editable).values())
     _check_count(len(sections) + 1)
     end = editable.shape[0] + (max(len(labels), 2) if sections and not sections[-1].rows else 0)
@@ -121,7 +138,7 @@ def with_layer_added(editable: EditableTable) -> EditableTable:
 
 
 def swapped(editable: EditableTable) -> EditableTable:
-    """Rows for columns, within each layer if there are layers."""
+    """Return the sheet with its rows and columns exchanged, within each layer if there are layers."""
     if not editable.is_layered or not (parts := parts_of(editable)):
         return editable.transposed()
     turned = [(name, table.transposed()) for name, table in parts]

@@ -1,4 +1,4 @@
-"""A table's counts as percentages, for the grid."""
+"""This module gives a table's counts as percentages, for the grid."""
 
 import numpy as np
 
@@ -8,7 +8,10 @@ from powerdiv.statistic.table import Table
 
 
 def percents_of(table: Table, axis: int | None) -> Floats:
-    """Of the row (axis 1), of the column within its layer (axis 0), or of the whole table (None)."""
+    """Return each count as a percentage of its row (axis 1), its column (axis 0) or the whole table (None).
+
+    Column percentages are taken within each layer.
+    """
     percents, layers = percentages(table.counts, axis), np.array(table.layers)
     for name in set(table.layers) if axis == 0 else ():
         percents[layers == name] = percentages(table.counts[layers == name], axis)

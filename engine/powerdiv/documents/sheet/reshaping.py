@@ -1,6 +1,6 @@
-"""Inserting, removing, moving and merging a draft's rows, each with its label and expected share.
+"""This module inserts, removes, moves and merges the rows of a table, each with its label and expected share.
 
-Columns are reshaped as the rows of the transposed draft.
+To reshape columns, apply these functions to the transposed table.
 """
 
 from collections.abc import Collection, Sequence
@@ -16,12 +16,12 @@ from powerdiv.statistic.table import default_label
 
 
 def height(editable: EditableTable) -> int:
-    """The rows in use. A share can be typed ahead of its count."""
+    """Return the number of rows in use, including any that have an expected share but no count yet."""
     return max(editable.shape[0], len(editable.row_shares) * editable.is_one_column)
 
 
 def _arranged(editable: EditableTable, order: Sequence[int]) -> EditableTable:
-    """The rows in this order. A place past the end gives a blank row."""
+    """Return the table with its rows in this order. An index past the end gives a blank row."""
     size, width = max(order) + 1, editable.shape[1]
     labels, shares = padded(editable.row_labels, size), padded(editable.row_shares, size)
     arranged = replace(
@@ -36,6 +36,7 @@ def _arranged(editable: EditableTable, order: Sequence[int]) -> EditableTable:
 
 
 def with_row_inserted(editable: EditableTable, place: int) -> EditableTable:
+    """Return the table with a blank row before row `place`, or unchanged if that is past the end."""
     size = height(editable)
     return (
         editable
@@ -45,6 +46,7 @@ def with_row_inserted(editable: EditableTable, place: int) -> EditableTable:
 
 
 def without_rows(editable: EditableTable, rows: Collection[int]) -> EditableTable:
+    """Return the table without the rows at these indices. Raise InputError if no row would be left."""
     size = height(editable)
     if not (kept := [i for i in range(size) if i not in rows]):
         raise InputError("A table needs at least one row and one column.")
@@ -52,14 +54,18 @@ def without_rows(editable: EditableTable, rows: Collection[int]) -> EditableTabl
 
 
 def with_rows_moved(editable: EditableTable, rows: Collection[int], place: int) -> EditableTable:
-    """Move some rows so that the first of them lies at `place`, or as near as the table allows."""
+    """Return the table with some rows moved so that the first lies at `place`, or as near as possible."""
     size = height(editable)
     others, place = [i for i in range(size) if i not in rows], max(place, 0)
     return _arranged(editable, [*others[:place], *sorted(i for i in rows if i < size), *others[place:]])
 
 
 def with_rows_merged(editable: EditableTable, rows: Collection[int], kind: str = "Row") -> EditableTable:
-    """Add some rows together, in the place of the first. Two of several equal shares make a double one."""
+    """Return the table with some rows added together, in the place of the first.
+
+    Their expected shares are added too, so merging two of several equal shares gives a double share. `kind` is
+    "Row" or "Column", for messages and default labels.
+    """
     chosen = sorted(i for i in rows if i < editable.shape[0])
     if len(chosen) < 2:
         raise InputError(f"Select two or more {kind.lower()}s to merge.")
