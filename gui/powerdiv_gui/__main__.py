@@ -1,4 +1,4 @@
-"""`python -m powerdiv_gui`."""
+"""This module starts the window for `python -m powerdiv_gui`."""
 
 import sys
 

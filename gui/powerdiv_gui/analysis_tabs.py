@@ -1,4 +1,4 @@
-"""The tabs of a document's tables and comparisons, like a workbook's, and the commands that manage them."""
+"""This module shows a document's tables and comparisons as tabs, like a workbook's sheets, and manages them."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,7 +16,10 @@ from powerdiv_resources import EXAMPLES
 
 
 class AnalysisTabs(QWidget):
-    """It shows on the Test and Compare pages, and only if there are several analyses."""
+    """The bar with a tab for each analysis, and the commands that add, rename, move and delete them.
+
+    It is visible on the Test and Compare pages, and only if there are several analyses.
+    """
 
     def __init__(self, session: Session, documents: Documents) -> None:
         super().__init__()
@@ -34,6 +37,7 @@ class AnalysisTabs(QWidget):
 
     @property
     def commands(self) -> dict[str, Callable[[], None]]:
+        """Return the commands for the Tables menu and the tabs' context menu, keyed by their menu text."""
         return {
             "&Add table": self.add,
             "Add &comparison": partial(self._change, analyses.with_comparison_added, "adding a comparison"),
@@ -53,9 +57,12 @@ class AnalysisTabs(QWidget):
         )
 
     def add(self) -> None:
+        """Add a blank table after the current analysis and show it, as one undo step."""
         self._change(analyses.with_table_added, "adding a table")
 
     def rename(self) -> None:
+        """Ask the user for a new name for the current analysis, and apply it as one undo step."""
+
         def accept(name: str) -> None:
             self._change(partial(analyses.renamed, name=name), "renaming a {}")
 
@@ -63,14 +70,16 @@ class AnalysisTabs(QWidget):
         ask_text(self, f"Rename {shown.kind}", f"The {shown.kind}'s name", shown.name, accept)
 
     def step(self, step: int) -> None:
+        """Show the analysis that is `step` tabs to the right, wrapping round at either end."""
         self.show_table((self._session.committed.index + step) % len(self._names))
 
     def show_table(self, place: int) -> None:
+        """Show the table or comparison at index `place`, after committing any text that is being typed."""
         self._leave()
         self._session.show_analysis(place)
 
     def _leave(self) -> None:
-        """An entry or a paste that is under way must not land in another table."""
+        """Commit any text that is being typed and cancel any paste, so that neither lands in another table."""
         self._documents.finish_typing()
         self._documents.reader.cancel()
 

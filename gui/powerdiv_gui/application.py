@@ -1,4 +1,4 @@
-"""Setting up the process and starting the window."""
+"""This module sets up the process, its error log and the Qt application, and opens the first window."""
 
 import argparse
 import contextlib
@@ -21,7 +21,7 @@ from powerdiv import __version__
 from powerdiv_gui import storage, tasks
 from powerdiv_gui.main_window import WINDOWS, MainWindow
 
-# The main thread waits this long for a worker each time it needs Python, which is often in one frame.
+# The main thread may wait this long for a worker to release the GIL, and needs the GIL many times in each frame.
 # Windows counts such waits in milliseconds, and would spin on a shorter one.
 _SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0002
 _LONGEST_WAIT_MS = 300
@@ -29,12 +29,16 @@ _LOG, _LARGEST_LOG = "powerdiv.log", 1_000_000
 
 
 class Opener:
-    """Shows the documents that the system hands over, without displacing unsaved or recovered work."""
+    """The handler of files that the operating system asks PowerDiv to open.
+
+    It never displaces unsaved or recovered work. Requests that arrive during start-up wait until `start` is called.
+    """
 
     def __init__(self) -> None:
         self._early: list[Path] | None = []
 
     def start(self, window: MainWindow, path: Path | None) -> None:
+        """Finish starting the first window, and open `path` and any waiting files, each in its own window."""
         paths = [path] if path else []
         paths += self._early or []
         self._early = None
@@ -43,6 +47,7 @@ class Opener:
             window.new_window().documents.open(other)
 
     def open(self, path: Path) -> None:
+        """Open a file in the front window, or in a new one if that has unsaved work or is reading a file."""
         if self._early is not None:
             self._early.append(path)
         elif window := WINDOWS.front():
@@ -51,7 +56,7 @@ class Opener:
 
 
 class Application(QApplication):
-    """macOS names the document to open in an event, and not on the command line."""
+    """The Qt application, which handles the `QFileOpenEvent` that macOS sends in place of an argument."""
 
     def __init__(self) -> None:
         self.opener = Opener()
@@ -64,7 +69,10 @@ class Application(QApplication):
 
 
 class _AfterFirstPaint(QObject):
-    """Calls `then` once, when a widget has been painted, or soon anyway if the window starts minimised."""
+    """An event filter that calls `then` once, just after a widget's first paint.
+
+    A timer calls it soon anyway, in case the window starts minimised.
+    """
 
     def __init__(self, widget: QWidget, then: Callable[[], None]) -> None:
         super().__init__(widget)
@@ -82,6 +90,7 @@ class _AfterFirstPaint(QObject):
 
 
 def prepare_process() -> None:
+    """Shorten Python's thread switch interval, and in a frozen build, choose matplotlib's cache folder."""
     sys.setswitchinterval(_SWITCH_SECONDS)
     if getattr(sys, "frozen", False):
         # A font cache that lasts between starts, and is not shared with another version of matplotlib.
@@ -98,13 +107,19 @@ def _open_log(log: Path) -> TextIO:
 
 
 def log_crashes() -> None:
-    """After a crash in native code no Python can run, so the log is opened now, and the start is its heading."""
+    """Have `faulthandler` write the traceback of any crash in native code to the log.
+
+    No Python can run after such a crash, so the log is opened in advance, and its heading has the time of start-up.
+    """
     with contextlib.suppress(OSError):
         faulthandler.enable(_open_log(storage.folder() / _LOG))
 
 
 def report_faults() -> None:
-    """Log an unexpected error and say so. The document is frozen, so no error can leave it half changed."""
+    """Install a `sys.excepthook` that logs an unexpected error and reports it in the front window's banner.
+
+    The document is immutable, so no error can leave it half changed.
+    """
     log = storage.folder() / _LOG
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
@@ -121,6 +136,7 @@ def report_faults() -> None:
 
 
 def run() -> int:
+    """Parse the command line, run the window or the self-test, and return the exit status."""
     parser = argparse.ArgumentParser(
         prog="powerdiv-gui", description="Power-divergence tests on tables of counts."
     )

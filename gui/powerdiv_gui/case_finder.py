@@ -1,4 +1,4 @@
-"""Finding the cases again for a document that was opened without them."""
+"""This module loads the raw data again, in the background, for a document that was opened with only its counts."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,7 +14,11 @@ from powerdiv_gui.tasks import Runner
 
 
 class CaseFinder:
-    """`status` says why the cases are not there, and ends with `consequence` if they cannot be read."""
+    """A background loader of the cases behind one page's analysis.
+
+    `status` tells the user why the cases are not available, and ends with `consequence` if they cannot be read.
+    `show` is called when loading succeeds or fails.
+    """
 
     def __init__(self, session: Session, parent: QObject, consequence: str, show: Callable[[], None]) -> None:
         self._session, self._loader = session, Runner(parent)
@@ -23,11 +27,12 @@ class CaseFinder:
         self.status = ""
 
     def forget(self) -> None:
+        """Cancel any loading, and let `seek` try the same data again."""
         self._sought = None
         self._loader.cancel()
 
     def seek(self, tabulation: Tabulation) -> None:
-        """The same reading is not tried twice running."""
+        """Start loading a tabulation's cases into `Session.datasets`, unless they were the last to be tried."""
         if (reading := self._session.committed.source_of(tabulation).reading) == self._sought:
             return
         self._sought, self.status = reading, f"Reading {reading.file_name or 'the cases'}…"

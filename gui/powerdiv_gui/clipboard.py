@@ -1,4 +1,4 @@
-"""Putting results on the clipboard, and taking a table from it."""
+"""This module puts results on the clipboard, and takes tables from pasted or dropped data."""
 
 import re
 from collections.abc import Callable
@@ -22,6 +22,7 @@ _NUMBER = re.compile(r"(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d+)?")
 
 
 def copy_text(plain: str, html: str | None = None) -> None:
+    """Put plain text on the clipboard, along with an HTML version for Word and Excel if one is given."""
     if html is None:
         QGuiApplication.clipboard().setText(plain)
         return
@@ -32,16 +33,17 @@ def copy_text(plain: str, html: str | None = None) -> None:
 
 
 def copy_table(report_table: ReportTable) -> None:
-    """As cells for Word and Excel, and as tab-separated text for everything else."""
+    """Put a table on the clipboard, as HTML cells for Word and Excel and as tab-separated text for the rest."""
     copy_text(to_delimited(report_table, "\t", notation()), to_cells_html(report_table, notation()))
 
 
 def on_clipboard() -> QMimeData:
+    """Return the clipboard's contents, or an empty `QMimeData` if it has none."""
     return QGuiApplication.clipboard().mimeData() or QMimeData()
 
 
 def table_text(data: QMimeData) -> str:
-    """What was pasted or dropped: its plain text, or its HTML if that has a table whose shape the text has lost."""
+    """Return pasted or dropped data as plain text, or as HTML if that has a table whose shape the text has lost."""
     plain, html = data.text(), data.html()
     start = re.search(r"<table[\s>]", html, re.IGNORECASE)
     if not start:
@@ -59,9 +61,9 @@ def _row_widths(html: str) -> list[int]:
 
 
 def with_column_whole(text: str, data: QMimeData) -> str:
-    """The text of `data`, as an HTML table if it is one column of numbers such as 1,5 or 1,204.
+    """Return `text`, rewritten as an HTML table if it is one column of numbers such as 1,5 or 1,204.
 
-    Only the HTML beside it shows that those commas do not part two columns. The first line may be a heading.
+    Only the HTML in `data` shows that those commas do not separate two columns. The first line may be a heading.
     """
     lines = text.strip().splitlines()
     if "," not in text or len(lines) < 2 or set(_row_widths(data.html())) != {1}:
@@ -73,6 +75,10 @@ def with_column_whole(text: str, data: QMimeData) -> str:
 
 
 def add_copy_actions(menu: QMenu, report_table: Callable[[], ReportTable]) -> None:
+    """Add actions to a menu that copy a table as cells, LaTeX or Markdown.
+
+    `report_table` is called to get the table when an action is triggered.
+    """
     menu.addAction("Copy &table", lambda: copy_table(report_table()))
     menu.addAction("Copy as &LaTeX", lambda: copy_text(to_latex(report_table())))
     menu.addAction("Copy as &Markdown", lambda: copy_text(to_markdown(report_table())))

@@ -1,4 +1,4 @@
-"""How this computer writes its numbers, and names its keys."""
+"""This module adapts numbers and the names of keys to the computer's locale and platform."""
 
 import re
 import sys
@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale
 
 from powerdiv.basics.notation import Notation
 
-# In order, since the first two keep the Control key where Qt gives every other Ctrl to ⌘.
+# These are applied in order. The first two shortcuts use the Control key, but Qt maps every other Ctrl to ⌘.
 _MAC_KEYS = {
     r"Ctrl\+Tab": "⌃Tab",
     r"\bF2\b": "⌃U",
@@ -26,11 +26,12 @@ _MAC_KEYS = {
 
 
 def notation() -> Notation:
+    """Return the notation for numbers, with a decimal comma if the system's locale has one."""
     return Notation(QLocale().decimalPoint() == ",")
 
 
 def in_own_keys(text: str) -> str:
-    """Text that names keys as Windows and Linux do, for this platform's keyboard."""
+    """Return text with its Windows and Linux key names changed to a Mac's on macOS, and unchanged elsewhere."""
     for key, own in _MAC_KEYS.items() if sys.platform == "darwin" else ():
         text = re.sub(key, own, text)
     return text

@@ -1,4 +1,4 @@
-"""The offline help."""
+"""This module shows the offline help."""
 
 from collections.abc import Callable
 
@@ -14,6 +14,8 @@ from powerdiv_resources import HELP
 
 
 class Help(QDialog):
+    """The help dialog, with a list of topics beside the chosen page, and a button that starts the first lesson."""
+
     def __init__(self, parent: QWidget, start_lesson: Callable[[], None]) -> None:
         super().__init__(parent)
         self.setWindowTitle("PowerDiv help")

@@ -1,4 +1,4 @@
-"""The steps of the undo history: what each changes, what it is called, and which of them merge."""
+"""This module defines the steps of the undo history: what each changes, what it is called, and which ones merge."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -16,14 +16,19 @@ _ENDS_A_RUN = (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick, QE
 
 
 def describe(state: State, settings: Iterable[str]) -> str:
+    """Return the name of the undo step that changes these settings, such as "changing δ"."""
     return "changing " + " and ".join(settings_in(state)[name].title for name in settings)
 
 
 def with_views_kept(start: Document, end: Document, now: Document) -> Document:
-    """Return `end` with the views that were chosen since `start`. `now` differs from `start` only in those."""
+    """Return the document `end`, which an undo or redo leads to, with the user's current view settings.
+
+    `start` is the snapshot that the undo or redo leaves. `now` is the current document, which differs from `start`
+    only in its view settings.
+    """
     analyses, names = list(end.analyses), [each.name for each in start.analyses]
     for place, each in enumerate(analyses):
-        # An analysis is known by its name, or else it is the one that the step renamed.
+        # Analyses are matched by name. One with no match is matched by position, since the step renamed it.
         same = (
             names.index(each.name) if each.name in names else place if len(names) == len(analyses) else None
         )
@@ -36,7 +41,10 @@ def with_views_kept(start: Document, end: Document, now: Document) -> Document:
 
 
 def _with_views(start: _WithViews, end: _WithViews, now: _WithViews) -> _WithViews:
-    """The step's own change to a view is undone too, unless the user has chosen another since."""
+    """Return the settings `end` with the view settings of `now`.
+
+    A view that the step itself changed takes its value from `end`, unless the user has chosen another since.
+    """
     chosen = {
         name: value
         for name, value in views_of(now).items()
@@ -47,14 +55,18 @@ def _with_views(start: _WithViews, end: _WithViews, now: _WithViews) -> _WithVie
 
 @dataclass(frozen=True)
 class Snapshot:
-    """The document and its name, on one side of a step."""
+    """The document and its name, as they were before or after an undo step."""
 
     document: Document
     name: str
 
 
 class UndoStep(QUndoCommand):
-    """A change that has been made already. Steps of one `run` that change the same settings become one."""
+    """An undo command that moves between two snapshots, by calling `travel` with the start and the end.
+
+    The caller makes the change itself, so the `redo` that Qt calls on a push does nothing. Consecutive steps with
+    the same text and the same `run`, from `Runs.current`, merge into one.
+    """
 
     def __init__(
         self,
@@ -90,9 +102,10 @@ class UndoStep(QUndoCommand):
 
 
 class Runs(QObject):
-    """Tells one drag, or one run of keys in a control, from the next.
+    """A tracker of runs of input, such as one drag of a slider or one series of keys in a control.
 
-    It watches only the control in use, since a filter on the whole application would slow every frame.
+    The changes in one run become one undo step. Its event filter is installed only on the control in use, since a
+    filter on the whole application would slow every frame.
     """
 
     def __init__(self, window: QWidget) -> None:
@@ -102,7 +115,7 @@ class Runs(QObject):
         self._run: object = None
 
     def current(self) -> object:
-        """The same object for as long as the run lasts, and None for a change that is part of no run."""
+        """Return a token that stays the same for as long as a run lasts, or None if no run is under way."""
         control: QWidget | None = self._window.focusWidget()
         if not isinstance(control, QAbstractSlider | QComboBox | QLineEdit):
             control = QApplication.widgetAt(QCursor.pos())  # The wheel turns a slider that has no focus.
@@ -115,7 +128,10 @@ class Runs(QObject):
         return self._run
 
     def end(self) -> None:
-        """The filter stays on the control, which may be gone by now, and leaves at its next event."""
+        """End the current run, so that the next change starts a new undo step.
+
+        The control may have been deleted, so the event filter is left on it, and removes itself at the next event.
+        """
         self._control = self._run = None
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -1,4 +1,4 @@
-"""Colours and sizes, as plain values that any thread may read."""
+"""This module defines the colours and sizes of the window and its plots, as plain values that any thread may read."""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +8,13 @@ from powerdiv.chisquared.methods import METHODS
 
 @dataclass(frozen=True)
 class Colours:
+    """The colours of one theme, as hexadecimal strings.
+
+    `window`, `card` and `raised` are backgrounds. `ink` and `muted` are for text, and `on_accent` is for text on
+    `accent`. Each tint is the background that goes with its colour, and `series` colours the lines and bars of
+    plots.
+    """
+
     window: str
     card: str
     raised: str
@@ -34,21 +41,24 @@ DARK = Colours(
     "#ff968c", "#55262a", "#f2c76b", "#3b3219", ("#4a9fe0", "#f0b03a", "#2cc296", "#e094bd", "#a5dcfa", "#bfa26a"),
 )  # fmt: skip
 
-# What a file's cells were taken to be. The last four are the chosen columns of raw data.
+# These colour the roles of a file's cells in the preview. The last four are the chosen columns of raw data.
 _ROLE_HUES = {
     "count": "#1fa971", "label": "#3f8fdd", "total": "#e8a02e", "size": "#19b5c9", "expected": "#9a6be0",
     "derived": "#8a93a0", "missing": "#e0606f", "rows": "#9a6be0", "columns": "#e8a02e", "weight": "#1fa971",
     "layers": "#19b5c9",
 }  # fmt: skip
 
-# On and off lengths, in line widths.
+# A dash pattern has the lengths of its dashes and gaps in turn, in line widths.
 Dashes = tuple[float, ...]
 _DASHES: tuple[Dashes, ...] = ((4, 1.6), (1.2, 1.4), (5, 1.4, 1.2, 1.4), (8, 2), (3, 1.2, 1, 1.2, 1, 1.2))
 
 
 @dataclass(frozen=True)
 class Look:
-    """The default is the look of printed figures."""
+    """The appearance in force: light or dark, the zoom, and whether a presentation is on.
+
+    The default is the look of printed figures.
+    """
 
     dark: bool = False
     zoom: float = 1.0
@@ -56,17 +66,23 @@ class Look:
 
     @property
     def colours(self) -> Colours:
+        """Return the colours of the dark or the light theme, whichever is in force."""
         return DARK if self.dark else LIGHT
 
     def size(self, pixels: float) -> int:
+        """Return a length in pixels, scaled by the zoom and rounded."""
         return round(pixels * self.zoom)
 
     @property
     def line_width(self) -> float:
+        """Return the basic width of a plotted line, which grows with the zoom and in a presentation."""
         return 1.6 * self.zoom * (1.5 if self.presenting else 1)
 
     def pen(self, style: str | int) -> tuple[str, Dashes, float]:
-        """The colour, dashes and width for a role, a method's id, or the place of a series."""
+        """Return the colour, dash pattern and width of a plotted line.
+
+        `style` is a role such as "exact", the id of an approximation method, or the index of a series.
+        """
         colours, width = self.colours, self.line_width
         place = list(METHODS).index(style) if isinstance(style, str) and style in METHODS else style
         if isinstance(place, int):
@@ -83,7 +99,10 @@ class Look:
         }[place]
 
     def shade(self, residual: float) -> str:
-        """Blue for more than expected and orange for fewer, at full depth from a residual of 4."""
+        """Return the colour for a cell with this residual: blue for more than expected, and orange for fewer.
+
+        The colour is deepest from a residual of ±4 onwards.
+        """
         if math.isnan(residual):
             return self.colours.raised
         strong = "#3f8fdd" if residual > 0 else "#e8832e"
@@ -91,7 +110,7 @@ class Look:
         return _mixed(self.colours.raised, strong, share)
 
     def tint(self, role: str) -> str:
-        """The background of a file's cell in the preview."""
+        """Return the background colour of a cell with this role in the preview of a file."""
         return _mixed(self.colours.card, _ROLE_HUES.get(role, self.colours.card), 0.22)
 
 

@@ -1,4 +1,4 @@
-"""The window: its pages, its messages, and the actions that span them."""
+"""This module defines the main window, with its pages, its messages, and the actions that span several pages."""
 
 import sys
 from pathlib import Path
@@ -42,6 +42,11 @@ WINDOWS: "Windows[MainWindow]" = Windows()
 
 
 class MainWindow(QMainWindow):
+    """One window, which holds one document's `Session` and the pages that show it.
+
+    The constructor builds only what is needed to show the first example's answer, and `start` builds the rest.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         theme()  # It sets the style. Under macOS's own, a table would be laid out before it is fully built.
@@ -107,7 +112,7 @@ class MainWindow(QMainWindow):
         self.table_page.table.grid.setFocus()
 
     def page(self, name: Page) -> QWidget:
-        """Each page is imported and built when it is first wanted, which keeps the start quick."""
+        """Return a page's widget. It is imported and built on first use, which keeps start-up quick."""
         if name not in self._pages:
             self._pages[name] = page = self._build(name)
             scroll = QScrollArea(widgetResizable=True)
@@ -138,7 +143,7 @@ class MainWindow(QMainWindow):
         return self.table_page
 
     def report(self) -> "Report | None":
-        """Of the page that is on show. With none, the banner says why."""
+        """Return the report of the current page, or None after saying in the banner why there is none."""
         if (name := self.session.document.page) == "test":
             return self.commands.report()
         self.documents.finish_typing()
@@ -148,10 +153,12 @@ class MainWindow(QMainWindow):
         return report
 
     def export_report(self) -> None:
+        """Start exporting the report of the current page, if it has one."""
         if report := self.report():
             self.exporter.report(report)
 
     def export_all(self) -> None:
+        """Show the Test page, and start exporting one report on all of the document's tables."""
         from powerdiv_gui.pages.test.report import report_of_all
 
         self.documents.finish_typing()
@@ -159,7 +166,7 @@ class MainWindow(QMainWindow):
         self.exporter.report(report_of_all(self.session.committed))
 
     def current_grid(self) -> Grid:
-        """The grid on this page, or else the Test page's."""
+        """Return the grid that is visible on the current page, or else the Test page's grid."""
         grid = self.page(self.session.document.page).findChild(Grid)
         return grid if grid and grid.isVisible() else self.table_page.table.grid
 
@@ -184,7 +191,10 @@ class MainWindow(QMainWindow):
             self.setWindowModified(self.session.is_modified)
 
     def _say_lapsed(self, message: str) -> None:
-        """The message is about one step, so it stays until the next is made or that one is undone."""
+        """Show a warning about the last step in the banner, with an Undo button.
+
+        It stays until the next step is made, or that one is undone.
+        """
         self._lapse = message
         self.banner.say(message, "Undo", self.session.undo_stack.undo)
 
@@ -198,7 +208,7 @@ class MainWindow(QMainWindow):
         self.table_page.table.grid.setFocus()
 
     def _enter_table(self) -> None:
-        """The next keys are counts, unless the tabs are being stepped through."""
+        """Give the grid the focus, so that counts can be typed, unless the user is stepping through the tabs."""
         if self.session.committed.page != "test":
             return
         self.table_page.table.grid.start_afresh()
@@ -223,9 +233,9 @@ class MainWindow(QMainWindow):
         self._show_status("")
 
     def start(self, path: Path | None) -> None:
-        """Build all that the first answer did not need, open `path`, and bring back any work that a crash left."""
+        """Build the menus and the rest of the Test page, open `path`, and recover any work that a crash left."""
         if sys.platform == "win32":
-            # This library takes Python's lock while Windows' loader holds its own. On a worker, that can
+            # This library takes the GIL while Windows holds its loader lock. On a worker thread, that can
             # deadlock with any thread that needs them in the other order, so it loads before there is one.
             import matplotlib.ft2font  # noqa: F401
         self._complete()
@@ -252,6 +262,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(ICON)))
 
     def new_window(self) -> "MainWindow":
+        """Open and return another window with a blank document, ending any presentation first."""
         if theme().look.presenting:
             self.toggle_presentation()
         window = MainWindow()
@@ -265,6 +276,10 @@ class MainWindow(QMainWindow):
         return window
 
     def recover(self, offer_only: bool = False) -> None:
+        """Restore any unsaved work that a crash left, with a window for each recovery copy.
+
+        With `offer_only`, just offer the newest copy in the banner, once the next document has been opened.
+        """
         if not (orphan := self.recovery.orphan()):
             return
         if offer_only:
@@ -286,12 +301,16 @@ class MainWindow(QMainWindow):
         )
 
     def toggle_presentation(self) -> None:
+        """Start or end presentation mode, which is full screen with the text scaled to fit."""
         self._is_presenting, screen = not theme().look.presenting, self.screen().size()
         zoom = min(screen.width() / _PRESENTATION_SIZE[0], screen.height() / _PRESENTATION_SIZE[1])
         theme().present(round(max(zoom, 1.1), 2) if self._is_presenting else None)
 
     def _follow_presentation(self) -> None:
-        """The look is shared, so any window can end the presentation that one of them is giving."""
+        """Enter or leave full screen to match the theme.
+
+        All windows share the theme, so any of them can end the presentation that one is giving.
+        """
         is_on, full = theme().look.presenting, Qt.WindowState.WindowFullScreen
         self._is_presenting &= is_on
         self.present.setText("End (Esc)" if is_on else "Present")

@@ -1,4 +1,4 @@
-"""The menu bar."""
+"""This module builds the menu bar and its keyboard shortcuts."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ _ZOOM_STEP = 0.1
 
 @dataclass(frozen=True)
 class Commands:
-    """What the menus ask of the window."""
+    """The window's callbacks that the menus trigger, so that this module need not import the window."""
 
     copy_sentence: Callable[[], None]
     export_report: Callable[[], None]
@@ -41,6 +41,7 @@ class Commands:
 def build_menus(
     window: QMainWindow, session: Session, documents: Documents, tables: AnalysisTabs, commands: Commands
 ) -> None:
+    """Add all the menus to a window's menu bar, and connect their actions and shortcuts."""
     bar = window.menuBar()
 
     def add(menu: QMenu, text: str, action: Callable[[], object], *keys: str | Standard) -> QAction:
@@ -100,7 +101,7 @@ def build_menus(
         add(examples, title, partial(documents.open_example, title))
 
     view = bar.addMenu("&View")
-    # Compare comes and goes with raw data, so it takes the last number.
+    # The Compare tab is shown only for raw data, so its shortcut takes the last number.
     for number, page in enumerate(sorted(PAGES, key=lambda page: page == "compare"), 1):
         add(view, page.title(), partial(session.show_page, page), f"Ctrl+{number}")
     view.addSeparator()

@@ -1,4 +1,4 @@
-"""`powerdiv-gui --self-test`: checks that an installation has every part that it needs."""
+"""This module runs `powerdiv-gui --self-test`, which checks that an installation has every part that it needs."""
 
 import io
 import math
@@ -44,6 +44,7 @@ _SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
 
 
 def self_test() -> int:
+    """Run the checks in a real window and print each result. Return 0 if all pass, or 1 at the first failure."""
     faults: list[BaseException] = []
     sys.excepthook = lambda kind, error, trace: faults.append(error)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
@@ -66,7 +67,7 @@ def self_test() -> int:
 
 
 def _settle(view: QWidget | None = None) -> bool:
-    """Wait until all work is done, and `view` is drawn if it is a plot."""
+    """Wait until all work is done, and `view` is drawn if it is a plot. Return False on a timeout."""
     deadline, loop, calm = time.monotonic() + _PATIENCE_SECONDS, QEventLoop(), 0
     while calm < 3 and time.monotonic() < deadline:
         QTimer.singleShot(15, loop.quit)

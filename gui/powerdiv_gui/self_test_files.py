@@ -1,4 +1,4 @@
-"""The least that makes a file of each format, for the self-test. Each holds the counts 22, 13, 3 and 13."""
+"""This module builds minimal data files for the self-test. Each holds the counts 22, 13, 3 and 13."""
 
 import io
 import struct
@@ -8,7 +8,7 @@ _CASES = [1, 1, 22, 1, 2, 13, 2, 1, 3, 2, 2, 13]
 
 
 def spss_file() -> bytes:
-    """Four cases of three numeric variables, uncompressed."""
+    """Return an uncompressed SPSS file with four cases of the numeric variables a, b and n."""
     header = struct.pack(
         "<4s60s5id9s8s64s3x",
         b"$FL2",
@@ -29,9 +29,10 @@ def spss_file() -> bytes:
 
 
 def damaged_spss_file() -> bytes:
-    """One changed byte makes text of a labelled number, whose code is not UTF-8.
+    """Return an SPSS file in which one changed byte turns a labelled numeric variable into text.
 
-    That crashes pyreadstat 1.3.8 on Linux. The last value is cut off too, so that every system refuses the file.
+    The label's code is then not UTF-8, which crashes pyreadstat 1.3.8 on Linux. The last value is cut off too, so
+    that every system refuses the file.
     """
     label = struct.pack("<2idB7s3i", 3, 1, 1, 1, b"x", 4, 1, 1)
     encoding = struct.pack("<4i5s", 7, 20, 1, 5, b"UTF-8")
@@ -42,7 +43,7 @@ def damaged_spss_file() -> bytes:
 
 
 def stata_file() -> bytes:
-    """Four cases of three one-byte variables, in Stata's format 114."""
+    """Return a file in Stata's format 114 with four cases of the one-byte variables a, b and n."""
     header = struct.pack("<4BHI99x", 114, 2, 1, 0, 3, 4)
     names = struct.pack("33s33s33s", b"a", b"b", b"n")
     formats = struct.pack("49s", b"%8.0g") * 3
@@ -50,6 +51,7 @@ def stata_file() -> bytes:
 
 
 def workbook() -> bytes:
+    """Return an .xlsx workbook with one sheet, which holds the 2×2 table without labels."""
     rows = "".join(
         f"<row>{''.join(f'<c><v>{count}</v></c>' for count in row)}</row>" for row in ((22, 13), (3, 13))
     )

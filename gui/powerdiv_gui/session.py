@@ -1,4 +1,4 @@
-"""The open document, its undo history, and whether it has unsaved changes."""
+"""This module holds one window's open document, its undo history, and whether it has unsaved changes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -34,7 +34,7 @@ GridPage = Literal["test", "power", "simulation"]
 
 @dataclass(frozen=True)
 class ReadFrom:
-    """All that is needed to read a table again. It is never written anywhere."""
+    """The content and options from which a table was read, so that it can be read again. It is never saved."""
 
     content: bytes | str
     path: Path | None
@@ -50,22 +50,30 @@ _PAST_THE_END = 10**6
 
 
 class Session(QObject):
-    """Every change replaces the frozen document and emits `changed` once. All but looking around can be undone.
+    """The owner of one window's document, through which every change is made.
+
+    Each change replaces the frozen document and emits `changed` once. Every change can be undone, except those that
+    only choose what is shown, such as the page or a view setting.
 
     `document` is what is shown, and `committed` is what is saved. They differ only in δ, while Play sweeps it.
-    `interrupted` comes just before an undo, a redo or another table, to which no unfinished entry applies.
 
-    A view that updates can make Qt send events, as when a field is hidden and so finishes its entry. A change
-    that those cause waits its turn, so every view sees one document from the start of its update to the end.
+    A view that is updating can make Qt send events, as when a field is hidden and so commits its text. A change
+    that those events cause is queued, so every view sees one document from the start of its update to the end.
     """
 
     changed = Signal()
+    # This carries the document as it would be with the cell that is being typed, or None. See `note_typing`.
     typed = Signal(object)
+    # Another document has been opened or created.
     begun = Signal()
+    # The user has chosen an analysis, or has changed the list of analyses.
     analysis_shown = Signal()
+    # This comes just before an undo, a redo or a change of table, to which no unfinished entry applies.
     interrupted = Signal()
+    # These ask for the Simulation page to run, and for the table's file or text to be read another way.
     simulation_wanted = Signal()
     rereading_wanted = Signal()
+    # These carry a passing message for the status line, and a warning for the banner.
     told = Signal(str)
     warned = Signal(str)
     # Something that the user said no longer holds, because of the step that was just made.
@@ -78,19 +86,23 @@ class Session(QObject):
         self.path: Path | None = None
         self.name = name
         self.is_modified = False
-        # The cases behind the table, and behind any that undo can bring back. They are never written anywhere.
+        # These are the cases behind the tables, including any that Undo can bring back. They are never saved.
         self.datasets: dict[SavedReading, Dataset] = {}
-        # Likewise, what each table was read from, if the reader had to assume or ask something.
+        # This is what each table was read from, if the reader had to assume or ask something. Nor is it saved.
         self.readings: dict[EditableTable, ReadFrom] = {}
-        # Among layers, the row at which a table is being pasted. None replaces them all.
+        # In a layered table, this is the row at which a table is being pasted. None replaces all the layers.
         self.paste_row: int | None = _PAST_THE_END
         self._saved: Document | None = self._worth_keeping(document)
         self._played: float | None = None
         self._runs = Runs(window)
-        # While the views are updating, the changes that wait.
+        # This queues the changes that arrive while the views are updating, and is None at other times.
         self._waiting: list[Callable[[], None]] | None = None
 
     def begin(self, document: Document, name: str, path: Path | None = None, is_saved: bool = True) -> None:
+        """Replace the document with a new or newly opened one, and clear the undo history.
+
+        If `is_saved` is false, as for recovered work, it counts as modified from the start.
+        """
         self._interrupt()
         self.undo_stack.clear()
         used = {source.reading for source in document.sources}
@@ -103,23 +115,28 @@ class Session(QObject):
 
     @property
     def reading(self) -> "ReadFrom | None":
-        """What the Test page's table was read from, for as long as it is just as it was read."""
+        """Return what the Test page's table was read from, or None if that was not kept or the table is edited."""
         return self.readings.get(self.committed.table) if self.readings else None
 
     def mark_saved(self, path: Path) -> None:
+        """Record that the document has been saved to `path`, and name it after that file."""
         self.name, self.path = path.stem, path
         self._saved = self._worth_keeping(self.committed)
         self._runs.end()
         self._replace(self.committed)
 
     def dataset_of(self, tabulation: Tabulation) -> "Dataset | None":
-        """Return the cases that an origin counts, with the document's facts about them, if they are at hand."""
+        """Return the cases that a tabulation counts, with the document's facts about them, or None if not loaded."""
         source = self.committed.source_of(tabulation)
         dataset = self.datasets.get(source.reading) if source.id else None
         return dataset and dataset.described_by(source)
 
     def _worth_keeping(self, document: Document) -> Document:
-        """Looking around is not a change, and nor is playing with the sliders of an untitled document."""
+        """Return the document without the settings that do not count as unsaved work, for comparing.
+
+        Those are the view settings and the curves. In a document with no file, they include δ and the Distribution
+        page.
+        """
         plain = _PLAIN_VIEWS if self.path else {**_PLAIN_VIEWS, "delta": 1}
         kept = tuple(
             replace(each, test=replace(each.test, **plain)) if isinstance(each, TableAnalysis) else each
@@ -129,6 +146,7 @@ class Session(QObject):
         return replace(document, analyses=kept, index=0, behind="", page="test", distribution=distribution)
 
     def show_analysis(self, place: int) -> None:
+        """Show the analysis at index `place`. This is not an undo step."""
         if self._waiting is not None:
             self._waiting.append(partial(self.show_analysis, place))
         elif place < len(self.committed.analyses):
@@ -137,18 +155,25 @@ class Session(QObject):
             self.analysis_shown.emit()
 
     def rearrange(self, description: str, change: Callable[[Document], Document], name: str = "") -> None:
-        """Add, move or delete an analysis, as one step. A document with no file can take another `name`."""
+        """Apply a change that adds, renames, moves or deletes an analysis, as one undo step.
+
+        If `name` is given and the document has no file, it becomes the document's name.
+        """
         self._interrupt()
         self._step(description, lambda document: Outcome(change(document)), None, name=name)
         self.analysis_shown.emit()
 
     def show_page(self, page: Page) -> None:
+        """Switch to a page. This is not an undo step."""
         if page != self.committed.page:
             tasks.end_typing()
             self._look(lambda document: Outcome(analyses.on_page(document, page)))
 
     def adjust(self, page: Page, **settings: Any) -> None:
-        """One drag, or one run of keys in a control, is one step."""
+        """Change some settings of a page, given by their field names.
+
+        One drag, or one run of keys in a control, is one undo step. A change to view settings alone is not a step.
+        """
         tasks.end_typing()
         state: State = (
             self.committed.comparison.compare if page == "compare" else getattr(self.committed, page)
@@ -161,24 +186,26 @@ class Session(QObject):
             self._step(describe(state, settings), change, page, self._runs.current(), False, ends_play)
 
     def _look(self, change: Change) -> None:
+        """Apply a change that only chooses what is shown, without an undo step."""
         if self._waiting is not None:
             self._waiting.append(partial(self._look, change))
         elif (document := change(self.committed).value) != self.committed:
             self._replace(document)
 
     def change(self, description: str, change: Change) -> None:
-        """Make a change to the analysis that is showing, as one step. One that raises InputError leaves none."""
+        """Apply a change to the current analysis, as one undo step. If it raises InputError, nothing changes."""
         self._interrupt()
         self._step(description, change, "compare" if self.committed.page == "compare" else "test")
 
     def editable(self, page: GridPage) -> EditableTable:
+        """Return the committed table in a page's grid."""
         editable: EditableTable = (
             self.committed.table if page == "test" else getattr(getattr(self.committed, page), _GRIDS[page])
         )
         return editable
 
     def edit(self, page: GridPage, edit: Edit, description: str) -> None:
-        """Take an edit of a page's grid, as one step. One that raises InputError leaves none."""
+        """Apply an edit of a page's grid, as one undo step. If it raises InputError, nothing changes."""
         tasks.note_typing()
         self._step(description, self._edited(page, edit, self.dataset_of(self.committed.tabulation)), page)
 
@@ -196,7 +223,12 @@ class Session(QObject):
         reading: SavedReading | None = None,
         **settings: Any,
     ) -> None:
-        """Put in a whole table, with any of its page's `settings`, as one step. Among layers, it is one of them."""
+        """Replace the whole table in a page's grid, as one undo step.
+
+        On the Test page, a table of raw data comes with its `tabulation` and `reading`. If the current table has
+        layers, any other table is pasted into it at `paste_row`. On the other pages, `settings` are changed in the
+        same step.
+        """
         row, self.paste_row = self.paste_row, _PAST_THE_END
         if page == "test" and self.committed.table.is_layered and not reading:
             read_from = self.readings.get(editable)
@@ -224,6 +256,7 @@ class Session(QObject):
 
     @property
     def is_playing(self) -> bool:
+        """Return whether Play is sweeping δ, so that `document` may differ from `committed`."""
         return self._played is not None
 
     def play(self, delta: float | None) -> None:
@@ -250,7 +283,11 @@ class Session(QObject):
         ends_play: bool = False,
         name: str = "",
     ) -> None:
-        """With no `page`, the change itself says what is then in view."""
+        """Apply a change, push it on the undo stack, and emit its messages.
+
+        `page` is the page that Undo and Redo show, and it is shown at once if `shows_page` is true. If it is None,
+        the changed document itself says what is shown. Steps with the same `run` and description merge.
+        """
         before, outcome = (
             Snapshot(self.committed, self.name),
             change(self.committed),
@@ -279,7 +316,10 @@ class Session(QObject):
             self.lapsed.emit(" ".join(outcome.warnings))
 
     def _travel(self, page: Page | None, start: Snapshot, end: Snapshot) -> None:
-        """Undo or redo a step, with its page in view so that it is never unseen. A view chosen since stays."""
+        """Undo or redo a step, and show its page so that the user sees the change.
+
+        View settings that were chosen since the step are kept.
+        """
         self._interrupt()
         document = with_views_kept(start.document, end.document, self.committed)
         if page not in (None, "test", "compare"):

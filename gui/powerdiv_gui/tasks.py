@@ -1,4 +1,4 @@
-"""The one way that slow work leaves the main thread."""
+"""This module runs slow work on worker threads. All work that leaves the main thread goes through a `Runner`."""
 
 import sys
 import threading
@@ -23,7 +23,10 @@ _TYPING_PAUSE = 0.3
 
 
 class _Courier(QObject):
-    """Carries calls from worker threads to the main one. It outlives every widget."""
+    """The single object that passes calls from worker threads to the main thread, by a queued signal.
+
+    It also holds the state that all runners share, and it outlives every widget.
+    """
 
     sent = Signal(object)
 
@@ -51,7 +54,7 @@ def _courier() -> _Courier:
 def put_frame_first() -> None:
     """Pause the workers at their next check, until the window has been painted.
 
-    They share Python's lock with the main thread, and can otherwise make one frame take several times as long.
+    They share the GIL with the main thread, and can otherwise make one frame take several times as long.
     """
     courier = _courier()
     if courier.may_work.is_set():
@@ -60,14 +63,20 @@ def put_frame_first() -> None:
 
 
 def note_typing() -> None:
-    """Hold back all but urgent work until typing pauses. The next entry would make it useless anyway."""
+    """Record a keystroke or edit in a grid, which holds back all but urgent work until typing pauses.
+
+    The next entry would make that work useless anyway.
+    """
     courier = _courier()
     courier.typing_until = time.monotonic() + _TYPING_PAUSE
     courier.pause.start()
 
 
 def after_typing(owner: QObject, action: Callable[[], None]) -> bool:
-    """Act now, or if typing is under way, when it pauses. An owner has one action waiting at most."""
+    """Call `action` at once and return True, or if the user is typing, defer it to the pause and return False.
+
+    A deferred action replaces any that the same `owner` has waiting.
+    """
     courier = _courier()
     if courier.pause.isActive():
         courier.held[owner] = lambda: action() if isValid(owner) else None
@@ -77,13 +86,17 @@ def after_typing(owner: QObject, action: Callable[[], None]) -> bool:
 
 
 def hold_for_start(is_held: bool) -> None:
-    """The first job loads SciPy, which would keep Python's lock from the first paint."""
+    """Hold back all but urgent work during start-up, or release it if `is_held` is false.
+
+    The first job imports SciPy, which would hold the GIL and so delay the first paint.
+    """
     _courier().is_starting = is_held
     if not is_held:
         end_typing()
 
 
 def end_typing() -> None:
+    """Treat typing as paused, and start the jobs and actions that were waiting for that."""
     courier = _courier()
     courier.typing_until = 0.0
     courier.pause.stop()
@@ -93,11 +106,12 @@ def end_typing() -> None:
 
 
 def is_idle() -> bool:
+    """Return whether no job is running or waiting in any window, and no action is deferred."""
     return not (_courier().busy or _courier().held)
 
 
 def stop_all(patience: float = 0.2, within: QObject | None = None) -> None:
-    """Cancel everything, or one window's work, and give the threads a moment to notice."""
+    """Cancel every job, or those of the runners under `within`, and wait up to `patience` seconds for them."""
     runners = list(within.findChildren(Runner) if within else _courier().busy)
     deadline = time.monotonic() + patience
     for runner in runners:
@@ -116,12 +130,13 @@ class _Job:
 
 
 class Runner(QObject):
-    """One job at a time. Starting a job cancels the one before, whose results are then never delivered.
+    """A runner of one job at a time on a worker thread, which delivers the results on the main thread.
 
-    With `finishes`, a job that has begun is completed and delivered instead, and only waiting ones are
-    dropped. That suits frames of an animation, and saves.
+    Starting a job cancels the one before, whose results are then never delivered. With `finishes`, a job that has
+    begun is completed and delivered instead, and only waiting ones are dropped. That suits frames of an animation,
+    and saves.
 
-    Work waits for a pause in typing, unless it is `urgent`: reading, saving, copying and exporting.
+    Work waits for a pause in typing, unless the runner is `urgent`, as for reading, saving, copying and exporting.
     """
 
     progressed = Signal(float)
@@ -136,6 +151,7 @@ class Runner(QObject):
 
     @property
     def is_busy(self) -> bool:
+        """Return whether a job is waiting, or is running and has not been cancelled."""
         return bool(self._waiting or (self._running and not self._running.cancelled.is_set()))
 
     def start(
@@ -144,7 +160,11 @@ class Runner(QObject):
         done: Callable[[_Result], None],
         failed: Callable[[Exception], None] | None = None,
     ) -> None:
-        """`failed` gets an `InputError`, `OutOfReach` or `OSError`. Any other error is reported as a fault."""
+        """Run `work` on a worker thread, and pass its result to `done` on the main thread.
+
+        `failed` gets an `InputError`, `OutOfReach` or `OSError`. Any other error goes to `sys.excepthook`, as do
+        these if there is no `failed`.
+        """
         self.stream(lambda control: [work(control)], done, failed)
 
     def stream(
@@ -153,6 +173,10 @@ class Runner(QObject):
         each: Callable[[_Result], None],
         failed: Callable[[Exception], None] | None = None,
     ) -> None:
+        """Run `work` on a worker thread, and pass every result that it yields to `each` on the main thread.
+
+        Errors are handled as in `start`.
+        """
         if self._running and not self._finishes:
             self._running.cancelled.set()
         self._waiting = _Job(work, each, failed)
@@ -161,6 +185,7 @@ class Runner(QObject):
         self.state_changed.emit()
 
     def cancel(self) -> None:
+        """Drop any waiting job, and ask the running one to stop. Neither delivers any more results."""
         was_busy, self._waiting = self.is_busy, None
         if self._running:
             self._running.cancelled.set()
@@ -170,6 +195,7 @@ class Runner(QObject):
             self.state_changed.emit()
 
     def join(self, seconds: float | None = None) -> None:
+        """Block until the worker thread has ended, or for at most `seconds`."""
         if self._thread and self._thread.is_alive():
             self._thread.join(seconds)
 

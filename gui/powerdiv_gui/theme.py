@@ -1,4 +1,4 @@
-"""The application's current look: light or dark, text zoom and presentation."""
+"""This module applies the application's appearance: light or dark colours, text zoom and presentation mode."""
 
 import importlib.util
 from dataclasses import asdict
@@ -81,6 +81,11 @@ QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 
 
 class Theme(QObject):
+    """The appearance that all windows share, which sets Qt's font, palette and style sheet.
+
+    `look` is the appearance in force, and `changed` is emitted when it changes. `scheme` is a key of `SCHEMES`.
+    """
+
     changed = Signal()
 
     def __init__(self) -> None:
@@ -94,18 +99,24 @@ class Theme(QObject):
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
 
     def load(self) -> None:
+        """Apply the colour scheme and zoom from the user's preferences."""
         stored = preferences()
         self.scheme = str(stored.value("scheme", "system"))
         self._zoom, self._presentation_zoom = _clamped(str(stored.value("zoom", 1))), None
         self._apply()
 
     def set_scheme(self, scheme: str) -> None:
+        """Apply a colour scheme, given by its key in `SCHEMES`, and save it in the preferences."""
         self.scheme = scheme
         preferences().setValue("scheme", scheme)
         self._apply()
 
     def zoom_by(self, step: float | None) -> None:
-        """None returns to the usual size. A zoom during a presentation ends with it."""
+        """Add `step` to the zoom, or return to the usual size if it is None.
+
+        The zoom is saved in the preferences, unless it is set during a presentation, in which case it ends with
+        that.
+        """
         zoom = 1.0 if step is None else _clamped(self.look.zoom + step)
         if self._presentation_zoom:
             self._presentation_zoom = zoom
@@ -115,6 +126,7 @@ class Theme(QObject):
         self._apply()
 
     def present(self, zoom: float | None) -> None:
+        """Start presentation mode at this zoom, or end it if `zoom` is None."""
         self._presentation_zoom = zoom
         self._apply()
 
@@ -148,7 +160,7 @@ class Theme(QObject):
 
 
 def _ensure_a_font() -> None:
-    """On a system with no fonts at all, borrow matplotlib's, without importing it."""
+    """Load matplotlib's fonts if the system has none at all, without importing matplotlib."""
     if not QFontDatabase.families() and (found := importlib.util.find_spec("matplotlib")) and found.origin:
         for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
             QFontDatabase.addApplicationFont(
@@ -185,4 +197,5 @@ def _palette(look: Look) -> QPalette:
 
 @cache
 def theme() -> Theme:
+    """Return the application's one `Theme`, creating it on first use."""
     return Theme()

@@ -1,1 +1,1 @@
-"""Opening, saving, recovering and exporting."""
+"""This package opens and saves documents, and keeps recovery copies of unsaved work."""

@@ -1,4 +1,4 @@
-"""Asking the user for a file."""
+"""This module has the dialogs that ask the user which file to open, save or replace."""
 
 import re
 from collections.abc import Mapping
@@ -27,11 +27,13 @@ def _remember(chosen: str) -> Path:
 
 
 def ask_open_path(parent: QWidget) -> Path | None:
+    """Ask the user for a file to open, starting in the folder last used. Return None if they cancel."""
     chosen, _ = QFileDialog.getOpenFileName(parent, "Open", _folder(), _OPENABLE)
     return _remember(chosen) if chosen else None
 
 
 def ask_about_changed_file(parent: QWidget, path: Path) -> Literal["replace", "rename", "cancel"]:
+    """Ask whether to replace a file that was changed elsewhere, save under another name, or cancel."""
     box = QMessageBox(
         QMessageBox.Icon.Warning,
         "The file has changed",
@@ -56,7 +58,11 @@ def ask_about_changed_file(parent: QWidget, path: Path) -> Literal["replace", "r
 
 
 def ask_save_path(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
-    """`kinds` maps suffixes to descriptions. The path ends in one of them: the one typed, or else the one chosen."""
+    """Ask the user where to save a file, suggesting `name`. Return None if they cancel.
+
+    `kinds` maps suffixes to descriptions. The path ends in one of those suffixes: the one typed, or else that of
+    the chosen filter.
+    """
     filters = {f"{description} (*.{suffix})": suffix for suffix, description in kinds.items()}
     dialog = QFileDialog(parent, title, _folder(), ";;".join(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

@@ -1,4 +1,4 @@
-"""New, open and save, with the questions that keep work from being lost."""
+"""This module creates, opens, pastes into and saves documents, and asks before any work would be lost."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -34,12 +34,13 @@ if TYPE_CHECKING:
 
 _PASTED = "the pasted text"
 _MOST_RECENT = 8
-# It takes a table that was read, and for raw data, how the cases were read and counted.
+# This callback takes a table that was read, and for raw data, how the cases were counted and read.
 _Put = Callable[[EditableTable, Tabulation, SavedReading | None], None]
 _Button = QMessageBox.StandardButton
 
 
 def recent_files() -> list[Path]:
+    """Return the paths of the files that were last opened or saved, newest first."""
     return [Path(line) for line in str(preferences().value("recent", "")).splitlines()]
 
 
@@ -56,6 +57,11 @@ def _load(path: Path) -> tuple[Document, bytes]:
 
 
 class Documents(QObject):
+    """One window's commands for creating, opening, pasting and saving.
+
+    `reader` is the runner that reads files and pasted text in the background.
+    """
+
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._window = session, window
@@ -64,7 +70,10 @@ class Documents(QObject):
         session.rereading_wanted.connect(self._read_again)
 
     def may_discard(self) -> bool:
-        """Offer to save unsaved changes. False means that the user would rather stay."""
+        """Offer to save any unsaved changes, and return whether the document may be closed.
+
+        The answer is False if the user cancels, or if saving fails.
+        """
         self.finish_typing()
         if not self._session.is_modified:
             return True
@@ -85,7 +94,7 @@ class Documents(QObject):
         return self.save() if answer == _Button.Save else answer == _Button.Discard
 
     def finish_typing(self) -> None:
-        """An entry that is still being typed counts as made."""
+        """Commit any text that is still being typed in a field or cell, by taking the focus from it."""
         if isinstance(typing := self._window.focusWidget(), QLineEdit):
             typing.clearFocus()
 
@@ -95,9 +104,11 @@ class Documents(QObject):
             self._session.begin(document, name, path)
 
     def new(self) -> None:
+        """Start an untitled document with a blank table, after offering to save any unsaved changes."""
         self._begin(Document.of(EditableTable.blank(1, 1), OWN_TABLE), "Untitled")
 
     def open_example(self, title: str) -> None:
+        """Open an example by its title. If the window has the user's own work, add it as another table."""
         example = load_document(EXAMPLES[title])
         if self._holds_nothing_of_the_users():
             self._begin(example, title)
@@ -106,7 +117,7 @@ class Documents(QObject):
             self._add("opening an example", lambda document: analyses.with_table_opened(document, table))
 
     def _holds_nothing_of_the_users(self) -> bool:
-        """Whether the window has only a blank table or an untouched example, which can go without a question."""
+        """Return whether the window has only a blank table or an untouched example, and so nothing to lose."""
         self.finish_typing()
         session = self._session
         is_untouched = session.path is None and not session.is_modified
@@ -117,7 +128,10 @@ class Documents(QObject):
         self._session.rearrange(description, change, "Untitled" if self._session.name in EXAMPLES else "")
 
     def open(self, path: Path | None = None) -> None:
-        """Nothing is given up until the file has been read."""
+        """Open a document or import a data file in the background, asking for the file if `path` is None.
+
+        The current document is not given up until the file has been read.
+        """
         if not (path := path or dialogs.ask_open_path(self._window)):
             return
         if is_document(path):
@@ -139,7 +153,10 @@ class Documents(QObject):
     def _imported(
         self, path: Path | None, editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None
     ) -> None:
-        """A table from outside becomes one more analysis, so that none of the user's is lost."""
+        """Add an imported table as one more analysis, so that none of the user's is lost.
+
+        If the window has nothing of the user's, a table from a file starts a new document instead.
+        """
 
         def with_table(document: Document) -> Document:
             document, own = analyses.with_reading(document, tabulation, reading)
@@ -154,14 +171,17 @@ class Documents(QObject):
             self._add("opening a table", with_table)
 
     def drop(self, text: str) -> None:
-        """Text that is dropped on the window aims at no grid, so it replaces no table of the user's."""
+        """Read a table from text that was dropped on the window.
+
+        The drop is not aimed at a grid, so it adds a table, and does not replace one of the user's.
+        """
         if self._holds_nothing_of_the_users():
             self.paste("test", text)
         else:
             self._asker(None, partial(self._imported, None)).read(lambda: text)
 
     def paste(self, page: GridPage, text: str) -> None:
-        """Read a whole table into a grid, as one step that can be undone."""
+        """Read a whole table from text into a page's grid, as one undo step."""
 
         def put(editable: EditableTable, tabulation: Tabulation, reading: SavedReading | None) -> None:
             self._session.replace_table(page, editable, "pasting", tabulation, reading)
@@ -185,7 +205,10 @@ class Documents(QObject):
         )
 
     def _take(self, path: Path | None, put: _Put, attempt: "Attempt", had_choice: bool) -> None:
-        """Raw data is first read in all its columns, so that the pickers can count any of them."""
+        """Pass the table of an accepted reading to `put`.
+
+        Raw data is first loaded with all its columns, so that the variable pickers can count any of them.
+        """
         from powerdiv.documents.data.dataset import Dataset
         from powerdiv.documents.data.loading import first_load
 
@@ -219,6 +242,7 @@ class Documents(QObject):
         self._session.warned.emit(f"Could not read {name}. {reason}")
 
     def save(self, ask: bool = False) -> bool:
+        """Save the document and return whether it was saved. Ask for a path if it has none, or if `ask` is true."""
         self.finish_typing()
         session, path = self._session, self._session.path
         if ask or path is None:
@@ -245,7 +269,7 @@ class Documents(QObject):
         return True
 
     def _would_erase_changes(self, path: Path, content: bytes) -> bool:
-        """Whether `path` is this document's file, and holds something that this window has never seen."""
+        """Return whether `path` is this document's file, and has been changed by another window or program."""
         try:
             is_own = self._session.path is not None and path.samefile(self._session.path)
             return is_own and read_bytes(path) not in (self._on_disk, content)

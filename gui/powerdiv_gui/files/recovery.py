@@ -1,4 +1,4 @@
-"""Copies of unsaved work, kept so that a crash loses nothing."""
+"""This module keeps copies of unsaved work on disk, so that a crash loses nothing."""
 
 import contextlib
 import os
@@ -21,7 +21,10 @@ def _lock_for(copy: Path) -> QLockFile:
 
 
 def _remove_if_blank(lock: QLockFile) -> bool:
-    """A power cut can leave a lock that names no process, and so would never go stale. One in use is not removed."""
+    """Remove a lock file that names no process, unless it is in use, and return whether it was removed.
+
+    A power cut can leave such a file, which would never go stale.
+    """
     try:
         is_blank = not Path(lock.fileName()).read_bytes().strip(b"\0 \r\n")
     except OSError:
@@ -30,7 +33,11 @@ def _remove_if_blank(lock: QLockFile) -> bool:
 
 
 class Recovery(QObject):
-    """Each window keeps one copy, and holds a lock on it. A copy that can be locked has lost its window."""
+    """The keeper of one window's recovery copy, which is rewritten after each unsaved change.
+
+    The window holds a lock file on its copy. So a copy that can be locked was left by a window that did not close
+    properly.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -66,7 +73,7 @@ class Recovery(QObject):
             )
 
     def orphan(self) -> Path | None:
-        """The newest readable copy whose window did not close properly."""
+        """Return the newest readable copy whose window did not close properly, or None if there is none."""
         for copy in sorted(self._folder.glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime):
             lock = _lock_for(copy)
             if copy != self._copy and (lock.tryLock(0) or (_remove_if_blank(lock) and lock.tryLock(0))):
@@ -77,7 +84,10 @@ class Recovery(QObject):
         return None
 
     def restore(self, orphan: Path) -> None:
-        """The old copy goes only after this window's own is written."""
+        """Open a recovery copy in this window as unsaved work.
+
+        The old copy is deleted only after this window's own copy has been written.
+        """
         document = load_document(orphan)
         self._writer.cancel()
         self._writer.join()
@@ -86,6 +96,7 @@ class Recovery(QObject):
         self._session.begin(document, "Recovered work", is_saved=False)
 
     def close(self) -> None:
+        """Stop keeping a recovery copy, delete it and release its lock, for a window that is closing."""
         self._session.changed.disconnect(self._keep)
         self._session.typed.disconnect(self._keep)
         self._writer.cancel()

@@ -1,4 +1,4 @@
-"""Reading a table, and asking the user about it unless the reading is known."""
+"""This module reads a table in the background, and asks the user about it unless the reading is certain."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,13 +12,17 @@ from powerdiv_gui.importing.question import ReadingQuestion
 from powerdiv_gui.session import ReadFrom
 from powerdiv_gui.tasks import Runner
 
-# The default reading and then its alternatives, each after its description.
+# This lists the default reading and then its alternatives, as pairs of a description and an attempt.
 _Readings = list[tuple[str, Attempt]]
 
 
 @dataclass(frozen=True)
 class Asker:
-    """`use` gets the chosen attempt, and whether there were other tables to choose from."""
+    """The steps of importing one file or text: read it, show any dialog that is needed, and pass on the result.
+
+    `name` is what the dialogs call the file. `use` gets the chosen attempt, and whether there were other tables to
+    choose from. `refuse` gets the reason if nothing can be read.
+    """
 
     window: QWidget
     runner: Runner
@@ -27,6 +31,8 @@ class Asker:
     refuse: Callable[[object], None]
 
     def read(self, content: Callable[[], bytes | str]) -> None:
+        """Read what `content` returns, on a worker thread. Use the table if it is certain, and otherwise ask."""
+
         def check(readings: _Readings) -> None:
             first = readings[0][1]
             if first.is_certain:
@@ -39,6 +45,8 @@ class Asker:
         self.runner.start(lambda control: _readings(content(), control), check, self.refuse)
 
     def read_again(self, reading: ReadFrom) -> None:
+        """Read a table's content again and always ask about it, starting from the reading that was used."""
+
         def work(control: TaskControl) -> tuple[_Readings, Attempt]:
             readings = _readings(reading.content, control)
             same = next((each for _, each in readings if each.options == reading.options), None)
@@ -63,6 +71,9 @@ class Asker:
 
 
 def _readings(content: bytes | str, control: TaskControl) -> _Readings:
-    """Raw data has its columns to be chosen, so it goes to the editor, which offers any alternatives itself."""
+    """Return the default reading and its alternatives.
+
+    Raw data gets only the default, because its columns must be chosen in `Preview`, which offers any alternatives.
+    """
     first = first_attempt(content, control)
     return [("", first), *([] if first.options.is_raw_data else other_attempts(first, control))]

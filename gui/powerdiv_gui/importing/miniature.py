@@ -1,4 +1,4 @@
-"""A table as it would be tested, made small enough to be seen beside others."""
+"""This module draws a table as it would be tested, small enough to be seen beside others."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _LABEL_WIDTHS = (240, 150, 110, 85)
 
 @dataclass(frozen=True)
 class _Line:
-    """`role` is that of the style sheet. A layer's heading has no cells."""
+    """One row of a miniature. `role` selects its style in the style sheet. A layer's heading has no `cells`."""
 
     role: str
     name: str
@@ -28,7 +28,10 @@ class _Line:
 
 
 class Miniature(QWidget):
-    """The middle of a large table is left out, since readings differ at the edges. No number is ever cut."""
+    """A small read-only view of a table, fitted to a width in pixels and a number of rows.
+
+    The middle of a large table is left out, since readings differ at the edges. No number is ever truncated.
+    """
 
     def __init__(self, table: Table, width: int, most_rows: int) -> None:
         super().__init__()
@@ -46,6 +49,7 @@ class Miniature(QWidget):
                 grid.addWidget(cell, i, j, 1, 1 if line.cells else len(self.lines[0].cells) + 1)
 
     def spoken(self) -> str:
+        """Return the visible rows as one text, for screen readers."""
         return ". ".join(", ".join(filter(None, (line.name, *line.cells))) for line in self.lines)
 
     def _fitted(self, table: Table, width: int, most_rows: int) -> list[_Line]:
@@ -77,7 +81,7 @@ class Miniature(QWidget):
 
 
 def size_of(table: Table) -> str:
-    """Such as "2×2, n = 51"."""
+    """Return a table's shape and total in words, such as "2×2, n = 51"."""
     rows, columns = table.counts.shape
     if table.layers:
         layers = len(set(table.layers))
@@ -93,7 +97,7 @@ def size_of(table: Table) -> str:
 
 
 def _ends(count: int, most: int) -> list[int | None]:
-    """The first and last places, with None for those between."""
+    """Return at most `most` indices from the two ends of a range, with one None in place of any between."""
     if count <= most:
         return [*range(count)]
     return [*range(most - most // 2), None, *range(count - most // 2, count)]

@@ -1,4 +1,4 @@
-"""The editor's links to the other whole readings of a file."""
+"""This module shows the preview dialog's links to the alternative readings of a file."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +11,10 @@ from powerdiv_gui.widgets.basics import button, column, holder, label, literal, 
 
 
 class Offers(QWidget):
-    """A reading that was reached by a link has one that leads back."""
+    """A list of links to alternative readings, each of which calls `read` with its options.
+
+    After a link is followed, the list includes one that leads back.
+    """
 
     def __init__(self, read: Callable[[ReadOptions], None]) -> None:
         super().__init__()
@@ -23,6 +26,7 @@ class Offers(QWidget):
         self.setLayout(self._place)
 
     def display(self, shown: Attempt) -> None:
+        """Show a link for each alternative to the reading `shown`, or hide the list if there is none."""
         others = shown.table.alternatives if shown.table else ()
         offered = [(other.description, ReadOptions(**other.options)) for other in others]
         if self._step and self._step[1] == shown.options and self._step[0] not in [o for _, o in offered]:

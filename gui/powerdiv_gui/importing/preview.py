@@ -1,4 +1,4 @@
-"""The dialog that shows how a file was read, and lets the user correct it."""
+"""This module has the dialog that shows how a file was read, and lets the user correct it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -52,6 +52,12 @@ _DESIGN = ("strata", "clusters")
 
 
 class Preview(QDialog):
+    """The dialog that shows a file's cells, the reading options, and the table that results.
+
+    It starts from the attempt `first`, and reads again whenever an option changes. If the user accepts a table,
+    `use` is called with that attempt.
+    """
+
     def __init__(self, parent: QWidget, name: str, first: Attempt, use: Callable[[Attempt], None]) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Check how {name} was read")
@@ -145,12 +151,12 @@ class Preview(QDialog):
                 chosen = with_column(self._options, key, value)
                 self._read(self._options if chosen.rows is None else chosen)
         elif key in _DESIGN:
-            if self._options.survey_weight is not None:  # These too stay until the next reading comes.
+            if self._options.survey_weight is not None:  # These menus also outlast the old reading.
                 self._read(replace(self._options, **{key: value}))
         elif key not in ("sheet", "separator"):
             self._read(replace(self._options, **{key: value}))
         elif value != self._value(key):
-            # The rows and columns are other ones now.
+            # Another sheet or separator gives other rows and columns, so the choices about them are cleared.
             self._read(replace(self._options.undecided(), **{key: value}), afresh=True)
 
     def _value(self, key: str) -> Any:
@@ -230,7 +236,7 @@ class Preview(QDialog):
 
 
 def _swatch(role: str) -> QLabel:
-    """An entry of the legend, which looks like the cells that it stands for."""
+    """Return a label for the legend, styled like the cells that have this role."""
     look, swatch = theme().look, label(NAMES[role])
     style = "text-decoration: line-through;" if role in STRUCK else ""
     if role in SLANTED:
@@ -262,7 +268,7 @@ def _as_tested(table: Table) -> ReportTable:
 
 
 def _shortened(report_table: ReportTable) -> ReportTable:
-    """The first rows and columns are enough to judge a reading by."""
+    """Return a large table cut to its first rows and columns, which are enough to judge a reading by."""
     if max(len(report_table.header), len(report_table.rows)) <= _MOST_COLUMNS:
         return report_table
     rows = [[*cells[:_MOST_COLUMNS], "…"] for cells in report_table.rows[:_MOST_COLUMNS]]

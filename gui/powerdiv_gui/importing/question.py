@@ -1,4 +1,4 @@
-"""The dialog that shows the tables that a file may mean, side by side, and asks which one it does."""
+"""This module has the dialog that shows the possible readings of a file side by side, and asks which is meant."""
 
 import textwrap
 from collections.abc import Callable, Sequence
@@ -26,7 +26,7 @@ _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Up: -1, Qt.Key.Key_Right: 1, Qt.Key.Ke
 
 
 class Candidate(QAbstractButton):
-    """One reading, as a card that is a button all over."""
+    """A clickable card that shows one reading, with its number, description, size, table and notes."""
 
     def __init__(self, number: int, heading: str, table: Table, width: int, most_rows: int) -> None:
         super().__init__()
@@ -67,13 +67,17 @@ class Candidate(QAbstractButton):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _STEPS:
-            event.ignore()  # The dialog also knows the cards that are out of view.
+            event.ignore()  # The dialog handles the arrow keys, since it can reach the hidden cards too.
         else:
             super().keyPressEvent(event)
 
 
 class ReadingQuestion(QDialog):
-    """`readings` pairs a description with each attempt, and the default has none. `start` is first in focus."""
+    """The dialog that asks the user to choose among several readings, each shown as a `Candidate`.
+
+    `readings` pairs a description with each attempt, and the default's description is blank. The card at index
+    `start` has the focus at first. `use` gets the chosen attempt, and `edit` is called for "None of these".
+    """
 
     def __init__(
         self,
@@ -150,7 +154,7 @@ class ReadingQuestion(QDialog):
         if 0 <= (place := key - Qt.Key.Key_1) < len(self.cards):
             if self.cards[place].isVisible():
                 self.cards[place].click()
-            else:  # Nothing is chosen unseen.
+            else:  # A hidden card is shown first, so that no table is chosen unseen.
                 self._focus(place)
         elif key in _STEPS and isinstance(focused, Candidate):
             self._focus((self.cards.index(focused) + _STEPS[Qt.Key(key)]) % len(self.cards))

@@ -1,4 +1,4 @@
-"""The menu in which the user says what a row or column holds."""
+"""This module builds the menu in which the user says what a row or column of a file holds."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -26,7 +26,10 @@ def role_menu(
     column: int | None,
     choose: Callable[[ReadOptions], None],
 ) -> QMenu:
-    """`keys` are the ways to ask for the columns of raw data."""
+    """Return the menu of roles for a row, a column or both, which are numbered from 1.
+
+    Each action calls `choose` with new reading options. `keys` identifies each column of raw data in those options.
+    """
     parts: dict[str, _Entries] = {}
     if row:
         parts[f"&Row {row}"] = _roles(options, "row_roles", row)
@@ -60,7 +63,7 @@ def _roles(options: ReadOptions, name: str, number: int) -> _Entries:
 
 
 def _uses(options: ReadOptions, key: str) -> _Entries:
-    """Only the uses that leave a variable to tabulate are offered."""
+    """Return the menu's entries for a column of raw data, leaving out any that would leave no variable to count."""
     entries = {NAMES[use]: with_column(options, use, key) for use in VARIABLES}
     entries["Not used"] = with_column(options, None, key)
     if entries[NAMES["layers"]].layers != key:
@@ -69,7 +72,11 @@ def _uses(options: ReadOptions, key: str) -> _Entries:
 
 
 def with_column(options: ReadOptions, use: str | None, key: str | None) -> ReadOptions:
-    """A column has one use, so it gives up any other. Two variables change places."""
+    """Return the options with the column `key` used as the rows, columns, layers or weight.
+
+    A `use` of None leaves the column unused, and a `key` of None leaves the use unfilled. A column has one use, so
+    it gives up any other. If it was another of the table's variables, the two are exchanged.
+    """
     before = [options.rows, options.columns, options.layers, options.any_weight]
     if options.layers and use in VARIABLES[:3] and key in before[:3]:
         changed: dict[str, Any] = {VARIABLES[before.index(key)]: getattr(options, use), use: key}
@@ -80,7 +87,7 @@ def with_column(options: ReadOptions, use: str | None, key: str | None) -> ReadO
     )
     if key is not None and (use, key) in (("rows", options.columns), ("columns", options.rows)):
         rows, columns = options.columns, options.rows
-    # The variables close ranks, since layers need both of the others.
+    # Move the variables up to fill any gap, since layers need both rows and columns.
     rows, columns, layers = [*filter(None, (rows, columns, layers)), None, None, None][:3]
     if (use, key) == ("columns", None):
         columns, layers = None, None

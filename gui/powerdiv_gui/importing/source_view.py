@@ -1,4 +1,4 @@
-"""A file's cells, marked with what each was taken to be."""
+"""This module shows a file's cells, each marked with the role that the reader gave it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -66,7 +66,10 @@ class _Cells(QAbstractTableModel):
         return self.width
 
     def role(self, row: int, column: int) -> str:
-        """By numbers in the source. It is empty where the reader gave up before it could say."""
+        """Return the role of a cell, given its row and column numbers in the file, which start at 1.
+
+        It is blank for an unused column of raw data, and where the reader gave up before assigning a role.
+        """
         attempt = self.attempt
         if not attempt.options.is_raw_data:
             return attempt.roles.get((row, column), "ignored" if attempt.table else "")
@@ -114,7 +117,7 @@ class _Cells(QAbstractTableModel):
 
 
 def _shown(text: str) -> str:
-    """Long text is shortened between words, so that no number is cut."""
+    """Return a cell's text for display. Long text is shortened between words, so that no number is cut."""
     if len(text) <= _LONGEST_WORDS or is_number(text):
         return text
     end = text.find(" ", _LONGEST_WORDS - 6)
@@ -124,7 +127,7 @@ def _shown(text: str) -> str:
 
 
 class _Cursor(QStyledItemDelegate):
-    """Frames the current cell, since a highlight would hide its colour."""
+    """A delegate that draws a frame round the current cell, since a highlight would hide its colour."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
         super().paint(painter, option, index)
@@ -136,7 +139,11 @@ class _Cursor(QStyledItemDelegate):
 
 
 class SourceView(WholeCells, QTableView):
-    """Calls `ask` with the numbers of a row and a column, or of only one, and a place for a menu."""
+    """A table view of a file's first rows, with each cell coloured by its role.
+
+    A click or the Space key calls `ask` with the row number, the column number and a global position for a menu.
+    For a click on a header, the other number is None.
+    """
 
     def __init__(self, ask: Callable[[int | None, int | None, QPoint], None]) -> None:
         super().__init__()
@@ -162,6 +169,7 @@ class SourceView(WholeCells, QTableView):
         self.clicked.connect(self._ask_about_cell)
 
     def display(self, attempt: Attempt) -> None:
+        """Show an attempt's cells and roles. If the cells are the same, keep the cursor and scroll position."""
         is_same = attempt.head is self.cells.attempt.head
         place = self.currentIndex().row(), self.currentIndex().column()
         scrolled = [(bar, bar.value()) for bar in (self.horizontalScrollBar(), self.verticalScrollBar())]
