@@ -1,1 +1,1 @@
-"""Parts that several pages use."""
+"""This package holds the widgets and layout helpers that several pages use."""

@@ -1,4 +1,4 @@
-"""Telling a screen reader of something that changed away from the focus."""
+"""This module tells a screen reader about changes that happen away from the keyboard focus."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
@@ -7,6 +7,7 @@ _REST_MS = 600
 
 
 def announce(widget: QWidget, text: str) -> None:
+    """Ask the screen reader to speak `text` on behalf of `widget`. Empty text is ignored."""
     from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
 
     if text:
@@ -14,7 +15,10 @@ def announce(widget: QWidget, text: str) -> None:
 
 
 class Announcer(QTimer):
-    """Announces a changing text once it has rested, if it is new and its widget is in view."""
+    """A timer that announces a changing text to a screen reader once the text has stopped changing.
+
+    Nothing is announced if the text is the same as the last announcement, or if the widget is not visible.
+    """
 
     def __init__(self, widget: QWidget) -> None:
         super().__init__(widget, singleShot=True, interval=_REST_MS)
@@ -22,6 +26,7 @@ class Announcer(QTimer):
         self.timeout.connect(self._say)
 
     def follow(self, text: str) -> None:
+        """Record the latest text, and restart the delay after which it is announced."""
         self._text = text
         self.start()
 

@@ -1,4 +1,4 @@
-"""A message across the top of the window that interrupts nothing."""
+"""This module provides the banner, which shows a message across the top of the window without blocking it."""
 
 from collections.abc import Callable
 
@@ -10,6 +10,8 @@ from powerdiv_gui.widgets.text import Text
 
 
 class Banner(QFrame):
+    """A strip with a message, an optional action button (`offer`) and a Dismiss button. It starts hidden."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("banner")
@@ -22,6 +24,10 @@ class Banner(QFrame):
         self.hide()
 
     def say(self, message: str, offer: str = "", action: Callable[[], object] | None = None) -> None:
+        """Show the banner with this message, and announce the message to a screen reader.
+
+        If there is an `action`, a button labelled `offer` hides the banner and calls it.
+        """
         self.message.setText(message)
         self.offer.setText(offer)
         self.offer.setAccessibleName(offer)

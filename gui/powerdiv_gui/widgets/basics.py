@@ -1,4 +1,4 @@
-"""Labels, buttons and boxes in the house style."""
+"""This module builds labels, buttons, menus, layouts and splitters in the application's style."""
 
 from collections.abc import Callable, Mapping
 from html import escape
@@ -21,12 +21,16 @@ from PySide6.QtWidgets import (
 
 from powerdiv_gui.widgets.text import Text
 
-# A widget, a layout, either of those with its share of spare space, or None for a stretch.
+# An item of a row or column: a widget, a layout, either of those with its stretch factor, or None for a stretchable
+# space.
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
-    """Labels are always plain text, since much of it is the user's own."""
+    """Return a label with the style sheet's `role`, which wraps its text if `wrap` is true.
+
+    The label always shows plain text and never HTML, because much of the text comes from the user.
+    """
     widget = Text() if wrap else QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setProperty("role", role)
@@ -35,22 +39,30 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 
 def tooltip(text: str) -> str:
-    """Qt guesses whether a tooltip is HTML, so make it so and escape it."""
+    """Return the text as escaped HTML, so that a tooltip shows it literally.
+
+    Qt would otherwise guess whether the text is HTML.
+    """
     return f"<qt>{escape(text)}</qt>"
 
 
 def literal(text: str) -> str:
-    """For a button, a menu or a tab, where an ampersand would otherwise mark a key."""
+    """Return the text with its ampersands doubled, so that a button, menu or tab reads none as a mnemonic."""
     return text.replace("&", "&&")
 
 
 def add_tick(menu: QMenu, text: str, is_ticked: bool, action: Callable[[], object]) -> None:
+    """Add a checkable entry to the menu, which shows `text` literally and calls `action` when it is chosen."""
     entry = menu.addAction(literal(text), action)
     entry.setCheckable(True)
     entry.setChecked(is_ticked)
 
 
 def ask_text(parent: QWidget, title: str, question: str, text: str, accept: Callable[[str], object]) -> None:
+    """Open a dialog that asks for one line of text, starting from `text`, and return without waiting.
+
+    `accept` is called with the answer if the user confirms it.
+    """
     dialog = QInputDialog(parent.window())
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setWindowTitle(title)
@@ -61,6 +73,7 @@ def ask_text(parent: QWidget, title: str, question: str, text: str, accept: Call
 
 
 def button(text: str, action: Callable[[], object], tip: str = "", primary: bool = False) -> QPushButton:
+    """Return a push button that calls `action` with no arguments. A `primary` button is styled to stand out."""
     widget = QPushButton(text)
     widget.setAccessibleName(text.replace("&", ""))
     widget.setToolTip(tip)
@@ -71,6 +84,8 @@ def button(text: str, action: Callable[[], object], tip: str = "", primary: bool
 
 
 def refill_when_shown(menu: QMenu, fill: Callable[[QMenu], None]) -> None:
+    """Arrange for the menu to be cleared, and rebuilt by `fill`, each time that it is about to open."""
+
     def refill() -> None:
         menu.clear()
         fill(menu)
@@ -79,6 +94,10 @@ def refill_when_shown(menu: QMenu, fill: Callable[[QMenu], None]) -> None:
 
 
 def menu_button(text: str, name: str, fill: Callable[[QMenu], None]) -> QPushButton:
+    """Return a button with a drop-down menu that `fill` rebuilds each time that it opens.
+
+    `name` is the button's tooltip and its accessible name.
+    """
     widget = button(text, lambda: None, name)
     widget.setAccessibleName(name)
     menu = QMenu(widget)
@@ -88,7 +107,10 @@ def menu_button(text: str, name: str, fill: Callable[[QMenu], None]) -> QPushBut
 
 
 class Choice(QComboBox):
-    """Calls `chosen` with a key of `options` when the user picks one."""
+    """A combo box whose `options` map each key to the text that is shown for it.
+
+    `chosen` is called with a key when the user picks an option, but not when the program selects one.
+    """
 
     def __init__(self, name: str, options: Mapping[Any, str], chosen: Callable[[Any], object]) -> None:
         super().__init__()
@@ -100,6 +122,7 @@ class Choice(QComboBox):
         self.activated.connect(lambda: chosen(self.value))
 
     def set_options(self, options: Mapping[Any, str]) -> None:
+        """Replace the options, and keep the current selection if its key is still among them."""
         if options != self._options:
             value, self._options = self.value, dict(options)
             self.clear()
@@ -108,9 +131,11 @@ class Choice(QComboBox):
 
     @property
     def value(self) -> Any:
+        """Return the key of the selected option, or None if nothing is selected."""
         return list(self._options)[self.currentIndex()] if self.currentIndex() >= 0 else None
 
     def select(self, value: Any) -> None:
+        """Select the option with this key, or the first option if there is no such key, without calling `chosen`."""
         self.setCurrentIndex(list(self._options).index(value) if value in self._options else 0)
 
 
@@ -130,22 +155,24 @@ def _box(direction: QBoxLayout.Direction, items: tuple[Item, ...], spacing: int)
 
 
 def row(*items: Item, spacing: int = 6) -> QBoxLayout:
+    """Return a layout with no margins that places the items from left to right."""
     return _box(QBoxLayout.Direction.LeftToRight, items, spacing)
 
 
 def column(*items: Item, spacing: int = 5) -> QBoxLayout:
+    """Return a layout with no margins that places the items from top to bottom."""
     return _box(QBoxLayout.Direction.TopToBottom, items, spacing)
 
 
 def holder(layout: QLayout) -> QWidget:
-    """A widget around a layout, so that it can be hidden as one."""
+    """Return a plain widget that contains the layout, so that the layout's contents can be hidden together."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
 
 
 def scrolling(layout: QLayout) -> QScrollArea:
-    """For text that may outgrow its place."""
+    """Return a frameless scroll area that contains the layout, for text that may outgrow its space."""
     area, inside = QScrollArea(widgetResizable=True), holder(layout)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -155,6 +182,7 @@ def scrolling(layout: QLayout) -> QScrollArea:
 
 
 def card(*items: Item, margins: tuple[int, int, int, int] = (10, 8, 10, 8)) -> QFrame:
+    """Return a framed panel that holds the items in a column. `margins` are left, top, right and bottom."""
     frame, layout = QFrame(), column(*items)
     frame.setObjectName("card")
     layout.setContentsMargins(*margins)
@@ -163,7 +191,10 @@ def card(*items: Item, margins: tuple[int, int, int, int] = (10, 8, 10, 8)) -> Q
 
 
 def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
-    """Panes that the user can resize, with these shares at first."""
+    """Return a splitter whose panes the user can resize but not collapse.
+
+    Each part is a widget and its initial share of the space.
+    """
     splitter = QSplitter(orientation)
     splitter.setHandleWidth(8)
     splitter.setChildrenCollapsible(False)
@@ -175,8 +206,10 @@ def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter
 
 
 def side_by_side(*parts: tuple[QWidget, int]) -> QSplitter:
+    """Return a splitter with its panes from left to right. Each part is a widget and its initial share."""
     return split(Qt.Orientation.Horizontal, *parts)
 
 
 def stacked(*parts: tuple[QWidget, int]) -> QSplitter:
+    """Return a splitter with its panes from top to bottom. Each part is a widget and its initial share."""
     return split(Qt.Orientation.Vertical, *parts)

@@ -1,4 +1,4 @@
-"""The menu that chooses a subgroup of the cases."""
+"""This module builds the menu that restricts an analysis to a subgroup of the cases."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,11 @@ from powerdiv_gui.widgets.basics import add_tick, literal
 def fill_filter(
     menu: QMenu, dataset: Dataset, tabulation: Tabulation, choose: Callable[[Tabulation], object]
 ) -> None:
-    """A ticked value is kept. A variable with none ticked sets no condition."""
+    """Fill the menu with a submenu of checkable values for each categorical variable.
+
+    The filter keeps the cases that have a ticked value, and a variable with no value ticked sets no condition.
+    Choosing an entry calls `choose` with the changed tabulation.
+    """
     for old in menu.findChildren(QMenu):  # Clearing a menu leaves its submenus.
         old.deleteLater()
     add_tick(menu, "All cases", not tabulation.where, partial(choose, tabulation.unfiltered()))
@@ -33,4 +37,5 @@ def _toggle(choose: Callable[[Tabulation], object], tabulation: Tabulation, key:
 
 
 def filter_title(tabulation: Tabulation) -> str:
+    """Return the text for the filter's button, which says whether all the cases are used or only some."""
     return "Some cases" if tabulation.where else "All cases"

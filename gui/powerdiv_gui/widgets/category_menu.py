@@ -1,4 +1,4 @@
-"""The menu that leaves out categories, cuts numbers into bands and marks missing codes."""
+"""This module builds the menu that leaves out categories, cuts numbers into bands and marks missing codes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -27,7 +27,11 @@ _MOST_LISTED = 10
 
 
 class CategoryMenu:
-    """`count` counts one analysis by another origin, and is told what changed. `refuse` shows a problem."""
+    """The builder of the Categories menu, which also carries out that menu's commands.
+
+    `count` is called to recount one analysis, with the changed tabulation and a few words that name the change.
+    `refuse` is called with an error to show to the user.
+    """
 
     def __init__(
         self,
@@ -41,7 +45,11 @@ class CategoryMenu:
     def fill(
         self, menu: QMenu, tabulation: Tabulation, listed: Sequence[str], nested: Sequence[str] = ()
     ) -> None:
-        """The categories of the `listed` variables are in the menu itself, and each `nested` one has a submenu."""
+        """Fill the menu with the commands that recode the tabulation's variables, if its cases are loaded.
+
+        The categories of the `listed` variables go in the menu itself, unless there are too many. Each `nested`
+        variable has a submenu.
+        """
         for old in menu.findChildren(QMenu):  # Clearing a menu leaves its submenus.
             old.deleteLater()
         if not (dataset := self._session.dataset_of(tabulation)):
@@ -100,7 +108,7 @@ class CategoryMenu:
             menu.addAction(literal(f"Restore the file's names and codes for {facts.column}"), restore)
 
     def share(self, tabulation: Tabulation, keys: Sequence[str]) -> None:
-        """Use one analysis's categories of some variables in all the others, as one step."""
+        """Copy this tabulation's categories of the variables `keys` to the other analyses, as one undo step."""
         if dataset := self._session.dataset_of(tabulation):
             self._apply(
                 "using categories in the other analyses",

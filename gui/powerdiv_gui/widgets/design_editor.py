@@ -1,4 +1,4 @@
-"""A grid of probabilities, with ways to fill it."""
+"""This module provides the editor for the probability matrix on the Power and Simulation pages."""
 
 import re
 from collections.abc import Callable
@@ -26,6 +26,8 @@ _SHOWN_NOTES = ("expected-rescaled", "empty-dropped")
 
 
 class DesignEditor(QWidget):
+    """A grid of cell probabilities, with a menu that fills it and a line that gives its effect size and df."""
+
     def __init__(self, session: Session, page: GridPage) -> None:
         super().__init__()
         self._session, self._page = session, page
@@ -52,7 +54,10 @@ class DesignEditor(QWidget):
         self.grid.change_in_place("filling", lambda _: make())
 
     def population(self) -> Population | None:
-        """Show the document's matrix, and give its population, or else say what is wrong with it."""
+        """Refresh the editor from the document, and return the population that its matrix describes.
+
+        If the matrix is not valid, show what is wrong with it and return None.
+        """
         self.grid.refresh()
         editable, population, error = self._session.editable(self._page), None, None
         try:

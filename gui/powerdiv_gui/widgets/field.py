@@ -1,4 +1,4 @@
-"""Fields for settings, which say beside themselves what is wrong with an entry."""
+"""This module provides the input fields for settings, and the label that says what is wrong with an entry."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,7 +16,7 @@ from powerdiv_gui.widgets.text import Text
 
 
 class Problem(Text):
-    """What is wrong nearby. It takes no room while nothing is."""
+    """A label that shows the error messages of nearby controls. It is hidden while there are none."""
 
     def __init__(self) -> None:
         super().__init__("problem")
@@ -24,7 +24,7 @@ class Problem(Text):
         self.hide()
 
     def report(self, message: object, about: QWidget | None = None) -> None:
-        """An empty message withdraws the last one about the same thing."""
+        """Show `message` in place of any earlier message about the same widget. An empty one removes it."""
         self._messages[about] = str(message)
         self.setText(" ".join(filter(None, self._messages.values())))
         self.relax()
@@ -32,14 +32,18 @@ class Problem(Text):
 
 
 class _Setting(QLineEdit):
-    """Leaves the keys for undo and redo to the document, unless it holds an entry that is not made yet."""
+    """A line edit that passes the Undo and Redo shortcuts on to the document.
+
+    The exception is Undo while the field holds an uncommitted entry, which discards that entry.
+    """
 
     @property
     def is_edited(self) -> bool:
+        """Return whether the field holds text that the user has typed but not yet committed."""
         return False
 
     def restore(self) -> None:
-        """Drop an entry that is not made yet."""
+        """Discard any uncommitted entry, and any error message about it."""
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() != QEvent.Type.KeyRelease:
@@ -54,7 +58,11 @@ class _Setting(QLineEdit):
 
 
 class Field(_Setting):
-    """Hands `accept` a value when the user finishes a valid entry. A bad one is marked, and Esc undoes it."""
+    """A line edit for one setting, which validates an entry when the user finishes it.
+
+    `read` parses the text, and `accept` is called with the value. If either raises InputError, the field is marked
+    as invalid and `problem` shows why. Esc discards the entry. `letters` is the field's width, in digits.
+    """
 
     def __init__(
         self,
@@ -81,6 +89,9 @@ class Field(_Setting):
         return self.text() != self._shown
 
     def display(self, value: float | str) -> None:
+        """Show the setting's value with the local decimal mark. An entry in progress stays if the value is the
+        same.
+        """
         text = notation().show(value if isinstance(value, str) else format_number(value, 10))
         if text != self._shown:
             self._shown = text
@@ -122,11 +133,15 @@ def number_field(
     problem: Problem,
     letters: int = 7,
 ) -> Field:
+    """Return a field that parses a number, passes it through `check`, and calls `accept` with the result."""
     return Field(name, lambda text: check(parse_number(text, name)), accept, problem, letters)
 
 
 class TextField(_Setting):
-    """A list of numbers that is kept as typed, but for its decimal marks and any tabs, and passed on at every key."""
+    """A line edit for a list of numbers, which calls `accept` with its text after every keystroke.
+
+    The text is passed on as typed, except that local decimal marks and any tabs are normalised.
+    """
 
     def __init__(self, name: str, placeholder: str, accept: Callable[[str], object]) -> None:
         super().__init__()
@@ -135,6 +150,7 @@ class TextField(_Setting):
         self.textEdited.connect(lambda text: accept(notation().read_list(printable(text))))
 
     def display(self, text: str) -> None:
+        """Show the stored list in the local notation, unless the field already holds that list."""
         local = notation()
         if text != local.read_list(self.text()) and local.show_list(text) != self.text():
             self.setText(local.show_list(text))

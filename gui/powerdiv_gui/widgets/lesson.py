@@ -1,4 +1,4 @@
-"""The first lesson, a step at a time, in a strip that leaves every control in view."""
+"""This module shows the first lesson one step at a time, in a strip that covers none of the controls."""
 
 from PySide6.QtWidgets import QFrame
 
@@ -10,6 +10,8 @@ from powerdiv_resources import LESSON
 
 
 class Lesson(QFrame):
+    """A strip that shows one step of the lesson, with Back, Next and Close buttons. It starts hidden."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("lesson")
@@ -28,6 +30,7 @@ class Lesson(QFrame):
         self.hide()
 
     def start(self) -> None:
+        """Load the lesson, which has a step for each second-level heading, and show its first step."""
         _, *parts = in_own_keys(LESSON.read_text(encoding="utf-8")).split("\n## ")
         self._steps = [
             (title, " ".join(text.split())) for title, _, text in (part.partition("\n") for part in parts)

@@ -1,4 +1,4 @@
-"""A panel that scrolls only when the page could not otherwise fit the window."""
+"""This module provides a panel that scrolls only when the page could not otherwise fit the window."""
 
 from collections.abc import Callable
 
@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QScrollBar, QWidget
 
 
 class Yielding(QScrollArea):
-    """It asks for its content's least size, but for no more height than `room` gives.
+    """A scroll area that asks for its content's minimum size, but for no more height than `room` returns.
 
-    Its scroll bar lies over the content's margin. Qt's own would take width from the content, whose text would
-    wrap anew and might then need no bar, and so on without end.
+    Its scroll bar, `bar`, is laid over the content's margin. Qt's own bar would take width from the content, whose
+    text would then wrap differently and might need no bar, so that the layout would never settle.
     """
 
     def __init__(self, content: QWidget, room: Callable[[], int]) -> None:
@@ -48,9 +48,10 @@ class Yielding(QScrollArea):
         return self.minimumSizeHint()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Qt has it watch its content. It can also be set to watch whatever decides its room.
+        """Ask for a new layout when a watched widget changes this panel's minimum size.
 
-        Asking for a layout brings another such event, so it asks only when its size has changed.
+        Qt installs this filter on the content. It can also be installed on any widget that affects `room`. Asking
+        for a layout causes another layout event, so the request is made only when the size has changed.
         """
         is_layout = event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize)
         if is_layout and (size := self.minimumSizeHint()) != self._asked:

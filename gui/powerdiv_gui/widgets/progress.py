@@ -1,4 +1,4 @@
-"""A runner's progress, with a way to stop it."""
+"""This module shows the progress of a background task, with a button that cancels it."""
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
@@ -7,7 +7,7 @@ from powerdiv_gui.widgets.basics import button, row
 
 
 class ProgressBar(QWidget):
-    """Visible only while the runner is busy."""
+    """A progress bar and a Cancel button for a task runner, visible only while the runner is busy."""
 
     def __init__(self, runner: Runner, name: str) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""Text with typeset formulas: the worked steps and the help."""
+"""This module shows text with typeset formulas, for the worked steps and the help."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -24,7 +24,7 @@ BlockMaker = Callable[[], Sequence[Block]]
 
 
 class Prose(QTextBrowser):
-    """Builds and typesets its blocks off the main thread, and only while it is visible."""
+    """A text browser that builds and typesets report blocks on a worker thread, and only while it is visible."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -38,6 +38,7 @@ class Prose(QTextBrowser):
         theme().changed.connect(self._restyle)
 
     def display(self, make: BlockMaker) -> None:
+        """Replace the text with the blocks that `make` returns. It is called later, on a worker thread."""
         self.make = make
         self._runner.cancel()
         self._update.request()
@@ -66,6 +67,8 @@ class Prose(QTextBrowser):
 
 
 class StepsView(QWidget):
+    """A panel of worked steps, with a choice of the p-value's method and buttons to copy or save the steps."""
+
     def __init__(self, session: Session, choose_method: Callable[[str], object]) -> None:
         super().__init__()
         names = {REFERENCE: "Chi-squared curve", INTEGRAL: "Chi-squared, as an integral"}
@@ -82,11 +85,16 @@ class StepsView(QWidget):
         self.setLayout(layout)
 
     def display(self, method: str, make: BlockMaker, make_for_export: BlockMaker | None = None) -> None:
+        """Select `method`, and show the steps that `make` builds.
+
+        Copying and saving use `make_for_export` instead, if it is given.
+        """
         self.method.select(method)
         self.text.display(make)
         self._make_for_export = make_for_export or make
 
     def save(self) -> None:
+        """Ask for a file name, and save the steps as a Word document."""
         from powerdiv_gui.exporting.reporting import KINDS, Report
 
         make, name = self._make_for_export, f"{self._session.name} steps"
@@ -94,5 +102,6 @@ class StepsView(QWidget):
         Exporter.of(self._session).save(name, {"docx": KINDS["docx"]}, partial(report.make, name, ()))
 
     def copy(self) -> None:
+        """Put the steps on the clipboard, both as plain text and as HTML with equations for Word."""
         blocks = self._make_for_export()
         copy_text(to_text(blocks), to_html(blocks, for_pasting))

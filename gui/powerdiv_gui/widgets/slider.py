@@ -1,4 +1,4 @@
-"""A slider that jumps to the pointer, with labelled marks that it snaps to."""
+"""This module provides a slider that jumps to the pointer and snaps to labelled marks."""
 
 from collections.abc import Mapping
 
@@ -12,6 +12,8 @@ _SNAP_PIXELS = 5
 
 
 class Slider(QSlider):
+    """A horizontal slider that paints itself. `marks` maps the values that it snaps to onto their labels."""
+
     def __init__(self, name: str, marks: Mapping[int, str] | None = None) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setAccessibleName(name)
@@ -27,13 +29,16 @@ class Slider(QSlider):
         return self.sizeHint()
 
     def place(self, value: int, low: int, high: int) -> None:
-        """Follow the document without reporting back to it."""
+        """Set the range and the value without emitting signals, so that the change is not sent back to the
+        document.
+        """
         self.blockSignals(True)
         self.setRange(low, high)
         self.setValue(value)
         self.blockSignals(False)
 
     def x_of(self, value: float) -> float:
+        """Return the x coordinate of a value on the track, in the widget's pixels."""
         margin = theme().look.size(14)
         return margin + (self.width() - 2 * margin) * (value - self.minimum()) / max(
             self.maximum() - self.minimum(), 1
@@ -42,7 +47,7 @@ class Slider(QSlider):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self.setSliderDown(True)
-            # A click on a label means its mark, though the label is wider than the snap.
+            # A click on a label should select its mark, so the snapping distance is larger among the labels.
             on_labels = event.position().y() > theme().look.size(26)
             self._follow(event.position().x(), _SNAP_PIXELS * (4 if on_labels else 1))
 

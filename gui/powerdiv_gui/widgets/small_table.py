@@ -1,4 +1,4 @@
-"""A table of counts that is only looked at, in type as large as its room allows."""
+"""This module draws a small read-only table of counts, in the largest font that fits."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -11,11 +11,13 @@ from powerdiv.basics.formatting import format_count, format_weighted
 from powerdiv.statistic.table import Table
 from powerdiv_gui.theme import theme
 
-# In pixels. Labels are shortened before the type goes below the first.
+# Font sizes, in pixels. Labels are shortened before the font goes below _SMALL_TYPE.
 _SMALL_TYPE, _SMALLEST_TYPE = 10, 9
-# In heights of the type: a row, the gap before a column, and the widest that a label is kept whole.
+# In multiples of the font size: a row's height, the gap before a column, and the width of the widest label that is
+# kept whole.
 _ROW, _GAP, _LABEL = 1.35, 0.8, 9
-_LARGEST = 1.25  # Times the usual type.
+# The largest font, as a multiple of the widget's own font size.
+_LARGEST = 1.25
 _MOST_LINES = 14
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -30,10 +32,17 @@ def _lines(table: Table) -> list[list[str]]:
 
 
 class SmallTable(QWidget):
-    """Labels give way before numbers do. Of a table that is too large it shows the first corner, and an ellipsis."""
+    """A read-only table of counts that scales its font to fit the widget.
+
+    When space is short, labels are shortened, but numbers never are. If the table is still too large, its top left
+    corner is shown, with ellipses for the rest.
+    """
 
     def __init__(self, name: str, like: QWidget | None = None) -> None:
-        """One that stands beside another is fitted `like` it, since their widths can differ by a pixel."""
+        """Create an empty table, which is fitted to the width of the widget `like` if that is given.
+
+        This makes two tables that stand side by side look alike, though their widths can differ by a pixel.
+        """
         super().__init__()
         self._like = like
         self.setAccessibleName(name)
@@ -42,13 +51,14 @@ class SmallTable(QWidget):
         self._lines: list[list[str]] = []
 
     def display(self, table: Table | None) -> None:
+        """Show this table, or nothing for None, and describe it for screen readers."""
         if table is not self.table:
             self.table, self._lines = table, _lines(table) if table else []
             self.setAccessibleDescription(". ".join(", ".join(filter(None, line)) for line in self._lines))
             self.update()
 
     def _widths(self, lines: Sequence[Sequence[str]], font: QFont, label: float) -> list[float]:
-        """`label` is the widest that a label may make its column."""
+        """Return each column's width in pixels. `label` caps a heading's width, in multiples of the font size."""
         measure, gap = QFontMetricsF(font).horizontalAdvance, _GAP * font.pixelSize()
         names, *columns = zip(*lines, strict=True)
         widest = label * font.pixelSize()
@@ -56,7 +66,7 @@ class SmallTable(QWidget):
         return [min(max(map(measure, names)), 1.6 * widest) + 1, *numbers]
 
     def type_size_in(self, width: float, height: float) -> float:
-        """The largest type, in pixels, in which the whole table would fit such a room."""
+        """Return the largest font size at which the whole table fits this width and height, all in pixels."""
         if not self._lines:
             return 0
         font = self.font()

@@ -1,4 +1,4 @@
-"""A page on which one panel can take the room of the others."""
+"""This module provides a page on which one panel can be enlarged to fill the window, and the button for that."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,45 +8,54 @@ from PySide6.QtWidgets import QPushButton, QScrollArea, QSplitter, QSplitterHand
 
 from powerdiv_gui.theme import theme
 
-# The arrow ⤢, on a square from −1 to 1. It is drawn because many fonts lack it.
+# The line segments of the arrow ⤢, on a square from −1 to 1. It is drawn by hand because many fonts lack the
+# character.
 _ARROW = ((-1, 1, 1, -1), (1, -1, 0, -1), (1, -1, 1, 0), (-1, 1, 0, 1), (-1, 1, -1, 0))
 
 
 def lineage(widget: QWidget | None) -> Iterator[QWidget]:
-    """The widget, and all that it is inside."""
+    """Yield the widget and then each of its ancestors, from the innermost outwards."""
     while widget is not None:
         yield widget
         widget = widget.parentWidget()
 
 
 def card_of(widget: QWidget) -> QWidget:
+    """Return the nearest card (see `basics.card`) that contains the widget, or the widget itself if it is one."""
     return next(each for each in lineage(widget) if each.objectName() == "card")
 
 
 class Stage(QWidget):
-    """The other panels are hidden where they are, so the dividers and the tab order come back unchanged."""
+    """A page on which one panel can be enlarged to take the space of the others.
+
+    The other panels are hidden in place and not reparented, so the splitters and the tab order come back unchanged.
+    `filled` is the enlarged panel, or None. `rearranged` is emitted whenever `filled` changes.
+    """
 
     rearranged = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.filled: QWidget | None = None
-        # What leads a presentation, while there is one. It stays in view, and Esc is left to the window.
+        # The presentation's bar, during a presentation. It stays in view, and Esc is left for the window to handle.
         self.leader: QWidget | None = None
         self._hidden: list[QWidget] = []
         self._dividers: dict[QSplitter, QByteArray] = {}
         self._long: tuple[QTabWidget, QWidget, QWidget] | None = None
 
     def make_room(self, panel: QWidget) -> Sequence[QWidget]:
-        """A page may move its dividers here, and gives the panels that stay beside `panel`."""
+        """Return the widgets that stay visible while `panel` is enlarged, which by default are none.
+
+        A page that overrides this may also move its splitters here.
+        """
         return ()
 
     def first_view(self) -> QWidget | None:
-        """The plot that a presentation starts with, if the page has a say."""
+        """Return the plot that a presentation should start with, or None if the page has no preference."""
         return None
 
     def give_way(self, plots: QWidget, tabs: QTabWidget, steps: QWidget) -> None:
-        """The worked steps are long, so they take the plots' room unasked."""
+        """Arrange for `plots` to be hidden whenever `steps` is the current tab, because worked steps are long."""
         self._long = tabs, steps, plots
         tabs.currentChanged.connect(self._follow_steps)
 
@@ -56,7 +65,7 @@ class Stage(QWidget):
             plots.setHidden(tabs.currentWidget() is steps)
 
     def fill(self, panel: QWidget | None) -> None:
-        """None brings the whole page back."""
+        """Enlarge `panel` by hiding the other panels, or restore the whole page if `panel` is None."""
         if panel is self.filled:
             return
         focus = self.window().focusWidget()
@@ -96,7 +105,10 @@ class Stage(QWidget):
             widget.hide()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Only an Esc that no field has used reaches the window."""
+        """Restore the whole page when Esc is pressed, except during a presentation.
+
+        The filter is installed on the window, so it sees only an Esc that no field has handled.
+        """
         is_escape = (
             event.type() == QEvent.Type.KeyPress
             and isinstance(event, QKeyEvent)
@@ -113,7 +125,7 @@ def _is_withdrawn(widget: QWidget) -> bool:
 
 
 class FillButton(QPushButton):
-    """Makes the card that it is in fill the page, and brings the page back."""
+    """A toggle button that enlarges the card that contains it to fill the page, or restores the page."""
 
     def __init__(self, name: str) -> None:
         super().__init__()

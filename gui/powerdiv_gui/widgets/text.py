@@ -1,4 +1,4 @@
-"""Text that is never cut: it wraps, and claims the room that it then needs."""
+"""This module provides a label that is never clipped, because it wraps and then claims the height that it needs."""
 
 import re
 
@@ -14,26 +14,32 @@ _EQUATION = re.compile(r" ([=≈<]) (?=[−\d.∞…])")
 
 
 def breakable(text: str) -> str:
-    """A long run may break anywhere, but a value such as p stays with its name."""
-    if len(text) <= _LONGEST_RUN and " " not in text:  # Most texts are single numbers, in a listing.
+    """Return the text with invisible characters that control where its lines may break.
+
+    A very long word, such as a path, gets zero-width spaces so that it can wrap. An expression such as "p = 0.03"
+    gets non-breaking spaces so that it stays on one line.
+    """
+    # This is a fast path, since most texts are single numbers in a report table.
+    if len(text) <= _LONGEST_RUN and " " not in text:
         return text
     return _EQUATION.sub("\u00a0\\1\u00a0", _LONG_RUN.sub("\\g<0>\u200b", text))
 
 
 def with_zeros(text: str) -> str:
-    """Texts that differ only in their digits are measured once, in this form."""
+    """Return the text with every digit replaced by 0, so that texts that differ only in digits are measured once."""
     return text.translate(_ZEROS)
 
 
 def wrapped_size(metrics: QFontMetrics, text: str, width: int = 1) -> QSize:
-    """With no width given, it is as wide as its widest word."""
+    """Return the size of the text when wrapped to `width` pixels. By default it is as wide as its widest word."""
     return metrics.boundingRect(0, 0, max(width, 1), 0, Qt.TextFlag.TextWordWrap, text or " ").size()
 
 
 class Text(QLabel):
-    """Always plain, since much of it is the user's own.
+    """A word-wrapping label that sets its own height so that all of its text shows.
 
-    It keeps the greatest size that it has needed until `relax`, so that a drag does not shake the page.
+    It always shows plain text and never HTML, because much of the text comes from the user. It keeps the greatest
+    size that it has needed until `relax` is called, so that the page does not jump while a slider is dragged.
     """
 
     def __init__(self, role: str = "", name: str = "") -> None:
@@ -48,13 +54,14 @@ class Text(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def text(self) -> str:
+        """Return the text as it was set, without the characters that were added to control line breaks."""
         return self._text
 
     def setText(self, text: str) -> None:
         if text == self._text:
             return
         is_same_shape, self._text = with_zeros(text) == with_zeros(self._text), text
-        # QLabel has the whole page laid out again for any new text, unless it takes itself to be hidden.
+        # QLabel has the whole page laid out again for any new text, unless it is flagged as hidden.
         was_hidden = self.isHidden()
         self.setAttribute(Qt.WidgetAttribute.WA_WState_Hidden)
         super().setText(breakable(text))
@@ -63,15 +70,17 @@ class Text(QLabel):
             self._claim(self.minimumSize())
 
     def clear(self) -> None:
+        """Remove the text, but keep the label's size until `relax` is called."""
         self.setText("")
 
     def reserve(self, text: str) -> None:
-        """Keep the height that this text would need, until another is reserved."""
+        """Keep the label at least as tall as this text would need, until another text is reserved."""
         if text != self._reserved:
             self._reserved = text
             self.relax()
 
     def relax(self) -> None:
+        """Shrink the label to the size that its current text, and any reserved text, need."""
         self._claim(QSize())
 
     def sizeHint(self) -> QSize:
@@ -81,7 +90,7 @@ class Text(QLabel):
         return self.minimumSize()
 
     def hasHeightForWidth(self) -> bool:
-        """A splitter takes no notice of this, so the height is set outright."""
+        """Return False, because QSplitter ignores height-for-width. The label sets a fixed height instead."""
         return False
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -102,7 +111,8 @@ class Text(QLabel):
         tallest = max(wrapped_size(metrics, each, room).height() for each in texts)
         height = max(tallest + padding.height(), least.height())
         if self.textInteractionFlags() & Qt.TextInteractionFlag.TextSelectableByMouse:
-            self.setMinimumHeight(0)  # Such text has its own line spacing, which only QLabel knows.
+            # Selectable text has its own line spacing, which only QLabel can measure.
+            self.setMinimumHeight(0)
             height = max(height, self.heightForWidth(max(self.width(), width)))
         if (height, height) != (self.minimumHeight(), self.maximumHeight()):
             self.setFixedHeight(height)

@@ -1,4 +1,4 @@
-"""The choice between the two things that a weight can be."""
+"""This module provides the combo box that asks whether a weight is a number of cases or a survey weight."""
 
 from collections.abc import Callable
 
@@ -10,6 +10,8 @@ _UNSAID: dict[WeightKind, str] = {"unsaid": "Say which…"}
 
 
 class WeightKindChoice(Choice):
+    """A combo box for the kind of weight: a frequency weight (a number of cases) or a survey weight."""
+
     def __init__(self, chosen: Callable[[WeightKind], object]) -> None:
         super().__init__("What the weight is", _KINDS, chosen)
         self.setToolTip(
@@ -18,7 +20,11 @@ class WeightKindChoice(Choice):
         )
 
     def display(self, kind: WeightKind, is_doubted: bool) -> None:
-        """A weight of which nothing was said is a number of cases, unless it looks like a survey's."""
+        """Select this kind of weight.
+
+        A weight whose kind was never stated is shown as a number of cases. If it looks like a survey weight
+        (`is_doubted`), the box asks the user to say which it is instead.
+        """
         is_open = kind == "unsaid" and is_doubted
         self.set_options(_UNSAID | _KINDS if is_open else _KINDS)
         self.select(kind)

@@ -1,4 +1,4 @@
-"""The choice of a weight, the question of what it is, and a survey's strata and clusters."""
+"""This module provides the controls that choose a weight, its kind, and a survey's strata and clusters."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -13,19 +13,27 @@ from powerdiv_gui.widgets.weight_kind import WeightKindChoice
 
 
 class WeightChoice(Choice):
-    """`count` is given the origin with the new weight, and what changed."""
+    """A combo box that chooses the column of weights.
+
+    `count` is called with the tabulation that has the new weight, and a few words that name the change.
+    """
 
     def __init__(self, count: Callable[[Tabulation, str], None]) -> None:
         super().__init__("Weight", {}, lambda key: count(self._weighted(key), "the weight"))
         self._tabulation = Tabulation()
 
     def _weighted(self, key: str) -> Tabulation:
-        """What was said of another column does not carry over, unless a survey's design hangs on it."""
+        """Return the tabulation weighted by the column `key`.
+
+        The kind that was stated for the previous column is forgotten, unless it was "survey", on which the strata
+        and clusters depend.
+        """
         tabulation = self._tabulation
         kind: WeightKind = "survey" if tabulation.weight_is == "survey" else "unsaid"
         return tabulation if key == tabulation.weight else tabulation.weighted(key, kind)
 
     def display(self, tabulation: Tabulation, dataset: Dataset | None) -> None:
+        """List the columns that can be weights, with the file's own weight first, and select the one in use."""
         self._tabulation = tabulation
         titles = {name: name for name in (*(dataset.weights if dataset else ()), tabulation.weight) if name}
         if dataset and (own := dataset.cases.source.weight) in titles:
@@ -36,6 +44,11 @@ class WeightChoice(Choice):
 
 
 class WeightPickers(QWidget):
+    """A row of combo boxes for the kind of weight and, for a survey weight, the strata and clusters.
+
+    `count` is called with the changed tabulation, and a few words that name the change.
+    """
+
     def __init__(self, count: Callable[[Tabulation, str], None]) -> None:
         super().__init__()
         self._tabulation = Tabulation()
@@ -57,6 +70,11 @@ class WeightPickers(QWidget):
         self.setLayout(row(label("The weight is", "quiet"), self.kind, (self._design, 1000), None))
 
     def display(self, tabulation: Tabulation, columns: Sequence[str], is_doubted: bool) -> None:
+        """Show the tabulation's kind of weight, strata and clusters, or hide the row if it has no weight.
+
+        `columns` are the candidates for strata and clusters. `is_doubted` says that the weight looks like a survey
+        weight.
+        """
         self._tabulation = tabulation
         self.setVisible(bool(tabulation.weight))
         self.kind.display(tabulation.weight_is, is_doubted)

@@ -1,4 +1,4 @@
-"""Keeps a table from showing part of a cell, because a number cut short is a wrong number."""
+"""This module keeps a table view from showing part of a cell, because a clipped number reads as a wrong one."""
 
 from typing import TYPE_CHECKING
 
@@ -13,14 +13,15 @@ else:
 
 
 class WholeCells(_Table):
-    """The table scrolls by cells, and a row or column that the edge would cut is covered.
+    """A mixin for a QTableView that scrolls by whole cells, and covers a row or column that the edge would clip.
 
-    It is a mixin, and goes before Qt's class among a table's bases.
+    It must come before Qt's class among the table's bases.
     """
 
     def __init__(self) -> None:
         super().__init__()
-        # To name the class of Qt's own viewport, PySide would load every kind of widget, which slows the start.
+        # Supply our own viewport. To find the class of Qt's default one, PySide would load every widget class,
+        # which slows start-up.
         self.setViewport(QWidget(autoFillBackground=True))
         self.viewport().setBackgroundRole(QPalette.ColorRole.Base)
         self._right, self._bottom = QLabel("›", self), QLabel(self)
@@ -55,7 +56,10 @@ class WholeCells(_Table):
 
 
 def _cut(header: QHeaderView, first: int, room: int) -> int:
-    """How much shows of the section that the far edge cuts."""
+    """Return how many pixels show of the row or column that the far edge clips, or 0 if none is clipped.
+
+    This also aligns the section `first` with the near edge.
+    """
     if 0 <= first < header.count():
         header.setOffsetToSectionPosition(first)  # At the end of its range, Qt would cut the first section.
     if (last := header.logicalIndexAt(room - 1)) < 0:

@@ -1,1 +1,1 @@
-"""The open sheet on which a table is typed."""
+"""This package provides the spreadsheet-like grid, or sheet, in which a table is typed."""

@@ -1,4 +1,4 @@
-"""Copying from the sheet, and working out what a paste onto it means."""
+"""This module prepares the grid's cells for copying, and works out where pasted text should go."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from powerdiv_gui.widgets.grid.places import FOOTER, LABELS, Place, entry_at
 
 
 def whole_table(sheet: GridModel) -> ReportTable:
-    """The table as it is shown, with its labels, and with the totals of its counts."""
+    """Return the whole table as it is shown, with its labels, and with totals if it shows unlayered counts."""
     if sheet.editable.layers:
         return _layers(sheet)
     rows, columns = (
@@ -22,7 +22,10 @@ def whole_table(sheet: GridModel) -> ReportTable:
 
 
 def _layers(sheet: GridModel) -> ReportTable:
-    """Each layer under its name. Totals are left out, since a last row of them would pass for the last layer's."""
+    """Return a layered table with each layer's rows under its name.
+
+    Totals are left out, since a final row of totals would be mistaken for those of the last layer.
+    """
     columns, lines = sheet.editable.span[1], []
     for layer in sheet.editable.layers:
         lines.append([layer.name, *[""] * len(columns)])
@@ -31,6 +34,7 @@ def _layers(sheet: GridModel) -> ReportTable:
 
 
 def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> ReportTable:
+    """Return the cells in these rows and columns as a table with blank headings and no added labels or totals."""
     lines = [
         [entry_at(sheet.editable, (i, j)) if LABELS in (i, j) else sheet.text((i, j)) for j in columns]
         for i in rows
@@ -39,14 +43,21 @@ def block(sheet: GridModel, rows: Sequence[int], columns: Sequence[int]) -> Repo
 
 
 def with_counts_read(text: str) -> str:
-    """Copied cells with a point for this computer's decimal mark. The first row and column are labels."""
+    """Return tab-separated text with the local decimal mark in its counts replaced by a point.
+
+    The first row and the first column are labels, and are left as they are.
+    """
     header, end, body = text.lstrip("\r\n").partition("\n")
     local = notation()
     return header + end + re.sub(r"\t.*", lambda counts: local.read(counts[0]), body)
 
 
 def along_edge(text: str, start: Place) -> dict[Place, str] | None:
-    """One line of text laid along the labels or the shares, however it was turned. None for a whole table."""
+    """Return the entries for a single row or column of text pasted along the labels or the expected shares.
+
+    The entries run along that edge from `start`, whether they were copied as a row or as a column. Return None if
+    the text has both several rows and several columns.
+    """
     text = text.strip("\r\n")
     if "\t" in text and "\n" in text:
         return None
@@ -56,4 +67,5 @@ def along_edge(text: str, start: Place) -> dict[Place, str] | None:
 
 
 def laid_out(cells: Sequence[Sequence[str]], start: Place) -> dict[Place, str]:
+    """Return each text of a block of cells by its place in the grid, with the top left cell at `start`."""
     return {(start[0] + i, start[1] + j): cell for i, line in enumerate(cells) for j, cell in enumerate(line)}

@@ -1,4 +1,4 @@
-"""Where each key takes the cursor. It follows Excel, with the labels as frozen panes."""
+"""This module decides where each key moves the grid's cursor. It follows Excel, with the labels as frozen panes."""
 
 from PySide6.QtCore import Qt
 
@@ -9,28 +9,32 @@ _Key = Qt.Key
 
 ENTER = (_Key.Key_Return, _Key.Key_Enter)
 TABS = (_Key.Key_Tab, _Key.Key_Backtab)
-# The side that each arrow moves along, 0 for down the rows, and which way.
+# For each arrow key, the axis that it moves along (0 changes the row, 1 the column) and its direction.
 ARROWS = {_Key.Key_Up: (0, -1), _Key.Key_Down: (0, 1), _Key.Key_Left: (1, -1), _Key.Key_Right: (1, 1)}
 MOVES = (*ENTER, *TABS, *ARROWS, _Key.Key_Home, _Key.Key_End, _Key.Key_PageUp, _Key.Key_PageDown)
 
 
 def moved(place: Place, side: int, at: int) -> Place:
+    """Return the place with its row (`side` 0) or its column (`side` 1) replaced by `at`."""
     return (place[0], at) if side else (at, place[1])
 
 
 class Cursor:
+    """The grid's current cell, `place`, with what must be remembered between keys to move it as Excel does."""
+
     def __init__(self, sheet: GridModel) -> None:
         self._sheet = sheet
         self.put((0, 0))
 
     def put(self, place: Place) -> None:
+        """Move the cursor to this place, and forget any earlier presses of Tab or End."""
         self.place = place
         # The column in which a run of tabs began, and where End was pressed.
         self._tabbed_from: int | None = None
         self._ended_from: Place | None = None
 
     def press(self, key: Qt.Key, shift: bool, control: bool, page: int) -> None:
-        """`page` is the number of rows in view."""
+        """Move the cursor as this navigation key requires. `page` is the number of rows in view."""
         here, tabbed_from, ended_from = self.place, self._tabbed_from, self._ended_from
         way = -1 if shift or key == _Key.Key_Backtab else 1
         last_row, last_column = (size - 1 for size in self._sheet.extent)
@@ -58,13 +62,16 @@ class Cursor:
             self.put((max(min(here[0] + page, last_row), here[0]), here[1]))
 
     def _step(self, place: Place, side: int, way: int) -> Place:
-        """One cell on. Nothing wraps: the sheet grows instead, as far as the limit."""
+        """Return the next place in this direction. The cursor never wraps: the sheet grows, up to its limit."""
         if place[side] == FOOTER:
             return place if way > 0 else moved(place, side, self._sheet.size[side] - 1)
         return moved(place, side, min(max(place[side] + way, LABELS), self._sheet.limits[side] - 1))
 
     def _edge(self, place: Place, side: int, way: int) -> Place:
-        """The end of this run of entries, or the start of the next, within the cells in use."""
+        """Return where Ctrl with an arrow key leads, within the cells in use.
+
+        That is the end of the current run of filled cells, or else the start of the next run.
+        """
         size = self._sheet.extent[side]
         ahead = range(place[side] + 1, size) if way > 0 else range(min(place[side], size) - 1, -1, -1)
         if not ahead:

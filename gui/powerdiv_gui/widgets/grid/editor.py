@@ -1,4 +1,4 @@
-"""The field in which one entry is typed."""
+"""This module provides the line edit in which one cell or label of the grid is typed."""
 
 import re
 
@@ -14,13 +14,18 @@ _CARET_KEYS = (_Key.Key_Left, _Key.Key_Right, _Key.Key_Home, _Key.Key_End)
 
 
 def is_edit_key(event: QKeyEvent) -> bool:
-    """F2, or as in Excel on a Mac, Control-U. Qt calls that key Meta there."""
+    """Return whether the key is F2, or Control-U as in Excel on a Mac, where Qt calls the Control key Meta."""
     is_control_u = event.key() == _Key.Key_U and event.modifiers() == Qt.KeyboardModifier.MetaModifier
     return is_control_u or event.key() == _Key.Key_F2
 
 
 class Editor(QLineEdit):
-    """A key that moves the cursor ends the entry and is `passed` on. After F2, ← and → move the caret instead."""
+    """The line edit that is laid over the cell or label being typed.
+
+    `ended` is emitted with whether to keep the entry. A key that moves the grid's cursor ends the entry, and is
+    then emitted by `passed`. While `has_caret` is true, which F2 toggles, ←, →, Home and End move the caret
+    instead. `block_pasted` is emitted when the user pastes text that holds several cells.
+    """
 
     ended = Signal(bool)
     passed = Signal(QKeyEvent)
@@ -35,7 +40,8 @@ class Editor(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            self.keyPressEvent(event)  # Or Qt would take Tab to move the focus.
+            # Handle the key here, because Qt would otherwise use Tab to move the focus.
+            self.keyPressEvent(event)
             event.accept()
             return True
         return super().event(event)
@@ -59,5 +65,6 @@ class Editor(QLineEdit):
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        if event.reason() != Qt.FocusReason.ActiveWindowFocusReason:  # A look at another window ends nothing.
+        # Switching to another window does not end the entry.
+        if event.reason() != Qt.FocusReason.ActiveWindowFocusReason:
             self.ended.emit(True)

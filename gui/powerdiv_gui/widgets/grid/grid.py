@@ -1,4 +1,4 @@
-"""A grid bound to one of the document's tables, with the commands that edit it."""
+"""This module binds the grid to one of the document's tables, and provides the commands that edit that table."""
 
 import contextlib
 from collections.abc import Callable, Mapping
@@ -28,7 +28,12 @@ _WORDS = (("row", "up", "down"), ("column", "left", "right"))
 
 
 class Grid(GridView):
-    """`table_pasted` carries text that is a whole table, with labels or totals, for the reader."""
+    """The editable grid for one page's table, whose edits go through the session and can be undone.
+
+    `table_pasted` is emitted with the page and the pasted text when that text is a whole table, with labels or
+    totals, which the table reader must interpret. `rearranged` is emitted after rows or columns are moved or
+    transposed. In the methods, `side` is ROWS or COLUMNS.
+    """
 
     table_pasted = Signal(str, str)
     rearranged = Signal()
@@ -55,6 +60,10 @@ class Grid(GridView):
             self.select(1, 0)
 
     def refresh(self, view: CellView | None = None, has_shares: bool = True) -> None:
+        """Show the document's current table, or `view` in place of its counts, and resize the cells to fit.
+
+        `has_shares` says whether a table of one row or column shows its expected shares.
+        """
         editable, sheet = self._session.editable(self._page), self.sheet
         if editable is sheet.editable and view is sheet.view and has_shares == sheet.has_shares:
             return
@@ -67,13 +76,13 @@ class Grid(GridView):
             self.repaint_labels()
 
     def start_afresh(self) -> None:
-        """Fit another table, and put the cursor in its first cell."""
+        """Reset the sizes of the rows and columns for a new table, and put the cursor in its first cell."""
         self.sizer.forget()
         self.sizer.fit()
         self.select(int(0 in self._session.editable(self._page).headings), 0)
 
     def change(self, description: str, edit: Callable[[EditableTable], Edit]) -> bool:
-        """Make one step that can be undone, and return whether it was made. If not, the banner says why."""
+        """Apply `edit` to the table as one undo step, and return whether it succeeded. If not, the banner says why."""
         self.end_entry(True)
         try:
             self._session.edit(self._page, edit(self._session.editable(self._page)), description)
@@ -83,6 +92,7 @@ class Grid(GridView):
         return True
 
     def change_in_place(self, description: str, edit: Callable[[EditableTable], EditableTable]) -> None:
+        """Apply an edit that changes cells, labels or titles where they lie, as one undo step."""
         self.change(description, lambda editable: edits.typed(editable, edit(editable)))
 
     def _enter(self, description: str, texts: Mapping[Place, str]) -> None:
@@ -90,7 +100,8 @@ class Grid(GridView):
         self.change_in_place(description, lambda editable: with_entries(editable, texts))
 
     def _note_typing(self, texts: Mapping[Place, str]) -> None:
-        with contextlib.suppress(InputError):  # It is refused, with the reason, when it is finished.
+        # An invalid entry is ignored here. It is refused, with the reason, when the user finishes it.
+        with contextlib.suppress(InputError):
             editable = self.sheet.editable
             self._session.note_typing(
                 self._page, edits.typed(editable, with_entries(editable, texts)) if texts else None
@@ -101,7 +112,7 @@ class Grid(GridView):
         return [selection.at(place) for place in range(selection.size())]
 
     def _lines(self, side: int) -> list[int]:
-        """The selected rows or columns, or else the cursor's."""
+        """Return the indices of the selected rows or columns, or the cursor's if nothing is selected."""
         ends = [(r.left(), r.right()) if side else (r.top(), r.bottom()) for r in self._spans()]
         lines = {self.sheet.place_of(at, at)[side] for first, last in ends for at in range(first, last + 1)}
         return sorted(lines or {self.place[side]})
@@ -113,6 +124,7 @@ class Grid(GridView):
         return side == ROWS and self.sheet.editable.is_layered
 
     def add_layer(self) -> None:
+        """Add a layer at the end of the table, and put the cursor in its first cell."""
         self.end_entry(True)
         before = self.sheet.editable
         self.entry_wanted.emit()
@@ -124,26 +136,30 @@ class Grid(GridView):
         self.setFocus()
 
     def insert(self, side: int) -> None:
+        """Insert an empty row or column before the first selected one, or at the end if none in use is selected."""
         place = min(self._categories(side), default=self.sheet.extent[side])
         self.change("inserting", lambda editable: edits.inserted(editable, Axis(side), place))
         self.select(*moved((0, 0), side, place))
         self.setFocus()
 
     def remove(self, side: int) -> None:
+        """Remove the selected rows or columns, and keep the cursor within the table."""
         self.change("removing", lambda editable: edits.removed(editable, Axis(side), self._categories(side)))
         self.select(*moved(self.place, side, min(self.place[side], self.sheet.extent[side] - 1)))
 
     def merge(self, side: int) -> None:
+        """Merge the selected rows or columns into one, and move the cursor to it."""
         lines = self._categories(side)
         self.change("merging", lambda editable: edits.merged(editable, Axis(side), lines))
         self.select(*moved(self.place, side, min(lines, default=0)))
 
     def nudge(self, side: int, way: int) -> None:
+        """Move the selected rows or columns by one place: up or left if `way` is -1, and down or right if it is 1."""
         if lines := self._categories(side):
             self._move_lines(side, lines, lines[0] + way)
 
     def _dragged(self, labels: Labels, section: int, old: int, new: int) -> None:
-        """The header is put back as it was, and the table itself is rearranged."""
+        """Handle a dragged label by undoing Qt's move of the header section, and moving the table's row or column."""
         if labels.sectionsMoved() and labels.visualIndex(section) != section:
             labels.moveSection(new, old)
             if section < self.sheet.extent[labels.side]:
@@ -164,11 +180,13 @@ class Grid(GridView):
         self.rearranged.emit()
 
     def transpose(self) -> None:
+        """Swap the table's rows and columns, as one undo step."""
         if self.change("transposing", edits.transposed):
             self.select(*((1, 0) if self.sheet.editable.is_layered else self.place[::-1]))
             self.rearranged.emit()
 
     def clear_cells(self) -> None:
+        """Empty the selected cells, or the cell or label at the cursor if nothing is selected."""
         places = [
             self.sheet.place_of(i, j)
             for span in self._spans()
@@ -186,7 +204,7 @@ class Grid(GridView):
         )
 
     def copy(self) -> None:
-        """The selected cells, with labels and totals only if everything is selected."""
+        """Copy the selected cells to the clipboard, with the labels and totals only if everything is selected."""
         from powerdiv_gui.clipboard import copy_table
         from powerdiv_gui.widgets.grid import clipboard
 
@@ -197,10 +215,15 @@ class Grid(GridView):
             copy_table(clipboard.block(self.sheet, rows, columns))
 
     def cut(self) -> None:
+        """Copy the selected cells to the clipboard, and then empty them."""
         self.copy()
         self.clear_cells()
 
     def paste(self) -> None:
+        """Paste the clipboard's text at the selection, as labels, expected shares, layers or a block of counts.
+
+        Text that is none of these is passed on by `table_pasted`, to be read as a whole table.
+        """
         from powerdiv.reading.pasting import bare_block
         from powerdiv_gui.clipboard import on_clipboard, table_text, with_column_whole
         from powerdiv_gui.widgets.grid import clipboard
@@ -229,7 +252,10 @@ class Grid(GridView):
                 self._paste_block(cells, (row, column))
 
     def _paste_layers(self, text: str) -> bool:
-        """Whether the text is a copied sheet of layers, which needs no reader."""
+        """Replace the table if the text was copied from a layered grid, and return whether it was such text.
+
+        Such text does not need the table reader.
+        """
         from powerdiv_gui.widgets.grid import clipboard
 
         try:
@@ -241,7 +267,11 @@ class Grid(GridView):
         return layers is not None
 
     def _paste_block(self, cells: list[list[str]], start: Place) -> None:
-        """A block pasted over a whole table, a blank one or an example must not mix with what was there."""
+        """Paste a block of counts with its top left cell at `start`.
+
+        A block pasted at the first cell of a fully selected table, a blank table or an example replaces that table,
+        so that it does not mix with what was there.
+        """
         from powerdiv_gui.widgets.grid import clipboard
 
         editable, texts, shape = (
@@ -265,6 +295,7 @@ class Grid(GridView):
             self._session.replace_table(self._page, fresh, "pasting")
 
     def fill_menu(self, menu: QMenu) -> None:
+        """Add the commands that insert, remove, merge, move, rename, transpose and copy rows and columns."""
         from powerdiv_gui.clipboard import add_copy_actions
         from powerdiv_gui.widgets.grid import clipboard
 
@@ -290,6 +321,7 @@ class Grid(GridView):
         add_copy_actions(menu, partial(clipboard.whole_table, self.sheet))
 
     def tools(self) -> QPushButton:
+        """Return a new "Rows and columns" button, whose menu holds the grid's commands."""
         return menu_button("Rows and columns", "Insert, remove, merge, move or copy", self.fill_menu)
 
     def _offer(self, widget: QWidget, at: QPoint) -> None:

@@ -1,4 +1,4 @@
-"""A draft on an open sheet, with its totals, shares and derived views, as Qt's table model."""
+"""This module presents an EditableTable as a Qt table model, with totals, expected shares and spare cells."""
 
 import math
 from collections.abc import Callable
@@ -30,7 +30,10 @@ _DISPLAY, _TIP = int(_Role.DisplayRole), int(_Role.ToolTipRole)
 
 @dataclass(frozen=True, eq=False)
 class CellView:
-    """Read-only text in place of the counts. `shades` colours the cells on the scale of a residual."""
+    """Read-only values, such as residuals, that the grid shows in place of the counts.
+
+    `text` gives the text for a row and column of the table. `shades` colours the cells on the scale of a residual.
+    """
 
     text: Callable[[int, int], str]
     shades: Floats | None = None
@@ -46,12 +49,17 @@ def _changed_cells(before: EditableTable, after: EditableTable) -> list[Place]:
 
 
 def _places_of(editable: EditableTable) -> dict[int, int]:
-    """The table's row for each of the sheet's that is one."""
+    """Return a map from each sheet row that is part of the table to its row number in the table."""
     return {row: place for place, row in enumerate(editable.table_rows)}
 
 
 class GridModel(QAbstractTableModel):
-    """What is in use, then a spare row and column or as many as reach the cursor, then the footers."""
+    """The Qt table model of an EditableTable.
+
+    Along each axis come the rows or columns in use, then a spare one (or as many as reach the cursor), and then a
+    footer, which holds the totals or the expected shares. `size` is the number of rows and of columns without the
+    footers. `view`, if it is set, is shown in place of the counts.
+    """
 
     def __init__(self, editable: EditableTable, parent: QObject) -> None:
         super().__init__(parent)
@@ -64,16 +72,20 @@ class GridModel(QAbstractTableModel):
 
     @property
     def shares(self) -> tuple[str, ...] | None:
+        """Return the expected shares as they were typed, or None if the grid shows none."""
         return self.editable.shares if self.has_shares else None
 
     def is_share(self, place: Place) -> bool:
+        """Return whether this place is a footer cell that currently shows an expected share."""
         return self.has_shares and is_share(self.editable, place)
 
     def is_editable(self, place: Place) -> bool:
+        """Return whether the user can type at this place, which is true everywhere but in the totals."""
         return FOOTER not in place or self.is_share(place)
 
     @property
     def limits(self) -> tuple[int, int]:
+        """Return the greatest numbers of rows and of columns that the sheet may grow to."""
         return MAX_LAYERED_ROWS + MAX_LAYERS if self.editable.is_layered else MAX_CATEGORIES, MAX_CATEGORIES
 
     def _in_table(self, place: Place) -> Place | None:
@@ -82,7 +94,7 @@ class GridModel(QAbstractTableModel):
 
     @property
     def extent(self) -> tuple[int, int]:
-        """The rows and columns in use. A share can be typed ahead of its count."""
+        """Return the numbers of rows and columns in use, including those with an expected share but no count yet."""
         editable = self.editable
         (rows, columns), shares = editable.shape, len(self.shares or ())
         return (rows, max(columns, shares)) if editable.is_one_row else (max(rows, shares), columns)
@@ -94,7 +106,9 @@ class GridModel(QAbstractTableModel):
         )
 
     def reach(self, place: Place) -> None:
-        """Make the sheet large enough to hold the cursor. On a footer, the sheet stays as it is."""
+        """Grow or shrink the sheet so that it holds the cursor's place. A footer leaves the size along its axis
+        alone.
+        """
         row, column = (old if new == FOOTER else new for old, new in zip(self._reach, place, strict=True))
         self._reach = row, column
         self._resize()
@@ -111,7 +125,10 @@ class GridModel(QAbstractTableModel):
                 (self.endRemoveRows, self.endRemoveColumns)[side]()
 
     def display(self, editable: EditableTable, view: CellView | None, has_shares: bool) -> list[Place] | None:
-        """If only one count has changed, the result is its place and those of its totals."""
+        """Replace the table and the view, and tell Qt which cells and labels have changed.
+
+        If only one count has changed, return its place and the places of its totals. Otherwise return None.
+        """
         before, outline = self.editable, self._outline()
         self.editable, self.view, self.has_shares, self._table_rows = (
             editable,
@@ -148,14 +165,16 @@ class GridModel(QAbstractTableModel):
         return self.size[1] + 1
 
     def place_of(self, row: int, column: int) -> Place:
+        """Return the place for a row and column of the Qt model, in which the last of each becomes FOOTER."""
         return FOOTER if row == self.size[0] else row, FOOTER if column == self.size[1] else column
 
     def index_of(self, place: Place) -> QModelIndex:
-        """For a label, the nearest cell."""
+        """Return the model index of a place. A label has no index, so it gets that of the nearest cell."""
         row, column = (min(max(at, 0), size) for at, size in zip(place, self.size, strict=True))
         return self.index(row, column)
 
     def text(self, place: Place) -> str:
+        """Return a cell's entry, total or `view` value as text, before any change of decimal mark."""
         editable, (row, column), rows, columns = self.editable, place, self._table_rows, self.editable.span[1]
         if self.view:
             return self.view.text(*cell) if (cell := self._in_table(place)) else ""
@@ -171,19 +190,21 @@ class GridModel(QAbstractTableModel):
         return UNDEFINED if math.isnan(total) else format_count(total)
 
     def shown(self, place: Place) -> str:
-        """`text`, with this computer's decimal mark. A survey's weighted counts are rounded."""
+        """Return a cell's text as it is displayed: with the local decimal mark, and rounded if it is a survey's
+        count.
+        """
         text, is_count = self.text(place), not (self.view or LABELS in place or self.is_share(place))
         if self.editable.survey and is_count and text and not (place == (FOOTER, FOOTER) and self.shares):
             text = format_weighted(self._count_at(place))
         return notation().show(text)
 
     def _count_at(self, place: Place) -> float:
-        """A count or a total."""
+        """Return the count at this place, or the total if the place is in a footer."""
         row, column = (min(at, size) for at, size in zip(place, self.editable.shape, strict=True))
         return float(self.editable.with_totals[row, column])
 
     def hint(self, place: Place) -> str:
-        """What an empty cell shows faintly."""
+        """Return the placeholder text that this cell shows faintly while it is empty."""
         if self.view or place[0] in self.editable.headings:
             return ""
         if self.is_share(place):
@@ -193,6 +214,7 @@ class GridModel(QAbstractTableModel):
         return SPARE if is_spare and FOOTER not in place else ""
 
     def fault(self, place: Place) -> str | None:
+        """Return the message that says what is wrong with the count or share at this place, or None if it is valid."""
         if self.is_share(place):
             return share_problem(entry_at(self.editable, place))
         (row, column), (rows, columns) = place, self.editable.shape
@@ -200,7 +222,7 @@ class GridModel(QAbstractTableModel):
         return problem(self.editable.cells[row][column]) if is_marked else None
 
     def colours(self, place: Place, look: Look) -> tuple[str, str]:
-        """A cell's background and text."""
+        """Return the background colour and the text colour of the cell at this place."""
         colours = look.colours
         if self.fault(place):
             return colours.danger_tint, colours.danger
@@ -216,7 +238,7 @@ class GridModel(QAbstractTableModel):
         return colours.card, colours.ink
 
     def name(self, side: int, at: int) -> str:
-        """The label of a row (side 0) or a column, or what stands in for it."""
+        """Return the heading of a row (`side` 0) or a column (`side` 1): its label, or a placeholder for one."""
         editable = self.editable
         if at == FOOTER:
             return (
@@ -232,7 +254,7 @@ class GridModel(QAbstractTableModel):
         return editable.column_name(at) if side else editable.row_name(at)
 
     def describe(self, place: Place) -> str:
-        """A place in words, for a screen reader."""
+        """Return a description of this place in words, for a screen reader."""
         row, column = place
         if row == column == LABELS:
             return "Names of the variables, as rows \\ columns"

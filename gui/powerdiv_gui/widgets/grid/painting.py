@@ -1,4 +1,4 @@
-"""Drawing the cells, the labels and the corner."""
+"""This module paints the grid's cells, its row and column labels, and its top left corner."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -34,7 +34,7 @@ def _colour(name: str) -> QColor:
 
 
 def wrapping(metrics: QFontMetrics, text: str, width: int) -> tuple[int, int]:
-    """How to wrap a label in a cell of this width, and the height that it then needs."""
+    """Return the Qt text flag that wraps a label in a cell of this width, and the height that the label then needs."""
     room, flag = max(width - 2 * PADDING, 1), Qt.TextFlag.TextWordWrap.value
     if metrics.horizontalAdvance(text) <= room:
         return 0, metrics.height()
@@ -44,6 +44,7 @@ def wrapping(metrics: QFontMetrics, text: str, width: int) -> tuple[int, int]:
 
 
 def corner_text(sheet: GridModel) -> str:
+    """Return the variables' names for the grid's corner, or a placeholder if they have none."""
     return entry_at(sheet.editable, _CORNER).removeprefix("\\ ") or "Variables"
 
 
@@ -58,7 +59,7 @@ def _paint_cursor(painter: QPainter, area: QRect, is_active: bool) -> None:
 def _paint_label(
     painter: QPainter, area: QRect, text: str, is_given: bool, side: int, is_heading: bool = False
 ) -> None:
-    """A label wraps. Only one that is too long even for that loses its middle, so that both its ends show."""
+    """Paint a wrapped label. If it is still too long, its middle is elided so that both of its ends show."""
     font = painter.font()
     font.setBold(is_heading)
     painter.setFont(font)
@@ -79,12 +80,16 @@ def _paint_label(
 
 
 class CellDelegate(QStyledItemDelegate):
+    """The item delegate that paints each cell of the grid, with the selection and the cursor."""
+
     def __init__(self, sheet: GridModel, cursor: Cursor, grid: QWidget) -> None:
         super().__init__(grid)
         self._sheet, self._cursor, self._grid = sheet, cursor, grid
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        """Qt's own painting asks the model seven questions about each cell, which is too slow for a full grid."""
+        """Paint one cell directly. Qt's own delegate queries seven roles per cell, which is too slow for a full
+        grid.
+        """
         sheet, look, area = self._sheet, theme().look, option.rect
         place = sheet.place_of(index.row(), index.column())
         (background, ink), text = sheet.colours(place, look), sheet.shown(place)
@@ -104,7 +109,11 @@ class CellDelegate(QStyledItemDelegate):
 
 
 class Labels(QHeaderView):
-    """The labels of the rows (side 0) or the columns. Dragging the rows' right edge asks for another width."""
+    """The header that shows the labels of the rows (`side` 0) or the columns (`side` 1).
+
+    `thickness` is the row header's width or the column header's height, in pixels. Dragging the row header's right
+    edge emits `widened` with the width that the user wants.
+    """
 
     widened = Signal(int)
 
@@ -119,6 +128,7 @@ class Labels(QHeaderView):
         self.setMinimumSectionSize(10)
 
     def place_of(self, section: int) -> Place:
+        """Return the place in the grid of the label in this section of the header."""
         return moved(_CORNER, self.side, self._sheet.place_of(section, section)[self.side])
 
     def sizeHint(self) -> QSize:
@@ -153,7 +163,10 @@ class Labels(QHeaderView):
 
 
 class Corner(QWidget):
-    """Where the two variables are named. `chosen` is told whether the click was a double one."""
+    """The grid's top left corner, where the variables are named.
+
+    A click calls `chosen` with whether it was a double click.
+    """
 
     def __init__(
         self, sheet: GridModel, cursor: Cursor, chosen: Callable[[bool], None], grid: QWidget

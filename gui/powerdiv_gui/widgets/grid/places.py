@@ -1,4 +1,4 @@
-"""Places on the sheet, and entering text at them."""
+"""This module defines places in the grid, and reads and writes a table's entries by place."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,13 +9,15 @@ from powerdiv.documents.sheet.layer_edits import with_row_renamed
 from powerdiv.reading.source import tidy
 from powerdiv_gui.conventions import notation
 
-# A row and a column. Before the counts come the labels, and after them the totals or the expected shares.
+# A place is a row and a column. Either may be LABELS, for the labels before the counts, or FOOTER, for the totals
+# or the expected shares after them.
 Place = tuple[int, int]
 LABELS = -1
 FOOTER = 10**6
 
 
 def is_share(editable: EditableTable, place: Place) -> bool:
+    """Return whether this place holds an expected share, as the footer along a table of one row or column does."""
     row, column = place
     if row == FOOTER:
         return editable.is_one_row and LABELS < column < FOOTER
@@ -23,7 +25,7 @@ def is_share(editable: EditableTable, place: Place) -> bool:
 
 
 def entry_at(editable: EditableTable, place: Place) -> str:
-    """The text that was typed there."""
+    """Return the text that was typed at this place: a count, a label, a share or the variables' names."""
     row, column = place
     if place == (LABELS, LABELS):
         if editable.is_layered and editable.layer_title:
@@ -43,6 +45,7 @@ def entry_at(editable: EditableTable, place: Place) -> str:
 
 
 def with_entries(editable: EditableTable, texts: Mapping[Place, str]) -> EditableTable:
+    """Return a copy of the table with each text entered at its place. Texts at totals are ignored."""
     counts = {place: text for place, text in texts.items() if LABELS not in place and FOOTER not in place}
     others = {
         place: text
@@ -62,7 +65,10 @@ def with_entries(editable: EditableTable, texts: Mapping[Place, str]) -> Editabl
 
 
 def _with_titles(editable: EditableTable, text: str) -> EditableTable:
-    """The corner names the variables, as "Rows \\ Columns", and then any "\\ Layers"."""
+    r"""Return a copy of the table with its variables named from the corner's text.
+
+    The text has the form "Rows \ Columns", followed by "\ Layers" for a layered table.
+    """
     rows, mark, columns = (tidy(part) for part in text.partition("\\"))
     if editable.is_layered:
         columns, _, layers = (tidy(part) for part in columns.partition("\\"))
@@ -82,5 +88,8 @@ def _with_row_entry(editable: EditableTable, row: int, side: int, text: str) -> 
 
 
 def as_typed(texts: Mapping[Place, str]) -> dict[Place, str]:
-    """Entries with this computer's decimal mark, as a draft keeps them. Labels stay as they are."""
+    """Return the entries with the local decimal mark replaced by a point, as an EditableTable stores them.
+
+    Labels are left as they are.
+    """
     return {place: text if LABELS in place else notation().read(text) for place, text in texts.items()}

@@ -1,4 +1,4 @@
-"""Giving every number and label the room that it needs."""
+"""This module sizes the grid's rows and columns so that every number and label has the room that it needs."""
 
 from collections.abc import Iterable
 
@@ -15,7 +15,10 @@ _LONGEST_NUMBER = 28
 
 
 class Sizer(QObject):
-    """A column is as wide as the user or its label asks, but never narrower than a number in view."""
+    """The object that sets the sizes of a grid's rows, columns and headers.
+
+    A column is as wide as the user dragged it or as its label needs, but never narrower than a number in view.
+    """
 
     def __init__(self, grid: QTableView, sheet: GridModel, rows: Labels, columns: Labels) -> None:
         super().__init__(grid)
@@ -34,7 +37,7 @@ class Sizer(QObject):
         grid.verticalScrollBar().valueChanged.connect(self._scrolled_down)
 
     def _scrolled_down(self, top: int) -> None:
-        """After a step of one row, only the rows at the ends can be new."""
+        """Widen the columns for the rows that scrolled into view. After a step of one row, only an end row is new."""
         grid, sheet, before, self._top = self._grid, self._sheet, self._top, top
         if abs(top - before) > 1:
             self.fit()
@@ -47,6 +50,7 @@ class Sizer(QObject):
         )
 
     def forget(self) -> None:
+        """Discard the sizes that the user dragged, so that the next `fit` measures everything again."""
         self._widths, self._heights, self._label_width, self._fitted = {}, {}, None, None
 
     def _dragged(self, sizes: dict[int, float], at: int, size: int | None) -> None:
@@ -62,6 +66,9 @@ class Sizer(QObject):
         self.fit()
 
     def fit(self) -> None:
+        """Size the rows and columns for their labels, if those or the space changed, and then for the numbers in
+        view.
+        """
         if self._is_fitting:
             return
         self._is_fitting = True
@@ -98,7 +105,10 @@ class Sizer(QObject):
         )
 
         def width(text: str, one_line: int) -> int:
-            """Wide enough for one line if that is not too much, and else for the longest word and a few lines."""
+            """Return a label's width on one line if that is at most `one_line`, or else its width when wrapped.
+
+            The wrapped width aims to hold the longest word, and the whole label in a few lines.
+            """
             whole, word = (metrics.horizontalAdvance(part) for part in (text, max(text.split(" "), key=len)))
             wrapped = min(max(word, min(whole * 3 // 5, look.size(120)), whole * 3 // 10), look.size(190))
             return _ROOM + (whole if whole <= look.size(one_line) else wrapped)
@@ -128,6 +138,7 @@ class Sizer(QObject):
         self._grid.updateGeometries()
 
     def make_room(self, places: Iterable[Place]) -> None:
+        """Widen any column that is too narrow for the text at one of these places."""
         was_fitting, self._is_fitting = self._is_fitting, True
         measure = self._grid.fontMetrics().horizontalAdvance
         for column, text in {(place[1], self._sheet.shown(place)[:_LONGEST_NUMBER]) for place in places}:

@@ -1,4 +1,4 @@
-"""The spreadsheet's feel: moving, selecting and typing, in the counts and the labels alike."""
+"""This module makes the grid move, select and take typing like a spreadsheet, in both counts and labels."""
 
 from functools import partial
 
@@ -28,7 +28,14 @@ Key, Modifier, Select = Qt.Key, Qt.KeyboardModifier, QItemSelectionModel.Selecti
 
 
 class GridView(WholeCells, QTableView):
-    """`typing` carries the unfinished entry by its place, or nothing once it has ended."""
+    """A table view with a spreadsheet's keys, which reports edits by signals and changes no table itself.
+
+    `entered` carries a finished entry, as a dict from its place to its text. `typing` carries the unfinished entry
+    in the same form, or an empty dict once it has ended. `entry_wanted` is emitted before an edit, so that the page
+    can show the counts, and `entry_refused` when the user types on a total. `cleared` and `block_pasted` ask to
+    empty the selection and to paste. `nudged` carries the axis and direction in which to move the selected rows or
+    columns.
+    """
 
     entered = Signal(object)
     typing = Signal(object)
@@ -69,6 +76,7 @@ class GridView(WholeCells, QTableView):
 
     @property
     def place(self) -> Place:
+        """Return the cursor's row and column, either of which may be LABELS or FOOTER."""
         return self._cursor.place
 
     def minimumSizeHint(self) -> QSize:
@@ -93,11 +101,12 @@ class GridView(WholeCells, QTableView):
         self._place_editor()
 
     def currentChanged(self, current: Index, previous: Index) -> None:
-        """Qt would switch input methods off here, since it finds no cell that it may edit itself."""
+        """Keep input methods enabled. Qt would disable them here, since it finds no cell that it may edit itself."""
         super().currentChanged(current, previous)
         self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
 
     def select(self, row: int, column: int) -> None:
+        """Commit any entry in progress, move the cursor to this cell or label, and scroll it into view."""
         self.end_entry(True)
         before = self.place
         self._cursor.put((row, column))
@@ -123,11 +132,14 @@ class GridView(WholeCells, QTableView):
                 self.repaint_labels()
 
     def repaint_labels(self) -> None:
+        """Schedule a repaint of both headers and the corner."""
         for part in (self._titles, *(labels.viewport() for labels in self.labels)):
             part.update()
 
     def stretch_to(self, corner: Place) -> None:
-        """Select from the cursor to a corner. From label to label, that is whole rows or columns."""
+        """Select the rectangle from the cursor to `corner`. From one label to another, select whole rows or
+        columns.
+        """
         ends = [self.place, corner]
         for side in (0, 1):
             if ends[0][side] == ends[1][side] == LABELS:
@@ -170,7 +182,9 @@ class GridView(WholeCells, QTableView):
             self._choose(self.sheet.place_of(index.row(), index.column()), True)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        """Qt's own focus events would paint every cell again, at the start and the end of each entry."""
+        """Repaint only the cursor's cell. Qt's own focus handlers would repaint every cell as each entry starts and
+        ends.
+        """
         self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
         self._repaint(self.place)
 
@@ -247,7 +261,9 @@ class GridView(WholeCells, QTableView):
             self.setFocus()
 
     def begin_entry(self, text: str | None = None) -> None:
-        """Replace what is at the cursor, starting with `text`, or else edit it."""
+        """Open the editor at the cursor, with `text` in place of the existing entry, or with that entry if it is
+        None.
+        """
         if not self.sheet.is_editable(self.place):
             self.entry_refused.emit()
             return
@@ -268,6 +284,7 @@ class GridView(WholeCells, QTableView):
         editor.setFocus()
 
     def rename(self, label: Place) -> None:
+        """Move the cursor to this label, and open the editor with the label's text selected."""
         self.select(*label)
         self.begin_entry()
         self.editor.selectAll()
@@ -277,7 +294,7 @@ class GridView(WholeCells, QTableView):
         self.typing.emit(as_typed({self._editing: self.editor.text()}) if self._editing else {})
 
     def _place_editor(self) -> None:
-        """Over its cell, and wider if the entry needs it."""
+        """Lay the editor over the cell being edited, and widen it if the entry needs more room."""
         if self._editing is None:
             return
         (row, column), (rows, columns) = self._editing, self.labels
@@ -289,6 +306,7 @@ class GridView(WholeCells, QTableView):
         self.editor.raise_()
 
     def end_entry(self, is_kept: bool) -> None:
+        """Close the editor if it is open, and commit its text if `is_kept` is true."""
         place, self._editing = self._editing, None
         if place is None:
             return
