@@ -1,1 +1,1 @@
-"""The four pages."""
+"""This package holds the window's pages: Test, Compare, Distribution, Power and Simulation."""

@@ -1,4 +1,4 @@
-"""The Compare page: every variable of raw data against one grouping."""
+"""This module provides the Compare page, which tests every variable of raw data against one grouping variable."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -66,7 +66,11 @@ _MOST_ROWS, _REMARKS_HEIGHT = 3000, 76
 
 
 class ComparePage(QWidget):
-    """Counting needs the cases. All else works from the counts that the document keeps."""
+    """The page that shows a table of every variable by group, with p-values adjusted for multiple tests.
+
+    Only counting needs the cases. Everything else works from the counts that the document keeps. `comparison` is
+    the result that is shown, which may still be incomplete.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -75,7 +79,7 @@ class ComparePage(QWidget):
         self._finder = CaseFinder(session, self, "The groups and the cases cannot change.", self._refresh)
         self._tested: tuple[Counted, CompareState] | None = None
         self._shown = Tabulation()
-        # A choice that is still being counted, or that was refused.
+        # The tabulation that the user chose, while it is still being counted or after it was refused.
         self._wanted: Tabulation | None = None
         self.comparison: Comparison | None = None
         self.problem = Problem()
@@ -184,7 +188,7 @@ class ComparePage(QWidget):
         self.adjustment.select(state.adjustment)
         self.delta.display(member(state.delta).written)
         self.alpha.display(state.alpha)
-        # Another way to show the same tests does not run them again.
+        # The adjustment and the percentages affect only the display, so changing them does not rerun the tests.
         if (
             question := (analysis.counted, replace(state, adjustment="holm", percent_of="group"))
         ) != self._tested:
@@ -193,7 +197,10 @@ class ComparePage(QWidget):
         self._show(self.comparison)
 
     def _count(self, tabulation: Tabulation, what: str) -> None:
-        """A choice that is refused stays in view beside the reason, so that the next one can build on it."""
+        """Count the cases for this tabulation in the background, and store the counts as one undo step.
+
+        A choice that is refused stays in the controls beside the reason, so that the next choice can build on it.
+        """
         if not (dataset := self._dataset):
             return
         before = self._analysis
@@ -308,6 +315,7 @@ class ComparePage(QWidget):
         menu.addAction("Save as a &workbook or CSV…", lambda: Exporter.of(self._session).table(report_table))
 
     def report(self) -> Report | None:
+        """Return the report of the comparison, ready to be exported, or None if no groups have been counted."""
         analysis = self._analysis
         source = self._session.committed.source_of(analysis.tabulation).reading.file_name
 

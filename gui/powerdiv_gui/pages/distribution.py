@@ -1,4 +1,4 @@
-"""The Distribution page: a p-value from a statistic and its degrees of freedom."""
+"""This module provides the Distribution page, which finds a p-value from a statistic and its degrees of freedom."""
 
 import math
 from collections.abc import Callable, Collection, Sequence
@@ -47,19 +47,24 @@ from powerdiv_gui.widgets.stage import Stage, card_of
 from powerdiv_gui.widgets.text import Text
 
 _X_STEPS = 1000
-# The df slider's stops thin out toward 1000.
+# The values that the df slider can take, which are further apart toward 1000.
 _DFS = (*range(1, 31), *range(35, 101, 5), *range(150, 1001, 50))
-# Up to this df, every method together takes a small part of a frame.
+# Up to this df, computing every method takes a small part of a frame, so it is done on the main thread.
 _QUICK_DF = 100_000
 
 
 def _with_every_method(result: Tail) -> Tail:
-    """They are worked out when first asked for, which should not be on the main thread."""
+    """Return the result after computing its approximations.
+
+    They are computed lazily, so asking for them here, on a worker thread, keeps that work off the main thread.
+    """
     assert result.methods
     return result
 
 
 class DistributionPage(Stage):
+    """The page that shows the chi-squared upper tail for x and df, with its approximations, tables and plots."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, adjust = session, partial(session.adjust, "distribution")
@@ -122,7 +127,7 @@ class DistributionPage(Stage):
         refresh.request()
 
     def make_room(self, panel: QWidget) -> Sequence[QWidget]:
-        """The answer and its sliders stand beside a large plot."""
+        """Keep the answer and its sliders in view beside an enlarged plot, and throughout a presentation."""
         if self._plots.isAncestorOf(panel):
             self._rows.setOrientation(Qt.Orientation.Horizontal)
             self._rows.setSizes([3500, 6500])
@@ -235,6 +240,7 @@ class DistributionPage(Stage):
         self.transformations.display((df, curves), lambda _: charts.transformations_chart(df, curves))
 
     def report(self) -> Report:
+        """Return the report of the current x, df and α, ready to be exported."""
         state, limits = self._session.document.distribution, self._limits
 
         def blocks(left_out: Collection[str], control: TaskControl) -> list[Block]:

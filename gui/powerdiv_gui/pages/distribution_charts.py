@@ -1,4 +1,4 @@
-"""The Distribution page's charts."""
+"""This module builds the Distribution page's charts. In each, `curves` holds the ids of the methods to draw."""
 
 import math
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ def _tails(
 def p_against_x(
     df: int, alpha: float, limits: tuple[float, float], curves: Sequence[str], control: TaskControl
 ) -> Chart:
-    """Beh (2018), Figures 3 to 6."""
+    """Return a chart of the true and approximate p-values against x, as in Beh (2018), Figures 3 to 6."""
     x, true, methods = _tails(df, limits, curves, control)
     layers: list[ChartLayer] = [
         Rule("y", alpha, "limit", f"α = {format_number(alpha)}"),
@@ -52,13 +52,14 @@ def p_against_x(
 
 
 def p_against_x_marks(tail: Tail) -> list[Mark]:
+    """Return a rule at the current statistic, and a dot at its chi-squared p-value."""
     return [Rule("x", tail.x, "marker", format_number(tail.x, 4)), Dots(tail.x, tail.p, "reference")]
 
 
 def against_true(
     df: int, alpha: float, limits: tuple[float, float], curves: Sequence[str], control: TaskControl
 ) -> Chart:
-    """Beh (2018), Figures 1 and 2."""
+    """Return a chart of each approximate p-value against the true one, as in Beh (2018), Figures 1 and 2."""
     _, true, methods = _tails(df, limits, curves, control)
     layers: list[ChartLayer] = [
         Rule("x", alpha, "limit"),
@@ -75,11 +76,12 @@ def against_true(
 
 
 def against_true_marks(tail: Tail, curves: Sequence[str]) -> list[Mark]:
+    """Return a dot at the current true and approximate p-values, for each chosen method that gives one."""
     return [Dots(tail.p, value.p, id) for id in in_registry_order(curves) if (value := tail.methods[id])]
 
 
 def accuracy_chart(curves: Sequence[str], control: TaskControl) -> Chart:
-    """Canal (2005), Figure 1."""
+    """Return a log-log chart of each method's maximum absolute error against df, as in Canal (2005), Figure 1."""
     ids = in_registry_order(curves)
     errors = np.array([list(max_abs_errors(df, ids, control).values()) for df in _ACCURACY_DFS]).reshape(
         len(_ACCURACY_DFS), -1
@@ -93,11 +95,15 @@ def accuracy_chart(curves: Sequence[str], control: TaskControl) -> Chart:
 
 
 def accuracy_marks(df: int) -> list[Mark]:
+    """Return a rule at the current df, for the accuracy chart's logarithmic axis."""
     return [Rule("x", math.log10(df), "marker", f"df = {df:,}")]
 
 
 def transformations_chart(df: int, curves: Sequence[str]) -> Chart:
-    """The untransformed variable is always drawn, since it is what the others improve on."""
+    """Return a chart of the density of each normalising transformation, over the standard normal density.
+
+    The untransformed variable is always drawn, since it is what the others improve on.
+    """
     z = np.linspace(-4, 4, 200)
     layers: list[ChartLayer] = [Band(z, 0, normal_density(z), "guide", "Normal curve", 0.25)]
     for id in in_registry_order([*curves, "normal"]):

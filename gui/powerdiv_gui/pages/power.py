@@ -1,4 +1,4 @@
-"""The Power page: solving for power, n, w, α or a proportion."""
+"""This module provides the Power page, which solves for power, n, w, α or a proportion."""
 
 from collections.abc import Callable, Collection
 from functools import partial
@@ -56,7 +56,7 @@ _UNKNOWNS = {
     "alpha": "α",
     "proportion_2": "Proportion 2",
 }
-# Solving for the effect settles where it comes from.
+# When the unknown is itself the effect, this fixes the source of the effect size, and the user cannot choose.
 _SETTLED_SOURCES = {"w": "number", "proportion_2": "proportions"}
 _SIDES = {False: "Two-sided", True: "One-sided"}
 _SOURCES = {
@@ -89,6 +89,8 @@ _GROUPS_HINT = (
 
 
 class PowerPage(Stage):
+    """The page for power and sample size, with its inputs, the solution, a table of power and two plots."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, adjust = session, partial(session.adjust, "power")
@@ -195,7 +197,8 @@ class PowerPage(Stage):
             field.setVisible(key not in hidden)
             self._labels[key].setVisible(key not in hidden)
             if key in hidden:
-                field.restore()  # A complaint must not outlast the field that it is about.
+                # Clear the field's error message, which must not stay in view once the field is hidden.
+                field.restore()
         size = "Total n" if has_groups else _NAMES["n"]
         self._labels["n"].setText(size)
         self.fields["n"].setAccessibleName(size)
@@ -204,11 +207,12 @@ class PowerPage(Stage):
         return [key for key in self.fields if key not in hidden]
 
     def _origin(self, source: str) -> Analysis | Population | None:
-        """The table or matrix that the effect comes from."""
+        """Return the analysis or population that gives the effect size, or None if the effect is typed in."""
         document = self._session.document
         if source == "matrix":
             if (population := self.editor.population()) is None:
-                raise InputError("")  # The editor has said why.
+                # The message is empty because the matrix editor already shows what is wrong.
+                raise InputError("")
             return population
         if source == "table":
             design = design_of(document.table, document.test)
@@ -248,6 +252,7 @@ class PowerPage(Stage):
         self.densities.display(plan, lambda _: densities_chart(plan))
 
     def report(self) -> Report | None:
+        """Return the report of the power calculation, ready to be exported, or None if the inputs were refused."""
         if self._question is None:
             return None
         (given, origin), unknown = self._question, self._session.document.power.solve_for

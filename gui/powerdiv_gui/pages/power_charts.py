@@ -1,4 +1,4 @@
-"""The Power page's charts."""
+"""This module builds the Power page's charts."""
 
 import math
 
@@ -22,6 +22,11 @@ from powerdiv_gui.plots.distribution_layers import density_ceiling, density_poin
 
 
 def curve_chart(plan: Plan) -> Chart:
+    """Return a chart of power against the sample size, with a dot at the plan's n.
+
+    It has a curve for the plan's effect size and for each of Cohen's conventional ones, or one curve for two
+    groups.
+    """
     if groups := groups_of(plan):
         return _groups_chart(plan, groups)
     sizes = np.linspace(0, max(2.2 * plan.n, 10), 80)
@@ -50,7 +55,10 @@ def _groups_chart(plan: Plan, groups: TwoGroups) -> Chart:
 
 
 def _one_sided_chart(plan: Plan, groups: TwoGroups) -> Chart:
-    """As on the Test page, z is positive where the first group's proportion is the higher."""
+    """Return a chart of the density of z with and without the effect, for a one-sided test of two groups.
+
+    As on the Test page, z is positive where the first group's proportion is the higher.
+    """
     sign, critical = math.copysign(1, groups.p1 - groups.p2), plan.critical_value
     mean, spread, standard = groups.mean_z, math.sqrt(groups.variance_ratio), np.linspace(-4, 4, 161)
     z, heights = mean + spread * standard, normal_density(standard)
@@ -74,6 +82,7 @@ def _one_sided_chart(plan: Plan, groups: TwoGroups) -> Chart:
 
 
 def densities_chart(plan: Plan) -> Chart:
+    """Return a chart of the statistic's density under the null and the alternative, with α and the power shaded."""
     if (groups := groups_of(plan)) and groups.one_sided:
         return _one_sided_chart(plan, groups)
     critical, (low, high) = plan.critical_value, plotting_range(plan.df)

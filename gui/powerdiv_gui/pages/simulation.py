@@ -1,4 +1,4 @@
-"""The Simulation page: a design, its settings, and running the study."""
+"""This module provides the Simulation page, which takes a design and its settings, and runs a simulation study."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -35,6 +35,8 @@ _REST_MS = 300
 
 
 class SimulationPage(Stage):
+    """The page that simulates the type-I error and power of each statistic for a probability matrix."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, adjust = session, partial(session.adjust, "simulation")
@@ -118,13 +120,17 @@ class SimulationPage(Stage):
         return self._last[1] if self._last and self._last[0] == self._inputs else None
 
     def run(self) -> None:
+        """Start the study in the background if the inputs are valid, and show its results as they arrive."""
         self._rest.stop()
         if self._plan:
             self._last = None
             self._runner.stream(partial(run_study, *self._plan), self._received, self._problem.report)
 
     def report(self) -> Report | None:
-        """A study that has not finished is run to its end."""
+        """Return the report of the study, ready to be exported, or None if the inputs are not valid.
+
+        If the study has not finished, making the report runs it in full.
+        """
         if self._plan is None:
             return None
         (population, settings), known, state = self._plan, self._study(), self._session.document.simulation

@@ -1,4 +1,4 @@
-"""The Simulation page's charts."""
+"""This module builds the Simulation page's charts."""
 
 from collections.abc import Iterator, Sequence
 
@@ -27,7 +27,7 @@ from powerdiv_gui.plots.chart import (
 
 
 def _rates(points: Sequence[Point]) -> list[ChartLayer]:
-    """A line for each test with its 99% band, or a dot with a bar if there is only one sample size."""
+    """Return a line of rejection rates against n for each test, with its 99% band."""
     layers: list[ChartLayer] = []
     sizes = [point.n for point in points]
     for test, rates in enumerate(zip(*(point.rates for point in points), strict=True)):
@@ -41,7 +41,10 @@ def _rates(points: Sequence[Point]) -> list[ChartLayer]:
 
 
 def _by_test(title: str, label: str, point: Point, rules: list[Rule]) -> Chart:
-    """With one sample size there is no curve to draw, so the tests stand side by side."""
+    """Return a chart with a dot and a 99% interval for each test, side by side.
+
+    It is used when there is only one sample size, and so no curve to draw.
+    """
     layers: list[ChartLayer] = [*rules]
     for place, rate in enumerate(point.rates):
         layers += [Line([place, place], [rate.low, rate.high], "marker"), Dots(place, rate.rate, "accent")]
@@ -63,6 +66,7 @@ def _size_axis(study: Study) -> ChartAxis:
 
 
 def level_chart(study: Study) -> Chart:
+    """Return a chart of each test's simulated type-I error, with rules at α and at the highest tolerated rate."""
     alpha, limit = study.settings.alpha, study.level_limit
     rules = [
         Rule("y", alpha, "guide", f"α = {format_number(alpha)}"),
@@ -84,6 +88,10 @@ def level_chart(study: Study) -> Chart:
 
 
 def power_chart(study: Study, test: int) -> Chart:
+    """Return a chart of each test's simulated power.
+
+    With several sample sizes, rules mark the smallest n at which the test with index `test` reaches 0.8 and 0.9.
+    """
     if len(study.settings.sizes) == 1:
         return _by_test("Power", "Power", study.powers[0], [])
     layers: list[ChartLayer] = []
@@ -98,6 +106,7 @@ def power_chart(study: Study, test: int) -> Chart:
 
 
 def p_value_chart(study: Study, n: int, delta: float, control: TaskControl) -> Chart:
+    """Simulate null p-values for this n and δ, and return their histogram against the uniform density."""
     found = calibrate(study.population, n, delta, study.settings, control)
     x, subject = ChartAxis("p-value", (0, 1)), f"{member(delta).symbol} at n = {n:,}"
     if found is None:
@@ -113,7 +122,10 @@ def p_value_chart(study: Study, n: int, delta: float, control: TaskControl) -> C
 
 
 def figures(study: Study, place: int, control: TaskControl) -> Iterator[Figure]:
-    """For a report. They single out the δ that the conclusion recommends."""
+    """Yield the caption, chart and marks of each figure in a study's report.
+
+    `place` is the index of the sample size to conclude at. The figures single out the δ that is recommended there.
+    """
     test, n = advise(study, place).best or 0, study.sizes[place]
     yield "The share of tables that each test rejects when there is no effect.", level_chart(study), []
     if study.powers:

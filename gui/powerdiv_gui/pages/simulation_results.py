@@ -1,4 +1,4 @@
-"""A study's conclusion, table and plots."""
+"""This module shows a simulation study's conclusion, its table of rates and its plots."""
 
 from functools import partial
 
@@ -20,7 +20,7 @@ from powerdiv_gui.widgets.text import Text
 
 
 class Results(QWidget):
-    """The conclusion and its table. `plots` is a separate widget, for the page to place."""
+    """The panel with a study's conclusion and table. `plots` is a separate widget, which the page lays out."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -55,6 +55,7 @@ class Results(QWidget):
         self.plots = side_by_side((plot_card("Type-I error", self.level), 1), (self._right, 1))
 
     def display(self, study: Study | None, waiting: str) -> None:
+        """Show the study's conclusion, table and plots, or the message `waiting` if there is no study."""
         self.study, self._best = study, None
         self.size_choice.set_options({n: f"{n:,}" for n in study.sizes} if study else {})
         for widget in (self.size_choice, self.export):

@@ -1,4 +1,4 @@
-"""A chart as plain data, so that it can be drawn on any thread, in any look, at any size."""
+"""This module describes a chart as plain data, so that it can be drawn on any thread, in any theme, at any size."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,12 +9,15 @@ from numpy.typing import ArrayLike
 
 from powerdiv.basics.arrays import Floats
 
-# A role, a method's id, or the place of a series. `Look.pen` resolves it.
+# A style is a role such as "accent", a method's id, or the index of a series. `Look.pen` turns it into a colour,
+# dashes and a width.
 Style = str | int
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
+    """A line through the points (`x`, `y`). As with other layers, a `label` gives it an entry in the legend."""
+
     x: ArrayLike
     y: ArrayLike
     style: Style
@@ -23,7 +26,7 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Dots:
-    """A dot beyond the y axis becomes an arrowhead at the edge."""
+    """A dot at each point (`x`, `y`). One beyond the limits of the y axis is drawn as an arrowhead at the edge."""
 
     x: ArrayLike
     y: ArrayLike
@@ -33,7 +36,7 @@ class Dots:
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """A translucent area between two curves."""
+    """A translucent area between the curves `low` and `high`, either of which may be a constant."""
 
     x: ArrayLike
     low: ArrayLike
@@ -45,9 +48,10 @@ class Band:
 
 @dataclass(frozen=True)
 class Rule:
-    """A line across the chart at one value of an axis, with its `text` outside the axes or its `label` in the legend.
+    """A reference line across the chart at one `value` of an axis. It is vertical if `axis` is "x".
 
-    There is room above the axes for one upright rule's text.
+    Its `text` is written outside the axes, and its `label` in the legend. There is room above the axes for the text
+    of only one vertical rule.
     """
 
     axis: Literal["x", "y"]
@@ -59,9 +63,10 @@ class Rule:
 
 @dataclass(frozen=True, eq=False)
 class Tiles:
-    """Rows of (left, bottom, width, height), each shaded by a residual, or left hollow if it is None.
+    """A set of rectangles, as in a mosaic plot.
 
-    Each tile shows the first of its `texts` that fits.
+    `boxes` has a row of (left, bottom, width, height) for each tile. A tile is shaded by its residual, or left
+    hollow if that is None. It shows the first of its `texts` that fits.
     """
 
     boxes: ArrayLike
@@ -71,7 +76,10 @@ class Tiles:
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """Bars that rise from zero, each with a whisker if there is an `interval`, and any of `texts` above it."""
+    """Vertical bars that rise from zero, centred on `x`.
+
+    `interval` holds the lower and upper ends of their error bars, if they have any. `texts` are written above them.
+    """
 
     x: ArrayLike
     heights: ArrayLike
@@ -82,18 +90,21 @@ class Columns:
     texts: Sequence[str] = ()
 
 
-# What Qt can draw over a finished picture, quickly enough to follow a slider.
+# A mark is a layer that Qt can paint over a finished picture, quickly enough to follow a slider.
 Mark = Line | Dots | Band | Rule
 ChartLayer = Mark | Tiles | Columns
 
 
 @dataclass(frozen=True)
 class ChartAxis:
-    """On a `logarithmic` axis the values are already base-10 logarithms, and only the ticks differ.
+    """One axis of a chart, with its label, its limits and how its ticks are chosen.
 
-    A y axis with a `knee` is even near zero, and ever more compressed beyond the knee.
-    The names of an axis with `leaders` may move apart, and a line joins each to its place.
-    The names of a `ranked` y axis give way to those listed before them.
+    On a `logarithmic` axis the values are already base-10 logarithms, and only the ticks differ. A y axis with a
+    `knee` has an asinh scale, which is linear near zero and ever more compressed beyond the knee.
+
+    `names` are pairs of a position and a text, which replace the numeric ticks. With `leaders`, the names may move
+    apart, and a leader line joins each to its position. On a `ranked` y axis, a name is dropped if it would overlap
+    one that is listed before it.
     """
 
     label: str
@@ -105,7 +116,7 @@ class ChartAxis:
     ranked: bool = False
 
     def share(self, values: ArrayLike) -> Floats:
-        """How far along the axis each value lies, from 0 at one limit to 1 at the other."""
+        """Return how far along the axis each value lies, from 0 at the first limit to 1 at the second."""
         places, ends = np.asarray(values, dtype=np.float64), np.array(self.limits)
         if self.knee:
             places, ends = np.arcsinh(places / self.knee), np.arcsinh(ends / self.knee)
@@ -114,7 +125,10 @@ class ChartAxis:
 
 @dataclass(frozen=True)
 class SideTable:
-    """Columns of text beside the axes, with a row at each named place of the y axis. The last matters most."""
+    """Columns of text to the right of the axes, as in a forest plot.
+
+    `rows` maps each named position on the y axis to its texts. When space is short, only the last column is kept.
+    """
 
     headings: Sequence[str]
     rows: Mapping[float, Sequence[str]]
@@ -122,7 +136,10 @@ class SideTable:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """With `headroom`, a strip above the axes is kept for an upright rule's text."""
+    """A complete description of a chart: its title, its axes, and its layers in drawing order.
+
+    With `headroom`, a strip above the axes is kept free for a vertical rule's text.
+    """
 
     title: str
     x: ChartAxis
@@ -133,17 +150,18 @@ class Chart:
     side_table: SideTable | None = None
 
     def of_subgroup(self, subgroup: str) -> "Chart":
+        """Return the chart with the subgroup of cases named in its title, or unchanged if `subgroup` is empty."""
         return replace(self, title=f"{self.title} (where {subgroup})") if subgroup else self
 
 
 def pointing(rule: Rule, axis: ChartAxis) -> str:
-    """An upright rule's text, which points the way if the rule is off the chart."""
+    """Return a vertical rule's text, with an arrow that points towards the rule if it lies beyond the axis."""
     low, high = axis.limits
     return f"{rule.text} →" if rule.value > high else f"← {rule.text}" if rule.value < low else rule.text
 
 
 def spanning(values: Iterable[ArrayLike], margin: float = 0.07) -> tuple[float, float]:
-    """Limits that hold every finite value, with a little room."""
+    """Return axis limits that hold every finite value, with `margin` times their range to spare at each end."""
     everything = np.concatenate(
         [np.ravel(np.asarray(each, dtype=np.float64)) for each in values] or [np.empty(0)]
     )
@@ -154,4 +172,5 @@ def spanning(values: Iterable[ArrayLike], margin: float = 0.07) -> tuple[float, 
 
 
 def bars(edges: ArrayLike, heights: ArrayLike, style: Style, label: str = "") -> Band:
+    """Return a histogram with these bin edges and heights, as a Band with a stepped top."""
     return Band(np.repeat(edges, 2)[1:-1], 0, np.repeat(heights, 2), style, label, 0.5)

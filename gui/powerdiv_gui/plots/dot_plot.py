@@ -1,4 +1,7 @@
-"""A plot with a dot for each value. As they grow in number the dots shrink and pack, until they are a histogram."""
+"""This module draws a dot plot, with one dot for each value.
+
+As the values grow in number, the dots shrink and pack closer, until they are drawn as a histogram.
+"""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +18,8 @@ from powerdiv_gui.plots.marks import DrawnChart, paint_marks
 from powerdiv_gui.plots.view import Plot
 from powerdiv_gui.session import Session
 
-# In pixels. Smaller dots become bars, and so do more than can be painted within a frame.
+# The dots' sizes are in pixels. Bars are drawn instead if the dots would be smaller than the smallest, or too many
+# to paint within one frame.
 _LARGEST_DOT, _SMALLEST_DOT, _MOST_DOTS = 15, 2.5, 2000
 _RARE_DOT = 6
 _FALL_MS = 280
@@ -24,10 +28,11 @@ _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Home: -(10**9), Q
 
 @dataclass(frozen=True, eq=False)
 class Piles:
-    """Values in the bins between even `edges`. One that lies beyond them goes in the bin at that end.
+    """The values of a dot plot, sorted into equal bins, with the reference curve to draw over them.
 
-    `curve` is the density that they should follow, and `ceiling` the least density that the plot is to hold.
-    The `observed` rule starts the tail, which lies to its left if `is_left`.
+    A value beyond the `edges` goes in the bin at that end. `in_tail` flags the values that are at least as extreme
+    as the observed one. `curve` is the density that the values should follow, and the y axis reaches at least the
+    density `ceiling`. The tail starts at the `observed` rule, and lies to its left if `is_left` is true.
     """
 
     values: Floats
@@ -40,22 +45,24 @@ class Piles:
 
     @property
     def width(self) -> float:
+        """Return the width of one bin, in the units of the values."""
         return float(self.edges[1] - self.edges[0])
 
     @cached_property
     def bins(self) -> Ints:
+        """Return the index of the bin that each value falls in."""
         return np.asarray(
             np.clip((self.values - self.edges[0]) / self.width, 0, len(self.edges) - 2), np.int64
         )
 
     @cached_property
     def counts(self) -> Ints:
-        """For each bin, the values that are not in the tail, and those that are."""
+        """Return a row for each bin, with the number of its values outside the tail and the number in the tail."""
         return np.bincount(2 * self.bins + self.in_tail, minlength=2 * len(self.edges) - 2).reshape(-1, 2)
 
     @cached_property
     def levels(self) -> Ints:
-        """Each value's place in its pile, from 0. The tail lies on top."""
+        """Return each value's position in its bin's pile, from 0 at the bottom. Values in the tail lie on top."""
         keys = (2 * self.bins + self.in_tail).astype(np.int16)  # NumPy sorts short integers in linear time.
         order, sizes = np.argsort(keys, kind="stable"), self.counts.sum(axis=1)
         levels = np.empty_like(order)
@@ -64,10 +71,14 @@ class Piles:
 
     @property
     def tallest(self) -> float:
+        """Return the top of the y axis as a count of values, which holds both the tallest pile and `ceiling`."""
         return max(1.06 * float(self.counts.sum(axis=1).max()), self.ceiling * self.width * len(self.values))
 
     def bars(self, unit: float) -> list[Mark]:
-        """`unit` is the height of one value, where the plot's is 1."""
+        """Return the histogram's bars, with the tail's part stacked on top in its own colour.
+
+        `unit` is the height of one value, as a fraction of the plot's height.
+        """
         body, whole = unit * self.counts[:, 0], unit * self.counts.sum(axis=1)
         steps = np.repeat(self.edges, 2)[1:-1]
         return [
@@ -76,6 +87,7 @@ class Piles:
         ]
 
     def guides(self, unit: float) -> list[Mark]:
+        """Return the tail's shading, the reference curve and the observed rule. `unit` is as for `bars`."""
         x, density = self.curve
         end = self.edges[0 if self.is_left else -1]
         start = float(np.clip(self.observed.value, self.edges[0], self.edges[-1]))
@@ -84,13 +96,13 @@ class Piles:
 
 
 def figure_marks(piles: Piles | None) -> list[Mark]:
-    """A saved figure has bars, however few the values."""
+    """Return the marks for a saved or copied figure, which has bars and not dots however few the values are."""
     return [*piles.bars(1 / piles.tallest), *piles.guides(1 / piles.tallest)] if piles else []
 
 
 @dataclass(frozen=True)
 class _Packing:
-    """The dots lie `abreast` in a bin, each in a square of this `size`."""
+    """The arrangement of the dots: `abreast` of them side by side in a bin, each in a square of `size` pixels."""
 
     abreast: int
     size: float
@@ -108,7 +120,7 @@ class _Packing:
         up, across = np.divmod(piles.levels, self.abreast)
         middles = area.left() + (piles.bins + 0.5) * area.width() / (len(piles.edges) - 1)
         x = middles + (across - (self.abreast - 1) / 2) * self.size
-        # Where the tail starts within a bin, each dot keeps to its own side.
+        # If the tail starts within a bin, keep each dot on its own side of the observed rule.
         share = (piles.observed.value - piles.edges[0]) / (piles.edges[-1] - piles.edges[0])
         if 0 < share < 1:
             rule, is_right = area.left() + share * area.width(), piles.in_tail != piles.is_left
@@ -122,7 +134,11 @@ def _paint_dots(painter: QPainter, x: Floats, y: Floats, colour: str, size: floa
 
 
 class DotPlot(Plot):
-    """A click chooses the nearest dot, and the arrows step through them in the order of their values."""
+    """A plot that paints the values of `piles` as dots, and rings the one whose index is `chosen`.
+
+    A click picks the nearest dot, and the arrow keys step through the dots in the order of their values. `picked`
+    is emitted with the dot's index.
+    """
 
     picked = Signal(int)
 
@@ -135,11 +151,12 @@ class DotPlot(Plot):
         self._fall.valueChanged.connect(lambda: self.update())
 
     def drop(self) -> None:
-        """Let the chosen dot fall into its place."""
+        """Start the animation in which the chosen dot falls from the top of the plot to its place."""
         self._fall.stop()
         self._fall.start()
 
     def place_of(self, dot: int) -> QPointF:
+        """Return the centre of the dot with this index, in the widget's pixels."""
         x, y = self._centres()
         return QPointF(x[dot], y[dot])
 

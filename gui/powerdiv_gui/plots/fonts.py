@@ -1,4 +1,4 @@
-"""Finding system fonts for labels that matplotlib's own font cannot draw."""
+"""This module finds system fonts for characters that matplotlib's own font lacks, and measures characters."""
 
 from functools import cache
 
@@ -10,6 +10,7 @@ USUAL = "DejaVu Sans"
 
 @cache
 def family_for(character: str) -> str | None:
+    """Return a font family that has this character, preferring matplotlib's own, or None if no font has it."""
     if font_manager.get_font(font_manager.findfont(USUAL)).get_char_index(ord(character)):
         return USUAL
     upright = [
@@ -27,13 +28,13 @@ def family_for(character: str) -> str | None:
 
 
 def drawable(text: str) -> str:
-    """The text, with a box for each character that no font has."""
+    """Return the text with a box in place of each character that no font has."""
     return "".join(character if character == "\n" or family_for(character) else "□" for character in text)
 
 
 @cache
 def advance(character: str) -> float:
-    """The character's width, in ems."""
+    """Return the character's advance width, in ems."""
     family = family_for(character)
     if family is None:
         return 1.0
@@ -43,4 +44,5 @@ def advance(character: str) -> float:
 
 
 def families(text: str) -> list[str]:
+    """Return the font families that are needed to draw the text, with matplotlib's own first."""
     return list(dict.fromkeys([USUAL, *filter(None, map(family_for, text.replace("\n", "")))]))

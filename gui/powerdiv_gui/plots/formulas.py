@@ -1,4 +1,4 @@
-"""Typesetting formulas with matplotlib. Importing this is slow, so do it on a worker thread."""
+"""This module typesets formulas with matplotlib. It is slow to import, so import it on a worker thread."""
 
 import io
 from functools import lru_cache
@@ -18,7 +18,10 @@ _PARSER = MathTextParser("agg")
 
 
 def typeset(latex: str, look: Look, ratio: float, control: TaskControl) -> str:
-    """HTML with a picture for each side of an equation, so that a long one wraps and a repeated one is reused."""
+    """Return HTML that shows a LaTeX formula as images, at the device pixel ratio `ratio`.
+
+    Each side of an equation is a separate image, so that a long equation can wrap and a repeated side is reused.
+    """
     first, *rest = [latex] if r"\quad" in latex or r"\sum" in latex else latex.split(" = ")
     pictures = []
     for side in (first, *(f"= {side}" for side in rest)):
@@ -33,7 +36,7 @@ def _picture(latex: str, size: int, colour: str, ratio: float) -> str:
     with LOCK:
         parsed = _PARSER.parse("$" + latex.replace(r"\frac", r"\dfrac") + "$", 72 * ratio, font)
     ink = np.asarray(parsed.image)
-    # Pad until the fraction bar's height is the middle, which is how the pictures are lined up.
+    # The images are aligned by their middles, so pad this one until the height of a fraction bar is its middle.
     below = round(parsed.depth + 0.25 * size * ratio)
     spare = len(ink) - 2 * below
     ink = np.pad(ink, ((max(-spare, 0), max(spare, 0)), (0, -ink.shape[1] % round(ratio * 2))))

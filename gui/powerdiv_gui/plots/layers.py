@@ -1,4 +1,4 @@
-"""Drawing a chart's layers on matplotlib's axes."""
+"""This module draws a chart's layers on matplotlib axes."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ _MOST_TILE_TEXTS = 150
 
 
 def draw_layer(axes: Axes, layer: ChartLayer, chart: Chart, look: Look) -> Any:
-    """Returns the artist that stands for the layer in a legend."""
+    """Draw one layer on the axes, and return the artist that stands for it in a legend, or None for tiles."""
     if isinstance(layer, Tiles):
         return _tiles(axes, layer, look)
     colour, dashes, thickness = look.pen(layer.style)
@@ -71,7 +71,10 @@ def _tiles(axes: Axes, tiles: Tiles, look: Look) -> None:
 
 
 def write_over_columns(axes: Axes, columns: Columns, chart: Chart, look: Look, width: float) -> None:
-    """`width` is that of the axes, in pixels. Texts that are wider than their bars would run together."""
+    """Write each bar's text above it, unless the bars are so narrow that the texts would run together.
+
+    `width` is the width of the axes, in pixels.
+    """
     em = _TILE_TEXT * look.zoom
     room = 1.1 * columns.width * width / np.ptp(chart.x.limits) / em
     if lettering.width("100%") <= room:
@@ -81,7 +84,7 @@ def write_over_columns(axes: Axes, columns: Columns, chart: Chart, look: Look, w
 
 
 def write_on_tiles(axes: Axes, tiles: Tiles, chart: Chart, look: Look, size: tuple[float, float]) -> None:
-    """`size` is that of the axes, in pixels."""
+    """Write on each of the largest tiles the first of its texts that fits. `size` is the axes' size, in pixels."""
     em, boxes = _TILE_TEXT * look.zoom, np.asarray(tiles.boxes)
     rooms = boxes[:, 2:] * size / [np.ptp(chart.x.limits), np.ptp(chart.y.limits)] / em
     largest = np.argsort(-rooms.prod(axis=1), kind="stable")[:_MOST_TILE_TEXTS]

@@ -1,6 +1,7 @@
-"""Laying a chart out, so that its text stays outside the axes and inside the figure.
+"""This module lays a chart out, so that its text stays outside the axes and inside the figure.
 
-Margins reckoned from the text's width take half the time of matplotlib's own layout. Lengths are in ems.
+The margins are computed from the text's width, which takes half the time of matplotlib's own layout. Lengths are in
+ems.
 """
 
 import math
@@ -20,7 +21,7 @@ _LINE = 1.25
 _LEADER = 0.9
 _NARROWEST_AXES = 7
 _LEGEND_SCALES = (0.85, 0.75, 0.65, 0.55)
-# A legend column's key and gaps, and the height of its rows, in ems of the legend's own text.
+# The width of a legend column's handle and gaps, and the height of a legend row, in ems of the legend's own text.
 _KEY, _ROW = 3.3, 1.45
 
 
@@ -32,6 +33,7 @@ def draw(
     size: tuple[int, int],
     control: TaskControl,
 ) -> None:
+    """Draw the chart and the extra `marks` on the axes, and position the axes in a figure of `size` pixels."""
     em, layers, keys = 12 * look.zoom, (*chart.layers, *marks), []
     width, height = size[0] / em, size[1] / em
     if chart.y.knee:
@@ -86,7 +88,7 @@ def draw(
 
 
 def _title(axes: Axes, title: str, width: float, height: float, em: float) -> float:
-    """Returns the height that it takes. A long title wraps, and then shrinks."""
+    """Draw the title, and return the height that it takes. A long title wraps, and then shrinks."""
     for scale in (1, 0.9, 0.8, 0.7):
         lines = lettering.wrapped(title, (width - 2 * _EDGE) / scale)
         if len(lines) <= (1 if scale > 0.8 and height < 20 else 2):
@@ -99,7 +101,7 @@ def _title(axes: Axes, title: str, width: float, height: float, em: float) -> fl
 def _legend(
     axes: Axes, keys: Sequence[tuple[Any, str]], title: str, size: tuple[float, float], top: float, em: float
 ) -> float:
-    """Returns the width that it takes, which is under half of the figure's."""
+    """Draw the legend at the right, and return the width that it takes, which is under half of the figure's."""
     artists, labels = zip(*keys, strict=True)
     (width, height), rows = size, max(label.count("\n") for label in labels) + len(keys)
     for scale in _LEGEND_SCALES:
@@ -141,7 +143,10 @@ def _led(
     length: float,
     look: Look,
 ) -> list[float]:
-    """Where the ticks' texts go. On an axis with leaders they move apart, and a line joins each to its place."""
+    """Return the positions of the tick labels, in data coordinates.
+
+    On an axis with leaders, the labels are moved apart, and a leader line is drawn from each to its true position.
+    """
     if not axis.leaders:
         return places
     (low, high), em, owners = axis.limits, 12 * look.zoom, (axis.share(places) * length).tolist()
@@ -158,7 +163,10 @@ def _led(
 def _y_axis(
     axes: Axes, axis: ChartAxis, rules: Sequence[Rule], length: float, width: float, look: Look
 ) -> float:
-    """Returns the width that it takes. A level rule's text is a tick in the rule's colour."""
+    """Draw the y axis's ticks and label, and return the width that they take.
+
+    A horizontal rule's text is drawn as a tick label in the rule's colour.
+    """
     chosen = ticks.upright_ticks(axis, length, 0.24 * width, [(rule.value, rule.text) for rule in rules])
     places = _led(axes, "y", axis, [at for at, _ in chosen], [ticks.NAME_HEIGHT] * len(chosen), length, look)
     axes.set_yticks(places, [fonts.drawable(text) for _, text in chosen])
@@ -174,7 +182,7 @@ def _y_axis(
 
 
 def _x_axis(axes: Axes, axis: ChartAxis, length: float, most_lines: int, look: Look) -> int:
-    """Returns the number of lines that its ticks take."""
+    """Draw the x axis's ticks and label, and return the number of lines that the tick labels take."""
     chosen = ticks.level_ticks(axis, length, most_lines)
     texts = [text for _, text in chosen]
     widths = [lettering.width(text) + 0.6 for text in texts]

@@ -1,4 +1,4 @@
-"""Fitting text into the room that it has. Lengths are in ems."""
+"""This module measures, wraps and shortens a chart's text to fit the space that it has. Lengths are in ems."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -9,10 +9,12 @@ _SLACK = 1.04
 
 
 def width(text: str) -> float:
+    """Return the estimated width of the text's longest line, in ems."""
     return _SLACK * max(sum(map(fonts.advance, line)) for line in text.split("\n"))
 
 
 def wrapped(text: str, room: float) -> list[str]:
+    """Return the text broken at spaces into lines no wider than `room`. A word that is wider stays whole."""
     lines: list[str] = []
     for word in text.split():
         if lines and width(f"{lines[-1]} {word}") <= room:
@@ -31,7 +33,7 @@ def _keep_ends(text: str, kept: int) -> str:
 
 
 def fitted(text: str, room: float, lines: int = 1, cut: Callable[[str, int], str] = _keep_start) -> str:
-    """As much of the text as fits on so many lines, with an ellipsis for what is left out."""
+    """Return as much of the text as fits on `lines` lines of width `room`, with an ellipsis for what is left out."""
     most = min(len(text) - 1, int(3 * room * lines))
     for candidate in (text, *(cut(text, kept) for kept in range(most, 0, -1))):
         broken = wrapped(candidate, room)
@@ -41,7 +43,9 @@ def fitted(text: str, room: float, lines: int = 1, cut: Callable[[str, int], str
 
 
 def shortened(names: Sequence[str], room: float, lines: int = 1) -> list[str]:
-    """The names, fitted so that those that differ still differ. As a last resort they are numbered."""
+    """Return the names shortened to fit, such that different names still differ. As a last resort they are
+    numbered.
+    """
     for attempt in _attempts(names, room, lines):
         if len(set(attempt)) >= len(set(names)):
             return attempt
@@ -49,7 +53,7 @@ def shortened(names: Sequence[str], room: float, lines: int = 1) -> list[str]:
 
 
 def _own_part(name: str, alike: set[str]) -> str:
-    """The name without the first words that it shares with all those that look like it."""
+    """Return the name without the leading words that it shares with all the names in `alike`."""
     words = name.split()
     for k in range(len(words)):
         if len({tuple(other.split()[: k + 1]) for other in alike}) > 1:
@@ -66,7 +70,7 @@ def _attempts(names: Sequence[str], room: float, lines: int) -> Iterator[list[st
 
 
 def spread(places: Sequence[float], widths: Sequence[float], room: float) -> list[float]:
-    """Centres near the rising `places`, at which texts of these widths stay apart and within the room."""
+    """Return centres near the ascending `places` at which texts of these widths do not overlap, from 0 to `room`."""
     centres, edge = [], 0.0
     for place, each in zip(places, widths, strict=True):
         centres.append(max(place, edge + each / 2))

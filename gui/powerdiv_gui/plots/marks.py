@@ -1,4 +1,4 @@
-"""Drawing marks with Qt over a picture that matplotlib made."""
+"""This module paints marks with Qt over a picture that matplotlib has rendered."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,13 +14,14 @@ from powerdiv_gui.plots.chart import Band, Chart, Dots, Line, Mark, Rule, Style,
 
 @dataclass(frozen=True, eq=False)
 class DrawnChart:
-    """A drawn chart. `area` is where its axes lie, in the widget's pixels."""
+    """A chart with its rendered image. `area` is the rectangle of its axes, in the widget's pixels."""
 
     chart: Chart
     image: QImage
     area: QRectF
 
     def points(self, x: ArrayLike, y: ArrayLike) -> list[QPointF]:
+        """Convert data coordinates to points in the widget's pixels, and leave out any with a NaN."""
         shares = self.chart.x.share(x).clip(-9, 9), self.chart.y.share(y).clip(-9, 9)
         across, up = np.broadcast_arrays(*map(np.atleast_1d, shares))
         known = ~np.isnan(across + up)
@@ -29,6 +30,7 @@ class DrawnChart:
 
 
 def qt_pen(look: Look, style: Style) -> QPen:
+    """Return a QPen with the colour, dashes and width that `look` gives to this style."""
     colour, dashes, width = look.pen(style)
     pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.FlatCap)
     if dashes:
@@ -37,6 +39,7 @@ def qt_pen(look: Look, style: Style) -> QPen:
 
 
 def paint_marks(painter: QPainter, picture: DrawnChart, marks: Iterable[Mark], look: Look) -> None:
+    """Paint the marks over the picture, clipped to its axes. Every rule is painted as a vertical one."""
     for mark in marks:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, not _is_blocky(mark))
         pen = qt_pen(look, mark.style)
@@ -63,7 +66,7 @@ def paint_marks(painter: QPainter, picture: DrawnChart, marks: Iterable[Mark], l
 
 
 def _lower_edge(picture: DrawnChart, x: ArrayLike, low: ArrayLike) -> list[QPointF]:
-    """From right to left. A level edge needs only its ends."""
+    """Return the points of a band's lower edge, from right to left. A constant edge needs only its two ends."""
     places = np.asarray(x)
     if np.ndim(low) == 0:
         places = np.concatenate([places[:1], places[-1:]])
@@ -71,7 +74,7 @@ def _lower_edge(picture: DrawnChart, x: ArrayLike, low: ArrayLike) -> list[QPoin
 
 
 def _is_blocky(mark: Mark) -> bool:
-    """Whether it is a band of upright blocks. Smoothing those is slow, and only blurs them."""
+    """Return whether the mark is a band of upright rectangles. Antialiasing those is slow, and only blurs them."""
     if not isinstance(mark, Band):
         return False
     x, low, high = np.broadcast_arrays(mark.x, mark.low, mark.high)
@@ -88,14 +91,15 @@ def _paint_dot(painter: QPainter, point: QPointF, area: QRectF, radius: float) -
 
 
 def _paint_upright(painter: QPainter, picture: DrawnChart, rule: Rule) -> None:
-    """A rule at a value of x, with its text in the strip above the axes."""
+    """Paint a vertical rule, with its text in the strip above the axes."""
     area, points = picture.area, picture.points(rule.value, 0)
     if not points:
         return
     x = points[0].x()
     painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
     text, font = pointing(rule, picture.chart.x), painter.font()
-    room = area.right() + 4  # The legend lies beyond.
+    # The text must stop here, because the legend lies to the right of the axes.
+    room = area.right() + 4
     painter.save()
     painter.setClipping(False)
     while (width := painter.fontMetrics().horizontalAdvance(text)) > room and font.pixelSize() > 6:

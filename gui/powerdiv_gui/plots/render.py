@@ -1,4 +1,4 @@
-"""Drawing a chart with matplotlib. Importing this is slow, so do it on a worker thread."""
+"""This module renders a chart with matplotlib. It is slow to import, so import it on a worker thread."""
 
 import io
 import threading
@@ -23,7 +23,7 @@ from powerdiv_gui.plots.marks import DrawnChart
 # matplotlib's fonts and settings are shared, so one thread draws at a time.
 LOCK = threading.Lock()
 
-# At 72 to the inch, matplotlib's points are the window's pixels.
+# At 72 dots per inch, one matplotlib point is one of the window's pixels.
 _DPI = 72
 _EXPORT_SIZE = (620, 340)
 # A figure grows to give each row of a side table this height, while it still fits a page.
@@ -33,9 +33,11 @@ _EXPORT_ROW, _TALLEST_EXPORT = 24, 760
 def render(
     chart: Chart, look: Look, width: int, height: int, ratio: float, control: TaskControl
 ) -> DrawnChart:
+    """Render the chart for the screen, at this size in the widget's pixels and the device pixel ratio `ratio`."""
     with _figure(chart, (), look, (width, height), _DPI * ratio, control) as figure:
         canvas = FigureCanvasAgg(figure)
-        # Every artist opens a group as it is drawn, which gives the watch a chance to pause or stop this.
+        # Every artist opens a group as it is drawn, which gives the TaskControl a chance to pause or cancel the
+        # drawing.
         canvas.get_renderer().open_group = lambda *_, **__: control.check()  # type: ignore[no-untyped-call]
         canvas.draw()  # type: ignore[no-untyped-call]
         pixels, box = np.asarray(canvas.buffer_rgba()), figure.axes[0].get_position()  # type: ignore[no-untyped-call]
@@ -48,7 +50,7 @@ def render(
 
 
 def export(chart: Chart, marks: Sequence[ChartLayer], kind: str, control: TaskControl) -> bytes:
-    """A figure for publication, on white, as "png", "svg" or "pdf"."""
+    """Return the chart and its marks as a file for publication, on white. `kind` is "png", "svg" or "pdf"."""
     output, (width, height) = io.BytesIO(), _EXPORT_SIZE
     if chart.side_table:
         height = min(max(height, _EXPORT_ROW * (len(chart.side_table.rows) + 3)), _TALLEST_EXPORT)

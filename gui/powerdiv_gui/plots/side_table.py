@@ -1,4 +1,4 @@
-"""Writing a chart's side table to the right of its axes. Lengths are in ems."""
+"""This module fits and draws a chart's side table, to the right of its axes. Lengths are in ems."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,24 +12,33 @@ from powerdiv_gui.plots.chart import SideTable
 HEADING_HEIGHT = 0.9
 _SCALES = (1, 0.92, 0.85)
 _GAP = 0.8
-# A heading may widen its column to this, and is cut short beyond it.
+# The widths to which a heading may widen its column, tried in turn. A longer heading is shortened.
 _HEADING_ROOMS = (12, 7, 4.5)
 
 
 @dataclass(frozen=True)
 class ColumnFit:
-    """The widths of the table's last columns, each with the gap before it, at this `scale` of text."""
+    """The layout of a side table in the space available.
+
+    `widths` are those of the columns that are kept, which are the table's last, each with the gap before it.
+    `scale` is the size of the text, relative to the chart's.
+    """
 
     widths: Sequence[float]
     scale: float
 
     @property
     def width(self) -> float:
+        """Return the total width of the kept columns, in ems of the chart's text."""
         return self.scale * sum(self.widths)
 
 
 def fit(table: SideTable, room: float) -> ColumnFit:
-    """The headings shorten and the text shrinks a little. After that only the last column stays, or none."""
+    """Return the column widths and text scale at which the table fits the width `room`.
+
+    The headings are shortened first, and then the text shrinks a little. If that is not enough, only the last
+    column is kept, or none.
+    """
     cells = [max(map(lettering.width, column)) for column in zip(*table.rows.values(), strict=True)]
     headings = [lettering.width(heading) for heading in table.headings]
     for first in (0, -1):
@@ -42,7 +51,10 @@ def fit(table: SideTable, room: float) -> ColumnFit:
 
 
 def write(axes: Axes, table: SideTable, fitted: ColumnFit, places: Sequence[float], look: Look) -> None:
-    """Only the rows at these `places` of the y axis, which are those whose names had room."""
+    """Draw the table's headings, and its rows at these `places` on the y axis.
+
+    The caller passes only the places whose names had room on the axis.
+    """
     size, edge, count = 12 * look.zoom * fitted.scale, 0.0, len(fitted.widths)
     for column, width in enumerate(fitted.widths, len(table.headings) - count):
         edge += width * size

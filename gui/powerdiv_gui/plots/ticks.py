@@ -1,4 +1,4 @@
-"""Choosing an axis's ticks and their text. Lengths are in ems."""
+"""This module chooses the positions and labels of an axis's ticks. Lengths are in ems."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,11 @@ _NARROWEST_NAME = 4.5
 
 
 def upright_ticks(axis: ChartAxis, length: float, room: float, pinned: Ticks) -> Ticks:
-    """The `pinned` ticks come first, and others give way to them. Names have `room` to the axis's left."""
+    """Return the position and label of each tick on a y axis of this length.
+
+    On a numeric axis the `pinned` ticks take priority, and others that would overlap them are dropped. On an axis
+    of names, the names are shortened to the width `room`.
+    """
     if axis.names == ():
         return []
     if axis.names is not None and axis.ranked:
@@ -35,7 +39,10 @@ def upright_ticks(axis: ChartAxis, length: float, room: float, pinned: Ticks) ->
 
 
 def level_ticks(axis: ChartAxis, length: float, lines: int) -> Ticks:
-    """Names take up to so many lines. Where there are too many to read, only some are shown."""
+    """Return the position and label of each tick on an x axis of this length.
+
+    A name may take up to `lines` lines. If there are too many names to read, only some are shown.
+    """
     if axis.names is None:
         ticks = _numbers(axis, max(int(length / 6), 2))
         return _apart(
@@ -64,7 +71,7 @@ def _unless_touching(ticks: Ticks, axis: ChartAxis, length: float) -> Ticks:
 
 
 def _apart(ticks: Sequence[tuple[float, str]], axis: ChartAxis, gap: float) -> Ticks:
-    """The ticks that are on the axis and at least `gap` of its length from every earlier one."""
+    """Return the ticks that lie on the axis and are at least the fraction `gap` of it from every earlier one kept."""
     kept: dict[float, tuple[float, str]] = {}
     for at, text in ticks:
         share = float(axis.share(at))

@@ -1,4 +1,4 @@
-"""The widget that shows a chart."""
+"""This module provides the widget that shows a chart, and the card that holds several plots as tabs."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -25,7 +25,7 @@ Marks = Callable[[], Sequence[Mark]]
 _KINDS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF document"}
 _FADE_AFTER_MS = 700
 _LEAST_HEIGHT = 160
-# In a presentation, a plot's text grows with it from this size, and by at most this much.
+# In a presentation, the text grows once the plot is larger than this size in pixels, by at most this factor.
 _USUAL_SIZE, _MOST_GROWTH = (560, 250), 1.4
 
 
@@ -34,9 +34,12 @@ def _of_subgroup(build: Builder, subgroup: str, control: TaskControl) -> Chart:
 
 
 class Plot(QWidget):
-    """Draws its chart on a worker thread when it is painted, so a hidden plot costs nothing.
+    """A widget that shows a chart, and can copy or save it.
 
-    Marks are painted over the finished picture. An out-of-date picture has none, and fades if it lingers.
+    The chart is built and rendered on a worker thread only when the widget is painted, so a hidden plot costs
+    nothing. `picture` is the latest rendering, and the `marks` are painted over it. An out-of-date picture has no
+    marks, and fades if its replacement is slow to come. `subgroup` describes the cases that are plotted, for the
+    title.
     """
 
     def __init__(self, session: Session, name: str) -> None:
@@ -63,7 +66,10 @@ class Plot(QWidget):
         return QSize(260, 150)
 
     def display(self, key: Hashable, build: Builder, marks: Marks = list) -> None:
-        """`build` is called, on a worker thread, only if `key` has changed."""
+        """Show the chart that `build` returns, with the marks that `marks` returns painted over it.
+
+        `key` identifies the chart. `build` is called, on a worker thread, only if the key has changed.
+        """
         if self.subgroup:
             key, build = (key, self.subgroup), partial(_of_subgroup, build, self.subgroup)
         if key != self._key and self.is_current:
@@ -72,11 +78,12 @@ class Plot(QWidget):
         self.update()
 
     def wait(self) -> None:
-        """The picture is out of date, and what the next one needs is not ready."""
+        """Mark the picture as out of date and cancel any drawing, while the data for the next chart are not ready."""
         if self._build is None and self._key is not None:
             return
         if self.is_current:
-            self._patience.start()  # It is painted again when that runs out, which spares this frame.
+            # The timer repaints the plot when it runs out, which saves a repaint in this frame.
+            self._patience.start()
         else:
             self.update()
         self._builder.cancel()
@@ -84,6 +91,7 @@ class Plot(QWidget):
         self._key, self._build, self._message = object(), None, "Drawing…"
 
     def clear(self, message: str = "") -> None:
+        """Remove the chart, cancel any drawing, and show `message` in its place."""
         self._builder.cancel()
         self._drawer.cancel()
         self._key = self._build = self.picture = self._chart = None
@@ -93,13 +101,15 @@ class Plot(QWidget):
 
     @property
     def is_current(self) -> bool:
+        """Return whether the picture shows the chart that was last asked for, though perhaps at another size."""
         return self.picture is not None and self._drawn[0] == self._key
 
     def look(self) -> Look:
+        """Return the theme's look, with its zoom adjusted to the size of this plot."""
         look = theme().look
         room = min(self.width() / _USUAL_SIZE[0], self.height() / _USUAL_SIZE[1]) / look.zoom
         growth = min(max(round(room, 1), 1), _MOST_GROWTH) if look.presenting else 1
-        # Large text gives way, as far as its usual size, before it would leave a low plot no room for its data.
+        # In a short plot, enlarged text shrinks, though not below its usual size, to leave room for the data.
         fitting = max(round(self.height() / _LEAST_HEIGHT, 1), 1)
         return replace(look, zoom=min(look.zoom * growth, fitting))
 
@@ -127,6 +137,7 @@ class Plot(QWidget):
                 painter.drawRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5))
 
     def paint_over(self, painter: QPainter, picture: DrawnChart, look: Look) -> None:
+        """Paint the marks over an up-to-date picture. A subclass may override this to paint something else."""
         paint_marks(painter, picture, self.marks(), look)
 
     def _prepare(self) -> None:
@@ -138,7 +149,8 @@ class Plot(QWidget):
 
     def _draw(self, built: tuple[Hashable, Chart]) -> None:
         self._chart = built
-        if self.size().isEmpty():  # It lost its room while the chart was built. The next paint asks again.
+        # The widget's size became empty while the chart was being built. The next paint asks for the picture again.
+        if self.size().isEmpty():
             self._asked = ()
             return
         settings = (self.look(), self.width(), self.height(), self.devicePixelRatioF())
@@ -152,13 +164,17 @@ class Plot(QWidget):
 
     def _show(self, drawn: tuple[Hashable, ...], picture: DrawnChart) -> None:
         self.picture, self._drawn = picture, drawn
-        if not self.is_current:  # One frame of a drag, with the next on its way.
+        # If the picture is already out of date, it is one frame of a drag, and the next is on its way.
+        if not self.is_current:
             self._patience.start()
         self.setAccessibleDescription(picture.chart.title)
         self.update()
 
     def maker(self) -> FileMaker | None:
-        """A job that makes the figure as it is now, even if the plot has never been shown."""
+        """Return a function that exports the current figure as a file's bytes, or None if there is no chart.
+
+        It works even if the plot has never been shown.
+        """
         if (build := self._build) is None:
             return None
         marks = self.marks()
@@ -171,6 +187,8 @@ class Plot(QWidget):
         return make
 
     def copy(self) -> None:
+        """Render the plot as a PNG image in the background, and put it on the clipboard."""
+
         def put(png: bytes) -> None:
             QGuiApplication.clipboard().setImage(QImage.fromData(png))
             self._session.told.emit("Copied the plot")
@@ -179,10 +197,12 @@ class Plot(QWidget):
             self._copier.start(partial(make, "png"), put)
 
     def save(self, kind: str) -> None:
+        """Ask for a file name, and save the plot in the format `kind`, which is "png", "svg" or "pdf"."""
         if make := self.maker():
             Exporter.of(self._session).save(self.name, {kind: _KINDS[kind]}, make)
 
     def fill_menu(self, menu: QMenu) -> None:
+        """Add the commands that copy and save the plot, which are disabled while there is no chart."""
         menu.addAction("&Copy plot", self.copy)
         for kind in _KINDS:
             menu.addAction(f"Save as {kind.upper()}…", partial(self.save, kind))
@@ -197,12 +217,12 @@ class Plot(QWidget):
 
 
 def plot_in(tab: QWidget) -> Plot | None:
-    """A tab may be a plot, or a panel around one."""
+    """Return the tab itself if it is a plot, or else the plot inside it, or None if it has none."""
     return tab if isinstance(tab, Plot) else tab.findChild(Plot)
 
 
 def plot_card(name: str, *parts: QWidget) -> QWidget:
-    """Plots as tabs, with a button to copy or save the one in front."""
+    """Return a card with a tab for each plot, and a button that copies or saves the one in front."""
     plots = [plot for plot in map(plot_in, parts) if plot]
     save = menu_button(
         "Save", f"Copy or save: {name}", lambda menu: plots[tabs.currentIndex()].fill_menu(menu)
