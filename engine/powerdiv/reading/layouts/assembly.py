@@ -32,29 +32,27 @@ class Variables:
     def of(
         cls, keys: Sequence[LabelKey], titles: Sequence[str], has_percentages: bool, is_list: bool
     ) -> "Variables":
-        """Labels that never change are dropped, and so are those outside labels that all differ."""
-        columns = [
+        """Return the variables that the labels of some rows, or of some columns, stand for.
+
+        A tier of labels that never changes is dropped, and so are the tiers outside one whose labels all differ.
+        `is_list` says that there is only one column of counts. The innermost tier is then used alone only if the
+        labels of every varying tier all differ. `has_percentages` is passed to `words.category`.
+        """
+        tiers = [
             [words.category(label, has_percentages) for label in labels] for labels in zip(*keys, strict=True)
         ]
-        places = [k for k, labels in enumerate(columns) if len(set(labels)) > 1]
-        differ = [len(set(columns[k])) == len(keys) for k in places]
-        if places and (all(differ) or (differ[-1] and not is_list)):
+        places = [k for k, labels in enumerate(tiers) if len(set(labels)) > 1]
+        all_differ = [len(set(tiers[k])) == len(keys) for k in places]
+        if not places:
+            places = [_naming_tier(tiers)]
+        elif all(all_differ) or (all_differ[-1] and not is_list):
             places = places[-1:]
-        elif places and not is_crossing(list(zip(*(columns[k] for k in places), strict=True)), True):
-            # A last column such as Total may have its name in the upper row alone.
-            names = [
-                next(filter(None, reversed(key)), "")
-                for key in zip(*(columns[k] for k in places), strict=True)
-            ]
-            if len(set(names)) == len(names) and not is_list:
-                return cls([(name,) for name in names], [titles[places[-1]]])
-        named = [k for k, labels in enumerate(columns) if labels[0] and not words.is_frequency(labels[0])]
-        places = places or named[-1:] or [len(columns) - 1]
+        elif not is_list and (flat_keys := _flattened(_keys_from(tiers, places))):
+            return cls(flat_keys, [titles[places[-1]]])
         # SPSS writes the variable's name beside its first label.
-        outer = columns[0][0] if places[0] > 0 and len(set(columns[0])) == 1 else ""
-        return cls(
-            list(zip(*(columns[k] for k in places), strict=True)), [titles[k] or outer for k in places]
-        )
+        has_outer_title = places[0] > 0 and len(set(tiers[0])) == 1
+        outer_title = tiers[0][0] if has_outer_title else ""
+        return cls(_keys_from(tiers, places), [titles[k] or outer_title for k in places])
 
     @property
     def count(self) -> int:
@@ -74,48 +72,117 @@ class Variables:
         return None
 
 
+def _keys_from(tiers: list[list[str]], places: list[int]) -> list[LabelKey]:
+    """Return each line's labels from the tiers at these places."""
+    return list(zip(*(tiers[k] for k in places), strict=True))
+
+
+def _naming_tier(tiers: list[list[str]]) -> int:
+    """Choose among tiers that never vary: the innermost that is not blank or a word such as Count, or else the last."""
+    named = [k for k, labels in enumerate(tiers) if labels[0] and not words.is_frequency(labels[0])]
+    return named[-1] if named else len(tiers) - 1
+
+
+def _flattened(keys: list[LabelKey]) -> list[LabelKey] | None:
+    """Return each key cut down to its innermost label, or None if the keys cross variables or those labels repeat."""
+    if is_crossing(keys, may_have_gaps=True):
+        return None
+    # A last column such as Total may have its name in the upper row alone.
+    names = [next(filter(None, reversed(key)), "") for key in keys]
+    return [(name,) for name in names] if len(set(names)) == len(names) else None
+
+
 def assemble(
     counts: Floats, down: Variables, across: Variables, layers_in: str | None, arbiter: Arbiter
 ) -> Table:
-    if down.count == 1 and layers_in != "none" and across.count < 2 and (split := across.split()):
-        if layers_in:
-            across = split
-        else:
-            arbiter.offers += _layer_offers(("rows", "columns"))
-    if across.count > 1 and (layers_in == "none" or not is_crossing(across.keys, True)):
-        across = Variables([(name,) for name in across.names], [""])
+    """Return the table that these counts stand for, given the variables down their side and across their top.
+
+    With at most one variable on each side, the counts are the table as they lie. Otherwise they are rearranged
+    into rows, columns and, for a third variable, layers. `layers_in` is "rows", "columns" or "none", or None to
+    have the layers guessed. Notes and other readings are added to `arbiter`.
+    """
+    across = _column_variables(down, across, layers_in, arbiter)
     if max(down.count, across.count) < 2:
         arbiter.notes += repeat_notes("row", down.names) + repeat_notes("column", across.names)
         return Table(
             counts, down.names, across.names, row_title=down.titles[0], column_title=across.titles[0]
         )
-    if across.count and (
-        unlabelled := [key for key in down.keys if not key[-1] and any(k[-1] for k in down.keys)]
-    ):
+    _refuse_unlabelled_rows(down, across)
+    _refuse_unless_one_table(down, across)
+    return _rearranged_table(counts, down, across, layers_in, arbiter)
+
+
+def _column_variables(
+    down: Variables, across: Variables, layers_in: str | None, arbiter: Arbiter
+) -> Variables:
+    """Return the variables across the top, split into two or joined into one as `layers_in` and the labels require.
+
+    Names that could be split are split only if layers were asked for. Otherwise the split is offered.
+    """
+    may_split = down.count == 1 and across.count < 2 and layers_in != "none"
+    if may_split and (split := across.split()):
+        if layers_in:
+            across = split
+        else:
+            arbiter.offers += _layer_offers(("rows", "columns"))
+    must_join = across.count > 1 and (layers_in == "none" or not is_crossing(across.keys, may_have_gaps=True))
+    if must_join:
+        return Variables([(name,) for name in across.names], [""])
+    return across
+
+
+def _refuse_unlabelled_rows(down: Variables, across: Variables) -> None:
+    """Raise InputError if, in a table with several columns, some rows have an inner label and others do not."""
+    unlabelled = [key for key in down.keys if not key[-1]]
+    is_partly_labelled = 0 < len(unlabelled) < len(down.keys)
+    if across.count and is_partly_labelled:
         raise InputError(
             f"A row of “{unlabelled[0][0]}” has counts but no label within its layer, and is no total."
         )
+
+
+def _refuse_unless_one_table(down: Variables, across: Variables) -> None:
+    """Raise InputError unless the labels identify each cell of a table of at most three variables."""
     if down.count > 1 and not _is_list(down.keys, bool(across.count)):
         raise RawData(f"There are {down.count} columns of labels, and they do not make one table.")
-    if down.count + across.count > 3 or (across.count and words.first_repeated(across.names)):
+    columns_repeat = across.count > 0 and words.first_repeated(across.names) is not None
+    if down.count + across.count > 3 or columns_repeat:
         raise too_many_variables()
-    titles = down.titles[: down.count] + across.titles[: across.count]
-    cells = {
-        row[: down.count] + column[: across.count]: counts[i, j]
-        for i, row in enumerate(down.keys)
-        for j, column in enumerate(across.keys)
-    }
-    order = list(range(len(titles)))
-    if len(titles) == 3:
-        order.append(order.pop(_layer_variable(down, across, layers_in, arbiter)))
-    cells = {tuple(key[k] for k in order): count for key, count in cells.items()}
+
+
+def _rearranged_table(
+    counts: Floats, down: Variables, across: Variables, layers_in: str | None, arbiter: Arbiter
+) -> Table:
+    """Return the table of counts that have two or three variables along one side."""
+    # The variables' places, in the order rows, columns, layers.
+    order = list(range(down.count + across.count))
+    if len(order) == 3:
+        layer = _layer_variable(down, across, layers_in, arbiter)
+        order.remove(layer)
+        order.append(layer)
+    written_titles = down.titles[: down.count] + across.titles[: across.count]
+    titles = [written_titles[k] for k in order]
+    cells = _counts_by_labels(counts, down, across, order)
     levels = [list(dict.fromkeys(labels)) for labels in zip(*cells, strict=True)]
-    if across.count and len(cells) < np.prod([len(each) for each in levels]):
+    has_gaps = len(cells) < np.prod([len(each) for each in levels])
+    if across.count and has_gaps:
         arbiter.notes.append(Note("blank-as-zero", "Rows or columns that a layer lacks count as zero."))
-    titles = [titles[k] for k in order]
-    if down.count > 1 and not across.count:
+    is_frequency_list = down.count > 1 and not across.count
+    if is_frequency_list:
         _question_list(titles, across.names[0], arbiter)
     return crossed_table(cells, levels, titles)
+
+
+def _counts_by_labels(
+    counts: Floats, down: Variables, across: Variables, order: list[int]
+) -> dict[LabelKey, float]:
+    """Return each count under its label for every variable, with the variables put in this order."""
+    cells: dict[LabelKey, float] = {}
+    for i, row in enumerate(down.keys):
+        for j, column in enumerate(across.keys):
+            labels = row[: down.count] + column[: across.count]
+            cells[tuple(labels[k] for k in order)] = counts[i, j]
+    return cells
 
 
 def _is_list(keys: list[LabelKey], has_columns: bool) -> bool:
