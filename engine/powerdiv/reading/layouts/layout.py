@@ -49,32 +49,63 @@ def filled_in(keys: list[LabelKey]) -> list[LabelKey]:
 
 
 def find_layout(lines: list[SheetRow], options: ReadOptions, arbiter: Arbiter) -> Layout:
-    stated = [line for line in lines if options.row_roles.get(line.number) == "label"]
-    above, body, notes = split(
-        [line for line in lines if line not in stated] or lines, options.row_roles.keys()
-    )
+    """Return the sheet's layout: which rows are its header and its body, and which columns hold labels and figures.
+
+    What `options` state is obeyed. Each guess goes through `arbiter`, which notes it and offers the other reading.
+    """
+    stated_header = [line for line in lines if options.row_roles.get(line.number) == "label"]
+    other_lines = [line for line in lines if line not in stated_header] or lines
+    above, body, notes = split(other_lines, options.row_roles.keys())
     arbiter.notes += notes
-    if options.header is False and not stated and above and len(above[-1].filled) > 1:
-        raise InputError(above[-1].refusal())
-    used = sorted({j for line in body for j in line.filled})
-    header = stated or _header_lines(above, body, used)
-    while len(header) > 1 and header[-1].is_figures:  # Percentages that come before their counts.
-        body.insert(0, header.pop())
-    if header:  # It may name a column that is blank throughout.
-        named = header[-1].filled
-        used = sorted(
-            {*used, *(j for j in named if j > used[0] and (j < used[-1] or len(named) >= len(used) - 1))}
-        )
-    layout = Layout(header, body, used)
-    if not stated and len(body) > 1 and body[0].number not in options.row_roles:
+    if options.header is False and not stated_header:
+        _refuse_text_above(above)
+    layout = _initial_layout(stated_header, above, body)
+    may_start_with_header = (
+        not stated_header and len(layout.body) > 1 and layout.body[0].number not in options.row_roles
+    )
+    if may_start_with_header:
         _take_first_row(layout, options, arbiter)
-    layout.labels = [j for j in used if options.column_roles.get(j + 1) == "label"]
-    if not layout.labels and len(used) > 1 and options.labels is not False:
-        layout.labels = _label_columns(layout, options, arbiter)
-    start = 1 if layout.labels and _is_numbered(layout, options) and used[0] < layout.labels[0] else 0
-    layout.columns = [j for j in used[start:] if j not in layout.labels] or layout.labels
+    _take_label_columns(layout, options, arbiter)
     _refuse_unreadable_first_row(layout)
     return layout
+
+
+def _refuse_text_above(above: list[SheetRow]) -> None:
+    """Raise InputError if a sheet that is said to have no header has several cells of text just above its counts."""
+    if above and len(above[-1].filled) > 1:
+        raise InputError(above[-1].refusal())
+
+
+def _initial_layout(stated_header: list[SheetRow], above: list[SheetRow], body: list[SheetRow]) -> Layout:
+    """Return a layout with the stated header, or else the text above the body, and with no columns of labels yet."""
+    used = sorted({j for line in body for j in line.filled})
+    header = stated_header or _header_lines(above, body, used)
+    # A line of percentages that comes before its counts belongs to the body.
+    while len(header) > 1 and header[-1].is_figures:
+        body.insert(0, header.pop())
+    if header:
+        used = _with_blank_columns(used, header[-1].filled)
+    return Layout(header, body, used)
+
+
+def _with_blank_columns(used: list[int], named: list[int]) -> list[int]:
+    """Return the columns that the body uses, with those that the header names but that are blank throughout."""
+    names_most_columns = len(named) >= len(used) - 1
+    added = [j for j in named if j > used[0] and (j < used[-1] or names_most_columns)]
+    return sorted({*used, *added})
+
+
+def _take_label_columns(layout: Layout, options: ReadOptions, arbiter: Arbiter) -> None:
+    """Move the columns of labels from `layout.columns` to `layout.labels`, and drop row numbers before them."""
+    used = layout.columns
+    layout.labels = [j for j in used if options.column_roles.get(j + 1) == "label"]
+    must_guess = not layout.labels and len(used) > 1 and options.labels is not False
+    if must_guess:
+        layout.labels = _label_columns(layout, options, arbiter)
+    has_row_numbers = bool(layout.labels) and _is_numbered(layout, options) and used[0] < layout.labels[0]
+    if has_row_numbers:
+        used = used[1:]
+    layout.columns = [j for j in used if j not in layout.labels] or layout.labels
 
 
 def _header_lines(above: list[SheetRow], body: list[SheetRow], used: list[int]) -> list[SheetRow]:
@@ -128,8 +159,14 @@ def _is_numbered(layout: Layout, options: ReadOptions) -> bool:
 
 
 def _label_columns(layout: Layout, options: ReadOptions, arbiter: Arbiter) -> list[int]:
+    """Return the columns that hold the rows' labels, when the user has named none.
+
+    The candidates are tried in turn: columns of words, columns of codes that cross, a column of values after the
+    row numbers, and the first column.
+    """
     first = layout.columns[0]
-    rest = layout.columns[1:] if _is_numbered(layout, options) else layout.columns
+    is_numbered = _is_numbered(layout, options)
+    rest = layout.columns[1:] if is_numbered else layout.columns
     worded = _worded_columns(layout, rest, options)
     if worded and worded[0] > rest[0]:
         return worded
@@ -138,63 +175,102 @@ def _label_columns(layout: Layout, options: ReadOptions, arbiter: Arbiter) -> li
         return crossed
     if worded or first + 1 in options.column_roles:
         return worded
-    if rest[0] != first and rest[0] in free and len(rest) > 1 and _are_values(layout, rest):
-        no = {"column_roles": {rest[0] + 1: "count"}}
-        cells = layout.cells_of(rest[0])
-        belief = (
-            Belief.KNOWN if rise(cells) and layout.name_of(rest[1]) == "Freq" else Belief.LIKELY
-        )  # As R lists a table.
-        _are_labels(arbiter, belief, f"column {rest[0] + 1}", cells, {}, no)
+    has_values_second = is_numbered and rest[0] in free and len(rest) > 1 and _are_values(layout, rest)
+    if has_values_second:
+        _note_values_as_labels(layout, rest, arbiter)
         return rest[:1]
-    cells, names = layout.cells_of(first), [layout.name_of(j) for j in layout.columns[1:]]
-    corner = layout.header[-1][first] if layout.names_all(layout.columns[1:]) else None
-    if (
-        corner
-        and not options.labels
-        and words.is_case_number(corner)
-        and not all(is_number(name) or words.is_frequency(name) for name in names)
-        and len(cells) > 5
-        and all(map(is_number, cells))
-    ):
+    return [first] if _first_column_is_labels(layout, options, arbiter) else []
+
+
+def _note_values_as_labels(layout: Layout, columns: list[int], arbiter: Arbiter) -> None:
+    """Tell the arbiter that the first of these columns is taken for labels. It is a guess, unless R listed them."""
+    cells, number = layout.cells_of(columns[0]), columns[0] + 1
+    is_listed_by_r = rise(cells) and layout.name_of(columns[1]) == "Freq"
+    belief = Belief.KNOWN if is_listed_by_r else Belief.LIKELY
+    _are_labels(arbiter, belief, f"column {number}", cells, {}, {"column_roles": {number: "count"}})
+
+
+def _first_column_is_labels(layout: Layout, options: ReadOptions, arbiter: Arbiter) -> bool:
+    """Return whether the arbiter takes a first column of numbers for labels. Raise RawData if it numbers cases."""
+    first, *others = layout.columns
+    cells, names = layout.cells_of(first), [layout.name_of(j) for j in others]
+    corner = layout.header[-1][first] if layout.names_all(others) else None
+    if options.labels:
+        belief = Belief.KNOWN
+    elif corner and _are_case_numbers(cells, corner, names):
         raise RawData(f"The first column, “{corner}”, numbers the cases, so these are not counts.")
-    belief = Belief.KNOWN if options.labels else numeric_labels.label_belief(cells, corner, names)
-    return (
-        [first]
-        if _are_labels(arbiter, belief, "the first column", cells, {"labels": True}, {"labels": False})
-        else []
-    )
+    else:
+        belief = numeric_labels.label_belief(cells, corner, names)
+    return _are_labels(arbiter, belief, "the first column", cells, {"labels": True}, {"labels": False})
+
+
+def _are_case_numbers(cells: list[str], corner: str, names: list[str]) -> bool:
+    """Return whether a first column is named like ID, holds over five numbers and stands beside named variables."""
+    are_names_of_counts = all(is_number(name) or words.is_frequency(name) for name in names)
+    are_many_numbers = len(cells) > 5 and all(map(is_number, cells))
+    return words.is_case_number(corner) and are_many_numbers and not are_names_of_counts
 
 
 def _worded_columns(layout: Layout, columns: list[int], options: ReadOptions) -> list[int]:
-    """The columns up to the last of words. Words after the figures are comments, labels, or the mark of raw data."""
-    figures = [
-        j
-        for j in columns
-        if j + 1 in options.column_roles or not numeric_labels.is_worded(layout.cells_of(j))
-    ]
-    worded = [
-        j
-        for j in columns
-        if j not in figures and (j == columns[0] or not words.is_statistic(layout.name_of(j)))
-    ]
+    """Return the columns that words mark as labels, which are usually the columns of words before the figures.
+
+    Words after the first column of figures are comments, labels, or a sign of raw data, which raises RawData.
+    """
+    figures, worded = _figures_and_words(layout, columns, options)
     if not worded or not figures:
         return worded[:-1]
     before, after = [j for j in worded if j < figures[0]], [j for j in worded if j > figures[0]]
     if not after:
         return before
-
-    def differ(group: list[int]) -> bool:
-        keys = [key for key in layout.keys(group) if any(key)]
-        return len(set(keys)) == len(keys)
-
-    if before and differ(before):
-        if all(words.is_comment(layout.name_of(j)) or (len(figures) > 1 and differ([j])) for j in after):
+    if before and _tell_rows_apart(layout, before):
+        if _are_comments(layout, after, figures):
             return before
     elif after[-1] < figures[-1]:
         return [j for j in columns if j <= after[-1]]
-    elif len(columns) == 2 and differ(after) and not are_row_numbers(layout.cells_of(figures[0])):
+    elif len(columns) == 2 and _are_labels_after_counts(layout, after, figures[0]):
         return after
-    raise RawData(next(line for line in layout.body if is_text(line[after[-1]])).refusal(after[-1]))
+    raise _raw_data_error(layout, after[-1])
+
+
+def _figures_and_words(
+    layout: Layout, columns: list[int], options: ReadOptions
+) -> tuple[list[int], list[int]]:
+    """Return the columns of figures, which include any that the user gave a role, and the columns of words.
+
+    A later column of words that is named like a statistic, such as a p-value or an interval, is in neither list.
+    """
+    figures, worded = [], []
+    for j in columns:
+        if j + 1 in options.column_roles or not numeric_labels.is_worded(layout.cells_of(j)):
+            figures.append(j)
+        elif j == columns[0] or not words.is_statistic(layout.name_of(j)):
+            worded.append(j)
+    return figures, worded
+
+
+def _tell_rows_apart(layout: Layout, columns: list[int]) -> bool:
+    """Return whether no two rows have the same labels in these columns, apart from rows that have none."""
+    keys = [key for key in layout.keys(columns) if any(key)]
+    return len(set(keys)) == len(keys)
+
+
+def _are_comments(layout: Layout, columns: list[int], figures: list[int]) -> bool:
+    """Return whether each column is named like Comments or, beside several columns of figures, never repeats."""
+    return all(
+        words.is_comment(layout.name_of(j)) or (len(figures) > 1 and _tell_rows_apart(layout, [j]))
+        for j in columns
+    )
+
+
+def _are_labels_after_counts(layout: Layout, worded: list[int], figures: int) -> bool:
+    """Return whether the words tell the rows apart, and the column of figures before them is not row numbers."""
+    return _tell_rows_apart(layout, worded) and not are_row_numbers(layout.cells_of(figures))
+
+
+def _raw_data_error(layout: Layout, column: int) -> RawData:
+    """Return the error that points to the first cell of text in a column where counts should be."""
+    line = next(line for line in layout.body if is_text(line[column]))
+    return RawData(line.refusal(column))
 
 
 def _is_total(key: LabelKey) -> bool:
