@@ -85,36 +85,50 @@ def _run_of_values(top: CellTexts, rest: Sequence[CellTexts], corner: CellTexts,
 
 
 def label_belief(cells: CellTexts, corner: str | None, names: CellTexts) -> Belief:
-    """That a first column holds labels. `corner` is its name, if there is a header, and `names` are the others."""
+    """Return how sure it is that a first column holds labels and not counts.
+
+    `corner` is the column's name, or None if there is no header, and `names` are those of the other columns.
+    """
     texts = [cell for cell in cells if is_text(cell)]
-    if (corner == "" and any(names)) or is_worded(cells) or len(set(texts)) == len(cells):
+    has_blank_corner = corner == "" and any(names)
+    are_distinct_texts = len(set(texts)) == len(cells)
+    if has_blank_corner or is_worded(cells) or are_distinct_texts:
         return Belief.KNOWN
     if len(cells) < 2 or not all_differ(cells):
         return Belief.NONE
     if any(map(_is_label_among_numbers, texts)):
-        return Belief.KNOWN if corner is not None or any(map(words.is_range, texts)) else Belief.NONE
+        has_range = any(map(words.is_range, texts))
+        return Belief.KNOWN if corner is not None or has_range else Belief.NONE
     if corner is None:
-        return (
-            Belief.POSSIBLE
-            if len(cells) > 2 and not texts and (are_years(cells) or are_codes(cells))
-            else Belief.NONE
-        )
-    is_named = (
-        words.is_variable(corner)
-        or words.are_opposites(" ".join(names))
-        or (is_text(corner) and all(map(is_number, names)))
-    )
+        return _belief_without_header(cells)
+    return _belief_under_header(cells, corner, names)
+
+
+def _belief_without_header(cells: CellTexts) -> Belief:
+    """Return the belief that an unnamed column of distinct numbers is labels: possible for years or codes."""
+    are_plain_numbers = len(cells) > 2 and not any(map(is_text, cells))
+    if are_plain_numbers and (are_years(cells) or are_codes(cells)):
+        return Belief.POSSIBLE
+    return Belief.NONE
+
+
+def _belief_under_header(cells: CellTexts, corner: str, names: CellTexts) -> Belief:
+    """Return the belief that a named column of distinct numbers is labels, from the header and from how they run."""
     is_list = len(names) == 1 and words.is_frequency(names[0])
-    is_run = are_years(cells) or ((are_codes(cells) or are_doses(cells)) and len(names) + len(cells) > 3)
+    is_large_enough = len(names) + len(cells) > 3
+    is_run = are_years(cells) or (is_large_enough and (are_codes(cells) or are_doses(cells)))
     if is_list and is_run:
         return Belief.KNOWN
-    if is_named or is_list or is_run:
+    if is_list or is_run or _header_suggests_labels(corner, names):
         return Belief.LIKELY
-    return (
-        Belief.POSSIBLE
-        if in_order(cells) and (rise(cells) or len(cells) > 2) and len(names) > 1
-        else Belief.NONE
-    )
+    is_ordered = in_order(cells) and (rise(cells) or len(cells) > 2)
+    return Belief.POSSIBLE if is_ordered and len(names) > 1 else Belief.NONE
+
+
+def _header_suggests_labels(corner: str, names: CellTexts) -> bool:
+    """Return whether the corner names a variable, or the other names are opposites, or they alone are numbers."""
+    is_word_beside_numbers = is_text(corner) and all(map(is_number, names))
+    return words.is_variable(corner) or words.are_opposites(" ".join(names)) or is_word_beside_numbers
 
 
 def is_crossing(keys: Sequence[tuple[str, ...]], may_have_gaps: bool) -> bool:
