@@ -1,4 +1,4 @@
-"""Weighing what the recognisers found: what to use, what to say, and what to offer instead."""
+"""This module weighs what the recognisers found, and decides what to use, what to note and what to offer instead."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -27,7 +27,12 @@ _LEFT_OUT: dict[Role, tuple[str, str]] = {
 
 @dataclass(eq=False)
 class AxisRoles:
-    """The rows or the columns of a block: their numbers in the source, their roles, and those that the user gave."""
+    """The roles of all the rows, or of all the columns, of a block.
+
+    `kind` is "row" or "column". `numbers` are the lines' numbers in the source, and `stated` has the roles that the
+    user gave, by those numbers. `roles` has each line's role so far, by its index in the block, and `guessed` has
+    the indices of the lines whose role is only likely.
+    """
 
     kind: str
     numbers: Sequence[int]
@@ -38,14 +43,20 @@ class AxisRoles:
         self.guessed: list[int] = []
 
     def lines(self, *roles: Role) -> list[int]:
+        """Return the indices in the block of the lines that have any of these roles."""
         return [line for line, role in enumerate(self.roles) if role in roles]
 
     def options(self, lines: Sequence[int], role: Role) -> Options:
+        """Return the reading options with which a user would give this role to the lines at these indices."""
         return {f"{self.kind}_roles": {self.numbers[line]: role for line in lines}}
 
 
 class Arbiter:
-    """`offers` have only the options that differ, and are not yet known to give a table."""
+    """The judge of the guesses made in reading one sheet, which collects their notes and the other readings to
+    offer.
+
+    Each of the `offers` has only the options that differ, and is not yet known to give a table.
+    """
 
     def __init__(self) -> None:
         self.notes: list[Note] = []
@@ -54,7 +65,12 @@ class Arbiter:
     def accepts(
         self, belief: Belief, what: str, meaning: str, yes: Options, no: Options, codes: Sequence[str]
     ) -> bool:
-        """Whether `what` is taken for `meaning`. The options choose each answer, and `codes` are their notes'."""
+        """Return whether `what` is taken for `meaning`, as it is when the belief is likely or known.
+
+        A likely or a possible belief also adds a note, and offers the opposite reading. `yes` and `no` are the
+        options that force each answer. `codes` has the note's code for a likely belief, and then for a possible
+        one.
+        """
         if belief == Belief.LIKELY:
             message = HintedMessage(
                 f"Taken for {meaning}, which is a guess: {what}", Hint(" ".join(as_arguments(no))), "."
@@ -77,7 +93,11 @@ class Arbiter:
         recognisers: Sequence[Recogniser],
         control: TaskControl,
     ) -> None:
-        """Each recogniser in turn sees the rows and the columns that are still counted."""
+        """Run the recognisers in order, and record in `rows` and `columns` the roles that are accepted.
+
+        Each recogniser sees the lines that still hold counts or missing answers, first as they lie and then
+        transposed. If any role was a guess, the first offer is to read the table as it is written.
+        """
         for recognise in recognisers:
             control.check()
             # A total that the user named is checked like any other, and includes the missing answers.
@@ -97,6 +117,11 @@ class Arbiter:
             self.offers.insert(0, OtherReading("As it is written", plain))
 
     def _weigh(self, finding: RoleProposal, part: CountBlock, side: AxisRoles, lines: list[int]) -> None:
+        """Give a proposal's role to those of its lines that have none yet, if the belief in it is strong enough.
+
+        The proposal is dropped if the user called any of its lines counts, or if it would leave no counts. `lines`
+        maps each row of `part` to its index in `side`.
+        """
         free = [
             k
             for k in finding.rows
@@ -116,13 +141,14 @@ class Arbiter:
 
 
 def _listed(block: CountBlock, rows: Sequence[int]) -> str:
+    """Describe some rows for a message: one or two by name, and more as the first "and 3 more"."""
     if len(rows) == 2:
         return " and ".join(dict.fromkeys(map(block.describe, rows)))
     return block.describe(rows[0]) + (f" and {len(rows) - 1:,} more" if len(rows) > 1 else "")
 
 
 def left_out_notes(block: CountBlock, rows: AxisRoles, columns: AxisRoles) -> Iterator[Note]:
-    """One for each role, with the way back."""
+    """Yield a note for each role that took lines out of the counts, with the option that would count them again."""
     for role, (code, opening) in _LEFT_OUT.items():
         found = [(part, side, side.lines(role)) for part, side in ((block, rows), (block.turned(), columns))]
         if names := [_listed(part, lines) for part, _, lines in found if lines]:

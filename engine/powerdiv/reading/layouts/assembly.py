@@ -1,4 +1,4 @@
-"""The table that the counted rows and columns stand for, with up to three variables among their labels."""
+"""This module assembles the counted rows and columns into a table, with up to three variables from their labels."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -23,7 +23,11 @@ from powerdiv.statistic.table import Table, default_label
 
 @dataclass(frozen=True)
 class Variables:
-    """Those along one side, with each line's label for each. A lone line has one, which does not vary."""
+    """The variables along one side of a table: down its rows, or across its columns.
+
+    `keys` has each line's label for each variable, and `titles` has the variables' names. A side with only one line
+    still has a label and a title, although nothing varies along it.
+    """
 
     keys: list[LabelKey]
     titles: list[str]
@@ -56,14 +60,18 @@ class Variables:
 
     @property
     def count(self) -> int:
+        """Return the number of variables that vary along this side, which is 0 if it has only one line."""
         return len(self.titles) if len(self.keys) > 1 else 0
 
     @property
     def names(self) -> list[str]:
+        """Return one name for each line, made by joining its labels with spaces."""
         return [" ".join(filter(None, key)) for key in self.keys]
 
     def split(self) -> "Variables | None":
-        """The two variables in names such as "Drug healed, Drug not healed, Placebo healed…"."""
+        """Return the two crossed variables in names such as "Drug healed, Drug not healed, Placebo healed…", or
+        None.
+        """
         for pattern in (r"(.+?)[\s._,:/-]+(.+)", r"(.+)[\s._,:/-]+(.+)", r"([tc])(pos|neg)"):
             matches = [re.fullmatch(pattern, name) for name in self.names]
             keys: list[LabelKey] = [match.groups() for match in matches if match]
@@ -186,12 +194,17 @@ def _counts_by_labels(
 
 
 def _is_list(keys: list[LabelKey], has_columns: bool) -> bool:
-    """A list of frequencies may leave out any combinations that never occurred."""
+    """Return whether the rows' keys list combinations of several variables, each at most once.
+
+    Beside several columns, at least half of the combinations must be there. A list with one column of frequencies
+    may leave out any combinations that never occurred.
+    """
     most = max(len(set(labels)) for labels in zip(*keys, strict=True))
     return is_crossing(keys, True) if has_columns else most < len(set(keys)) == len(keys)
 
 
 def _layer_offers(sides: Sequence[str]) -> list[OtherReading]:
+    """Return an offer to read the table again with each of these values of `layers_in`."""
     descriptions = {
         "rows": "With a layer for each row",
         "columns": "With the layers across the top",
@@ -201,7 +214,11 @@ def _layer_offers(sides: Sequence[str]) -> list[OtherReading]:
 
 
 def _layer_variable(down: Variables, across: Variables, layers_in: str | None, arbiter: Arbiter) -> int:
-    """It is the outer one, or in a list, the one that changes least often. Two across the top leave a choice."""
+    """Return the place of the variable that gives the layers, among three that are numbered with the rows' first.
+
+    It is the outer variable of the rows or, in a list of frequencies, the one that changes least often. Two
+    variables across the top leave a choice, which is guessed and noted unless `layers_in` makes it.
+    """
     if not across.count:
         changes = [sum(a != b for a, b in pairwise(labels)) for labels in zip(*down.keys, strict=True)]
         return changes.index(min(changes))
@@ -223,7 +240,11 @@ def _layer_variable(down: Variables, across: Variables, layers_in: str | None, a
 
 
 def _question_list(titles: list[str], frequency: str, arbiter: Arbiter) -> None:
-    """R's own lists have a column Freq, and their layers last. Another list declares neither."""
+    """Note what was guessed about a list of frequencies, and offer the other readings.
+
+    The guesses are which column holds the frequencies and which the layers. R's own lists have a column Freq, and
+    their layers last. Any other list declares neither.
+    """
     uses = ("rows", "columns", "layers")
     if frequency and not words.is_frequency(frequency):
         message = HintedMessage(
@@ -249,7 +270,11 @@ def _question_list(titles: list[str], frequency: str, arbiter: Arbiter) -> None:
 def crossed_table(
     cells: Mapping[LabelKey, float], levels: Sequence[Sequence[str]], titles: Sequence[str]
 ) -> Table:
-    """From counts by row, column and perhaps layer. Every layer gets every row."""
+    """Return the table of counts that are keyed by their row, their column and perhaps their layer.
+
+    `levels` and `titles` have each variable's categories and name, in that order. Every layer gets every row, and a
+    combination that is absent counts as zero.
+    """
     places = [{level: place for place, level in enumerate(found)} for found in levels]
     counts = np.zeros([len(found) for found in levels])
     for key, count in cells.items():
@@ -269,6 +294,7 @@ def crossed_table(
 
 
 def repeat_notes(kind: str, labels: Sequence[str]) -> list[Note]:
+    """Return a note if two rows or two columns, as `kind` says, have the same label, which suggests raw data."""
     if not (repeated := words.first_repeated(labels)):
         return []
     message = HintedMessage(

@@ -1,4 +1,4 @@
-"""Finding the rows of counts among a sheet's titles, footnotes and blank rows."""
+"""This module finds a table's body, which is its rows of figures, among a sheet's titles, footnotes and blank rows."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -14,7 +14,7 @@ from powerdiv.reading.counts import is_number, shorten, why_not_a_count
 from powerdiv.reading.layouts.figures import OutOf, is_figure
 from powerdiv.reading.source import Row, nothing_to_read, tidy
 
-# Enough for the largest table with several lines of percentages beside every count.
+# This is enough for the largest table, with several lines of percentages beside every count.
 _MOST_LINES = 10 * MAX_CATEGORIES
 _REMARK = re.compile(
     r"[#*†‡]|(source|notes?|table \d+|exported|generated|date|chi|df)\b|χ|[np] ?[=<]|p-value", re.IGNORECASE
@@ -22,7 +22,10 @@ _REMARK = re.compile(
 
 
 class RawData(InputError):
-    """The sheet may hold one row per case, which needs the user's choice of columns."""
+    """The refusal of a sheet that may hold one row per case, and so needs the user's choice of columns.
+
+    `finding` is what was seen in the sheet, without the advice that the message adds.
+    """
 
     def __init__(self, finding: str) -> None:
         options = "--rows, --columns, --layers and --weight"
@@ -34,7 +37,10 @@ class RawData(InputError):
 
 @dataclass(frozen=True)
 class SheetRow:
-    """A row of the sheet that is not blank, with its number."""
+    """A row of the sheet that is not blank, with its `number` in the source, from 1.
+
+    Indexing it gives a cell's text, which is empty beyond the row's end.
+    """
 
     number: int
     cells: list[str]
@@ -44,29 +50,36 @@ class SheetRow:
 
     @cached_property
     def filled(self) -> list[int]:
+        """Return the indices of the cells that are not empty."""
         return [j for j, text in enumerate(self.cells) if text]
 
     @cached_property
     def numbers(self) -> int:
+        """Return how many of the cells hold a number."""
         return sum(map(is_number, self.cells))
 
     @property
     def is_figures(self) -> bool:
-        """Whether it ends in percentages or bracketed numbers, as a line of figures under its counts does."""
+        """Return whether the row has no plain number and ends in percentages or bracketed numbers, as under counts."""
         last = self.filled[-2:] if len(self.filled) > 2 else self.filled[-1:]
         return not self.numbers and all(is_figure(self[j]) for j in last)
 
     @property
     def is_remark(self) -> bool:
+        """Return whether the row starts as a title or a footnote does, such as with "Source", "Table 2" or "*"."""
         return bool(_REMARK.match(self[self.filled[0]]))
 
     def refusal(self, column: int | None = None) -> str:
-        """Why a cell, by default the last, is not a count."""
+        """Return a sentence that locates a cell, by default the last filled one, and says why it is not a count."""
         column = self.filled[-1] if column is None else column
         return f"Row {self.number}, column {column + 1}: {why_not_a_count(self[column])}."
 
 
 def filled_lines(rows: Iterable[Row]) -> list[SheetRow]:
+    """Return the source's rows with their cells tidied, leaving out blank rows and comments that start with "# ".
+
+    Raise InputError if no row is left, or if the sheet is too large to be a table of counts.
+    """
     lines = []
     for number, raw in rows:
         filled = len(raw) - raw.count("")
@@ -83,7 +96,9 @@ def filled_lines(rows: Iterable[Row]) -> list[SheetRow]:
 
 
 def _with_events(lines: list[SheetRow]) -> list[SheetRow]:
-    """Read 22/35 as 22 events, except where it is a label: before a plain count, or above one."""
+    """Return the lines with 22/35 read as 22 events, except where it is a label: before a plain count, or above
+    one.
+    """
     counted: set[int] = set()
     read = []
     for line in reversed(lines):
@@ -99,7 +114,11 @@ def _with_events(lines: list[SheetRow]) -> list[SheetRow]:
 
 
 def split(lines: list[SheetRow], given: Collection[int]) -> tuple[list[SheetRow], list[SheetRow], list[Note]]:
-    """The lines of text above the body, the body, and a note on anything doubtful that was left out."""
+    """Return the lines of text above the body, the body, and a note on any doubtful line that was left out.
+
+    `given` has the numbers of the rows to which the user gave a role. They are not trimmed from the body as
+    remarks.
+    """
     run = _without_remarks(_longest_run(lines), given)
     first, last = lines.index(run[0]), lines.index(run[-1])
     above, body, below = lines[:first], lines[first : last + 1], lines[last + 1 :]
@@ -121,7 +140,7 @@ def split(lines: list[SheetRow], given: Collection[int]) -> tuple[list[SheetRow]
 
 
 def _longest_run(lines: list[SheetRow]) -> list[SheetRow]:
-    """The lines with numbers, in the stretch between lines of text that holds the most."""
+    """Return the lines with figures from the stretch, between lines of text, that holds the most numbers."""
     runs: list[list[SheetRow]] = [[]]
     for line in lines:
         if line.numbers or (runs[-1] and line.is_figures and not line.is_remark):
@@ -152,7 +171,10 @@ def _without_remarks(run: list[SheetRow], given: Collection[int]) -> list[SheetR
 
 
 def _refuse_other_counts(outward: list[SheetRow], body: list[SheetRow], edge: SheetRow) -> None:
-    """Counts beyond a line of text mean a second table, raw data, or a row whose counts are all unreadable."""
+    """Raise RawData if more counts lie beyond a line of text, going `outward` from the `edge` of the body.
+
+    Such counts mean a second table, raw data, or a row whose counts are all unreadable.
+    """
     most = max(line.numbers for line in body)
     for distance, line in enumerate(outward, 1):
         barriers = [other for other in outward[: distance - 1] if len(other.filled) > 1 and not other.numbers]

@@ -1,4 +1,4 @@
-"""Telling cases, written in numeric codes, from a table of counts."""
+"""This module tells raw data, with one row per case and answers in numeric codes, from a table of counts."""
 
 from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.reading.counts import is_blank, is_text
@@ -7,14 +7,15 @@ from powerdiv.reading.layouts.layout import Layout
 from powerdiv.reading.layouts.sequences import are_row_numbers
 
 _MOST_CODES = 11
-# The fewest rows that are taken for cases: of yes-or-no codes, of any codes, and with names of their own.
+# These are the fewest rows that are taken for cases: when the codes are yes or no, when they are any codes, and when
+# the rows have names of their own.
 _FEWEST_BINARY, _FEWEST_CASES, _FEWEST_NAMED = 6, 12, 40
 # Codes that surveys give to "no answer".
 _NO_ANSWER = {"9", "-9", "99", "-99", "999", "-1", "na", "nan", "n/a"}
 
 
 def _codes(cells: list[str]) -> set[int] | None:
-    """The few small whole numbers that a column repeats, counted from about 0 or 1."""
+    """Return a column's codes if it repeats a few small whole numbers that start at 0, 1 or 2, and otherwise None."""
     texts = {
         cell.removesuffix(".0") for cell in cells if not is_blank(cell) and cell.lower() not in _NO_ANSWER
     }

@@ -1,4 +1,4 @@
-"""Completing groups of which only the events are given, and refusing rates that hide their groups."""
+"""This module adds the non-events to groups given as events and sizes, and refuses rates whose groups have no size."""
 
 import re
 from collections.abc import Iterator
@@ -22,7 +22,14 @@ _COMPLETED = Note(
 
 
 def completed(counts: CountBlock, sizes: Floats) -> tuple[CountBlock, list[Note]]:
-    """`sizes` has a row for all the rows of counts together, or one for each of them. It may have none."""
+    """Return the counts, with a row of non-events under each row of events if the groups' sizes are known, and
+    notes.
+
+    Each column is a group. `sizes` has one row for all the rows of counts together, or one for each of them. If it
+    has none, sizes are sought in labels such as "Drug (n = 35)" and in cells such as 22/35. Counts that fill their
+    groups are returned as they are. So are several rows that fall short of one row of sizes, with a note. Counts
+    that exceed their group's size raise InputError.
+    """
     stated = [next(filter(None, map(words.stated_size, key)), None) for key in counts.column_keys]
     out_of, values = counts.cells["size"], np.nan_to_num(counts.values)
     if not len(sizes) and None not in stated:
@@ -53,7 +60,11 @@ def completed(counts: CountBlock, sizes: Floats) -> tuple[CountBlock, list[Note]
 
 
 def _outcomes(counts: CountBlock) -> Iterator[LabelKey]:
-    """The events' name is the words that all their labels share, and each arm's is the rest."""
+    """Yield two keys for each row of events: one for the events, and one for the rest of the group.
+
+    With several rows, the words that all their labels share name the events, and each label's other words name its
+    arm.
+    """
     if len(counts.keys) == 1:
         yield from ((counts.names[0],), (_REST if counts.names[0] else "",))
         return
@@ -65,7 +76,13 @@ def _outcomes(counts: CountBlock) -> Iterator[LabelKey]:
 
 
 def arms_out_of(counts: CountBlock) -> Floats:
-    """The sizes of cells such as 22/35 that fill several rows and columns, with a column of the source for each arm."""
+    """Return the group sizes in cells such as 22/35, when these fill several rows and columns.
+
+    Each column of the source is an arm, and gives one row of the result. The result has no rows if there are no
+    such cells, if they lie in one line, or if their sizes are only the table's margins. Raise InputError if some
+    cells lack a size or every row has the same sizes, since the rows would then be several tables of the same
+    cases.
+    """
     out_of, values = counts.cells["size"], counts.values
     are_whole = any((values.sum(axis, keepdims=True) == out_of).all() for axis in (0, 1))
     if np.isnan(out_of).all() or are_whole or (1 in out_of.shape and not np.isnan(out_of).any()):
@@ -78,7 +95,11 @@ def arms_out_of(counts: CountBlock) -> Floats:
 
 
 def check_rates(counts: CountBlock, rates: CountBlock) -> list[Note]:
-    """Beside one row of counts, percentages of no common base mean that the rest of each group is missing."""
+    """Check the percentages beside one row of counts, and return a note if they sum to more than 100.
+
+    Raise InputError if they have no common base. They are then rates within groups, and the rest of each group is
+    missing.
+    """
     values = np.nan_to_num(counts.values[0])
     named = rates.named(lambda x: words.has_percent_sign(x) or words.is_percent(x) or words.is_rate(x))
     printed = [

@@ -1,4 +1,4 @@
-"""Recognising rows that are worked out from the counts: percentages, running sums, residuals."""
+"""This module recognises rows that are worked out from the counts, such as percentages, running sums and residuals."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,10 @@ _FORMULAS_TO_A_ROW = 4
 
 
 def odd_rows(block: CountBlock) -> list[int]:
-    """The rows that are mostly not written as counts. An odd cell is put down to its row or its column."""
+    """Return the rows in which most figures are not written as counts: they have decimals, signs or brackets.
+
+    Each such cell is blamed on its row only if they make up a larger share of that row than of its column.
+    """
     values = block.values
     is_filled = (values != 0) & ~np.isnan(values)
     is_no_count = (values % 1 > 0) | (values < 0) | block.cells["is_marked"]
@@ -34,13 +37,14 @@ def odd_rows(block: CountBlock) -> list[int]:
 
 
 def _without_totals(block: CountBlock) -> list[int]:
+    """Return the indices of the rows that are neither likely nor known to be totals."""
     return block.others(
         [row for found in totals(block) if found.belief >= Belief.LIKELY for row in found.rows]
     )
 
 
 def counts_beside(block: CountBlock, rows: list[int]) -> tuple[CountBlock, CountBlock]:
-    """The counts that would be left without these rows or any totals, and these rows in the same columns."""
+    """Return the counts that would be left without these rows or any totals, and these rows in the same columns."""
     block = block.within(block.turned().others(odd_rows(block.turned())))
     rest = block.only(block.others(rows))
     columns = _without_totals(rest.turned())
@@ -48,7 +52,10 @@ def counts_beside(block: CountBlock, rows: list[int]) -> tuple[CountBlock, Count
 
 
 def follow(counts: CountBlock, printed: CountBlock) -> Iterator[bool]:
-    """Whether each printed row can be recomputed. It may be a rate of two rows, or leave out the missing answers."""
+    """Yield, for each printed row, whether it can be recomputed from the counts.
+
+    Besides the usual `Formulas`, it may be the ratio of two rows, or be worked out without the missing answers.
+    """
     values = np.nan_to_num(counts.values)
     valid = counts.turned().others(
         counts.turned().named(lambda x: words.is_missing_mark(x) or words.may_be_missing(x))
@@ -66,6 +73,10 @@ def follow(counts: CountBlock, printed: CountBlock) -> Iterator[bool]:
 
 
 def is_rate_of(printed: Floats, steps: Floats, events: Floats, sizes: Floats) -> bool:
+    """Return whether the printed figures are the events as percentages of the sizes, to within their rounding.
+
+    Figures with decimals may also be proportions, or rates per 1,000.
+    """
     if np.isnan(printed).all() or not ((events <= sizes) & (sizes > 0)).all():
         return False
     scales = (1, 100, 1000) if (steps < 1).any() else (100,)
@@ -73,7 +84,10 @@ def is_rate_of(printed: Floats, steps: Floats, events: Floats, sizes: Floats) ->
 
 
 def fractions(block: CountBlock) -> Iterator[RoleProposal]:
-    """A fraction is no count, so a name or a formula settles what it is. With neither, it may be a weighted one."""
+    """Propose a role, as derived or expected values, for each row that is not written as counts.
+
+    A fraction is not a count, so a name or a formula settles what it is. With neither, it may be a weighted count.
+    """
     rows = odd_rows(block)
     if not rows:
         return
@@ -97,12 +111,15 @@ def fractions(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def _are_shares(values: Floats, steps: Floats, n: float) -> bool:
-    """Whether they sum to n, 1 or 100, but for their rounding."""
+    """Return whether the values are all positive and sum to n, 1 or 100, to within their rounding."""
     return bool((values > 0).all()) and any(abs(values.sum() - aim) <= steps.sum() / 2 for aim in (n, 1, 100))
 
 
 def _patterns(block: CountBlock) -> Iterator[list[int]]:
-    """Derived rows are named so, or unlabelled, or lie after each row of counts, before it, or after them all."""
+    """Yield the sets of rows in which derived values are usually printed.
+
+    They are named as such, or unlabelled, or lie after each row of counts, before it, or after them all.
+    """
     rows = list(block.rows)
     yield block.named(words.is_derived)
     yield [row for row in rows if not block.keys[row][-1]]
@@ -112,7 +129,10 @@ def _patterns(block: CountBlock) -> Iterator[list[int]]:
 
 
 def whole_numbers(block: CountBlock) -> Iterator[RoleProposal]:
-    """Rows that look like counts are derived only if all can be recomputed, by more numbers than chance would match."""
+    """Propose at most one set of rows that look like counts but are derived, such as whole percentages.
+
+    Every row of the set must be recomputable from the others, in more numbers than would match by chance.
+    """
     if not any(block.names) or len(block.column_keys) < 2:
         return
     found, named = [], block.named(words.is_derived)
@@ -144,6 +164,8 @@ def whole_numbers(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def percent_signs(block: CountBlock) -> Iterator[RoleProposal]:
-    """Whole percentages of something that is not shown."""
+    """Propose that rows with % in their label and no value over 100 are percentages, though their base is not
+    shown.
+    """
     rows = [row for row in block.named(words.has_percent_sign) if not (block.values[row] > 100).any()]
     yield RoleProposal(Belief.LIKELY, rows, "derived", "percentages")

@@ -1,4 +1,6 @@
-"""Cells that hold more or less than a count: 63%, (62.9), 22 (63%) and 22/35."""
+"""This module parses the cells that hold something other than a plain count, such as 63%, (62.9), 22 (63%) and
+22/35.
+"""
 
 import re
 from math import isnan, nan
@@ -14,12 +16,13 @@ _DECIMALS = re.compile(r"[.,](\d+)\D*$")
 
 
 class OutOf(str):
-    """The events of a cell such as 22/35. It reads as their number."""
+    """A cell such as 22/35, as a string that holds the number of events, "22". `size` is what they are out of."""
 
     size: float
 
     @classmethod
     def of(cls, text: str) -> "OutOf | None":
+        """Parse text such as "22/35" or "22 of 35". Return None for other text, or if the events exceed the size."""
         if isinstance(text, Label) or not (match := _OUT_OF.fullmatch(text)):
             return None
         events, size = (float(part.replace(",", "")) for part in match.groups()[:2])
@@ -29,10 +32,14 @@ class OutOf(str):
 
 
 class Figures(NamedTuple):
-    """What a cell holds. `step` is the unit of a figure's last digit, within which it can be recomputed.
+    """The numbers that one cell holds, with NaN for any that it lacks.
 
-    `beside` is the figure in brackets after it, and `size` what it is out of. `is_marked` says that it has a % sign
-    or brackets of its own, and `is_text` that it is no figure at all.
+    `value` is the main figure, `beside` the figure in brackets after it, and `size` what it is out of. `step` and
+    `beside_step` are the units of the figures' last digits, which say how closely they can be recomputed.
+
+    `is_marked` says that the value has a % sign or brackets of its own, and `is_percent_beside` that the figure
+    beside it has a % sign. `is_text` says that the cell is no figure at all, and `is_withheld` that its text, such
+    as "<5", stands for a number that is not given.
     """
 
     value: float = nan
@@ -47,16 +54,20 @@ class Figures(NamedTuple):
 
 
 def _bare(text: str) -> str:
+    """Return the text without the brackets that enclose it, if it has any."""
     return text[1:-1].strip() if text[:1] in "([" and text[-1:] in ")]" and text else text
 
 
 def is_figure(text: str) -> bool:
-    """Whether this is a number, though perhaps a percentage or in brackets."""
+    """Return whether the text is a number, though perhaps a percentage or in brackets."""
     return not isinstance(text, Label) and is_number(_bare(text).removesuffix("%").strip())
 
 
 def _figure(text: str, reader: CountReader | None) -> tuple[float, float]:
-    """A number, and the unit of its last digit. With no reader, a mark in it is a decimal one."""
+    """Return a figure's value, or NaN, and the unit of its last digit.
+
+    With no reader, a point or a comma in it is taken for the decimal mark.
+    """
     plain = text if isinstance(text, Stored) else _bare(text).removesuffix("%").strip()
     point, comma = readings(plain)
     value = reader.value(plain) if reader and not text.endswith("%") else None
@@ -71,6 +82,7 @@ def _figure(text: str, reader: CountReader | None) -> tuple[float, float]:
 
 
 def figures_of(text: str, reader: CountReader) -> Figures:
+    """Parse one cell's text into its figures, with `reader` to settle the decimal mark of its count."""
     if is_blank(text):
         return Figures()
     if is_number(text) and (pair := _PAIR.fullmatch(text)):

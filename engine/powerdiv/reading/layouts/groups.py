@@ -1,4 +1,4 @@
-"""Recognising rows that hold the size of each group, such as the 35 in "22 of 35"."""
+"""This module recognises rows that hold the size of each group, such as the 35 in "22 of 35"."""
 
 import re
 from collections.abc import Iterator
@@ -15,6 +15,7 @@ _SIZES = "the groups' sizes"
 
 
 def _covers(sizes: Floats, events: Floats) -> bool:
+    """Return whether every size is at least its number of events, and some size is greater."""
     events = np.nan_to_num(events)
     return bool((sizes >= events).all() and (sizes > events).any())
 
@@ -24,7 +25,10 @@ def _is_size_name(name: str) -> bool:
 
 
 def sizes_by_a_rate(block: CountBlock) -> Iterator[RoleProposal]:
-    """Two rows of whole numbers, and a rate that is one over the other, in any language."""
+    """Propose one of two rows of whole numbers as group sizes, if a printed rate is the other row divided by it.
+
+    The rate is proposed as derived. The evidence is arithmetic, so it holds in any language.
+    """
     rates = odd_rows(block) or block.named(words.is_derived)
     rows = [row for row in block.others(rates) if not np.isnan(block.values[row]).all()]
     if len(rows) != 2 or len(block.column_keys) < 2:
@@ -43,7 +47,7 @@ def sizes_by_a_rate(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def sizes_beside_events(block: CountBlock) -> Iterator[RoleProposal]:
-    """Two rows, of which one has a size's name and is never passed by the other."""
+    """Propose one of two rows as group sizes, if it has a name such as N and the other row never exceeds it."""
     if len(block.keys) != 2:
         return
     for events, size in ((0, 1), (1, 0)):
@@ -55,7 +59,9 @@ def sizes_beside_events(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def sizes_of_arms(block: CountBlock) -> Iterator[RoleProposal]:
-    """Events and sizes by turns, as a meta-analysis gives them for each arm of each study."""
+    """Propose every second row as group sizes, where events and sizes alternate, as for the arms in a
+    meta-analysis.
+    """
 
     def has_size_word(row: int) -> bool:
         parts = re.split(r"[\s._:,()-]+|(?<=^[Nn])(?=\d|[ect]$)", block.names[row])
@@ -76,7 +82,10 @@ def sizes_of_arms(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def sizes_beside_several(block: CountBlock) -> Iterator[RoleProposal]:
-    """A row with a size's name that is at least the sum of the others. It is likely one if it is ever just that."""
+    """Propose a row with a name such as N as group sizes, if it is never less than the sum of the other rows.
+
+    The proposal is likely if the row equals that sum in some column, and otherwise only possible.
+    """
     named = block.named(words.is_size)
     if len(block.keys) < 3 or len(named) != 1:
         return

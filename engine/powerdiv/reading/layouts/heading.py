@@ -1,4 +1,4 @@
-"""The names of a layout's columns, from one header row or several."""
+"""This module reads the columns' names from one header row or several, and checks that the rows' widths agree."""
 
 from powerdiv.basics.errors import InputError
 from powerdiv.reading.layouts.block import LabelKey
@@ -6,7 +6,11 @@ from powerdiv.reading.layouts.layout import Layout, filled_in
 
 
 def check_widths(layout: Layout, separator: str | None) -> None:
-    """Refuse a short row unless a header and a label show that it only lacks blanks at its end."""
+    """Raise InputError if a row of the body, or a lone header row, has too few cells.
+
+    A short row is allowed if a header and a column of labels show that it only lacks blanks at its end, or if its
+    own label is blank.
+    """
     last, header = layout.columns[-1], layout.header
     widest = max(layout.body, key=lambda line: len(line.cells))
     is_framed = separator != " " and bool(layout.labels) and any(line[last] for line in header)
@@ -24,7 +28,9 @@ def check_widths(layout: Layout, separator: str | None) -> None:
 
 
 def column_keys(layout: Layout) -> tuple[list[LabelKey], str]:
-    """Each column's labels, one from each row of the header, and the name of a variable that spans them all."""
+    """Return each column's labels, one from each row of the header, and the name of any variable that spans them
+    all.
+    """
     tiers = [tier for line in layout.header if any(tier := [line[j] for j in layout.columns])]
     title = ""
     if tiers and sum(map(bool, tiers[0])) == 1 < len(layout.columns):

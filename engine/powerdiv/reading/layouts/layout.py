@@ -1,4 +1,4 @@
-"""Telling a table's header and labels from its figures."""
+"""This module tells a table's header and its columns of labels from its figures."""
 
 from dataclasses import dataclass, field
 
@@ -17,7 +17,11 @@ _MOST_VARIABLES = 4
 
 @dataclass
 class Layout:
-    """`labels` are the columns of row labels, from the outermost in, and `columns` are those of figures."""
+    """The places of a table's parts in a sheet.
+
+    `header` has the rows that name the columns, and `body` the rows of figures. `labels` are the columns of row
+    labels, from the outermost in, and `columns` are those of figures. Both hold indices from 0.
+    """
 
     header: list[SheetRow]
     body: list[SheetRow]
@@ -25,22 +29,31 @@ class Layout:
     labels: list[int] = field(default_factory=list)
 
     def cells_of(self, column: int) -> list[str]:
+        """Return a column's texts, one for each row of the body."""
         return [line[column] for line in self.body]
 
     def name_of(self, column: int) -> str:
+        """Return a column's lowest header cell that is not empty, or an empty string."""
         return next(filter(None, (line[column] for line in reversed(self.header))), "")
 
     def names_all(self, columns: list[int]) -> bool:
-        """Whether the text above names every column, as a header does and a variable's name does not."""
+        """Return whether the text above names all these columns, as a header does and a variable's name does not.
+
+        The last of three or more columns may lack a name.
+        """
         named = [any(line[j] for line in self.header) for j in columns]
         return bool(named) and all(named[:-1]) and (named[-1] or len(named) > 2)
 
     def keys(self, columns: list[int]) -> list[LabelKey]:
+        """Return each body row's labels from these columns, with blank outer labels filled in from above."""
         return filled_in([tuple(line[j] for j in columns) or ("",) for line in self.body])
 
 
 def filled_in(keys: list[LabelKey]) -> list[LabelKey]:
-    """An outer label holds until it, or one outside it, is written again."""
+    """Return the keys with their blank outer labels copied from the key before, as for merged cells.
+
+    An outer label holds until it, or one outside it, is written again.
+    """
     filled = keys[:1]
     for key in keys[1:]:
         start = next((place for place, label in enumerate(key) if label), len(key) - 1)
@@ -109,7 +122,7 @@ def _take_label_columns(layout: Layout, options: ReadOptions, arbiter: Arbiter) 
 
 
 def _header_lines(above: list[SheetRow], body: list[SheetRow], used: list[int]) -> list[SheetRow]:
-    """The lines of text just above the body that reach over its columns."""
+    """Return the lines of text just above the body that reach over its columns, and so are not titles."""
     header: list[SheetRow] = []
     for line in reversed(above):
         is_title = len(used) > 1 and line.filled[-1] <= used[0]
@@ -128,6 +141,7 @@ def _header_lines(above: list[SheetRow], body: list[SheetRow], used: list[int]) 
 def _are_labels(
     arbiter: Arbiter, belief: Belief, what: str, cells: list[str], yes: Options, no: Options
 ) -> bool:
+    """Return whether the arbiter takes these cells for labels. Its note quotes them after `what`."""
     what = f"{what} ({shorten(', '.join(filter(None, cells)))})"
     return arbiter.accepts(belief, what, "labels", yes, no, ("header-guessed",) * 2)
 
@@ -142,7 +156,8 @@ def _take_first_row(layout: Layout, options: ReadOptions, arbiter: Arbiter) -> N
     if layout.names_all(figures[1:] or figures) or (
         len(figures) > 2 and all(map(layout.name_of, figures[:-1]))
     ):
-        # Under a whole header, only numbers beside a blank label can be one more: in order, or under repeated names.
+        # Under a complete header, a row of numbers is a further tier of it only if the row's label is blank, and the
+        # numbers are in order or lie under repeated names.
         is_tier = in_order(first) or words.first_repeated([layout.name_of(j) for j in figures])
         if first[0] or figures[0] == layout.columns[0] or not (is_tier and rest[0][0]):
             return
@@ -153,6 +168,7 @@ def _take_first_row(layout: Layout, options: ReadOptions, arbiter: Arbiter) -> N
 
 
 def _is_numbered(layout: Layout, options: ReadOptions) -> bool:
+    """Return whether the first column only numbers the rows, as R and pandas do, and has no role from the user."""
     first = layout.columns[0]
     runs = are_row_numbers([cell.removesuffix(":") for cell in layout.cells_of(first)])
     return runs and words.is_row_number(layout.name_of(first)) and first + 1 not in options.column_roles
@@ -274,13 +290,18 @@ def _raw_data_error(layout: Layout, column: int) -> RawData:
 
 
 def _is_total(key: LabelKey) -> bool:
+    """Return whether a row's labels name it as a total."""
     return any(map(words.is_total, key)) or (words.may_be_total(key[0]) and not key[-1])
 
 
 def _crossed_columns(
     layout: Layout, columns: list[int], worded: int, free: list[int], arbiter: Arbiter
 ) -> list[int]:
-    """The first columns, if they list each combination of some codes once. With no header, codes must be small."""
+    """Return the first columns as labels if they list each combination of some codes once, and otherwise none.
+
+    `worded` is the number of columns of words that they start with, and `free` has the columns to which the user
+    gave no role. With no header, the codes must be small.
+    """
     for size in range(max(worded + 1, 2), min(len(columns), _MOST_VARIABLES + 1)):
         chosen, coded = columns[:size], columns[worded:size]
         keys = [key for key in layout.keys(chosen) if not _is_total(key)]
@@ -303,7 +324,10 @@ def _crossed_columns(
 
 
 def _are_values(layout: Layout, columns: list[int]) -> bool:
-    """R and pandas number the rows of a list of values and their frequencies, so its labels come second."""
+    """Return whether the first of these columns, which follow the row numbers, holds the values that were counted.
+
+    R and pandas number the rows of a list of values and their frequencies, so its labels come second.
+    """
     (name, second, *others), cells = map(layout.name_of, columns), layout.cells_of(columns[0])
     is_list = words.is_frequency(second) and second != "N" and all(map(words.is_derived, others))
     return (
@@ -312,7 +336,10 @@ def _are_values(layout: Layout, columns: list[int]) -> bool:
 
 
 def _refuse_unreadable_first_row(layout: Layout) -> None:
-    """A line of text under a complete header is a row of bad counts, not more header."""
+    """Raise InputError if a line of text under a complete header is a row of bad counts, and not more header.
+
+    A line that holds only units or numbers is dropped from the header instead.
+    """
     if len(layout.header) < 2 or layout.header[-1].numbers:
         return
     upper, lower = layout.header[-2:]
@@ -322,7 +349,7 @@ def _refuse_unreadable_first_row(layout: Layout) -> None:
     if all(words.stated_size(cell) or words.is_frequency(cell) or words.is_derived(cell) for cell in cells):
         return
     is_labelled_twice = layout.labels and upper[layout.labels[-1]] and lower[layout.labels[-1]]
-    if all(not is_text(cell) or cell[0] in "([" for cell in cells):  # Units.
+    if all(not is_text(cell) or cell[0] in "([" for cell in cells):  # The line gives units.
         layout.header.pop()
     elif is_labelled_twice or all(map(is_failed_number, cells)):
         raise InputError(lower.refusal(layout.columns[0]))

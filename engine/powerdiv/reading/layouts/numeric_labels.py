@@ -1,4 +1,6 @@
-"""Recognising numbers that are labels: a first row that is a header, and first columns that name the rows."""
+"""This module recognises numbers that are labels: a first row that is a header, and first columns that name the
+rows.
+"""
 
 import math
 import re
@@ -14,18 +16,22 @@ CellTexts = Sequence[str]
 
 
 def is_worded(cells: CellTexts) -> bool:
-    """Whether a column is mostly words, and not counts that are withheld."""
+    """Return whether a column has more words than numbers, unless the words all stand for withheld counts."""
     texts = [cell for cell in cells if is_text(cell) and not is_figure(cell)]
     is_withheld = all(words.is_withheld(text) and not isinstance(text, Label) for text in texts)
     return len(texts) > sum(map(is_number, cells)) and not is_withheld
 
 
 def _is_label_among_numbers(cell: str) -> bool:
+    """Return whether a cell is a range, such as "5+", or a word for a total. "<5" may be a withheld count."""
     return is_text(cell) and (words.is_range(cell) or words.is_total(cell)) and not re.fullmatch(r"<\d", cell)
 
 
 def header_belief(first: CellTexts, rest: Sequence[CellTexts], is_spanned: bool) -> Belief:
-    """That a first row with numbers in it is a header. `is_spanned` says that a name stands above it."""
+    """Return how sure it is that a first row with numbers in it is a header.
+
+    `rest` are the rows below it, and `is_spanned` says that a name stands above it.
+    """
     columns = list(zip(*rest, strict=True))
     corner = [cell for cell, below in zip(first, columns, strict=True) if is_worded(below)]
     top = [cell for cell, below in zip(first, columns, strict=True) if not is_worded(below)]
@@ -41,14 +47,20 @@ def header_belief(first: CellTexts, rest: Sequence[CellTexts], is_spanned: bool)
 
 
 def _names_over_labels(first: CellTexts, columns: Sequence[CellTexts]) -> Belief:
-    """Over layers, the header's inner label is the only one that does not come again."""
+    """Return the belief that the first row is a header, from its cells over two columns of labels.
+
+    In a table with layers the inner labels repeat, and the header's is the only one that does not come again.
+    """
     inner = columns[1] if len(columns) > 3 else ()
     is_alone = bool(inner) and is_text(first[1]) and first[1] not in inner and first[0] not in columns[0]
     return Belief.KNOWN if is_alone and 2 * len(set(inner)) <= len(inner) else Belief.NONE
 
 
 def _words_over_numbers(top: CellTexts, height: int, has_corner: bool) -> Belief:
-    """A word among the numbers is a label, as in "1, 2, other", unless it is a slip in a row of counts."""
+    """Return the belief that the first row is a header, from the words among its numbers.
+
+    Such a word is a label, as in "1, 2, other", unless it is a typing slip in a row of counts.
+    """
     texts = [cell for cell in top if is_text(cell)]
     if any(map(_is_label_among_numbers, top if has_corner else top[1:])):
         return Belief.KNOWN
@@ -64,11 +76,16 @@ def _words_over_numbers(top: CellTexts, height: int, has_corner: bool) -> Belief
 
 
 def _shape(label: str) -> str:
+    """Return a label's pattern, which is the same for "A" and "B", or for "Group 1" and "Group 2"."""
     return "letter" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)
 
 
 def _run_of_values(top: CellTexts, rest: Sequence[CellTexts], corner: CellTexts, is_spanned: bool) -> Belief:
-    """Years, codes and doses. Rows named A, B, C or Group 1, Group 2 are all counts."""
+    """Return the belief that the first row is a header, from its numbers running as years, codes or doses do.
+
+    If its label has the same pattern as the others, as in A, B, C or Group 1, Group 2, that suggests a row of
+    counts.
+    """
     if len(top) < 2 or any(map(is_text, top)):
         return Belief.NONE
     if (are_years(top) and not any(map(are_years, rest))) or (is_spanned and in_order(top)):
@@ -132,7 +149,10 @@ def _header_suggests_labels(corner: str, names: CellTexts) -> bool:
 
 
 def is_crossing(keys: Sequence[tuple[str, ...]], may_have_gaps: bool) -> bool:
-    """Whether they list the combinations of some variables, each once: all of them, or with gaps, at least half."""
+    """Return whether the keys list the combinations of some variables, each once.
+
+    All the combinations must be there or, with `may_have_gaps`, at least half of them.
+    """
     sizes = [len(set(labels)) for labels in zip(*keys, strict=True)]
     is_listed = len(set(keys)) == len(keys) and 1 < min(sizes, default=0) <= max(sizes) < len(keys)
     return is_listed and math.prod(sizes) <= len(keys) * (2 if may_have_gaps else 1)

@@ -1,4 +1,8 @@
-"""Recognising the other rows that are no counts of a category: expected values, missing answers, years, comments."""
+"""This module recognises the remaining kinds of row that do not count a category.
+
+They are expected values, missing answers, comments, facts such as years, means, and further variables of the same
+cases.
+"""
 
 from collections.abc import Iterator
 
@@ -12,7 +16,10 @@ from powerdiv.reading.layouts.sequences import is_year
 
 
 def expected_values(block: CountBlock) -> Iterator[RoleProposal]:
-    """Whole numbers beside one row of counts. Two samples can have the same size, so that alone proves nothing."""
+    """Propose one of two rows of whole numbers as the expected values of the other, by their names and their sums.
+
+    Two samples can have the same size, so equal sums alone prove nothing.
+    """
     if len(block.keys) != 2:
         return
     for own, other in ((0, 1), (1, 0)):
@@ -33,7 +40,11 @@ def expected_values(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def missing_answers(block: CountBlock) -> Iterator[RoleProposal]:
-    """Programs print the cases with no value last, and there are usually few. One of two categories is no such row."""
+    """Propose the rows labelled NA, "(blank)" or the like as missing answers.
+
+    Programs print the cases with no value last, and there are usually few, so either sign makes a doubtful name
+    likely. One of only two categories is never proposed.
+    """
     for place in range(len(block.keys[0])):
         labels = [key[place] for key in block.keys]
         levels = list(dict.fromkeys(labels))
@@ -51,7 +62,10 @@ def missing_answers(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def text_columns(block: CountBlock) -> Iterator[RoleProposal]:
-    """Comments, prices, intervals and p-values such as <0.001. A count that is withheld or mistyped is none."""
+    """Propose leaving out columns of text, such as comments, prices, intervals and p-values like <0.001.
+
+    A column of counts that are withheld, or in which some are mistyped, is not proposed.
+    """
     cells, named = block.cells, block.named(words.is_statistic)
     for row in np.flatnonzero(cells["is_text"].any(axis=1)).tolist() if block.is_turned else ():
         if row in named and not (block.values[row] >= 1).any():
@@ -61,7 +75,11 @@ def text_columns(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def facts_about_rows(block: CountBlock) -> Iterator[RoleProposal]:
-    """Columns such as Year, ID and Dose, whose numbers are years or run in order. Score beside No score is neither."""
+    """Propose leaving out columns such as Year, ID and Dose, which describe the rows and count nothing.
+
+    The proposal is likely if their numbers are years or run in order. A name that recurs in another, as Score does
+    beside No score, is a category, and is not proposed.
+    """
     if not (block.is_turned and all(map(any, block.column_keys))):
         return
     for row in block.named(words.is_fact_about_a_row):
@@ -76,13 +94,17 @@ def facts_about_rows(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def means(block: CountBlock) -> Iterator[RoleProposal]:
+    """Propose as derived a row with a name such as Mean that is within 0.5 of the mean of the other rows."""
     for row in block.named(words.is_mean) if len(block.keys) > 2 else ():
         if (np.abs(block.values[row] - block.values[block.others([row])].mean(axis=0)) <= 0.5).all():
             yield RoleProposal(Belief.LIKELY, [row], "derived", "means")
 
 
 def second_variable(block: CountBlock) -> Iterator[RoleProposal]:
-    """Rows that count the same cases again: their sums repeat those before, or nearly do under a heading."""
+    """Propose leaving out the later rows, if they count the same cases again by another variable.
+
+    The sign is that their sums repeat those of the rows before, or nearly do under a heading.
+    """
     values = np.nan_to_num(block.values)
     if len(block.keys[0]) > 1 or not all(block.names) or values.shape[1] < 2:
         return
@@ -100,7 +122,10 @@ def second_variable(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def variables_as_layers(block: CountBlock) -> Iterator[RoleProposal]:
-    """A paper lists several variables of the same cases just as it would layers. Their sums then agree."""
+    """Propose, as a possibility, that the layers after the first are other variables of the same cases.
+
+    A paper lists several variables of the same cases just as it would layers. Their column sums then agree.
+    """
     outer = [key[0] for key in block.keys]
     if (
         block.is_turned

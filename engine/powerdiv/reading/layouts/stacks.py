@@ -1,4 +1,4 @@
-"""Finding layers that lie in blocks, one under another, each below its name."""
+"""This module finds layers that are printed as blocks, one under another, each below its name."""
 
 from dataclasses import dataclass, field
 
@@ -10,6 +10,8 @@ from powerdiv.reading.layouts.figures import is_figure
 
 @dataclass
 class _Part:
+    """One block of a sheet, which may be a layer: its name, its header and its rows of figures."""
+
     name: str = ""
     header: list[SheetRow] = field(default_factory=list)
     rows: list[SheetRow] = field(default_factory=list)
@@ -17,7 +19,11 @@ class _Part:
 
 @dataclass(frozen=True)
 class StackedBlocks:
-    """`lines` are the blocks as one table under one header. `layers` names each row's layer, by its number."""
+    """A sheet's lines, with any stacked blocks joined into one table under one header.
+
+    `layers` names each row's layer, by the row's number in the source, and is empty if the sheet has no such
+    blocks. `title` names the variable of the layers, if the blocks' names give it.
+    """
 
     lines: list[SheetRow]
     layers: dict[int, str] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""Reading a sheet that already holds a table of counts: its layout, then each line's role, and then the table."""
+"""This module reads a sheet that holds a table of counts: first its layout, then each line's role, then the table."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -29,12 +29,16 @@ from powerdiv.statistic.table import Table
 
 # These roles need no evidence, so a line that is given one is taken out before the sheet is read.
 _SET_ASIDE = ("ignored", "derived")
-# Where a row and a column cross, the later of their roles holds.
+# A cell takes its row's role or its column's, whichever comes later in this list.
 _STRENGTH: tuple[Role, ...] = ("count", "total", "size", "expected", "derived", "missing", "label", "ignored")
 
 
 def _recognisers(options: ReadOptions) -> list[Recogniser]:
-    """In their order: what is no count at all, then sizes, which may be called totals, and totals before the rest."""
+    """Return the recognisers that the options allow, in the order in which they must run.
+
+    Those for what is not a count at all come first. Group sizes come next, since they may be labelled as totals,
+    and then totals, before the rest.
+    """
     wanted: dict[Recogniser, bool] = {
         others.text_columns: True,
         others.facts_about_rows: not options.counts,
@@ -57,6 +61,11 @@ def _recognisers(options: ReadOptions) -> list[Recogniser]:
 
 
 def read_summary(source: Source, options: ReadOptions, control: TaskControl) -> Reading:
+    """Read a source as a table of counts, and return the table, each cell's role and the other readings to offer.
+
+    Raise RawData if the source seems to hold one row per case, and InputError if it cannot be read for another
+    reason. Once the roles are known, that error is an Unreadable, which carries them for the preview.
+    """
     if source.variables:
         raise RawData("The file holds one row for each case.")
     lines, given = _without_set_aside(filled_lines(source.rows(control)), options)
@@ -96,6 +105,11 @@ def read_summary(source: Source, options: ReadOptions, control: TaskControl) -> 
 
 
 def _without_set_aside(lines: list[SheetRow], options: ReadOptions) -> tuple[list[SheetRow], CellRoles]:
+    """Return the lines with the cells that the user marked as ignored or derived made blank, and those cells'
+    roles.
+
+    Raise InputError if a line that is empty or absent was given any role but "ignored" or "count".
+    """
     for kind, roles, known in (
         ("row", options.row_roles, {line.number for line in lines}),
         ("column", options.column_roles, {j + 1 for line in lines for j in line.filled}),
@@ -125,6 +139,7 @@ def _without_set_aside(lines: list[SheetRow], options: ReadOptions) -> tuple[lis
 
 
 def _cell_roles(layout: Layout, rows: AxisRoles, columns: AxisRoles) -> CellRoles:
+    """Return the role of each cell of the layout, by its row and column in the source, both from 1."""
     roles: dict[tuple[int, int], Role] = {
         (line.number, j + 1): "label" for line in layout.header for j in line.filled
     }
@@ -136,6 +151,7 @@ def _cell_roles(layout: Layout, rows: AxisRoles, columns: AxisRoles) -> CellRole
 
 
 def _refuse_cells(layout: Layout, is_faulty: np.ndarray, reason: str = "") -> None:
+    """Raise InputError for the first faulty cell, if any, with this reason or else with why it is not a count."""
     for i, k in np.argwhere(is_faulty)[:1].tolist():
         line, j = layout.body[i], layout.columns[k]
         raise InputError(
@@ -144,7 +160,7 @@ def _refuse_cells(layout: Layout, is_faulty: np.ndarray, reason: str = "") -> No
 
 
 def _checked_counts(layout: Layout, block: CountBlock, rows: AxisRoles, columns: AxisRoles) -> list[Note]:
-    """Refuse any count that is unreadable, and note the blanks."""
+    """Raise InputError if any count or group size is unreadable, and return a note on the blank counts, if any."""
     if not (rows.lines("count") and columns.lines("count")):
         raise InputError("No row and column are left to hold the counts.")
     is_used, is_counted = (
@@ -159,7 +175,11 @@ def _checked_counts(layout: Layout, block: CountBlock, rows: AxisRoles, columns:
 
 
 def _expected(block: CountBlock, side: AxisRoles, other: AxisRoles) -> tuple[float, ...] | None:
-    """Beside one row of counts, expected values are the null hypothesis. Beside several, they are derived."""
+    """Return the expected values that stand beside a single row of counts, which are its null hypothesis, or None.
+
+    Beside several rows of counts they are derived values, and their role in `side` is changed to say so. The same
+    goes for any further rows of expected values. If the user gave such a row its role, raise InputError instead.
+    """
     part = block.within(other.lines("count"))
     lines = sorted(
         side.lines("expected"), key=lambda k: (side.numbers[k] not in side.stated, -np.nansum(part.values[k]))
@@ -186,6 +206,10 @@ def _table(
     options: ReadOptions,
     arbiter: Arbiter,
 ) -> Table:
+    """Return the table of the lines that are counted, with its groups completed and its percentages checked.
+
+    `titles` has the names of the columns of labels, and then the name of the variable across the top.
+    """
     down, across = block.within(columns.lines("count")), block.only(rows.lines("count")).turned()
     counts = down.only(rows.lines("count"))
     sizes = across.values[columns.lines("size")] if columns.lines("size") else arms_out_of(counts)
@@ -215,7 +239,11 @@ def _table(
 
 
 def _percentage_notes(counts: CountBlock, titles: list[str]) -> list[Note]:
-    """Whole percentages pass for counts in groups of 100, unless a heading or their rounding tells."""
+    """Return a note if every row or every column sums to about 100, and the counts seem to be percentages.
+
+    Whole percentages pass for counts in groups of 100, unless a % sign in a heading or their rounding gives them
+    away.
+    """
     for part in (counts, counts.turned()):
         sums, is_whole = np.nansum(part.values, axis=0), not (part.values % 1 > 0).any()
         is_named = any(map(words.has_percent_sign, [*titles, *part.names, *part.turned().names]))
@@ -234,7 +262,7 @@ def _percentage_notes(counts: CountBlock, titles: list[str]) -> list[Note]:
 def without_totals(
     counts: Floats, keys: Sequence[LabelKey], column_keys: Sequence[LabelKey]
 ) -> tuple[list[int], list[int], list[Note]]:
-    """For counts that come from no sheet: the rows and the columns that are no totals, and notes on the others."""
+    """Return the rows and the columns that are not totals, and notes on the others, for counts from no sheet."""
     block, arbiter = CountBlock.of_counts(counts, keys, column_keys), Arbiter()
     rows, columns = AxisRoles("row", range(len(keys))), AxisRoles("column", range(len(column_keys)))
     arbiter.give_roles(block, rows, columns, [totals.subtotals, totals.totals], TaskControl())

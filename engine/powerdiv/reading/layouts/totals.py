@@ -1,4 +1,4 @@
-"""Recognising rows of totals: by a name and their sums, or by their sums alone."""
+"""This module recognises rows of totals, by a name together with their sums, or by their sums alone."""
 
 import math
 from collections import defaultdict
@@ -14,16 +14,20 @@ from powerdiv.reading.layouts import words
 from powerdiv.reading.layouts.block import CountBlock, LabelKey
 from powerdiv.reading.layouts.evidence import NAME_ODDS, Belief, RoleProposal, belief_from, log_odds
 
-# A label, by its place in the key. Layers and lists have a whole set of totals under one label.
+# A level is a place in the key, with a label there. Layers and lists have a whole set of totals under one label.
 _Level = tuple[int, str]
 
 
 def _agree(stated: Floats, sums: Floats) -> Bools:
+    """Return, for each stated total, whether it equals the sum but for floating-point error. A blank always agrees."""
     return np.asarray(np.isnan(stated) | (np.abs(stated - sums) <= np.minimum(1e-9 * sums, 0.5)))
 
 
 class _Sums:
-    """What the rows that have one of some `levels` would be, if those were totals of the rest."""
+    """The sums that the rows with any of some `levels` would hold, if they were totals of the other rows.
+
+    `parts` has the indices of those other rows.
+    """
 
     def __init__(self, block: CountBlock, levels: Collection[_Level]) -> None:
         self._keys, self._levels, self._values = block.keys, levels, np.nan_to_num(block.values)
@@ -34,7 +38,7 @@ class _Sums:
         self._groups: dict[tuple[int, ...], dict[LabelKey, list[int]]] = {}
 
     def _alike(self, row: int) -> list[int]:
-        """The parts that have this row's other labels."""
+        """Return the parts that share this row's other labels, such as those in the same layer."""
         places = tuple(
             k for k, label in enumerate(self._keys[row]) if label and (k, label) not in self._levels
         )
@@ -45,13 +49,16 @@ class _Sums:
         return self._groups[places][tuple(self._keys[row][k] for k in places)]
 
     def _spans(self, row: int) -> Iterator[list[int]]:
+        """Yield the sets of parts that a row may total: those like it, the run before it, the run after it, and
+        all.
+        """
         yield self._alike(row)
         yield list(takewhile(self.parts.__contains__, range(row - 1, -1, -1)))
         yield list(takewhile(self.parts.__contains__, range(row + 1, len(self._keys))))
         yield list(self.parts)
 
     def nearest(self, row: int, fewest_parts: int) -> Floats:
-        """The sum of like rows, of the run before or after, or of all: whichever is most like the row."""
+        """Return the sum of whichever of the row's spans matches it best, or NaNs if none has `fewest_parts` rows."""
         sums = []
         for span in self._spans(row):
             if len(span) >= fewest_parts:
@@ -67,7 +74,10 @@ def _rows_of(block: CountBlock, level: _Level) -> list[int]:
 
 
 def _compared(block: CountBlock, level: _Level, sums: _Sums) -> tuple[Floats, Floats]:
-    """A level's figures, and the sums that they should be. Two equal rows are a total only if the names insist."""
+    """Return the figures in a level's rows, and the sums that they would be if they were totals.
+
+    A row that merely equals one other row is its total only if it is named Total, or both margins share its name.
+    """
     rows, label = _rows_of(block, level), level[1]
     is_margin = label == block.column_keys[-1][-1] != "" and block.cells.shape != (2, 2)
     fewest = 1 if words.is_total(label) or (is_margin and label == block.keys[-1][-1]) else 2
@@ -75,12 +85,16 @@ def _compared(block: CountBlock, level: _Level, sums: _Sums) -> tuple[Floats, Fl
 
 
 def _adds_up(block: CountBlock, level: _Level, sums: _Sums) -> bool:
+    """Return whether a level's rows equal their sums in every column, and hold some figure above zero."""
     stated, real = _compared(block, level, sums)
     return bool((stated > 0).any() and _agree(stated, real).all())
 
 
 def _is_mistaken(block: CountBlock, level: _Level, sums: _Sums) -> bool:
-    """Whether most of it adds up. If it is called Total, half will do, and so will being passed by nothing."""
+    """Return whether a level's rows are totals with a mistake in them, because most of their figures add up.
+
+    If the level is named Total, it is enough that half of them add up, or that no part exceeds it in any column.
+    """
     stated, real = _compared(block, level, sums)
     share = (stated == real).mean()
     if not (words.is_total(level[1]) and sums.parts):
@@ -90,7 +104,11 @@ def _is_mistaken(block: CountBlock, level: _Level, sums: _Sums) -> bool:
 
 
 def named_totals(block: CountBlock) -> Iterator[RoleProposal]:
-    """A row with no label among labelled ones counts as named. A name that fails is a category, and so a part."""
+    """Propose the rows that have a name such as Total or All, and that add up or nearly do.
+
+    A row with no label among labelled ones counts as named. A named row that does not add up is a category, and so
+    is one of the parts when the other totals are checked.
+    """
     is_labelled = any(key[-1] for key in block.keys)
     levels = [
         (place, label)
@@ -122,6 +140,7 @@ def named_totals(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def _last_is_sum(values: Floats) -> bool:
+    """Return whether the last row is the sum of the others, of which at least two are not all zero."""
     parts = np.nan_to_num(values[:-1])
     return bool(
         parts.any(axis=1).sum() > 1 and (values[-1] > 0).any() and _agree(values[-1], parts.sum(axis=0)).all()
@@ -129,12 +148,14 @@ def _last_is_sum(values: Floats) -> bool:
 
 
 def _other_edge(block: CountBlock) -> float:
-    """The odds that totals down the side add to those along the foot."""
+    """Return the log odds that a last column of totals adds to the evidence for a row of totals, or 0 without one."""
     return log_odds(block.values[:-1, -1], block.values) if _last_is_sum(block.values.T) else 0.0
 
 
 def last_totals(block: CountBlock) -> Iterator[RoleProposal]:
-    """The last category of a variable may be the sum of the others, whatever language names it."""
+    """Propose the last category of a variable as a total if it is the sum of the others, whatever language names
+    it.
+    """
     if (block.values % 1 > 0).any():  # Among probabilities, 0.5 is often 0.2 + 0.3.
         return
     if not any(block.names):
@@ -149,20 +170,23 @@ def last_totals(block: CountBlock) -> Iterator[RoleProposal]:
         has_parts = is_filled.sum() > len(rows) or level[1] == block.column_keys[-1][-1] != ""
         if not words.may_be_total(level[1]) and has_parts and _adds_up(block, level, sums):
             belief = belief_from(log_odds(block.values[rows], block.values) + _other_edge(block))
-            if level[1] == block.column_keys[-1][-1]:  # One name for both margins.
+            if level[1] == block.column_keys[-1][-1]:  # Both margins have the same name.
                 belief = max(belief, Belief.LIKELY)
             most = Belief.POSSIBLE if level[1].lower() in ("other", "others") else Belief.KNOWN
             yield RoleProposal(min(belief, most), rows, "total", "totals")
 
 
 def totals(block: CountBlock) -> Iterator[RoleProposal]:
-    """Both kinds are sought at one look, because each edge is evidence for the other."""
+    """Propose the totals that are found by their name, and those that are found by coming last.
+
+    One recogniser seeks both kinds, because the totals along each edge are evidence for those along the other.
+    """
     yield from named_totals(block)
     yield from last_totals(block)
 
 
 def subtotals(block: CountBlock) -> Iterator[RoleProposal]:
-    """Labelled rows that are the sum of their neighbours, such as a region over its towns."""
+    """Propose as subtotals the labelled rows that are the sum of their neighbours, such as a region over its towns."""
     rows, across = block.others(block.named(words.is_total)), block.turned()
     values = np.nan_to_num(block.values[np.ix_(rows, across.others(across.named(words.is_total)))])
     if (
@@ -190,7 +214,10 @@ def subtotals(block: CountBlock) -> Iterator[RoleProposal]:
 
 
 def _runs(values: Floats) -> Iterator[tuple[int, range]]:
-    """Each row that is the sum of two or more just before or after it, with those. A last sum of all is none."""
+    """Yield each row that is the sum of two or more rows just before or after it, with the range of those rows.
+
+    A last row that sums all the others is a grand total, and is not yielded.
+    """
     before = np.vstack([np.zeros_like(values[:1]), values.cumsum(axis=0)]) + 0.0
     places = {sums.tobytes(): k for k, sums in enumerate(before)}
     is_filled = np.asarray(values.any(axis=1))
@@ -204,7 +231,7 @@ def _runs(values: Floats) -> Iterator[tuple[int, range]]:
 
 
 def suspect_totals(counts: Floats, row_labels: Sequence[str], column_labels: Sequence[str]) -> list[Note]:
-    """For a table that is counted as given: a warning if its last row or column looks like a total."""
+    """Return a warning if the last row or column looks like a total, for a table that is counted as it was given."""
     suspects = [
         f"{kind} “{labels[-1]}”" if labels[-1] else f"{kind} {len(values)}"
         for values, labels, kind in ((counts, row_labels, "row"), (counts.T, column_labels, "column"))

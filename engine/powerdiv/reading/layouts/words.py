@@ -1,4 +1,7 @@
-"""All the words that the reader knows. A word only says where to look: alone, it never changes a table."""
+"""This module holds the words that the reader knows in labels, in several languages.
+
+A word only says where to look: alone, it never changes a table.
+"""
 
 import re
 from collections.abc import Sequence
@@ -9,7 +12,10 @@ _LONGEST_NAME = 120
 
 @dataclass(frozen=True)
 class Words:
-    """Call it with a label, to learn whether that is one of these words."""
+    """A test of whether a label is one of some words. Call it with the label.
+
+    `pattern` is a regular expression that must match the whole label, in any case.
+    """
 
     pattern: str
 
@@ -18,6 +24,7 @@ class Words:
 
 
 def _among_others(words: str) -> Words:
+    """Return a test for labels that contain one of these words, alone or among other words."""
     return Words(rf"(.*[\W_])?({words})([\W_].*)?")
 
 
@@ -28,7 +35,7 @@ _TOTALS = (
 is_total = Words(
     rf"((grand|row|col|column|sub|marginal)[ _.-]?)?({_TOTALS})( général| general| geral| result)?( ?[(,=].*| n)?[:.*]*"
 )
-# These are as often categories, as in "None, Some, All" or "Total hip replacement".
+# These words name a category as often as a total, as in "None, Some, All" or "Total hip replacement".
 may_be_total = _among_others(
     rf"(sub)?({_TOTALS})|sums|all|overall|both|combined|margins?|tot|alle|ensemble|n|net|base|basis|σ|∑|计|計"
 )
@@ -66,7 +73,8 @@ is_size = Words(
 # Beside one of these, a word for a size is the other category: Y and N, or Patients and Controls.
 is_other_category = Words(r"(?-i:[A-MO-Z]|y)|(un|no[nt]|control|health|staff).*")
 is_mean = Words(r"mean|average|avg\.?|mittel(wert)?|durchschnitt|moyenne|media|promedio")
-# What programs print for the cases with no value, and what people write, who may mean North America.
+# The first of these is what programs print for the cases with no value. The second is what people write, which is
+# less certain, since NA may mean North America.
 is_missing_mark = Words(r"<na>|\((blank|missing|leer|vide|en blanco)\)|system missing|missing system")
 may_be_missing = Words(r"(?-i:NA|na)|n/a|nan|missing")
 is_withheld = Words(
@@ -98,18 +106,21 @@ _COUNT_MARK = re.compile(r"[,:]?[ _](n|count|freq|\(n\)|n ?\(%\))$", re.IGNORECA
 
 
 def is_derived(label: str) -> bool:
-    """Whether it names something that is worked out from counts."""
+    """Return whether a label names something that is worked out from counts, such as a percentage or a residual."""
     return any(words(label) for words in (has_percent_sign, is_percent, is_statistic, is_rate, is_expected))
 
 
 def stated_size(label: str) -> float | None:
-    """The size of a group that is named like "Drug (n = 35)"."""
+    """Return the group size in a label such as "Drug (n = 35)", or None if it states none."""
     match = _GROUP_SIZE.search(label[-_LONGEST_NAME:])
     return float(re.sub(r"\D", "", match[1])) if match else None
 
 
 def category(label: str, has_percentages: bool) -> str:
-    """A label without its group size, or the "n" that set it apart from percentages. R's [1,] is Row 1."""
+    """Return the category that a label names, without any group size. R's [1,] becomes Row 1, and [,1] Column 1.
+
+    With `has_percentages`, the "n" or "count" that set the label apart from its percentages is removed too.
+    """
     if len(label) > _LONGEST_NAME:
         return label
     plain = re.sub(
@@ -119,4 +130,5 @@ def category(label: str, has_percentages: bool) -> str:
 
 
 def first_repeated(labels: Sequence[str]) -> str | None:
+    """Return the first label that occurs more than once, passing over blanks, or None if there is none."""
     return next((label for label in labels if label and labels.count(label) > 1), None)
