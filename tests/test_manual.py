@@ -1,6 +1,7 @@
 """The manual's examples run, and its links and lists are complete."""
 
 import doctest
+import inspect
 import re
 import shlex
 from pathlib import Path
@@ -52,3 +53,15 @@ def test_the_reference_lists_every_public_name_and_note_code():
     source = "".join(map(text_of, (ROOT / "engine").rglob("*.py")))
     names = {*powerdiv.__all__, *re.findall(r'Note\(\s*"([a-z-]+)"', source)}
     assert names - set(re.findall(r"`([\w-]+)", text_of(ROOT / "docs" / "reference.md"))) == set()
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in powerdiv.__all__ if inspect.isfunction(getattr(powerdiv, name))]
+)
+def test_each_public_function_documents_its_parameters_with_an_example(name, capsys):
+    function = getattr(powerdiv, name)
+    text = inspect.getdoc(function)
+    listed = set(re.findall(r"\w+", " ".join(re.findall(r"^(\S.*?)(?: : .*)?\n    ", text, re.MULTILINE))))
+    assert set(inspect.signature(function).parameters) <= listed
+    failed, tried = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, name, None, 0))
+    assert tried and not failed, capsys.readouterr().out

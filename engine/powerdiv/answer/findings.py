@@ -21,7 +21,7 @@ class OneSided:
     """One tail of the first cell, which is the same at every δ, or else of the design's companion."""
 
     side: Side
-    is_of_companion: bool = False
+    is_of_linear_test: bool = False
 
 
 # What an exact p-value can be asked of: an ordering of the tables, the design's companion test, or one side.
@@ -30,7 +30,7 @@ Question = Ordering | LinearTestKey | OneSided
 
 def is_linear_test(question: Question | str) -> bool:
     if isinstance(question, OneSided):
-        return question.is_of_companion
+        return question.is_of_linear_test
     return question in get_args(LinearTestKey)
 
 
@@ -123,7 +123,7 @@ class Enumeration:
         from powerdiv.exact.enumeration.line import one_sided_p
         from powerdiv.exact.enumeration.p_values import exact_p
         from powerdiv.exact.forecast import is_futile
-        from powerdiv.exact.linear_tests import companion_p
+        from powerdiv.exact.linear_tests import linear_test_p
 
         question, side = self.question, _side_of(self.question)
         if is_ordering(question):
@@ -132,7 +132,7 @@ class Enumeration:
             return exact_p(design, question, control, self.budget)
         if side and not is_linear_test(question):
             return one_sided_p(design, side)
-        return companion_p(design, control, self.budget, side)
+        return linear_test_p(design, control, self.budget, side)
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ class Sampling:
     draws: int
 
     def run(self, design: Design, seed: int, control: TaskControl) -> Findings:
-        from powerdiv.exact.linear_tests import companion_estimate, one_sided_estimate
+        from powerdiv.exact.linear_tests import linear_test_estimate, one_sided_estimate
 
         orderings = list(filter(is_ordering, self.questions))
         estimates = monte_carlo(design, orderings, self.draws, seed, control) if orderings else []
@@ -167,7 +167,7 @@ class Sampling:
         for question in self.questions:
             if is_linear_test(question):
                 found[question] = Finding.of(
-                    companion_estimate(design, self.draws, seed, control, _side_of(question))
+                    linear_test_estimate(design, self.draws, seed, control, _side_of(question))
                 )
             elif side := _side_of(question):
                 found[question] = Finding.of(one_sided_estimate(design, self.draws, seed, control, side))

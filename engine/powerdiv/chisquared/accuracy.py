@@ -76,8 +76,3 @@ def transformed_density(id: str, df: int) -> tuple[Floats, Floats] | None:
     step = 1e-5 * np.minimum(x, math.sqrt(df) * 100)
     slope = (method.function.z(x + step, df) - method.function.z(x - step, df)) / (2 * step)
     return method.function.z(x, df), density(x, df) / slope
-
-
-def normal_density(z: Floats) -> Floats:
-    """Return the standard normal density at each z."""
-    return np.asarray(np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi))

@@ -59,7 +59,7 @@ def method_keys(methods: Mapping[str, PValue | None]) -> dict[str, Any]:
 
 @contextmanager
 def watching(task: str, time_limit: float | None = None) -> Iterator[TaskControl]:
-    """A watch that shows progress on standard error, if that is a terminal and the task is slow."""
+    """A control that shows progress on standard error, if that is a terminal and the task is slow."""
     next_time, width = time.monotonic() + QUIET_SECONDS, 0
 
     def show(fraction: float) -> None:

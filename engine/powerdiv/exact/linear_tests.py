@@ -24,7 +24,7 @@ def reaches(values: Floats, own: float) -> Bools:
     return values >= own - _TIE * max(abs(own), 1)
 
 
-def companion_p(design: Design, control: TaskControl, budget: float, side: Side | None = None) -> PValue:
+def linear_test_p(design: Design, control: TaskControl, budget: float, side: Side | None = None) -> PValue:
     """Return the exact p-value of the design's `LinearTest`, which is one-sided if `side` is given.
 
     Only a trend in a single layer and the common odds ratio of 2×2 layers are enumerated. Other tests raise
@@ -43,7 +43,7 @@ def companion_p(design: Design, control: TaskControl, budget: float, side: Side 
     raise OutOfReach("Only 2×2 layers are enumerated.")
 
 
-def companion_estimate(
+def linear_test_estimate(
     design: Design, draws: int, seed: int, control: TaskControl, side: Side | None = None
 ) -> MonteCarlo:
     """Return a Monte Carlo p-value for the design's `LinearTest`, which is one-sided if `side` is given."""

@@ -47,17 +47,17 @@ def plan_report(
     headline: str,
     plan: Plan,
     notes: Sequence[Note],
-    origin: Analysis | Table | None,
+    effect_source: Analysis | Table | None,
     figures: SectionMaker,
     left_out: Collection[str],
 ) -> list[Block]:
     def effect() -> list[Block]:
-        if isinstance(origin, Analysis):
+        if isinstance(effect_source, Analysis):
             return [
-                count_tables.observed(origin.design.table),
-                Paragraph(f"w is the root of {origin.name}/n."),
+                count_tables.observed(effect_source.design.table),
+                Paragraph(f"w is the root of {effect_source.name}/n."),
             ]
-        return [_probabilities(origin)] if origin else []
+        return [_probabilities(effect_source)] if effect_source else []
 
     method = (
         "Normal approximation for two proportions (Fleiss, Levin and Paik, 2003)"

@@ -240,7 +240,7 @@ class ComparePage(QWidget):
             has_cases = bool(self._tabulation.source)
             self.caption.setText("" if groups else (fixed or _INVITATION) if has_cases else _NO_CASES)
         else:
-            report_table, owners = _listing(comparison, state), row_owners(comparison)
+            report_table, owners = _summary(comparison, state), row_owners(comparison)
             self.table.display(
                 report_table,
                 {
@@ -321,7 +321,7 @@ class ComparePage(QWidget):
 
         def blocks(left_out: Collection[str], control: TaskControl) -> list[Block]:
             *_, comparison = _comparisons(analysis, control)
-            return comparison_report(comparison, _listing(comparison, analysis.compare), source, left_out)
+            return comparison_report(comparison, _summary(comparison, analysis.compare), source, left_out)
 
         return Report(SECTIONS, blocks) if analysis.counted.groups else None
 
@@ -333,5 +333,5 @@ def _comparisons(analysis: ComparisonAnalysis, control: TaskControl) -> Iterator
     )
 
 
-def _listing(comparison: Comparison, state: CompareState) -> ReportTable:
+def _summary(comparison: Comparison, state: CompareState) -> ReportTable:
     return summary_table(comparison, [state.adjustment], by_row=state.percent_of == "category")

@@ -9,8 +9,9 @@ from powerdiv import Tail
 from powerdiv.basics.arrays import Floats
 from powerdiv.basics.formatting import format_number
 from powerdiv.basics.task_control import TaskControl
-from powerdiv.chisquared.accuracy import max_abs_errors, normal_density, transformed_density
+from powerdiv.chisquared.accuracy import max_abs_errors, transformed_density
 from powerdiv.chisquared.methods import METHODS, in_registry_order
+from powerdiv.chisquared.normal import normal_density
 from powerdiv.chisquared.reference import log_upper_tail
 from powerdiv_gui.plots.chart import Band, Chart, ChartAxis, ChartLayer, Dots, Line, Mark, Rule, spanning
 

@@ -175,10 +175,10 @@ class PowerPage(Stage):
             state.solve_for: None
         }
         try:
-            origin = self._origin(source)
-            derived = _effect(origin)
+            effect_source = self._origin(source)
+            derived = _effect(effect_source)
             sides = {"one_sided": state.one_sided and source == "proportions"}
-            self._question = given | derived | sides, origin
+            self._question = given | derived | sides, effect_source
             self._runner.start(partial(_solve, *self._question), self._show, self._refuse)
         except InputError as error:
             derived = dict.fromkeys(("w", "df"))
@@ -255,11 +255,15 @@ class PowerPage(Stage):
         """Return the report of the power calculation, ready to be exported, or None if the inputs were refused."""
         if self._question is None:
             return None
-        (given, origin), unknown = self._question, self._session.document.power.solve_for
-        shown = self._session.editable("power").table() if isinstance(origin, Population) else origin
+        (given, effect_source), unknown = self._question, self._session.document.power.solve_for
+        shown = (
+            self._session.editable("power").table()
+            if isinstance(effect_source, Population)
+            else effect_source
+        )
 
         def blocks(left_out: Collection[str], control: TaskControl) -> list[Block]:
-            plan, _, notes = _solve(given, origin, control)
+            plan, _, notes = _solve(given, effect_source, control)
             figures: list[Figure] = [
                 ("Power against the sample size.", curve_chart(plan), []),
                 (
@@ -288,18 +292,22 @@ def _headline(plan: Plan, unknown: str) -> str:
     return f"{_UNKNOWNS[unknown]} {value if value.startswith('>') else f'= {value}'}"
 
 
-def _effect(origin: Analysis | Population | None) -> dict[str, float | None]:
-    if origin is None:
+def _effect(effect_source: Analysis | Population | None) -> dict[str, float | None]:
+    if effect_source is None:
         return {}
-    if isinstance(origin, Population):
-        return {"w": origin.w if origin.has_effect else 0, "df": origin.df}
-    return {"w": effect_size(origin), "df": origin.df}
+    if isinstance(effect_source, Population):
+        return {"w": effect_source.w if effect_source.has_effect else 0, "df": effect_source.df}
+    return {"w": effect_size(effect_source), "df": effect_source.df}
 
 
 def _solve(
-    given: dict[str, Any], origin: Analysis | Population | None, control: TaskControl
+    given: dict[str, Any], effect_source: Analysis | Population | None, control: TaskControl
 ) -> tuple[Plan, ReportTable, list[Note]]:
     if "ratio" in (given := dict(given)):
         given["proportions"] = given.pop("proportion_1"), given.pop("proportion_2")
     plan = solve_power(**given)
-    return plan, power_table(plan), group_notes(plan) if origin is None else plan_notes(plan, origin, control)
+    return (
+        plan,
+        power_table(plan),
+        group_notes(plan) if effect_source is None else plan_notes(plan, effect_source, control),
+    )

@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QScrollBar, QWidget
 
 
-class Yielding(QScrollArea):
+class OverflowPanel(QScrollArea):
     """A scroll area that asks for its content's minimum size, but for no more height than `room` returns.
 
     Its scroll bar, `bar`, is laid over the content's margin. Qt's own bar would take width from the content, whose

@@ -9,7 +9,7 @@ from powerdiv import InputError, conclude
 from powerdiv.answer.result import Settings, answer
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.designs.registry import design_for
-from powerdiv.exact.linear_tests import companion_estimate, one_sided_estimate
+from powerdiv.exact.linear_tests import linear_test_estimate, one_sided_estimate
 from tables import layered
 
 TRIAL = [[45, 55], [32, 68]]
@@ -45,7 +45,7 @@ def test_a_far_tail_keeps_its_digits():
 @pytest.mark.parametrize(("side", "p"), [("less", 0.999790039472579), ("greater", 0.00577391450407324)])
 def test_small_layers_have_the_exact_tail_of_rs_mantelhaen_test(side, p):
     assert conclude(layered(SMALL_LAYERS), alternative=side).p == pytest.approx(p)
-    estimate = companion_estimate(design_for(layered(SMALL_LAYERS)), 20_000, 1, TaskControl(), side)
+    estimate = linear_test_estimate(design_for(layered(SMALL_LAYERS)), 20_000, 1, TaskControl(), side)
     assert estimate.low <= p <= estimate.high
 
 

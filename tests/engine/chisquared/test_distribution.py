@@ -7,7 +7,8 @@ import pytest
 
 from powerdiv import InputError, PValue, accuracy, quantile, tail
 from powerdiv.basics.formatting import format_p
-from powerdiv.chisquared.accuracy import normal_density, transformed_density
+from powerdiv.chisquared.accuracy import transformed_density
+from powerdiv.chisquared.normal import normal_density
 from true_tail import true_log_tail
 
 # Canal (2005), Table 1. Its last entry is printed as 4.0e-8, and corrected here.

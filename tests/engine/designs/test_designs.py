@@ -59,7 +59,7 @@ def test_the_trend_is_rs_and_can_bear_the_verdict():
     assert conclude(DRINKING, -0.5, design="trend", row_scores=DRINKS, basis="trend").p == chosen.p
 
 
-def test_a_companion_on_the_other_side_of_alpha_is_no_dissent():
+def test_a_linear_test_on_the_other_side_of_alpha_is_no_dissent():
     result = conclude([[50, 10, 50], [20, 60, 20]], design="trend")
     assert result.significant and not result.borderline and result.measures["trend"]["p"] > 0.9
 

@@ -21,8 +21,8 @@ def test_the_wavering_covers_sums_that_creep_toward_their_limit():
     series = _Series(design_for([5, 6, 7]), Goal(1.0, x, 1e-9))
     s = series._s(0, terms)
     series._values, series._doubts = (1 + np.exp(-x * s)) / (2 * (1 + s)), np.zeros(terms)
-    p, wavering, _ = series.inverted(Lumps(3, 2, 0, 0, np.empty(0), np.empty(0)))
-    assert wavering / 2 < abs(p - (1 + math.exp(-x)) / 2) <= wavering
+    p, truncation_error, _ = series.inverted(Lumps(3, 2, 0, 0, np.empty(0), np.empty(0)))
+    assert truncation_error / 2 < abs(p - (1 + math.exp(-x)) / 2) <= truncation_error
 
 
 def test_the_error_has_room_for_the_observed_table_itself(monkeypatch):

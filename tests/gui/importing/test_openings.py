@@ -9,7 +9,7 @@ from powerdiv.designs.registry import design_for
 from powerdiv.documents.file.document_file import decode, encode, load_document
 from powerdiv_gui.pages.test.plots.count_charts import bar_chart
 from powerdiv_gui.theme import theme
-from powerdiv_gui.widgets.overflow_panel import Yielding
+from powerdiv_gui.widgets.overflow_panel import OverflowPanel
 from powerdiv_resources import EXAMPLES
 
 
@@ -155,7 +155,7 @@ def test_the_answer_keeps_its_width_when_it_has_to_scroll(app):
     theme().zoom_by(0.5)
     app.window.documents.open_example("Layers: Simpson's paradox")
     app.settle()
-    side = app.page.findChild(Yielding)
+    side = app.page.findChild(OverflowPanel)
     assert side.bar.isVisible() and side.widget().width() == side.width()
     app.click(side.bar, QPoint(5, side.bar.height() - 3))
     assert side.widget().y() < 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from powerdiv.basics.hints import without_hints
 from powerdiv.basics.task_control import TaskControl
-from powerdiv.documents.data.dataset import Dataset, options_of
+from powerdiv.documents.data.dataset import Dataset, read_options_of
 from powerdiv.documents.model.comparison_counts import Counted, CountedVariable
 from powerdiv.documents.model.tabulation import Tabulation
 from powerdiv.reading.cases.by_group import Crossed, Grouping, LeftOut
@@ -18,7 +18,7 @@ from powerdiv.statistic.table import Table
 
 def count(dataset: Dataset, tabulation: Tabulation, control: TaskControl) -> Counted:
     """Return the counts of every variable against the grouping variable, which is `tabulation.rows`."""
-    options = replace(options_of(dataset.source.reading, tabulation), rows=None, columns=tabulation.rows)
+    options = replace(read_options_of(dataset.source.reading, tabulation), rows=None, columns=tabulation.rows)
     left_out = {coding.column: dataset.left_out(tabulation, coding.column) for coding in tabulation.codings}
     keys = [
         key for key in dataset.keys if key not in (tabulation.weight, tabulation.strata, tabulation.clusters)

@@ -186,7 +186,7 @@ class Dataset:
 
         A table of one variable includes the categories in `always`, even if they have no cases.
         """
-        options = options_of(self.source.reading, tabulation)
+        options = read_options_of(self.source.reading, tabulation)
         options = replace(
             options, bands={k: v for k, v in options.bands.items() if k in tabulation.variables}
         )
@@ -208,14 +208,14 @@ def load_columns(
 ) -> Cases:
     """Return the cases with every column that has few values, and any other that the tabulation needs."""
     # The loader wants a variable to count, and a new analysis has none yet.
-    options = options_of(reading, tabulation if tabulation.rows else Tabulation(rows="1"))
+    options = read_options_of(reading, tabulation if tabulation.rows else Tabulation(rows="1"))
     # The rows may since have been taken from another column.
     if amounts := reading.first_digits:
         options = replace(options, rows=amounts, columns=None, layers=None, id=None, first_digits=True)
     return load_cases(source, options, control, True, reading.header_row)
 
 
-def options_of(reading: SavedReading, tabulation: Tabulation) -> ReadOptions:
+def read_options_of(reading: SavedReading, tabulation: Tabulation) -> ReadOptions:
     """Return the reader's options that match a saved reading and a tabulation."""
     roles: dict[int, Role] = dict.fromkeys(reading.ignored_rows, "ignored")
     roles.update(dict.fromkeys(reading.counted_rows, "count"))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from powerdiv.basics.errors import InputError
 from powerdiv.basics.task_control import TaskControl
-from powerdiv.documents.data.dataset import Dataset, load_columns, options_of
+from powerdiv.documents.data.dataset import Dataset, load_columns, read_options_of
 from powerdiv.documents.model.document import Document
 from powerdiv.documents.model.sources import DataSource, SavedReading
 from powerdiv.documents.model.tabulation import Tabulation
@@ -68,7 +68,7 @@ def load_again(
     found = _places(reading, document)
     for path in found:
         if _digest(content := read_bytes(path)) == reading.digest:
-            source = open_source(content, options_of(reading, tabulation), control)
+            source = open_source(content, read_options_of(reading, tabulation), control)
             return Dataset.of(load_columns(source, reading, tabulation, control), reading, tabulation.weight)
     raise InputError(f"{name} has changed since it was counted." if found else f"{name} is no longer there.")
 

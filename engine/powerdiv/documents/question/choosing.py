@@ -98,7 +98,7 @@ def choose(editable: EditableTable, state: TestState, kind: TableKind) -> Design
     if editable.survey and kind != "auto":
         raise takes_no_survey("layers" if kind == "layers" else OFFERS[kind].name)
     keeps_layers = editable.is_layered and kind in _IN_LAYERS
-    state = with_design(editable, state, "auto" if kind == "layers" else kind)
+    state = state_for_design(editable, state, "auto" if kind == "layers" else kind)
     if keeps_layers:
         return DesignChange(editable, state)
     if kind == "layers":
@@ -109,7 +109,7 @@ def choose(editable: EditableTable, state: TestState, kind: TableKind) -> Design
     return DesignChange(pooled(editable) if editable.is_layered else editable, state)
 
 
-def with_design(editable: EditableTable, state: TestState, key: DesignKey) -> TestState:
+def state_for_design(editable: EditableTable, state: TestState, key: DesignKey) -> TestState:
     """Return the test settings with the design `key`, and with scores from the labels where they apply.
 
     A design that is named after its `LinearTest`, such as trend, is chosen for the sake of that test. So that test
@@ -134,7 +134,7 @@ def for_new_table(editable: EditableTable, old: TestState) -> TestState:
     return (
         fresh
         if editable.is_layered and old.design not in _IN_LAYERS
-        else with_design(editable, fresh, old.design)
+        else state_for_design(editable, fresh, old.design)
     )
 
 

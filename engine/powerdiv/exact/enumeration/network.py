@@ -121,7 +121,7 @@ class _Crossing:
     """
 
     def __init__(self, front: _Front, waiting: Partials, control: TaskControl) -> None:
-        self._front, self._waiting, self._watch, self._budget = front, waiting, control, front.budget
+        self._front, self._waiting, self._control, self._budget = front, waiting, control, front.budget
         self._start, self._done, self._samples = front.budget.spent, 0.0, 0
 
     def log_weight(self, extension: Extension, step: int, steps_left: int, share: float = 1.0) -> float:
@@ -136,14 +136,14 @@ class _Crossing:
         logs, entries = [], int(extension.sizes.sum())
         self._budget.foresee(entries * SORTED_ENTRY)
         for part in scattered(batches(extension.run_sizes, _BATCH)):
-            self._watch.check()
+            self._control.check()
             batch = extension.runs(part)
             ended = Entries(
                 np.append(batch.keys, finals), np.append(batch.weights, np.full(len(finals), arithmetic.zero))
             )
             self._budget.spend(len(ended.keys) * SORTED_ENTRY)
             lists = Partials(sort_entries(ended, arithmetic), arithmetic)
-            self._watch.check()
+            self._control.check()
             onward = self._front.extend(lists, step + 1)
             logs.append(self.log_weight(onward, step + 1, steps_left - 1, share * len(batch.keys) / entries))
         return log_total(logs)
@@ -156,5 +156,5 @@ class _Crossing:
         for log in in_order(lambda part: self._waiting.join(extension.runs(part)), parts):
             logs.append(log)
             self._done += share / len(parts)
-            self._watch.report(self._done)
+            self._control.report(self._done)
         return log_total(logs)

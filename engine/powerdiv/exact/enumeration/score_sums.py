@@ -77,7 +77,7 @@ class ScoreSums:
         if len(counts) > 2 and self._strides[-1] * (max(self._columns) + 1) >= 2**63:
             raise too_large()
         self._full = self._strides[-1] - 1
-        self._weights, self._floor, self._watch, self._budget = weights, floor, control, budget
+        self._weights, self._floor, self._control, self._budget = weights, floor, control, budget
 
     def log_outside(self, low: int, high: int) -> float:
         """Return ln P(sum ≤ low or sum ≥ high), for low < high."""
@@ -90,7 +90,7 @@ class ScoreSums:
                 small = self._filled(small, row, column)
             if len(small.sums) > len(large.sums):
                 small, large = large, small
-            self._watch.report((column + 1) / len(columns) / 2)
+            self._control.report((column + 1) / len(columns) / 2)
         for row in free_rows[:-1]:
             small = self._filled(small, row, middle)
         return self._joined(small, middle, large, low, high)
@@ -123,7 +123,7 @@ class ScoreSums:
                 targets += (taken[sources] + counts) * top
             yield _Edges(sources, targets, gains, logs[kept])
             if is_last:
-                self._watch.report((1 + done / total) / 2)
+                self._control.report((1 + done / total) / 2)
 
     def _paths(self, half: _Half, edges: _Edges) -> Iterator[tuple[Ints, Ints, Floats]]:
         """Extend each entry along each edge from its node, and yield batches of (edge, sum, log probability)."""
@@ -197,7 +197,7 @@ class ScoreSums:
         lower, upper = np.full((2, len(half.sums) + len(half.keys)), -np.inf)
         for node, (start, size) in enumerate(zip(half.starts, half.sizes, strict=True)):
             self._budget.spend(_NODE + int(size) * _MERGED_ENTRY)
-            self._watch.check()
+            self._control.check()
             logs, place = half.logs[start : start + size], start + node
             rising = np.logaddexp.accumulate(logs - (peak := logs.max()))
             lower[place + 1 : place + size + 1] = rising - rising[-1]
@@ -206,7 +206,7 @@ class ScoreSums:
 
     def _spend(self, work: float) -> None:
         self._budget.spend(_BATCH + work)
-        self._watch.check()
+        self._control.check()
 
 
 def _merged(nodes: Ints, sums: Ints, logs: Floats) -> tuple[Ints, Ints, Floats]:

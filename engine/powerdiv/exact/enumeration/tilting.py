@@ -39,7 +39,7 @@ class TiltedSum:
     def __init__(self, values: Ints, logs: Floats, sizes: Ints, control: TaskControl, budget: Budget) -> None:
         self._values, self._logs, self._sizes = values, logs, sizes
         self._starts = sizes.cumsum() - sizes
-        self._watch, self._budget = control, budget
+        self._control, self._budget = control, budget
 
     def mean(self, tilt: float) -> float:
         """Return the mean of the sum under this tilt. A tilt of 0 gives the true mean."""
@@ -90,7 +90,7 @@ class TiltedSum:
 
     def _spend(self, work: float) -> None:
         self._budget.spend(_CALL + work)
-        self._watch.check()
+        self._control.check()
 
 
 def _trimmed(weights: Floats, share: float) -> tuple[int, Floats]:

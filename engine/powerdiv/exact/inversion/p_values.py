@@ -83,11 +83,11 @@ class Inverter:
         for stage, count in enumerate(count for count in _TERMS if count >= least):
             if not series.extend(count, budget, control.part(1 - 0.5**stage, 1 - 0.5 ** (stage + 1))):
                 break
-            p, wavering, other = series.inverted(lumps)
+            p, truncation_error, other = series.inverted(lumps)
             log_p = max(math.log(p), log_own) if p else log_own
-            found = Numerical.of(log_p, wavering + other + floor + math.exp(-_A) * p)
+            found = Numerical.of(log_p, truncation_error + other + floor + math.exp(-_A) * p)
             # The sum has converged. What remains is mostly the discreteness error, which falls only slowly.
-            if wavering <= max(floor, other / 4):
+            if truncation_error <= max(floor, other / 4):
                 hope = Numerical.of(log_p, floor + other * series.hope(lumps))
                 if found.digits >= digits or hope.digits < digits or series.spent > _PATIENCE:
                     break
@@ -194,7 +194,7 @@ class _Series:
         # The whole series for 1/s sums to 1/(1 − e^−A).
         sums = 1 / -math.expm1(-_A) - self._euler(self._values / s)
         p, (settled, frequency) = float(np.clip(sums[-1], 0, 1)), self._resolved(len(self))
-        wavering = _WAVERING * float(np.abs(sums[settled:] - p).max())
+        truncation_error = _WAVERING * float(np.abs(sums[settled:] - p).max())
         density = max(abs(float(self._euler(self._values)[-1])), min(p, 1 - p) / lumps.spread)
         lumpiness = _LUMPS * density * lumps.width(frequency)
-        return p, wavering, lumpiness + float(self._doubts @ self._gain(s))
+        return p, truncation_error, lumpiness + float(self._doubts @ self._gain(s))

@@ -1,25 +1,21 @@
 """This module counts coded cases into a table, with notes on all that was left out or assumed."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from powerdiv.basics.arrays import Floats
 from powerdiv.basics.errors import InputError
-from powerdiv.basics.hints import Hint, HintedMessage
 from powerdiv.basics.limits import MAX_CATEGORIES
 from powerdiv.basics.notes import Note
-from powerdiv.reading.cases.coding import MOST_TEXTS, Codes, Column
+from powerdiv.reading.cases.coding import MOST_TEXTS
+from powerdiv.reading.cases.counting import CountsByCategory, count_cells
 from powerdiv.reading.cases.labels import is_missing, natural, similar
 from powerdiv.reading.cases.loading import Cases
 from powerdiv.reading.cases.long_pairs import occasion_title, occasions_in, paired_cells
-from powerdiv.reading.cases.outline import filled_down
 from powerdiv.reading.cases.surveys import weighted
 from powerdiv.reading.cases.suspects import codes_apart, missing_codes, not_cases
-from powerdiv.reading.cases.weights import bad_weight, frequency_notes, weights_in
 from powerdiv.reading.counts import count_text, shorten
 from powerdiv.reading.layouts.assembly import crossed_table
 from powerdiv.reading.layouts.summary import without_totals
@@ -27,10 +23,7 @@ from powerdiv.reading.layouts.words import may_be_total
 from powerdiv.reading.options import ReadOptions
 from powerdiv.statistic.table import OrderSource, Table
 
-CountsByCategory = dict[tuple[str, ...], float]
 Sorter = Callable[[list[str]], list[str]]
-
-_MOST_BINS = 1 << 20
 
 
 def categories(cases: Cases, place: int, keep_na: bool) -> set[str] | None:
@@ -60,7 +53,7 @@ def tabulate(
     is_paired = identifier is not None
 
     counted = variables if identifier is None else [*variables, identifier]
-    cells, counting_notes = _count_cells(cases, counted, weight, options)
+    cells, counting_notes = count_cells(cases, counted, weight, options)
     notes = [*_file_notes(cases, options), *_heading_notes(cases, variables), *counting_notes]
     cells, subgroup, left_out_notes = _without_categories(cells, cases, variables, left_out)
     notes += left_out_notes
@@ -251,114 +244,6 @@ def _check_both_vary(cells: CountsByCategory, names: list[str]) -> None:
                 f"The column “{name}” has only one category, “{shorten(used.pop())}”, "
                 "and a test of association needs two or more."
             )
-
-
-def _combinations(
-    columns: list[Column], is_ordered: bool, weights: Floats | None
-) -> tuple[list[list[int]], list[int], list[float]]:
-    """Return the combinations that occur, as a list of codes per column, with their numbers of rows and total
-    weights.
-
-    They are in order of first appearance if `is_ordered`. Otherwise their order is not to be relied on.
-    """
-    shape = [len(column.found) for column in columns]
-    keys: Codes = columns[0].codes.astype(np.int64)
-    for column in columns[1:]:
-        keys *= len(column.found)
-        keys += column.codes
-    names = None
-    if math.prod(shape) > _MOST_BINS:
-        names, keys = np.unique(keys, return_inverse=True)
-    times = np.bincount(keys)
-    totals = times if weights is None else np.bincount(keys, weights)
-    found, earliest = np.flatnonzero(times), np.full(len(times), len(keys))
-    if is_ordered or names is not None:
-        np.minimum.at(earliest, keys, np.arange(len(keys)))
-    found = found[np.argsort(earliest[found], kind="stable")]
-    codes = np.unravel_index(found if names is None else names[found], shape)
-    return [each.tolist() for each in codes], times[found].tolist(), totals[found].astype(np.float64).tolist()
-
-
-def _count_cells(
-    cases: Cases, variables: list[int], weight: int | None, options: ReadOptions
-) -> tuple[CountsByCategory, list[Note]]:
-    """Return the count of each combination of categories, and notes. Rows with a missing value are left out."""
-    columns = [cases.columns[place] for place in variables]
-    size = len(columns[0].codes)
-    if not size:
-        return {}, []
-    if weight is not None:
-        return _sum_frequencies(cases, variables, weight, options)
-    codes, times, totals = _combinations(columns, is_ordered=len(variables) == 1, weights=None)
-    decoded = _decoded(codes, columns, cases, variables, options.keep_na)
-    cells: CountsByCategory = {}
-    missing: Counter[str] = Counter()
-    for (labels, gap), rows, total in zip(decoded, times, totals, strict=True):
-        if gap is None:
-            cells[labels] = cells.get(labels, 0) + total
-        else:
-            missing[gap] += rows
-    return cells, _missing_notes(missing, size)
-
-
-def _sum_frequencies(
-    cases: Cases, variables: list[int], weight: int, options: ReadOptions
-) -> tuple[CountsByCategory, list[Note]]:
-    """Return the total weight of each combination of categories in a frequency list, and notes."""
-    columns, notes = [], []
-    for place in variables:
-        column, note = filled_down(cases, place, weight)
-        columns.append(column)
-        if note:
-            notes.append(note)
-    weights = weights_in(cases, weight, options)
-    # As a last variable, the faults keep the rows whose weight is missing or invalid apart from the others.
-    columns.append(weights.faults)
-    codes, times, totals = _combinations(columns, is_ordered=True, weights=weights.values)
-    decoded = _decoded(codes, columns, cases, [*variables, weight], options.keep_na)
-    cells: CountsByCategory = {}
-    missing: Counter[str] = Counter()
-    for (labels, gap), fault, rows, total in zip(decoded, codes[-1], times, totals, strict=True):
-        if gap is not None:
-            missing[gap] += rows
-        elif math.isnan(total):
-            raise bad_weight(cases, weight, weights, int(np.argmax(weights.faults.codes == fault)))
-        else:
-            category = labels[:-1]
-            cells[category] = cells.get(category, 0) + total
-    notes += _missing_notes(missing, len(weights.values))
-    notes += weights.notes
-    notes += frequency_notes(cases, weight, weights.values, len(cells), options)
-    return cells, notes
-
-
-def _decoded(
-    codes: list[list[int]], columns: list[Column], cases: Cases, places: list[int], keep_na: bool
-) -> Iterator[tuple[tuple[str, ...], str | None]]:
-    """Yield the labels of each combination of codes, with its first missing value, or None if it has none."""
-    texts = [column.texts for column in columns]
-    absent = []
-    for place, found in zip(places, texts, strict=True):
-        variable = cases.variable(place)
-        absent.append([is_missing(text, keep_na, variable) for text in found])
-    for key in zip(*codes, strict=True):
-        labels = [str(found[code]) for found, code in zip(texts, key, strict=True)]
-        gaps = [labels[k] for k, code in enumerate(key) if absent[k][code]]
-        yield tuple(labels), gaps[0] if gaps else None
-
-
-def _missing_notes(missing: Counter[str], size: int) -> list[Note]:
-    """Return a note on how many of `size` rows were left out for each kind of missing value, if any were."""
-    if not missing:
-        return []
-    kinds = ", ".join(
-        f"{rows:,} “{text}”" if text else f"{rows:,} blank" for text, rows in missing.most_common()
-    )
-    hint = "" if list(missing) == [""] else Hint("--keep-na")
-    message = HintedMessage(
-        f"Left out {missing.total():,} of {size:,} rows for a missing value ({kinds})", hint, "."
-    )
-    return [Note("missing-dropped", message)]
 
 
 def _heading_notes(cases: Cases, variables: list[int]) -> list[Note]:

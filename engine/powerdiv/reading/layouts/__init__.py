@@ -6,7 +6,8 @@ stages below. In this package a "figure" is any number in a cell, a "line" is a 
 line's labels, from the outermost tier to the innermost.
 
 The layout is found first. `stacks` joins layers that are printed one under another, `body` finds the rows of
-figures among the titles and footnotes, and `layout` and `heading` tell the header and the labels from the figures,
+figures among the titles and footnotes, and `layout_search`, `label_columns` and `heading` tell the header and
+the labels from the figures,
 with `numeric_labels` to judge labels that are numbers. `case_signs` refuses a sheet that looks like raw data. The
 figures then become a `block.CountBlock`, in which every line starts as a line of counts unless the user gave it
 another role.

@@ -20,7 +20,8 @@ from powerdiv.reading.layouts.body import RawData, SheetRow, filled_lines
 from powerdiv.reading.layouts.case_signs import refuse_cases
 from powerdiv.reading.layouts.completing import arms_out_of, check_rates, completed
 from powerdiv.reading.layouts.heading import check_widths, column_keys
-from powerdiv.reading.layouts.layout import Layout, find_layout
+from powerdiv.reading.layouts.layout import Layout
+from powerdiv.reading.layouts.layout_search import find_layout
 from powerdiv.reading.layouts.stacks import StackedBlocks, unstacked
 from powerdiv.reading.options import ReadOptions
 from powerdiv.reading.roles import CellRoles, Reading, Role, Unreadable

@@ -13,7 +13,7 @@ from powerdiv_gui.pages.test.input.delta_card import DeltaCard
 from powerdiv_gui.pages.test.input.table_card import TableCard
 from powerdiv_gui.widgets.basics import card, column, holder, menu_button, side_by_side, stacked
 from powerdiv_gui.widgets.lazy import WhenShown
-from powerdiv_gui.widgets.overflow_panel import Yielding
+from powerdiv_gui.widgets.overflow_panel import OverflowPanel
 from powerdiv_gui.widgets.small_table import SmallTable
 from powerdiv_gui.widgets.stage import Stage, card_of
 from powerdiv_resources import EXAMPLES
@@ -42,7 +42,7 @@ class TablePage(Stage):
             side.addStretch(0)  # It takes the spare room only while the table or the details are hidden.
         # The answer's side is added first, so that Tab and a screen reader come to it first.
         self._lower = holder(self._plots_place)
-        self._answer_side = Yielding(holder(right), self._room_above_plots)
+        self._answer_side = OverflowPanel(holder(right), self._room_above_plots)
         self._upper = upper = side_by_side((self._answer_side, 57), (table_side := holder(left), 43))
         upper.insertWidget(0, table_side)
         self._answer_side.lower()

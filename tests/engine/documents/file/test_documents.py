@@ -1,4 +1,4 @@
-"""Drafts and the .powerdiv format."""
+"""Editable tables and the .powerdiv format."""
 
 import json
 import os
@@ -17,7 +17,7 @@ from powerdiv.documents.sheet.editable_table import EditableTable
 from tables import KIDNEY
 
 VERSION_1 = Path(__file__).parents[3] / "samples" / "version-1.powerdiv"
-DRAFT = EditableTable.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")
+EDITABLE = EditableTable.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
@@ -83,7 +83,7 @@ def test_any_bytes_give_a_document_or_a_refusal(place, length, junk):
 
 def test_a_save_that_fails_midway_leaves_the_old_file(tmp_path, monkeypatch):
     path = tmp_path / "work.powerdiv"
-    save_document(Document.of(DRAFT), path)
+    save_document(Document.of(EDITABLE), path)
 
     def fill_the_disk(descriptor):
         os.ftruncate(descriptor, 10)
@@ -91,6 +91,6 @@ def test_a_save_that_fails_midway_leaves_the_old_file(tmp_path, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", fill_the_disk)
     with pytest.raises(OSError, match="No space"):
-        save_document(Document.of(DRAFT.transposed()), path)
-    assert load_document(path) == Document.of(DRAFT)
+        save_document(Document.of(EDITABLE.transposed()), path)
+    assert load_document(path) == Document.of(EDITABLE)
     assert list(tmp_path.iterdir()) == [path]

@@ -16,7 +16,7 @@ from powerdiv.documents.sheet.reshaping import (
 )
 from tables import KIDNEY
 
-DRAFT = EditableTable.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")
+EDITABLE = EditableTable.of(Table(KIDNEY, ["Male", "Female"], ["Yes", "No"]), "a source")
 PEAS = replace(
     EditableTable.of(Table([[315], [108], [101], [32]], list("ABCD"))), row_shares=("9", "3", "3", "1")
 )
@@ -27,7 +27,7 @@ def codes(editable):
 
 
 def test_a_bad_entry_is_kept_and_named():
-    editable = DRAFT.with_cells({(1, 0): "l3x", (0, 0): " 1,204 "})
+    editable = EDITABLE.with_cells({(1, 0): "l3x", (0, 0): " 1,204 "})
     assert editable.cells == (("1204", "13"), ("l3x", "13"))
     assert editable.source == ""
     with pytest.raises(InputError, match="Female, Yes: “l3x” is not a number"):
@@ -35,24 +35,24 @@ def test_a_bad_entry_is_kept_and_named():
 
 
 def test_edits():
-    grown = DRAFT.with_cells({(2, 1): "4"})
+    grown = EDITABLE.with_cells({(2, 1): "4"})
     assert grown.with_totals.tolist() == [[22, 13, 35], [3, 13, 16], [0, 4, 4], [25, 30, 55]]
     assert codes(grown) == ["blank-as-zero"]
     merged = with_rows_merged(grown, {0, 2})
     assert (merged.cells, merged.row_labels) == ((("22", "17"), ("3", "13")), ("Male + Row 3", "Female"))
-    assert DRAFT.transposed().transposed() == DRAFT == DRAFT.with_cells({(0, 0): "22"})
-    assert DRAFT.rescaled().counts.sum() == pytest.approx(1)
+    assert EDITABLE.transposed().transposed() == EDITABLE == EDITABLE.with_cells({(0, 0): "22"})
+    assert EDITABLE.rescaled().counts.sum() == pytest.approx(1)
     with pytest.raises(InputError, match="limit"):
-        DRAFT.with_cells({(200, 0): "1"})
+        EDITABLE.with_cells({(200, 0): "1"})
 
 
 def test_typed_totals_and_expected_counts_are_pointed_out():
-    assert codes(DRAFT.with_cells({(2, 0): "25", (2, 1): "26"})) == ["possible-totals"]
-    assert codes(DRAFT.with_row_label(1, "Expected")) == ["possible-expected"]
+    assert codes(EDITABLE.with_cells({(2, 0): "25", (2, 1): "26"})) == ["possible-totals"]
+    assert codes(EDITABLE.with_row_label(1, "Expected")) == ["possible-expected"]
 
 
 def test_trailing_blanks_are_no_part_of_the_table():
-    assert DRAFT.with_cells({(5, 5): "1"}).with_cells({(5, 5): ""}).shape == (2, 2)
+    assert EDITABLE.with_cells({(5, 5): "1"}).with_cells({(5, 5): ""}).shape == (2, 2)
     named = PEAS.with_row_label(4, "E")
     assert (named.table().counts.shape, codes(named)) == ((4, 1), ["empty-dropped"])
     alone = EditableTable.blank(1, 1).with_cells({(2, 0): "4", (2, 1): "6"})

@@ -30,35 +30,35 @@ COUNTS = [[22, 13], [3, 13]]
 JOBS = """
 import os, re, sys
 
-def pid(watch):
+def pid(control):
     return os.getpid()
 
-def modules(watch):
+def modules(control):
     return set(sys.modules)
 
-def crash(watch):
+def crash(control):
     os.abort()
 
-def spoil(watch):
+def spoil(control):
     global pid
     pid = crash
 
-def chatter(watch):
+def chatter(control):
     os.write(1, b"out")
     os.write(2, b"error")
     return "answer"
 
-def swell(watch):
+def swell(control):
     return len(bytes(5 * 2**30))
 
-def hang(watch):
-    watch.report(0.5)
+def hang(control):
+    control.report(0.5)
     re.match("(a+)+b", "a" * 99)  # Like a native reader, this keeps Python's lock.
 
-def hang_holding(port, watch):
+def hang_holding(port, control):
     import socket
     with socket.create_connection(("127.0.0.1", port)):
-        hang(watch)
+        hang(control)
 """
 
 
