@@ -1,4 +1,4 @@
-"""Many variables of raw data against one grouping, each with the verdict of its own test."""
+"""This module tests many variables of raw data against one grouping, and gives each variable its own verdict."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -48,10 +48,34 @@ _READING_SHARE = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Compared:
-    """`counts` has a row for each of the `labels`, and a column for each group, as `missing` has a number.
+    """One variable of a `Comparison`, cross-tabulated against the groups and tested.
 
-    `holm` and `fdr` adjust the conclusion's p-value for all the variables that have a verdict.
-    With survey weights, `counts` are weighted, and `cases` are not.
+    Attributes
+    ----------
+    name : str
+        The name of the variable's column in the data.
+    title : str
+        The variable's title, which is the file's label for it if there is one.
+    labels : tuple of str
+        The variable's categories.
+    counts : ndarray
+        The counts, with a row for each of the `labels` and a column for each group. With survey weights, they are
+        weighted.
+    missing : ndarray
+        The number of missing answers in each group. They are not tested, and survey weights do not apply to them.
+    conclusion : Conclusion
+        The verdict of the variable's own test, with no adjustment for multiple testing.
+    cramers_v : float or None
+        Cramér's V, or None where it does not apply.
+    smd : float or None
+        Yang and Dalton's (2012) standardised difference, or None unless there are exactly two groups.
+    holm : PValue or None
+        The conclusion's p-value, adjusted by Holm's method for all the variables that have a verdict. It is None if
+        this variable has no verdict.
+    fdr : PValue or None
+        The same as `holm`, but adjusted to control the false discovery rate.
+    cases : ndarray or None
+        With survey weights, the unweighted numbers of cases, in the shape of `counts`. Otherwise None.
     """
 
     name: str
@@ -69,7 +93,31 @@ class Compared:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`notes` are on the data as a whole, and each variable's conclusion has its own."""
+    """The tests of many variables against one grouping, as returned by `compare`.
+
+    Attributes
+    ----------
+    groups : tuple of str
+        The names of the groups.
+    sizes : ndarray
+        The number of cases in each group. Survey weights do not apply to it.
+    variables : tuple of Compared
+        The counts and the verdict of each variable that was tested.
+    left_out : tuple of LeftOut
+        The variables that could not be tested, each with its `name` and the `reason`.
+    subgroup : str
+        The condition that selected the cases, in words, or an empty string if there is none.
+    notes : tuple of Note
+        Warnings and remarks on the data as a whole. Each variable's conclusion has its own.
+    title : str
+        The title of the grouping variable.
+    settings : Settings
+        The settings that every test used, such as δ, α and the seed.
+    is_complete : bool
+        Whether every verdict is settled and the p-values are adjusted. It is always true of a result of `compare`.
+    alternatives : tuple of OtherReading
+        Other ways to read the data, each with a `description` and the `options` that give it.
+    """
 
     groups: tuple[str, ...]
     sizes: Floats
@@ -90,7 +138,10 @@ def comparison_of(
     settings: Settings,
     control: TaskControl,
 ) -> Comparison:
-    """The groups are the categories of `options.columns`."""
+    """Read the cases, and return the complete comparison of the named variables, or of all if `names` is None.
+
+    The groups are the categories of the column `options.columns`.
+    """
     cases = shaped_cases(source, options, control.part(0, _READING_SHARE), names is None, names or ())
     grouping = Grouping(cases, options)
     found = grouping.variables(names, control)
@@ -105,7 +156,11 @@ def comparison_of(
 def comparisons(
     sizes: Table, found: Sequence[Crossed | LeftOut], settings: Settings, control: TaskControl
 ) -> Iterator[Comparison]:
-    """All that can be said at once, then more as each slow verdict comes, and last the complete comparison."""
+    """Yield the comparison in stages, so that a caller can show it while slow p-values are still being found.
+
+    The first stage has every result that is available at once. Another follows as each slow verdict is settled. The
+    last is complete, and it alone has the adjusted p-values.
+    """
     tested: list[tuple[Crossed, Result]] = []
     left_out: list[LeftOut] = []
     for each in found:

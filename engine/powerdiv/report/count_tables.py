@@ -1,4 +1,4 @@
-"""A table of counts, or a value for each of its cells, as a report table."""
+"""This module lays out a table of counts, or any value for each of its cells, as a report table."""
 
 from collections.abc import Callable
 
@@ -16,11 +16,13 @@ def count_format(table: Table) -> Callable[[float], str]:
 def cells(
     caption: str, table: Table, values: Floats, write: Callable[[float], str] = format_fixed
 ) -> ReportTable:
+    """Return a report table of one value for each cell of `table`, under its labels and formatted by `write`."""
     rows = [[label, *map(write, row)] for label, row in zip(table.row_names, values.tolist(), strict=True)]
     return ReportTable.of(caption, [table.row_title, *table.column_labels], rows)
 
 
 def observed(table: Table) -> ReportTable:
+    """Return a report table of the observed counts, with totals wherever there is more than one count to add."""
     write = count_format(table)
     kind = "Weighted counts, scaled to the number of cases" if table.survey else "Observed counts"
     caption = f"{table.row_title} by {table.column_title}" if table.row_title and table.column_title else ""

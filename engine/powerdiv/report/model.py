@@ -1,4 +1,4 @@
-"""The blocks that reports, worked steps and help pages are made of.
+"""This module defines the blocks that reports, worked steps and help pages are made of.
 
 Their strings are plain text. Only the writers know a file format, and they alone escape it.
 """

@@ -1,4 +1,7 @@
-"""The reports of a plan, a simulation and a tail of the distribution."""
+"""This module assembles the reports of a power calculation, a simulation and a chi-squared tail probability.
+
+In each report, `figures` draws the plots, and `left_out` holds the ids of the sections to omit.
+"""
 
 from collections.abc import Collection, Sequence
 
@@ -51,6 +54,11 @@ def plan_report(
     figures: SectionMaker,
     left_out: Collection[str],
 ) -> list[Block]:
+    """Return the report of a power or sample size calculation.
+
+    `effect_source` is the analysis or the table of probabilities that the effect size came from, if there is one.
+    """
+
     def effect() -> list[Block]:
         if isinstance(effect_source, Analysis):
             return [
@@ -80,6 +88,10 @@ def plan_report(
 def study_report(
     study: Study, place: int, matrix: Table, figures: SectionMaker, left_out: Collection[str]
 ) -> list[Block]:
+    """Return the report of a simulation study, leading with the sample size at index `place`.
+
+    `matrix` holds the cell probabilities of the study.
+    """
     settings, sentences = study.settings, advise(study, place).sentences
     rows = [
         ["α", format_number(settings.alpha, 12)],
@@ -98,6 +110,7 @@ def study_report(
 
 
 def tail_verdict(tail: Tail, alpha: float) -> str:
+    """Return a headline that says whether the chi-squared value x is significant at α."""
     side = "significant" if tail.rejects(alpha) else "not significant"
     return f"x = {format_number(tail.x, 10)} is {side} at α = {format_number(alpha)}"
 
@@ -105,6 +118,7 @@ def tail_verdict(tail: Tail, alpha: float) -> str:
 def tail_report(
     tail: Tail, state: DistributionState, figures: SectionMaker, left_out: Collection[str]
 ) -> list[Block]:
+    """Return the report of a chi-squared value's p-value, with its approximations and critical values."""
     makers: dict[Section, SectionMaker] = {
         _APPROXIMATIONS: lambda: [distribution_tables.approximations(tail, state.alpha)],
         _CRITICAL_VALUES: lambda: [distribution_tables.critical_values(quantile(state.alpha, state.df))],

@@ -1,4 +1,4 @@
-"""A statistic or a p-value as a few words, such as "Pearson X² = 8.548" or "p ≈ 0.171"."""
+"""This module writes a statistic or a p-value in a few words, such as "Pearson X² = 8.548" or "p ≈ 0.171"."""
 
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.verdict import upper_bound

@@ -1,4 +1,4 @@
-"""A sentence with italics, and an estimate as it stands in one."""
+"""This module represents text with italics, and writes an estimate with its confidence interval for a sentence."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +10,11 @@ from powerdiv.basics.formatting import format_number
 
 @dataclass(frozen=True)
 class RichText:
-    """Runs of text, of which every second is in italics. So a user's label can hold anything."""
+    """A piece of text in which some parts are in italics.
+
+    `runs` alternate between upright and italic text, starting with upright. Since no markup is stored in the text,
+    a user's label can hold any character.
+    """
 
     runs: tuple[str, ...]
 
@@ -20,6 +24,7 @@ class RichText:
 
     @property
     def text(self) -> str:
+        """Return the text without its italics."""
         return "".join(self.runs)
 
     @property
@@ -29,17 +34,25 @@ class RichText:
 
     @property
     def html(self) -> str:
+        """Return the text as escaped HTML, with the italic runs in `<i>` elements."""
         return "".join(
             f"<i>{escape(run)}</i>" if is_italic else escape(run) for run, is_italic in self.styled_runs
         )
 
 
 def marked(text: str) -> RichText:
-    """The engine's own words, with italics between asterisks."""
+    """Return rich text in which the parts between asterisks are in italics.
+
+    Use this only for the engine's own words, since a user's label may contain an asterisk.
+    """
     return RichText(tuple(text.split("*")))
 
 
 def with_interval(estimate: Estimate, write: Callable[[float], str], alpha: float, unit: str = "") -> str:
+    """Return an estimate with its confidence interval, if it has one, as in "2.50, 95% CI [1.20, 5.21]".
+
+    `write` formats each number, and `unit` follows the estimate alone.
+    """
     text = write(estimate.value) + unit
     if estimate.low is None or estimate.high is None:
         return text

@@ -1,4 +1,4 @@
-"""A report's outline: its conclusion first, and then the sections that the user has not left out."""
+"""This module lays out a report: its conclusion first, and then the sections that the user has not left out."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass

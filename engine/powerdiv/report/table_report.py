@@ -1,4 +1,4 @@
-"""Everything about one test, in the order of a written report."""
+"""This module assembles the full written report of one table's test."""
 
 from collections.abc import Collection, Iterable
 
@@ -46,7 +46,7 @@ _COUNTS = Section("counts", "Counts")
 _PERCENTAGES = Section("percentages", "Percentages")
 _EFFECTS = Section("effects", "Effect sizes")
 BARS = Section("bars", "Bar chart")
-# The extras would take a report past two or three pages.
+# These sections are left out by default, since they would take a report past two or three pages.
 _MORE_FIGURES = Section("more-figures", "More figures", is_extra=True)
 _CELLS = Section("cells", "Cell by cell", is_extra=True)
 _FURTHER_TESTS = Section("further-tests", "Further tests", is_extra=True)
@@ -84,9 +84,8 @@ def full_report(
         _PERCENTAGES: lambda: _percentages(analysis),
         _EFFECTS: lambda: _two_sided(followup_tables.effect_tables(analysis), result),
         BARS: figures[0],
-        STEPS: lambda: analysis_steps(result, document.test.method)[
-            1:
-        ],  # The report has the test's name already.
+        # The first block is the test's name, which the report already has as its title.
+        STEPS: lambda: analysis_steps(result, document.test.method)[1:],
         _MORE_FIGURES: figures[1],
         _CELLS: lambda: _cell_by_cell(analysis),
         _FURTHER_TESTS: lambda: _two_sided(_further_tests(document.test, analysis, control), result),
@@ -134,7 +133,7 @@ def _percentages(analysis: Analysis) -> list[Block]:
         return [weighted]
     if table.counts.size > _MOST_DETAILED_CELLS:
         return _too_large("percentages")
-    # In a square table of pairs, neither side makes groups.
+    # In a square table of pairs, neither the rows nor the columns are groups, so percentages are of the total.
     is_whole = 1 in table.counts.shape or not (analysis.design.has_two_way_effects or table.layers)
     columns = "each column within its layer" if table.layers else "each column"
     wholes = {"the total": None} if is_whole else {"each row": 1, columns: 0}
@@ -196,6 +195,7 @@ def _pairs(analysis: Analysis, of_rows: bool, control: TaskControl) -> list[Bloc
 
 
 def _unconditional(analysis: Analysis, control: TaskControl) -> PValue | str:
+    """Return the p-value of the unconditional exact test, or the reason why there is none."""
     try:
         return unconditional_p(analysis.design, analysis.delta, control)
     except (InputError, OutOfReach) as reason:
@@ -231,7 +231,7 @@ def _settings(document: Document, result: Result) -> ReportTable:
 
 
 def _sources(result: Result, state: TestState, left_out: Collection[str]) -> list[str]:
-    """Those of the methods that this report shows."""
+    """Return the references for the methods that this report shows, in alphabetical order."""
     cited = describe(result).sources()
     if state.method in METHODS and STEPS.id not in left_out:
         cited.add(METHODS[state.method].source)

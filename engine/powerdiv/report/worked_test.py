@@ -1,4 +1,4 @@
-"""A test worked out step by step, with the user's own counts."""
+"""This module puts together the numbered steps that work out a test with the user's own counts."""
 
 from powerdiv.answer.result import Result
 from powerdiv.report.count_tables import observed

@@ -1,4 +1,4 @@
-"""Each kind of test in words: its names, its figures, its working and its sources.
+"""This package describes each kind of test in words: its names, its figures, its working and its sources.
 
 The answer card, the sentence, the steps and the report ask `describe` for a result's description, and then print
 any test alike. A new kind of test needs a `TestResult` in `answer.tested`, and a `Description` here.

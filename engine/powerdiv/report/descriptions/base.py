@@ -1,4 +1,4 @@
-"""What every test can say of itself, with the wording that most tests share."""
+"""This module defines what every test's description provides, with the wording that most tests share."""
 
 from abc import ABC, abstractmethod
 

@@ -1,4 +1,4 @@
-"""The words for a verdict that rests on CR(δ), by its chi-squared, exact or Fisher p-value."""
+"""This module words a verdict that rests on CR(δ), by its chi-squared, exact or Fisher p-value."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The words for a verdict that rests on the test for trend, or on Mantel-Haenszel's test."""
+"""This module words a verdict that rests on the test for trend, or on Mantel-Haenszel's test."""
 
 from powerdiv.answer.result import Result
 from powerdiv.answer.tested import LinearResult

@@ -1,4 +1,4 @@
-"""The words for a verdict that rests on Rao and Scott's F."""
+"""This module words a verdict that rests on Rao and Scott's F."""
 
 from powerdiv.answer.tested import SurveyResult
 from powerdiv.answer.verdict import Test

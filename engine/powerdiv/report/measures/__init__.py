@@ -1,1 +1,4 @@
-"""The measures that belong to one design, such as κ for pairs, with their table, wording and JSON keys."""
+"""This package reports the measures that belong to one design, such as κ for pairs.
+
+Each design's module gives them as a report table, as the ending of the APA sentence, and as JSON keys.
+"""

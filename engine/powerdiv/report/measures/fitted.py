@@ -1,4 +1,4 @@
-"""A fitted law's parameter, and where the counts depart from it."""
+"""This module reports a fitted distribution's parameter, and where the counts depart from the distribution."""
 
 import numpy as np
 
@@ -14,6 +14,7 @@ _SAME = 1e-9
 
 
 def of_law(design: FittedLaw, alpha: float) -> DesignMeasures:
+    """Return the measures of a fit to a distribution: its estimated or stated parameter, and Cohen's w."""
     sizes, stated = effects(design, alpha), design.stated_parameter
     estimate = design.fit.parameter if design.estimated else None
     low, high = sizes.cohens_w_interval or (0, 0)
@@ -33,21 +34,28 @@ def of_law(design: FittedLaw, alpha: float) -> DesignMeasures:
 
 
 def _name(design: FittedLaw) -> str:
-    """Raw data sorts its genotypes, so “first” would not say which allele is meant."""
+    """Return the parameter's name for a sentence.
+
+    An allele is named by its genotype's label. Genotypes from raw data are sorted, so “first” would not say which
+    allele is meant.
+    """
     if isinstance(design, HardyWeinberg):
         return f"share of the allele in “{design.class_labels[0]}”"
     return design.parameter
 
 
 def _departure(design: FittedLaw) -> str:
-    """The heterozygotes, or else the class that adds most to X², against what the law expects."""
+    """Return a sentence that compares one class's observed count with its expected count.
+
+    The class is the heterozygotes if an allele frequency was estimated, and otherwise the one that adds most to X².
+    """
     observed, expected = design.observed.ravel(), design.expected.ravel()
     if (np.abs(observed - expected) <= _SAME * expected).all():
         return "Every count was as expected."
     is_genetic = isinstance(design, HardyWeinberg) and design.estimated
     place = 1 if is_genetic else int(((observed - expected) ** 2 / expected).argmax())
     count, mean = float(observed[place]), float(expected[place])
-    # Enough digits to tell the two apart.
+    # The expected count gets enough digits to tell it from the observed count.
     digits = next(
         (d for d in range(3, 12) if abs(float(f"{mean:.{d}g}") - mean) < abs(count - mean) / 10), 12
     )

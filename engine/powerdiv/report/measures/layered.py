@@ -1,4 +1,4 @@
-"""What the layers of a three-way table share, and whether they differ."""
+"""This module reports the association that the layers of a three-way table share, and whether they differ."""
 
 from dataclasses import replace
 from typing import Any
@@ -35,6 +35,10 @@ _COMMON = {
 
 
 def of_layers(design: Layered, alpha: float) -> DesignMeasures:
+    """Return the measures of a layered table: the Cochran-Mantel-Haenszel test and the pooled table's test.
+
+    For 2×2 layers, they include the common odds ratio, risk ratio and risk difference, and the Breslow-Day test.
+    """
     shared, is_fourfold = design.general_association, design.is_fourfold
     common = {key: find(design.cube, alpha) if is_fourfold else None for key, (_, find) in _COMMON.items()}
     differing = homogeneity(design.cube) if is_fourfold else None
@@ -70,6 +74,7 @@ def of_layers(design: Layered, alpha: float) -> DesignMeasures:
 
 
 def of_order_in_layers(design: OrderedInLayers, alpha: float) -> DesignMeasures:
+    """Return the measures of a layered table, led by Mantel's test for trend within the layers."""
     plain, trend = of_layers(design, alpha), design.linear_test
     scores = {"row_scores": design.row_scores.tolist(), "column_scores": design.column_scores.tolist()}
     row = _test_row("Trend within layers (Mantel)", trend.tail, trend.is_chi_squared_trusted, alpha)

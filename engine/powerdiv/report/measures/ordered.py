@@ -1,4 +1,4 @@
-"""The trend and the ordinal measures of a table whose categories have an order."""
+"""This module reports the trend and the ordinal measures of a table whose categories have an order."""
 
 from powerdiv.answer.followup.ordinal import ordinal_measures
 from powerdiv.basics.formatting import format_fixed
@@ -21,6 +21,7 @@ _ROUNDING = 1e-12
 
 
 def of_order(design: Ordered, alpha: float) -> DesignMeasures:
+    """Return the measures of an ordered table: the tests for trend, the scores' correlation, γ, τ-b and Somers' d."""
     down, across = (
         real_order(design.row_scores, design.row_labels),
         real_order(design.column_scores, design.column_labels),

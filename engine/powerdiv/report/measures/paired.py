@@ -1,4 +1,4 @@
-"""Agreement and change in a table of pairs."""
+"""This module reports agreement and change in a square table of paired observations."""
 
 from functools import partial
 
@@ -19,6 +19,10 @@ from powerdiv.report.rich_text import RichText, with_interval
 
 
 def of_pairs(design: Paired, alpha: float) -> DesignMeasures:
+    """Return the measures of a paired table: Cohen's κ and the test of equal margins.
+
+    A 2×2 table also has the paired difference, the matched odds ratio and the mid-p. A larger one has weighted κ.
+    """
     found = paired_measures(design.square, alpha, design.steps)
     keys = {"marginal": tail_keys(found.marginal), **estimate_keys(kappa=found.kappa)}
     kappa = estimate_row("Cohen's κ", found.kappa)
@@ -67,7 +71,10 @@ def _ending(design: Paired, found: PairedMeasures, alpha: float) -> RichText:
 
 
 def _difference(design: Paired, difference: Estimate, alpha: float) -> str:
-    """The higher share comes first, so that the difference is positive."""
+    """Return a sentence on the difference between the two paired percentages.
+
+    The higher percentage comes first, so that the difference is positive.
+    """
     groups = design.groups
     sides = [
         (name, numbers.percentage(counts[0], design.n))

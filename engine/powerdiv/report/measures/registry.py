@@ -1,4 +1,4 @@
-"""Finding a design's own measures."""
+"""This module finds the measures that belong to a design, by the design's type."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -31,11 +31,15 @@ _MAKERS: dict[type, Callable[[Any, float], DesignMeasures]] = {
 
 @lru_cache(maxsize=1)  # Nothing here depends on δ, so the slider reuses the last answer.
 def design_measures(design: Design, alpha: float) -> DesignMeasures | None:
+    """Return the measures that belong to a design, or None if it has only the usual effect sizes."""
     return next((make(design, alpha) for kind, make in _MAKERS.items() if isinstance(design, kind)), None)
 
 
 def design_keys(result: Result) -> dict[str, Any]:
-    """A design's JSON keys, with its companion's exact p-value or estimate where one was found."""
+    """Return the JSON keys of the measures that belong to a result's design.
+
+    They include the linear test's exact or Monte Carlo p-value where one was found, and a survey's F tests.
+    """
     own = design_measures(result.design, result.settings.alpha)
     keys = dict(own.keys) if own else {}
     if linear_test := result.design.linear_test:

@@ -1,4 +1,4 @@
-"""A survey's weighted percentages, and what its design costs."""
+"""This module reports a survey's weighted percentages, its design effect and its effective sample size."""
 
 import math
 from typing import Any
@@ -15,6 +15,7 @@ from powerdiv.report.model import ReportTable
 
 
 def of_survey(design: Surveyed, alpha: float) -> DesignMeasures:
+    """Return the measures of a survey: weighted row and column percentages, with design-based intervals."""
     rao_scott, table = design.rao_scott, design.table
     survey = rao_scott.survey
     shares: dict[str, Floats] = {}
@@ -72,4 +73,5 @@ def _caption(rao_scott: RaoScott) -> str:
 
 
 def f_keys(test: FTest | None) -> dict[str, Any]:
+    """Return the JSON keys of an F test's statistic, two df and p-value, which are all None if there is no test."""
     return {name: test and getattr(test, name) for name in ("f", "df1", "df2")} | p_keys(test)

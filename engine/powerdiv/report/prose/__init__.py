@@ -1,1 +1,1 @@
-"""Results in words: the verdict, the APA sentence and explanations."""
+"""This package puts results into words: the verdict, the APA sentence and explanations."""

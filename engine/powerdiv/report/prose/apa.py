@@ -1,4 +1,4 @@
-"""The result as a journal would print it, in APA style."""
+"""This module writes a test's result as a journal would print it, in APA style."""
 
 from functools import partial
 
@@ -15,6 +15,11 @@ from powerdiv.report.rich_text import RichText, marked, with_interval
 
 
 def apa_sentence(result: Result) -> RichText:
+    """Return the result in APA style: the test, its finding, its statistic and p-value, and an effect size.
+
+    Further sentences say if the result is borderline, or if the effect's interval and the verdict disagree. If
+    there is no verdict, the text says why.
+    """
     description = describe(result)
     verdict, test = result.verdict, description.apa_name()
     opening = marked(test)
@@ -75,14 +80,18 @@ def _why_they_disagree(result: Result) -> str:
 
 
 def _other_test(result: Result) -> str:
-    """A companion that does not bear the verdict, or CR(δ) where it finds what the layers' common test does not."""
+    """Return a sentence on the test that the verdict does not rest on, or an empty string if none is needed.
+
+    That test is either the linear test (trend or Mantel-Haenszel), or CR(δ) when it finds an association within the
+    layers that the test of a common effect does not.
+    """
     linear_test, alpha = result.design.linear_test, result.settings.alpha
     if linear_test and result.tested.uses_delta and (p := result.p_values[linear_test.key]):
         figures = apa_linear_figures(result, linear_test, p)
         return f" The {apa_method(result, linear_test)}{linear_test.title} gave {figures}."
     if not (linear_test and result.design.rests_on_linear_test and (p := result.own_p)):
         return ""
-    # A one-sided test may have looked the wrong way, so a common effect is ruled out by both sides.
+    # A one-sided test may have looked the wrong way, so the two-sided test must find no common effect either.
     if result.verdict.significant is not False or linear_test.tail.rejects(alpha) or not p.rejects(alpha):
         return ""
     is_trusted = result.is_chi_squared_trusted
@@ -113,7 +122,10 @@ def _dissent(result: Result, test: Test) -> str:
 
 
 def _effect(result: Result) -> tuple[RichText, bool | None]:
-    """The end of the first sentence, and for a 2×2 table a second one, and whether its interval shows an effect."""
+    """Return the text that gives the effect size, and whether its confidence interval excludes no effect.
+
+    The text ends the first sentence, and for a 2×2 table it adds a second one.
+    """
     design, own = result.design, design_measures(result.design, result.settings.alpha)
     # A trend's correlation does not measure what a test of independence looks for.
     if own and own.ending and (not result.tested.uses_delta or not design.has_two_way_effects):
@@ -143,9 +155,8 @@ def _strength(sizes: Effects, alpha: float) -> tuple[RichText, bool | None]:
         name, value, interval = "Cramér’s *V*", sizes.cramers_v, sizes.cramers_v_interval
     low, high = interval or (0, 0)
     write = partial(numbers.size, is_bounded=sizes.cramers_v is not None)
-    if (
-        high == 0
-    ):  # A survey has no interval, and nor has a fit that is closer than any effect would make likely.
+    # A survey has no interval, and nor has a fit that is closer than any effect would make likely.
+    if high == 0:
         return marked(f", {name} = {write(value)}."), None
     caution = " (chance alone inflates the sample value)" if high < value else ""
     return marked(f", {name} = {with_interval(Estimate(value, low, high), write, alpha)}{caution}."), low > 0

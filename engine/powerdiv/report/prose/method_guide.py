@@ -1,4 +1,4 @@
-"""Each method's formula, range and citation, from the registries."""
+"""This module writes the help pages on the chi-squared approximations, from the registries of methods."""
 
 from powerdiv.basics import sources
 from powerdiv.chisquared.methods import METHODS
@@ -7,6 +7,7 @@ from powerdiv.report.model import Block, Formula, Heading, Paragraph
 
 
 def tail_guide() -> list[Block]:
+    """Return the help page that gives each p-value method's formula, range and citation."""
     blocks: list[Block] = [
         Heading("p-value methods", 1),
         Paragraph("The statistic x comes from the observed counts O and the expected counts E:"),
@@ -26,6 +27,7 @@ def tail_guide() -> list[Block]:
 
 
 def quantile_guide() -> list[Block]:
+    """Return the help page that gives each critical-value method's formula and citation."""
     blocks: list[Block] = [
         Heading("Critical-value methods", 1),
         Paragraph(

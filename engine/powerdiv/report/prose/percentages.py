@@ -1,4 +1,4 @@
-"""What a table's percentages say, in a sentence or two."""
+"""This module sums up a table's percentages in a sentence."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from powerdiv.report.apa_numbers import percentage
 
 
 def percentages_in_words(design: Design) -> str:
-    """The widest gap, between two groups or from what was expected."""
+    """Return a sentence on the widest gap in percentages, between two groups or from what was expected."""
     if design.is_one_way:
         place = int(np.abs(design.deviation).argmax())
         label = design.one_way_labels[place]

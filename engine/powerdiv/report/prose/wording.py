@@ -1,4 +1,4 @@
-"""A result in words: its verdict, its p-values by name, and why the verdict rests where it does."""
+"""This module puts a result into words: its verdict, the names of its p-values, and the grounds for the verdict."""
 
 from collections.abc import Sequence
 
@@ -31,6 +31,7 @@ def lead(result: Result) -> str:
 
 
 def headline(result: Result) -> str:
+    """Return the verdict in one line, which says whether there is evidence at α or why there is no verdict."""
     verdict, level = result.verdict, f"α = {format_number(result.settings.alpha)}"
     if verdict.obstacle:
         return {
@@ -75,6 +76,7 @@ def grounds(result: Result) -> str:
 
 
 def sizes(design: Design) -> list[str]:
+    """Return the df, the sample size and any estimated parameter, each as a phrase such as "df = 2"."""
     lines = [f"df = {design.df:,}", f"n = {format_count(design.n)}"]
     if design.estimate:
         name, value = design.estimate
@@ -83,6 +85,10 @@ def sizes(design: Design) -> list[str]:
 
 
 def out_of_reach_note(result: Result, ordering: Question) -> list[Note]:
+    """Return a note that says why an exact test gave way to a numerical or Monte Carlo p-value.
+
+    The note is in a list, which is empty if the exact p-value was found or nothing has stopped it.
+    """
     found = result.finding(ordering)
     if found.exact or not found.obstacle:
         return []
@@ -94,6 +100,7 @@ def out_of_reach_note(result: Result, ordering: Question) -> list[Note]:
 
 
 def borderline_note(result: Result, dissenting: Sequence[Test]) -> Note:
+    """Return the note that names the `dissenting` tests, whose p-values fall on the other side of α."""
     others = " and ".join(describe(result).p_phrase(test) for test in dissenting)
     fall = "fall" if len(dissenting) > 1 else "falls"
     return Note("verdicts-differ", f"The result is borderline: {others} {fall} on the other side of α.")
@@ -111,6 +118,7 @@ def _verdict_changed_note(result: Result, earlier: Test) -> Note:
 
 
 def notes_of(result: Result) -> list[Note]:
+    """Return all the notes to show with a result: those of its analysis, and those on its verdict."""
     verdict, symbol = result.verdict, member(result.settings.delta).symbol
     aside = (
         "" if result.tested.uses_delta else f" This concerns {symbol}, on which the verdict does not rest."
@@ -129,7 +137,7 @@ def notes_of(result: Result) -> list[Note]:
 
 
 def summary(result: Result) -> list[str]:
-    """The result in a few lines, with the conclusion first."""
+    """Return the result as a few lines of text: the verdict, the statistics, each p-value and the grounds."""
     analysis = result.analysis
     return [
         headline(result),

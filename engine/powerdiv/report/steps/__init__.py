@@ -1,1 +1,1 @@
-"""Tests worked out step by step, as a textbook does."""
+"""This package works out tests step by step, as a textbook does."""

@@ -1,4 +1,4 @@
-"""The last of a test's worked steps: from the statistic to the conclusion."""
+"""This module works out the last steps of a test, which lead from the statistic to the decision."""
 
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.result import Result
@@ -50,7 +50,7 @@ def _curve_decides(result: Result) -> bool:
 
 
 def signed_root(result: Result) -> list[Block]:
-    """A step only where the test is one-sided."""
+    """Return the step that finds z as the statistic's signed square root, or nothing if the test is two-sided."""
     if not result.side or result.z is None:
         return []
     name, value = latex_symbol(result.tested.symbol), result.tested.statistic
@@ -65,6 +65,7 @@ def signed_root(result: Result) -> list[Block]:
 
 
 def critical_value(result: Result) -> list[Block]:
+    """Return the step that gives the critical value, and says whether the decision uses it."""
     name = "z" if result.side else result.tested.symbol
     curve = _curve(result) + ("" if result.side else f" with df = {result.tested.df:,}")
     size = "this value or less" if result.side == "less" else "at least this large"
@@ -82,11 +83,15 @@ def critical_value(result: Result) -> list[Block]:
 
 
 def comparison(result: Result) -> list[Block]:
+    """Return the step that compares the statistic with its critical value, or says what decides instead."""
     return _against_critical(result) if _curve_decides(result) else _without_critical(result)
 
 
 def extra(result: Result, method: str) -> list[Block]:
-    """The chi-squared p-value of CR(δ) by the integral or an approximation, if one was asked for."""
+    """Return the working of the chi-squared p-value of CR(δ) by the integral or an approximation.
+
+    The list is empty unless `method` names one of those.
+    """
     tail = result.analysis.tail
     if not tail or not (method in METHODS or method == INTEGRAL):
         return []
@@ -97,6 +102,7 @@ def extra(result: Result, method: str) -> list[Block]:
 
 
 def against_alpha(result: Result) -> str:
+    """Return the end of a sentence that compares the verdict's p-value with α. The verdict must have a p-value."""
     verdict, alpha = result.verdict, result.settings.alpha
     assert verdict.p
     side = {True: "is at most", False: "is more than", None: "is too close to tell from"}[verdict.significant]
@@ -125,7 +131,10 @@ def _against_critical(result: Result) -> list[Block]:
 
 
 def _without_critical(result: Result) -> list[Block]:
-    """The statistic is not set against the critical value, since that could point the other way."""
+    """Return the comparison step for a verdict that does not rest on the chi-squared or normal curve.
+
+    The statistic is not compared with the critical value, since that could contradict the verdict.
+    """
     verdict, tail = result.verdict, result.p_values.get("chi-squared")
     lines = ["Comparing the statistic with the critical value is not what decides here."]
     if verdict.test not in result.orderings:

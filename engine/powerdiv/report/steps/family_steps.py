@@ -1,4 +1,4 @@
-"""The steps that every design shares: expected counts, CR(δ) and its degrees of freedom."""
+"""This module works out the steps that every design shares: expected counts, CR(δ) and its degrees of freedom."""
 
 import re
 
@@ -13,7 +13,7 @@ from powerdiv.report.steps.decision_steps import symbol
 from powerdiv.report.steps.tail_steps import operand, rounded
 from powerdiv.statistic.family import member
 
-# Each step's blocks under its title, in order. One with no blocks is left out.
+# This maps each step's title to its blocks, in order. A step with no blocks is left out.
 Steps = dict[str, list[Block]]
 EXPECTED, STATISTIC, DF, Z = "Expected counts", "The test statistic", "Degrees of freedom", "The z statistic"
 
@@ -34,7 +34,10 @@ _ZERO_TERM = r"\frac{2 \times #E}{#D + 1}"
 
 
 def family_steps(analysis: Analysis) -> Steps:
-    """A survey's working starts from its statistic before the correction."""
+    """Return the steps that find the expected counts, CR(δ) and its degrees of freedom.
+
+    For a survey, they give the statistic before the Rao-Scott correction.
+    """
     terms = analysis.cell_terms * analysis.design.design_effect
     return {
         EXPECTED: _expected(analysis.design),
@@ -44,6 +47,7 @@ def family_steps(analysis: Analysis) -> Steps:
 
 
 def total(name: str, terms: Floats) -> Formula:
+    """Return the equation that sums the terms to the statistic `name`, with an ellipsis if there are many."""
     shown = [rounded(term) for term in (terms if len(terms) <= _MOST_TERMS else terms[[0, 1, 2, -1]])]
     if len(terms) > _MOST_TERMS:
         shown.insert(-1, r"\cdots")
@@ -51,6 +55,7 @@ def total(name: str, terms: Floats) -> Formula:
 
 
 def in_a_table(value: float, decimals: int = 3) -> str:
+    """Return a number for a table in the worked steps, rounded to a fixed number of decimals."""
     return format_fixed(round(value, decimals), decimals)
 
 

@@ -1,4 +1,4 @@
-"""The worked steps from a survey's weighted statistic to Rao and Scott's F."""
+"""This module works out the steps from a survey's weighted statistic to Rao and Scott's F and its p-value."""
 
 from powerdiv.answer.result import Result
 from powerdiv.answer.tested import SurveyResult
@@ -11,6 +11,7 @@ from powerdiv.report.steps.tail_steps import rounded
 
 
 def correction_steps(result: Result, tested: SurveyResult) -> list[Block]:
+    """Return the working of the Rao-Scott correction, which gives F and its two df, or nothing if there is no F."""
     rao_scott, test = tested.rao_scott, tested.tail
     if not test:
         return []
@@ -48,6 +49,10 @@ def correction_steps(result: Result, tested: SurveyResult) -> list[Block]:
 
 
 def f_comparison(result: Result, tested: SurveyResult) -> list[Block]:
+    """Return the step that compares F with its critical value and p with α, or nothing if there is no verdict.
+
+    A one-sided test compares only p with α.
+    """
     test, alpha = tested.tail, result.settings.alpha
     if not test or result.verdict.obstacle:
         return []

@@ -1,4 +1,4 @@
-"""A p-value worked out step by step, with the user's own x and df."""
+"""This module works out a chi-squared p-value step by step, with the user's own x and df."""
 
 import math
 import re
@@ -29,12 +29,15 @@ def _tex(text: str) -> str:
 
 
 def number(value: float) -> str:
-    """Seven digits, which is enough for a hand calculator to get the same answer."""
+    """Return a number in LaTeX to seven significant digits, enough for a hand calculator to get the same answer."""
     return _tex(format_number(float(value), 7))
 
 
 def rounded(value: float, decimals: int = 3) -> str:
-    """As a textbook would write it: so many decimals, or so many digits of a number that they would hide."""
+    """Return a number in LaTeX, rounded to `decimals` places as a textbook would write it.
+
+    A very small or very large number gets that many significant digits instead.
+    """
     is_ordinary = 10 ** (1 - decimals) <= abs(value) < 1e9
     return _tex(
         format_number(round(float(value), decimals), 13) if is_ordinary else format_number(value, decimals)
@@ -42,7 +45,10 @@ def rounded(value: float, decimals: int = 3) -> str:
 
 
 def operand(value: float, write: Callable[[float], str] = number) -> str:
-    """A number that is safe beside a sign or under a power."""
+    """Return a number in LaTeX that can follow a sign or be raised to a power.
+
+    It is put in brackets if it is negative or in scientific notation.
+    """
     text = write(value)
     return f"({text})" if "-" in text or "times" in text else text
 
@@ -52,7 +58,7 @@ def _probability(log_p: float) -> str:
 
 
 def _worked(name: str, formula: str, value: float, **known: float) -> Formula:
-    """name = formula = the formula with numbers in it = value."""
+    """Return the equation "name = formula = the formula with the `known` values substituted = value"."""
 
     def substitute(match: re.Match[str]) -> str:
         if match[0] not in known:
@@ -65,6 +71,10 @@ def _worked(name: str, formula: str, value: float, **known: float) -> Formula:
 
 
 def tail_steps(tail: Tail, id: str, alpha: float) -> list[Block]:
+    """Return the working of a chi-squared p-value by the method with this `id`, under a heading.
+
+    The id `INTEGRAL` shows the p-value as an integral. Any other id that is not in `METHODS` shows it as an area.
+    """
     x, v = tail.x, tail.df
     given = Paragraph(f"Here x = {format_number(x, 7)} is the statistic, and v = {v:,} is its df.")
     if id == INTEGRAL:

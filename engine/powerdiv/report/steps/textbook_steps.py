@@ -1,4 +1,7 @@
-"""Each design's own formulas, as textbooks give them. Each function takes the general steps, and improves on them."""
+"""This module works out each design's test by its own formulas, as textbooks give them.
+
+Each design's function takes the general steps of `family_steps`, and returns them extended or replaced.
+"""
 
 import math
 from collections.abc import Callable
@@ -30,7 +33,10 @@ def _over(top: float | str, bottom: float | str) -> str:
 
 
 def with_z(design: Design, result: Result, steps: Steps) -> Steps:
-    """With one df, Pearson's X² is the square of the z for one proportion or for two."""
+    """Return the steps with the equivalent z test added, if there is one.
+
+    With one df, Pearson's uncorrected X² is the square of the z for one proportion or for two.
+    """
     if design.df > 1 or design.estimated or result.settings.delta != 1 or result.analysis.yates:
         return steps
     z = rounded(result.z or 0)
@@ -76,7 +82,10 @@ def _two_proportions(design: Design, z: str) -> list[Block]:
 
 
 def of_pairs(design: Paired, result: Result, steps: Steps) -> Steps:
-    """At δ = 1, McNemar's and Bowker's formulas need no expected counts."""
+    """Return the steps of McNemar's or Bowker's formula at δ = 1, and otherwise the general steps.
+
+    Those formulas need no expected counts.
+    """
     analysis, (b, c) = result.analysis, design.observed[0]
     if analysis.delta != 1 or design.all_agree:
         return steps
@@ -119,7 +128,11 @@ def _estimate(design: CountingLaw, symbol: str, trials: float = 1) -> list[Block
 
 
 def _probabilities(design: CountingLaw, rule: str, worked: str) -> list[Block]:
-    """`worked` is the rule with the parameter's value, and # for x."""
+    """Return the formula for a distribution's probabilities, worked out for one value of x.
+
+    `rule` is the formula in symbols. `worked` is the same with the parameter's value filled in, and # in place of
+    x.
+    """
     steps: list[Block] = [Formula(f"P(x) = {rule}")]
     if single := [k for k, each in enumerate(design.classes[:-1]) if each.low == each.high]:
         x = design.classes[single[0]].low
@@ -133,6 +146,7 @@ def _probabilities(design: CountingLaw, rule: str, worked: str) -> list[Block]:
 
 
 def of_poisson(design: Poisson, result: Result, steps: Steps) -> Steps:
+    """Return the steps, preceded by those that find the mean and the Poisson probabilities."""
     mean = operand(design.fit.parameter or 0, lambda value: rounded(value, 4))
     rule, worked = r"\frac{e^{-\lambda} \lambda^{x}}{x!}", _over(rf"e^{{-{mean}}} \times {mean}^{{#}}", "#!")
     own = {
@@ -143,6 +157,7 @@ def of_poisson(design: Poisson, result: Result, steps: Steps) -> Steps:
 
 
 def of_binomial(design: Binomial, result: Result, steps: Steps) -> Steps:
+    """Return the steps, preceded by those that find the chance of a success and the binomial probabilities."""
     m, p = int(design.classes[-1].high), operand(design.fit.parameter or 0, lambda value: rounded(value, 4))
     rule = r"\frac{m!}{x! (m - x)!} p^{x} (1 - p)^{m - x}"
     worked = rf"{_over(f'{m}!', f'#! ({m} - #)!')} \times {p}^{{#}} (1 - {p})^{{{m} - #}}"
@@ -153,6 +168,7 @@ def of_binomial(design: Binomial, result: Result, steps: Steps) -> Steps:
 
 
 def of_genotypes(design: HardyWeinberg, result: Result, steps: Steps) -> Steps:
+    """Return the steps, preceded by those that find the allele frequencies and Hardy-Weinberg probabilities."""
     (pure, mixed, _), p = design.observed.ravel(), design.fit.parameter or 0
     share = _equal("p", rounded(p, 4))
     if design.estimated:
@@ -175,6 +191,7 @@ def of_genotypes(design: HardyWeinberg, result: Result, steps: Steps) -> Steps:
 
 
 def of_digits(design: Benford, result: Result, steps: Steps) -> Steps:
+    """Return the steps, preceded by one that gives Benford's probabilities for the first digit."""
     rule = r"P(d) = \log_{10}\left(1 + \frac{1}{d}\right), \quad P(1) = \log_{10}(2) = " + rounded(
         math.log10(2), 4
     )
@@ -183,6 +200,7 @@ def of_digits(design: Benford, result: Result, steps: Steps) -> Steps:
 
 
 def of_order(design: Ordered, result: Result, steps: Steps) -> Steps:
+    """Return the steps of the test for trend if the verdict rests on it, and otherwise the general steps."""
     if result.tested.key != "trend":
         return steps
     r, scores = rounded(design.r, 4), scores_text(design.row_scores, design.column_scores)
@@ -195,7 +213,10 @@ def of_order(design: Ordered, result: Result, steps: Steps) -> Steps:
 
 
 def of_layers(design: Layered, result: Result, steps: Steps) -> Steps:
-    """Mantel and Haenszel's own form, for 2×2 layers. One that cannot vary adds nothing."""
+    """Return the steps of Mantel and Haenszel's own formula, if the verdict rests on their test of 2×2 layers.
+
+    Otherwise, return the general steps. A layer with an empty row or column cannot vary, so it adds nothing.
+    """
     if not (result.tested.key == "mantel-haenszel" and design.is_fourfold):
         return steps
     rows, columns, n = design.cube.sum(axis=2), design.cube.sum(axis=1), design.cube.sum(axis=(1, 2))
@@ -238,5 +259,6 @@ _WORKINGS: dict[type, Callable[[Any, Result, Steps], Steps]] = {
 
 
 def textbook_steps(result: Result, general: Steps) -> Steps:
+    """Return the `general` steps, extended or replaced by the textbook formulas of the result's design."""
     own = (each for kind, each in _WORKINGS.items() if isinstance(result.design, kind))
     return next(own, with_z)(result.design, result, general)

@@ -1,4 +1,4 @@
-"""Tables about one table of counts."""
+"""This module makes the report tables of the statistics and p-values of one table of counts."""
 
 import math
 from dataclasses import replace
@@ -27,7 +27,10 @@ _PAPERS_METHODS = {"Hoaglin E": "hoaglin-e", "Hoaglin A": "hoaglin-a", "Hoaglin 
 
 
 def family(curves: Sweep) -> ReportTable:
-    """Beh and Wang's Tables 2, 4 and 6, from a sweep that includes the named members."""
+    """Return a table of each named statistic with its chi-squared p-value and Hoaglin's three approximations.
+
+    It follows Beh and Wang's Tables 2, 4 and 6. The sweep `curves` must include the δ of every named member.
+    """
     rows = []
     for named in MEMBERS:
         place = curves.deltas.tolist().index(named.delta)
@@ -57,7 +60,7 @@ def family(curves: Sweep) -> ReportTable:
 
 
 def two_sided(report_table: ReportTable, result: Result | None) -> ReportTable:
-    """Beside a one-sided verdict, the columns of p-values that take both sides say so."""
+    """Return the table with its p-value columns headed "Two-sided" if the verdict is one-sided, or else as it is."""
     if not (result and result.side):
         return report_table
     columns = [
@@ -68,12 +71,16 @@ def two_sided(report_table: ReportTable, result: Result | None) -> ReportTable:
 
 
 def approximations_of(result: Result) -> ReportTable:
-    """Beside a one-sided verdict, it is of no account which side of α a two-sided p-value is on."""
+    """Return the table of approximations to a result's chi-squared p-value.
+
+    If the verdict is one-sided, the two-sided approximations are not compared with α, since that decides nothing.
+    """
     alpha = None if result.side else result.settings.alpha
     return two_sided(approximations(result.analysis.tail, alpha), result)
 
 
 def p_cell(p: PValue | None, alpha: float) -> str:
+    """Return a p-value for a table's cell, with ≈ before an estimate and < before a bound. None gives an ellipsis."""
     if p is None:
         return "…"
     sign, number = p_relation(p, alpha, 4)
@@ -82,6 +89,7 @@ def p_cell(p: PValue | None, alpha: float) -> str:
 
 
 def exact_tests(result: Result) -> ReportTable:
+    """Return a table of a result's exact p-values or their estimates, with a caption that says what they mean."""
     design, alpha = result.design, result.settings.alpha
     tests: dict[str, PValue | None] = {}
     for test, question in result.questions.items():

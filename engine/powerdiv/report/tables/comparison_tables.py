@@ -1,4 +1,4 @@
-"""A comparison as the summary table of a paper."""
+"""This module lays out a comparison of many variables as the summary table of a paper, and as a report."""
 
 from collections.abc import Collection, Sequence
 
@@ -32,7 +32,7 @@ _TESTS = {
     "monte-carlo": "Monte Carlo",
     "rao-scott": "Rao-Scott",
 }
-# The table itself shows what these say: the test that was used, and the missing answers.
+# Notes with these codes are not repeated, since the table itself shows the test used and the missing answers.
 _SHOWN = {
     "small-expected",
     "sparse",
@@ -44,6 +44,7 @@ _SHOWN = {
 
 
 def comparison_blocks(comparison: Comparison) -> list[Block]:
+    """Return the summary table, if any variable was tested, followed by a paragraph for each remark."""
     table: list[Block] = [summary_table(comparison)] if comparison.variables else []
     return [*table, *map(Paragraph, remarks(comparison))]
 
@@ -51,6 +52,10 @@ def comparison_blocks(comparison: Comparison) -> list[Block]:
 def comparison_report(
     comparison: Comparison, table: ReportTable, source: str, left_out: Collection[str]
 ) -> list[Block]:
+    """Return the report of a comparison, which opens with its summary `table`.
+
+    `source` names the data, and `left_out` holds the ids of the sections to omit.
+    """
     settings = [["Data", source or "pasted"], ["Monte Carlo seed", str(comparison.settings.seed)]]
     makers: dict[Section, SectionMaker] = {
         _NOTES: lambda: [Paragraph(text) for text in remarks(comparison)],
@@ -67,6 +72,10 @@ def comparison_report(
 
 
 def remarks(comparison: Comparison) -> list[str]:
+    """Return the notes on the data and on each variable, and then the reason why any variable was left out.
+
+    A variable's note is omitted if the summary table already shows what it says.
+    """
     texts = [note.message for note in comparison.notes]
     for each in comparison.variables:
         shown = _SHOWN if each.cases is None else _SHOWN - {"unreliable-delta"}
@@ -78,13 +87,17 @@ def remarks(comparison: Comparison) -> list[str]:
 
 
 def row_owners(comparison: Comparison) -> list[Compared]:
-    """The variable of each row of the summary table."""
+    """Return, for each row of the summary table, the variable that the row belongs to."""
     return [each for each in comparison.variables for _ in range(len(each.labels) + bool(each.missing.any()))]
 
 
 def summary_table(
     comparison: Comparison, adjustments: Sequence[Adjustment] = ("holm", "fdr"), by_row: bool = False
 ) -> ReportTable:
+    """Return a table of each variable's counts and percentages by group, with its effect sizes and p-values.
+
+    `adjustments` chooses the columns of adjusted p-values. Percentages are of the group, or of the row if `by_row`.
+    """
     settings, has_smd = comparison.settings, len(comparison.groups) == 2
     groups = [
         f"{group} (n = {format_count(size)})"
@@ -136,7 +149,10 @@ def _count_and_share(cases: float, count: float, total: float) -> str:
 def _p_values(
     each: Compared, adjustments: Sequence[Adjustment], alpha: float, is_complete: bool
 ) -> list[str]:
-    """The adjustments wait for the last verdict."""
+    """Return the cells for a variable's p-value, its adjusted p-values and its remark.
+
+    The adjusted p-values show as an ellipsis until every variable's verdict is settled.
+    """
     found, absent = each.conclusion, UNDEFINED if is_complete else "…"
     if found.significant is None or found.log10_p is None:
         return [absent] * (1 + len(adjustments)) + ["no verdict" if is_complete else ""]

@@ -1,4 +1,4 @@
-"""Tables about the chi-squared distribution and its approximations."""
+"""This module makes the report tables about the chi-squared distribution and its approximations."""
 
 import math
 from collections.abc import Mapping
@@ -23,7 +23,10 @@ def _range_remark(id: str, df: int) -> str:
 
 
 def approximations(tail: Tail | None, alpha: float | None) -> ReportTable:
-    """One row for each method, in the registry's order."""
+    """Return a table of each method's approximate p-value and percentage error, in the registry's order.
+
+    If `alpha` is given, a remark marks each approximation that falls on the other side of it.
+    """
     rows = []
     for id, method in METHODS.items():
         if tail is None or (value := tail.methods[id]) is None:
@@ -41,6 +44,7 @@ def approximations(tail: Tail | None, alpha: float | None) -> ReportTable:
 
 
 def critical_values(result: Quantile) -> ReportTable:
+    """Return a table of the reference critical value and of each approximation, with its percentage error."""
     rows = [["Reference", format_fixed(result.quantile, 4), "", ""]]
     for id, method in QUANTILE_METHODS.items():
         value = result.methods[id]
@@ -52,12 +56,14 @@ def critical_values(result: Quantile) -> ReportTable:
 
 
 def critical_value_table() -> ReportTable:
+    """Return a textbook's table of chi-squared critical values, with a row for each df and a column for each α."""
     rows = [[str(df), *(format_fixed(x) for x in upper_quantile(_ALPHAS, df).tolist())] for df in _DFS]
     caption = "Critical values of chi-squared: each column's heading is the upper-tail probability α"
     return ReportTable.of(caption, ["df", *map(format_number, _ALPHAS)], rows)
 
 
 def max_errors(errors: Mapping[str, float | None], df: int) -> ReportTable:
+    """Return a table of each method's maximum absolute error in p, given the errors by method id."""
     rows = [
         [METHODS[id].name, UNDEFINED if error is None or math.isnan(error) else shown(f"{error:.1e}", error)]
         for id, error in errors.items()

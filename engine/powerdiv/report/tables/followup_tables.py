@@ -1,4 +1,4 @@
-"""Tables of effect sizes, pairwise comparisons and the statistic's parts."""
+"""This module makes the report tables of effect sizes, pairwise comparisons and the partition of the statistic."""
 
 import math
 from collections.abc import Sequence
@@ -60,7 +60,7 @@ def measure_tables(analysis: Analysis) -> list[ReportTable]:
 
 
 def effect_sizes(sizes: Effects, analysis: Analysis) -> ReportTable:
-    """The measures that a first course uses come first."""
+    """Return a table of effect sizes with their confidence intervals, starting with those of a first course."""
     risk, score_interval = sizes.relative_risk, sizes.relative_risk_score_interval
     estimates = (
         ("Risk difference", sizes.risk_difference),
@@ -103,14 +103,18 @@ def _interval(low: float | None, high: float | None, absent: str = "") -> str:
 
 
 def _size_interval(limits: tuple[float, float] | None) -> str:
-    """From 0 to 0 would read as certainty, when it means that X² is improbably small for every effect."""
+    """Return the confidence interval of Cramér's V or Cohen's w as text.
+
+    An interval from 0 to 0 is put in words. It would read as certainty, when it means that X² is improbably small
+    for every effect.
+    """
     if limits is None:
         return ""
     return _interval(*limits) if limits[1] else "none: X² is too small"
 
 
 def odds_in_words(analysis: Analysis) -> str:
-    """Which way a 2×2 table's odds ratio points. Blank for any other table."""
+    """Return a sentence that interprets a 2×2 table's odds ratio, or an empty string for any other table."""
     if (estimate := effects(analysis.design, analysis.alpha).odds_ratio) is None:
         return ""
     design, odds_ratio = analysis.design, estimate.value
@@ -125,6 +129,7 @@ def odds_in_words(analysis: Analysis) -> str:
 
 
 def comparisons(pairs: Sequence[PairComparison], analysis: Analysis) -> ReportTable:
+    """Return a table of pairwise tests, with each pair's p-value, Holm-adjusted p-value and verdict."""
     rows = [
         [
             f"{pair.first} – {pair.second}",
@@ -172,6 +177,7 @@ def _pairs_caption(pairs: Sequence[PairComparison], analysis: Analysis) -> str:
 
 
 def parts(split: Partition, delta: float) -> ReportTable:
+    """Return a table of the parts into which the statistic is partitioned, with the remainder before the total."""
     rows = [[part.name, format_fixed(part.statistic), str(part.df), format_p(part.p)] for part in split.parts]
     rows.insert(-1, ["Remainder", format_fixed(split.remainder), "", ""])
     return ReportTable.of(

@@ -1,4 +1,4 @@
-"""The table of further tests for a 2×2 table."""
+"""This module makes the report table of further tests for a 2×2 table."""
 
 from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.followup.fourfold import fisher_mid_p, n_minus_1
@@ -18,7 +18,10 @@ _POWERLESS = "For δ ≤ −1 its p is never small, since every table with a zer
 
 
 def fourfold_tests(analysis: Analysis, unconditional: PValue | str | None) -> ReportTable:
-    """`unconditional` is its p-value, or the reason why there is none, or None while it is being found."""
+    """Return a table of the N − 1 chi-squared test, Fisher's mid-p and the unconditional exact test.
+
+    `unconditional` is the last test's p-value, or the reason why there is none, or None while it is being found.
+    """
     design, alpha = analysis.design, analysis.alpha
     scaled, obstacle = n_minus_1(design), design.why_not_exact
     if isinstance(unconditional, PValue):

@@ -1,4 +1,4 @@
-"""Tables and sentences about power and simulation."""
+"""This module makes the report tables and sentences about power, sample size and simulation."""
 
 import math
 from collections.abc import Sequence
@@ -18,14 +18,17 @@ _MULTIPLES = (0.5, 0.75, 1.25, 1.5, 2)
 
 
 def format_power(power: float) -> str:
-    """Never 1, which no test has."""
+    """Return a power as text. One that is close to 1 is written as "> 0.9999", since no test has a power of 1."""
     if power > 0.9999:
         return "> 0.9999"
     return shown(f"{power:.4f}", power) if power >= 0.001 else format_number(power, 3)
 
 
 def group_sizes(groups: TwoGroups) -> str:
-    """Each number says what it counts, so that the total cannot pass for the size of a group."""
+    """Return the two groups' sizes and their total in words, as in "50 per group, 100 in total".
+
+    Each number says what it counts, so that the total cannot be mistaken for the size of a group.
+    """
     n1, n2, n = map(format_count, (groups.n1, groups.n2, groups.n))
     return (
         f"{n1} per group, {n} in total" if n1 == n2 else f"{n1} in group 1 and {n2} in group 2, {n} in total"
@@ -37,7 +40,10 @@ def _percent(proportion: float, digits: int = 12) -> str:
 
 
 def detectable_percents(plan: Plan) -> list[str]:
-    """The solved proportions, the higher first, with the digits that tell each from the first group's and 100%."""
+    """Return the detectable proportions that a plan solved for, as percentages with the higher first.
+
+    Each has enough digits to tell it from the first group's proportion and from 100%.
+    """
     if plan.proportions is None:
         return []
     first, texts = plan.proportions[0], []
@@ -48,17 +54,20 @@ def detectable_percents(plan: Plan) -> list[str]:
 
 
 def compared(plan: Plan) -> str:
+    """Return the two proportions that a plan compares, as in "30% against 50%"."""
     assert plan.proportions
     first, second = map(_percent, plan.proportions)
     return f"{first} against {next(iter(detectable_percents(plan)), second)}"
 
 
 def plan_level(plan: Plan) -> str:
+    """Return a plan's significance level, as in "α = 0.05" or "one-sided α = 0.05"."""
     level = f"α = {format_number(plan.alpha, 4)}"
     return f"one-sided {level}" if plan.one_sided else level
 
 
 def sides(plan: Plan) -> str:
+    """Return "two-sided test", or a phrase that names a plan's one-sided test and its direction."""
     if not (plan.one_sided and plan.proportions):
         return "two-sided test"
     first, second = plan.proportions
@@ -70,7 +79,10 @@ def _exact_sentence(plan: Plan) -> str:
 
 
 def _other_way(plan: Plan) -> str:
-    """What can be detected on the other side of the first proportion, if the second was solved for."""
+    """Return a sentence on what can be detected on the other side of the first proportion.
+
+    It is empty unless the plan solved for the second proportion.
+    """
     if lower := downward_plan(plan):
         test = f"The {sides(lower)}" if plan.one_sided else "It"
         exact = "" if lower.exact_power is None else f" (exact power {format_power(lower.exact_power)})"
@@ -82,6 +94,7 @@ def _other_way(plan: Plan) -> str:
 
 
 def plan_sentence(plan: Plan) -> str:
+    """Return a statement of a plan's sample size, α, power and effect, for a study's methods section."""
     if groups := groups_of(plan):
         return (
             f"With {group_sizes(groups)}, Pearson's {sides(plan)} at α = {format_number(plan.alpha, 4)} "
@@ -95,7 +108,10 @@ def plan_sentence(plan: Plan) -> str:
 
 
 def power_table(plan: Plan) -> ReportTable:
-    """The paper's effects and sizes, with the plan's own among them."""
+    """Return a table of power at other sample sizes, with the plan's own among them.
+
+    A plan for an effect size w uses the effects and sample sizes of Altun (2024), Table 9, and adds its own.
+    """
     if groups := groups_of(plan):
         return _groups_table(groups, plan)
     effects, sizes = sorted({*_EFFECTS, plan.w}), sorted({*_SIZES, plan.n})
@@ -109,7 +125,7 @@ def power_table(plan: Plan) -> ReportTable:
 
 
 def _groups_table(groups: TwoGroups, plan: Plan) -> ReportTable:
-    """Smaller and larger studies of the same shape, with the plan's own among them."""
+    """Return a table of power for the plan, and for smaller and larger studies with the same allocation ratio."""
     smaller, ratio, critical = min(groups.n1, groups.n2), groups.n2 / groups.n1, plan.critical_value
     others = {sizes_from_smaller(math.ceil(k * smaller), ratio) for k in _MULTIPLES}
     rows = []
@@ -123,6 +139,7 @@ def _groups_table(groups: TwoGroups, plan: Plan) -> ReportTable:
 
 
 def rates(results: Sequence[Rate], caption: str = "Rejection rates") -> ReportTable:
+    """Return a table of simulated rejection rates, each with its 99% interval."""
     header = ["Test", "n", "delta", "Rate", "99% low", "99% high", "Reduced", "Untestable"]
     rows = [
         [
@@ -140,7 +157,7 @@ def rates(results: Sequence[Rate], caption: str = "Rejection rates") -> ReportTa
 
 
 def whole_study(study: Study) -> ReportTable:
-    """Every rate, with the settings that give it again."""
+    """Return a table of every rate in a simulation study, with the settings needed to reproduce it."""
     settings = study.settings
     extra = [format_number(settings.alpha, 12), str(settings.replications), str(settings.seed)]
     rows = [
@@ -155,6 +172,8 @@ def whole_study(study: Study) -> ReportTable:
 
 
 def study_at(study: Study, place: int) -> ReportTable:
+    """Return a table of each test's simulated type-I error, and any power, at the sample size with index `place`."""
+
     def with_error(rate: Rate) -> str:
         error = max(rate.high - rate.rate, rate.rate - rate.low)
         return shown(f"{rate.rate:.4f} ± {error:.4f}", rate.rate, error, parts=("rate", "±"))

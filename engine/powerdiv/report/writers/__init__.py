@@ -1,1 +1,4 @@
-"""Writers that turn report blocks into text, HTML, Word and spreadsheets. They alone escape the user's text."""
+"""This package writes report blocks as text, HTML, Word documents and spreadsheets.
+
+The user's text is escaped here and nowhere else.
+"""

@@ -1,4 +1,4 @@
-"""Blocks as HTML, within what browsers, Word, Excel and Qt's rich text all understand."""
+"""This module writes report blocks in the subset of HTML that browsers, Word, Excel and Qt all understand."""
 
 import base64
 from collections.abc import Callable, Iterable, Sequence
@@ -20,7 +20,11 @@ _RULE = "1px solid #98a2b0"
 def table_html(
     report_table: ReportTable, marked: Callable[[int, int], tuple[str, str, str]] | None = None
 ) -> str:
-    """`marked` gives a cell's HTML, attributes and style, by its place. The header is row −1."""
+    """Return a report table as an HTML table with inline styles, without its caption.
+
+    `marked`, if given, takes a cell's row and column and returns its HTML, attributes and style. The header is row
+    −1.
+    """
 
     def row(i: int, cells: Sequence[str], tag: str, rules: str) -> str:
         parts = []
@@ -43,13 +47,17 @@ def table_html(
 
 
 def image_html(png: bytes, description: str, width: float) -> str:
+    """Return an `<img>` element that embeds a PNG image, with `description` as its alternative text."""
     data = base64.b64encode(png).decode()
     size = f'width="{width:.0f}" style="vertical-align:middle"'
     return f'<img src="data:image/png;base64,{data}" {size} alt="{escape(description)}">'
 
 
 def to_html(blocks: Iterable[Block], typeset: Callable[[str], str] | None = None) -> str:
-    """`typeset` turns a formula's LaTeX into HTML. Without it, formulas are written as plain text."""
+    """Return the blocks as an HTML fragment.
+
+    `typeset` turns a formula's LaTeX into HTML. Without it, formulas are written as plain text.
+    """
     parts = []
     for block in blocks:
         match block:
@@ -72,7 +80,7 @@ def to_html(blocks: Iterable[Block], typeset: Callable[[str], str] | None = None
 
 
 def to_page(title: str, blocks: Iterable[Block], typeset: Callable[[str], str] | None = None) -> str:
-    """A whole page that needs no other file."""
+    """Return the blocks as a complete HTML page, which needs no other file. `typeset` is as in `to_html`."""
     return (
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
         f"<style>{_STYLE}</style></head><body>\n{to_html(blocks, typeset)}\n</body></html>\n"

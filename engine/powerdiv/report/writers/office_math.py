@@ -1,4 +1,4 @@
-"""The engine's LaTeX as Word's own equations (Office Math, ECMA-376), which a reader can edit."""
+"""This module converts the engine's LaTeX to Word's own editable equations (Office Math, ECMA-376)."""
 
 import re
 from collections import deque
@@ -12,12 +12,15 @@ _SPACES = {"\\ ": " ", "\\quad": "\N{EM SPACE}"}
 
 
 def office_math(latex: str) -> str:
-    """The content of an `m:oMath` element."""
+    """Return a LaTeX formula as Office Math XML, to be the content of an `m:oMath` element."""
     return _sequence(deque(_TOKEN.findall(latex)), is_upright=False)
 
 
 def for_pasting(latex: str) -> str:
-    """HTML in the form that Word itself puts on the clipboard. Any other program shows the formula as plain text."""
+    """Return a formula as the HTML that Word itself puts on the clipboard for an equation.
+
+    Any other program shows the formula as plain text.
+    """
     math = re.sub(r"</?m:t\b[^>]*>", "", office_math(latex))
     math = re.sub(r"<m:r>[^<]*</m:r>", r"<i>\g<0></i>", math)
     return (
@@ -32,7 +35,7 @@ def _element(name: str, *parts: str) -> str:
 
 
 def _sequence(tokens: deque[str], is_upright: bool) -> str:
-    """As far as the end of the group, or of the brackets."""
+    """Consume tokens up to the next unmatched closing brace or bracket, and return them as Office Math."""
     parts = []
     while tokens and tokens[0] not in ("}", r"\right", ")"):
         base, scripts = _atom(tokens, is_upright), {}
@@ -82,7 +85,7 @@ def _brackets(opening: str, tokens: deque[str], is_upright: bool) -> str:
 
 
 def _words(tokens: deque[str]) -> str:
-    """One run, so that the letters are set as text."""
+    """Consume a group in braces, and return it as a single run so that its letters are set as text."""
     tokens.popleft()
     return _run("".join(_SPACES.get(token, token) for token in iter(tokens.popleft, "}")), True)
 

@@ -1,4 +1,4 @@
-"""Fitting a table to the pages of a document."""
+"""This module splits a large report table to fit the pages of a document."""
 
 import math
 from collections.abc import Iterator
@@ -7,17 +7,21 @@ from powerdiv.report.model import ReportTable
 
 
 def letters_of(report_table: ReportTable, longest: int = 20) -> list[int]:
-    """Each column's width with its padding. Longer text wraps, and so does a heading."""
+    """Return each column's width in characters, including its padding.
+
+    Text of more than `longest` characters is assumed to wrap. So is a heading, of which only the longest word
+    counts.
+    """
     columns = zip(report_table.header, *report_table.rows, strict=True)
     return [min(max(map(len, [*name.split(), *cells]), default=0), longest) + 3 for name, *cells in columns]
 
 
 def in_parts(report_table: ReportTable, letters_on_a_line: int, rows_on_a_page: int) -> Iterator[ReportTable]:
-    """A large table as several that fit a page, each with the labels."""
+    """Yield a table in parts that each fit a page. Every part repeats the header and the label columns."""
     keep = report_table.label_columns
     letters = letters_of(report_table)
     labels, numbers = sum(letters[:keep]), sum(letters[keep:])
-    # Parts of about one width come out in type of about one size.
+    # The parts are made about equally wide, so that they are printed at about the same font size.
     parts = math.ceil(numbers / max(letters_on_a_line - labels, 25)) or 1
     groups: list[list[int]] = [[]]
     for j in range(keep, len(letters)):

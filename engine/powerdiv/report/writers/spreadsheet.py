@@ -1,4 +1,7 @@
-"""A table for a spreadsheet. Numbers arrive whole in any locale, and text is never run or taken for a date."""
+"""This module writes a report table for a spreadsheet, as delimited text, clipboard HTML or an Excel workbook.
+
+Numbers arrive intact in any locale, and text is never run as a formula or mistaken for a date.
+"""
 
 import csv
 import io
@@ -13,7 +16,7 @@ from powerdiv.report.model import Column, ReportTable
 from powerdiv.report.writers.html import table_html
 
 _NUMBER = re.compile(r"[-+−]?(?=\.?\d)([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d+)?(e-?\d+)?")
-# Excel's and LibreOffice's own marks for a cell that must stay text.
+# This attribute (for LibreOffice) and this style (for Excel) mark a cell that must stay text.
 _AS_TEXT = 'sdnum="1033;0;@"', "mso-number-format:'\\@';"
 
 
@@ -28,7 +31,7 @@ class _Number:
         return self.value / 100 if self.is_percent else self.value
 
     def written(self, notation: Notation) -> str:
-        """With the 15 digits that a spreadsheet keeps."""
+        """Return the number in the given notation, with the 15 significant digits that a spreadsheet keeps."""
         number = notation.show(f"{self.value + 0.0:.15g}".replace("e", "E"))
         return f"{number}%" if self.is_percent else number
 
@@ -50,7 +53,10 @@ def _cells(text: str) -> list[_Cell]:
 
 
 def _sheet(report_table: ReportTable) -> tuple[ReportTable, list[list[_Cell]]]:
-    """The listing's header and its cells, with a column of intervals or other pairs made into two."""
+    """Return the report table as a spreadsheet lays it out, and its cells as numbers or text.
+
+    A column of intervals, or of other pairs of numbers, is split into two columns.
+    """
     columns: list[Column] = []
     rows: list[list[_Cell]] = [[] for _ in report_table.rows]
     for j, column in enumerate(report_table.columns):
@@ -65,7 +71,10 @@ def _sheet(report_table: ReportTable) -> tuple[ReportTable, list[list[_Cell]]]:
 
 
 def to_delimited(report_table: ReportTable, separator: str, notation: Notation) -> str:
-    """An apostrophe goes before any text that a spreadsheet would run."""
+    """Return a report table as delimited text, with its numbers in the given notation.
+
+    An apostrophe goes before any text that a spreadsheet would run as a formula.
+    """
 
     def written(cell: _Cell) -> str:
         if isinstance(cell, _Number):
@@ -81,19 +90,26 @@ def to_delimited(report_table: ReportTable, separator: str, notation: Notation) 
 
 
 def to_csv(report_table: ReportTable, notation: Notation) -> bytes:
-    """As the locale's spreadsheets save it. Without the byte-order mark, Excel would misread δ and ²."""
+    """Return a report table as a UTF-8 CSV file, with the separator that the locale's spreadsheets use.
+
+    The file starts with a byte-order mark, without which Excel would misread δ and ².
+    """
     return to_delimited(report_table, ";" if notation.has_comma else ",", notation).encode("utf-8-sig")
 
 
 def to_cells_html(report_table: ReportTable, notation: Notation) -> str:
-    """A word processor shows the rounded text. A spreadsheet takes the value beside it, which has no locale."""
+    """Return a report table as HTML for pasting into either a word processor or a spreadsheet.
+
+    A word processor shows each cell's rounded text. A spreadsheet takes the value from the cell's attributes, which
+    do not depend on the locale.
+    """
     plain, rows = _sheet(report_table)
 
     def marked(i: int, j: int) -> tuple[str, str, str]:
         cell = rows[i][j] if i >= 0 else plain.header[j]
         if isinstance(cell, str):
             return escape(cell), *_AS_TEXT
-        # Only digits, in case the value beside them is ignored.
+        # The text is written as a plain number too, in case a spreadsheet ignores the value in the attributes.
         is_bare = _NUMBER.fullmatch(cell.text.removesuffix("%"))
         text = notation.show(
             cell.text.replace("−", "-").replace(",", "").lstrip("+") if is_bare else cell.text
@@ -105,6 +121,7 @@ def to_cells_html(report_table: ReportTable, notation: Notation) -> str:
 
 
 def to_workbook(report_table: ReportTable) -> bytes:
+    """Return a report table as an Excel (.xlsx) file of one sheet, with its numbers stored as numbers."""
     import xlsxwriter  # type: ignore[import-untyped]
 
     (plain, rows), output = _sheet(report_table), io.BytesIO()

@@ -1,4 +1,4 @@
-"""Blocks as plain text, Markdown and LaTeX."""
+"""This module writes report blocks as plain text, and report tables as Markdown and LaTeX."""
 
 import re
 import unicodedata
@@ -22,13 +22,13 @@ _LATEX = {
 
 
 def plain_formula(latex: str) -> str:
-    """A formula as it would be keyed into a calculator."""
+    """Return a LaTeX formula as one line of plain text, as it would be keyed into a calculator."""
 
     def bracketed(text: str) -> str:
         return text if re.fullmatch(r"[\d.]+|\w|(\w|\([^()]*\))²?", text) else f"({text})"
 
     def fraction(match: re.Match[str]) -> str:
-        """It needs brackets of its own only beside a factor or a power."""
+        """Return a fraction as a/b, in brackets only if it stands beside a factor or a power."""
         before, after = match.string[: match.start()].rstrip(), match.string[match.end() :].lstrip()
         written = f"{bracketed(match[1])}/{bracketed(match[2])}"
         return written if before[-1:] in "=<>≤≥≈+-(" and after[:1] in "=<>≤≥≈+-)" else f"({written})"
@@ -45,7 +45,10 @@ def plain_formula(latex: str) -> str:
 
 
 def to_text(blocks: Iterable[Block], spell: Callable[[str], str] = str) -> str:
-    """`spell` rewrites text for a reader that lacks some characters. Columns are lined up after that."""
+    """Return the blocks as plain text, with the tables' columns aligned and the pictures omitted.
+
+    `spell` rewrites text for an output that lacks some characters. Columns are aligned after it is applied.
+    """
     parts = []
     for block in blocks:
         if isinstance(block, Heading | Paragraph):
@@ -77,6 +80,8 @@ def _aligned(report_table: ReportTable, spell: Callable[[str], str]) -> str:
 
 
 def to_markdown(report_table: ReportTable) -> str:
+    """Return a report table as a Markdown pipe table, without its caption."""
+
     def line(cells: Iterable[str]) -> str:
         return "| " + " | ".join(re.sub(r"([\\`*_\[\]<>|$~&])", r"\\\1", cell) for cell in cells) + " |\n"
 
@@ -89,6 +94,8 @@ def to_markdown(report_table: ReportTable) -> str:
 
 
 def to_latex(report_table: ReportTable) -> str:
+    """Return a report table as a LaTeX `tabular` environment, without its caption."""
+
     def line(cells: Iterable[str]) -> str:
         return (
             " & ".join("".join(_LATEX.get(character, character) for character in cell) for cell in cells)

@@ -1,4 +1,4 @@
-"""Blocks as a Word document, in a journal's plain style. Importing this is slow."""
+"""This module writes report blocks as a Word document, in a journal's plain style. It is slow to import."""
 
 import io
 import re
@@ -32,7 +32,10 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def to_word(title: str, blocks: Sequence[Block], control: TaskControl, is_letter: bool = False) -> bytes:
-    """The first table is the main one, so the pages lie on their side if that keeps it whole."""
+    """Return the blocks as a Word (.docx) file, on A4 paper or, if `is_letter`, on US Letter.
+
+    The first table is the main one, so the pages are landscape if that keeps it from being split.
+    """
     width, height = _LETTER if is_letter else _A4
     first = next((sum(letters_of(block)) for block in blocks if isinstance(block, ReportTable)), 0)
     if width < first * _LEAST_LETTER + 2 * _MARGIN <= height:
@@ -95,7 +98,10 @@ def _blank(title: str, paper: tuple[Length, Length]) -> Document:
 
 
 def _add_table(document: Document, report_table: ReportTable, room: int) -> None:
-    """With rules only above, under the header and below. The XML is written whole, as cell by cell is slow."""
+    """Add a table and its caption to the document, with rules only at the top, under the header and at the bottom.
+
+    The table's XML is written in one piece, since filling it cell by cell is slow.
+    """
     if report_table.caption:
         document.add_paragraph(_clean(report_table.caption), "Caption").paragraph_format.keep_with_next = True
     roomy = letters_of(report_table, _LONGEST_LABEL)
@@ -133,7 +139,10 @@ def _rule(side: str) -> str:
 def _row(
     report_table: ReportTable, texts: Sequence[str], widths: list[int], is_header: bool, is_joined: bool
 ) -> str:
-    """A row that `is_joined` stays on the page of the next. A header comes again on every page."""
+    """Return the XML of one table row.
+
+    If `is_joined`, the row stays on the same page as the next. A header row is repeated on every page.
+    """
     rule = bold = repeat = ""
     if is_header:
         texts = [text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}") for text in texts]
