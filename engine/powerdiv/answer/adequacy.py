@@ -1,4 +1,7 @@
-"""When the chi-squared p-value can be trusted. The rules see the expected counts and δ, never the result."""
+"""This module decides whether the chi-squared p-value can be trusted.
+
+The rules depend on the expected counts and on δ, and never on the value of the statistic or its p-value.
+"""
 
 import numpy as np
 
@@ -15,35 +18,42 @@ from powerdiv.statistic.family import member
 from powerdiv.statistic.poisson import log_poisson
 
 SPARSE_BELOW = 5
-# The notes under which the chi-squared p-value is not trusted with the verdict.
+# A note with one of these codes means that the chi-squared p-value is not trusted to decide the verdict.
 DISTRUST = frozenset({"small-expected", "unreliable-delta"})
-# Those under which a survey gets no verdict.
+# A note with one of these codes means that a table with survey weights gets no verdict.
 SURVEY_OBSTACLES = frozenset({"few-clusters", "unreliable-delta"})
 _CAUTIOUS_DELTAS = (-1, 2)
 
+# This is the highest actual type-I error rate that is accepted at the nominal α = 0.05.
 _HIGHEST_LEVEL = 0.077
 _STEPS = 100
+# Discreteness is not checked once every expected count is at least this large.
 _SMOOTH_FROM = 200
 
 
 def is_delta_reliable(expected: Floats, df: int, delta: float, known_shift: float = 0) -> bool:
-    """Whether Cressie and Read's (1984) correction to the statistic's mean is slight, with any `known_shift`."""
+    """Return whether the expected counts are large enough for the chi-squared p-value at this δ.
+
+    They are if Cressie and Read's (1984) correction to the statistic's mean, added to any `known_shift` in that
+    mean, is slight beside the statistic's standard deviation.
+    """
     shift = (delta - 1) * (3 * delta - 2) / 12 * float((1 / expected).sum())
     return is_shift_slight(shift + known_shift, df)
 
 
 def one_way_level(design: Design, delta: float) -> float:
-    """The real type-I error at α = 0.05 of a one-way table's chi-squared test.
+    """Return the actual type-I error rate of a one-way table's chi-squared test at the nominal α = 0.05.
 
-    The rarest category is taken as binomial, any others with E below 5 as Poisson, and the rest as
-    chi-squared. With two categories that is exact.
+    The count of the rarest category is taken as binomial, any others with an expected count below 5 as Poisson, and
+    the contribution of the rest as chi-squared. With two categories the result is exact.
     """
     n, (rare, *others) = round(design.n), np.sort(design.expected.ravel()).tolist()
     critical, thin = float(rough_quantile(0.05, design.df)), [e for e in others[: design.df - 1] if e < 5]
     count = np.arange(min(n, 3 * rare + 30) + 1)
     chance = np.exp(log_poisson(count, rare) + log_poisson(n - count, n - rare) - log_poisson(n, n))
     own = contributions(count, rare, delta) + contributions(n - count, n - rare, delta)
-    # The thin categories' sum is tabulated in steps, as far as the critical value.
+    # The distribution of the Poisson categories' summed contributions is convolved on a grid that ends at the
+    # critical value.
     step, added = critical / _STEPS, np.ones(1)
     for mean in thin:
         places = np.rint(np.minimum(contributions(np.arange(30), mean, delta), critical) / step).astype(
@@ -59,12 +69,17 @@ def one_way_level(design: Design, delta: float) -> float:
 
 
 def _is_lumpy(design: Design, delta: float) -> bool:
-    """Whether a rare category's few possible counts defeat the other rules, as for G² on ten tosses of a coin."""
+    """Return whether a one-way table's counts are so discrete that its chi-squared test rejects too often.
+
+    This can happen although the other rules are met, because a rare category has few possible counts. G² on ten
+    tosses of a coin is an example.
+    """
     applies = design.is_one_way and design.is_integer and design.expected.min() < _SMOOTH_FROM
     return applies and one_way_level(design, delta) > _HIGHEST_LEVEL
 
 
 def _survey_notes(rao_scott: RaoScott, df: int, delta: float) -> list[Note]:
+    """Return warnings if a survey has too few clusters, or is too small for the usual F test or for this δ."""
     if rao_scott.clusters < FEWEST_CLUSTERS:
         message = f"{rao_scott.thinness}, too few to show its sampling error. Merge it, or leave it out."
         return [Note("few-clusters", message)]
@@ -78,6 +93,11 @@ def _survey_notes(rao_scott: RaoScott, df: int, delta: float) -> list[Note]:
 
 
 def adequacy_notes(design: Design, delta: float) -> list[Note]:
+    """Return the warnings about whether the table is large enough for its large-sample p-value at this δ.
+
+    A note whose code is in `DISTRUST` is a reason not to trust the chi-squared p-value. The note on sparseness is
+    only a remark.
+    """
     if design.rao_scott:
         return _survey_notes(design.rao_scott, design.df, delta)
     notes, expected = [], design.expected

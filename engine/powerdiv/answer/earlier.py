@@ -1,4 +1,4 @@
-"""The answer that an older release gave for a table that it saved, where today's default gives another."""
+"""This module finds the test that an older release used for a table that it saved, where the default differs."""
 
 from powerdiv.answer.adequacy import is_delta_reliable
 from powerdiv.answer.result import Result
@@ -7,9 +7,10 @@ from powerdiv.chisquared.count_rules import broken_rules
 
 
 def earlier_test(result: Result) -> Test | None:
-    """Return the test that bore the verdict when the table was saved, if another one bears it now.
+    """Return the test that decided the verdict when the table was saved, or None if the same one still does.
 
-    Choosing that test as the basis gives the earlier answer again. When a default changes, add its old rule here.
+    Choosing that test as the basis gives the earlier answer again. The result is also None if the user chose the
+    basis, or if the earlier test does not apply. When a default changes, add its old rule here.
     """
     saved_format = result.settings.saved_format
     if not saved_format or result.settings.basis != "auto":
@@ -23,7 +24,11 @@ def earlier_test(result: Result) -> Test | None:
 
 
 def _in_format_2(result: Result) -> Test:
-    """Layers were judged by CR(δ), with no check of their number, and a fitted law had no exact test."""
+    """Return the test that decided the verdict by default in the releases that saved format 2.
+
+    They judged a layered table by CR(δ), without checking the number of layers, and they had no exact test for a
+    fitted distribution.
+    """
     design = result.design
     is_trusted = result.is_chi_squared_trusted or (
         bool(design.mean_shift)

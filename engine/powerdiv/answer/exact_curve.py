@@ -1,4 +1,4 @@
-"""The exact p-value across a range of δ."""
+"""This module computes the exact p-value across a range of δ, for the plot of p against δ."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -19,13 +19,16 @@ from powerdiv.exact.null_distribution import NullDistribution
 
 _LOOK_UPS_FOR_A_CURVE = 3e8
 _COMPUTED_POINTS = 21
-# A plot shows no more than two digits.
+# Each point needs only two significant digits, since a plot can show no more.
 _BUDGET_OF_A_POINT, _DIGITS_OF_A_POINT = 0.5, 2
 
 
 @dataclass(frozen=True, eq=False)
 class ExactCurve:
-    """`log10_p` is NaN where there is only a bound. `methods` are those that gave its points."""
+    """The exact p-value, or an approximation to it, at each of the `deltas`.
+
+    `log10_p` is NaN where only an upper bound is known. `methods` names the methods that gave the points.
+    """
 
     deltas: Floats
     log10_p: Floats
@@ -35,7 +38,11 @@ class ExactCurve:
 def exact_curves(
     null: NullDistribution, span: tuple[float, float], control: TaskControl
 ) -> Iterator[ExactCurve]:
-    """The curve from the listed or drawn tables. After an estimate comes a better curve, if that is quick."""
+    """Yield the curve of the exact p-value over the range `span` of δ, and then a better one if there is one.
+
+    The first curve comes from the enumerated or sampled tables in `null`. If it is a Monte Carlo estimate, a second
+    curve follows when enumeration or numerical inversion can give one quickly.
+    """
     deltas = delta_grid(*span, int(np.clip(_LOOK_UPS_FOR_A_CURVE / null.cost, 4, 151)))
     yield _curve(deltas, [null.p(delta, control) for delta in deltas.tolist()])
     if null.is_exact or null.design.why_not_exact:
@@ -46,6 +53,7 @@ def exact_curves(
 
 
 def _enumerated(null: NullDistribution, deltas: Floats, control: TaskControl) -> list[PValue]:
+    """Return the enumerated p-value at each δ, or an empty list if any cannot be found within the quick budget."""
     found = []
     for delta in deltas.tolist()[::-1]:
         if not (p := Enumeration(delta, QUICK_BUDGET).run(null.design, null.seed, control)[delta].exact):
@@ -55,13 +63,17 @@ def _enumerated(null: NullDistribution, deltas: Floats, control: TaskControl) ->
 
 
 def _inverted(null: NullDistribution, deltas: Floats, control: TaskControl) -> list[PValue]:
-    """A point where inversion fails, or does worse than the drawn tables, keeps their estimate."""
+    """Return the p-value at each δ by numerical inversion, or an empty list if that gives a third of them or fewer.
+
+    Where inversion fails, or is less precise than the Monte Carlo estimate, the estimate is kept.
+    """
     from powerdiv.exact.inversion.p_values import Inverter
 
     inverter, found = Inverter(null.design), list[PValue]()
     for delta in deltas.tolist()[::-1]:
         known = Finding.of(null.p(delta, control))
-        # After a point too small to compute, so is any that the drawn tables cannot reach.
+        # Once a p-value has been too small to compute, the next is taken to be so too if its Monte Carlo estimate
+        # is only an upper bound, and inversion is skipped.
         if not (found and upper_bound(found[-1]) and upper_bound(known.best)):
             try:
                 known = replace(
@@ -75,6 +87,7 @@ def _inverted(null: NullDistribution, deltas: Floats, control: TaskControl) -> l
 
 
 def _curve(deltas: Floats, found: Sequence[PValue]) -> ExactCurve:
+    """Return the curve through these p-values, with a gap wherever one is only an upper bound."""
     methods = {method_of(p) for p in found if not upper_bound(p)} or {method_of(found[0])}
     heights = np.array([math.nan if upper_bound(p) else p.log10_p for p in found])
     return ExactCurve(deltas, heights, tuple(each for each in get_args(PMethod) if each in methods))

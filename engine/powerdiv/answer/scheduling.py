@@ -1,4 +1,4 @@
-"""The order in which the slow p-values of a result are worked out.
+"""This module decides the order in which the slow p-values of a result are worked out.
 
 The next task depends on what is known, and never on the clock. So the window, which runs one task at a time, and
 the command line, which runs them all, end at the same verdict.
@@ -21,7 +21,7 @@ from powerdiv.basics.pvalue import DIGITS, Approximate, Numerical
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.exact.sampling.monte_carlo import ample_draws, first_draws
 
-# Every p-value gets a quick try by each method. One that the conclusion turns on gets the full budget.
+# Every p-value gets a quick attempt by each method. One that could change the conclusion gets the full budget.
 QUICK_BUDGET = 0.2
 FULL_BUDGET = 6.0
 
@@ -36,11 +36,11 @@ def is_settled(result: Result) -> bool:
 
 
 def next_task(result: Result, wanted: Collection[Question] = (), alone: bool = False) -> Task | None:
-    """Return the piece of work that would most improve a result, or None if none is needed.
+    """Return the task that would most improve a result, or None if none is needed.
 
-    The verdict's own p-value comes first, short of a long enumeration, and then quick tries at the others. Full
-    effort then goes to those that the conclusion turns on, and last to the `wanted` ones. With `alone`, only the
-    verdict's test is worked on.
+    The verdict's own p-value comes first, unless it needs a long enumeration. Next, every p-value gets a quick
+    attempt. The full budget then goes to those that could change the conclusion, and last to the `wanted` ones.
+    With `alone`, the result's other tests are skipped unless they are `wanted`.
     """
     basis = result.orderings.get(result.verdict.test)
     own = [] if basis is None else [basis]
@@ -62,7 +62,8 @@ def next_task(result: Result, wanted: Collection[Question] = (), alone: bool = F
 def _task(result: Result, questions: Collection[Question], budget: float, draws: int) -> Task | None:
     """Return the first task within a budget for any of the questions that has no exact answer yet.
 
-    A quick enumeration comes before inversion. A long one comes after it, and only if it is still needed.
+    With the quick budget, enumeration comes before inversion. With the full budget it comes after inversion, and
+    only if it is still needed. Monte Carlo sampling with `draws` tables comes last.
     """
     is_quick, budget = budget == QUICK_BUDGET, min(budget, result.settings.budget)
     unknown = {each: found for each in questions if not (found := result.finding(each)).exact}
@@ -80,12 +81,15 @@ def _task(result: Result, questions: Collection[Question], budget: float, draws:
 
 
 def _is_good(p: Numerical | None, alpha: float) -> bool:
-    """Return whether a numerical p-value has all the digits that are shown, and is clear of α."""
+    """Return whether a numerical p-value is accurate to all the digits shown, and its interval excludes α."""
     return p is not None and p.digits >= DIGITS and not p.low <= alpha <= p.high
 
 
 def _may_dissent(result: Result, question: Question) -> bool:
-    """Return whether a better value could be on the verdict's other side. The margin is about five standard errors."""
+    """Return whether a more precise value of this p-value could lie on the other side of α from the verdict's.
+
+    The approximation's interval is doubled in width, which allows for about five standard errors each way.
+    """
     estimate, significant = result.finding(question).best, result.verdict.significant
     if not isinstance(estimate, Approximate) or significant is None:
         return False
@@ -96,7 +100,11 @@ def _may_dissent(result: Result, question: Question) -> bool:
 
 
 def harder_task(result: Result, question: Question) -> Task:
-    """Return an enumeration with no limit, or where that is hopeless, a draw of ten times as many tables."""
+    """Return the task for a user who asks for more work on one p-value.
+
+    It is an enumeration with no limit. Where that is impossible, it is a Monte Carlo sample ten times as large as
+    the last, but at least the size that `ample_draws` gives and at most 10⁹ tables.
+    """
     found = result.finding(question)
     if not (found.is_hopeless or result.design.why_not_exact):
         return Enumeration(question, math.inf)
@@ -113,7 +121,11 @@ def settle(
 
 
 def settle_verdict(result: Result, control: TaskControl) -> Result:
-    """Return a result with the same conclusion as `settle`, finding other p-values only if they could dissent."""
+    """Return a result with the same conclusion as `settle` gives, but with less work where possible.
+
+    The other tests' p-values are worked out only if a small Monte Carlo sample suggests that one of them could
+    disagree with the verdict.
+    """
     others = tuple(each for test, each in result.orderings.items() if test != result.verdict.test)
     result = settle(result, control, alone=True)
     if not others or result.verdict.significant is None:

@@ -1,4 +1,7 @@
-"""Tables that are drawn under the null hypothesis a few at a time, so that a class sees a p-value being counted."""
+"""This module draws tables under the null hypothesis a few at a time, for the window's Shuffle demonstration.
+
+A class can then watch the proportion of extreme tables approach the exact p-value.
+"""
 
 from dataclasses import dataclass
 
@@ -20,25 +23,29 @@ from powerdiv.exact.threshold import Threshold
 from powerdiv.statistic.family import member
 
 _MOST_TABLES, _MOST_CELLS = 100_000, 4_000_000
-# Tables are drawn in whole blocks, so the seed alone decides the k-th, however it was reached.
+# Tables are drawn in whole blocks, so the k-th table depends on the seed and not on how many were asked for at a time.
 _BLOCK, _CELLS_IN_A_BLOCK = 1000, 400_000
 
 
 def why_not_shuffled(design: Design) -> str | None:
+    """Return a message that says why no tables can be drawn for this design, or None if they can."""
     if not design.can_vary:
         return "Every pair agrees, so H₀ allows no other table."
     return design.why_not_simulated
 
 
 def most_shuffles(design: Design) -> int:
+    """Return the largest number of tables that may be drawn and kept, which is lower for a large table."""
     return min(_MOST_TABLES, _MOST_CELLS // design.observed.size)
 
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """The verdict's statistic in each shuffled table, and whether it is as extreme as the `observed` one.
+    """The verdict's statistic in each shuffled table, compared with its `observed` value.
 
-    For a one-sided test it is z. `approximate` is the p-value from the chi-squared or the normal curve.
+    `name` is the statistic's symbol, and for a one-sided test the statistic is z. `is_extreme` says which tables
+    are at least as extreme as the observed one. `approximate` is the p-value from the chi-squared or the normal
+    distribution.
     """
 
     name: str
@@ -50,7 +57,10 @@ class Tally:
 
 @dataclass(frozen=True, eq=False)
 class Shuffles:
-    """`drawn` has the shape (cells, tables), and its first `count` tables are in use."""
+    """The tables that have been drawn under a design's null hypothesis from one seed.
+
+    `drawn` has the shape (cells, tables). Only its first `count` tables are in use, and `stack` holds those.
+    """
 
     design: Design
     seed: int
@@ -62,7 +72,7 @@ class Shuffles:
     def of(
         cls, design: Design, seed: int, count: int, before: "Shuffles | None", control: TaskControl
     ) -> "Shuffles":
-        """The tables from `before` are used again if they are of this design and seed."""
+        """Draw `count` tables, reusing those in `before` if it has the same design and seed."""
         require_simulation(design)
         block = min(_BLOCK, _CELLS_IN_A_BLOCK // design.observed.size)
         parts = [before.drawn] if before and (before.design, before.seed) == (design, seed) else []
@@ -73,7 +83,10 @@ class Shuffles:
         return cls(design, seed, drawn, count, TableStack(design, drawn[:, :count]))
 
     def tally(self, result: Result) -> Tally:
-        """Like an exact test, it does without Yates' correction."""
+        """Compute the verdict's statistic for each table in use, and mark those as extreme as the observed one.
+
+        As in an exact test, Yates' correction is not applied.
+        """
         design, tables, delta = self.design, self.drawn[:, : self.count], result.settings.delta
         if isinstance(result.tested, LinearResult):
             linear_test = result.tested.test
@@ -95,7 +108,11 @@ class Shuffles:
 
 
 def _one_side(both: Tally, leanings: Floats, own: float, side: Side) -> Tally:
-    """z is the statistic's root, with the sign of each table's leaning."""
+    """Convert the two-sided tally `both` to a one-sided tally of z, the signed square root of the statistic.
+
+    `leanings` holds each table's signed departure from the null hypothesis, which gives z its sign, and `own` is
+    that of the observed table.
+    """
     way = 1 if side == "greater" else -1
     p = both.approximate and PValue(float(log_one_side(np.asarray(both.approximate.log_p), way * own > 0)))
     z, own_z = np.copysign(np.sqrt(both.values), leanings), float(np.copysign(both.observed**0.5, own))
@@ -103,7 +120,7 @@ def _one_side(both: Tally, leanings: Floats, own: float, side: Side) -> Tally:
 
 
 def exact_target(result: Result) -> PValue | None:
-    """The p-value that the counted share approaches, as far as it is known."""
+    """Return the exact p-value that the proportion of extreme tables approaches, as far as it is known, or None."""
     key = result.tested.key
     question = result.questions.get(key if is_linear_test(key) else "exact")
     return None if question is None else result.finding(question).best

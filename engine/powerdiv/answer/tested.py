@@ -1,4 +1,4 @@
-"""The result of the test that a verdict speaks of, in one form whatever kind of test it is."""
+"""This module gives one form to the result of the verdict's test, whether CR(δ), a `LinearTest` or a survey's F."""
 
 import math
 from collections.abc import Callable
@@ -68,7 +68,10 @@ class LinearResult(TestResult):
 
 @dataclass(frozen=True, eq=False)
 class SurveyResult(TestResult):
-    """The result of Rao and Scott's F. `df` is the table's, and `tail` has the two of the F distribution."""
+    """The result of Rao and Scott's F test for a table with survey weights.
+
+    `df` is the table's degrees of freedom. The numerator and denominator df of the F distribution are in `tail`.
+    """
 
     is_on_family_curve = False
     has_normal_z = False
@@ -100,6 +103,7 @@ def result_of(analysis: Analysis, by_linear_test: bool) -> TestResult:
 
 
 def _words(source: Design | LinearTest, orientation: Orientation) -> dict[str, Any]:
+    """Return the fields of a `TestResult` that describe the test in words, as keyword arguments."""
     return {
         "title": source.title,
         "finding": source.finding,
