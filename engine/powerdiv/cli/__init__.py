@@ -1,4 +1,8 @@
-"""The `powerdiv` command."""
+"""This package is the `powerdiv` command.
+
+`arguments` parses the command line and chooses a subcommand's function. That function returns both the data for
+JSON and the blocks of a text report, and `main` prints one or the other.
+"""
 
 import errno
 import os
@@ -10,7 +14,12 @@ from powerdiv.cli.streams import prepare
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # Before NumPy loads. The engine has threads of its own, which those of the matrix products would slow.
+    """Run the command with these arguments, or else those in `sys.argv`, and return its exit status.
+
+    The status is 0 on success, 2 for input that cannot be used, 130 after Ctrl+C, and 141 if the output's pipe was
+    closed.
+    """
+    # This must be set before NumPy loads. The engine has threads of its own, which OpenBLAS's threads would slow.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from powerdiv.cli.arguments import parse
     from powerdiv.cli.output import to_json
@@ -29,11 +38,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _write(text: str) -> int:
+    """Print the text and return the exit status, which is 141 if the reader has closed the pipe."""
     try:
         print(text, end="", flush=True)
     except OSError as error:
-        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second for a closed pipe.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives EINVAL for a closed pipe.
             raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or Python complains again at exit.
+        # Without this redirection, Python would report the broken pipe again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     return 0

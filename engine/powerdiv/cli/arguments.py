@@ -1,4 +1,4 @@
-"""The command line's grammar."""
+"""This module declares the command line's subcommands and options, with their help, and parses them."""
 
 import argparse
 import re
@@ -24,11 +24,16 @@ _DELTA_HELP = "a number, a fraction such as 2/3, or a name such as pearson (the 
 
 
 class _Parser(argparse.ArgumentParser):
+    """An argument parser that raises `InputError` on a usage error instead of exiting."""
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 
     def value(self, name: str, help: str, read: Callable[[str], Any] | None = None, **settings: Any) -> None:
-        """Add an argument, a number unless `read` is given, whose refusal keeps its own wording."""
+        """Add an argument that is parsed by `read`, or else as a number.
+
+        If parsing raises `InputError`, its message is shown in place of argparse's general one.
+        """
 
         def convert(text: str) -> Any:
             try:
@@ -40,6 +45,10 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    """Return the parsed options, in which `run` is the function that carries out the chosen subcommand.
+
+    A usage error raises `InputError`.
+    """
     parser = _Parser(
         prog="powerdiv", description="Power-divergence tests on tables of counts.", allow_abbrev=False
     )
@@ -65,11 +74,12 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         each.value("df", "degrees of freedom", metavar="DF")
     _power(command("power", "solve for power, n, w or alpha", planning.run_power))
     _simulate(command("simulate", "rejection rates for a probability matrix", planning.run_simulate))
-    # argparse takes -1/2 for an option, but not with a space before it.
+    # argparse would mistake a negative value such as -1/2 for an option. A leading space prevents that.
     return parser.parse_args([" " + word if re.match(r"-[\d.]", word) else word for word in arguments])
 
 
 def _table(parser: _Parser, **settings: Any) -> None:
+    """Add FILE and the options that choose a table from it. `settings` are argparse's keywords for FILE."""
     parser.add_argument(
         "file",
         metavar="FILE",
@@ -113,7 +123,7 @@ def _table(parser: _Parser, **settings: Any) -> None:
 
 
 def _reading(parser: _Parser) -> argparse._ArgumentGroup:
-    """The options that a single table and a comparison share."""
+    """Add the options for reading a file that a single table and a comparison share, and return their group."""
     for flag, example, help in (
         ("where", "COL=A,B", "only the cases with one of these values"),
         ("bands", "COL=40,65", "cut a number into bands that start at these values"),
@@ -211,6 +221,7 @@ def _test(parser: _Parser) -> None:
 
 
 def _designs(parser: _Parser) -> None:
+    """Add the options that choose a design and its parameters, and then those that choose the table."""
     group = parser.add_mutually_exclusive_group()
     for key, help in (
         ("paired", "the same cases were classified twice: test symmetry, as McNemar and Bowker do"),

@@ -1,4 +1,4 @@
-"""`powerdiv compare`."""
+"""This module carries out `powerdiv compare`, which tests many variables of raw data against one grouping."""
 
 import shlex
 from argparse import Namespace
@@ -18,6 +18,7 @@ from powerdiv.report.tables.comparison_tables import comparison_blocks
 
 
 def run(options: Namespace) -> Answer:
+    """Read the raw data, test each variable against the groups, and return the JSON data and the text report."""
     if is_document(options.file):
         raise InputError("A comparison needs the file of raw data. A document keeps only counts.")
     chosen, settings = read_options(options), Settings(options.delta, options.alpha, seed=options.seed)
@@ -42,6 +43,7 @@ def run(options: Namespace) -> Answer:
 
 
 def _variable_keys(each: Compared) -> dict[str, Any]:
+    """Return the JSON object for one variable of a comparison."""
     analysis = each.conclusion.analysis
     return {
         "name": each.name,

@@ -1,4 +1,4 @@
-"""`powerdiv tail`, `quantile` and `accuracy`."""
+"""This module carries out `powerdiv tail`, `quantile` and `accuracy`, which concern the chi-squared distribution."""
 
 from argparse import Namespace
 
@@ -13,6 +13,7 @@ from powerdiv.report.tables import distribution_tables as tables
 
 
 def run_tail(options: Namespace) -> Answer:
+    """Return the upper-tail probability of a statistic by every method, as JSON data and a text report."""
     result = tail(options.x, options.df)
     data = {
         "x": result.x,
@@ -26,11 +27,13 @@ def run_tail(options: Namespace) -> Answer:
 
 
 def run_quantile(options: Namespace) -> Answer:
+    """Return the upper-tail critical value by every method, as JSON data and a text report."""
     result = quantile(options.alpha, options.df)
     data = {name: getattr(result, name) for name in ("alpha", "df", "quantile", "methods", "notes")}
     return data, [tables.critical_values(result), *note_blocks(result.notes)]
 
 
 def run_accuracy(options: Namespace) -> Answer:
+    """Return each approximation's maximum absolute error at one df, as JSON data and a text report."""
     errors = accuracy(options.df)
     return {"df": int(options.df), "max_abs_error": errors}, [tables.max_errors(errors, int(options.df))]

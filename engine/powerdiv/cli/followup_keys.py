@@ -1,4 +1,4 @@
-"""The JSON keys of effect sizes, residuals and pairwise comparisons."""
+"""This module lays out effect sizes, residuals and pairwise comparisons for the command line's JSON output."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -12,6 +12,7 @@ from powerdiv.report.measures.parts import p_keys
 
 
 def effect_keys(sizes: Effects) -> dict[str, Any]:
+    """Return the effect sizes by name, with any confidence interval as [low, high] under `<name>_interval`."""
     keys: dict[str, Any] = {}
     for name, value in asdict(sizes).items():
         if isinstance(value, dict):
@@ -22,6 +23,7 @@ def effect_keys(sizes: Effects) -> dict[str, Any]:
 
 
 def residual_keys(found: Residuals) -> dict[str, Any]:
+    """Return the JSON object of the cells' Pearson and adjusted residuals and Holm-adjusted p-values."""
     return {
         "pearson": found.pearson,
         "adjusted": found.adjusted,
@@ -31,6 +33,7 @@ def residual_keys(found: Residuals) -> dict[str, Any]:
 
 
 def pair_keys(pairs: Sequence[PairComparison], alpha: float) -> list[dict[str, Any]]:
+    """Return a JSON object for each pair, with its statistic, its p-values and whether it differs at α."""
     return [
         {"first": pair.first, "second": pair.second, "statistic": pair.statistic, "df": pair.df}
         | p_keys(pair.p)

@@ -1,4 +1,4 @@
-"""The further tests of a 2×2 table on the command line."""
+"""This module adds the N − 1 chi-squared test and the unconditional exact test of a 2×2 table to `powerdiv test`."""
 
 from argparse import Namespace
 from typing import Any
@@ -15,6 +15,11 @@ from powerdiv.report.tables.fourfold_tables import fourfold_tests
 
 
 def fourfold(analysis: Analysis, options: Namespace) -> tuple[dict[str, Any], list[Block], list[Note]]:
+    """Return the JSON keys, report blocks and notes for the further tests of a 2×2 table.
+
+    The keys include the N − 1 test wherever it applies. The unconditional test is run only with `--unconditional`,
+    and a note gives the reason if it is out of reach.
+    """
     design = analysis.design
     keys = {"n_minus_1": tail_keys(n_minus_1(design))} if "fourfold" in design.follow_ups else {}
     if not options.unconditional:

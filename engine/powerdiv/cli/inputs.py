@@ -1,4 +1,4 @@
-"""The table that a command is about, with its settings."""
+"""This module reads the table that a command names, and combines the options with any settings saved with it."""
 
 import csv
 import re
@@ -35,7 +35,7 @@ from powerdiv.statistic.table import Table
 
 _SPAN = re.compile(r"\s*([0-9]{1,7})\s*(?:[-–]\s*([0-9]{1,7})\s*)?")
 _LONGEST_SPAN = 100_000
-# The options that choose which table is made from a file.
+# These options choose which table is made from a data file, so a document cannot take them.
 _FOR_FILES = (
     *("rows", "columns", "layers", "id", "where", "bands", "keep_na"),
     *("weight", "weight_is_count", "survey_weight", "strata", "clusters"),
@@ -44,7 +44,10 @@ _FOR_FILES = (
 
 
 def _roles(entries: list[str], kind: str) -> dict[int, Any]:
-    """From entries such as 4,6-7=derived. ReadOptions checks the roles."""
+    """Parse entries such as 4,6-7=derived into a role for each row or column number.
+
+    `ReadOptions` checks that the roles exist.
+    """
     roles: dict[int, str] = {}
     for entry in entries:
         numbers, _, role = (part.strip() for part in entry.lower().partition("="))
@@ -60,11 +63,12 @@ def _roles(entries: list[str], kind: str) -> dict[int, Any]:
 
 
 def parse_order(text: str) -> list[str]:
-    """Labels between commas. One that holds a comma goes in double quotes."""
+    """Split a comma-separated list into labels. A label that contains a comma must be in double quotes."""
     return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
 
 
 def parse_column_values(text: str) -> tuple[str, list[str]]:
+    """Split text such as age=40,65 into the column's name and its values, or raise `InputError`."""
     name, _, values = text.partition("=")
     if not (name.strip() and values.strip()):
         raise InputError(f"It takes a column and its values, such as age=40,65, and not {describe(text)}.")
@@ -78,6 +82,7 @@ def _bands(entries: list[tuple[str, list[str]]]) -> dict[str, list[float]]:
 
 
 def read_options(options: Namespace) -> ReadOptions:
+    """Return the `ReadOptions` that the parsed command line gives for reading its file."""
     given = vars(options)
     keywords = {field.name: given[field.name] for field in fields(ReadOptions) if field.name in given}
     keywords.update(
@@ -91,7 +96,10 @@ def read_options(options: Namespace) -> ReadOptions:
 
 
 def _filter(entries: list[tuple[str, list[str]]]) -> dict[str, list[str]]:
-    """All the conditions must hold, so two on one column leave the values that they share."""
+    """Return the values that the `--where` conditions allow in each column.
+
+    All the conditions must hold, so two on one column allow only the values that they share.
+    """
     where: dict[str, list[str]] = {}
     for name, values in entries:
         where[name] = [value for value in where.get(name, values) if value in values]
@@ -103,11 +111,16 @@ def _filter(entries: list[tuple[str, list[str]]]) -> dict[str, list[str]]:
 
 
 def content_of(file: str) -> bytes:
+    """Return the bytes of the named file, or of standard input if the name is "-"."""
     return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if file == "-" else read_bytes(file)
 
 
 def with_question(answer: Answer, table: Table, options: Namespace) -> Answer:
-    """The other readings of the file come before anything that rests on this one."""
+    """Return the answer with any other ways to read the file, and the options that would choose each.
+
+    They are added to the answer's own data as `alternatives`. In the text report they come first, because all that
+    follows depends on how the file was read.
+    """
     data, blocks = answer
     given = read_options(options)
     others = {
@@ -128,7 +141,10 @@ def with_question(answer: Answer, table: Table, options: Namespace) -> Answer:
 
 
 def _refuse_reading_options(options: Namespace) -> None:
-    """A document keeps counts and not cases, so an option that chooses among cases could only be ignored."""
+    """Raise `InputError` if an option that chooses a table from a data file was given with a document.
+
+    A document keeps counts and not cases, so such an option could only be ignored.
+    """
     if flags := [f"--{name.replace('_', '-')}" for name in _FOR_FILES if vars(options).get(name)]:
         raise InputError(
             f"A document keeps its counts, and not the file that they came from, so it cannot take "
@@ -137,7 +153,10 @@ def _refuse_reading_options(options: Namespace) -> None:
 
 
 def _in_stated_order(saved: TableAnalysis, options: Namespace) -> TableAnalysis:
-    """Return the analysis with its scores, shares and direction where an order on the command line puts them."""
+    """Return the saved analysis reordered by `--row-order` and `--column-order`.
+
+    Its scores, shares and direction of H₁ move with their categories.
+    """
     rows, columns = (vars(options).get(name) for name in ("row_order", "column_order"))
     if rows is None and columns is None:
         return saved
@@ -147,7 +166,10 @@ def _in_stated_order(saved: TableAnalysis, options: Namespace) -> TableAnalysis:
 
 
 def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState]:
-    """The table, its expected proportions, and the settings that apply where the command line gives none."""
+    """Read the command's file, and return the table, its expected proportions and its saved settings.
+
+    The settings apply wherever the command line gives none. They are the defaults unless the file is a document.
+    """
     if is_document(options.file):
         _refuse_reading_options(options)
         document = load_document(options.file)
@@ -172,7 +194,10 @@ def _given_options(options: Namespace) -> dict[str, Any]:
 
 
 def _chosen_design(options: Namespace, saved: TestState) -> DesignKey:
-    """Asking for a trend's scores or verdict is asking for the trend."""
+    """Return the key of the design that the options ask for, or else that of the saved one.
+
+    `--id` implies paired data. Scores for a trend, or `--basis trend`, imply the design for trend.
+    """
     given = vars(options)
     wants_trend = _given_options(options).keys() & options_of("trend") or given.get("basis") == "trend"
     if given.get("id") is not None:
@@ -183,6 +208,10 @@ def _chosen_design(options: Namespace, saved: TestState) -> DesignKey:
 
 
 def analyze_input(options: Namespace) -> tuple[Analysis, TestState]:
+    """Read the command's table, and return its chi-squared analysis with its saved settings.
+
+    An option on the command line overrides the saved setting.
+    """
     table, expected, saved = read_input(options)
     key = _chosen_design(options, saved)
     stated = saved.read_options(options_of(key)) | _given_options(options)

@@ -1,4 +1,4 @@
-"""`powerdiv power` and `simulate`."""
+"""This module carries out `powerdiv power` and `powerdiv simulate`, which help to plan a study."""
 
 from argparse import Namespace
 from dataclasses import asdict
@@ -15,6 +15,10 @@ from powerdiv.report.tables import planning_tables
 
 
 def run_power(options: Namespace) -> Answer:
+    """Solve for whichever of the effect, n, power and α is not given, and return JSON data and a text report.
+
+    The effect comes from `--w`, from `--proportions` or from the table in FILE.
+    """
     w, df, n, analysis = options.w, options.df, options.n, None
     power = options.power
     if options.proportions:
@@ -59,6 +63,7 @@ def run_power(options: Namespace) -> Answer:
 
 
 def run_simulate(options: Namespace) -> Answer:
+    """Simulate rejection rates from the probabilities in FILE, and return JSON data and a text report."""
     if options.estimated:
         raise InputError("A simulation cannot estimate parameters, so --estimated does not apply.")
     table, expected, _ = read_input(options)

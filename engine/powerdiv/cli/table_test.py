@@ -1,4 +1,4 @@
-"""`powerdiv test`."""
+"""This module carries out `powerdiv test`, which tests one table and states the conclusion."""
 
 import math
 import time
@@ -36,9 +36,10 @@ from powerdiv.report.tables.distribution_tables import approximations
 
 
 def run(options: Namespace) -> Answer:
+    """Test the table, work out the p-values that are asked for or needed, and return JSON data and a text report."""
     analysis, saved = analyze_input(options)
     design, delta, alpha = analysis.design, analysis.delta, analysis.alpha
-    # Fisher's goes first because it is the likelier to finish, which leaves its spare time to the other.
+    # Fisher's test goes before the exact test of CR(δ), because it is likelier to finish and leave time to spare.
     asked: list[Question] = [FISHER] if options.fisher else []
     if options.exact:
         asked.append(delta)
@@ -101,7 +102,11 @@ def run(options: Namespace) -> Answer:
 
 
 def _worked_out(result: Result, asked: list[Question], invert: bool) -> Result:
-    """Do what the options ask, each test in its share of the time that is left, and then what the verdict needs."""
+    """Return the result with the p-values that the options ask for, and then those that the verdict needs.
+
+    Each exact test in `asked` gets an equal share of the time that is left. `invert` asks for the numerical
+    p-value.
+    """
     settings, limit = result.settings, result.settings.budget
     for place, ordering in enumerate(asked):
         name, start = "Fisher's test" if ordering == FISHER else "The exact test", time.monotonic()
@@ -111,7 +116,8 @@ def _worked_out(result: Result, asked: list[Question], invert: bool) -> Result:
     if invert:
         with watching("The numerical p-value", settings.budget) as control:
             result = result.with_findings(result.run(Inversion(settings.delta, math.inf), control))
-    # `monte_carlo` is promised for a test that was asked for and ran out of time, whatever else stands in.
+    # The JSON key `monte_carlo` is promised for a test that was asked for and ran out of time, even if there is also
+    # a numerical p-value.
     rough = {ordering for ordering in asked if not result.finding(ordering).exact}
     if orderings := rough if settings.draws is None else {settings.delta, *rough}:
         draws = ample_draws(result.design) if settings.draws is None else settings.draws
@@ -122,7 +128,7 @@ def _worked_out(result: Result, asked: list[Question], invert: bool) -> Result:
 
 
 def _further_lines(result: Result, asked: list[Question], invert: bool) -> list[str]:
-    """What was asked for, but has no place in the summary."""
+    """Return a line of text for each p-value that was asked for but is not in the result's summary."""
     design, settings, lines = result.design, result.settings, []
     found = result.finding(settings.delta)
     if found.best and result.is_one_sided("exact") and "exact" in result.orderings:
@@ -143,7 +149,11 @@ def _further_lines(result: Result, asked: list[Question], invert: bool) -> list[
 
 
 def _exact_keys(result: Result, asked: list[Question]) -> dict[str, Any]:
-    """`exact` and `fisher` only ever hold an enumerated p-value. An estimate has keys of its own."""
+    """Return the JSON keys of the exact tests and their Monte Carlo estimates.
+
+    `exact` and `fisher` hold an enumerated p-value or null. An estimate goes under `monte_carlo` or
+    `fisher_monte_carlo`.
+    """
     design, settings = result.design, result.settings
     basis = result.orderings.get(result.verdict.test)
     keys: dict[str, Any] = {}
@@ -168,6 +178,7 @@ def _exact_keys(result: Result, asked: list[Question]) -> dict[str, Any]:
 
 
 def _numerical_keys(result: Result, is_asked: bool) -> dict[str, Any]:
+    """Return the JSON keys of the p-values from numerical inversion that were asked for or are the best known."""
     keys: dict[str, Any] = {"numerical": None} if is_asked else {}
     orderings: dict[str, Question] = {"numerical": result.settings.delta, "fisher_numerical": FISHER}
     for name, ordering in orderings.items():
@@ -178,6 +189,7 @@ def _numerical_keys(result: Result, is_asked: bool) -> dict[str, Any]:
 
 
 def _analysis_keys(analysis: Analysis) -> dict[str, Any]:
+    """Return the JSON keys of the table, its chi-squared test, its effect sizes and its residuals."""
     table = analysis.design.table
     return {
         "counts": [[whole_if_possible(count) for count in row] for row in table.counts.tolist()],
