@@ -1,4 +1,7 @@
-"""Tests of the Cressie-Read power-divergence family on tables of counts.
+"""PowerDiv tests tables of counts with the Cressie-Read family of power-divergence statistics.
+
+Start with `conclude`, which chooses a p-value that can be trusted and states the verdict, or with `analyze`, which
+gives the statistic and its chi-squared p-value. `read_table` reads a table from a file.
 
 The names in `__all__` are the public API. The modules behind them are private, and may move.
 """

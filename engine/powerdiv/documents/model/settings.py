@@ -1,6 +1,8 @@
-"""The settings of every page, each declared once with its default, its name and what makes it lapse.
+"""This module declares the settings of every page of the window.
 
-The field names are the file's keys. To change one, raise `document_file.VERSION` and migrate.
+Each is declared once, with its default, its title and the event at which it lapses, that is, returns to its
+default. The field names are the keys in a saved document. To change one, raise `document_file.VERSION` and add a
+migration.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -45,14 +47,17 @@ _FIRST_DESIGN = EditableTable.of(Table(ALTUN_ALTERNATIVES["3×3"]), "Altun (2024
 
 
 class Lapse(Enum):
-    """The event that returns a setting to its default. Another table ends all but those that lapse `NEVER`."""
+    """The event that returns a setting to its default.
+
+    Starting on another table resets every setting except those marked `NEVER`.
+    """
 
     NEVER = auto()
     # A whole table is pasted in this one's place.
     WITH_TABLE = auto()
-    # The pickers choose other variables of the same data.
+    # The user chooses other variables of the same data.
     WITH_VARIABLES = auto()
-    # The categories that it was said of are gone. It follows them through every other edit.
+    # The categories that the setting refers to are gone. Through every other edit, the setting follows them.
     WITH_CATEGORIES = auto()
     # The counts, the design or the basis of the verdict change.
     WITH_QUESTION = auto()
@@ -60,10 +65,11 @@ class Lapse(Enum):
 
 @dataclass(frozen=True)
 class Setting:
-    """How one setting behaves.
+    """The declaration of how one setting is named, when it is reset, and whether it is only a view.
 
-    The `title` names it in Undo and in messages. One with no title is the program's own record, and lapses
-    without a word. A view only chooses what is shown, so changing it is neither a step to undo nor unsaved work.
+    `title` names it in Undo and in messages. A setting with no title is the program's own record, and the user is
+    not told when it is reset. `lapse` is the event that resets it. If `is_view` is true, the setting only chooses
+    what is shown, so changing it is neither a step to undo nor unsaved work.
     """
 
     title: str
@@ -77,7 +83,7 @@ _VIEW_OF_THIS_TABLE = Setting("", Lapse.WITH_TABLE, is_view=True)
 
 @dataclass(frozen=True)
 class Ranking:
-    """Some categories of one variable, in an order."""
+    """Some categories of one variable, in the order that a one-sided hypothesis refers to."""
 
     variable: str
     categories: tuple[str, ...]
@@ -85,7 +91,11 @@ class Ranking:
 
 @dataclass(frozen=True)
 class Direction:
-    """A one-sided H₁ as the user chose it: its `side`, for a `kind` of claim about categories in these orders."""
+    """A one-sided H₁ as the user chose it, recorded by category so that it survives a reordering of the table.
+
+    `kind` names the sort of claim, such as "association". `side` is the alternative when the categories are in the
+    orders given by `rankings`.
+    """
 
     side: Literal["less", "greater"]
     kind: str
@@ -104,16 +114,17 @@ class CategoryNumber:
 
 @dataclass(frozen=True)
 class TestState(TypedOptions):
-    """The question that is asked of one table, and how its answer is shown.
+    """The settings of the Test page: which test is made of one table, and how its answer is shown.
 
-    Lists are kept as typed, so that one with a slip in it is not lost. Each entry belongs to a category:
-    `category_settings` moves it with that category, and keeps it in `set_aside` while the category is out of the
-    table. Likewise `direction` is the H₁ that the user chose, and `alternative` is what that means for the table
-    as it now lies.
+    Lists of numbers are kept as the text that was typed, so that one with a mistake in it is not lost. Each entry
+    belongs to a category: `category_settings` moves it with that category, and keeps it in `set_aside` while the
+    category is out of the table. Likewise `direction` is the H₁ that the user chose, and `alternative` is what that
+    means for the table in its present order.
 
-    `details` and the two plots are the ids of the tabs in front. `shuffles` is the number of tables shuffled so
-    far, and `tip` an example's line on what to try. `saved_format` is the format of an older document that the
-    table came from, whose defaults may have given another answer.
+    `curves` holds the ids of the approximations that are plotted, and `compare` says whether pairwise comparisons
+    are of rows or columns. `details`, `left_plot` and `right_plot` are the ids of the selected tabs. `shuffles` is
+    the number of tables shuffled so far, and `tip` is an example's suggestion of what to try. `saved_format` is the
+    format of an older document that the table came from, whose defaults may have given another answer.
     """
 
     __test__ = False
@@ -150,13 +161,17 @@ class TestState(TypedOptions):
         check_whole(self.shuffles, "The number of shuffles", 0, MAX_DRAWS)
 
 
-# A table of the user's own opens on what its data say, with no approximation plotted.
+# These are the defaults for the user's own table, which opens on a plot of its data with no approximation plotted.
 OWN_TABLE = TestState(curves=())
 
 
 @dataclass(frozen=True)
 class CompareState:
-    """How a comparison is tested. `hidden` names the variables that are neither shown nor adjusted for."""
+    """The settings of a comparison of many variables against one grouping.
+
+    `hidden` names the variables that are neither shown nor counted in the `adjustment` for multiple testing.
+    `percent_of` says whether each count is shown as a percentage of its group or of its category.
+    """
 
     hidden: Annotated[tuple[str, ...], Setting("its variables")] = ()
     delta: Annotated[float, Setting("δ")] = 1.0
@@ -171,6 +186,12 @@ class CompareState:
 
 @dataclass(frozen=True)
 class DistributionState:
+    """The settings of the Distribution page, which shows the chi-squared tail beyond the statistic `x`.
+
+    `curves` holds the ids of the approximations that are plotted, and `method` is the id of the method whose
+    working is shown.
+    """
+
     x: float = 20.0
     df: int = 10
     alpha: Annotated[float, Setting("α")] = 0.05
@@ -185,6 +206,13 @@ class DistributionState:
 
 @dataclass(frozen=True)
 class PowerState:
+    """The settings of the Power page, which solves for the quantity named by `solve_for`.
+
+    `effect_from` says where the effect size comes from: the number `w`, the two proportions, the probability
+    `matrix`, or the table on the Test page. With two proportions, `ratio` is the size of group 2 divided by that of
+    group 1.
+    """
+
     solve_for: Annotated[
         Literal["n", "power", "w", "alpha", "proportion_2"], Setting("what to solve for")
     ] = "n"
@@ -203,7 +231,11 @@ class PowerState:
 
 @dataclass(frozen=True)
 class SimulationState:
-    """The results are not saved, because these settings give them again."""
+    """The settings of the Simulation page. Its results are not saved, because these settings reproduce them.
+
+    `design` is the matrix of probabilities that tables are drawn from. `sizes` and `deltas` are lists as they were
+    typed, and `shown_n` is the sample size at which the conclusion is stated.
+    """
 
     design: EditableTable = _FIRST_DESIGN
     sizes: Annotated[str, Setting("the sample sizes")] = "20, 30, 40, 50, 60, 75, 100, 125, 150, 200"
@@ -219,7 +251,10 @@ State = TestState | CompareState | DistributionState | PowerState | SimulationSt
 
 
 def settings_in(state: State) -> dict[str, Setting]:
-    """Return how each setting of a page behaves. One that declares nothing goes by its field's name."""
+    """Return the `Setting` of each field of a page's state, by the field's name.
+
+    A field that declares none takes its title from its name, and never lapses.
+    """
     found = {}
     for entry in fields(state):
         (declared,) = getattr(entry.type, "__metadata__", [Setting(entry.name.replace("_", " "))])
@@ -228,7 +263,11 @@ def settings_in(state: State) -> dict[str, Setting]:
 
 
 def _of_option(option: Option) -> Setting:
-    """A design's option is a list with an entry for each category, or else a number about its variable."""
+    """Return the `Setting` for one of a design's options.
+
+    An option that is a list, with an entry for each category, lapses with the categories. Any other is a number
+    that describes the variable, and lapses with the variables.
+    """
     lapse = Lapse.WITH_CATEGORIES if option.turned else Lapse.WITH_VARIABLES
     return Setting(f"the {option.title.lower()}", lapse)
 
@@ -239,13 +278,13 @@ def views_of(state: State) -> dict[str, Any]:
 
 
 def lapsed(state: TestState, *events: Lapse) -> TestState:
-    """Return the state with every setting that ends at one of these events back at its default."""
+    """Return a copy of the state in which every setting that lapses at one of these events has its default."""
     names = [name for name, each in settings_in(state).items() if each.lapse in events]
     return replace(state, **{name: getattr(OWN_TABLE, name) for name in names})
 
 
 def titles_of_lost(before: TestState, after: TestState, *events: Lapse) -> list[str]:
-    """Return the titles of the user's settings that these events changed."""
+    """Return the titles of the settings that the user had moved from their defaults and these events changed."""
     return [
         each.title
         for name, each in settings_in(before).items()

@@ -1,4 +1,7 @@
-"""Carrying a table's question over a change of its categories, and saying what did not carry over."""
+"""This module carries a table's test settings over a change of its categories.
+
+Scores, shares and the direction of H₁ follow their categories, and the user is told of any that could not.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +19,10 @@ _Value = TypeVar("_Value")
 
 @dataclass(frozen=True)
 class Outcome(Generic[_Value]):
-    """What a change gives, with `remarks` for the user, and `warnings` about what they said that no longer holds."""
+    """The `value` that a change produces, with messages for the user.
+
+    `remarks` describe side effects of the change. `warnings` name the user's settings that no longer hold.
+    """
 
     value: _Value
     remarks: tuple[str, ...] = ()
@@ -26,7 +32,11 @@ class Outcome(Generic[_Value]):
 def followed(
     before: TableAnalysis, after: TableAnalysis, renaming: Renaming, kinds: Sequence[NumberKind]
 ) -> Outcome[TableAnalysis]:
-    """Return `after` with these kinds of number, and the direction of H₁, where their categories now lie."""
+    """Return the changed analysis `after`, with its numbers and direction of H₁ moved along with their categories.
+
+    `kinds` says which numbers to move, such as scores and shares, and `renaming` gives the categories' new names.
+    The outcome's warnings describe anything that was lost.
+    """
     after, losses = with_numbers(before, after, renaming, kinds)
     state, remarks = rescored(before, after, renaming)
     state, lapses = with_direction_followed(before, replace(after, test=state), renaming)
@@ -34,7 +44,10 @@ def followed(
 
 
 def order_remarks(before: TableAnalysis, after: TableAnalysis) -> tuple[str, ...]:
-    """Return a sentence if moving or renaming categories has changed the test, as it does when order is tested."""
+    """Return a remark if moving or renaming categories has changed the p-value, and otherwise an empty tuple.
+
+    That can happen when the test depends on the categories' order or labels, as the test for trend does.
+    """
     is_plain = before.test.design == "auto" and before.test.alternative == "two-sided"
     if is_plain and before.table.shares is None:
         return ()
@@ -47,7 +60,7 @@ def order_remarks(before: TableAnalysis, after: TableAnalysis) -> tuple[str, ...
 
 
 def _evidence(analysis: TableAnalysis) -> tuple[float, ...] | None:
-    """Return the numbers that fix the verdict's p-value."""
+    """Return the statistic, df and one-sided z that determine the verdict's p-value, or None if there is no test."""
     if not (result := first_answer(analysis)):
         return None
     sign = {None: 0, "less": -1, "greater": 1}[result.side]
