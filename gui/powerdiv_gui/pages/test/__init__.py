@@ -1,1 +1,1 @@
-"""The Test page: a table, δ, and everything that follows from them."""
+"""This package is the Test page, where the user gives a table and δ, and reads the test's result."""

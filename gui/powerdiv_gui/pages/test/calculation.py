@@ -1,4 +1,4 @@
-"""The Test page's results, kept in step with the document."""
+"""This module keeps the Test page's results up to date with the document."""
 
 import math
 from collections.abc import Hashable
@@ -29,18 +29,23 @@ def _sweep(design: Design, span: tuple[float, float], yates: bool, control: Task
 
 
 def _linear_test_inputs(design: Design | None) -> Hashable:
+    """Return a cache key for the design's LinearTest, or None if it has no such test."""
     linear_test = design.linear_test if design else None
     return linear_test and (linear_test.key, linear_test.inputs)
 
 
 def span_holding(delta: float, span: tuple[float, float] = USUAL_RANGE) -> tuple[float, float]:
+    """Return the range of δ `span`, widened to the next whole number if it does not contain `delta`."""
     return min(span[0], math.floor(delta)), max(span[1], math.ceil(delta))
 
 
 class Calculation(QObject):
-    """Each result is worked out again only when what it depends on changes.
+    """The model behind the Test page's views. It recomputes each result only when that result's inputs change.
 
-    `result` is made on the spot, and improves as exact p-values arrive. `sweep` is None until it follows.
+    `design` is None if the table cannot be tested. `problem` then says why, unless the user has only just begun the
+    table. `result` is computed at once, and improves as `exact` finds exact p-values. `sweep` holds the curves over
+    `span`, the range of δ on the slider and the plots, and is None until a worker thread has computed it. `updated`
+    is emitted when any of these may have changed.
     """
 
     updated = Signal()
@@ -65,13 +70,16 @@ class Calculation(QObject):
 
     @property
     def result(self) -> Result | None:
+        """Return the result with every exact p-value found so far, or None if the table cannot be tested."""
         return self.exact.result
 
     @property
     def analysis(self) -> Analysis | None:
+        """Return the statistic and its chi-squared p-value at the current δ, or None if there is no result."""
         return self.result.analysis if self.result else None
 
     def _is_new(self, result: str, *inputs: Hashable) -> bool:
+        """Record the inputs of the named result, and return whether they differ from the last ones recorded."""
         is_new, self._inputs[result] = inputs != self._inputs.get(result), inputs
         return is_new
 
@@ -100,7 +108,10 @@ class Calculation(QObject):
         self._announce()
 
     def _subject(self) -> Subject | None:
-        """Labels make no difference to an exact p-value, so renaming keeps a long search's result."""
+        """Return the inputs of the exact search, which are the same object as before unless its numbers changed.
+
+        Labels make no difference to an exact p-value, so renaming a category keeps the result of a long search.
+        """
         design, state, subject = self.design, self.session.document.test, self.exact.subject
         numbers = (
             (

@@ -1,4 +1,4 @@
-"""What the window does with the Test page's result: copy it, report it, or ask which δ suits its table."""
+"""This module has the commands that copy the Test page's result, report it, and ask which δ suits its table."""
 
 from dataclasses import replace
 from functools import partial
@@ -22,7 +22,11 @@ _REPLACED = "“Which δ?” replaced the design and settings that you had on th
 
 
 class ResultCommands(QObject):
-    """`waiting` carries a message that holds until the copier ends."""
+    """The window's commands that act on the Test page's result.
+
+    `copier` finds the p-values that the APA sentence is waiting for. `waiting` carries a status message that
+    applies until `copier` finishes.
+    """
 
     waiting = Signal(str)
 
@@ -34,7 +38,7 @@ class ResultCommands(QObject):
         self._asked: SimulationState | None = None
 
     def copy_sentence(self) -> None:
-        """The sentence waits for every p-value that could change it."""
+        """Copy the APA sentence to the clipboard, once every p-value that could change it has been found."""
         from powerdiv.report.prose.apa import apa_sentence
         from powerdiv_gui.clipboard import copy_text
 
@@ -52,11 +56,13 @@ class ResultCommands(QObject):
                 self.copier.start(partial(settle, result), copy)
 
     def report(self) -> "Report | None":
+        """Return the report of the current table. If it has no result, say so in the banner and return None."""
         from powerdiv_gui.pages.test.report import table_report
 
         return table_report(self._calculation) if self._result() else None
 
     def _result(self) -> Result | None:
+        """Commit any typing, stop Play and return the result. If there is none, say so in the banner."""
         self._documents.finish_typing()
         self._session.play(None)  # What is reported is at the δ that the user chose.
         if self._calculation.result is None:
@@ -64,6 +70,10 @@ class ResultCommands(QObject):
         return self._calculation.result
 
     def ask_which_delta(self) -> None:
+        """Run a simulation of this table's null hypothesis, to show which δ holds the test's level.
+
+        It opens the Simulation page. If that replaces settings that the user made there, the banner offers Undo.
+        """
         from powerdiv.documents.question.studies import which_delta
 
         session, design = self._session, self._calculation.design
@@ -84,6 +94,6 @@ class ResultCommands(QObject):
         session.simulation_wanted.emit()
 
     def _withdraw(self) -> None:
-        """After another step, the offer would undo that one instead."""
+        """Hide the banner's offer of Undo once the undo stack moves, since it would then undo a different step."""
         if self._banner.message.text() == _REPLACED:
             self._banner.hide()

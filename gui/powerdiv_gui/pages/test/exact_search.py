@@ -1,4 +1,4 @@
-"""Running the work that a result asks for, and keeping what it finds for each δ."""
+"""This module searches for a result's exact p-values on worker threads, and caches what it finds for each δ."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -19,7 +19,7 @@ from powerdiv.designs.design import Design
 from powerdiv.exact.null_distribution import NullDistribution, NullView, null_distribution
 from powerdiv_gui.tasks import Runner
 
-# The slider must rest this long before an enumeration starts.
+# The slider must be still for this long before an enumeration starts.
 _REST_MS = 200
 # With one degree of freedom and no more counts than this, an exact p-value takes about a millisecond.
 _MOST_ON_THE_SPOT = 500
@@ -28,7 +28,11 @@ _SMALLEST_SHAPES = ((2, 2), (1, 2), (2, 1))
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """All that the exact p-values depend on, apart from δ. `edges` are the null histogram's."""
+    """Everything that the exact p-values depend on, apart from δ.
+
+    `seed` is the Monte Carlo seed, `span` is the range of δ for the curve of exact p-values, and `edges` are the
+    bin edges of the null distribution's histogram.
+    """
 
     design: Design
     seed: int
@@ -37,10 +41,11 @@ class Subject:
 
 
 class ExactSearch(QObject):
-    """Keeps `result` as good as it can be. A new subject drops every finding.
+    """The background search that improves `result` with exact p-values. A new subject discards every finding.
 
-    The null distribution is listed or drawn once, and gives a p-value at each δ on the spot. The result's own
-    tasks follow when the slider rests.
+    The null distribution, `null`, is enumerated or sampled once, and then gives a p-value at any δ quickly. `view`
+    is that distribution at the current δ, and `curve` is the exact p-value against δ. Each is None until it is
+    ready. The tasks that `next_task` asks for run on `enumerator` once the slider has stopped moving.
     """
 
     updated = Signal()
@@ -65,10 +70,15 @@ class ExactSearch(QObject):
 
     @property
     def is_resting(self) -> bool:
+        """Return whether the search is idle, with no task on `enumerator` or waiting for the slider to stop."""
         return not self._rest.isActive() and not self.enumerator.is_busy
 
     def follow(self, first: Result | None, subject: Subject | None) -> None:
-        """`first` is the result before any search. With no subject, it stays as it is."""
+        """Take a new result or subject, cancel the work that it makes obsolete, and start the work that it needs.
+
+        `first` is the result before any search. If `subject` is None, no search starts and the result stays as it
+        is.
+        """
         if first is self._first and subject is self.subject:
             return
         is_new, before = subject is not self.subject, self._first
@@ -91,7 +101,7 @@ class ExactSearch(QObject):
             self._find_on_the_spot(subject.design)
 
     def _find_on_the_spot(self, design: Design) -> None:
-        """A small 2×2 table, or two categories, need not keep its verdict waiting."""
+        """Enumerate a small 2×2 or two-category table on the main thread, so that its verdict appears at once."""
         result = self.result
         if result and design.observed.shape in _SMALLEST_SHAPES and design.n <= _MOST_ON_THE_SPOT:
             ordering = result.orderings.get(result.verdict.test)
@@ -99,10 +109,12 @@ class ExactSearch(QObject):
                 self._learn(result.run(Enumeration(ordering, QUICK_BUDGET), TaskControl()))
 
     def try_harder(self, ordering: Question) -> None:
+        """Start an enumeration with no time limit for this p-value, or a larger sample if enumeration is hopeless."""
         if self.result:
             self._start(harder_task(self.result, ordering))
 
     def _learn(self, findings: Findings) -> None:
+        """Merge new findings into the cache, and rebuild `result` with all of them."""
         self._findings = merged(self._findings, findings)
         self.result = replace(self._first, findings=self._findings) if self._first else None
 
@@ -115,6 +127,7 @@ class ExactSearch(QObject):
         self.updated.emit()
 
     def _look(self) -> None:
+        """Restart the wait for the slider to stop, and evaluate the null distribution at this δ if needed."""
         assert self.null and self.subject and self.result
         self._rest.start(_REST_MS)
         if self.view:
@@ -139,7 +152,7 @@ class ExactSearch(QObject):
         self.updated.emit()
 
     def _improve(self) -> None:
-        """The window has time to spare, so it wants every p-value at its best. A search under way goes on."""
+        """Start the next task, unless one is running. The window has time to spare, so it refines every p-value."""
         if self.result and not self.enumerator.is_busy:
             self._next()
             self.updated.emit()

@@ -1,4 +1,4 @@
-"""Fields for the options that the chosen design declares."""
+"""This module provides the text fields for the options that the chosen design declares."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -12,13 +12,17 @@ from powerdiv_gui.session import Session
 from powerdiv_gui.widgets.basics import holder, label, row, tooltip
 from powerdiv_gui.widgets.field import TextField
 
-# A list for the rows or columns needs a tab's width. A single value fits under the grid.
+# An option with a value for each row or column needs the width of a details tab. A single value fits under the grid.
 LISTS = tuple(name for name, option in OPTIONS.items() if option.turned)
 VALUES = tuple(name for name in OPTIONS if name not in LISTS)
 
 
 class OptionFields(QWidget):
-    """They follow the choice of design and not the result, so that a slip in one of them can be mended."""
+    """A row of text fields for the named options, each of which is shown only if the chosen design takes it.
+
+    They follow the choice of design and not the result, so a field stays open to correction when a mistake in it
+    leaves no result.
+    """
 
     def __init__(self, session: Session, names: Iterable[str]) -> None:
         super().__init__()
@@ -39,10 +43,12 @@ class OptionFields(QWidget):
 
     @property
     def wanted(self) -> set[str]:
+        """Return the names of this widget's options that the chosen design takes."""
         document = self._session.document
         return self.fields.keys() & options_of(design_key(document.table, document.test))
 
     def refresh(self) -> None:
+        """Show the document's values, and hide the fields that do not apply, or the whole row if none does."""
         wanted = self.wanted
         for name, field in self.fields.items():
             field.display(getattr(self._session.document.test, name))

@@ -1,4 +1,4 @@
-"""The Test page's layout."""
+"""This module lays out the Test page, both in the ordinary window and in a presentation."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -22,7 +22,12 @@ _UNLIMITED = 100_000
 
 
 class TablePage(Stage):
-    """It starts with the table and the answer alone, so that they show sooner. `complete` adds the rest."""
+    """The Test page, with the table and δ on the left, the answer and its details on the right, and plots below.
+
+    It is built with only the table, δ and the answer, so that they appear sooner. `complete` adds the rest.
+    `glance` is a small copy of the table, shown when an enlarged plot hides the grid. `example_wanted` carries the
+    title of the example that the user chose from the presentation's bar.
+    """
 
     example_wanted = Signal(str)
 
@@ -39,7 +44,7 @@ class TablePage(Stage):
         right = column(self.answer, (holder(self._details_place), 1), spacing=8)
         for side, panel in ((left, self.delta), (right, self.answer)):
             panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-            side.addStretch(0)  # It takes the spare room only while the table or the details are hidden.
+            side.addStretch(0)  # The stretch takes spare room only while the table or the details are hidden.
         # The answer's side is added first, so that Tab and a screen reader come to it first.
         self._lower = holder(self._plots_place)
         self._answer_side = OverflowPanel(holder(right), self._room_above_plots)
@@ -54,6 +59,9 @@ class TablePage(Stage):
         calculation.session.begun.connect(self._begin, Qt.ConnectionType.QueuedConnection)
 
     def complete(self) -> None:
+        """Build the parts that were put off for a quick start: the details, the plots and the presentation's
+        bar.
+        """
         from powerdiv_gui.pages.test.answer.details import Details
         from powerdiv_gui.pages.test.plots.plot_tabs import Plots
         from powerdiv_gui.plots.presenter import Presenter
@@ -62,7 +70,7 @@ class TablePage(Stage):
         if view := self.parentWidget():
             view.installEventFilter(self._answer_side)
         self.give_way(self._lower, self.details.tabs, self.details.steps)
-        self._follow_steps()  # The document may have opened on them.
+        self._follow_steps()  # The document may have opened with the Steps tab in front.
         self._details_place.addWidget(self.details)
         self._plots_place.addWidget(self.plots)
         self.examples = menu_button(in_own_keys("Examples (Alt+X)"), "Open an example", self._offer_examples)
@@ -74,7 +82,10 @@ class TablePage(Stage):
         self.presenter.add_key("Alt+X", self.examples.showMenu)
 
     def _room_above_plots(self) -> int:
-        """With large text, the answer and its details scroll, so that the plots stay in the window."""
+        """Return the greatest height for the answer and its details.
+
+        With large text they scroll within it, so that the plots stay in the window.
+        """
         view = self.parentWidget()
         if view is None or self.filled is not None:
             return _UNLIMITED
@@ -86,6 +97,7 @@ class TablePage(Stage):
             menu.addAction(title, partial(self.example_wanted.emit, title))
 
     def first_view(self) -> QWidget:
+        """Return the plot that a presentation starts with, which `Plots.leading` chooses."""
         return self.plots.leading
 
     def _show_glance(self) -> None:
@@ -93,6 +105,7 @@ class TablePage(Stage):
         self.glance.display(design.table if design else None)
 
     def make_room(self, panel: QWidget) -> Sequence[QWidget]:
+        """Return the cards that stay visible beside the enlarged `panel`. For a plot, also move the splitters."""
         if self._lower.isAncestorOf(panel):
             self._rows.setSizes([1, _UNLIMITED])
             self._upper.setSizes([3600, 6400])
@@ -103,6 +116,7 @@ class TablePage(Stage):
         return [self.delta, self.answer]
 
     def _follow_stage(self) -> None:
+        """Shorten the answer while an enlarged panel hides the grid, and show the small table beside a plot."""
         is_brief = self.filled is not None and not self.table.isVisibleTo(self)
         self.answer.set_brief(is_brief)
         self._answer_side.updateGeometry()
@@ -111,7 +125,7 @@ class TablePage(Stage):
             self.delta.slider.setFocus()
 
     def _begin(self) -> None:
-        """Keys must never go to a grid that is out of sight."""
+        """Choose the view and the focus for a newly opened document, so that keys never go to a hidden grid."""
         if self.filled is None or not self.isVisible():
             return
         if self.leader is None:

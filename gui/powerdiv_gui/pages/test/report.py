@@ -1,4 +1,4 @@
-"""The Test page as a report."""
+"""This module builds the exported report of the Test page's table, or of every table in a document."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
@@ -23,13 +23,17 @@ from powerdiv_gui.pages.test.plots.tail_charts import curve_side, is_aside, shad
 
 
 def table_report(calculation: Calculation) -> Report:
+    """Return the report of the current table, from a snapshot of its result. The table must have a result."""
     known, span, document = calculation.result, calculation.span, calculation.session.document
     assert known
     return Report(SECTIONS, partial(_blocks, document, known, span))
 
 
 def report_of_all(document: Document) -> Report:
-    """Each table under its name. One that cannot be tested says why, and stops nothing."""
+    """Return one report of every table in the document, each under its name.
+
+    A table that cannot be tested gets a paragraph that says why, and the others are still reported.
+    """
 
     def blocks(left_out: Collection[str], control: TaskControl) -> list[Block]:
         found: list[Block] = []
@@ -57,6 +61,7 @@ def _blocks(
     left_out: Collection[str],
     control: TaskControl,
 ) -> list[Block]:
+    """Finish the search for the exact p-values of `known`, and return the blocks of its report."""
     result = settle(known, control, list(known.orderings.values()))
     design = result.design
 
@@ -78,6 +83,7 @@ def _blocks(
 def _figures(
     result: Result, span: tuple[float, float], methods: Sequence[str], control: TaskControl
 ) -> Iterator[Figure]:
+    """Yield the caption, chart and marks of each of the report's figures, apart from the bar chart."""
     design, analysis, settings = result.design, result.analysis, result.settings
     swept = sweep(design, delta_grid(*span, POINTS_ON_A_CURVE), settings.yates, control)
     null = null_distribution(design, settings.seed, control) if result.orderings else None

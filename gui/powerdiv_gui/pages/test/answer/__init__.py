@@ -1,1 +1,1 @@
-"""The conclusion on the Test page, and the tabs of details."""
+"""This package shows the Test page's conclusion and its tabs of details."""

@@ -1,4 +1,4 @@
-"""The conclusion, the p-values that it could rest on, and its notes."""
+"""This module shows the test's conclusion, the p-values that it could rest on, and its notes."""
 
 from dataclasses import replace
 
@@ -58,7 +58,11 @@ def _further_test(result: Result) -> Test | None:
 
 
 def _headline(result: Result) -> tuple[str, str]:
-    """A one-sided claim can take three lines of large type, which would move the page. It goes with the grounds."""
+    """Return the text for the card's headline, and any sentence that goes in the smaller text of the grounds.
+
+    A one-sided claim can take three lines of large type, which would shift the page. So it gets a short headline,
+    and the full claim goes with the grounds.
+    """
     whole = wording.headline(result)
     if not result.side or result.verdict.obstacle:
         return whole, ""
@@ -76,13 +80,18 @@ def _notes(result: Result) -> str:
 
 
 def _longest_headline(result: Result) -> str:
+    """Return the longest headline that the result could have once its exact p-values are known."""
     if result.side or not result.orderings:
         return _headline(result)[0]
     return f"No evidence {result.tested.finding} at α = {format_number(result.settings.alpha)} (borderline)"
 
 
 def _most_notes(result: Result) -> str:
-    """Whether a result is borderline is known only once its exact p-values are, so that note always has room."""
+    """Return the longest text that the notes could have, in order to reserve room for it.
+
+    Whether a result is borderline is known only once its exact p-values are, so that note is included whenever the
+    result has an exact test.
+    """
     if not result.orderings:
         return _notes(result)
     others = [test for test in result.p_values if test != result.verdict.test]
@@ -90,7 +99,7 @@ def _most_notes(result: Result) -> str:
 
 
 class _Tile(QFrame):
-    """One p-value under its name. It keeps its place, and is marked while the verdict rests on it."""
+    """A tile that shows one p-value under its test's name. It stays put, and is marked if it is the basis."""
 
     def __init__(self, test: Test, name: str) -> None:
         super().__init__()
@@ -118,6 +127,12 @@ class _Tile(QFrame):
 
 
 class AnswerCard(QWidget):
+    """The card that shows the verdict, the statistic, a tile for each p-value, and the notes.
+
+    It also has the controls for α, the verdict's basis and the alternative hypothesis. `grounds` is the text that
+    explains the verdict, and `harder` is the button that spends more time on an approximate p-value.
+    """
+
     def __init__(self, calculation: Calculation) -> None:
         super().__init__()
         self._calculation, session = calculation, calculation.session
@@ -130,7 +145,7 @@ class AnswerCard(QWidget):
         self.tiles = {test: _Tile(test, name) for test, name in _NAMES.items()}
         self.further_tile = _Tile("exact", "companionP")  # It shows a linear test, or a survey's F.
         self.grounds, self.notes = Text("quiet", "grounds"), Text("note", "notes")
-        # An empty label behind the notes keeps their room, so that only what is written is tinted.
+        # An empty label behind the notes reserves their room, so that the tint covers only the notes' own text.
         self._room_for_notes, notes = Text("note", "roomForNotes"), QGridLayout()
         notes.addWidget(self._room_for_notes, 0, 0)
         notes.addWidget(self.notes, 0, 0, Qt.AlignmentFlag.AlignTop)
@@ -177,13 +192,16 @@ class AnswerCard(QWidget):
         self._refresh()
 
     def set_brief(self, is_brief: bool) -> None:
-        """Beside a large panel, the settings give up their room. Every number and note stays."""
+        """Hide the row of settings to make room for an enlarged panel, or show it. Every number and note stays."""
         self._settings.setHidden(is_brief)
         self._is_brief = is_brief
         self._reserve_room()
 
     def _reserve_room(self) -> None:
-        """Above a large plot, or during Play, the texts have room for any δ from the start, so nothing moves."""
+        """Reserve room for the longest texts over the range of δ, so that the layout holds still as δ moves.
+
+        This applies only beside an enlarged panel or during Play. Otherwise the room is released.
+        """
         calculation = self._calculation
         result = calculation.result if self._is_brief or calculation.session.is_playing else None
         wanted = result and (result.design, replace(result.settings, delta=1), calculation.span)
@@ -200,7 +218,11 @@ class AnswerCard(QWidget):
             text.reserve(max(map(write, others), key=lambda each: (each.count("\n"), len(each)), default=""))
 
     def _estimated(self) -> Question | None:
-        """The ordering whose stand-in is most worth improving. More draws would not better a numerical one."""
+        """Return the ordering whose approximate p-value is most worth improving, or None if there is none.
+
+        A numerical p-value is skipped if enumeration is hopeless, since more Monte Carlo draws would not improve
+        it.
+        """
         if result := self._calculation.result:
             for test in (result.verdict.test, *result.orderings):
                 if isinstance(p := result.p_values.get(test), Approximate):
@@ -269,6 +291,7 @@ class AnswerCard(QWidget):
             text.relax()
 
     def _spoken(self, result: Result) -> str:
+        """Return the answer as the text that a screen reader announces."""
         tile = self.tiles.get(result.verdict.test, self.further_tile)
         notes = "\n".join(note.message for note in wording.notes_of(result))
         texts = [wording.headline(result), wording.lead(result), tile.title, tile.value.text(), notes]

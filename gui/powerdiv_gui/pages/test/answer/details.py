@@ -1,4 +1,4 @@
-"""The tabs of tables beside the answer."""
+"""This module provides the tabs of details under the answer, such as effect sizes and worked steps."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -73,14 +73,17 @@ class _Tab(QWidget):
         self._patience.stop()
 
     def wait(self, message: str) -> None:
-        """The old table goes unless the new one comes within a few frames."""
+        """Replace the table with `message`, unless a new table comes within a few frames. The delay avoids flicker."""
         self._waiting = message
         if not self._patience.isActive():
             self._patience.start()
 
 
 class _EffectsTab(_Tab):
-    """The words lie beside the table, which then has room for all its rows. They scroll if they must."""
+    """The tab of effect sizes, whose summary and caption lie beside the table and scroll if they must.
+
+    That leaves the table the height for all its rows.
+    """
 
     def _arranged(self, controls: QBoxLayout) -> QBoxLayout:
         self.summary = Text("", "percentages")
@@ -104,6 +107,8 @@ class _EffectsTab(_Tab):
 
 
 class Details(QWidget):
+    """The card of tabs that give the details of the result. A tab is filled only while it is visible."""
+
     def __init__(self, calculation: Calculation) -> None:
         super().__init__()
         self._calculation, self._session = calculation, calculation.session
@@ -159,9 +164,10 @@ class Details(QWidget):
             refresh.request()
 
     def _offer_tabs(self) -> None:
-        """While a table is being typed it has no design, and the tabs stay as they were.
+        """Show only the tabs that apply to the table, and bring the document's chosen tab to the front.
 
-        The scores stay within reach, since a slip in them leaves no design either.
+        While a table is being typed it has no design, and the tabs that depend on one stay as they were. The Trend
+        tab stays open to editing, since a mistake in its scores also leaves no design.
         """
         document = self._session.document
         is_survey = document.table.survey is not None
@@ -182,7 +188,7 @@ class Details(QWidget):
         return self.tabs.isTabVisible(self.tabs.indexOf(tab))
 
     def _show(self, tab: QWidget, show: Callable[[Analysis | None], None]) -> None:
-        """While a table is being typed, its details wait for a pause, and go grey if it is long in coming."""
+        """Fill a tab by calling `show`. While the user types, wait for a pause, greying the tab if that is long."""
 
         def refresh() -> None:
             self._greying.stop()

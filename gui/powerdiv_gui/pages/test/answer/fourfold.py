@@ -1,4 +1,4 @@
-"""The tab of further tests for a 2×2 table."""
+"""This module provides the tab of further tests for a 2×2 table."""
 
 from functools import partial
 
@@ -17,12 +17,17 @@ from powerdiv_gui.widgets.progress import ProgressBar
 from powerdiv_gui.widgets.report_table_view import ReportTableView
 from powerdiv_gui.widgets.text import Text
 
-# Up to this many cases the unconditional test takes about a tenth of a second, and runs unasked.
+# Up to this many cases the unconditional test takes about a tenth of a second, and starts by itself.
 _QUICK_CASES = 5_000
 _NOT_RUN = "With this many cases it runs only when asked."
 
 
 class FourfoldTab(QWidget):
+    """The tab of further tests for a 2×2 table, which runs the unconditional exact test on a worker thread.
+
+    That test starts by itself for a small table. For a large one, it waits for the user to press `run`.
+    """
+
     def __init__(self, calculation: Calculation) -> None:
         super().__init__()
         self._calculation = calculation
@@ -45,6 +50,10 @@ class FourfoldTab(QWidget):
         self._refresh()
 
     def display(self, analysis: Analysis | None) -> None:
+        """Show the tests of this analysis, or nothing if its table is not 2×2.
+
+        The unconditional test's result is kept unless the counts or δ have changed.
+        """
         self._analysis = analysis = analysis if analysis and is_fourfold(analysis.design) else None
         if (subject := _subject(analysis)) != self._subject:
             self._forget()
@@ -54,11 +63,11 @@ class FourfoldTab(QWidget):
         if not self._quick.is_busy or self._outcome is not None:
             self._refresh()
         elif not self._patience.isActive():
-            # The old table stays for a few frames, in which the whole of the new one usually comes.
+            # Keep the old table for a few frames to avoid flicker. The new p-value usually arrives by then.
             self._patience.start()
 
     def _drop_outdated(self) -> None:
-        """A long run stops when its table changes, even while the tab is hidden."""
+        """Cancel a long unconditional test if the counts or δ have changed, even while the tab is hidden."""
         if self._slow.is_busy and _subject(self._calculation.analysis) != self._subject:
             self._analysis = None
             self._forget()
@@ -99,6 +108,7 @@ class FourfoldTab(QWidget):
 
 
 def _subject(analysis: Analysis | None) -> tuple[bytes, float] | None:
+    """Return the counts and δ that identify an unconditional test, or None if the table is not 2×2."""
     if analysis is None or not is_fourfold(analysis.design):
         return None
     return analysis.design.observed.tobytes(), analysis.delta

@@ -1,4 +1,4 @@
-"""The choice of the alternative hypothesis, in the table's own words."""
+"""This module provides the choice of the alternative hypothesis, worded with the table's own labels."""
 
 from collections.abc import Callable
 
@@ -15,7 +15,10 @@ _ADVICE = "Choose one side only if you predicted it before you saw the counts."
 
 
 class SideChooser(Choice):
-    """Long labels never widen the card. The open list and the tooltip have them in full."""
+    """A combo box that chooses the two-sided alternative hypothesis or one of the one-sided ones.
+
+    A long label is elided, so that it never widens the card. The open list and the tooltip show it in full.
+    """
 
     def __init__(self, chosen: Callable[[Alternative], object]) -> None:
         super().__init__("Alternative hypothesis", {"two-sided": _EITHER_WAY}, chosen)
@@ -25,6 +28,7 @@ class SideChooser(Choice):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
     def display(self, result: Result) -> None:
+        """Word the two one-sided alternatives for this result's table, and select the result's alternative."""
         more, less = (_capitalised(result.tested.direction(is_greater)) for is_greater in (True, False))
         self.set_options({"two-sided": _EITHER_WAY, "greater": more, "less": less})
         self.select(result.side or "two-sided")

@@ -1,1 +1,1 @@
-"""What the user puts in on the Test page: the table, its pickers and δ."""
+"""This package holds the Test page's inputs: the table, the choice of variables from raw data, and δ."""

@@ -1,4 +1,4 @@
-"""What the grid can show in place of the counts."""
+"""This module defines what the grid can show in place of the counts, such as percentages and residuals."""
 
 import math
 from collections.abc import Callable
@@ -57,7 +57,7 @@ residuals_of = lru_cache(maxsize=1)(residuals)
 
 
 def explanation(view: View, design: Design | None) -> str | None:
-    """What a view shows, or why it is blank."""
+    """Return the caption that says what a view shows or why it is blank, or None if it needs no caption."""
     if design and design.rao_scott and view in _OF_SURVEY:
         return _OF_SURVEY[view]
     if (
@@ -79,6 +79,7 @@ def _plain(values: Floats, write: Callable[[float], str], shades: Floats | None 
 
 
 def cell_view(view: View, analysis: Analysis) -> CellView | None:
+    """Return the text and shading of the cells in a view, or None for the observed counts, which the grid has."""
     if view == "observed":
         return None
     if view == "expected":

@@ -1,4 +1,4 @@
-"""Choosing δ: the slider, its field and the Play button."""
+"""This module provides the controls that choose δ: a slider, a text field and the Play button."""
 
 from collections.abc import Callable
 
@@ -24,6 +24,8 @@ def _delta_at(place: int) -> float:
 
 
 class DeltaSlider(Slider):
+    """A slider for δ in hundredths, with a mark at each named member of the family. Space calls `play`."""
+
     def __init__(self, play: Callable[[], None]) -> None:
         marks = {
             place: named.symbol if named.symbol.endswith("²") else named.written
@@ -35,7 +37,7 @@ class DeltaSlider(Slider):
         self._play = play
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Arrows step to the next twentieth or named δ, and the page keys to the next named δ."""
+        """Step to the next multiple of 0.05 or named δ on an arrow key, and to the next named δ on a page key."""
         key, here = event.key(), self.value()
         stops = {self.minimum(), self.maximum(), *self.marks}
         if key not in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
@@ -51,6 +53,8 @@ class DeltaSlider(Slider):
 
 
 class DeltaCard(QWidget):
+    """The card on which the user sets δ, animates it with Play, or asks which δ suits the table."""
+
     def __init__(self, calculation: Calculation, ask_which: Callable[[], None]) -> None:
         super().__init__()
         self._calculation, self._session = calculation, calculation.session
@@ -91,6 +95,7 @@ class DeltaCard(QWidget):
         self._session.adjust("test", delta=delta)
 
     def _take_over(self) -> None:
+        """Stop Play at the δ that it has reached, when the user presses the slider."""
         if self._session.is_playing:
             self._choose(self._session.document.test.delta)
 
@@ -103,6 +108,7 @@ class DeltaCard(QWidget):
             self.play.setText("Stop")
 
     def _advance(self) -> None:
+        """Move δ by one frame of Play, turning round at each end of the slider."""
         low, here, high = self.slider.minimum(), self.slider.value(), self.slider.maximum()
         if not low <= here + self._direction <= high:
             self._direction *= -1

@@ -1,4 +1,4 @@
-"""The choice of variables, above a table that was counted from raw data."""
+"""This module provides the choice of variables, which appears above a table that was counted from raw data."""
 
 from dataclasses import replace
 from functools import partial
@@ -36,11 +36,16 @@ _NONE = {"": "None"}
 
 
 class Pickers(QWidget):
-    """A choice that is refused stays in view beside the reason, and the document is left as it was."""
+    """The controls that edit a table's Tabulation: its variables, weights, subgroup of cases and categories.
+
+    Each choice counts the raw data again. A choice that is refused stays in view beside the reason, and the
+    document is left as it was.
+    """
 
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
         self._session = session
+        # `_shown` is the document's tabulation. `_wanted` differs from it while a choice is loading or is refused.
         self._shown = self._wanted = Tabulation()
         self._seen = 0, DataSource()
         # The variables whose categories the last step changed, and that other analyses count in another way.
@@ -122,7 +127,7 @@ class Pickers(QWidget):
             self._show()
 
     def _offer_id(self) -> None:
-        """Pairs have no layers, so the ID takes that picker's place."""
+        """Show the ID picker if it applies. Paired data have no layers, so it replaces the layers' picker."""
         kept, tabulation = self._session.committed, self._wanted
         applies = bool(tabulation.id) or choosing.takes_id(choosing.chosen(kept.table, kept.test))
         self._places[self.id].setHidden(not applies)
@@ -134,6 +139,7 @@ class Pickers(QWidget):
         self._show()
 
     def _count(self, tabulation: Tabulation, what: str) -> None:
+        """Count the cases with this tabulation, as an undo step named after `what`. Read any missing column first."""
         if not (dataset := self._dataset):
             return
         tabulation = replace(tabulation, is_detached=False)
@@ -166,6 +172,8 @@ class Pickers(QWidget):
         self._show()
 
     def _fetch(self, dataset: Dataset, tabulation: Tabulation, what: str) -> None:
+        """Read the columns that the tabulation needs on a worker thread, and then count the cases."""
+
         def fetched(larger: Dataset) -> None:
             self._session.datasets[dataset.source.reading] = larger
             self._count(tabulation, what)
@@ -236,6 +244,9 @@ class Pickers(QWidget):
 
 
 def _joint(tabulation: Tabulation, unused: list[str]) -> list[str]:
-    """The layers' variable with each other one, whose combinations then make the layers."""
+    """Return keys such as "a,b" that pair the first layer variable with each other unused variable.
+
+    With such a key, each combination of the two variables' categories is a layer.
+    """
     first = tabulation.layers.partition(",")[0]
     return [f"{first},{name}" for name in unused if name != first and first in unused and "," not in name]

@@ -1,4 +1,4 @@
-"""The grid, with its views and the options that belong to the table."""
+"""This module provides the card that holds the grid of counts, its views and the table's options."""
 
 import numpy as np
 from PySide6.QtGui import QKeyEvent
@@ -38,7 +38,10 @@ def _starts_with_a_word(editable: EditableTable) -> bool:
 
 
 class _Chooser(Choice):
-    """It knows a pick from its open list, which ends the choosing, from an arrow key on the closed one."""
+    """A combo box that records whether the user chose from its open list, or with a key while it was closed.
+
+    `was_opened` is true for a pick from the list, which ends the choosing, so the focus can move on.
+    """
 
     was_opened = False
 
@@ -52,6 +55,11 @@ class _Chooser(Choice):
 
 
 class TableCard(QWidget):
+    """The card in which the user edits the table, and chooses its design, its view and the design's options.
+
+    `pickers` is None until a table is counted from raw data.
+    """
+
     def __init__(self, calculation: Calculation) -> None:
         super().__init__()
         self._calculation, session = calculation, calculation.session
@@ -90,7 +98,7 @@ class TableCard(QWidget):
             row(
                 (column(self._tip, self._caption, spacing=0), 1),
                 self.suggested,
-                self.yates,  # It comes and goes with df, so it lies before the controls that stay.
+                self.yates,  # Its visibility depends on df, so it comes before the controls that stay.
                 self.options,
                 self._fit_options,
                 self.add_layer,
@@ -106,7 +114,7 @@ class TableCard(QWidget):
         self._refresh()
 
     def _add_pickers(self) -> None:
-        """They are built when raw data first comes, which keeps the start quick."""
+        """Build the variable pickers when raw data first arrives. Putting this off keeps the start quick."""
         if self.pickers or not self._calculation.session.document.tabulation.source:
             return
         from powerdiv_gui.pages.test.input.pickers import Pickers
@@ -125,7 +133,7 @@ class TableCard(QWidget):
             self._refresh()
         if session.committed.table.is_layered != before.is_layered:
             self.grid.select(int(session.committed.table.is_layered), 0)
-        if self.design.was_opened:  # The next keys are counts.
+        if self.design.was_opened:  # The user is likely to type counts next.
             self.grid.setFocus()
 
     def _take(self, change: choosing.DesignChange) -> None:
@@ -148,7 +156,7 @@ class TableCard(QWidget):
             self._choose(offer.kind)
 
     def _advise(self) -> None:
-        """Only a new table or design changes what is offered, so a drag of δ does not pay for it."""
+        """Update the list of designs and the suggestion. They are cached, so dragging δ does not recompute them."""
         document, design = self._calculation.session.document, self._calculation.design
         editable, kind = document.table, choosing.chosen(document.table, document.test)
         has_cases = document.tabulation.is_attached
@@ -162,7 +170,7 @@ class TableCard(QWidget):
             session.adjust("test", view="observed")
 
     def _tell_direction(self) -> None:
-        """The order of a 2×2 table's rows and columns decides which way its odds ratio points."""
+        """Say which way a 2×2 table's odds ratio points, since reordering its rows or columns can invert it."""
         from powerdiv.report.tables.followup_tables import odds_in_words
 
         if (analysis := self._calculation.analysis) and (words := odds_in_words(analysis)):

@@ -1,1 +1,1 @@
-"""The plots of the Test page."""
+"""This package describes the Test page's charts, and shows them in tabs."""

@@ -1,4 +1,8 @@
-"""The Test page's charts of the statistic and its p-value, and the marks that follow δ over them."""
+"""This module describes the Test page's charts of the statistic and its p-value.
+
+Each `*_chart` function returns the part of a plot that does not depend on the current δ. The matching `*_marks`
+function returns the marks that are painted over it as δ moves.
+"""
 
 import math
 from collections.abc import Sequence
@@ -28,10 +32,10 @@ from powerdiv.statistic.family import MEMBERS, member
 from powerdiv_gui.plots.chart import Chart, ChartAxis, Dots, Line, Mark, Rule, bars, spanning
 from powerdiv_gui.plots.distribution_layers import density_ceiling, density_points, density_range
 
-# An even p axis reaches down to α to this power, which keeps α a fifth of the way from 1 or more.
+# An uncompressed p axis reaches down to α to this power, which keeps α at least a fifth of the axis away from 1.
 _EVEN_DEPTH = 4
 _LOWEST_LOG10_P = -1000.0
-# Errors, in percent: the largest that an even axis holds, and the largest that is drawn.
+# The largest percentage error that a linear axis holds, and the largest that is drawn on a compressed one.
 _EVEN_ERROR, _LARGEST_ERROR = 150, 15_000
 
 
@@ -46,7 +50,10 @@ def _at_delta(analysis: Analysis) -> Rule:
 
 
 def _exact_line(design: Design, exact: ExactCurve, control: TaskControl) -> Line:
-    """Where the statistic is infinite it orders nothing, and there is no exact p-value to draw."""
+    """Return the curve of exact p-values against δ.
+
+    It has a gap wherever the statistic is infinite, since the statistic cannot order the tables there.
+    """
     is_finite = np.isfinite(swept(design, exact.deltas, False, control).statistics)
     style = "estimate" if exact.methods == ("Monte Carlo",) else "exact"
     label = " or ".join(exact.methods).replace("exact", "Exact").replace("numerical", "Numerical")
@@ -54,7 +61,10 @@ def _exact_line(design: Design, exact: ExactCurve, control: TaskControl) -> Line
 
 
 def _p_axis(lines: Sequence[Line], alpha: float) -> ChartAxis:
-    """A curve that dives leaves the chart. If most of the first one is tiny, the scale is compressed."""
+    """Return the logarithmic axis of p, which lets a steeply falling curve run off the chart.
+
+    If most of the first curve would be off the chart, the axis is compressed with an asinh scale instead.
+    """
     level, first = math.log10(alpha), np.asarray(lines[0].y)
     floor, typical = _EVEN_DEPTH * level, float(np.median(first[np.isfinite(first)]))
     if typical < floor:
@@ -67,10 +77,11 @@ def _p_axis(lines: Sequence[Line], alpha: float) -> ChartAxis:
 
 @dataclass(frozen=True)
 class Focus:
-    """What the verdict asks of the chart of p. It stays the same while δ moves, so the chart is not redrawn.
+    """How the chart of p adapts to the verdict's test. It is constant as δ moves, which avoids a redraw.
 
-    `is_toward` is None unless the curves are one-sided. `level` is the name and log₁₀ of a p-value in which
-    δ plays no part: a companion's, or a one-sided exact one.
+    `is_toward` is None unless the curves are one-sided, and then says whether the counts deviate in the direction
+    of H₁. `level` is the name and log₁₀ of a p-value that does not depend on δ, which is drawn as a horizontal
+    line: a LinearTest's, or a one-sided exact one.
     """
 
     title: str = "p-value against δ"
@@ -79,6 +90,7 @@ class Focus:
 
     @classmethod
     def of(cls, result: Result) -> "Focus":
+        """Return the title, direction and horizontal line that suit this result's test and alternative hypothesis."""
         if not result.tested.uses_delta:
             p = result.p_values.get(result.tested.key)
             level = (name_of(result, result.tested.key), p.log10_p) if p and not upper_bound(p) else None
@@ -101,6 +113,7 @@ def p_chart(
     control: TaskControl,
     focus: Focus | None = None,
 ) -> Chart:
+    """Return the chart of p-values against δ, with a line at α. `curves` are the ids of the approximations to add."""
     focus = focus or Focus()
 
     def line(log_p: Floats, style: str, label: str) -> Line:
@@ -123,6 +136,7 @@ def p_chart(
 
 
 def p_marks(result: Result) -> list[Mark]:
+    """Return a vertical line at the current δ, and a dot for each plotted p-value that is not just an upper bound."""
     analysis, found = result.analysis, result.p_values
     marked = [(found.get("exact"), "exact"), (found.get("chi-squared"), "reference")]
     if not result.tested.is_on_family_curve:
@@ -132,6 +146,7 @@ def p_marks(result: Result) -> list[Mark]:
 
 
 def error_chart(sweep: Sweep, curves: Sequence[str], is_one_sided: bool = False) -> Chart:
+    """Return the chart of each chosen approximation's absolute error against δ, in % of the chi-squared p-value."""
     lines = [
         Line(sweep.deltas, np.abs(percent_error(sweep.methods[id], sweep.log_p)), id, METHODS[id].name)
         for id in in_registry_order(curves)
@@ -144,6 +159,7 @@ def error_chart(sweep: Sweep, curves: Sequence[str], is_one_sided: bool = False)
 
 
 def error_marks(analysis: Analysis, curves: Sequence[str]) -> list[Mark]:
+    """Return a vertical line at the current δ, and a dot for each chosen approximation's error there."""
     marks: list[Mark] = [_at_delta(analysis)]
     for id in curves:
         if analysis.tail and (value := analysis.methods.get(id)):
@@ -152,6 +168,7 @@ def error_marks(analysis: Analysis, curves: Sequence[str]) -> list[Mark]:
 
 
 def statistic_chart(sweep: Sweep) -> Chart:
+    """Return the chart of CR(δ) against δ, with a gap wherever it is infinite."""
     values = np.where(np.isinf(sweep.statistics), np.nan, sweep.statistics)
     low, high = spanning([values], 0.15)
     # Beside a zero count the statistic runs off to infinity, which would flatten the rest of the curve.
@@ -167,10 +184,12 @@ def statistic_chart(sweep: Sweep) -> Chart:
 
 
 def statistic_marks(analysis: Analysis) -> list[Mark]:
+    """Return a vertical line at the current δ, and a dot at the statistic's value there."""
     return [_at_delta(analysis), Dots(analysis.delta, analysis.statistic, "reference")]
 
 
 def null_chart(df: int, edges: Floats, is_exact: bool, is_one_sided: bool = False) -> Chart:
+    """Return the null distribution's axes, legend and chi-squared density. `null_marks` adds the histogram."""
     limits = float(edges[0]), float(edges[-1])
     key = bars(edges[:2], [0], "exact", "Exact" if is_exact else "Monte Carlo")
     return Chart(
@@ -185,6 +204,10 @@ def null_chart(df: int, edges: Floats, is_exact: bool, is_one_sided: bool = Fals
 
 
 def null_marks(analysis: Analysis, edges: Floats, view: NullView | None) -> list[Mark]:
+    """Return the null histogram and a line at the observed statistic, or nothing while `view` is not ready.
+
+    The line's text also gives any share of tables that the histogram cannot show.
+    """
     text = f"observed {format_number(analysis.statistic, 4)}"
     if view is None:
         return []
@@ -195,5 +218,5 @@ def null_marks(analysis: Analysis, edges: Floats, view: NullView | None) -> list
 
 @lru_cache(maxsize=1)
 def density_limits(sweep: Sweep, df: int) -> tuple[float, float]:
-    """Wide enough for most values of δ, so that the axis holds still while the tail moves."""
+    """Return x limits for the density that hold the statistic at most δ, so that the axis stays still as δ moves."""
     return density_range(df, float(np.quantile(sweep.statistics[np.isfinite(sweep.statistics)], 0.9)))

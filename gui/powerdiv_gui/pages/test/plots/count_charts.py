@@ -1,4 +1,4 @@
-"""The Test page's charts of the counts themselves."""
+"""This module describes the Test page's bar charts and mosaic plot of the counts."""
 
 from collections.abc import Callable, Sequence
 
@@ -42,12 +42,15 @@ def _writer(design: Design) -> Callable[[float], str]:
 
 
 def _largest(totals: Floats | Ints, most: int) -> Ints:
-    """The places of the largest totals, in the table's order."""
+    """Return the indices of the `most` largest totals, in the table's order."""
     return np.sort(np.argsort(-totals, kind="stable")[:most])
 
 
 def bar_chart(design: Design, alpha: float) -> Chart:
-    """Percentages within each row. For goodness of fit, the observed counts beside the expected ones."""
+    """Return a bar chart of the percentages within each row, with confidence intervals at level 1 − α.
+
+    For goodness of fit, it shows the observed counts beside the expected ones instead.
+    """
     if design.is_one_way:
         places, width = np.arange(design.observed.size), _GROUP_WIDTH / 2
         pair = [
@@ -81,7 +84,10 @@ def bar_chart(design: Design, alpha: float) -> Chart:
 
 
 def _layer_bars(groups: Groups, shares: RowShares, title: str, intervals: str) -> Chart:
-    """With two outcomes one says it all, so the groups can stand side by side in each layer and when pooled."""
+    """Return a bar chart of the first outcome's percentage in each group, for each layer and for the pooled table.
+
+    With two outcomes, one percentage determines the other, so the groups can stand side by side.
+    """
     (panels, in_panel), (names, named) = _coded(groups.panels), _coded(groups.names)
     sizes = groups.counts.sum(axis=1)
     shown, series = (
@@ -105,6 +111,7 @@ def _layer_bars(groups: Groups, shares: RowShares, title: str, intervals: str) -
 
 
 def _coded(labels: Sequence[str]) -> tuple[list[str], Ints]:
+    """Return the distinct labels in order of first appearance, and each label's index among them."""
     places = {label: place for place, label in enumerate(dict.fromkeys(labels))}
     return list(places), np.array([places[label] for label in labels])
 
@@ -112,7 +119,7 @@ def _coded(labels: Sequence[str]) -> tuple[list[str], Ints]:
 def _series(
     shares: RowShares, cells: tuple[Ints, int], places: Ints, k: int, count: int, label: str
 ) -> Columns:
-    """The k-th of `count` bars at each of some places."""
+    """Return series `k` of `count` in a grouped bar chart, with one bar in the group at each of `places`."""
     width, percents = _GROUP_WIDTH / count, shares.percent[cells]
     texts = [_percent_text(percent) for percent in percents]
     x = places + (k + 0.5) * width - _GROUP_WIDTH / 2
@@ -120,20 +127,21 @@ def _series(
 
 
 def _percent_text(percent: float) -> str:
-    """Rounding never makes it read as none or as all."""
+    """Return a bar's label, which is never rounded to 0% or 100% unless it is exactly that."""
     if 99.5 <= percent < 100:
         return ">99%"
     return f"{percent:.2g}%" if 0 < percent < 9.5 else f"{percent:.0f}%"
 
 
 def _percent_axis(label: str, layers: Sequence[Columns]) -> ChartAxis:
-    """There is room above the tallest whisker for its text."""
+    """Return an axis of percentages with room for a label above the tallest error bar."""
     return ChartAxis(
         label, (0, 1.14 * max(float(np.max(each.interval[1])) for each in layers if each.interval) or 1)
     )
 
 
 def _only(*parts: tuple[Ints, Sequence[str], str]) -> str:
+    """Return the sentence for a title that says which categories are drawn, or an empty string if all are."""
     cut = [
         f"{len(shown)} largest of {len(every)} {kind}"
         for shown, every, kind in parts
@@ -143,7 +151,7 @@ def _only(*parts: tuple[Ints, Sequence[str], str]) -> str:
 
 
 def _stacked(shares: Floats, gap: float) -> tuple[Floats, Floats]:
-    """The starts and lengths of pieces that fill 0 to 1 along the last axis, with half a gap on each side."""
+    """Return the starts and lengths of pieces that fill 0 to 1 along the last axis, with half a gap on each side."""
     lengths = shares / shares.sum(axis=-1, keepdims=True) * (1 - gap * shares.shape[-1])
     return np.cumsum(lengths + gap, axis=-1) - lengths - gap / 2, lengths
 
@@ -153,7 +161,10 @@ def _shading_key(observed: Floats) -> str:
 
 
 def mosaic_chart(design: Design) -> Chart:
-    """For goodness of fit, bars of the observed counts against the expected ones."""
+    """Return a mosaic plot, shaded by adjusted residuals, or by Pearson residuals where those are undefined.
+
+    For goodness of fit, it shows shaded bars of the observed counts against the expected ones instead.
+    """
     pearson, adjusted = pearson_and_adjusted(design)
     shades = np.where(np.isnan(adjusted), pearson, adjusted)
     if design.is_one_way:

@@ -1,4 +1,4 @@
-"""The forest plot of 2×2 layers."""
+"""This module describes the forest plot of the odds ratios in a table of 2×2 layers."""
 
 import math
 from typing import Protocol, cast
@@ -25,12 +25,12 @@ from powerdiv_gui.plots.chart import (
 )
 
 _MOST_NAMES = 40
-# However many layers there are, each summary has the room of one among this many.
+# However many layers there are, the common and pooled rows are each as tall as a layer would be among this many.
 _ROOMY_LAYERS = 5
 
 
 class _Stack(Protocol):
-    """What a design has if "forest" is among its follow-ups."""
+    """The properties that a design has if "forest" is among its follow-ups."""
 
     @property
     def cube(self) -> Floats: ...
@@ -43,7 +43,7 @@ class _Stack(Protocol):
 
 
 def _logs(estimate: Estimate | None) -> list[float]:
-    """The value and its limits as base-10 logarithms, with NaN for any that does not exist."""
+    """Return an estimate and its confidence limits as base-10 logarithms, with NaN for any that does not exist."""
     values = (estimate.value, estimate.low, estimate.high) if estimate else (None,) * 3
     with np.errstate(divide="ignore"):
         return [math.nan if value is None else float(np.log10(value)) for value in values]
@@ -62,7 +62,10 @@ def _written(estimate: Estimate | None) -> str:
 
 
 def forest_chart(design: Design, alpha: float) -> Chart:
-    """An odds ratio of 0 or ∞ has no dot, and its interval runs off the chart."""
+    """Return a forest plot of each layer's odds ratio, with the common and pooled ones, and 1 − α intervals.
+
+    An odds ratio of 0 or ∞ has no dot, and its interval runs off the chart.
+    """
     stack = cast(_Stack, design)
     summaries = [common_odds_ratio(stack.cube, alpha), effects(stack.pooled, alpha).odds_ratio]
     estimates = [*layer_odds_ratios(stack.cube, alpha), *summaries]

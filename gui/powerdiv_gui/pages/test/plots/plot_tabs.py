@@ -1,4 +1,4 @@
-"""The Test page's plots, kept in step with its results."""
+"""This module shows the Test page's plots in tabs, and keeps them up to date with its results."""
 
 from functools import partial
 
@@ -19,6 +19,8 @@ from powerdiv_gui.widgets.stage import Stage
 
 
 class Plots(QWidget):
+    """Two cards of plots side by side. The left has the plots against δ and Shuffle, and the right has the rest."""
+
     def __init__(self, calculation: Calculation, stage: Stage) -> None:
         super().__init__()
         self._calculation, session = calculation, calculation.session
@@ -61,13 +63,17 @@ class Plots(QWidget):
 
     @property
     def leading(self) -> QWidget:
-        """The plot that says most: the one of the data, unless the left one was chosen or has approximations."""
+        """Return the plot that a presentation starts with.
+
+        That is the right card's current plot, which usually shows the data. It is the left card's if the user has
+        changed that card's tab or ticked any approximations.
+        """
         state = self._calculation.session.document.test
         is_left = state.curves or state.left_plot != TestState.left_plot
         return (self._first if is_left else self._more).currentWidget()
 
     def _make_room(self) -> None:
-        """Shuffling needs the whole width, but only while it is in front."""
+        """Give the Shuffle tab the whole width while it is in front, by hiding the right card."""
         filled, is_shuffling = self._stage.filled, self._first.currentWidget() is self.shuffle
         policy = QSizePolicy.Policy.Preferred if is_shuffling else QSizePolicy.Policy.Ignored
         self.shuffle.setSizePolicy(policy, policy)
@@ -75,7 +81,10 @@ class Plots(QWidget):
         self._right.setVisible(filled is self._right or (filled is None and not is_shuffling))
 
     def _offer_tabs(self) -> None:
-        """While a table is being typed it has no design, and the tabs stay as they were."""
+        """Show only the tabs that apply to the result, and bring the document's chosen ones to the front.
+
+        While a table is being typed it has no design, and the same tabs stay visible.
+        """
         state, result = self._calculation.session.document.test, self._calculation.result
         left: dict[QWidget, bool] = {}
         right: dict[QWidget, bool] = {}

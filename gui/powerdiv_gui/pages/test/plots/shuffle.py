@@ -1,4 +1,4 @@
-"""The Shuffle tab: tables drawn under H₀, a dot for each, and the tail counted."""
+"""This module provides the Shuffle tab, which draws tables under H₀, plots a dot for each, and counts the tail."""
 
 from functools import lru_cache, partial
 
@@ -35,7 +35,7 @@ _Z_EDGES = np.linspace(-4.1, 4.1, 42)
 
 @lru_cache(maxsize=4)
 def _frame(df: int, is_z: bool) -> tuple[Floats, tuple[Floats, Floats], float]:
-    """The bins' edges, the curve that approximates the distribution, and the density that there must be room for."""
+    """Return the bin edges, the approximating density curve, and the greatest density that the plot must hold."""
     if is_z:
         z = np.linspace(_Z_EDGES[0], _Z_EDGES[-1], 120)
         return _Z_EDGES, (z, normal_density(z)), 0.5
@@ -44,7 +44,10 @@ def _frame(df: int, is_z: bool) -> tuple[Floats, tuple[Floats, Floats], float]:
 
 
 def _chart(title: str, name: str, edges: Floats, is_z: bool) -> Chart:
-    """The layers only fill the legend. All that is seen follows δ, so it is painted over them."""
+    """Return the dot plot's axes and legend.
+
+    Its layers only fill the legend. Everything that is seen depends on δ, so it is painted over the chart.
+    """
     keys: list[ChartLayer] = [
         bars(edges[:2], [0], "guide", "Shuffled tables"),
         bars(edges[:2], [0], "exact", "As extreme as yours"),
@@ -59,7 +62,11 @@ def _named(tally: Tally, value: float) -> str:
 
 
 class ShufflePanel(QWidget):
-    """The document keeps only the seed and the number of tables, from which they are drawn again."""
+    """The tab on which the user draws random tables under H₀, and compares their statistics with the observed one.
+
+    The document keeps only the seed and the number of tables, from which the same tables are drawn again. `tally`
+    holds their statistics, and is None until some have been computed.
+    """
 
     def __init__(self, calculation: Calculation) -> None:
         super().__init__()
@@ -106,7 +113,10 @@ class ShufflePanel(QWidget):
         self._arrange_tables()
 
     def _arrange_tables(self) -> None:
-        """One goes above the other where that allows larger type, as a wide table does in a presentation."""
+        """Put the two small tables side by side, or one above the other if that allows larger type.
+
+        Stacking usually suits a wide table in a presentation.
+        """
         room, title = self._tables.geometry(), self._own_title.height() + self._tables.spacing()
         abreast = self.own.type_size_in(room.width() / 2, room.height() - title)
         stacked = self.own.type_size_in(room.width(), room.height() / 2 - title)
@@ -153,7 +163,10 @@ class ShufflePanel(QWidget):
         self._update.request()
 
     def _score(self, result: Result) -> None:
-        """A large scoring goes to a worker. Its dots stay as they were meanwhile, under their own statistic's name."""
+        """Compute the drawn tables' statistics, on a worker thread if that is costly, and update the tab.
+
+        Until the worker finishes, the old dots stay in view under the name of the statistic that they show.
+        """
         shuffles = self._shuffles
         if shuffles and (scored := (shuffles, result.settings)) != self._scored:
             self._scored = scored
@@ -169,6 +182,7 @@ class ShufflePanel(QWidget):
         self._show(self._calculation.result)
 
     def _take(self, tally: Tally) -> None:
+        """Store a new tally. Select the last dot if the number of tables changed, and animate a single new dot."""
         before, self.tally = 0 if self.tally is None else len(self.tally.values), tally
         if len(tally.values) != before:
             self.plot.chosen = len(tally.values) - 1

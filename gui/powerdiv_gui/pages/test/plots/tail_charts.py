@@ -1,4 +1,4 @@
-"""The curve that a p-value is read from: chi-squared for both sides, and the normal curve for one."""
+"""This module describes the density that a p-value is read from: chi-squared if two-sided, and normal if one-sided."""
 
 from dataclasses import replace
 
@@ -15,16 +15,23 @@ _REACH = 4.0
 
 
 def curve_side(result: Result) -> Side | None:
-    """A survey's one-sided p-value is not read from the normal curve."""
+    """Return the tail of the normal curve to shade, or None if the chi-squared density should be drawn.
+
+    It is None for a two-sided test, and for a survey, whose one-sided p-value is not read from the normal curve.
+    """
     return result.side if result.tested.has_normal_z else None
 
 
 def is_aside(result: Result) -> bool:
+    """Return whether the verdict rests on a distribution other than CR(δ)'s chi-squared one."""
     return not result.tested.is_on_family_curve
 
 
 def tail_chart(df: int, alpha: float, limits: tuple[float, float], side: Side | None, aside: bool) -> Chart:
-    """`aside` says that the verdict rests on another curve than CR(δ)'s."""
+    """Return the chart of the normal density if `side` is given, or else of the chi-squared density.
+
+    With `aside`, the chi-squared chart's title says that the verdict rests on a curve other than CR(δ)'s.
+    """
     if side:
         return _normal_chart(alpha, side)
     chart = density_chart(df, alpha, limits)
@@ -48,6 +55,7 @@ def _normal_chart(alpha: float, side: Side) -> Chart:
 
 
 def shaded_tail(result: Result, limits: tuple[float, float]) -> list[Mark]:
+    """Return the marks that go over `tail_chart`: the shaded tail, and a line at the observed statistic or z."""
     if not curve_side(result):
         return tail_marks(result.analysis.statistic, result.design.df, limits)
     if result.z is None:
