@@ -1,1 +1,1 @@
-"""Saving reports, tables and plots as files."""
+"""This package saves reports, tables and plots as files."""

@@ -1,4 +1,4 @@
-"""Writing results to files, in the background."""
+"""This module asks where to save an export, and writes the file on a worker thread."""
 
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -20,12 +20,15 @@ if TYPE_CHECKING:
     from powerdiv.report.model import ReportTable
     from powerdiv_gui.exporting.reporting import Report
 
-# Makes a file's content, given the suffix that the user chose.
+# A function that returns a file's content, given the suffix that the user chose.
 FileMaker = Callable[[str, TaskControl], bytes]
 
 
 class Exporter(QObject):
-    """A window's one queue of exports, so that none is dropped for another, or unseen when the window closes."""
+    """A window's queue of exports, which are written one at a time.
+
+    Each window has only one, so that a new export never cancels another, and closing the window can wait for them.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -37,10 +40,14 @@ class Exporter(QObject):
 
     @staticmethod
     def of(session: Session) -> "Exporter":
+        """Return the session's exporter, creating it on first use."""
         return session.findChild(Exporter) or Exporter(session)
 
     def save(self, name: str, kinds: Mapping[str, str], make: FileMaker) -> None:
-        """Ask where, then make the file and say how it went. `kinds` maps suffixes to descriptions."""
+        """Ask the user for a path, queue the file to be made and written, and report whether that succeeds.
+
+        `name` is the suggested file name, and `kinds` maps suffixes to their descriptions in the file dialog.
+        """
         if path := dialogs.ask_save_path(self._window, "Export", name, kinds):
             self._queue.append((path, partial(make, path.suffix[1:].lower())))
             self._write_next()
@@ -63,7 +70,10 @@ class Exporter(QObject):
         self.runner.start(write, lambda _: self._session.told.emit(f"Saved {path.name}"), failed)
 
     def may_close(self) -> bool:
-        """Wait for the exports. False if one fails, or if the user would rather keep the window."""
+        """Wait in a dialog for any unfinished exports, and return whether the window may close.
+
+        It may not if an export fails meanwhile, or if the user chooses to keep the window open.
+        """
         if not self.runner.is_busy:
             return True
         self._has_failed = False
@@ -91,7 +101,7 @@ class Exporter(QObject):
         return True
 
     def report(self, report: "Report") -> None:
-        """Ask for its sections, and then for its file."""
+        """Ask which sections the report should have and where to save it, and then export it."""
         from powerdiv_gui.exporting.reporting import KINDS, SectionChooser
 
         page = self._session.document.page
@@ -103,6 +113,7 @@ class Exporter(QObject):
         SectionChooser(self._window, page, report, chosen).open()
 
     def table_as_pdf(self, report_table: "ReportTable") -> None:
+        """Ask where to save a table of critical values, and export it as a PDF document."""
         from powerdiv_gui.exporting.pdf import to_pdf
 
         self.save(
@@ -112,6 +123,7 @@ class Exporter(QObject):
         )
 
     def table(self, report_table: "ReportTable") -> None:
+        """Ask where to save a table, and export it as an Excel workbook or a CSV file."""
         from powerdiv.report.writers.spreadsheet import to_csv, to_workbook
 
         local = notation()

@@ -1,4 +1,4 @@
-"""Blocks as a PDF document. This is safe on a worker thread."""
+"""This module writes a report's blocks as a PDF document. It is safe to use on a worker thread."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -17,14 +17,19 @@ _ROWS_ON_A_PAGE, _LETTERS_ON_A_LINE = 40, 135
 
 
 def uses_letter_paper() -> bool:
+    """Return whether the locale is that of the United States or Canada, which use Letter paper and not A4."""
     return QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
 
 
 def to_pdf(
     title: str, blocks: Sequence[Block], control: TaskControl, typeset: Callable[[str], str] | None = None
 ) -> bytes:
-    """Each table or figure is laid out by itself, with its heading and caption, and is never split by a page."""
-    QEventLoop()  # Text layout starts timers, which a thread can do only once it has made one of these.
+    """Return the blocks as the bytes of a PDF file. `typeset` draws their formulas, as it does for `to_html`.
+
+    Each table or figure is laid out together with its heading and caption, and no page break falls within it. A
+    table that is too large for a page is first divided into parts.
+    """
+    QEventLoop()  # Text layout starts timers, which a thread can do only once it has made a QEventLoop.
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -76,7 +81,7 @@ def _laid_out(
     document = QTextDocument()
     document.setDefaultFont(font)
     wrapping = QTextOption()
-    wrapping.setWrapMode(QTextOption.WrapMode.WordWrap)  # Never within a word.
+    wrapping.setWrapMode(QTextOption.WrapMode.WordWrap)  # Never break a line within a word.
     document.setDefaultTextOption(wrapping)
     document.setUseDesignMetrics(True)
     document.setDocumentMargin(1)
@@ -89,6 +94,7 @@ def _laid_out(
 
 
 def _units(blocks: Sequence[Block]) -> Iterator[list[Block]]:
+    """Yield the groups of blocks that must stay on one page: each block or part of a table, with its headings."""
     headings: list[Block] = []
     for block in blocks:
         if isinstance(block, Heading) or (isinstance(block, Paragraph) and block.introduces_next):

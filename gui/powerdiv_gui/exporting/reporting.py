@@ -1,4 +1,4 @@
-"""A page's report: choosing its sections, and making its file."""
+"""This module defines a page's report, which it turns into a file, and the dialog that chooses its sections."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -20,23 +20,27 @@ from powerdiv_gui.widgets.basics import column, label
 
 KINDS = {"pdf": "PDF document", "docx": "Word document", "html": "Web page"}
 
-# Formulas are drawn this much finer than a screen, and a little smaller, for print.
+# For print, formulas are drawn at this multiple of a screen's resolution, and a little smaller.
 _FORMULA_RATIO, _FORMULA_LOOK = 3.0, Look(zoom=0.88)
 
+# A figure is a caption, a chart, and the marks to draw over the chart.
 Figure = tuple[str, Chart, Sequence[Mark]]
 
 
 @dataclass(frozen=True)
 class Report:
-    """A page's report, as the page was when it was asked for. `blocks` takes the ids of the sections to leave out.
+    """A page's report, made from a snapshot of the page at the time when the user asked for it.
 
-    It works out all that it shows, so it is the same however soon it is asked for.
+    `sections` are those that the user can choose among. `blocks` takes the ids of the sections to leave out, and
+    returns the content. It computes all that it shows, so the report is the same whether or not the page had
+    finished its own background work.
     """
 
     sections: Sequence[Section]
     blocks: Callable[[Collection[str], TaskControl], Sequence[Block]]
 
     def make(self, title: str, left_out: Collection[str], kind: str, control: TaskControl) -> bytes:
+        """Return the bytes of the report's file, without the sections in `left_out`. `kind` is a suffix in `KINDS`."""
         from powerdiv_gui.plots.formulas import typeset  # This loads matplotlib.
 
         blocks = self.blocks(left_out, control)
@@ -51,10 +55,14 @@ class Report:
 
 
 class Reporter(Protocol):
-    def report(self) -> Report | None: ...
+    """An object that can supply a page's report."""
+
+    def report(self) -> Report | None:
+        """Return the page's report as it stands, or None if there is nothing to report."""
 
 
 def pictures(figures: Iterable[Figure], control: TaskControl, first: int = 1) -> list[Picture]:
+    """Render each figure as a PNG picture, and number the captions from `first`."""
     from powerdiv_gui.plots.render import export
 
     return [
@@ -64,7 +72,11 @@ def pictures(figures: Iterable[Figure], control: TaskControl, first: int = 1) ->
 
 
 class SectionChooser(QDialog):
-    """Hands `chosen` the sections to leave out, and remembers them for the page's next report."""
+    """A dialog that asks which sections a report should have.
+
+    When accepted, it calls `chosen` with the ids of the sections to leave out, and remembers them for the page's
+    next report.
+    """
 
     def __init__(
         self, parent: QWidget, page: str, report: Report, chosen: Callable[[list[str]], None]
@@ -77,7 +89,7 @@ class SectionChooser(QDialog):
         extras = "|".join(section.id for section in report.sections if section.is_extra)
         left_out = str(preferences().value(self._key, extras)).split("|")
         for section in report.sections:
-            # Releases before 1.2 saved the titles.
+            # Preferences from releases before 1.2 name a section by its title, and not by its id.
             self.boxes[section.id].setChecked(section.id not in left_out and section.title not in left_out)
         buttons = QDialogButtonBox()
         buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)

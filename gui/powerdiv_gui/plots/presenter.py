@@ -1,4 +1,4 @@
-"""A presentation's bar: it shows one plot or panel at a time."""
+"""This module provides the bar of tabs that shows one plot or panel at a time during a presentation."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -18,7 +18,11 @@ def _tabs_of(plot: QWidget) -> QTabWidget:
 
 
 class Presenter(QWidget):
-    """It adds itself to the foot of `stage`, and offers the stage's plots and then `panels`."""
+    """The bar that chooses which plot or panel fills a page during a presentation. It is hidden at other times.
+
+    It adds itself to the bottom of `stage`. It has a tab for each of the stage's plots, and then one for each of
+    `panels`, which maps titles to widgets. The `extras` are placed at its right end.
+    """
 
     def __init__(self, stage: Stage, panels: Mapping[str, QWidget], *extras: QWidget) -> None:
         super().__init__()
@@ -51,15 +55,18 @@ class Presenter(QWidget):
         self._follow()
 
     def add_key(self, key: str, action: Callable[[], object]) -> None:
-        """It works wherever the focus is, but only while the bar is in view."""
+        """Add a keyboard shortcut that works throughout the window, but only while the bar is
+        visible.
+        """
         QShortcut(QKeySequence(key), self).activated.connect(action)
 
     def show_view(self, view: QWidget) -> None:
+        """Select the tab of this plot or panel, and enlarge it if a presentation is under way."""
         self.tabs.setCurrentIndex(self._views.index(view))
         self._show()
 
     def follow_cards(self) -> None:
-        """Offer only the plots that their cards offer."""
+        """Match the bar's plot tabs to those in the page's cards: which are visible, and which is in front."""
         for place, plot in enumerate(self._plots):
             tabs = _tabs_of(plot)
             if (applies := tabs.isTabVisible(tabs.indexOf(plot))) != self.tabs.isTabVisible(place):
@@ -80,12 +87,13 @@ class Presenter(QWidget):
         self._go((offered.index(self.tabs.currentIndex()) + step) % len(offered))
 
     def _follow(self) -> None:
+        """Enter or leave the presentation's layout, according to the theme."""
         stage, presenting = self._stage, theme().look.presenting
         if presenting == (stage.leader is self):
             return
         if presenting and not stage.filled and (first := stage.first_view()):
             self.show_view(first)
-        if stage.filled and presenting:  # What already fills the window stays.
+        if stage.filled and presenting:  # A panel that is already enlarged stays on show.
             for place, view in enumerate(self._views):
                 if view.isVisibleTo(stage) and stage.filled in lineage(view):
                     self.tabs.setCurrentIndex(place)
@@ -110,7 +118,7 @@ class Presenter(QWidget):
 
 
 def _place(tabs: QTabWidget) -> int:
-    """Where a card stands among those beside it."""
+    """Return the index of the tabs' card in its splitter, or 0 if it is not in a splitter."""
     card = card_of(tabs)
     parent = card.parentWidget()
     return parent.indexOf(card) if isinstance(parent, QSplitter) else 0

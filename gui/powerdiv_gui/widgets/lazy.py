@@ -1,4 +1,4 @@
-"""Views that cost nothing while they are hidden."""
+"""This module helps with tabs: it puts off refreshing hidden views, and ties the current tab to a setting."""
 
 from collections.abc import Callable, Mapping
 
@@ -10,7 +10,7 @@ from powerdiv_gui.widgets.stage import FillButton
 
 
 class WhenShown(QObject):
-    """`request` refreshes a widget now if it is visible, and otherwise when it next appears."""
+    """An event filter that puts off a widget's refresh until the widget is visible."""
 
     def __init__(self, widget: QWidget, refresh: Callable[[], None]) -> None:
         super().__init__(widget)
@@ -18,6 +18,7 @@ class WhenShown(QObject):
         self._is_waiting = False
 
     def request(self) -> None:
+        """Refresh the widget at once if it is visible, and otherwise once when it next appears."""
         if self._widget.isVisible():
             self._refresh()
         elif not self._is_waiting:
@@ -33,6 +34,7 @@ class WhenShown(QObject):
 
 
 def tab_card(name: str, tabs: Mapping[str, QWidget], *buttons: QWidget) -> tuple[QFrame, QTabWidget]:
+    """Return a card of tabs, and its QTabWidget. The corner has `buttons` and a button that enlarges the card."""
     widget = QTabWidget()
     widget.setAccessibleName(name)
     widget.tabBar().setAccessibleName(name)
@@ -43,9 +45,10 @@ def tab_card(name: str, tabs: Mapping[str, QWidget], *buttons: QWidget) -> tuple
 
 
 class KeptTabs:
-    """Tabs whose front one is a setting, which names it by its id in `pages`.
+    """A link between a QTabWidget's current tab and a setting, which names the tab by its id in `pages`.
 
-    While that tab does not apply, the `usual` one stands in for it. `choose` is given the id that the user clicks.
+    While the setting's tab is hidden, the `usual` tab is shown instead. `choose` is called with the id of a tab
+    that the user selects.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""A read-only table of results that can be copied."""
+"""This module shows a ReportTable in a read-only widget, from which it can be copied."""
 
 from collections.abc import Callable, Collection
 
@@ -17,11 +17,17 @@ from powerdiv_gui.widgets.whole_cells import WholeCells
 
 _MOST_ROWS = 300
 _ROW_HEIGHT, _PADDING = 22, 20
-# Words wrap in a column that would be wider than the second of these, or than the room left, down to the first.
+# A column of words wraps if it would be wider than the second width. The last column also wraps to fit the room that
+# is left, provided that this is at least the first width.
 _WORDS_WIDTHS = (170, 380)
 
 
 class ReportTableView(WholeCells, QTableWidget):
+    """A read-only view of a ReportTable, in which columns of words wrap and numbers are never cut off.
+
+    It shows at most `most_rows` rows. `report_table` is the whole table, which is what gets copied.
+    """
+
     def __init__(self, name: str, most_rows: int = _MOST_ROWS) -> None:
         super().__init__()
         self._most_rows = most_rows
@@ -47,7 +53,11 @@ class ReportTableView(WholeCells, QTableWidget):
         theme().changed.connect(self.restyle)
 
     def display(self, report_table: ReportTable | None, emphasised: Collection[int] = ()) -> None:
-        """Qt resizes the table and moves its selection as its shape changes. Both wait until it is whole."""
+        """Show a table, or only the current headings if it is None. The `emphasised` rows get the accent colour.
+
+        Qt resizes the view and moves its selection as its shape changes. So fitting the columns and signalling a
+        new selection both wait until every cell is filled.
+        """
         selected, self._is_updating = self._selection(), True
         try:
             with QSignalBlocker(self):
@@ -67,7 +77,11 @@ class ReportTableView(WholeCells, QTableWidget):
         return {index.row() for index in self.selectedIndexes()}
 
     def _fill(self, report_table: ReportTable, emphasised: Collection[int]) -> list[int]:
-        """Gives the rows that differ. Only they are touched, and columns only grow, so a drag shakes nothing."""
+        """Write the table into the cells, and return the indices of the rows that changed.
+
+        Only those rows are touched, and columns only grow, so that the layout holds still while a slider is
+        dragged.
+        """
         rows = report_table.rows[: self._most_rows]
         if len(report_table.rows) > len(rows):
             rows = [
@@ -96,7 +110,7 @@ class ReportTableView(WholeCells, QTableWidget):
         return changed
 
     def _measure(self, column: int, text: str) -> bool:
-        """Whether the column needs more room for this text than for any before it."""
+        """Record a text's width, and return whether the column needs more room for it than for any text before."""
         shape = with_zeros(text)
         if (column, shape) in self._measured:
             return False
@@ -110,11 +124,11 @@ class ReportTableView(WholeCells, QTableWidget):
         return after != before
 
     def _around(self, column: int) -> int:
-        """The width in a cell that is not its text's."""
+        """Return the width that a cell of this column needs in addition to its text."""
         return theme().look.size(_PADDING)
 
     def _inset(self, column: int) -> str:
-        """Keeps words clear of the numbers on their left."""
+        """Return the spaces that indent a column of words, to keep it clear of the numbers on its left."""
         return (
             "    "
             if column >= self.report_table.label_columns and self.report_table.holds_words(column)
@@ -123,10 +137,11 @@ class ReportTableView(WholeCells, QTableWidget):
 
     @property
     def whole_width(self) -> int:
-        """What it would take to show every column without wrapping."""
+        """Return the width in pixels that would show every column without wrapping, with a scroll bar."""
         return sum(self._widest) + self.verticalScrollBar().sizeHint().width()
 
     def cell(self, row: int, column: int) -> QTableWidgetItem:
+        """Return the item of a cell that is known to exist. Unlike `item`, this never returns None."""
         item = self.item(row, column)
         assert item is not None
         return item
@@ -156,7 +171,7 @@ class ReportTableView(WholeCells, QTableWidget):
                 self.setItem(i, j, item)
 
     def _fit_columns(self) -> None:
-        """Numbers have all the width that they need. Words wrap."""
+        """Set the column widths. Numbers get all the width that they need, and words wrap if room is short."""
         self._needs_fitting = self._is_updating
         if self._is_updating:
             return
@@ -205,10 +220,12 @@ class ReportTableView(WholeCells, QTableWidget):
             self._fit_columns()
 
     def restyle(self) -> None:
+        """Rebuild every cell with the current theme's colours and sizes."""
         report_table, self.report_table = self.report_table, ReportTable.of("", [], [])
         self.display(report_table, self._emphasised)
 
     def copy(self) -> None:
+        """Copy the whole table to the clipboard, including any rows that are not shown."""
         copy_table(self.report_table)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -219,7 +236,10 @@ class ReportTableView(WholeCells, QTableWidget):
 
 
 class MethodsView(ReportTableView):
-    """A row for each approximation. Ticking one draws its curve, in the line style shown beside it."""
+    """A table with a row for each approximation. Ticking a row draws its curve, in the line style shown beside it.
+
+    `choose` is called with the ids that should be ticked, whenever the user toggles a row.
+    """
 
     def __init__(self, name: str, choose: Callable[[tuple[str, ...]], object]) -> None:
         super().__init__(name)
@@ -228,6 +248,7 @@ class MethodsView(ReportTableView):
         self.cellPressed.connect(self._toggle)
 
     def tick(self, curves: tuple[str, ...]) -> None:
+        """Tick the approximations with these ids and clear the rest, without calling `choose`."""
         if curves != self._curves:
             self._curves = curves
             self._show_ticks()
@@ -241,7 +262,7 @@ class MethodsView(ReportTableView):
         self._show_ticks()
 
     def _around(self, column: int) -> int:
-        """The first column also holds a tick and a line."""
+        """Return the width needed besides the text. The first column also has a check box and a sample line."""
         return super()._around(column) + (self.iconSize().width() + 30) * (column == 0)
 
     def _show_ticks(self) -> None:
