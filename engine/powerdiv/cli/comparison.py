@@ -7,7 +7,7 @@ from typing import Any
 from powerdiv.answer.result import Settings
 from powerdiv.basics.errors import InputError
 from powerdiv.cli.inputs import content_of, read_options
-from powerdiv.cli.output import Answer, conclusion_keys, watching, whole_if_possible
+from powerdiv.cli.output import Answer, conclusion_keys, controlled, whole_if_possible
 from powerdiv.documents.file.document_file import is_document
 from powerdiv.reading.formats.opening import open_source
 from powerdiv.reading.options import as_arguments
@@ -23,7 +23,7 @@ def run(options: Namespace) -> Answer:
         raise InputError("A comparison needs the file of raw data. A document keeps only counts.")
     chosen, settings = read_options(options), Settings(options.delta, options.alpha, seed=options.seed)
     content = content_of(options.file)
-    with watching("Comparing") as control:
+    with controlled("Comparing") as control:
         source = open_source(content, chosen, control.part(0, 0))
         found = comparison_of(source, chosen, options.variables, settings, control)
     others = {each.description: as_arguments(each.options) for each in found.alternatives}

@@ -7,7 +7,7 @@ from powerdiv.answer.analysis import Analysis
 from powerdiv.answer.followup.fourfold import n_minus_1
 from powerdiv.basics.errors import OutOfReach
 from powerdiv.basics.notes import Note
-from powerdiv.cli.output import watching
+from powerdiv.cli.output import controlled
 from powerdiv.exact.unconditional import unconditional_p
 from powerdiv.report.measures.parts import p_keys, tail_keys
 from powerdiv.report.model import Block
@@ -25,7 +25,7 @@ def fourfold(analysis: Analysis, options: Namespace) -> tuple[dict[str, Any], li
     if not options.unconditional:
         return keys, [], []
     try:
-        with watching("The unconditional test", options.time_limit) as control:
+        with controlled("The unconditional test", options.time_limit) as control:
             p = unconditional_p(design, analysis.delta, control)
     except OutOfReach as reason:
         note = Note("exact-out-of-reach", f"The unconditional test has no p-value. {reason}")

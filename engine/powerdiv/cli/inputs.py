@@ -13,7 +13,7 @@ from powerdiv.basics.errors import InputError
 from powerdiv.basics.formatting import format_count
 from powerdiv.basics.limits import MAX_FILE_BYTES, check_alpha, describe
 from powerdiv.basics.parsing import parse_number
-from powerdiv.cli.output import Answer, watching
+from powerdiv.cli.output import Answer, controlled
 from powerdiv.designs.options import OPTIONS
 from powerdiv.designs.registry import DesignKey, design_for, options_of
 from powerdiv.designs.reordering import reordered, reordered_pairs
@@ -115,7 +115,7 @@ def content_of(file: str) -> bytes:
     return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if file == "-" else read_bytes(file)
 
 
-def with_question(answer: Answer, table: Table, options: Namespace) -> Answer:
+def with_other_readings(answer: Answer, table: Table, options: Namespace) -> Answer:
     """Return the answer with any other ways to read the file, and the options that would choose each.
 
     They are added to the answer's own data as `alternatives`. In the text report they come first, because all that
@@ -184,7 +184,7 @@ def read_input(options: Namespace) -> tuple[Table, list[float] | None, TestState
         raise InputError("--table chooses among a document's tables. For a workbook, use --sheet.")
     chosen = read_options(options)
     content = content_of(options.file)
-    with watching("Reading") as control:
+    with controlled("Reading") as control:
         table = read(open_source(content, chosen, control), chosen, control).table
     return table, options.expected, TestState()
 

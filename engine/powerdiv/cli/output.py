@@ -63,7 +63,7 @@ def method_keys(methods: Mapping[str, PValue | None]) -> dict[str, Any]:
 
 
 @contextmanager
-def watching(task: str, time_limit: float | None = None) -> Iterator[TaskControl]:
+def controlled(task: str, time_limit: float | None = None) -> Iterator[TaskControl]:
     """Yield a `TaskControl` that has this time limit and shows progress, labelled `task`, on standard error.
 
     Progress is shown only if standard error is a terminal and the task outlasts `QUIET_SECONDS`. The line is erased

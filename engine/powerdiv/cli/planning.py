@@ -4,8 +4,8 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from powerdiv.basics.errors import InputError
-from powerdiv.cli.inputs import analyze_input, read_input, with_question
-from powerdiv.cli.output import Answer, watching, whole_if_possible
+from powerdiv.cli.inputs import analyze_input, read_input, with_other_readings
+from powerdiv.cli.output import Answer, controlled, whole_if_possible
 from powerdiv.planning.population import NotNormalised, make_population
 from powerdiv.planning.power import effect_size, solve_power
 from powerdiv.planning.reliability import group_notes, plan_notes
@@ -51,7 +51,7 @@ def run_power(options: Namespace) -> Answer:
     )
     notes = group_notes(plan)
     if analysis is not None:
-        with watching("Simulating") as control:
+        with controlled("Simulating") as control:
             notes = plan_notes(plan, analysis, control)
     data = asdict(plan) | {"n": whole_if_possible(plan.n), "notes": notes}
     if plan.proportions is None:
@@ -59,7 +59,7 @@ def run_power(options: Namespace) -> Answer:
     if not (plan.detectable_above or plan.detectable_below):
         del data["detectable_above"], data["detectable_below"]
     answer: Answer = data, [Paragraph(planning_tables.plan_sentence(plan)), *note_blocks(notes)]
-    return with_question(answer, analysis.design.table, options) if analysis else answer
+    return with_other_readings(answer, analysis.design.table, options) if analysis else answer
 
 
 def run_simulate(options: Namespace) -> Answer:
@@ -75,7 +75,7 @@ def run_simulate(options: Namespace) -> Answer:
     settings = SimulationSettings.checked(
         options.n, options.delta, options.replications, options.alpha, options.seed, options.fisher
     )
-    with watching("Simulating") as control:
+    with controlled("Simulating") as control:
         rates = [rate for point in run([population], settings, control) for rate in point.rates]
     notes = population.notes
     data = {
@@ -89,4 +89,6 @@ def run_simulate(options: Namespace) -> Answer:
         f"{'Power' if population.has_effect else 'Type-I error'} at α = {settings.alpha:g}, "
         f"from {settings.replications:,} replications with seed {settings.seed}"
     )
-    return with_question((data, [planning_tables.rates(rates, caption), *note_blocks(notes)]), table, options)
+    return with_other_readings(
+        (data, [planning_tables.rates(rates, caption), *note_blocks(notes)]), table, options
+    )

@@ -19,8 +19,8 @@ from powerdiv.basics.pvalue import method_of
 from powerdiv.basics.task_control import TaskControl
 from powerdiv.cli.followup_keys import effect_keys, pair_keys, residual_keys
 from powerdiv.cli.fourfold import fourfold
-from powerdiv.cli.inputs import analyze_input, with_question
-from powerdiv.cli.output import Answer, conclusion_keys, method_keys, watching, whole_if_possible
+from powerdiv.cli.inputs import analyze_input, with_other_readings
+from powerdiv.cli.output import Answer, conclusion_keys, controlled, method_keys, whole_if_possible
 from powerdiv.exact.enumeration.line import one_sided_p
 from powerdiv.exact.ordering import FISHER, require_exact, require_simulation
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo, ample_draws
@@ -98,7 +98,7 @@ def run(options: Namespace) -> Answer:
         pairs = pairwise(design, delta, options.pairwise == "rows", TaskControl())
         data["pairwise"] = pair_keys(pairs, alpha)
         blocks.append(followup_tables.comparisons(pairs, analysis))
-    return with_question((data, [*blocks, approximations(analysis.tail, alpha)]), design.table, options)
+    return with_other_readings((data, [*blocks, approximations(analysis.tail, alpha)]), design.table, options)
 
 
 def _worked_out(result: Result, asked: list[Question], invert: bool) -> Result:
@@ -110,20 +110,20 @@ def _worked_out(result: Result, asked: list[Question], invert: bool) -> Result:
     settings, limit = result.settings, result.settings.budget
     for place, ordering in enumerate(asked):
         name, start = "Fisher's test" if ordering == FISHER else "The exact test", time.monotonic()
-        with watching(name, limit / (len(asked) - place)) as control:
+        with controlled(name, limit / (len(asked) - place)) as control:
             result = result.with_findings(result.run(Enumeration(ordering, math.inf), control))
         limit = max(limit - (time.monotonic() - start), 0)
     if invert:
-        with watching("The numerical p-value", settings.budget) as control:
+        with controlled("The numerical p-value", settings.budget) as control:
             result = result.with_findings(result.run(Inversion(settings.delta, math.inf), control))
     # The JSON key `monte_carlo` is promised for a test that was asked for and ran out of time, even if there is also
     # a numerical p-value.
     rough = {ordering for ordering in asked if not result.finding(ordering).exact}
     if orderings := rough if settings.draws is None else {settings.delta, *rough}:
         draws = ample_draws(result.design) if settings.draws is None else settings.draws
-        with watching("Monte Carlo") as control:
+        with controlled("Monte Carlo") as control:
             result = result.with_findings(result.run(Sampling(tuple(orderings), draws), control))
-    with watching("Exact tests") as control:
+    with controlled("Exact tests") as control:
         return settle(result, control, asked)
 
 

@@ -107,12 +107,15 @@ class CountingLaw(FittedLaw):
 
         Both arrays have a row for each class and a column for each shift. The natural parameter is that of the
         exponential family: the log mean for Poisson, and the log odds for the binomial.
+
+        The values must rise with it, and any shift must be allowed. For a law whose usual parameter falls as the
+        values rise, such as the geometric, work in the log mean, or the Monte Carlo p-value will be wrong.
         """
 
     @property
     @abstractmethod
     def _natural_slope(self) -> float:
-        """Return the derivative of the parameter with respect to the natural parameter, at the fit."""
+        """Return the derivative of the parameter with respect to the natural parameter, which must be positive."""
 
     @property
     def _ends_at_largest(self) -> bool:

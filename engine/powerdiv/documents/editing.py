@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from powerdiv.basics.errors import InputError
+from powerdiv.designs.options import OPTIONS
 from powerdiv.documents.model.analyses import on_page, with_analysis, with_comparison, with_reading
 from powerdiv.documents.model.comparison_counts import Counted
 from powerdiv.documents.model.document import Document, Page, TableAnalysis
@@ -29,7 +30,7 @@ if TYPE_CHECKING:  # The readers are slow to import, and the window starts witho
 _NO_RENAMING = Renaming({}, {})
 # These settings choose which test is run, and so decide what the direction of H₁ means.
 _CHOICE_OF_TEST = {"design", "basis"}
-_PARTS_OF_THE_QUESTION = {*_CHOICE_OF_TEST, "estimated", "parameter", "row_scores", "column_scores"}
+_PARTS_OF_THE_QUESTION = {*_CHOICE_OF_TEST, "estimated", *OPTIONS}
 
 
 def with_settings(document: Document, page: Page, settings: dict[str, Any]) -> Outcome[Document]:

@@ -72,7 +72,9 @@ def size(value: float, is_bounded: bool, decimals: int = 2) -> str:
 
     A value that would just round to zero gets one more decimal.
     """
-    decimals += 0.05 <= abs(value) * 10**decimals < 0.5
+    rounds_to_zero = 0.05 <= abs(value) * 10**decimals < 0.5
+    if rounds_to_zero:
+        decimals += 1
     text = f"{value:z,.{decimals}f}".replace("-", "−") if value < 1e9 else _large(value)
     return _bare(text) if is_bounded else text
 

@@ -85,6 +85,8 @@ class ReportTable:
     caption: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[str]]
+    # The places of the rows that the reader should be warned of.
+    warned_rows: frozenset[int] = frozenset()
 
     @classmethod
     def of(

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableWidge
 
 from powerdiv.chisquared.methods import METHODS, in_registry_order
 from powerdiv.report.model import ColumnKind, ReportTable
-from powerdiv.report.tables.distribution_tables import FLIPS
 from powerdiv_gui.clipboard import add_copy_actions, copy_table
 from powerdiv_gui.plots.marks import qt_pen
 from powerdiv_gui.theme import theme
@@ -98,9 +97,9 @@ class ReportTableView(WholeCells, QTableWidget):
         for i, cells in enumerate(rows):
             if i < len(before) and cells == before[i] and (i in emphasised) == (i in was_emphasised):
                 continue
-            ink = QColor(
-                colours.danger if FLIPS in cells[-1] else colours.accent if i in emphasised else colours.ink
-            )
+            ink = QColor(colours.accent if i in emphasised else colours.ink)
+            if i in report_table.warned_rows:
+                ink = QColor(colours.danger)
             changed.append(i)
             for j, text in enumerate(cells):
                 item, shown = self.cell(i, j), self._inset(j) + breakable(text)

@@ -66,8 +66,9 @@ def test_a_word_file_has_the_reports_tables_figures_and_equations(app, tmp_path)
 def test_a_default_report_is_short_and_cites_what_it_used(app, title, cited):
     app.window.documents.open_example(title)
     report = app.window.report()
-    pages = re.findall(rb"/Type /Page\b", report.make(title, report.extras, "pdf", TaskControl()))
-    html = report.make(title, report.extras, "html", TaskControl()).decode()
+    extras = [section.id for section in report.sections if section.is_extra]
+    pages = re.findall(rb"/Type /Page\b", report.make(title, extras, "pdf", TaskControl()))
+    html = report.make(title, extras, "html", TaskControl()).decode()
     assert 2 <= len(pages) <= 3 and cited in html and "Hoaglin" not in html
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from powerdiv.basics.formatting import UNDEFINED, format_error, format_fixed, format_number, format_p, shown
 from powerdiv.chisquared.methods import METHODS
@@ -9,8 +10,6 @@ from powerdiv.chisquared.quantiles import QUANTILE_METHODS, Quantile
 from powerdiv.chisquared.reference import upper_quantile
 from powerdiv.chisquared.tails import Tail, percent_error
 from powerdiv.report.model import P_VALUE, REMARK, ReportTable
-
-FLIPS = "other side of α"
 
 _ALPHAS = (0.995, 0.99, 0.975, 0.95, 0.9, 0.1, 0.05, 0.025, 0.01, 0.005, 0.001)
 _DFS = (*range(1, 31), 40, 50, 60, 70, 80, 90, 100)
@@ -27,20 +26,21 @@ def approximations(tail: Tail | None, alpha: float | None) -> ReportTable:
 
     If `alpha` is given, a remark marks each approximation that falls on the other side of it.
     """
-    rows = []
+    rows: list[list[str]] = []
+    flipped = set()
     for id, method in METHODS.items():
         if tail is None or (value := tail.methods[id]) is None:
             rows.append([method.name, UNDEFINED, UNDEFINED, f"undefined at df = {tail.df:,}" if tail else ""])
             continue
-        remarks = [
-            FLIPS if alpha and value.rejects(alpha) != tail.rejects(alpha) else "",
-            _range_remark(id, tail.df),
-        ]
+        remarks = [_range_remark(id, tail.df)]
+        if alpha and value.rejects(alpha) != tail.rejects(alpha):
+            remarks.insert(0, "other side of α")
+            flipped.add(len(rows))
         error = format_error(float(percent_error(value.log_p, tail.log_p)))
         rows.append([method.name, format_p(value, 4, alpha), error, "; ".join(filter(None, remarks))])
-    return ReportTable.of(
-        "Approximations to the chi-squared p-value", ["Method", P_VALUE, "Error", REMARK], rows
-    )
+    caption = "Approximations to the chi-squared p-value"
+    report_table = ReportTable.of(caption, ["Method", P_VALUE, "Error", REMARK], rows)
+    return replace(report_table, warned_rows=frozenset(flipped))
 
 
 def critical_values(result: Quantile) -> ReportTable:

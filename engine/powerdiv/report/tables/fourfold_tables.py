@@ -38,6 +38,6 @@ def fourfold_tests(analysis: Analysis, unconditional: PValue | str | None) -> Re
         ],
     ]
     reason = obstacle or (unconditional if isinstance(unconditional, str) else "")
-    reason = reason or _POWERLESS * (analysis.delta <= -1)
+    reason = reason or (_POWERLESS if analysis.delta <= -1 else "")
     sentences = [*_PURPOSES, reason.removesuffix(".")] if reason else _PURPOSES
     return ReportTable.of(". ".join(sentences), ["Test", "Statistic", P_VALUE], rows)
