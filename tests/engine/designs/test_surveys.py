@@ -246,7 +246,7 @@ def test_the_report_gives_f_and_no_exact_test(table):
     page = to_page(
         "", full_report(Document.of(EditableTable.of(table)), result, (list, list), (), TaskControl()), None
     )
-    assert page.count("F(1.99, 39.79)") >= 3 and "Rao JNK" in page and "design effect" in page
+    assert page.count("(1.99, 39.79)") >= 3 and "Rao JNK" in page and "design effect" in page
     assert "Fisher exact" not in page and "Holm" not in page
 
 

@@ -123,7 +123,6 @@ def test_every_view(app):
 def test_goodness_of_fit_and_yates(app):
     app.click(app.page.table.yates)
     assert app.text("statistic") == "Pearson X² (Yates) = 6.874"
-    app.will_answer("Discard")
     app.menu("Examples", "Mendel's peas")
     assert (app.text("statistic"), app.text("sizes")) == ("Pearson X² = 0.470", "df = 3    n = 556")
     app.enter(app.page.table.estimated, "1")
