@@ -62,7 +62,7 @@ class ColumnKind(Enum):
 
 
 @dataclass(frozen=True)
-class Column:
+class ReportColumn:
     """One column of a report table."""
 
     title: str
@@ -74,8 +74,8 @@ class Column:
         return self.kind in (ColumnKind.LABEL, ColumnKind.REMARK)
 
 
-P_VALUE = Column("p", ColumnKind.P_VALUE)
-REMARK = Column("Remark", ColumnKind.REMARK)
+P_VALUE = ReportColumn("p", ColumnKind.P_VALUE)
+REMARK = ReportColumn("Remark", ColumnKind.REMARK)
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class ReportTable:
     """A table of formatted cells under a caption. Its label columns come first."""
 
     caption: str
-    columns: Sequence[Column]
+    columns: Sequence[ReportColumn]
     rows: Sequence[Sequence[str]]
     # The places of the rows that the reader should be warned of.
     warned_rows: frozenset[int] = frozenset()
@@ -92,7 +92,7 @@ class ReportTable:
     def of(
         cls,
         caption: str,
-        header: Sequence[str | Column],
+        header: Sequence[str | ReportColumn],
         rows: Sequence[Sequence[str]],
         label_columns: int = 1,
     ) -> "ReportTable":
@@ -100,7 +100,7 @@ class ReportTable:
         columns = []
         for place, each in enumerate(header):
             kind = ColumnKind.LABEL if place < label_columns else ColumnKind.NUMBER
-            columns.append(each if isinstance(each, Column) else Column(each, kind))
+            columns.append(each if isinstance(each, ReportColumn) else ReportColumn(each, kind))
         return cls(caption, columns, rows)
 
     @cached_property

@@ -9,7 +9,7 @@ from powerdiv.basics.formatting import UNDEFINED, format_fixed, format_interval,
 from powerdiv.basics.pvalue import PValue
 from powerdiv.chisquared.tails import Tail
 from powerdiv.exact.sampling.monte_carlo import MonteCarlo
-from powerdiv.report.model import P_VALUE, Column, ReportTable
+from powerdiv.report.model import P_VALUE, ReportColumn, ReportTable
 from powerdiv.report.rich_text import RichText
 
 
@@ -74,7 +74,7 @@ def scores_text(row_scores: Floats, column_scores: Floats) -> str:
 
 def measures(caption: str, alpha: float, rows: list[list[str]]) -> ReportTable:
     """Return a report table of rows from `estimate_row` and `tail_row`, with a p column only if a row needs one."""
-    header: list[str | Column] = ["Measure or test", "Value", f"{confidence(alpha)} interval", P_VALUE]
+    header: list[str | ReportColumn] = ["Measure or test", "Value", f"{confidence(alpha)} interval", P_VALUE]
     width = max(map(len, rows))
     return ReportTable.of(caption, header[:width], [row + [""] * (width - len(row)) for row in rows])
 

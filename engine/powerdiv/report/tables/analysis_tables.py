@@ -17,7 +17,7 @@ from powerdiv.basics.formatting import (
 from powerdiv.basics.pvalue import PValue, method_of
 from powerdiv.chisquared.tails import percent_error
 from powerdiv.exact.enumeration.line import one_sided_p
-from powerdiv.report.model import P_VALUE, REMARK, Column, ColumnKind, ReportTable
+from powerdiv.report.model import P_VALUE, REMARK, ColumnKind, ReportColumn, ReportTable
 from powerdiv.report.p_wording import details_of, p_relation
 from powerdiv.report.prose.wording import name_of
 from powerdiv.report.tables.distribution_tables import approximations
@@ -55,7 +55,7 @@ def family(curves: Sweep) -> ReportTable:
         "far off each is. Beh and Wang call these p-values P₀ and P₁ to P₃"
     )
     return ReportTable.of(
-        caption, ["δ", "Name", "Statistic", Column("χ² p", ColumnKind.P_VALUE), *fits], rows, 2
+        caption, ["δ", "Name", "Statistic", ReportColumn("χ² p", ColumnKind.P_VALUE), *fits], rows, 2
     )
 
 

@@ -16,7 +16,7 @@ from powerdiv.basics.pvalue import LN10, PValue
 from powerdiv.documents.model.settings import Adjustment
 from powerdiv.report.apa_numbers import percentage
 from powerdiv.report.comparison import Compared, Comparison
-from powerdiv.report.model import P_VALUE, REMARK, Block, Column, Paragraph, ReportTable
+from powerdiv.report.model import P_VALUE, REMARK, Block, Paragraph, ReportColumn, ReportTable
 from powerdiv.report.rich_text import RichText
 from powerdiv.report.sections import SETTINGS, Section, SectionMaker, assembled, settings_table
 from powerdiv.statistic.family import member
@@ -105,7 +105,7 @@ def summary_table(
     ]
     adjusted = [_ADJUSTMENTS[kind] for kind in adjustments]
     effects = ["V", "SMD"] if has_smd else ["V"]
-    header: list[str | Column] = ["Variable", "Category", *groups, *effects, P_VALUE, *adjusted, REMARK]
+    header: list[str | ReportColumn] = ["Variable", "Category", *groups, *effects, P_VALUE, *adjusted, REMARK]
     rows = []
     for each in comparison.variables:
         lines = _counts(each, by_row)

@@ -14,7 +14,7 @@ from powerdiv.basics.formatting import (
     format_p,
 )
 from powerdiv.report.measures.registry import design_measures
-from powerdiv.report.model import P_VALUE, REMARK, Column, ColumnKind, ReportTable
+from powerdiv.report.model import P_VALUE, REMARK, ColumnKind, ReportColumn, ReportTable
 from powerdiv.statistic.family import member
 
 _OBSTACLES: dict[PairObstacle, str] = {
@@ -141,12 +141,12 @@ def comparisons(pairs: Sequence[PairComparison], analysis: Analysis) -> ReportTa
         ]
         for pair in pairs
     ]
-    header: list[str | Column] = [
+    header: list[str | ReportColumn] = [
         "Pair",
         member(analysis.delta).symbol,
         "df",
         P_VALUE,
-        Column("Holm p", ColumnKind.P_VALUE),
+        ReportColumn("Holm p", ColumnKind.P_VALUE),
         REMARK,
     ]
     return ReportTable.of(_pairs_caption(pairs, analysis), header, rows)

@@ -12,7 +12,7 @@ from html import escape
 
 from powerdiv.basics.formatting import FormattedNumber, format_fixed
 from powerdiv.basics.notation import Notation
-from powerdiv.report.model import Column, ReportTable
+from powerdiv.report.model import ReportColumn, ReportTable
 from powerdiv.report.writers.html import table_html
 
 _NUMBER = re.compile(r"[-+−]?(?=\.?\d)([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d+)?(e-?\d+)?")
@@ -57,7 +57,7 @@ def _sheet(report_table: ReportTable) -> tuple[ReportTable, list[list[_Cell]]]:
 
     A column of intervals, or of other pairs of numbers, is split into two columns.
     """
-    columns: list[Column] = []
+    columns: list[ReportColumn] = []
     rows: list[list[_Cell]] = [[] for _ in report_table.rows]
     for j, column in enumerate(report_table.columns):
         texts_down = [row[j] for row in report_table.rows]
