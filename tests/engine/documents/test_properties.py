@@ -166,7 +166,7 @@ def test_moving_transposing_and_renaming_keep_the_p_value(name, is_typed):
         p = study.p
         for _ in range(8):
             rearrange(study, draw, may_rename=name in UNORDERED)
-            assert study.p == pytest.approx(p, rel=1e-9)
+            assert study.p == pytest.approx(p, rel=1e-9, abs=0)
             assert "p-value has changed" not in study.said and not study.tabulation.is_detached
 
 
@@ -180,7 +180,7 @@ def test_where_order_or_labels_are_the_hypothesis_the_change_is_told(name, is_ty
             before = study.result and study.p
             rearrange(study, draw)
             if before and study.result:
-                is_changed = study.p != pytest.approx(before, rel=1e-9)
+                is_changed = study.p != pytest.approx(before, rel=1e-9, abs=0)
                 assert ("p-value has changed" in study.said) == is_changed or before == pytest.approx(1)
                 changes += is_changed
     assert changes or name not in BY_ORDER

@@ -51,7 +51,8 @@ class Dataset:
             key, found = cases.header.key(place), categories(cases, place, reading.keep_na)
             if found:
                 coded = [level for level in dict.fromkeys(cases.variable(place).levels) if level in found]
-                variables[key] = coded + in_scale_order(list(found.difference(coded)))
+                # Sorting first fixes the order of values that differ only in case, such as AA and Aa.
+                variables[key] = coded + in_scale_order(sorted(found.difference(coded)))
             texts = map(tidy, cases.wide.get(place) or cases.columns[place].found[:MOST_TEXTS])
             values = [text for text in texts if not is_missing(text, False, cases.variable(place))]
             if key == weight or (values and not any(map(is_text, values))):

@@ -206,3 +206,8 @@ def test_sharing_says_whose_own_categories_and_direction_it_replaced(study):
     study.take(sharing.with_codings_shared(study.document, study.dataset, study.tabulation, ["dose"]))
     assert "own categories of dose were replaced" in study.said and "now two-sided" in study.said
     assert study.show(0).result.side is None
+
+
+@pytest.mark.parametrize("values", [("AA", "Aa", "aa"), ("aa", "AA", "Aa"), ("Aa", "aa", "AA")])
+def test_values_that_differ_only_in_case_always_come_in_one_order(values):
+    assert Study.raw("type\n" + "\n".join(values * 3), rows="type").table.column_labels == ("AA", "Aa", "aa")
